@@ -98,8 +98,8 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 			status.SuspendedProviders, absent = append(status.SuspendedProviders, name), append(absent, name+" is suspended")
 		case p == nil:
 			absent = append(absent, "QueryProvider "+name+" does not exist")
-		case readyOf(p.Status.Observed).Status != metav1.ConditionTrue:
-			absent = append(absent, name+": "+readyOf(p.Status.Observed).Message)
+		case p.Status.Ready().Status != metav1.ConditionTrue:
+			absent = append(absent, name+": "+p.Status.Ready().Message)
 		}
 	}
 	needed := 1

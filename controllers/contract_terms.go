@@ -57,7 +57,7 @@ func snapshot(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) 
 		}
 	}
 	if !ds.Status.Serving || ds.Status.ObservedGeneration != ds.Generation {
-		why := readyOf(ds.Status.Observed)
+		why := ds.Status.Ready()
 		if why.Reason == "Publishing" || why.ObservedGeneration != ds.Generation { // its counts would cost a write for each query that waits
 			why.Message = "it is being published."
 		}

@@ -110,7 +110,7 @@ func namesOf(refs []v1alpha1.Reference) []string {
 func columnsOf(columns []value.Column) []v1alpha1.Column {
 	described := make([]v1alpha1.Column, len(columns))
 	for i, c := range columns {
-		described[i] = v1alpha1.Column{Name: clip(c.Name, 255), Type: c.Type.String()}
+		described[i] = v1alpha1.Column{Name: value.Clip(c.Name, 255), Type: c.Type.String()}
 	}
 	return described
 }

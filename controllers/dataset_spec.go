@@ -24,7 +24,7 @@ import (
 func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset) (publish.Spec, error) {
 	spec := publish.Spec{
 		Dataset: dataset.Ref{Namespace: ds.Namespace, Name: ds.Name}, Providers: namesOf(ds.Spec.ProviderRefs),
-		Sampling: publish.Sampling{Capacity: int(ds.Spec.SampleCapacity), Request: clip(ds.Annotations[v1alpha1.ResampleAnnotation], 255)},
+		Sampling: publish.Sampling{Capacity: int(ds.Spec.SampleCapacity), Request: value.Clip(ds.Annotations[v1alpha1.ResampleAnnotation], 255)},
 	}
 	if again := ds.Spec.Resampling; again != nil {
 		if spec.Sampling.From = publish.Origin(again.From); again.Interval != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // janitor looks after what is in the store, whether or not its objects still exist.
@@ -25,7 +26,7 @@ type janitor struct{ *operator }
 func (j *janitor) run(ctx context.Context) error {
 	// Collecting reads the whole archive, so it is done only a few times in each retention period.
 	var collected time.Time
-	for {
+	for ctx.Err() == nil {
 		collect := time.Since(collected) > min(j.Retention/4, time.Hour)
 		if collect {
 			collected = time.Now()
@@ -33,12 +34,9 @@ func (j *janitor) run(ctx context.Context) error {
 		if err := errors.Join(j.keepBooks(ctx, collect), j.retireVersions(ctx)); err != nil && ctx.Err() == nil {
 			ctrl.Log.WithName("janitor").Error(err, "Housekeeping is incomplete, and will be tried again")
 		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-time.After(j.Housekeeping):
-		}
+		_ = task.Sleep(ctx, j.Housekeeping) // only ctx can cut it short
 	}
+	return nil
 }
 
 func (j *janitor) watches(namespace string) bool {

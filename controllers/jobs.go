@@ -2,8 +2,7 @@ package controllers
 
 import (
 	"context"
-	"fmt"
-	"runtime/debug"
+	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -12,6 +11,8 @@ import (
 	"k8s.io/client-go/util/workqueue"
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // waker is a source of requests that come from outside the cluster's events.
@@ -89,16 +90,16 @@ func (js *jobs[R, P]) ensure(ctx context.Context, key types.NamespacedName, inpu
 	go func() {
 		defer js.wake(key, 0)
 		defer close(j.done)
-		defer func() { // one tenant's input must not end every tenant's operator
-			if caught := recover(); caught != nil {
-				j.err = fmt.Errorf("internal error: %v", caught)
-				ctrl.Log.Error(j.err, "A job panicked", "object", key, "stack", string(debug.Stack()))
-			}
-		}()
 		if previous != nil {
 			<-previous.done
 		}
-		j.result, j.err = work(ctx, func(p P) { j.progress.Store(&p) })
+		j.err = task.Safely(func() (err error) {
+			j.result, err = work(ctx, func(p P) { j.progress.Store(&p) })
+			return err
+		})
+		if caught := (*task.Panic)(nil); errors.As(j.err, &caught) {
+			ctrl.Log.Error(j.err, "A job panicked", "object", key, "stack", caught.Stack)
+		}
 	}()
 	return j
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
 // penaltyReconciler keeps a Penalty for each fine in a contract's books. Its requests name the contract, which need not exist.
@@ -69,7 +70,7 @@ func (r *penaltyReconciler) issue(ctx context.Context, contract record.Contract,
 			ContractRef: v1alpha1.Reference{Name: contract.Name}, ProviderRef: v1alpha1.Reference{Name: fine.Provider},
 			QueryRef: v1alpha1.QueryReference{Name: fine.Query, UID: fine.QueryUID},
 			Reason:   v1alpha1.PenaltyReason(fine.Offence), Amount: fine.Amount.String(), Currency: fine.Currency,
-			Message: clip(fine.Message, 2000), IssuedAt: fine.At.Format(time.RFC3339), Resolution: v1alpha1.Resolution(resolution),
+			Message: value.Clip(fine.Message, 2000), IssuedAt: fine.At.Format(time.RFC3339), Resolution: v1alpha1.Resolution(resolution),
 			Evidence: &v1alpha1.Evidence{Key: fine.Evidence, Digest: fine.EvidenceDigest, URL: r.link("/" + fine.Evidence)},
 		},
 	}

@@ -91,7 +91,7 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect portable.Dialect, unreach
 	case unreachable != nil:
 		s = stateOf(unreachable)
 		// A provider must not be able to keep its status churning by rewording its errors.
-		if was := readyOf(p.Status.Observed); was.Reason == s.reason && was.ObservedGeneration == p.Generation && provider.FaultOf(unreachable) != "" {
+		if was := p.Status.Ready(); was.Reason == s.reason && was.ObservedGeneration == p.Generation && provider.FaultOf(unreachable) != "" {
 			s.message = was.Message
 		}
 	}

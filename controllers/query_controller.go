@@ -172,7 +172,7 @@ func (r *queryReconciler) showWait(ctx context.Context, q *v1alpha1.OutsourcedQu
 	if wait := (*verifier.Wait)(nil); errors.As(run.err, &wait) {
 		s = state{waiting, wait.Reason, wait.Message}
 	}
-	was := readyOf(q.Status.Observed)
+	was := q.Status.Ready()
 	if who, _, _ := strings.Cut(s.message, ":"); now.Hold == nil && was.Reason == s.reason && strings.HasPrefix(was.Message, who) {
 		s.message = was.Message // a provider must not be able to churn a status by rewording its errors
 	}

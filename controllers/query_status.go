@@ -112,7 +112,7 @@ func checkOf(commit *record.Commit, c *record.Check) *v1alpha1.Check {
 		return nil
 	}
 	shown := &v1alpha1.Check{
-		Trigger: "Coin", Method: string(c.Method), Passed: c.Passed, Problem: clip(c.Problem, 2000),
+		Trigger: "Coin", Method: string(c.Method), Passed: c.Passed, Problem: value.Clip(c.Problem, 2000),
 		SampleSize: int32(c.Draws), SecondProvider: c.Second, Answers: c.Claims, //nolint:gosec // from an int32
 	}
 	if commit.Query.Verification != record.Random {

@@ -20,6 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/source"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
 // state is where an object stands. It is the only way to the Ready, Reconciling and Stalled conditions.
@@ -96,7 +97,7 @@ func isTrue(b bool) metav1.ConditionStatus {
 }
 
 func setCondition(o *v1alpha1.Observed, kind string, status metav1.ConditionStatus, reason, message string) {
-	meta.SetStatusCondition(&o.Conditions, metav1.Condition{Type: kind, Status: status, Reason: reason, Message: clip(message, 4000), ObservedGeneration: o.ObservedGeneration})
+	meta.SetStatusCondition(&o.Conditions, metav1.Condition{Type: kind, Status: status, Reason: reason, Message: value.Clip(message, 4000), ObservedGeneration: o.ObservedGeneration})
 }
 
 // setIf keeps a condition that is abnormal when true, and is otherwise absent.
@@ -108,24 +109,9 @@ func setIf(o *v1alpha1.Observed, holds bool, kind, reason, message string) {
 	}
 }
 
-func clip(text string, bytes int) string {
-	if len(text) <= bytes {
-		return text
-	}
-	return strings.ToValidUTF8(text[:bytes], "") + "…"
-}
-
-// readyOf returns the Ready condition, or a blank one.
-func readyOf(o v1alpha1.Observed) metav1.Condition {
-	if c := meta.FindStatusCondition(o.Conditions, v1alpha1.ConditionReady); c != nil {
-		return *c
-	}
-	return metav1.Condition{Message: "it has not been looked at yet"}
-}
-
 // backoff grows with how long an object has not been Ready, so it needs no memory of its own.
 func backoff(o v1alpha1.Observed) time.Duration {
-	return min(max(time.Since(readyOf(o).LastTransitionTime.Time)/4, time.Second), 30*time.Second)
+	return min(max(time.Since(o.Ready().LastTransitionTime.Time)/4, time.Second), 30*time.Second)
 }
 
 // pollInterval is how often to look at what no watch covers: providers and sources.
@@ -152,12 +138,12 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 		return err
 	}
 	// The commonest verdict has no Event, which would double its cost to the API server.
-	if s.reason != readyOf(was).Reason && s.phase != working && s.reason != string(v1alpha1.VerdictUnchecked) {
+	if s.reason != was.Ready().Reason && s.phase != working && s.reason != string(v1alpha1.VerdictUnchecked) {
 		kind := corev1.EventTypeNormal
 		if s.phase == stalled {
 			kind = corev1.EventTypeWarning
 		}
-		o.events.Eventf(after, nil, kind, s.reason, "Reconcile", "%s", clip(s.message, 1000))
+		o.events.Eventf(after, nil, kind, s.reason, "Reconcile", "%s", value.Clip(s.message, 1000))
 	}
 	return nil
 }

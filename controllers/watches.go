@@ -122,7 +122,7 @@ type standing struct {
 }
 
 func standingOf(object client.Object) standing {
-	s := standing{generation: observedOf(object).ObservedGeneration, reason: readyOf(observedOf(object)).Reason}
+	s := standing{generation: observedOf(object).ObservedGeneration, reason: observedOf(object).Ready().Reason}
 	switch o := object.(type) {
 	case *v1alpha1.OutsourcedDataset:
 		if o.Status.Serving {

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
@@ -91,7 +91,7 @@ func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt
 		}
 		began := time.Now()
 		if err == nil {
-			err = safely(func() error { return in.inquire(ctx) })
+			err = task.Safely(func() error { return in.inquire(ctx) })
 		}
 		// A full audit's time is mostly spent waiting on the provider, which has a clock of its own.
 		if in.method != record.FullAudit || errors.Is(err, context.DeadlineExceeded) {
@@ -110,23 +110,11 @@ func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt
 			}
 		}
 		open.report(Blocked, "The check cannot go on, and nobody is fined for that: "+err.Error())
-		select {
-		case <-ctx.Done():
+		if task.Sleep(ctx, pause) != nil {
 			return nil
-		case <-time.After(pause):
-			lost += pause
 		}
+		lost += pause
 	}
-}
-
-// safely keeps one case from ending the process, and from ending it again at each start.
-func safely(work func() error) (err error) {
-	defer func() {
-		if caught := recover(); caught != nil {
-			err = fmt.Errorf("internal error: %v", caught)
-		}
-	}()
-	return work()
 }
 
 func (v *Verifier) newAudit(open *openCase) *audit.Case {

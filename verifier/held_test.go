@@ -40,7 +40,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	sealed, err := dataset.Seal(folder, nil, dataset.Ref{Namespace: "n", Name: "d"}, []dataset.Source{{Name: "t", Table: table}}, func(string, int64) {})
 	servers.Must(t, err)
 	defer sealed.Close()
-	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), dataset.Everything(sealed.Rows))
+	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
 	servers.Must(t, errors.Join(err, sealed.Save(ctx),
 		sealed.Place(ctx, dataset.Placement{Provider: "acme", Target: link.Target}, link, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {})))
 

@@ -3,6 +3,7 @@ package v1alpha1
 import (
 	"encoding/json"
 
+	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 )
 
@@ -48,6 +49,14 @@ type Observed struct {
 	// +listMapKey=type
 	// +optional
 	Conditions []metav1.Condition `json:"conditions,omitempty"`
+}
+
+// Ready returns the Ready condition or, until the manager has written one, a stand-in with no status.
+func (o Observed) Ready() metav1.Condition {
+	if c := meta.FindStatusCondition(o.Conditions, ConditionReady); c != nil {
+		return *c
+	}
+	return metav1.Condition{Reason: "Pending", Message: "The manager has not looked at it yet."}
 }
 
 // Column describes a column of a table or of a result.

@@ -2,7 +2,6 @@ package arrowio
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"strings"
 	"time"
@@ -12,6 +11,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
@@ -44,13 +44,8 @@ func ReadStream(r io.Reader, receive value.Receiver) error {
 }
 
 // guarded turns Arrow's panics on bad offsets and lengths into errors.
-func guarded(decode func() error) (err error) {
-	defer func() {
-		if caught := recover(); caught != nil {
-			err = &value.MalformedError{Problem: fmt.Sprint("bad Arrow data: ", caught)}
-		}
-	}()
-	return decode()
+func guarded(decode func() error) error {
+	return task.Recast(decode, func(p *task.Panic) error { return &value.MalformedError{Problem: "bad Arrow data: " + p.Message} })
 }
 
 // blame prefers a failure of the transport to the bad data that it led to.

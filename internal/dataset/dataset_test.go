@@ -89,7 +89,7 @@ func TestTheSampleIsUniformAndSecret(t *testing.T) {
 	const rows, draws = 10, 20000
 	ctx, dir := t.Context(), t.TempDir()
 	sealed := seal(t, dir, rows)
-	_, err := sealed.Draw(ctx, dataset.Sample{Capacity: 2 * draws}, rand.New(rand.NewPCG(1, 0)), dataset.Everything(sealed.Rows))
+	_, err := sealed.Draw(ctx, dataset.Sample{Capacity: 2 * draws}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
 	servers.Must(t, errors.Join(err, sealed.Save(ctx)))
 	sample, k, err := sealed.Draws(ctx, &sealed.Tables[0], []int{0}, draws)
 	servers.Must(t, err)

@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bytes"
 	"crypto/aes"
 	"crypto/cipher"
 	"crypto/hmac"
@@ -10,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"hash"
-	"io"
 
 	"github.com/klauspost/compress/zstd"
 
@@ -46,7 +44,7 @@ func (k Key) derive(purpose string, context ...string) []byte {
 func (k Key) ID() string { return hex.EncodeToString(k.derive("id")[:8]) }
 
 var (
-	compressor, _   = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1))
+	compressor, _   = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(2))
 	decompressor, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(2))
 )
 
@@ -59,20 +57,13 @@ func (k Key) cipherFor(storeKey string) (cipher.AEAD, error) {
 	return cipher.NewGCMWithRandomNonce(block)
 }
 
-// encrypted is content as it is kept at storeKey: a format byte, then compressed bytes under AES-GCM.
-func (k Key) encrypted(storeKey string, content store.Content) store.Content {
-	return func(w io.Writer) error {
-		var plain bytes.Buffer
-		if err := content(&plain); err != nil {
-			return err
-		}
-		aead, err := k.cipherFor(storeKey)
-		if err != nil {
-			return err
-		}
-		_, err = w.Write(aead.Seal([]byte{store.Format}, nil, compressor.EncodeAll(plain.Bytes(), nil), []byte{store.Format})) //nolint:gosec // the AEAD draws its own nonce
-		return err
+// encrypt returns a record as it is kept at storeKey: a format byte, then compressed bytes under AES-GCM.
+func (k Key) encrypt(storeKey string, plain []byte) ([]byte, error) {
+	aead, err := k.cipherFor(storeKey)
+	if err != nil {
+		return nil, err
 	}
+	return aead.Seal([]byte{store.Format}, nil, compressor.EncodeAll(plain, nil), []byte{store.Format}), nil //nolint:gosec // the AEAD draws its own nonce
 }
 
 func (k Key) decrypt(storeKey string, sealed []byte) ([]byte, error) {

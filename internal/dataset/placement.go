@@ -102,9 +102,9 @@ func (v *Version) ReadBack(ctx context.Context, p provider.Provider, t *Table, p
 	return scan.Run(ctx, p, provider.ReadBack, value.Discard)
 }
 
-// RowsAt reads the version, authenticated, from a provider that holds it.
+// RowsAt reads the version, authenticated, from a provider that holds it. It reads every row, which tells nobody what was drawn.
 func (v *Version) RowsAt(ctx context.Context, p provider.Provider) Rows {
-	return func(t *Table) value.Stream {
+	return func(t *Table, _ ...int64) value.Stream {
 		return func(sink value.Sink) error { return v.Scan(t, t.All()).Run(ctx, p, provider.ReadBack, sink) }
 	}
 }

@@ -1,17 +1,19 @@
 package dataset
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	mathrand "math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -45,18 +47,10 @@ func (v *Version) sampleKey(s Sample, t *Table, column int) string {
 	return v.folder() + "samples/" + s.Folder + "/" + t.Name + "/" + strconv.Itoa(column)
 }
 
-// Sampler streams, as Rows does, at least the rows with the given ids.
-type Sampler func(t *Table, ids []int64) value.Stream
-
-// Everything samples by reading every row, which tells nobody what was drawn.
-func Everything(rows Rows) Sampler {
-	return func(t *Table, _ []int64) value.Stream { return rows(t) }
-}
-
-// WithDecoys asks a provider for the drawn rows and as many others. The provider learns a set
-// that holds the sample, and can pass sample tests by answering from that set alone.
-func (v *Version) WithDecoys(ctx context.Context, p provider.Provider, rng *mathrand.Rand) Sampler {
-	return func(t *Table, ids []int64) value.Stream {
+// WithDecoys is a Rows for Draw alone. It asks a provider for the drawn rows and as many others,
+// so the provider learns a set that holds the sample, and can pass sample tests by answering from that set alone.
+func (v *Version) WithDecoys(ctx context.Context, p provider.Provider, rng *mathrand.Rand) Rows {
+	return func(t *Table, ids ...int64) value.Stream {
 		return func(sink value.Sink) error {
 			asked := slices.Clone(ids)
 			for range ids {
@@ -95,7 +89,7 @@ func SecretRand() *mathrand.Rand {
 }
 
 // Draw replaces the version's sample. Checks see the old one until the new one is whole.
-func (v *Version) Draw(ctx context.Context, s Sample, rng *mathrand.Rand, from Sampler) (Sample, error) {
+func (v *Version) Draw(ctx context.Context, s Sample, rng *mathrand.Rand, from Rows) (Sample, error) {
 	previous, err := v.Sample(ctx)
 	if err != nil {
 		return s, err
@@ -112,49 +106,61 @@ func (v *Version) Draw(ctx context.Context, s Sample, rng *mathrand.Rand, from S
 	return s, store.DeleteAll(ctx, v.store, v.folder()+"samples/"+previous.Folder+"/")
 }
 
-func (v *Version) drawTable(ctx context.Context, s Sample, t *Table, rng *mathrand.Rand, from Sampler) error {
+func (v *Version) drawTable(ctx context.Context, s Sample, t *Table, rng *mathrand.Rand, from Rows) error {
 	if t.Rows == 0 {
 		return nil
 	}
-	draws, times := make([]int64, s.Capacity), map[int64]int{}
+	draws := make([]int64, s.Capacity)
 	for i := range draws {
 		draws[i] = 1 + rng.Int64N(t.Rows)
-		times[draws[i]]++
 	}
-	drawn, size := make(map[int64]string, len(times)), 0
-	err := from(t, slices.Collect(maps.Keys(times)))(func(row value.Row) error {
+	sample, err := gather(t, draws, from)
+	if err != nil {
+		return err
+	}
+	var writers errgroup.Group
+	writers.SetLimit(8) // each spends its time waiting for the store
+	for column, cells := range sample {
+		writers.Go(func() error { return v.write(ctx, v.sampleKey(s, t, column), cells) })
+	}
+	return writers.Wait()
+}
+
+// gather returns the rows with these ids, in this order, and as often as each comes.
+func gather(t *Table, draws []int64, from Rows) (value.Columns, error) {
+	times := make(map[int64]int, len(draws))
+	for _, id := range draws {
+		times[id]++
+	}
+	var written bytes.Buffer
+	drawn, write, size := make(map[int64]string, len(times)), value.WriteTo(&written), 0
+	err := from(t, slices.Sorted(maps.Keys(times))...)(func(row value.Row) error {
 		if id := row[len(t.Columns)].Int64(); times[id] > 0 {
-			drawn[id] = row.Key()
-			if size += times[id] * len(drawn[id]); size > MaxSampleBytes {
-				return fmt.Errorf("table %s: %d draws take over %d MiB: lower sampleCapacity", t.Name, s.Capacity, MaxSampleBytes>>20)
+			written.Reset()
+			if err := write(row); err != nil {
+				return err
+			}
+			if drawn[id], size = written.String(), size+times[id]*written.Len(); size > MaxSampleBytes {
+				return fmt.Errorf("table %s: %d draws take over %d MiB: lower sampleCapacity", t.Name, len(draws), MaxSampleBytes>>20)
 			}
 		}
 		return nil
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
-	var row value.Row
-	sample := newBlock(len(t.Columns) + 1)
-	for _, id := range draws {
-		if drawn[id] == "" {
-			return &Tampering{Table: t.Name, Missing: true, FirstID: 1, LastID: t.Rows, Problem: "some are missing"} // naming one would leak a draw
+	sample := make(value.Columns, len(t.Columns)+1)
+	for some := range slices.Chunk(draws, 64) {
+		written.Reset()
+		for _, id := range some {
+			if drawn[id] == "" {
+				return nil, &Tampering{Table: t.Name, Missing: true, FirstID: 1, LastID: t.Rows, Problem: "some are missing"} // naming one would leak a draw
+			}
+			written.WriteString(drawn[id])
 		}
-		if row, err = value.Decode(row[:0], drawn[id]); err != nil {
-			return err
-		}
-		sample.add(row)
+		sample.AddWritten(written.Bytes())
 	}
-	for column, cells := range sample.columns {
-		err := v.write(ctx, v.sampleKey(s, t, column), func(w io.Writer) error {
-			_, err := w.Write(cells)
-			return err
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return sample, nil
 }
 
 // Draws returns the first k draws of the current sample, or all if it has fewer, and how many that is.
@@ -167,7 +173,7 @@ func (v *Version) Draws(ctx context.Context, t *Table, columns []int, k int) (va
 	if err != nil {
 		return nil, 0, err
 	}
-	var cells [][]byte
+	var cells value.Columns
 	for _, column := range append(slices.Clone(columns), len(t.Columns)) {
 		plain, err := v.read(ctx, v.sampleKey(s, t, column))
 		if err != nil {
@@ -176,5 +182,5 @@ func (v *Version) Draws(ctx context.Context, t *Table, columns []int, k int) (va
 		cells = append(cells, plain)
 	}
 	k = min(k, s.Capacity)
-	return func(sink value.Sink) error { return zip(cells, k, nil, sink) }, k, nil
+	return cells.Rows(k), k, nil
 }

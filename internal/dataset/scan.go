@@ -13,6 +13,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
@@ -93,14 +94,7 @@ func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Pu
 			r.last++
 		}
 		from = r.last
-		readers.Go(func() (err error) {
-			defer func() { // no caller can recover for this goroutine
-				if caught := recover(); caught != nil {
-					err = fmt.Errorf("internal error: %v", caught)
-				}
-			}()
-			return r.read(ctx, p, string(purpose), dialect)
-		})
+		readers.Go(func() error { return task.Safely(func() error { return r.read(ctx, p, string(purpose), dialect) }) })
 	}
 	return readers.Wait()
 }
@@ -110,8 +104,10 @@ type blockRange struct {
 	*Scan
 	current, last int
 	sink          value.Sink
-	block         *block
 	signer        *Signer
+	// block is what has come of the current block, and bytes the length of its text.
+	block value.Columns
+	bytes int
 	// next is the id that must come next.
 	next int64
 }
@@ -133,7 +129,7 @@ func (t *Table) selectSQL(d portable.Dialect, columns []value.Column, condition 
 
 func (r *blockRange) read(ctx context.Context, p provider.Provider, prefix string, d portable.Dialect) error {
 	t, columns := r.table, r.table.Pick(r.columns)
-	r.block, r.next = newBlock(len(r.columns)), t.firstID(r.current)
+	r.block, r.next = make(value.Columns, len(r.columns)), t.firstID(r.current)
 	if r.macs {
 		columns, r.signer = t.SignedColumns(), r.version.Signer(t)
 	}
@@ -175,7 +171,8 @@ func (r *blockRange) receive(row value.Row) error {
 		}
 	}
 	r.next++
-	if r.block.add(row); r.block.bytes > blockBytes+value.MaxRowBytes {
+	r.block.Add(row)
+	if r.bytes += row[:len(r.columns)].TextBytes(); r.bytes > blockBytes+value.MaxRowBytes {
 		return &Tampering{Table: t.Name, FirstID: t.firstID(r.current), LastID: id, Problem: "they are larger than what was published"}
 	}
 	return nil
@@ -185,7 +182,7 @@ func (r *blockRange) receive(row value.Row) error {
 func (r *blockRange) deliver() error {
 	t, first := r.table, r.table.firstID(r.current)
 	for i, column := range r.columns {
-		plain := sha256.Sum256(r.block.columns[i])
+		plain := sha256.Sum256(r.block[i])
 		found, expected := r.version.blockDigest(t, column, r.current, plain[:]), t.Digests[column][r.current*digestBytes:][:digestBytes]
 		if !hmac.Equal(found, expected) {
 			return &Tampering{
@@ -196,14 +193,20 @@ func (r *blockRange) deliver() error {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if err := zip(r.block.columns, r.block.rows, func(i int) value.Value { return value.Int(first + int64(i)) }, r.sink); err != nil {
+	rows, id := int(r.next-first), first-1
+	err := r.block.Rows(rows)(func(row value.Row) error {
+		id++
+		return r.sink(append(row, value.Int(id)))
+	})
+	if err != nil {
 		return err
 	}
 	if r.done[r.current] = true; r.Progress != nil {
-		r.Progress(r.block.rows)
+		r.Progress(rows)
 	}
 	r.current++
-	r.block.reset()
+	r.block.Reset()
+	r.bytes = 0
 	return nil
 }
 

@@ -1,11 +1,10 @@
 package dataset
 
 import (
-	"bufio"
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -13,8 +12,10 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/scratch"
 	"github.com/spotcheck-dev/spotcheck/internal/source"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
@@ -25,7 +26,8 @@ type Source struct {
 }
 
 // Rows streams one table of a version, in any order: each row's values, and then its id.
-type Rows func(*Table) value.Stream
+// Given ids, in ascending order, it may leave out the other rows.
+type Rows func(t *Table, only ...int64) value.Stream
 
 // Sealed is a version together with a private copy of its rows, so that what is loaded is what was
 // digested, whatever becomes of the source meanwhile.
@@ -69,42 +71,57 @@ func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error)
 	width := len(from.Columns)
 	t := Table{Name: strings.ToLower(from.Name), Notes: from.Notes, Digests: make([][]byte, width)}
 	t.Columns, t.Stats = from.Columns, make([]value.Stats, width)
-	file, err := os.CreateTemp("", "spotcheck-")
+	file, err := scratch.File()
 	if err != nil {
 		return t, err
 	}
 	s.spools[t.Name] = file
-	if err := os.Remove(file.Name()); err != nil { // so that not even SIGKILL leaves it behind
-		return t, err
-	}
-	out := bufio.NewWriterSize(file, 256<<10)
-	write, block := value.WriteTo(out), newBlock(width)
-	endBlock := func() {
-		for i, cells := range block.columns {
-			hash := sha256.Sum256(cells)
-			t.Digests[i] = append(t.Digests[i], hash[:]...)
+	columns := make(value.Columns, width)
+	err = task.Relay(func(b *block, pass func() error) error {
+		write, rows := value.WriteTo(&b.written), 0
+		return from.Rows(func(row value.Row) error {
+			if b.rows == blockRows || b.bytes > blockBytes {
+				if err := pass(); err != nil {
+					return err
+				}
+			}
+			rows, b.rows, b.bytes = rows+1, b.rows+1, b.bytes+row.TextBytes()
+			if err := write(row); err != nil {
+				return fmt.Errorf("table %s, row %d: %w", t.Name, rows, err)
+			}
+			return nil
+		})
+	}, func(b *block) error {
+		columns.Reset()
+		columns.AddWritten(b.written.Bytes())
+		if err := t.addBlock(columns, b.rows); err != nil {
+			return err
 		}
-		t.Ends = append(t.Ends, t.Rows)
-		block.reset()
 		progress(t.Name, t.Rows)
-	}
-	err = from.Rows(func(row value.Row) error {
-		t.Rows++
-		for i, v := range row {
-			t.Stats[i].Add(t.Columns[i].Type.Kind, v)
-		}
-		if block.add(row); block.rows == blockRows || block.bytes > blockBytes {
-			endBlock()
-		}
-		if err := write(row); err != nil {
-			return fmt.Errorf("table %s, row %d: %w", t.Name, t.Rows, err)
-		}
-		return nil
+		b.rows, b.bytes = 0, 0
+		_, err := b.written.WriteTo(file)
+		return err
 	})
-	if block.rows > 0 || t.Rows == 0 {
-		endBlock()
+	return t, err
+}
+
+// block is one block's rows on their way to the spool, and the bytes of their text.
+type block struct {
+	written     bytes.Buffer
+	rows, bytes int
+}
+
+func (t *Table) addBlock(columns value.Columns, rows int) error {
+	for i, cells := range columns {
+		hash := sha256.Sum256(cells)
+		t.Digests[i] = append(t.Digests[i], hash[:]...)
+		if err := t.Stats[i].AddEncoded(t.Columns[i].Type.Kind, cells); err != nil {
+			return err
+		}
 	}
-	return t, errors.Join(err, out.Flush())
+	t.Rows += int64(rows)
+	t.Ends = append(t.Ends, t.Rows)
+	return nil
 }
 
 func (s *Sealed) keyDigests(t *Table) {
@@ -119,18 +136,29 @@ func (s *Sealed) keyDigests(t *Table) {
 
 // Save stores the manifest.
 func (s *Sealed) Save(ctx context.Context) error {
-	return s.write(ctx, s.manifestKey(), store.JSON(s.Manifest))
+	var plain bytes.Buffer
+	if err := store.JSON(s.Manifest)(&plain); err != nil {
+		return err
+	}
+	return s.write(ctx, s.manifestKey(), plain.Bytes())
 }
 
 // Rows is a Rows, in the order of ids.
-func (s *Sealed) Rows(t *Table) value.Stream {
+func (s *Sealed) Rows(t *Table, only ...int64) value.Stream {
 	return func(sink value.Sink) error {
 		var (
 			id       int64
 			numbered value.Row
 		)
-		return value.ReadFrom(io.NewSectionReader(s.spools[t.Name], 0, math.MaxInt64))(func(row value.Row) error {
-			id++
+		left := only
+		wanted := func() bool {
+			if id++; len(left) > 0 && left[0] == id {
+				left = left[1:]
+				return true
+			}
+			return len(only) == 0
+		}
+		return value.ReadSome(io.NewSectionReader(s.spools[t.Name], 0, math.MaxInt64), wanted)(func(row value.Row) error {
 			numbered = append(append(numbered[:0], row...), value.Int(id))
 			return sink(numbered)
 		})
@@ -142,50 +170,4 @@ func (s *Sealed) Close() {
 	for _, file := range s.spools {
 		_ = file.Close() // it is already unlinked
 	}
-}
-
-// block holds rows by column, encoded as they are hashed.
-type block struct {
-	columns     [][]byte
-	rows, bytes int
-}
-
-func newBlock(width int) *block { return &block{columns: make([][]byte, width)} }
-
-func (b *block) add(row value.Row) {
-	for i := range b.columns {
-		b.columns[i] = row[i].Append(b.columns[i])
-		b.bytes += len(row[i].Text)
-	}
-	b.rows++
-}
-
-func (b *block) reset() {
-	for i := range b.columns {
-		b.columns[i] = b.columns[i][:0]
-	}
-	b.rows, b.bytes = 0, 0
-}
-
-// zip streams the first n rows of encoded columns. last, if it is not nil, gives each row one more cell.
-func zip(columns [][]byte, n int, last func(i int) value.Value, sink value.Sink) (err error) {
-	rest, row := make([]string, len(columns)), make(value.Row, len(columns), len(columns)+1)
-	for i, cells := range columns {
-		rest[i] = string(cells)
-	}
-	for at := range n {
-		for i := range rest {
-			if row[i], rest[i], err = value.Cut(rest[i]); err != nil {
-				return err
-			}
-		}
-		whole := row
-		if last != nil {
-			whole = append(row, last(at))
-		}
-		if err := sink(whole); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -55,8 +55,15 @@ func (v *Version) read(ctx context.Context, storeKey string) ([]byte, error) {
 	return v.key.decrypt(storeKey, sealed)
 }
 
-func (v *Version) write(ctx context.Context, storeKey string, content store.Content) error {
-	return v.store.Put(ctx, storeKey, v.key.encrypted(storeKey, content))
+func (v *Version) write(ctx context.Context, storeKey string, plain []byte) error {
+	sealed, err := v.key.encrypt(storeKey, plain)
+	if err != nil {
+		return err
+	}
+	return v.store.Put(ctx, storeKey, func(w io.Writer) error {
+		_, err := w.Write(sealed)
+		return err
+	})
 }
 
 // Current says which version a dataset's spec and sources last led to. It outlives status,

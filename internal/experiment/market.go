@@ -73,7 +73,7 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 		return err
 	}
 	defer sealed.Close()
-	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: marketDraws}, mathrand.New(mathrand.NewPCG(seed, 1)), dataset.Everything(sealed.Rows))
+	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: marketDraws}, mathrand.New(mathrand.NewPCG(seed, 1)), sealed.Rows)
 	if err = errors.Join(err, sealed.Save(ctx)); err != nil {
 		return err
 	}

@@ -54,7 +54,7 @@ func story(q *v1alpha1.OutsourcedQuery) []step {
 		t.terms(q.Spec.ContractRef.Name, s.Terms)
 	}
 	if s.Verdict == "" {
-		t.say("Status", "%s: %s", readyOf(s.Observed).Reason, readyOf(s.Observed).Message)
+		t.say("Status", "%s: %s", s.Ready().Reason, s.Ready().Message)
 		return t.steps
 	}
 	if s.Provider != "" {
@@ -69,7 +69,7 @@ func story(q *v1alpha1.OutsourcedQuery) []step {
 	if s.Audit != nil {
 		t.say("Audit", "%s %s", auditTriggers[s.Audit.Trigger], strings.ReplaceAll(auditMethods[s.Audit.Method], "#", fmt.Sprint(s.Audit.Rows)))
 	}
-	t.say("Verdict", "%s. %s", s.Verdict, readyOf(s.Observed).Message)
+	t.say("Verdict", "%s. %s", s.Verdict, s.Ready().Message)
 	if s.Result != nil {
 		t.say("Result", "%s", s.Result.Summary)
 	}

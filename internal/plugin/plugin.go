@@ -113,10 +113,3 @@ func (p *plugin) completeName(kind string) cobra.CompletionFunc {
 		return names, cobra.ShellCompDirectiveNoFileComp
 	}
 }
-
-func readyOf(o v1alpha1.Observed) metav1.Condition {
-	if c := meta.FindStatusCondition(o.Conditions, v1alpha1.ConditionReady); c != nil {
-		return *c
-	}
-	return metav1.Condition{Reason: "Pending", Message: "No word from the manager yet."}
-}

@@ -84,7 +84,7 @@ func (p *plugin) query(ctx context.Context, q *v1alpha1.OutsourcedQuery) error {
 	if r := q.Status.Result; r != nil && r.Truncated {
 		fmt.Fprintf(p.ErrOut, "These are %d of %d rows. For all: kubectl spotcheck result -n %s %s\n", len(r.Rows), r.RowCount, namespace, q.Name)
 	}
-	fmt.Fprintf(p.ErrOut, "%s (query %s): %s\n", q.Status.Verdict, q.Name, printable(readyOf(q.Status.Observed).Message))
+	fmt.Fprintf(p.ErrOut, "%s (query %s): %s\n", q.Status.Verdict, q.Name, printable(q.Status.Ready().Message))
 	return exitCodes[q.Status.Verdict]
 }
 
@@ -94,7 +94,7 @@ func (p *plugin) await(ctx context.Context, c client.Client, q *v1alpha1.Outsour
 		if err := c.Get(ctx, client.ObjectKeyFromObject(q), q); err != nil || q.Status.Verdict != "" {
 			return true, err
 		}
-		if message := readyOf(q.Status.Observed).Message; message != said && time.Since(started) > 3*time.Second {
+		if message := q.Status.Ready().Message; message != said && time.Since(started) > 3*time.Second {
 			said = message
 			fmt.Fprintln(p.ErrOut, printable(message))
 		}

@@ -31,7 +31,7 @@ func (p *plugin) resultCommand() *cobra.Command {
 			case err != nil:
 				return err
 			case q.Status.Result == nil:
-				return fmt.Errorf("query %s has no result: %s", q.Name, printable(readyOf(q.Status.Observed).Message))
+				return fmt.Errorf("query %s has no result: %s", q.Name, printable(q.Status.Ready().Message))
 			case q.Status.Result.URL == "":
 				return errors.New("the manager serves no results: see its --results-bind-address")
 			}

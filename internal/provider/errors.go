@@ -157,8 +157,6 @@ func (b *blaming) clean(message string) string {
 			message = strings.ReplaceAll(message, secret, "[redacted]")
 		}
 	}
-	if len(message) > maxMessage {
-		message = message[:maxMessage] + "…"
-	}
+	message = value.Clip(message, maxMessage)
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
@@ -101,13 +102,8 @@ func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
 }
 
 // unpanicked contains the driver, which indexes into packets without checking their length.
-func unpanicked(use func() error) (err error) {
-	defer func() {
-		if caught := recover(); caught != nil {
-			err = &Error{Malformed, fmt.Sprint("the server broke the protocol: ", caught)}
-		}
-	}()
-	return use()
+func unpanicked(use func() error) error {
+	return task.Recast(use, func(p *task.Panic) error { return &Error{Malformed, "the server broke the protocol: " + p.Message} })
 }
 
 func (m mySQL) use(ctx context.Context, use func(context.Context, *mysqlConn) error) error {

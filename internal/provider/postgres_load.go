@@ -58,7 +58,8 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		for _, column := range table.Indexed {
 			indexes.WriteString("CREATE INDEX ON " + name + " (" + quote(column) + "); ")
 		}
-		return conn.exec(ctx, indexes.String()+"ANALYZE "+name+"; COMMIT")
+		// A coarse ANALYZE is enough to plan by until autovacuum makes its own, as it does after any load.
+		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name+"; COMMIT")
 	}))
 }
 

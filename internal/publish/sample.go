@@ -39,11 +39,11 @@ func (r *run) resample(ctx context.Context, from Origin) (err error) {
 	ctx, alive, stop := watchdog(ctx)
 	defer stop()
 	rng := dataset.SecretRand()
-	draw := func(sampler dataset.Sampler) error {
-		drawn, err := r.Version.Draw(ctx, dataset.Sample{Capacity: r.Sampling.Capacity, Request: r.Sampling.Request}, rng, func(t *dataset.Table, ids []int64) value.Stream {
+	draw := func(rows dataset.Rows) error {
+		drawn, err := r.Version.Draw(ctx, dataset.Sample{Capacity: r.Sampling.Capacity, Request: r.Sampling.Request}, rng, func(t *dataset.Table, ids ...int64) value.Stream {
 			return func(sink value.Sink) error {
 				n := 0
-				return sampler(t, ids)(func(row value.Row) error {
+				return rows(t, ids...)(func(row value.Row) error {
 					if n++; n%1000 == 0 {
 						alive()
 					}
@@ -60,14 +60,14 @@ func (r *run) resample(ctx context.Context, from Origin) (err error) {
 	case FromSource:
 		var rows dataset.Rows
 		if rows, err = r.fromSource(ctx); err == nil {
-			err = draw(dataset.Everything(rows))
+			err = draw(rows)
 		}
 	case FromFullRead:
-		err = r.withHolder(ctx, func(holder *links.Link) error { return draw(dataset.Everything(r.Version.RowsAt(ctx, holder))) })
+		err = r.withHolder(ctx, func(holder *links.Link) error { return draw(r.Version.RowsAt(ctx, holder)) })
 	case FromDecoys:
 		err = r.withHolder(ctx, func(holder *links.Link) error { return draw(r.Version.WithDecoys(ctx, holder, rng)) })
 	default:
-		err = r.withRows(ctx, func(rows dataset.Rows) error { return draw(dataset.Everything(rows)) })
+		err = r.withRows(ctx, draw)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot draw a sample: %w", err)

@@ -17,6 +17,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/answer"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/scratch"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
@@ -101,10 +102,7 @@ func (s *spool) Write(p []byte) (_ int, err error) {
 		return s.head.Write(p)
 	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "spotcheck-"); err != nil {
-			return 0, err
-		}
-		if err := os.Remove(s.file.Name()); err != nil {
+		if s.file, err = scratch.File(); err != nil {
 			return 0, err
 		}
 		s.buffered = bufio.NewWriterSize(s.file, 64<<10)

@@ -97,13 +97,7 @@ func label(keys value.Row) string {
 	return clip(strings.Join(parts, ", "))
 }
 
-func clip(text string) string {
-	const most = 100
-	if len(text) > most {
-		return strings.ToValidUTF8(text[:most], "") + "…"
-	}
-	return text
-}
+func clip(text string) string { return value.Clip(text, 100) }
 
 // Claim is a committed answer.
 type Claim struct {

@@ -14,6 +14,11 @@ import (
 
 // column gathers what a column's cells look like, settles its type, and then converts them.
 type column struct {
+	position int
+	// routine is the most digits of a small integer that needs no looking at: it would teach
+	// nothing new or, once the type is settled, it is canonical as it stands.
+	routine int
+
 	value.Column
 	// native is the type that the format gives it, if any.
 	native            value.Type
@@ -37,9 +42,9 @@ type example struct {
 	text string
 }
 
-func newColumn(name string, field value.Column, h header, o Options) *column {
+func newColumn(position int, name string, field value.Column, h header, o Options) *column {
 	c := &column{
-		Column: value.Column{Name: name, Type: field.Type}, native: field.Type, unnamed: strings.TrimSpace(field.Name) == "",
+		position: position, Column: value.Column{Name: name, Type: field.Type}, native: field.Type, unnamed: strings.TrimSpace(field.Name) == "",
 		commaIsDecimal: h.commaIsDecimal, nullValues: o.NullValues, separator: o.DecimalSeparator, order: o.DateOrder,
 	}
 	if field.Type.Kind != "" || h.sparse { // these formats spell numbers in one way
@@ -61,12 +66,24 @@ func (c *column) isNull(x cell) bool {
 	return x.origin == null || len(c.nullValues) > 0 && slices.Contains(c.nullValues, x.text)
 }
 
+func (c *column) isRoutine(x cell) bool {
+	return len(x.text) <= c.routine && x.origin != literal && value.IsSmallInteger(x.text)
+}
+
+// setRoutine has no effect where a number may mark a missing value.
+func (c *column) setRoutine(digits int) {
+	if !slices.ContainsFunc(c.nullValues, value.IsSmallInteger) {
+		c.routine = digits
+	}
+}
+
 func (c *column) observe(x cell, at place) {
 	if c.isNull(x) {
 		return
 	}
-	if _, small := value.SmallInteger(x.text); small && x.origin != literal && c.first[plainNumber] != nil {
+	if x.origin != literal && c.first[plainNumber] != nil && value.IsSmallInteger(x.text) {
 		c.whole = max(c.whole, len(x.text))
+		c.setRoutine(c.whole)
 		return
 	}
 	text := strings.TrimSpace(x.text)
@@ -166,6 +183,9 @@ func (c *column) settle(commas bool) (note string, err error) {
 	default:
 		c.Type = value.Of(kind)
 	}
+	if c.routine = 0; c.Type.Kind == value.Integer || c.Type.Kind == value.Bigint {
+		c.setRoutine(math.MaxInt)
+	}
 	return note, err
 }
 
@@ -237,11 +257,9 @@ func (c *column) settleTime() error {
 
 func (c *column) convert(x cell) (value.Value, error) {
 	kind, text := c.Type.Kind, x.text
-	switch _, small := value.SmallInteger(text); {
+	switch {
 	case c.isNull(x):
 		return value.Value{}, nil
-	case small && (kind == value.Integer || kind == value.Bigint):
-		return value.String(text), nil
 	case kind == value.Text:
 		return value.Parse(c.Type, text)
 	}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -75,17 +76,29 @@ func (f *file) findEncoding(in *bufio.Reader, _ fs.File) error {
 			return nil
 		case err != nil:
 			return err
+		case isASCII(line):
 		case !utf8.Valid(line) && !looksWestern(line):
 			return &Error{Line: lines.number, Problem: "it is neither UTF-8 nor, by its look, Windows-1252: save the file as UTF-8, or set encoding"}
 		case !utf8.Valid(line):
 			invalid = cmp.Or(invalid, lines.number)
-		case multibyte == 0 && utf8.RuneCount(line) < len(line):
-			multibyte = lines.number
+		default:
+			multibyte = cmp.Or(multibyte, lines.number)
 		}
 		if invalid > 0 && multibyte > 0 {
 			return &Error{Line: invalid, Problem: fmt.Sprintf("it is not UTF-8, though line %d is: correct it, or set encoding", multibyte)}
 		}
 	}
+}
+
+func isASCII(line []byte) bool {
+	var all uint64
+	for ; len(line) >= 8; line = line[8:] {
+		all |= binary.LittleEndian.Uint64(line)
+	}
+	for _, b := range line {
+		all |= uint64(b)
+	}
+	return all&0x8080808080808080 == 0
 }
 
 // looksWestern is false of a line that is partly UTF-8, or has a whole word of bytes past ASCII, as other code pages do.

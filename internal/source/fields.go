@@ -46,6 +46,9 @@ func (s *splitter) record() (record, error) {
 		return record{}, err
 	}
 	first, rest := s.number, string(line)
+	if s.splitPlain(rest) {
+		return record{first, s.cells}, nil
+	}
 	s.cells = s.cells[:0]
 	for more := true; more; {
 		end := 0
@@ -65,7 +68,7 @@ func (s *splitter) record() (record, error) {
 			}
 			end = 0
 		}
-		if s.cells = append(s.cells, c); len(s.cells) > 20*MaxColumns {
+		if s.cells = append(s.cells, c); len(s.cells) > mostFields {
 			return record{}, &Error{Line: first, Problem: "it has more fields than a table may have columns"}
 		}
 		if more = end < len(rest); more {
@@ -73,6 +76,42 @@ func (s *splitter) record() (record, error) {
 		}
 	}
 	return record{first, s.cells}, nil
+}
+
+const mostFields = 20 * MaxColumns
+
+// splitPlain splits the commonest line, which has no quote and nothing that may be a space,
+// eight bytes at a time. It reports whether the line was such a one.
+func (s *splitter) splitPlain(line string) bool {
+	if len(line) < 8 || len(line) >= mostFields {
+		return false
+	}
+	cells, n, start := slices.Grow(s.cells[:0], len(line)+1)[:len(line)+1], 0, 0
+	s.cells = cells
+	for at := 0; at < len(line); at += 8 {
+		from := min(at, len(line)-8) // the last eight may overlap those before
+		o := octetOf(line[from:])
+		delimiters := o.equalTo(s.delimiter)
+		if (o.equalTo('"')|o.maybeSpace())&^delimiters != 0 {
+			return false
+		}
+		delimiters >>= 8 * (at - from)
+		for ; delimiters != 0; delimiters &= delimiters - 1 {
+			end := at + delimiters.first()
+			cells[n], n, start = plainCell(line[start:end]), n+1, end+1
+		}
+	}
+	cells[n] = plainCell(line[start:])
+	s.cells = cells[:n+1]
+	return true
+}
+
+func plainCell(text string) cell {
+	origin := bare
+	if text == "" {
+		origin = null
+	}
+	return cell{text, origin}
 }
 
 // quoted reads a field from after its opening quote, and returns the rest of the line from the next delimiter.

@@ -141,7 +141,9 @@ func Read(ctx context.Context, o Options, inputs ...Input) (*Table, error) {
 	r := &reader{options: o, inputs: inputs}
 	err := r.pass(ctx, func(at place, cells []cell) error {
 		for i, c := range cells {
-			r.columns[r.positions[i]].observe(c, at)
+			if column := r.fields[i]; !column.isRoutine(c) {
+				column.observe(c, at)
+			}
 		}
 		return nil
 	})
@@ -167,8 +169,8 @@ type reader struct {
 	options Options
 	inputs  []Input
 	columns []*column
-	// positions maps the current header's fields to columns.
-	positions []int
+	// fields holds the column of each of the current header's fields.
+	fields []*column
 	// width is how many of the columns the table has. It is 0 until they are settled.
 	width int
 	notes []string
@@ -207,7 +209,7 @@ func (r *reader) pass(ctx context.Context, visit func(place, []cell) error) erro
 // adopt matches a header's fields to columns by name.
 func (r *reader) adopt(h header, first bool) error {
 	known := len(r.columns)
-	r.positions = r.positions[:0]
+	r.fields = r.fields[:0]
 	for i, name := range columnNames(h.fields) {
 		at := slices.IndexFunc(r.columns, func(c *column) bool { return c.Name == name })
 		switch {
@@ -224,14 +226,14 @@ func (r *reader) adopt(h header, first bool) error {
 			return &Error{Problem: fmt.Sprintf("a table may have %d columns", MaxColumns)}
 		default:
 			at = len(r.columns)
-			r.columns = append(r.columns, newColumn(name, h.fields[i], h, r.options))
+			r.columns = append(r.columns, newColumn(at, name, h.fields[i], h, r.options))
 		}
 		if r.width == 0 && r.columns[at].native != h.fields[i].Type && !r.columns[at].declared {
 			return &Error{Column: name, Problem: "its type differs from that in " + r.inputs[0].name() + ": give it one in columns"}
 		}
-		r.positions = append(r.positions, at)
+		r.fields = append(r.fields, r.columns[at])
 	}
-	if !h.sparse && len(r.positions) < known {
+	if !h.sparse && len(r.fields) < known {
 		return &Error{Problem: "it lacks columns that " + r.inputs[0].name() + " has"}
 	}
 	return nil
@@ -307,9 +309,12 @@ func (r *reader) rows(ctx context.Context) value.Stream {
 				clear(row)
 			}
 			for i, c := range cells {
-				if position := r.positions[i]; position < r.width {
-					if row[position], err = r.columns[position].convert(c); err != nil {
-						return &Error{File: at.file, Line: at.line, Column: r.columns[position].Name, Problem: err.Error()}
+				switch column := r.fields[i]; {
+				case column.isRoutine(c):
+					row[column.position] = value.String(c.text)
+				case column.position < r.width:
+					if row[column.position], err = column.convert(c); err != nil {
+						return &Error{File: at.file, Line: at.line, Column: column.Name, Problem: err.Error()}
 					}
 				}
 			}

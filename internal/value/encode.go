@@ -22,7 +22,7 @@ func (v Value) Append(buf []byte) []byte {
 		return append(buf, 0)
 	}
 	if len(v.Text) == 1 { // spares the commonest cell a call to copy
-		return append(buf, 2, v.Text[0])
+		return append(buf, oneByte, v.Text[0])
 	}
 	return append(binary.AppendUvarint(buf, uint64(len(v.Text))+1), v.Text...)
 }
@@ -34,6 +34,9 @@ func (r Row) Append(buf []byte) []byte {
 	}
 	return buf
 }
+
+// oneByte is how a cell of one byte begins.
+const oneByte = 2
 
 // Key is a row as a map key.
 func (r Row) Key() string { return string(r.Append(nil)) }
@@ -85,7 +88,10 @@ func WriteTo(w io.Writer) Sink {
 }
 
 // ReadFrom streams the rows that WriteTo wrote.
-func ReadFrom(r io.Reader) Stream {
+func ReadFrom(r io.Reader) Stream { return ReadSome(r, func() bool { return true }) }
+
+// ReadSome is ReadFrom that asks of each row in turn whether it is wanted, and does not decode the rest.
+func ReadSome(r io.Reader, wanted func() bool) Stream {
 	return func(sink Sink) error {
 		in := bufio.NewReaderSize(r, 32<<10)
 		var (
@@ -101,6 +107,11 @@ func ReadFrom(r io.Reader) Stream {
 				return err
 			case size > MaxRowBytes:
 				return errCorrupt
+			case !wanted():
+				if _, err := in.Discard(int(size)); err != nil {
+					return errors.Join(errCorrupt, err)
+				}
+				continue
 			}
 			buf = append(buf[:0], make([]byte, size)...)
 			if _, err := io.ReadFull(in, buf); err != nil {

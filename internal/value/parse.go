@@ -15,10 +15,8 @@ import (
 // Parse turns text, as a person or an engine writes it, into the canonical value of type t.
 // It never rounds: what does not fit is an error.
 func Parse(t Type, text string) (Value, error) {
-	if t.Kind == Integer || t.Kind == Bigint {
-		if _, ok := SmallInteger(text); ok {
-			return String(text), nil
-		}
+	if (t.Kind == Integer || t.Kind == Bigint) && IsSmallInteger(text) {
+		return String(text), nil
 	}
 	v, err := parse(t, text)
 	if err != nil {
@@ -27,19 +25,20 @@ func Parse(t Type, text string) (Value, error) {
 	return v, nil
 }
 
-// SmallInteger reads the commonest cell by far, and so quickly: up to nine digits that are already canonical.
-func SmallInteger(text string) (n int64, ok bool) {
-	if len(text) == 0 || len(text) > 9 || text[0] == '0' && len(text) > 1 {
-		return 0, false
+// IsSmallInteger recognises the commonest cell by far, and so quickly: up to nine digits that are already canonical.
+func IsSmallInteger(text string) bool {
+	if len(text) == 1 {
+		return text[0]-'0' <= 9
 	}
-	for i := range len(text) {
-		digit := text[i] - '0'
-		if digit > 9 {
-			return 0, false
-		}
-		n = 10*n + int64(digit)
+	return len(text) > 0 && len(text) <= 9 && text[0] != '0' && allDigits(text)
+}
+
+// Clip cuts text to so many bytes, and marks the cut.
+func Clip(text string, bytes int) string {
+	if len(text) <= bytes {
+		return text
 	}
-	return n, true
+	return strings.ToValidUTF8(text[:bytes], "") + "…"
 }
 
 // Quote shows text in a message, cut to a readable length.
@@ -166,7 +165,7 @@ func SplitNumber(text string) (n Number, ok bool) {
 
 func allDigits(text string) bool {
 	for i := range len(text) {
-		if text[i] < '0' || text[i] > '9' {
+		if text[i]-'0' > 9 {
 			return false
 		}
 	}

@@ -41,6 +41,25 @@ func (s *Stats) Add(k Kind, v Value) {
 	}
 }
 
+// AddEncoded is Add for cells that are encoded end to end.
+func (s *Stats) AddEncoded(k Kind, cells []byte) (err error) {
+	var added [256]bool // of the cells of one byte
+	for rest := string(cells); rest != ""; {
+		if len(rest) > 1 && rest[0] == oneByte && added[rest[1]] {
+			rest = rest[2:]
+			continue
+		}
+		var v Value
+		if v, rest, err = Cut(rest); err != nil {
+			return err
+		}
+		if s.Add(k, v); len(v.Text) == 1 {
+			added[v.Text[0]] = true
+		}
+	}
+	return nil
+}
+
 // Measure is the number by which Stats bounds a value.
 func Measure(k Kind, v Value) float64 {
 	switch {

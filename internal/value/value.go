@@ -57,6 +57,14 @@ func (r Row) Pick(positions []int) Row {
 	return picked
 }
 
+// TextBytes is the length of the cells' text, all told.
+func (r Row) TextBytes() (n int) {
+	for i := range r {
+		n += len(r[i].Text)
+	}
+	return n
+}
+
 // String wraps text that is already canonical.
 func String(canonical string) Value { return Value{Text: canonical, Valid: true} }
 
@@ -90,8 +98,8 @@ func (v Value) String() string {
 
 // Int64 reads an integer. NULL reads as 0.
 func (v Value) Int64() int64 {
-	if n, ok := SmallInteger(v.Text); ok {
-		return n
+	if n, err := strconv.Atoi(v.Text); err == nil { // which is the quicker for short ones
+		return int64(n)
 	}
 	n, _ := strconv.ParseInt(v.Text, 10, 64)
 	return n

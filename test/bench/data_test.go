@@ -57,7 +57,7 @@ func (r *rig) publish(b *testing.B) {
 		servers.Must(b, err)
 		defer sealed.Close()
 		servers.Must(b, sealed.Save(ctx))
-		_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 100000}, dataset.SecretRand(), dataset.Everything(sealed.Rows))
+		_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 100000}, dataset.SecretRand(), sealed.Rows)
 		servers.Must(b, err)
 		t := &sealed.Tables[0]
 		servers.Must(b, sealed.Load(ctx, servers.Connect(b, r.plain), t, sealed.Rows(t), func(int64) {}))

@@ -118,15 +118,6 @@ func (c *Case) differs(ctx context.Context, p *Party, from record.Result, source
 	return &evidence.Proof{Offence: record.WrongAnswer, Against: &from, Message: fmt.Sprintf("it answered %s, and %s %s", claimed, source, found)}, nil
 }
 
-func sleep(ctx context.Context, d time.Duration) error {
-	select {
-	case <-ctx.Done():
-		return context.Cause(ctx)
-	case <-time.After(d):
-		return nil
-	}
-}
-
 // idSet is a set of row ids, each from 1 to the size that it was made for.
 type idSet []uint64
 

@@ -9,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // clock is the time that a provider has kept an audit waiting. It is advanced tick by tick, never
@@ -92,7 +93,7 @@ func watched(ctx context.Context, grace, limit time.Duration, attempt func(conte
 	defer end(nil)
 	w := &watch{}
 	go func() {
-		for sleep(ctx, tick) == nil {
+		for task.Sleep(ctx, tick) == nil {
 			silence := time.Duration(w.silent.Add(1)) * tick
 			if silence > grace {
 				w.overdue.Add(1)

@@ -12,6 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/results"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Full has every party show all the rows that the query touches, and recomputes the answer from them.
@@ -116,7 +117,7 @@ func (c *Case) wait(ctx context.Context, stalling []*Party, pause time.Duration)
 		pause = min(pause, p.clock.Deadline-p.clock.Waited)
 		c.Report(fmt.Sprintf("%s is contained: it has not served its audit, and is fined if it does not within %s: %s", p.Provider, p.clock.Deadline, p.clock.Problem))
 	}
-	if err := sleep(ctx, pause); err != nil {
+	if err := task.Sleep(ctx, pause); err != nil {
 		return err
 	}
 	for _, p := range stalling {

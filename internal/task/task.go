@@ -1,0 +1,39 @@
+// Package task runs work: shielded from its panics, after a pause, or on two cores.
+package task
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"time"
+)
+
+// Panic is a panic that was caught.
+type Panic struct{ Message, Stack string }
+
+func (p *Panic) Error() string { return "internal error: " + p.Message }
+
+// Safely returns a panic in work as a *Panic, so that one tenant's input cannot end every tenant's operator.
+func Safely(work func() error) error {
+	return Recast(work, func(p *Panic) error { return p })
+}
+
+// Recast is Safely for a library that panics on bad input: as says whose fault that is.
+func Recast(work func() error, as func(*Panic) error) (err error) {
+	defer func() {
+		if caught := recover(); caught != nil {
+			err = as(&Panic{Message: fmt.Sprint(caught), Stack: string(debug.Stack())})
+		}
+	}()
+	return work()
+}
+
+// Sleep returns nil after d, or the cause of ctx's end if that comes first.
+func Sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-time.After(d):
+		return nil
+	}
+}
