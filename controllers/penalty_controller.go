@@ -80,20 +80,3 @@ func (r *penaltyReconciler) issue(ctx context.Context, contract record.Contract,
 	}
 	return err
 }
-
-// link is "" if results are not served.
-func (o *operator) link(path string) string {
-	if o.ResultsURL == "" {
-		return ""
-	}
-	return o.ResultsURL + path
-}
-
-func finesOf(r *record.Receipt) (fines []record.Fine) {
-	for _, charge := range r.Charges {
-		if charge.Fine != nil {
-			fines = append(fines, *charge.Fine)
-		}
-	}
-	return fines
-}

@@ -131,7 +131,7 @@ func (r *queryReconciler) run(ctx context.Context, order verifier.Order, report 
 		return run, err
 	}
 	// Whoever sees the verdict should find the Penalty too. The penalty reconciler covers for a deleted query.
-	for _, fine := range finesOf(run.Receipt) {
+	for _, fine := range run.Receipt.Fines() {
 		if run.Commit.Query.UID == order.Query.UID && time.Since(fine.At) < time.Minute {
 			err = errors.Join(err, r.issuer.issue(ctx, order.Query.Contract, fine, ""))
 		}
@@ -203,37 +203,5 @@ func (r *queryReconciler) complete(ctx context.Context, q *v1alpha1.OutsourcedQu
 	metrics.ObserveDuration(run.result.Case, time.Since(run.started))
 	r.runs.forget(client.ObjectKeyFromObject(q))
 	r.contracts.wake(types.NamespacedName(run.result.order.Query.Contract), ledgerDelay) // the receipt may be another process's
-	return r.expire(ctx, after)
-}
-
-// expire deletes a finished query at its TTL.
-func (r *queryReconciler) expire(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
-	if q.Status.ObservedGeneration != q.Generation {
-		return r.acknowledge(ctx, q)
-	}
-	ttl := q.Spec.TTLSecondsAfterFinished
-	if ttl == nil || q.Status.CompletionTime == nil {
-		return ctrl.Result{}, nil
-	}
-	if left := time.Until(q.Status.CompletionTime.Add(time.Duration(*ttl) * time.Second)); left > 0 {
-		return ctrl.Result{RequeueAfter: left}, nil
-	}
-	return failed(client.IgnoreNotFound(r.Delete(ctx, q, client.Preconditions{UID: &q.UID, ResourceVersion: &q.ResourceVersion})))
-}
-
-// acknowledge catches status up with an edited TTL. It reads afresh, since the cache holds a trimmed copy.
-func (r *queryReconciler) acknowledge(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
-	whole := &v1alpha1.OutsourcedQuery{}
-	if err := r.directory.uncached.Get(ctx, client.ObjectKeyFromObject(q), whole); err != nil || whole.Status.Verdict == "" {
-		return failed(client.IgnoreNotFound(err))
-	}
-	after := whole.DeepCopy()
-	after.Status.ObservedGeneration = after.Generation
-	for i := range after.Status.Conditions {
-		after.Status.Conditions[i].ObservedGeneration = after.Generation
-	}
-	if err := r.writeStatus(ctx, whole, after, whole.Status.Observed, state{phase: working}); err != nil {
-		return failed(err)
-	}
 	return r.expire(ctx, after)
 }

@@ -112,13 +112,13 @@ func checkOf(commit *record.Commit, c *record.Check) *v1alpha1.Check {
 		return nil
 	}
 	shown := &v1alpha1.Check{
-		Trigger: "Coin", Method: string(c.Method), Passed: c.Passed, Problem: value.Clip(c.Problem, 2000),
+		Trigger: v1alpha1.TriggerCoin, Method: v1alpha1.Method(c.Method), Passed: c.Passed, Problem: value.Clip(c.Problem, 2000),
 		SampleSize: int32(c.Draws), SecondProvider: c.Second, Answers: c.Claims, //nolint:gosec // from an int32
 	}
 	if commit.Query.Verification != record.Random {
-		shown.Trigger = "Requested"
+		shown.Trigger = v1alpha1.TriggerRequested
 	} else if commit.Probation {
-		shown.Trigger = "Probation"
+		shown.Trigger = v1alpha1.TriggerProbation
 	}
 	for _, f := range c.Findings {
 		shown.Estimates = append(shown.Estimates, v1alpha1.Estimate(f))
@@ -130,11 +130,11 @@ func auditOf(commit *record.Commit, r *record.Receipt) *v1alpha1.Audit {
 	if r.Audit == nil {
 		return nil
 	}
-	shown := &v1alpha1.Audit{Trigger: "Floor", Method: string(r.Audit.Method), Rows: r.Audit.Rows}
+	shown := &v1alpha1.Audit{Trigger: v1alpha1.TriggerFloor, Method: v1alpha1.Method(r.Audit.Method), Rows: r.Audit.Rows}
 	if commit.Query.Verification == record.AlwaysAudit {
-		shown.Trigger = "Requested"
+		shown.Trigger = v1alpha1.TriggerRequested
 	} else if !r.Check.Passed {
-		shown.Trigger = "Check"
+		shown.Trigger = v1alpha1.TriggerCheck
 	}
 	return shown
 }

@@ -8,13 +8,10 @@ import (
 	"net/netip"
 	"time"
 
-	corev1 "k8s.io/api/core/v1"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/labels"
 	"k8s.io/apimachinery/pkg/types"
 	"k8s.io/client-go/tools/events"
 	ctrl "sigs.k8s.io/controller-runtime"
-	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
@@ -98,7 +95,7 @@ func (o *operator) settled(c record.Case) {
 	metrics.Observe(c)
 	contract := types.NamespacedName(c.Commit.Query.Contract)
 	o.contracts.wake(contract, ledgerDelay)
-	if len(finesOf(c.Receipt)) > 0 {
+	if len(c.Receipt.Fines()) > 0 {
 		o.penalties.wake(contract, 0)
 	}
 }
@@ -114,23 +111,15 @@ func (o *operator) find(ctx context.Context, key types.NamespacedName, into clie
 	return err == nil, client.IgnoreNotFound(err)
 }
 
+// link is "" if results are not served.
+func (o *operator) link(path string) string {
+	if o.ResultsURL == "" {
+		return ""
+	}
+	return o.ResultsURL + path
+}
+
 func isRestored(object client.Object) bool {
 	_, annotated := object.GetAnnotations()[v1alpha1.RestoredAnnotation]
 	return annotated || object.GetLabels()["velero.io/restore-name"] != ""
-}
-
-// Trim is a cache transform that drops what the controllers never read: all of a finished query's
-// status but that it is finished, and all of a Secret but its name and version.
-func Trim(object any) (any, error) {
-	switch o := object.(type) {
-	case *v1alpha1.OutsourcedQuery:
-		if o.Status.Verdict != "" {
-			o.Spec.SQL = ""
-			o.Status = v1alpha1.OutsourcedQueryStatus{Observed: o.Status.Observed, Verdict: o.Status.Verdict, CompletionTime: o.Status.CompletionTime}
-		}
-		delete(o.Annotations, corev1.LastAppliedConfigAnnotation)
-	case *metav1.PartialObjectMetadata: // whose annotations may hold a copy of the data
-		o.Annotations, o.Labels = nil, nil
-	}
-	return cache.TransformStripManagedFields()(object)
 }

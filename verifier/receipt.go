@@ -12,19 +12,16 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/results"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
-	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // writeReceipt decides the case, and returns the receipt that stands. Evidence is written first, so no fine lacks it.
 func (in *inquiry) writeReceipt(ctx context.Context, unfinished error) (*record.Receipt, error) {
-	c, parties := in.open.commit, in.audit.Parties
-	if len(parties) == 1 && unfinished != nil { // a second answer from before a restart has a price to hold too
-		if second, err := in.Book(c.Query.Contract).FindSecond(ctx, c.Query.ID()); err != nil {
+	if in.check == nil { // a second answer from before a restart has a price to hold too
+		if _, err := in.recallSecond(ctx); err != nil {
 			return nil, err
-		} else if second != nil && second.Answer != nil {
-			parties = append(parties, &audit.Party{Answer: *second.Answer})
 		}
 	}
+	c, parties := in.open.commit, in.audit.Parties
 	f := findings{commit: c, check: in.check, parties: parties, right: in.audit.Right, unfinished: unfinished}
 	if in.method != "" {
 		f.audit = &record.Audit{Method: in.method, Rows: in.audit.Rows}

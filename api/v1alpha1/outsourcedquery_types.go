@@ -150,12 +150,37 @@ type Estimate struct {
 	Passed bool `json:"passed"`
 }
 
+// Trigger is why there was a check or an audit.
+type Trigger string
+
+// The triggers.
+const (
+	TriggerCoin      Trigger = "Coin"
+	TriggerProbation Trigger = "Probation"
+	TriggerRequested Trigger = "Requested"
+	TriggerCheck     Trigger = "Check"
+	TriggerFloor     Trigger = "Floor"
+)
+
+// Method is how a check or an audit was made.
+type Method string
+
+// The methods.
+const (
+	MethodSample         Method = "Sample"
+	MethodSecondProvider Method = "SecondProvider"
+	MethodNone           Method = "None"
+	MethodShowYourWork   Method = "ShowYourWork"
+	MethodFull           Method = "Full"
+	MethodTrustedEngine  Method = "TrustedEngine"
+)
+
 // Check is what a check found.
 type Check struct {
 	// Trigger is why there was one: Coin, Probation or Requested.
-	Trigger string `json:"trigger"`
+	Trigger Trigger `json:"trigger"`
 	// Method is Sample, SecondProvider, or None if no check could be made and an audit took its place.
-	Method string `json:"method"`
+	Method Method `json:"method"`
 	// Passed is whether the answer passed.
 	Passed bool `json:"passed"`
 	// Problem is why it did not.
@@ -178,9 +203,9 @@ type Check struct {
 // Audit is what an audit did.
 type Audit struct {
 	// Trigger is why there was one: Check, Floor or Requested.
-	Trigger string `json:"trigger"`
+	Trigger Trigger `json:"trigger"`
 	// Method is how far it went: ShowYourWork, Full or TrustedEngine.
-	Method string `json:"method"`
+	Method Method `json:"method"`
 	// Rows is how many rows it authenticated.
 	Rows int64 `json:"rows"`
 }

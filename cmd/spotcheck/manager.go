@@ -45,7 +45,7 @@ type managerFlags struct {
 	controllers.Options
 	store, shard                                 string
 	metricsAddress, probeAddress, resultsAddress string
-	metricsCertDir, leaseNamespace               string
+	pprofAddress, metricsCertDir, leaseNamespace string
 	metricsSecure, leaderElect                   bool
 	allowed                                      []string
 	maxResult, engineMemory                      resource.QuantityValue
@@ -68,6 +68,7 @@ func managerCommand() *cobra.Command {
 	flags.BoolVar(&f.metricsSecure, "metrics-secure", true, "serve metrics over TLS, only to those whom the cluster lets get /metrics")
 	flags.StringVar(&f.metricsCertDir, "metrics-cert-dir", "", "a folder with tls.crt and tls.key for metrics; without it a certificate is made up")
 	flags.StringVar(&f.probeAddress, "health-probe-bind-address", ":8081", `where to serve /healthz and /readyz; "0" is off`)
+	flags.StringVar(&f.pprofAddress, "pprof-bind-address", off, `where to serve Go's profiles, to anyone who can reach it; "0" is off`)
 	flags.StringVar(&f.resultsAddress, "results-bind-address", ":8082", `where to serve results and evidence; "0" is off`)
 	flags.StringVar(&f.ResultsURL, "results-url", "", "how users reach that address, for links (default: the address itself)")
 	flags.BoolVar(&f.leaderElect, "leader-elect", false, "let only one replica of each shard run the controllers")
@@ -162,7 +163,7 @@ func (f *managerFlags) newManager() (ctrl.Manager, error) {
 		return nil, err
 	}
 	options := ctrl.Options{
-		Scheme: scheme, Cache: cache.Options{DefaultTransform: controllers.Trim}, HealthProbeBindAddress: f.probeAddress,
+		Scheme: scheme, Cache: cache.Options{DefaultTransform: controllers.Trim}, HealthProbeBindAddress: f.probeAddress, PprofBindAddress: f.pprofAddress,
 		Metrics:        metricsserver.Options{BindAddress: f.metricsAddress, SecureServing: f.metricsSecure, CertDir: f.metricsCertDir},
 		LeaderElection: f.leaderElect, LeaderElectionID: "spotcheck", LeaderElectionNamespace: f.leaseNamespace, LeaderElectionReleaseOnCancel: true,
 	}

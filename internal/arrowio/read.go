@@ -56,60 +56,6 @@ func (s *screened) blame(err error) error {
 	return &value.MalformedError{Problem: "not a whole Arrow stream: " + err.Error()}
 }
 
-// Columns is the inverse of Schema. A type that it does not know is opaque.
-func Columns(schema *arrow.Schema) []value.Column {
-	columns := make([]value.Column, schema.NumFields())
-	for i, field := range schema.Fields() {
-		columns[i] = value.Column{Name: field.Name, Type: typeOf(field.Type)}
-	}
-	return columns
-}
-
-func typeOf(t arrow.DataType) value.Type {
-	switch t := t.(type) {
-	case arrow.DecimalType:
-		if t.GetScale() < 0 || t.GetScale() > value.MaxScale || t.GetPrecision() > value.MaxPrecision || t.GetPrecision() < t.GetScale() {
-			return value.Of(value.Numeric)
-		}
-		return value.Decimal(int(t.GetPrecision()), int(t.GetScale()))
-	case *arrow.TimestampType:
-		if t.TimeZone == "" {
-			return value.Of(value.Timestamp)
-		}
-		return value.Of(value.Timestamptz)
-	case *arrow.DictionaryType:
-		return typeOf(t.ValueType)
-	}
-	for kind, known := range arrowTypes {
-		if arrow.TypeEqual(t, known) {
-			return value.Of(kind)
-		}
-	}
-	switch t.ID() {
-	case arrow.INT8, arrow.UINT8, arrow.UINT16, arrow.UINT32:
-		return value.Of(value.Bigint)
-	case arrow.UINT64:
-		return value.Decimal(20, 0)
-	case arrow.FLOAT32:
-		return value.Of(value.Float)
-	case arrow.STRING, arrow.LARGE_STRING, arrow.STRING_VIEW, arrow.NULL:
-		return value.Of(value.Text)
-	case arrow.LARGE_BINARY, arrow.BINARY_VIEW, arrow.FIXED_SIZE_BINARY:
-		return value.Of(value.Bytea)
-	default:
-		return value.Of(value.Opaque)
-	}
-}
-
-// Nested reports whether a type holds more than one value in a cell.
-func Nested(t arrow.DataType) bool {
-	if extension, ok := t.(arrow.ExtensionType); ok {
-		t = extension.StorageType()
-	}
-	_, nested := t.(arrow.NestedType)
-	return nested
-}
-
 // Rows streams a batch as text that is not yet canonical.
 func Rows(batch arrow.RecordBatch) value.Stream {
 	return func(sink value.Sink) error {

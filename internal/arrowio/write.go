@@ -9,7 +9,6 @@ import (
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/decimal128"
-	"github.com/apache/arrow-go/v18/arrow/extensions"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
 
@@ -18,38 +17,6 @@ import (
 
 // ContentType is the media type of an Arrow IPC stream.
 const ContentType = "application/vnd.apache.arrow.stream"
-
-// Schema gives each column the Arrow type that holds it exactly.
-func Schema(columns []value.Column) *arrow.Schema {
-	fields := make([]arrow.Field, len(columns))
-	for i, c := range columns {
-		fields[i] = arrow.Field{Name: c.Name, Type: arrowType(c.Type), Nullable: true}
-	}
-	return arrow.NewSchema(fields, nil)
-}
-
-var arrowTypes = map[value.Kind]arrow.DataType{
-	value.Boolean:     arrow.FixedWidthTypes.Boolean,
-	value.Smallint:    arrow.PrimitiveTypes.Int16,
-	value.Integer:     arrow.PrimitiveTypes.Int32,
-	value.Bigint:      arrow.PrimitiveTypes.Int64,
-	value.Float:       arrow.PrimitiveTypes.Float64,
-	value.Date:        arrow.FixedWidthTypes.Date32,
-	value.Timestamp:   &arrow.TimestampType{Unit: arrow.Microsecond},
-	value.Timestamptz: arrow.FixedWidthTypes.Timestamp_us,
-	value.UUID:        extensions.NewUUIDType(),
-	value.Bytea:       arrow.BinaryTypes.Binary,
-}
-
-func arrowType(t value.Type) arrow.DataType {
-	if known, ok := arrowTypes[t.Kind]; ok {
-		return known
-	}
-	if t.Kind == value.Numeric && t.Precision > 0 && t.Precision <= value.MaxPrecision {
-		return &arrow.Decimal128Type{Precision: int32(t.Precision), Scale: int32(t.Scale)} //nolint:gosec // at most 38
-	}
-	return arrow.BinaryTypes.String
-}
 
 // BatchWriter takes record batches: an IPC stream, or a Parquet file.
 type BatchWriter interface {

@@ -5,15 +5,18 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io/fs"
 	"math"
 	"math/rand/v2"
 	"net/http"
 	"os"
+	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/fstest"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -147,5 +150,34 @@ func TestAScanGoesOnFromWhereItWasCut(t *testing.T) {
 	}
 	if err := read(rows); err != nil || len(seen) != rows || restarts.Load() != 1 {
 		t.Errorf("%d rows, from %d starts: %v", len(seen), restarts.Load(), err)
+	}
+}
+
+func TestRowsCanBeReadByID(t *testing.T) {
+	sealed := seal(t, t.TempDir(), 20_000)
+	rows, err := value.Collect(sealed.Rows(&sealed.Tables[0], 1, 8192, 8193, 20_000))
+	if want := `[["0" "confidential" "1"] ["8191" "confidential" "8192"] ["8192" "confidential" "8193"] ["19999" "confidential" "20000"]]`; err != nil || fmt.Sprintf("%q", rows) != want {
+		t.Errorf("got %q, %v", rows, err)
+	}
+}
+
+func TestAWrongGuessAtTheTypesSealsTheSameVersion(t *testing.T) {
+	files := fstest.MapFS{"t.csv": {Data: []byte("n\n" + strings.Repeat("7\n", 20_000) + "7.5\n")}}
+	var versions []dataset.Manifest
+	for _, headRows := range []int{10, 30_000} {
+		inputs, _, err := source.Files(files, "t.csv")
+		servers.Must(t, err)
+		table, err := source.Guess(t.Context(), headRows, source.Options{}, inputs...)
+		servers.Must(t, err)
+		sealed, err := dataset.Seal(nil, key, ref, []dataset.Source{{Name: "t", Table: table}}, func(string, int64) {})
+		servers.Must(t, err)
+		first, err := value.Collect(sealed.Rows(&sealed.Tables[0], 1))
+		if sealed.Close(); err != nil || first[0][0] != s("7.0") {
+			t.Errorf("by the first %d rows, the first is %v, %v", headRows, first, err)
+		}
+		versions = append(versions, sealed.Manifest)
+	}
+	if !reflect.DeepEqual(versions[0], versions[1]) {
+		t.Errorf("the versions differ: %v and %v", versions[0].Ref, versions[1].Ref)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -49,8 +50,11 @@ func Seal(s store.Store, key Key, ref Ref, sources []Source, progress func(table
 	name := key.MAC("version")
 	for _, from := range sources {
 		table, err := sealed.spool(from, progress)
+		if errors.Is(err, source.ErrRetyped) {
+			table, err = sealed.spool(from, progress)
+		}
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("table %s: %w", from.Name, err)
 		}
 		name.Write(key.derive("table", ref.context(table.Name, table.Columns)...))
 		name.Write(value.Int(table.Rows).Append(nil))
@@ -69,25 +73,28 @@ func Seal(s store.Store, key Key, ref Ref, sources []Source, progress func(table
 // spool copies a source aside. The table that it returns has plain hashes for digests.
 func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error) {
 	width := len(from.Columns)
-	t := Table{Name: strings.ToLower(from.Name), Notes: from.Notes, Digests: make([][]byte, width)}
+	t := Table{Name: strings.ToLower(from.Name), Digests: make([][]byte, width)}
 	t.Columns, t.Stats = from.Columns, make([]value.Stats, width)
 	file, err := scratch.File()
 	if err != nil {
 		return t, err
+	}
+	if earlier := s.spools[t.Name]; earlier != nil {
+		_ = earlier.Close() // it is already unlinked
 	}
 	s.spools[t.Name] = file
 	columns := make(value.Columns, width)
 	err = task.Relay(func(b *block, pass func() error) error {
 		write, rows := value.WriteTo(&b.written), 0
 		return from.Rows(func(row value.Row) error {
-			if b.rows == blockRows || b.bytes > blockBytes {
+			if b.rows == blockRows || b.written.Len() > blockBytes {
 				if err := pass(); err != nil {
 					return err
 				}
 			}
-			rows, b.rows, b.bytes = rows+1, b.rows+1, b.bytes+row.TextBytes()
+			rows, b.rows = rows+1, b.rows+1
 			if err := write(row); err != nil {
-				return fmt.Errorf("table %s, row %d: %w", t.Name, rows, err)
+				return fmt.Errorf("row %d: %w", rows, err)
 			}
 			return nil
 		})
@@ -98,17 +105,18 @@ func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error)
 			return err
 		}
 		progress(t.Name, t.Rows)
-		b.rows, b.bytes = 0, 0
+		b.rows = 0
 		_, err := b.written.WriteTo(file)
 		return err
 	})
+	t.Notes = from.Notes
 	return t, err
 }
 
-// block is one block's rows on their way to the spool, and the bytes of their text.
+// block is one block's rows on their way to the spool.
 type block struct {
-	written     bytes.Buffer
-	rows, bytes int
+	written bytes.Buffer
+	rows    int
 }
 
 func (t *Table) addBlock(columns value.Columns, rows int) error {

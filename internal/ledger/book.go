@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -129,88 +128,4 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint) (map[record.ID]
 		}
 	}
 	return entries, open, nil
-}
-
-// Standing is a provider's record under one contract.
-type Standing struct {
-	// Streak is its clean checks since its last fine, and Penalties its fines that were not waived.
-	Streak, Penalties int64
-}
-
-// OnProbation reports whether every answer is to be checked.
-func (s Standing) OnProbation(t record.Terms) bool { return s.Streak < t.ProbationStreak }
-
-// Suspended reports whether the provider is to get no more queries.
-func (s Standing) Suspended(t record.Terms) bool {
-	return t.SuspendAfter > 0 && s.Penalties >= t.SuspendAfter
-}
-
-// Standing is a provider's, as of this statement.
-func (s Statement) Standing(provider string) Standing {
-	standing := Standing{Streak: s.Streaks[provider]}
-	for _, fine := range s.Fines {
-		if fine.Provider == provider && s.Resolutions[fine.Penalty] != Waived {
-			standing.Penalties++
-		}
-	}
-	return standing
-}
-
-// Standing is a provider's, as of the last receipt that this process knows of.
-func (b *Book) Standing(ctx context.Context, provider string) (Standing, error) {
-	b.mu.Lock()
-	loaded := b.loaded
-	b.mu.Unlock()
-	if !loaded {
-		if _, err := b.Refresh(ctx); err != nil {
-			return Standing{}, err
-		}
-	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return Statement{Totals: b.totals.plus(b.fresh), Resolutions: b.resolutions}.Standing(provider), nil
-}
-
-// Resolution is what became of a fine.
-type Resolution string
-
-// The resolutions.
-const (
-	Open   Resolution = "Open"
-	Paid   Resolution = "Paid"
-	Waived Resolution = "Waived"
-)
-
-func (b *Book) readResolutions(ctx context.Context, fines []record.Fine) error {
-	for _, fine := range fines {
-		b.mu.Lock()
-		_, known := b.resolutions[fine.Penalty]
-		b.mu.Unlock()
-		if known {
-			continue
-		}
-		r, err := store.Read[Resolution](ctx, b.Store, b.folder("penalties")+fine.Penalty)
-		if errors.Is(err, store.ErrNotFound) {
-			continue
-		} else if err != nil {
-			return err
-		}
-		b.mu.Lock()
-		b.resolutions[fine.Penalty] = r
-		b.mu.Unlock()
-	}
-	return nil
-}
-
-// Resolve records that a fine's Penalty exists, and what it says, so that it can be made again as it was.
-func (b *Book) Resolve(ctx context.Context, penalty string, r Resolution) error {
-	b.reading.Lock()
-	defer b.reading.Unlock()
-	if err := b.Store.Put(ctx, b.folder("penalties")+penalty, store.JSON(r)); err != nil {
-		return err
-	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.resolutions[penalty] = r
-	return nil
 }

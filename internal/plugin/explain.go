@@ -78,16 +78,20 @@ func story(q *v1alpha1.OutsourcedQuery) []step {
 }
 
 var (
-	checkTriggers = map[string]string{
-		"Coin": "It said to check.", "Requested": "It did not matter: the query asks for a check.", "Probation": "It did not matter: the provider is on probation.",
+	checkTriggers = map[v1alpha1.Trigger]string{
+		v1alpha1.TriggerCoin:      "It said to check.",
+		v1alpha1.TriggerRequested: "It did not matter: the query asks for a check.",
+		v1alpha1.TriggerProbation: "It did not matter: the provider is on probation.",
 	}
-	auditTriggers = map[string]string{
-		"Check": "The check called for one.", "Floor": "The audit floor's coin called for one.", "Requested": "The query asks for one.",
+	auditTriggers = map[v1alpha1.Trigger]string{
+		v1alpha1.TriggerCheck:     "The check called for one.",
+		v1alpha1.TriggerFloor:     "The audit floor's coin called for one.",
+		v1alpha1.TriggerRequested: "The query asks for one.",
 	}
-	auditMethods = map[string]string{
-		"ShowYourWork":  "The providers showed the signed rows behind their answers: # were authenticated.",
-		"Full":          "It read the columns that the query touches, in full: # rows were authenticated.",
-		"TrustedEngine": "The owner's own engine ran the query.",
+	auditMethods = map[v1alpha1.Method]string{
+		v1alpha1.MethodShowYourWork:  "The providers showed the signed rows behind their answers: # were authenticated.",
+		v1alpha1.MethodFull:          "It read the columns that the query touches, in full: # rows were authenticated.",
+		v1alpha1.MethodTrustedEngine: "The owner's own engine ran the query.",
 	}
 )
 

@@ -1,6 +1,7 @@
 package portable
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/spotcheck-dev/spotcheck/internal/value"
@@ -63,15 +64,9 @@ func (e expr) isNull() bool { return e.constant != nil && !e.constant.Valid }
 
 // make builds the expression of type t that applies f to args.
 func (b *binder) make(t typ, f form, args ...expr) expr {
-	e := expr{typ: t}
-	parts := make([]fragment, len(args))
-	for i, arg := range args {
-		b.requireExactlyKnown(arg, "this expression")
-		if parts[i] = arg.sql; e.stray == nil {
-			e.stray = arg.stray
-		}
-	}
-	if e.sql = f.fill(parts...); t.kind.IsExact() {
+	parts, stray := b.arguments(args)
+	e := expr{typ: t, sql: f.fill(parts...), stray: stray}
+	if t.kind.IsExact() {
 		e.least = max(e.least, math.Pow10(-t.scale)*(1-slop))
 		b.requireDigits(t.digits(), t.scale)
 	}
@@ -80,16 +75,17 @@ func (b *binder) make(t typ, f form, args ...expr) expr {
 
 // list is args with a separator, for use as one argument of a form.
 func (b *binder) list(separator string, args []expr) expr {
-	var e expr
-	parts := make([]fragment, len(args))
-	for i, arg := range args {
+	parts, stray := b.arguments(args)
+	return expr{sql: join(separator, parts), stray: stray}
+}
+
+// arguments returns the SQL of args, and the first stray column among them.
+func (b *binder) arguments(args []expr) (parts []fragment, stray *reference) {
+	for _, arg := range args {
 		b.requireExactlyKnown(arg, "this expression")
-		if parts[i] = arg.sql; e.stray == nil {
-			e.stray = arg.stray
-		}
+		parts, stray = append(parts, arg.sql), cmp.Or(stray, arg.stray)
 	}
-	e.sql = join(separator, parts)
-	return e
+	return parts, stray
 }
 
 // raw is SQL that is no value, such as a type's name, for use as an argument of a form.

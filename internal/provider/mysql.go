@@ -48,7 +48,7 @@ func (c *mysqlConn) exec(ctx context.Context, statements ...string) error {
 // mysqlSession overrides the server's defaults. Sort keys cover portable.MaxSortedLength at four bytes a character.
 const mysqlSession = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0,
-max_sort_length = 65536, sort_buffer_size = GREATEST(@@sort_buffer_size, 16777216)`
+max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
 
 // mariaDBSession turns on hash joins, which MySQL has by default.
 const mariaDBSession = `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152)`

@@ -3,8 +3,8 @@ package provider
 import (
 	"bufio"
 	"context"
-	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
@@ -36,11 +36,17 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		return err
 	}
 	quote := portable.PostgreSQL.Quote
-	name, definitions := quote(table.Name), make([]string, len(table.Columns))
-	for i, c := range table.Columns {
-		if definitions[i] = quote(c.Name) + " " + c.Type.String(); c.Type.Kind == value.Text {
-			definitions[i] += ` COLLATE "C"`
+	name := quote(table.Name)
+	var names, definitions []string
+	for _, c := range table.Columns {
+		definition, at := quote(c.Name)+" "+c.Type.String(), len(definitions)
+		if c.Type.Kind == value.Text {
+			definition += ` COLLATE "C"`
 		}
+		if c.Name == portable.IDColumn {
+			at = 0 // PostgreSQL decodes a row from its start up to the last column that is wanted
+		}
+		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
 	}
 	return postgresFault(p.with(ctx, func(ctx context.Context, conn postgresConn) error {
 		err := conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+name+"; CREATE TABLE "+name+" ("+strings.Join(definitions, ", ")+")")
@@ -48,7 +54,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 			return err
 		}
 		err = piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
-			_, err := conn.CopyFrom(ctx, r, "COPY "+name+" FROM STDIN (FREEZE)")
+			_, err := conn.CopyFrom(ctx, r, "COPY "+name+" ("+strings.Join(names, ", ")+") FROM STDIN (FREEZE)")
 			return err
 		})
 		if err != nil {
@@ -91,23 +97,6 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 		return err
 	}
 	return out.Flush()
-}
-
-// piped feeds what write writes to read, and returns when both have. Its error is the first cause.
-func piped(write func(io.Writer) error, read func(io.Reader) error) error {
-	r, w := io.Pipe()
-	written := make(chan error, 1)
-	go func() {
-		err := write(w)
-		w.CloseWithError(err)
-		written <- err
-	}()
-	err := read(r)
-	_ = r.Close() // always nil
-	if cause := <-written; cause != nil && (err == nil || !errors.Is(cause, io.ErrClosedPipe)) {
-		return cause
-	}
-	return err
 }
 
 func (p postgres) Drop(ctx context.Context, name string) error {

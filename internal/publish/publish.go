@@ -145,6 +145,7 @@ func (r *run) settleVersion(ctx context.Context) error {
 }
 
 func (r *run) seal(ctx context.Context) (err error) {
+	const headRows = 20_000
 	if r.missing != nil {
 		return r.missing
 	}
@@ -152,62 +153,12 @@ func (r *run) seal(ctx context.Context) (err error) {
 	for i, t := range r.Tables {
 		r.say("Reading table %s.", t.Name)
 		sources[i].Name = t.Name
-		if sources[i].Table, err = source.Read(ctx, t.Options, r.found[i]...); err != nil {
+		if sources[i].Table, err = source.Guess(ctx, headRows, t.Options, r.found[i]...); err != nil {
 			return fmt.Errorf("table %s: %w", t.Name, err)
 		}
 	}
 	r.sealed, err = dataset.Seal(r.Store, r.Key, r.Dataset, sources, func(table string, rows int64) { r.say("Reading table %s: %d rows.", table, rows) })
 	return err
-}
-
-// fromSource returns the version's rows by reading the sources, if need be again.
-func (r *run) fromSource(ctx context.Context) (dataset.Rows, error) {
-	if r.sealed == nil {
-		if err := r.seal(ctx); err != nil {
-			return nil, err
-		}
-	}
-	if r.sealed.Ref != r.Version.Ref {
-		return nil, &source.Error{File: r.Tables[0].Name, Problem: "the sources no longer hold version " + r.Version.Version + ": change the annotation spotcheck.dev/reload to publish what they hold now"}
-	}
-	return r.sealed.Rows, nil
-}
-
-// withRows runs use on the version's rows: from the sources if they still hold it, or else from any provider's copy.
-func (r *run) withRows(ctx context.Context, use func(dataset.Rows) error) error {
-	rows, unreadable := r.fromSource(ctx)
-	if unreadable == nil {
-		return use(rows)
-	}
-	err := r.withHolder(ctx, func(holder *links.Link) error { return use(r.Version.RowsAt(ctx, holder)) })
-	if errors.Is(err, errNoHolder) {
-		return unreadable
-	}
-	return err
-}
-
-var errNoHolder = errors.New("no provider holds the version yet")
-
-// withHolder runs use on each provider that holds the version, until it works on one.
-func (r *run) withHolder(ctx context.Context, use func(*links.Link) error) error {
-	var failures []error
-	for _, name := range r.Providers {
-		link, err := r.Directory.Link(ctx, r.Dataset.Namespace, name)
-		if err != nil {
-			continue
-		}
-		if placed, err := r.Version.Placed(ctx, r.Store, name, link.Target); err != nil || !placed {
-			continue
-		}
-		if err = use(link); err == nil {
-			return nil
-		}
-		failures = append(failures, fmt.Errorf("reading from %s: %w", name, err))
-	}
-	if len(failures) == 0 {
-		return errNoHolder
-	}
-	return errors.Join(failures...)
 }
 
 func (r *run) placeAll(ctx context.Context) error {

@@ -123,3 +123,13 @@ func (c *Commit) OwnReceipt() *Receipt {
 		}
 	}
 }
+
+// Fines returns the fines among the charges.
+func (r *Receipt) Fines() (fines []Fine) {
+	for _, charge := range r.Charges {
+		if charge.Fine != nil {
+			fines = append(fines, *charge.Fine)
+		}
+	}
+	return fines
+}

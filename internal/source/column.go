@@ -255,6 +255,11 @@ func (c *column) settleTime() error {
 	return nil
 }
 
+// readsLike reports whether two settled columns make the same value of every cell.
+func (c *column) readsLike(other *column) bool {
+	return c.Column == other.Column && c.separator == other.separator && c.order == other.order
+}
+
 func (c *column) convert(x cell) (value.Value, error) {
 	kind, text := c.Type.Kind, x.text
 	switch {

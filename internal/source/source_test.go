@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -19,22 +20,39 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-// load words a file's table as "name type, …: rows".
+// load words a file's table as "name type, …: rows". It panics if guessing the types changes anything.
 func load(name, content string, o source.Options) (string, error) {
-	inputs, _, err := source.Files(fstest.MapFS{name: {Data: []byte(content)}}, name)
-	if err != nil {
-		return "", err
+	read := func(open func(...source.Input) (*source.Table, error)) (table string, notes []string, err error) {
+		inputs, _, err := source.Files(fstest.MapFS{name: {Data: []byte(content)}}, name)
+		if err != nil {
+			return "", nil, err
+		}
+		t, err := open(inputs...)
+		if err != nil {
+			return "", nil, err
+		}
+		rows, err := value.Collect(t.Rows)
+		if errors.Is(err, source.ErrRetyped) {
+			rows, err = value.Collect(t.Rows)
+		}
+		if err != nil {
+			return "", nil, err
+		}
+		var columns []string
+		for _, c := range t.Columns {
+			columns = append(columns, c.Name+" "+c.Type.String())
+		}
+		return strings.Join(columns, ", ") + ": " + fmt.Sprint(rows), t.Notes, nil
 	}
-	table, err := source.Read(context.Background(), o, inputs...)
-	if err != nil {
-		return "", err
+	ctx := context.Background()
+	table, notes, err := read(func(in ...source.Input) (*source.Table, error) { return source.Read(ctx, o, in...) })
+	for head := range 3 {
+		guessed, guessedNotes, guessedErr := read(func(in ...source.Input) (*source.Table, error) { return source.Guess(ctx, head, o, in...) })
+		if got, want := fmt.Sprint(guessed, guessedNotes, guessedErr), fmt.Sprint(table, notes, err); got != want {
+			panic(fmt.Sprintf("%.200q, guessed from %d rows: got %.200s, want %.200s", content, head, got, want))
+		}
 	}
-	var columns []string
-	for _, c := range table.Columns {
-		columns = append(columns, c.Name+" "+c.Type.String())
-	}
-	rows, err := value.Collect(table.Rows)
-	return strings.Join(columns, ", ") + ": " + fmt.Sprint(rows), err
+	return table, err
 }
 
 func encoded(e encoding.Encoding, text string) string {
@@ -140,6 +158,44 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		}
 		if !strings.Contains(got, c.want) {
 			t.Errorf("%.60q: got %.200s, want %s", c.content, got, c.want)
+		}
+	}
+}
+
+func TestTheFirstRowsDoNotDecideATable(t *testing.T) {
+	families := [][]string{
+		{"1", "22", "-3", "007", "1.5", "1.250", `"1,5"`, "1e3", "4000000000", "N"},
+		{"2024-01-31", "01/02/2024", "13/02/2024", "02/13/2024", "2024-01-31 10:00", "2024-01-31 10:00Z"},
+		{"true", "x", "é", "1"},
+	}
+	rng, loaded := rand.New(rand.NewPCG(1, 1)), 0
+	for range 600 {
+		content, a, b := "a;b;\n", families[rng.IntN(3)], families[rng.IntN(3)]
+		for range 4 {
+			content += a[rng.IntN(1+rng.IntN(len(a)))] + ";" + append(b, "")[rng.IntN(len(b)+1)] + ";" + strings.Repeat("1", rng.IntN(9)/8) + "\n"
+		}
+		if _, err := load("f", content, source.Options{}); err == nil {
+			loaded++
+		}
+	}
+	if loaded < 200 {
+		t.Errorf("only %d files load", loaded)
+	}
+}
+
+// A space before each delimiter keeps a line off the fast path, and means nothing.
+func TestPlainLinesSplitAsOthersDo(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 200 {
+		cells := make([]string, 2+rng.IntN(12))
+		for i := range cells {
+			cells[i] = "x!#-+"[:rng.IntN(6)]
+		}
+		cells[rng.IntN(len(cells))] = "y"
+		o := source.Options{HeaderLine: new(0), Delimiter: ","}
+		got, err := load("f", strings.Join(cells, ","), o)
+		if want, _ := load("f", strings.Join(cells, " ,"), o); got != want || err != nil {
+			t.Fatalf("%q: got %s, %v, want %s", cells, got, err, want)
 		}
 	}
 }

@@ -2,6 +2,7 @@
 package agreement
 
 import (
+	"flag"
 	"fmt"
 	"testing"
 
@@ -13,6 +14,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
+
+var mysqld = flag.String("mysqld", "", "MySQL's own server program, to run everything on that too")
 
 // world is one provider of each engine, the reference engine, and a plain PostgreSQL as an oracle.
 type world struct {
@@ -29,7 +32,7 @@ func newWorld(t *testing.T) *world {
 	postgres := servers.PostgreSQL(t, "jit=off")
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
-	return &world{
+	w := &world{
 		providers: map[portable.Dialect]provider.Provider{
 			portable.PostgreSQL: servers.Connect(t, postgres.Config),
 			portable.MariaDB:    servers.Connect(t, servers.MariaDB(t).Config),
@@ -38,6 +41,10 @@ func newWorld(t *testing.T) *world {
 		plain:  servers.Connect(t, postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")),
 		engine: servers.Engine(t), store: folder,
 	}
+	if *mysqld != "" {
+		w.providers[portable.MySQL] = servers.Connect(t, servers.MySQL(t, *mysqld).Config)
+	}
+	return w
 }
 
 // publish replaces the world's dataset. The reference engine gets its rows as in an audit.

@@ -80,9 +80,10 @@ func median(n int, measure func() float64) float64 {
 	for i := range all {
 		all[i] = measure()
 	}
-	slices.Sort(all)
-	return all[n/2]
+	return middle(all)
 }
+
+func middle(all []float64) float64 { return slices.Sorted(slices.Values(all))[len(all)/2] }
 
 // report prints a figure, its baseline and their ratio.
 func report(b *testing.B, unit string, ours, baseline float64) {

@@ -1,12 +1,17 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/source"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -18,11 +23,12 @@ const threeColumns = "SELECT sum(rpincome) FROM census WHERE age > 40 AND marita
 func (r *rig) psql(b *testing.B, sql string) { r.postgres.Exec(b, r.plain.Database, sql) }
 
 // auditSeconds is what an audit adds to a query that is checked anyway.
-func (r *rig) auditSeconds() float64 {
+func (r *rig) auditSeconds(b *testing.B) float64 {
 	run := func(verification string) float64 {
-		return median(5, func() float64 { return timed(func() { r.Run("audits", threeColumns, "verification: "+verification) }) })
+		return timed(func() { r.Run("audits", threeColumns, "verification: "+verification) })
 	}
-	return run("Audit") - run("Check")
+	r.settle(b)
+	return median(9, func() float64 { return run("Audit") - run("Check") })
 }
 
 // scale publishes and audits a tenth of the rows, and then all of them, each with a fresh manager.
@@ -36,42 +42,75 @@ func (r *rig) scale(b *testing.B) {
 		publish[i] = timed(func() {
 			r.table = r.Publish("tables: [{name: census, source: {path: " + name + "}}], " + tenant.Refs("pg")).Status.Tables[0].RemoteName
 		})
-		audit[i] = r.auditSeconds()
+		audit[i] = r.auditSeconds(b)
 	}
 	report(b, "publish-s", publish[1], publish[0])
 	report(b, "audit-s", audit[1], audit[0])
 	b.ReportMetric(r.memory(b, "VmHWM"), "peak-MiB")
 }
 
-// publish times the steps of a publish but for the read-back, which the manager cannot be told to leave out.
-func (r *rig) publish(b *testing.B) {
+// onlyProvider is a directory that gives one link, whatever is asked for.
+type onlyProvider struct {
+	links.Directory
+	link *links.Link
+}
+
+func (o onlyProvider) Link(context.Context, string, string) (*links.Link, error) { return o.link, nil }
+
+// publishOnce runs the publisher here, where it can be stopped as the read-back begins. It returns the table that it made.
+func (r *rig) publishOnce(b *testing.B) (table string) {
 	folder, err := store.OpenFolder(b.TempDir())
 	servers.Must(b, err)
-	var remote string
-	ours := timed(func() {
-		inputs, _, err := source.Files(os.DirFS(r.Path("")), fmt.Sprint(*copies*50000, ".csv"))
-		servers.Must(b, err)
-		table, err := source.Read(ctx, source.Options{}, inputs...)
-		servers.Must(b, err)
-		sealed, err := dataset.Seal(folder, dataset.Key("a key for the benchmark"), dataset.Ref{Namespace: "n", Name: "d"}, []dataset.Source{{Name: "timed", Table: table}}, func(string, int64) {})
-		servers.Must(b, err)
-		defer sealed.Close()
-		servers.Must(b, sealed.Save(ctx))
-		_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 100000}, dataset.SecretRand(), sealed.Rows)
-		servers.Must(b, err)
-		t := &sealed.Tables[0]
-		servers.Must(b, sealed.Load(ctx, servers.Connect(b, r.plain), t, sealed.Rows(t), func(int64) {}))
-		remote = t.Remote.Name
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	state, err := publish.Publisher{Store: folder, Directory: onlyProvider{link: &links.Link{Provider: servers.Connect(b, r.plain), Target: "pg"}}}.Sync(running, publish.Spec{
+		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "timed"}, Key: dataset.Key("a key for the benchmark"),
+		Providers: []string{"pg"}, Sampling: publish.Sampling{Capacity: 100000},
+		Tables: []publish.Table{{Name: "timed", Find: func(context.Context) ([]source.Input, string, func(), error) {
+			inputs, stamp, err := source.Files(os.DirFS(r.Path("")), fmt.Sprint(*copies*50000, ".csv"))
+			return inputs, stamp, func() {}, err
+		}}},
+	}, func(p publish.Progress) {
+		if strings.HasPrefix(p.Message, string(dataset.ReadingBack)) {
+			stop()
+		}
 	})
+	if running.Err() == nil {
+		b.Fatal("the read-back never began: ", err)
+	}
+	return state.Version.Tables[0].Remote.Name
+}
+
+// publish takes turns with its baseline. Each starts with nothing left to write out, and the same table absent.
+func (r *rig) publish(b *testing.B) {
+	const turns = 3
+	var ours, baseline []float64
 	dump := filepath.Join(b.TempDir(), "signed")
-	r.psql(b, `\copy `+remote+` TO '`+dump+`'`)
-	r.psql(b, "CREATE TABLE baseline (LIKE "+remote+"); DROP TABLE "+remote+"; CHECKPOINT")
-	report(b, "s", ours, timed(func() { r.psql(b, `\copy baseline FROM '`+dump+`'`) }))
-	r.psql(b, "DROP TABLE baseline; CHECKPOINT")
+	for turn := range turns {
+		var table string
+		r.settle(b)
+		ours = append(ours, timed(func() { table = r.publishOnce(b) }))
+		if turn == 0 {
+			r.psql(b, `\copy `+table+` TO '`+dump+`'`)
+		}
+		r.psql(b, "CREATE TABLE baseline (LIKE "+table+"); DROP TABLE "+table)
+		r.settle(b)
+		baseline = append(baseline, timed(func() { r.psql(b, `\copy baseline FROM '`+dump+`'`) }))
+		r.psql(b, "DROP TABLE baseline")
+	}
+	b.Logf("Spotcheck %.1f s, baseline %.1f s", ours, baseline)
+	report(b, "s", middle(ours), middle(baseline))
+}
+
+// settle has PostgreSQL and the kernel finish what they would otherwise do during a measurement.
+func (r *rig) settle(b *testing.B) {
+	r.psql(b, "VACUUM ANALYZE")
+	r.psql(b, "CHECKPOINT")
+	syscall.Sync()
 }
 
 func (r *rig) audit(b *testing.B) {
-	report(b, "s", r.auditSeconds(), median(5, func() float64 {
+	report(b, "s", r.auditSeconds(b), median(9, func() float64 {
 		return timed(func() { r.psql(b, `\copy `+r.table+` (age, marital, rpincome) TO '/dev/null'`) })
 	}))
 

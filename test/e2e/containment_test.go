@@ -127,7 +127,7 @@ var _ = Describe("A contract's opt-in sanctions", func() {
 		for range 2 {
 			Eventually(team.ContractStatus).WithArguments("terms").Should(HaveField("OnProbation", ConsistOf("acme")))
 			for range 3 {
-				Expect(team.Run("terms", highEarners).Check).To(HaveField("Trigger", "Probation"))
+				Expect(team.Run("terms", highEarners).Check).To(HaveField("Trigger", v1alpha1.TriggerProbation))
 			}
 			Expect(team.Run("terms", highEarners).Verdict).To(Equal(v1alpha1.VerdictUnchecked))
 			ref.Cheat("off-by-one")

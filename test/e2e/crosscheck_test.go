@@ -98,7 +98,7 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 			Expect(Fines(s)).To(ConsistOf("pg ForgedRows 500"))
 			Expect(s.Payments).To(ConsistOf(v1alpha1.Payment{Provider: "my", Earned: "1", Held: "0"}))
 			Expect(Rows(s)).To(Equal(Rows(right)))
-			Expect(s.Audit.Method).To(Equal("Full"))
+			Expect(s.Audit.Method).To(Equal(v1alpha1.MethodFull))
 			Expect(verifyEvidence(true)).To(ConsistOf(ContainSubstring("offending rows fail their MACs")))
 		})
 
@@ -107,7 +107,7 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 			mysql("DELETE FROM " + table + " WHERE age = 50")
 			s := team.Run("terms", totalIncome)
 			Expect(Fines(s)).To(ConsistOf("my MissingRows 500"))
-			Expect(s.Audit.Method).To(Equal("ShowYourWork"))
+			Expect(s.Audit.Method).To(Equal(v1alpha1.MethodShowYourWork))
 			Expect(Why(s)).To(And(ContainSubstring("matches the filter, and was left out"), ContainSubstring("which is not verified")))
 		})
 
@@ -117,7 +117,7 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 			mysql(raise(byOther))
 			s := team.Run("terms", totalIncome)
 			Expect(Fines(s)).To(ConsistOf("pg ForgedRows 500", "my ForgedRows 500"))
-			Expect(s.Audit.Trigger).To(Equal(trigger))
+			Expect(s.Audit.Trigger).To(BeEquivalentTo(trigger))
 		}, Entry("alike", 1, "Floor"), Entry("differently", 2, "Check"))
 
 		It("let the owner's own engine settle an audit", func() {

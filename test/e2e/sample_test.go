@@ -151,7 +151,7 @@ var _ = Describe("A Sample contract", func() {
 		It("audits what no sample can estimate, and says so", func() {
 			s := team.Run("terms", "SELECT count(DISTINCT age) FROM census")
 			Expect(s.Verdict).To(Equal(v1alpha1.VerdictVerified))
-			Expect(s.Check.Method).To(Equal("None"))
+			Expect(s.Check.Method).To(Equal(v1alpha1.MethodNone))
 			Expect(Why(s)).To(ContainSubstring("no sample can estimate"))
 		})
 

@@ -88,28 +88,3 @@ func PostgreSQL(t T, settings ...string) *Database {
 	}
 	return d.launch(t, dir, provider.PostgreSQL, address, "postgres", ca)
 }
-
-// MariaDB starts a server with a case-blind collation.
-func MariaDB(t T) *Database {
-	t.Helper()
-	dir, address := TempDir(t), FreeAddress(t)
-	_, port, _ := net.SplitHostPort(address)
-	certFile, keyFile, ca := Certificate(t, dir)
-	socket, setup := filepath.Join(dir, "socket"), filepath.Join(dir, "setup.sql")
-	Must(t, os.WriteFile(setup, []byte("CREATE DATABASE IF NOT EXISTS shop;\nGRANT SELECT, INSERT, CREATE, DROP, ALTER, INDEX ON *.* TO spotcheck@'127.0.0.1' IDENTIFIED BY '"+Password+"';\n"), 0o600))
-	common := []string{"--no-defaults", "--datadir=" + filepath.Join(dir, "data"), "--innodb-log-file-size=32M"}
-	if os.Geteuid() == 0 {
-		common = append(common, "--user=root")
-	}
-	run(t, nil, append(append([]string{find(t, "mariadb-install-db")}, common...), "--skip-test-db", "--auth-root-authentication-method=normal")...)
-
-	client := find(t, "mariadb")
-	d := &Database{stop: syscall.SIGKILL, client: func(database, sql string) []string {
-		return []string{client, "--no-defaults", "-S", socket, "-u", "root", "--default-character-set=utf8mb4", "-BNe", sql, database}
-	}}
-	d.Command = append(append([]string{find(t, "mariadbd", "/usr/sbin", "/usr/libexec")}, common...),
-		"--bind-address=127.0.0.1", "--port="+port, "--socket="+socket, "--tmpdir="+dir, "--init-file="+setup, "--skip-name-resolve",
-		"--ssl-cert="+certFile, "--ssl-key="+keyFile, "--innodb-flush-log-at-trx-commit=2", "--max-connections=300",
-		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_general_ci", "--default-time-zone=-09:30", "--sql-mode=ANSI,NO_BACKSLASH_ESCAPES")
-	return d.launch(t, dir, provider.MySQL, address, "shop", ca)
-}

@@ -7,7 +7,6 @@ package audit
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/engine"
@@ -17,7 +16,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/results"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
 // Case is an audit in progress. Its methods can be called again after an error, and go on from where they were.
@@ -89,44 +87,4 @@ func tampered(t *dataset.Tampering) *evidence.Proof {
 		return &evidence.Proof{Offence: record.MissingRows, Message: t.Error(), Tampering: t}
 	}
 	return &evidence.Proof{Offence: record.ForgedRows, Message: t.Error(), Tampering: t}
-}
-
-// recompute runs the query on the rows in a session.
-func (c *Case) recompute(ctx context.Context, s *engine.Session) (record.Result, error) {
-	ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
-	defer cancel()
-	return c.keep(ctx, s.Select(ctx, c.Plan.SQL[portable.DuckDB], c.Plan.Shape.Columns))
-}
-
-// keep allows more room than a provider had, so that the limit cannot stand in the way of an honest answer's audit.
-func (c *Case) keep(ctx context.Context, rows value.Stream) (record.Result, error) {
-	keeper := c.Keeper
-	keeper.MaxBytes *= 4
-	return keeper.Keep(ctx, &c.Plan.Shape, rows)
-}
-
-// differs returns the proof that a party's answer is not the given one, or nil if it is.
-func (c *Case) differs(ctx context.Context, p *Party, from record.Result, source string) (*evidence.Proof, error) {
-	same, err := c.Plan.Shape.Matches(results.Rows(ctx, c.Store, from), results.Rows(ctx, c.Store, p.Result))
-	if same || err != nil {
-		return nil, err
-	}
-	claimed, found := results.Brief(p.Result), results.Brief(from)
-	if claimed == found {
-		found += " with other values"
-	}
-	return &evidence.Proof{Offence: record.WrongAnswer, Against: &from, Message: fmt.Sprintf("it answered %s, and %s %s", claimed, source, found)}, nil
-}
-
-// idSet is a set of row ids, each from 1 to the size that it was made for.
-type idSet []uint64
-
-func newIDSet(rows int64) idSet { return make(idSet, rows/64+1) }
-
-func (s idSet) has(id int64) bool { return s[id/64]&(1<<(id%64)) != 0 }
-
-func (s idSet) add(id int64) (isNew bool) {
-	isNew = !s.has(id)
-	s[id/64] |= 1 << (id % 64)
-	return isNew
 }

@@ -16,12 +16,13 @@ import (
 // read off the wall, so time for which the operator was down or frozen is not on it.
 type clock struct {
 	ledger.Stall
-	// contained is whether the stall is on record.
-	contained bool
 	// running is whether the last attempt failed through the provider's fault.
 	running  bool
 	attempts int
 }
+
+// contained reports whether the stall is on record.
+func (k *clock) contained() bool { return !k.Since.IsZero() }
 
 const tick = 100 * time.Millisecond
 
@@ -34,7 +35,7 @@ func (c *Case) clockOf(ctx context.Context, p *Party) (*clock, error) {
 		if err != nil {
 			return nil, err
 		}
-		p.clock = &clock{Stall: stall, contained: !stall.Since.IsZero()}
+		p.clock = &clock{Stall: stall}
 	}
 	return p.clock, nil
 }
@@ -49,15 +50,14 @@ func (k *clock) trusts(link *links.Link) bool {
 
 // contain records the stall, with more time on its clock. Time that cannot be recorded is not counted.
 func (c *Case) contain(ctx context.Context, k *clock, more time.Duration, problem string) error {
-	next := k.Stall
-	if next.Waited += more; !k.contained {
+	next, first := k.Stall, !k.contained()
+	if next.Waited += more; first {
 		next.Since, next.Problem = time.Now().UTC().Truncate(time.Second), problem
 	}
 	if err := next.Save(ctx, c.Store); err != nil {
 		return err
 	}
-	if k.Stall = next; !k.contained {
-		k.contained = true
+	if k.Stall = next; first {
 		c.Contained(k.Provider)
 	}
 	return nil
@@ -66,13 +66,13 @@ func (c *Case) contain(ctx context.Context, k *clock, more time.Duration, proble
 // Release lifts a party's containment. For one that is convicted, call it only once the receipt is written.
 func (c *Case) Release(ctx context.Context, p *Party) error {
 	k, err := c.clockOf(ctx, p)
-	if err != nil || !k.contained {
+	if err != nil || !k.contained() {
 		return err
 	}
 	if err := k.Clear(ctx, c.Store); err != nil {
 		return err
 	}
-	k.contained = false
+	k.Since = time.Time{}
 	c.Contained(p.Provider)
 	return nil
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
@@ -28,14 +27,14 @@ func (c *Case) Full(ctx context.Context) error {
 				owners = errors.Join(owners, c.demand(ctx, p))
 			}
 		}
-		if c.copy.missing > 0 && !c.copy.broken {
-			c.readOtherCopies(ctx)
-		}
+		c.readOtherCopies(ctx)
 		if c.copy.broken {
 			return errors.Join(owners, errors.New("the audit must start again"))
 		}
-		if err := c.judge(ctx); err != nil {
-			return err
+		if c.copy.missing == 0 {
+			if err := c.holdTo(ctx, func() (record.Result, error) { return c.recompute(ctx, c.copy.session) }); err != nil {
+				return err
+			}
 		}
 		stalling := slices.DeleteFunc(slices.Clone(c.Parties), func(p *Party) bool { return p.Settled() || p.clock == nil || !p.clock.running })
 		if len(stalling) == 0 {
@@ -72,7 +71,7 @@ func (c *Case) demand(ctx context.Context, p *Party) error {
 	due := time.Now().Add(2*c.grace() + time.Duration(c.copy.total/slowestRowsPerSecond)*time.Second)
 	overdue, failure := watched(ctx, c.grace(), k.limit(c.grace()), func(ctx context.Context, w *watch) error {
 		return c.read(ctx, link, p.scans, func() {
-			if w.progress(); !k.contained && time.Now().After(due) {
+			if w.progress(); !k.contained() && time.Now().After(due) {
 				_ = c.contain(ctx, k, 0, "it is sending its rows slowly") // the next block tries again
 			}
 		})
@@ -133,72 +132,11 @@ func (c *Case) wait(ctx context.Context, stalling []*Party, pause time.Duration)
 func (c *Case) readOtherCopies(ctx context.Context) {
 	for _, name := range c.Commit.Terms.Providers {
 		isParty := slices.ContainsFunc(c.Parties, func(p *Party) bool { return p.Provider == name })
-		if link, err := c.holder(ctx, name); err == nil && !isParty && c.copy.missing > 0 && !c.copy.broken {
+		if isParty || c.copy.missing == 0 || c.copy.broken {
+			continue
+		}
+		if link, err := c.holder(ctx, name); err == nil {
 			_, _ = watched(ctx, c.grace(), c.grace(), func(ctx context.Context, w *watch) error { return c.read(ctx, link, c.newScans(), w.progress) })
 		}
 	}
-}
-
-// judge finds the right answer as soon as the copy is whole, and holds each party's to it.
-func (c *Case) judge(ctx context.Context) error {
-	if c.copy.missing > 0 {
-		return nil
-	}
-	return c.holdTo(ctx, func() (record.Result, error) { return c.recompute(ctx, c.copy.session) })
-}
-
-func (c *Case) holdTo(ctx context.Context, right func() (record.Result, error)) (err error) {
-	if c.Right == nil {
-		found, err := right()
-		if tooLarge := (*results.TooLargeError)(nil); errors.As(err, &tooLarge) && !tooLarge.Row {
-			c.convictAllAsTooShort(tooLarge.Limit)
-			return nil
-		} else if err != nil {
-			return fmt.Errorf("cannot compute the right answer: %w", err)
-		}
-		c.Right = &found
-	}
-	for _, p := range c.Parties {
-		if p.Settled() {
-			continue
-		}
-		if p.Proof, err = c.differs(ctx, p, *c.Right, "the right answer is"); err != nil {
-			return err
-		}
-		p.Cleared = p.Proof == nil && p.shown
-	}
-	return nil
-}
-
-// convictAllAsTooShort is for a right answer that is several times the size of any that was accepted.
-func (c *Case) convictAllAsTooShort(limit int64) {
-	for _, p := range c.Parties {
-		if !p.Settled() {
-			p.Proof = &evidence.Proof{
-				Offence: record.WrongAnswer, RightExceeds: limit,
-				Message: fmt.Sprintf("it answered %s, and the right answer takes over %d bytes", results.Brief(p.Result), limit),
-			}
-		}
-	}
-}
-
-// Trusted lets the owner's own engine say what is right. The parties need show nothing.
-func (c *Case) Trusted(ctx context.Context) error {
-	for _, p := range c.Parties {
-		p.shown = true
-	}
-	return c.holdTo(ctx, func() (record.Result, error) {
-		ctx, cancel := context.WithTimeout(ctx, c.Commit.Query.Timeout)
-		defer cancel()
-		auditor, err := c.holder(ctx, c.Commit.Terms.Auditor)
-		if err != nil {
-			return record.Result{}, err
-		}
-		dialect, err := auditor.Dialect(ctx)
-		if err != nil {
-			return record.Result{}, fmt.Errorf("auditor %s: %w", auditor.Name, err)
-		}
-		c.Report("Asking the auditor, " + auditor.Name + ".")
-		return c.keep(ctx, provider.Select(ctx, auditor, c.Plan.SQL[dialect], c.Plan.Shape.Columns))
-	})
 }

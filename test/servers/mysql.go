@@ -1,0 +1,52 @@
+package servers
+
+import (
+	"net"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+)
+
+// MariaDB starts a server with a case-blind collation.
+func MariaDB(t T) *Database {
+	t.Helper()
+	install := []string{find(t, "mariadb-install-db"), "--skip-test-db", "--auth-root-authentication-method=normal"}
+	return mysqlFamily(t, install, []string{find(t, "mariadbd", "/usr/sbin", "/usr/libexec")})
+}
+
+// MySQL starts the given program, which is MySQL's own server, with the same defaults.
+func MySQL(t T, mysqld string) *Database {
+	t.Helper()
+	return mysqlFamily(t, []string{mysqld, "--initialize-insecure"}, []string{mysqld, "--mysqlx=OFF", "--skip-log-bin"})
+}
+
+// mysqlFamily takes the commands that make a data folder and serve it, less the options that both engines share.
+func mysqlFamily(t T, install, serve []string) *Database {
+	t.Helper()
+	dir, address := TempDir(t), FreeAddress(t)
+	_, port, _ := net.SplitHostPort(address)
+	certFile, keyFile, ca := Certificate(t, dir)
+	socket, setup := filepath.Join(dir, "socket"), filepath.Join(dir, "setup.sql")
+	Must(t, os.WriteFile(setup, []byte(`CREATE DATABASE IF NOT EXISTS shop;
+CREATE USER IF NOT EXISTS spotcheck@'127.0.0.1' IDENTIFIED BY '`+Password+`';
+GRANT SELECT, INSERT, CREATE, DROP, ALTER, INDEX ON *.* TO spotcheck@'127.0.0.1';
+`), 0o600))
+	common := []string{"--no-defaults", "--datadir=" + filepath.Join(dir, "data"), "--loose-innodb-log-file-size=32M"}
+	if os.Geteuid() == 0 {
+		common = append(common, "--user=root")
+	}
+	run(t, nil, slices.Concat(install[:1], common, install[1:])...)
+
+	client := find(t, "mariadb")
+	d := &Database{stop: syscall.SIGKILL, client: func(database, sql string) []string {
+		return []string{client, "--no-defaults", "-S", socket, "-u", "root", "--default-character-set=utf8mb4", "-BNe", sql, database}
+	}}
+	d.Command = append(slices.Concat(serve[:1], common, serve[1:]),
+		"--bind-address=127.0.0.1", "--port="+port, "--socket="+socket, "--tmpdir="+dir, "--init-file="+setup, "--skip-name-resolve",
+		"--ssl-cert="+certFile, "--ssl-key="+keyFile, "--innodb-flush-log-at-trx-commit=2", "--max-connections=300",
+		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_general_ci", "--default-time-zone=-09:30", "--sql-mode=ANSI,NO_BACKSLASH_ESCAPES")
+	return d.launch(t, dir, provider.MySQL, address, "shop", ca)
+}

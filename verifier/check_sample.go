@@ -1,0 +1,95 @@
+package verifier
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/results"
+	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
+)
+
+// sampleCheck tests the answer against the owner's sample.
+type sampleCheck struct{ *inquiry }
+
+func (s sampleCheck) check(ctx context.Context) (*record.Check, error) {
+	const explained = 5
+	c, plan := s.open.commit, s.query.plan
+	if plan.Probe == nil {
+		return noCheck("no sample can estimate a query with " + plan.Unestimable), nil
+	}
+	sample, err := s.sample(ctx)
+	if err != nil {
+		return nil, err
+	}
+	claim := sampletest.Claim{Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: results.Rows(ctx, s.config.Store, c.Answer.Result)}
+	check := &record.Check{Method: record.BySample, Draws: sample.Draws}
+	if check.Report, err = sample.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate}, explained); err != nil || !check.Passed {
+		return check, err
+	}
+	// A sample can show that something was left out. That nothing was made up takes signed rows.
+	switch {
+	case plan.Probe.Selection:
+		check.Problem, err = s.audit.ShowYourWork(ctx)
+	case plan.Probe.Extremes != nil:
+		check.Problem, err = s.unattained(ctx, claim)
+	}
+	check.Passed = check.Problem == ""
+	return check, err
+}
+
+func (s sampleCheck) sample(ctx context.Context) (*sampletest.Sample, error) {
+	plan, version := s.query.plan, s.audit.Version
+	use := plan.Tables[0]
+	table := version.Table(use.Name.Name)
+	draws, k, err := version.Draws(ctx, table, use.Columns, s.open.commit.Terms.SampleSize)
+	if err != nil {
+		return nil, err
+	}
+	session, err := s.config.Engine.Connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	if err := session.Load(ctx, table.Remote.Name, table.Pick(use.Columns), draws); err != nil {
+		return nil, err
+	}
+	return sampletest.Gather(plan.Probe, table.Rows, k, session.Select(ctx, plan.Probe.SQL, plan.Probe.Columns))
+}
+
+// unattained names a claimed min or max for which the provider shows no signed row.
+func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (problem string, err error) {
+	probe := s.query.plan.Probe
+	shown, excuse, err := s.audit.Show(ctx, s.audit.Parties[0], probe.Extremes)
+	if shown == nil {
+		return excuse, err
+	}
+	defer shown.Close()
+	type witness struct {
+		group   string
+		measure int
+		value   value.Value
+	}
+	attained := map[witness]bool{}
+	err = shown.Select(ctx, probe.SQL, probe.Columns)(func(row value.Row) error {
+		for i, m := range probe.Measures {
+			attained[witness{row[:len(probe.Keys)].Key(), i, row[m.Input]}] = true
+		}
+		return nil
+	})
+	if err != nil {
+		return "", err
+	}
+	err = claim.Rows(func(row value.Row) error {
+		for i, m := range probe.Measures {
+			extreme := m.Statistic == portable.Min || m.Statistic == portable.Max
+			if extreme && row[m.Output].Valid && !attained[witness{row.Pick(probe.Keys).Key(), i, row[m.Output]}] {
+				problem = fmt.Sprintf("it shows no signed row in which %s is %s", claim.Columns[m.Output].Name, value.Quote(row[m.Output].Text))
+			}
+		}
+		return nil
+	})
+	return problem, err
+}

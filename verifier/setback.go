@@ -1,0 +1,61 @@
+package verifier
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/results"
+)
+
+// setbacks are the reasons why providers did not answer.
+type setbacks []setback
+
+type setback struct {
+	provider string
+	err      error
+}
+
+func (s setback) final() bool {
+	tooLarge, fault := (*results.TooLargeError)(nil), provider.FaultOf(s.err)
+	return fault == provider.Rejected || fault == provider.Malformed || errors.As(s.err, &tooLarge)
+}
+
+// final reports whether each provider has given its considered refusal.
+func (all setbacks) final() bool {
+	return !slices.ContainsFunc(all, func(s setback) bool { return !s.final() })
+}
+
+// wait words the setbacks in a steady order, so that status does not change from one try to the next.
+func (all setbacks) wait(preface string) *Wait {
+	slices.SortFunc(all, func(a, b setback) int { return strings.Compare(a.provider, b.provider) })
+	w := &Wait{Reason: "NoProvider"}
+	parts := make([]string, len(all))
+	for i, s := range slices.Backward(all) {
+		w.Reason, parts[i] = reasonOf(s.err), fmt.Sprintf("%s: %v", s.provider, s.err)
+	}
+	w.Message = preface + strings.Join(parts, "; ")
+	return w
+}
+
+func reasonOf(err error) string {
+	var (
+		unavailable *links.Unavailable
+		tooLarge    *results.TooLargeError
+	)
+	switch {
+	case errors.As(err, &unavailable):
+		return unavailable.Reason
+	case errors.As(err, &tooLarge):
+		return "ResultTooLarge"
+	case errors.Is(err, errTimedOut):
+		return "Timeout"
+	case provider.FaultOf(err) != "":
+		return string(provider.FaultOf(err))
+	default:
+		return "OperatorError"
+	}
+}
