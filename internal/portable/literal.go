@@ -78,7 +78,7 @@ func (b *binder) literal(t typ, v value.Value) expr {
 
 func renderLiteral(t typ, v value.Value) fragment {
 	if !v.Valid {
-		return form{all: "CAST(NULL AS $1)", mysql: "NULL"}.fill(typeName(t))
+		return nullLiteral(t)
 	}
 	plain := verbatim(v.Text)
 	switch t.kind {
@@ -106,6 +106,20 @@ func renderLiteral(t typ, v value.Value) fragment {
 		}
 		return plain
 	}
+}
+
+// nullLiteral always has a type: MySQL takes a bare NULL for binary, and then whatever is combined with it.
+func nullLiteral(t typ) fragment {
+	null := form{all: "CAST(NULL AS $1)"}
+	switch t.kind {
+	case value.Text, value.UUID:
+		null.mysql = "(CONVERT(NULL USING utf8mb4) COLLATE $2)"
+	case value.Boolean:
+		null.mysql = "CAST(NULL AS SIGNED)"
+	case value.Bytea:
+		null.mysql = "CAST(NULL AS BINARY)"
+	}
+	return null.fill(typeName(t), each(Dialect.Collation))
 }
 
 const sqlTime = "2006-01-02 15:04:05.000000"

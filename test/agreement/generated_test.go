@@ -76,6 +76,14 @@ func TestQueriesThatEnginesGotWrong(t *testing.T) {
 		1212: {`SELECT nullif(CASE WHEN b THEN '\x41'::bytea ELSE '\x61'::bytea END, CASE b WHEN false THEN '\x6100'::bytea END) FROM q`},
 		1214: {"SELECT day FROM p WHERE big NOT IN (SELECT i FROM p)", "SELECT DISTINCT -7 FROM p ORDER BY 1 OFFSET 2"},
 		1219: {"SELECT q.ts FROM p LEFT JOIN q ON p.u = q.u AND q.b WHERE concat(p.u, q.u) NOT ILIKE '%!%' LIMIT 3"},
+		1: {
+			"SELECT length(coalesce(a, s)), upper(coalesce(a, s)), coalesce(a, s) LIKE '_' FROM (SELECT NULL::text a, s FROM p LIMIT 25) x",
+			"SELECT length(a), left(a, 1) FROM (SELECT NULL::text a FROM p UNION ALL SELECT s FROM p) x",
+			"SELECT coalesce(a, i) / 2, coalesce(a, big) + 1, coalesce(d, day) + 1, coalesce(t, ts) FROM (SELECT NULL::int a, NULL::date d, NULL::timestamp t, i, big, day, ts FROM p LIMIT 25) x",
+			"SELECT max(coalesce(a, i)), min(coalesce(a, big)), max(greatest(a, i)) FROM (SELECT DISTINCT NULL::int a, i, big FROM p) x",
+			"SELECT max(coalesce(a, i)), max(length(coalesce(t, s))) FROM (SELECT max(NULL::int) a, max(NULL::text) t FROM q) x, p",
+			"SELECT coalesce((SELECT NULL::int), i) x FROM p ORDER BY 1 LIMIT 20",
+		},
 		2303: {"SELECT CASE replace(u, u, s) WHEN u THEN s END" + formatted, "SELECT u = replace(u, '0', '1'), replace(u, '0', '1') = u" + formatted},
 	} {
 		w.publishRound(t, round)
