@@ -19,8 +19,8 @@ var aggregates = map[string]aggregator{
 	"count":           {known, Count, (*binder).count},
 	"sum":             {numbers, Sum, (*binder).total},
 	"avg":             {numbers, Mean, (*binder).mean},
-	"min":             {orderable, Min, plainAggregate(form{all: "min($1)"})},
-	"max":             {orderable, Max, plainAggregate(form{all: "max($1)"})},
+	"min":             {orderable, Min, extremum("min")},
+	"max":             {orderable, Max, extremum("max")},
 	"bool_and":        {booleans, "", plainAggregate(form{all: "bool_and($1)", mysql: "min($1)"})},
 	"every":           {booleans, "", plainAggregate(form{all: "bool_and($1)", mysql: "min($1)"})},
 	"bool_or":         {booleans, "", plainAggregate(form{all: "bool_or($1)", mysql: "max($1)"})},
@@ -94,6 +94,22 @@ func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall) expr {
 
 func plainAggregate(f form) func(*binder, aggregation) expr {
 	return func(b *binder, a aggregation) expr { return a.apply(b, a.input.typ, f, a.input) }
+}
+
+func extremum(name string) func(*binder, aggregation) expr {
+	return func(b *binder, a aggregation) expr {
+		x := a.scope.stage(a.input)
+		return b.make(a.input.typ, form{all: name + "($1)", mysql: mysqlExtremum(name, x.kind)}, x, raw(each(Dialect.Collation)))
+	}
+}
+
+// mysqlExtremum takes a value and the collation. Text goes as bytes, which sort alike: if a number
+// went into it, MySQL would read a group's first value as Latin-1.
+func mysqlExtremum(name string, kind value.Kind) string {
+	if kind == value.Text {
+		return "(CONVERT(" + name + "(CAST($1 AS BINARY)) USING utf8mb4) COLLATE $2)"
+	}
+	return name + "($1)"
 }
 
 func (b *binder) count(a aggregation) expr {

@@ -223,7 +223,8 @@ func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) fragment 
 		b.requireSortable(key)
 		staged := s.stage(key)
 		// Outside the select list MySQL sees only bare columns of a group, but any aggregate.
-		ofGroup := expr{typ: key.typ, stated: key.stated, key: len(s.keys) + 1, sql: form{all: "$1", mysql: "min($1)"}.fill(staged.sql)}
+		selected := form{all: "$1", mysql: mysqlExtremum("min", key.kind)}.fill(staged.sql, each(Dialect.Collation))
+		ofGroup := expr{typ: key.typ, stated: key.stated, key: len(s.keys) + 1, sql: selected}
 		s.keys, rendered = append(s.keys, groupKey{ofRow: key, ofGroup: ofGroup}), append(rendered, staged.sql)
 	}
 	return join(", ", rendered)

@@ -85,6 +85,7 @@ func TestQueriesThatEnginesGotWrong(t *testing.T) {
 			"SELECT coalesce((SELECT NULL::int), i) x FROM p ORDER BY 1 LIMIT 20",
 		},
 		2303: {"SELECT CASE replace(u, u, s) WHEN u THEN s END" + formatted, "SELECT u = replace(u, '0', '1'), replace(u, '0', '1') = u" + formatted},
+		5008: {"SELECT s || big FROM p GROUP BY 1", "SELECT s || day, s || to_char(ts, 'YYYY') FROM p GROUP BY 1, 2", "SELECT min(s || big), max(DISTINCT s || i) FROM p GROUP BY day"},
 	} {
 		w.publishRound(t, round)
 		for _, sql := range queries {
