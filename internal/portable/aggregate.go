@@ -114,10 +114,14 @@ func mysqlExtremum(name string, kind value.Kind) string {
 
 func (b *binder) count(a aggregation) expr {
 	t := typ{kind: value.Bigint, bounds: bounds{hi: a.scope.rows}}
-	if a.input.constant != nil && !a.input.isNull() && !a.distinct {
+	switch {
+	case a.distinct: // MySQL counts a constant subquery's NULL as a distinct value
+		return b.make(t, form{all: "count(DISTINCT $1)", mysql: "LEAST(count(DISTINCT $1), count($1))"}, a.scope.stage(a.input))
+	case a.input.constant != nil && !a.input.isNull():
 		return b.make(t, form{all: "count(*)"})
+	default:
+		return a.apply(b, t, form{all: "count($1)"}, a.input)
 	}
-	return a.apply(b, t, form{all: "count($1)"}, a.input)
 }
 
 func (b *binder) total(a aggregation) expr {

@@ -86,6 +86,10 @@ func TestQueriesThatEnginesGotWrong(t *testing.T) {
 		},
 		2303: {"SELECT CASE replace(u, u, s) WHEN u THEN s END" + formatted, "SELECT u = replace(u, '0', '1'), replace(u, '0', '1') = u" + formatted},
 		5008: {"SELECT s || big FROM p GROUP BY 1", "SELECT s || day, s || to_char(ts, 'YYYY') FROM p GROUP BY 1, 2", "SELECT min(s || big), max(DISTINCT s || i) FROM p GROUP BY day"},
+		5180: {
+			"SELECT count(DISTINCT (SELECT min(i) FROM p WHERE u LIKE 'z%')), sum(DISTINCT (SELECT min(i) FROM p WHERE u LIKE 'z%')) FROM p GROUP BY b",
+			"SELECT avg(DISTINCT d), count(DISTINCT d) FROM (SELECT (SELECT min(i) FROM p WHERE u LIKE 'z%') d FROM p) x",
+		},
 	} {
 		w.publishRound(t, round)
 		for _, sql := range queries {
