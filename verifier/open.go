@@ -47,9 +47,7 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	v.checks.Go(func() {
 		defer close(open.done)
 		if open.receipt = v.conclude(v.lifetime, open); open.receipt != nil {
-			settled := record.Case{Commit: c, Receipt: open.receipt}
-			v.Book(c.Query.Contract).Post(settled)
-			v.config.Settled(settled)
+			v.settled(record.Case{Commit: c, Receipt: open.receipt})
 		}
 		v.mu.Lock()
 		defer v.mu.Unlock()

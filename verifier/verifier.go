@@ -147,7 +147,7 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 			return c, err
 		}
 		if c.Receipt = c.Commit.OwnReceipt(); c.Receipt != nil {
-			v.config.Settled(c)
+			v.settled(c)
 			return c, nil
 		}
 	}
@@ -162,6 +162,11 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 	case <-ctx.Done():
 		return c, context.Cause(ctx)
 	}
+}
+
+func (v *Verifier) settled(c record.Case) {
+	v.Book(c.Commit.Query.Contract).Post(c)
+	v.config.Settled(c)
 }
 
 // Statement reads a contract's books, and takes up any check that was left unfinished.

@@ -76,7 +76,10 @@ type OutsourcedQuerySpec struct {
 	TTLSecondsAfterFinished *int32 `json:"ttlSecondsAfterFinished,omitempty"`
 }
 
+// The parts of a receipt are atomic, which spares the API server tracking an owner for each of their fields.
+
 // Terms are the contract and the dataset as they stood at dispatch. Numbers are exact decimals.
+// +structType=atomic
 type Terms struct {
 	// ContractGeneration is the contract's generation.
 	ContractGeneration int64 `json:"contractGeneration"`
@@ -110,6 +113,7 @@ type Terms struct {
 }
 
 // Result is a query's answer. Where an audit found the right answer, it is that.
+// +structType=atomic
 type Result struct {
 	// Columns are its columns.
 	Columns []Column `json:"columns"`
@@ -176,6 +180,7 @@ const (
 )
 
 // Check is what a check found.
+// +structType=atomic
 type Check struct {
 	// Trigger is why there was one: Coin, Probation or Requested.
 	Trigger Trigger `json:"trigger"`
@@ -201,6 +206,7 @@ type Check struct {
 }
 
 // Audit is what an audit did.
+// +structType=atomic
 type Audit struct {
 	// Trigger is why there was one: Check, Floor or Requested.
 	Trigger Trigger `json:"trigger"`

@@ -33,14 +33,14 @@ func NewBook(j Journal) *Book {
 	return &Book{Journal: j, fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}}
 }
 
-// Post takes note of a receipt that has just been written, so that probation and suspension see it at once.
+// Post takes note of a receipt that has just been written, so that probation and suspension see it at once,
+// and the next refresh need not read it.
 func (b *Book) Post(c record.Case) {
-	if e := entryOf(c); e.checked {
-		b.mu.Lock()
-		defer b.mu.Unlock()
-		if _, known := b.entries[c.Commit.Query.ID()]; !known {
-			b.fresh[c.Commit.Query.ID()] = e
-		}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	id := c.Commit.Query.ID()
+	if _, known := b.entries[id]; !known {
+		b.fresh[id] = entryOf(c)
 	}
 }
 
@@ -62,14 +62,14 @@ func (b *Book) Refresh(ctx context.Context) (Statement, error) {
 
 func (b *Book) refresh(ctx context.Context) (Statement, error) {
 	b.mu.Lock()
-	confirmed := slices.Collect(maps.Keys(b.fresh))
+	posted := maps.Clone(b.fresh)
 	b.mu.Unlock()
 	for {
 		base, err := b.latestCheckpoint(ctx, b.base)
 		if err != nil {
 			return Statement{}, err
 		}
-		entries, open, err := b.readJournal(ctx, base)
+		entries, open, err := b.readJournal(ctx, base, posted)
 		if err != nil {
 			return Statement{}, err
 		}
@@ -88,16 +88,14 @@ func (b *Book) refresh(ctx context.Context) (Statement, error) {
 		b.loaded, b.base, b.entries, b.totals = true, base, entries, totals
 		maps.DeleteFunc(b.fresh, func(id record.ID, _ entry) bool {
 			_, counted := entries[id]
-			return counted
+			_, seen := posted[id]
+			return counted || seen
 		})
-		for _, id := range confirmed {
-			delete(b.fresh, id)
-		}
 		return Statement{Totals: totals, Open: open, Resolutions: maps.Clone(b.resolutions)}, nil
 	}
 }
 
-func (b *Book) readJournal(ctx context.Context, base checkpoint) (map[record.ID]entry, []*record.Commit, error) {
+func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[record.ID]entry) (map[record.ID]entry, []*record.Commit, error) {
 	names, err := b.Store.List(ctx, b.live())
 	if err != nil {
 		return nil, nil, err
@@ -117,6 +115,10 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint) (map[record.ID]
 			return nil, nil, err
 		} else if archived {
 			continue // a latecomer's copy of what an earlier checkpoint counts
+		}
+		if e, known := posted[id]; known {
+			entries[id] = e
+			continue
 		}
 		switch c, err := b.Find(ctx, id); {
 		case err != nil:

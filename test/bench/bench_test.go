@@ -21,6 +21,9 @@ import (
 
 	"github.com/onsi/gomega"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/watch"
+	"k8s.io/client-go/tools/cache"
+	watchtools "k8s.io/client-go/tools/watch"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
@@ -134,9 +137,14 @@ func (r *rig) stream(b *testing.B, contract string, n, atOnce int, sql ...string
 	prefix := fmt.Sprint("b", time.Now().UnixNano())
 	list := &v1alpha1.OutsourcedQueryList{}
 	servers.Must(b, r.List(ctx, list, client.InNamespace(r.Namespace), client.Limit(1)))
-	watch, err := r.Watch(ctx, list, &client.ListOptions{Namespace: r.Namespace, Raw: &metav1.ListOptions{ResourceVersion: list.ResourceVersion}})
+	// A busy API server drops a watch that falls behind.
+	events, err := watchtools.NewRetryWatcherWithContext(ctx, list.ResourceVersion, &cache.ListWatch{
+		WatchFuncWithContext: func(ctx context.Context, from metav1.ListOptions) (watch.Interface, error) {
+			return r.Watch(ctx, list, &client.ListOptions{Namespace: r.Namespace, Raw: &from})
+		},
+	})
 	servers.Must(b, err)
-	defer watch.Stop()
+	defer events.Stop()
 
 	var created sync.Map
 	create := func(i int) {
@@ -145,13 +153,16 @@ func (r *rig) stream(b *testing.B, contract string, n, atOnce int, sql ...string
 		created.Store(q.Name, time.Now())
 		if err := r.Create(ctx, q); err != nil {
 			b.Error(err)
-			watch.Stop()
+			events.Stop()
 		}
 	}
 	for i := range min(n, atOnce) {
 		go create(i)
 	}
-	for event := range watch.ResultChan() {
+	for event := range events.ResultChan() {
+		if event.Type == watch.Error {
+			b.Fatal(event.Object)
+		}
 		q, ok := event.Object.(*v1alpha1.OutsourcedQuery)
 		if !ok || q.Status.Verdict == "" {
 			continue

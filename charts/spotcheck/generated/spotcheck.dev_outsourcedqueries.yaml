@@ -155,6 +155,7 @@ spec:
                 - rows
                 - trigger
                 type: object
+                x-kubernetes-map-type: atomic
               audited:
                 description: Audited is whether it was audited.
                 type: boolean
@@ -229,6 +230,7 @@ spec:
                 - passed
                 - trigger
                 type: object
+                x-kubernetes-map-type: atomic
               checked:
                 description: Checked is whether the answer was checked.
                 type: boolean
@@ -414,6 +416,7 @@ spec:
                 - summary
                 - truncated
                 type: object
+                x-kubernetes-map-type: atomic
               startTime:
                 description: StartTime is when it was first sent to a provider. The
                   timeout runs from then.
@@ -474,6 +477,7 @@ spec:
                 - mode
                 - price
                 type: object
+                x-kubernetes-map-type: atomic
               verdict:
                 description: |-
                   Verdict is Unchecked (the coin said no), Plausible (it passed the sample test), Corroborated (two providers agree),
