@@ -45,10 +45,25 @@ const (
 
 // Place loads the version at a provider, reads all of it back, and only then records it as placed.
 func (v *Version) Place(ctx context.Context, to Placement, p provider.Provider, rows Rows, progress func(Step, *Table, int64)) error {
+	if err := v.Deliver(ctx, to, p, rows, progress); err != nil {
+		return err
+	}
+	return v.Confirm(ctx, to)
+}
+
+// Confirm holds a provider to the version. Call it only once Deliver has succeeded.
+func (v *Version) Confirm(ctx context.Context, to Placement) error { return v.record(ctx, placed, to) }
+
+func (v *Version) record(ctx context.Context, stage string, to Placement) error {
 	for _, t := range v.Tables {
 		to.Tables = append(to.Tables, t.Remote.Name)
 	}
-	if err := v.store.Put(ctx, v.placementKey(begun, to.Provider, to.Target), store.JSON(to)); err != nil {
+	return v.store.Put(ctx, v.placementKey(stage, to.Provider, to.Target), store.JSON(to))
+}
+
+// Deliver is Place but for its last step.
+func (v *Version) Deliver(ctx context.Context, to Placement, p provider.Provider, rows Rows, progress func(Step, *Table, int64)) error {
+	if err := v.record(ctx, begun, to); err != nil {
 		return err
 	}
 	for i := range v.Tables {
@@ -69,7 +84,7 @@ func (v *Version) Place(ctx context.Context, to Placement, p provider.Provider, 
 			return fmt.Errorf("table %s, %w", t.Name, err)
 		}
 	}
-	return v.store.Put(ctx, v.placementKey(placed, to.Provider, to.Target), store.JSON(to))
+	return nil
 }
 
 // Load signs a table's rows and sends them to a provider.

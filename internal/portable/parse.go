@@ -29,14 +29,13 @@ func checkText(query string) error {
 	return nil
 }
 
-// parse returns the one SELECT that query must be.
-func parse(query string) (*pg.SelectStmt, error) {
-	if err := checkText(query); err != nil {
-		return nil, err
+func checkOperators(query string) error {
+	if len(query) <= maxOperators {
+		return nil
 	}
 	scanned, err := pg.Scan(query)
 	if err != nil {
-		return nil, syntaxError(query, err)
+		return syntaxError(query, err)
 	}
 	operators := 0
 	for _, token := range scanned.GetTokens() {
@@ -47,7 +46,18 @@ func parse(query string) (*pg.SelectStmt, error) {
 		}
 	}
 	if operators > maxOperators {
-		return nil, &Refusal{Reason: fmt.Sprintf("the query has %d keywords and operators, and the limit is %d", operators, maxOperators)}
+		return &Refusal{Reason: fmt.Sprintf("the query has %d keywords and operators, and the limit is %d", operators, maxOperators)}
+	}
+	return nil
+}
+
+// parse returns the one SELECT that query must be.
+func parse(query string) (*pg.SelectStmt, error) {
+	if err := checkText(query); err != nil {
+		return nil, err
+	}
+	if err := checkOperators(query); err != nil {
+		return nil, err
 	}
 	tree, err := pg.Parse(query)
 	if err != nil {
@@ -56,7 +66,7 @@ func parse(query string) (*pg.SelectStmt, error) {
 	statements := tree.GetStmts()
 	for _, statement := range statements {
 		if statement.GetStmt().GetSelectStmt() == nil {
-			return nil, notSelect(query, scanned.GetTokens(), statement.GetStmtLocation())
+			return nil, notSelect(query, statement.GetStmtLocation())
 		}
 	}
 	if len(statements) != 1 {
@@ -66,9 +76,13 @@ func parse(query string) (*pg.SelectStmt, error) {
 }
 
 // notSelect names a statement by the keywords that it starts with.
-func notSelect(query string, tokens []*pg.ScanToken, offset int32) error {
+func notSelect(query string, offset int32) error {
+	scanned, err := pg.Scan(query)
+	if err != nil {
+		return syntaxError(query, err)
+	}
 	var words []string
-	for _, token := range tokens {
+	for _, token := range scanned.GetTokens() {
 		if token.GetStart() < offset || len(words) == 0 && token.GetKeywordKind() == pg.KeywordKind_NO_KEYWORD {
 			continue
 		}

@@ -33,19 +33,21 @@ type limits struct {
 
 // check refuses the table's names now, and returns rows that are checked as they pass.
 func (l limits) check(table Table, rows value.Stream) (value.Stream, error) {
-	for _, c := range table.Columns {
+	var limited []int
+	for i, c := range table.Columns {
 		if problem := l.name(c.Name); problem != "" {
 			return nil, &UnholdableError{Engine: l.engine, Column: c.Name, Problem: problem}
+		}
+		if c.Type.Kind == value.Text || c.Type.Kind == value.Float {
+			limited = append(limited, i)
 		}
 	}
 	return func(sink value.Sink) error {
 		var n int64
 		return rows(func(row value.Row) error {
 			n++
-			for i, c := range table.Columns {
-				if c.Type.Kind != value.Text && c.Type.Kind != value.Float {
-					continue
-				}
+			for _, i := range limited {
+				c := &table.Columns[i]
 				if problem := l.cell(c.Type.Kind, row[i].Text); problem != "" {
 					return &UnholdableError{Engine: l.engine, Row: n, Column: c.Name, Problem: problem}
 				}

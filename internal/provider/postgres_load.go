@@ -64,7 +64,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		for _, column := range table.Indexed {
 			indexes.WriteString("CREATE INDEX ON " + name + " (" + quote(column) + "); ")
 		}
-		// A coarse ANALYZE is enough to plan by until autovacuum makes its own, as it does after any load.
+		// A coarse ANALYZE is enough to plan by, and the provider may make a finer one.
 		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name+"; COMMIT")
 	}))
 }
@@ -82,12 +82,16 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 	err := rows(func(row value.Row) error {
 		line = line[:0]
 		for i, v := range row {
-			if !v.Valid {
-				v.Text = `\N`
-			} else if escaped[i] {
-				v.Text = copyEscapes.Replace(v.Text)
+			switch {
+			case !v.Valid:
+				line = append(line, "\\N\t"...)
+			case escaped[i]:
+				line = append(append(line, copyEscapes.Replace(v.Text)...), '\t')
+			case len(v.Text) == 1: // spares the commonest cell a call to copy
+				line = append(line, v.Text[0], '\t')
+			default:
+				line = append(append(line, v.Text...), '\t')
 			}
-			line = append(append(line, v.Text...), '\t')
 		}
 		line[len(line)-1] = '\n'
 		_, err := out.Write(line)

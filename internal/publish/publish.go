@@ -63,6 +63,8 @@ type run struct {
 	found   [][]source.Input
 	stamp   string
 	missing error
+	// sampled waits until the version has a sample.
+	sampled func() error
 }
 
 // Sync does whatever is left to do. The state is meaningful with an error too.
@@ -78,13 +80,16 @@ func (p Publisher) Sync(ctx context.Context, spec Spec, report func(Progress)) (
 	if err == nil {
 		r.Sample, err = r.Version.Sample(ctx)
 	}
-	if err == nil && r.Sample.Capacity == 0 {
-		err = r.resample(ctx, "") // no provider is held to a version that has no sample
+	if err == nil {
+		err = r.startFirstSample(ctx)
 	}
 	if err != nil {
 		return r.State, err
 	}
 	err = r.placeAll(ctx)
+	if err := r.sampled(); err != nil {
+		return r.State, err
+	}
 	if r.Placed = err == nil; r.Sampling.due(r.Sample) {
 		err = errors.Join(err, r.resample(ctx, r.Sampling.From))
 	}
@@ -182,12 +187,20 @@ func (r *run) place(ctx context.Context, name string) error {
 	if err := link.Reachable(ctx); err != nil {
 		return err
 	}
-	return r.withRows(ctx, func(rows dataset.Rows) error {
+	to := dataset.Placement{Provider: name, Target: link.Target}
+	err := r.withRows(ctx, func(rows dataset.Rows) error {
 		ctx, alive, stop := watchdog(ctx)
 		defer stop()
-		return r.Version.Place(ctx, dataset.Placement{Provider: name, Target: link.Target}, link, rows, func(step dataset.Step, t *dataset.Table, n int64) {
+		return r.Version.Deliver(ctx, to, link, rows, func(step dataset.Step, t *dataset.Table, n int64) {
 			alive()
 			r.say("%s table %s at %s: %d of %d rows.", step, t.Name, name, n, t.Rows)
 		})
 	})
+	if err == nil {
+		err = r.sampled() // no provider is held to a version that has no sample
+	}
+	if err != nil {
+		return err
+	}
+	return r.Version.Confirm(ctx, to)
 }

@@ -3,10 +3,12 @@ package publish
 import (
 	"context"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
@@ -32,6 +34,22 @@ type Sampling struct {
 func (s Sampling) due(current dataset.Sample) bool {
 	return current.Capacity != s.Capacity || s.Request != "" && current.Request != s.Request ||
 		s.Interval > 0 && time.Since(current.DrawnAt) >= s.Interval
+}
+
+// startFirstSample draws a sample if there is none: beside the loads for a version just sealed, and otherwise
+// before them, so that a draw which keeps failing does not cost a read-back each time.
+func (r *run) startFirstSample(ctx context.Context) error {
+	r.sampled = sync.OnceValue(func() error {
+		if r.Sample.Capacity > 0 {
+			return nil
+		}
+		return task.Safely(func() error { return r.resample(ctx, "") })
+	})
+	if r.sealed == nil {
+		return r.sampled()
+	}
+	go r.sampled() //nolint:errcheck // whoever waits for it gets the error
+	return nil
 }
 
 func (r *run) resample(ctx context.Context, from Origin) (err error) {

@@ -65,6 +65,10 @@ func Cut(encoded string) (v Value, rest string, err error) {
 // Decode appends the cells in encoded to row. They share encoded's memory.
 func Decode(row Row, encoded string) (Row, error) {
 	for encoded != "" {
+		if len(encoded) > 1 && encoded[0] == oneByte {
+			row, encoded = append(row, String(encoded[1:2])), encoded[2:]
+			continue
+		}
 		v, rest, err := Cut(encoded)
 		if err != nil {
 			return nil, err

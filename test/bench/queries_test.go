@@ -11,6 +11,7 @@ import (
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/watch"
+	"k8s.io/client-go/tools/clientcmd"
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/controller"
@@ -98,7 +99,10 @@ func (r *rig) throughput(b *testing.B) {
 
 // startStatusWriter runs the baseline: a controller that writes one status for each query, and does nothing else.
 func (r *rig) startStatusWriter(b *testing.B) (stop func()) {
-	mgr, err := ctrl.NewManager(r.Env.Config, ctrl.Options{Scheme: r.Scheme(), Metrics: metricsserver.Options{BindAddress: "0"}})
+	config, err := clientcmd.BuildConfigFromFlags("", r.ManagerKubeconfig) // an administrator would skip RBAC and flow control
+	servers.Must(b, err)
+	config.QPS = -1
+	mgr, err := ctrl.NewManager(config, ctrl.Options{Scheme: r.Scheme(), Metrics: metricsserver.Options{BindAddress: "0"}})
 	servers.Must(b, err)
 	servers.Must(b, ctrl.NewControllerManagedBy(mgr).For(&v1alpha1.OutsourcedQuery{}).WithOptions(controller.Options{MaxConcurrentReconciles: 16}).
 		Complete(reconcile.AsReconciler(mgr.GetClient(), statusWriter{mgr.GetClient()})))

@@ -34,12 +34,12 @@ type Cluster struct {
 	Env *envtest.Environment
 	// Root is the checkout, and Dir a folder that goes with the cluster.
 	Root, Dir string
-	// Kubeconfig is an administrator's.
-	Kubeconfig string
+	// Kubeconfig is an administrator's, and ManagerKubeconfig the shipped service account's.
+	Kubeconfig, ManagerKubeconfig string
 	// Bin holds Spotcheck's programs. Store and DataRoot are what managers are started with.
 	Bin, Store, DataRoot string
 
-	assets, managerKubeconfig string
+	assets string
 }
 
 // Start starts a control plane of its own. It never touches an ambient cluster.
@@ -76,7 +76,7 @@ func Start(t servers.T, root string) *Cluster {
 
 	c.MustKubectl(t, "", "apply", "--warnings-as-errors", "-k", filepath.Join(root, "config", "default"))
 	c.MustKubectl(t, "", "wait", "--for=condition=Established", "crd", "--all")
-	c.managerKubeconfig = c.KubeconfigOf(t, "spotcheck-system", "spotcheck-manager")
+	c.ManagerKubeconfig = c.KubeconfigOf(t, "spotcheck-system", "spotcheck-manager")
 	return c
 }
 
@@ -135,7 +135,7 @@ func (c *Cluster) StartManager(t servers.T, flags ...string) *Manager {
 	probe, dir := servers.FreeAddress(t), servers.TempDir(t)
 	m := &Manager{MetricsAddress: servers.FreeAddress(t), ResultsAddress: servers.FreeAddress(t)}
 	m.Command = append([]string{
-		filepath.Join(c.Bin, "spotcheck"), "manager", "--kubeconfig", c.managerKubeconfig, "--store", c.Store, "--data-root", c.DataRoot,
+		filepath.Join(c.Bin, "spotcheck"), "manager", "--kubeconfig", c.ManagerKubeconfig, "--store", c.Store, "--data-root", c.DataRoot,
 		"--health-probe-bind-address", probe, "--metrics-bind-address", m.MetricsAddress, "--results-bind-address", m.ResultsAddress,
 		"--leader-election-namespace", "spotcheck-system", "--allow-address", "127.0.0.0/8",
 	}, flags...)
