@@ -49,21 +49,13 @@ func (r *rig) scale(b *testing.B) {
 	b.ReportMetric(r.memory(b, "VmHWM"), "peak-MiB")
 }
 
-// onlyProvider is a directory that gives one link, whatever is asked for.
-type onlyProvider struct {
-	links.Directory
-	link *links.Link
-}
-
-func (o onlyProvider) Link(context.Context, string, string) (*links.Link, error) { return o.link, nil }
-
 // publishOnce runs the publisher here, where it can be stopped as the read-back begins. It returns the table that it made.
 func (r *rig) publishOnce(b *testing.B) (table string) {
 	folder, err := store.OpenFolder(b.TempDir())
 	servers.Must(b, err)
 	running, stop := context.WithCancel(ctx)
 	defer stop()
-	state, err := publish.Publisher{Store: folder, Directory: onlyProvider{link: &links.Link{Provider: servers.Connect(b, r.plain), Target: "pg"}}}.Sync(running, publish.Spec{
+	state, err := publish.Publisher{Store: folder, Directory: servers.OnlyProvider{Only: &links.Link{Provider: servers.Connect(b, r.plain), Target: "pg"}}}.Sync(running, publish.Spec{
 		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "timed"}, Key: dataset.Key("a key for the benchmark"),
 		Providers: []string{"pg"}, Sampling: publish.Sampling{Capacity: 100000},
 		Tables: []publish.Table{{Name: "timed", Find: func(context.Context) ([]source.Input, string, func(), error) {
