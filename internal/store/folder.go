@@ -16,7 +16,7 @@ import (
 // Folder is a store on a file system. A record is written aside, synced, and then linked into place.
 type Folder struct {
 	root string
-	// durable holds the folders whose own entries are known to be on disk.
+	// durable holds the folders whose own entries are known to be on disk, each with its *sharedSync.
 	durable sync.Map
 }
 
@@ -82,7 +82,7 @@ func (f *Folder) write(key string, content Content, place func(from, to string) 
 		return plain(err, key)
 	}
 	// The loser syncs too: it is about to act on a record that the winner may not have synced yet.
-	if err := syncFolder(filepath.Dir(path)); err != nil {
+	if err := f.sync(filepath.Dir(path)); err != nil {
 		return plain(err, key)
 	}
 	if err != nil {
@@ -133,8 +133,16 @@ func (f *Folder) makeFolder(folder string) error {
 			return err
 		}
 	}
-	f.durable.Store(folder, true)
+	f.durable.LoadOrStore(folder, &sharedSync{})
 	return nil
+}
+
+// sync makes a folder's entries durable, with one call to the disk for all who are waiting on that folder.
+func (f *Folder) sync(folder string) error {
+	if shared, ok := f.durable.Load(folder); ok {
+		return shared.(*sharedSync).do(func() error { return syncFolder(folder) })
+	}
+	return syncFolder(folder)
 }
 
 func syncFolder(path string) error {
