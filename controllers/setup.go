@@ -52,6 +52,7 @@ type Options struct {
 type operator struct {
 	Options
 	client.Client
+	statuses  statusWriter
 	events    events.EventRecorder
 	directory *directory
 	verifier  *verifier.Verifier
@@ -63,7 +64,11 @@ type operator struct {
 
 // Setup adds the controllers to a manager whose cache uses Trim. Their background work ends with ctx.
 func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
-	o := &operator{Options: options, Client: mgr.GetClient(), events: mgr.GetEventRecorder("spotcheck"), lifetime: ctx}
+	statuses, err := newStatusWriter(mgr)
+	if err != nil {
+		return err
+	}
+	o := &operator{Options: options, Client: mgr.GetClient(), statuses: statuses, events: mgr.GetEventRecorder("spotcheck"), lifetime: ctx}
 	o.directory = newDirectory(mgr.GetClient(), mgr.GetAPIReader(), provider.Guard{Allow: o.AllowedAddresses}.Dial)
 	o.verifier = verifier.New(ctx, verifier.Config{
 		Store: o.Store, Engine: o.Engine, Directory: o.directory, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,

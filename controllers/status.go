@@ -132,7 +132,7 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 	if equality.Semantic.DeepEqual(before, after) {
 		return nil
 	}
-	if err := o.Status().Update(ctx, after); apierrors.IsConflict(err) || apierrors.IsNotFound(err) {
+	if err := o.statuses.update(ctx, after); apierrors.IsConflict(err) || apierrors.IsNotFound(err) {
 		return errStale
 	} else if err != nil {
 		return err
