@@ -84,17 +84,25 @@ func (r *rig) latency(b *testing.B) {
 	report(b, "p95-ms", busy, quiet)
 }
 
+// throughput goes Spotcheck, baseline, baseline, Spotcheck, and again: the API server slows as it fills, and neither should gain by that.
 func (r *rig) throughput(b *testing.B) {
-	const n, atOnce = 1500, 64
+	const rounds, n, warmUp, atOnce = 3, 1500, 200, 64
 	r.signSmall("pg")
-	rate := func() float64 { return n / timed(func() { r.stream(b, "small", n, atOnce, small) }) }
-	ours := median(3, rate)
-	r.manager.Stop(syscall.SIGTERM)
-	stop := r.startStatusWriter(b)
-	baseline := median(3, rate)
-	stop()
-	r.manager.Start(r.t)
-	report(b, "queries/s", ours, baseline)
+	turn := func() float64 {
+		r.stream(b, "small", warmUp, atOnce, small)
+		return timed(func() { r.stream(b, "small", n, atOnce, small) })
+	}
+	var ours, baseline float64
+	for range rounds {
+		ours += turn()
+		r.manager.Stop(syscall.SIGTERM)
+		stop := r.startStatusWriter(b)
+		baseline += turn() + turn()
+		stop()
+		r.manager.Start(r.t)
+		ours += turn()
+	}
+	report(b, "queries/s", 2*rounds*n/ours, 2*rounds*n/baseline)
 }
 
 // startStatusWriter runs the baseline: a controller that writes one status for each query, and does nothing else.
@@ -104,12 +112,12 @@ func (r *rig) startStatusWriter(b *testing.B) (stop func()) {
 	config.QPS = -1
 	mgr, err := ctrl.NewManager(config, ctrl.Options{Scheme: r.Scheme(), Metrics: metricsserver.Options{BindAddress: "0"}})
 	servers.Must(b, err)
-	servers.Must(b, ctrl.NewControllerManagedBy(mgr).For(&v1alpha1.OutsourcedQuery{}).WithOptions(controller.Options{MaxConcurrentReconciles: 16}).
+	options := controller.Options{MaxConcurrentReconciles: 16, SkipNameValidation: new(true)}
+	servers.Must(b, ctrl.NewControllerManagedBy(mgr).For(&v1alpha1.OutsourcedQuery{}).WithOptions(options).
 		Complete(reconcile.AsReconciler(mgr.GetClient(), statusWriter{mgr.GetClient()})))
 	running, cancel := context.WithCancel(ctx)
 	done := make(chan error)
 	go func() { done <- mgr.Start(running) }()
-	r.stream(b, "small", 1, 1, small)
 	return func() {
 		cancel()
 		servers.Must(b, <-done)
