@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"os"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -118,6 +119,15 @@ func TestTheSampleIsUniformAndSecret(t *testing.T) {
 }
 
 func TestAScanGoesOnFromWhereItWasCut(t *testing.T) {
+	for name, cores := range map[string]int{"one range at a time": 2, "two at once": 4} {
+		t.Run(name, func(t *testing.T) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+			cutAndResume(t)
+		})
+	}
+}
+
+func cutAndResume(t *testing.T) {
 	const rows = 300_000 // two ranges
 	ctx, sealed, server := t.Context(), seal(t, t.TempDir(), rows), servers.NewReference(t)
 	p, table := servers.Connect(t, server.Config), &sealed.Tables[0]

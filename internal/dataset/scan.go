@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"runtime"
 	"strings"
 	"sync"
 
@@ -71,8 +72,8 @@ func (v *Version) Scan(t *Table, columns []int) *Scan {
 	return &Scan{version: v, table: t, columns: columns, done: make([]bool, len(t.Ends))}
 }
 
-// Readers is how many ranges of a table are read at once.
-const Readers = 2
+// rangesAtOnce leaves a core free if it can: a reader is seldom idle, and other queries would wait behind it.
+func rangesAtOnce(cores int) int { return min(max(cores-1, 1), 2) }
 
 // Run reads the blocks that are still to come. The sink gets each row's columns and then its id,
 // a block at a time, in no set order. A reply that is not what was published is a *Tampering.
@@ -83,7 +84,7 @@ func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Pu
 		return err
 	}
 	readers, ctx := errgroup.WithContext(ctx)
-	readers.SetLimit(Readers)
+	readers.SetLimit(rangesAtOnce(runtime.GOMAXPROCS(0)))
 	done := append([]bool(nil), s.done...)
 	for from := 0; from < len(done); from++ {
 		if done[from] {
