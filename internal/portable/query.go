@@ -72,7 +72,8 @@ type sortKey struct {
 }
 
 func (k sortKey) render() fragment {
-	direction, nulls, mysql := "", " NULLS LAST", "$1"
+	// MySQL 8.0 takes a bare t.c2 for the output named c2, if that output comes from t.
+	direction, nulls, mysql := "", " NULLS LAST", "COALESCE($1)"
 	if k.descending {
 		direction = " DESC"
 	}
@@ -80,7 +81,7 @@ func (k sortKey) render() fragment {
 		nulls = " NULLS FIRST"
 	}
 	if k.descending == k.nullsFirst { // MySQL takes NULL as the least value
-		mysql = "$1 IS NULL" + direction + ", $1"
+		mysql = "$1 IS NULL" + direction + ", " + mysql
 	}
 	return form{all: "$1" + direction + nulls, mysql: mysql + direction}.fill(k.sql)
 }

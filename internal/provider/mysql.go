@@ -8,7 +8,6 @@ import (
 	"io"
 	"net"
 	"slices"
-	"strings"
 
 	"github.com/go-sql-driver/mysql"
 
@@ -45,14 +44,6 @@ func (c *mysqlConn) exec(ctx context.Context, statements ...string) error {
 	return nil
 }
 
-// mysqlSession overrides the server's defaults. Sort keys cover portable.MaxSortedLength at four bytes a character.
-const mysqlSession = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
-sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0,
-max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
-
-// mariaDBSession turns on hash joins, which MySQL has by default.
-const mariaDBSession = `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152)`
-
 func openMySQL(e endpoint) (Provider, error) {
 	connections, err := newPool(func(ctx context.Context) (*mysqlConn, error) {
 		c := &mysqlConn{}
@@ -78,24 +69,12 @@ func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
 	if err != nil {
 		return err
 	}
-	c.conn, c.dialect = conn.(mysqlDriverConn), portable.MySQL
+	c.conn = conn.(mysqlDriverConn)
 	if err := screen(conn); err != nil {
 		c.close()
 		return err
 	}
-	err = c.query(ctx, "SELECT VERSION()", value.Expect([]value.Column{{Type: value.Of(value.Text)}}, func(row value.Row) error {
-		if strings.Contains(row[0].Text, "MariaDB") {
-			c.dialect = portable.MariaDB
-		}
-		return nil
-	}))
-	if err == nil {
-		err = c.exec(ctx, "SET NAMES utf8mb4", mysqlSession, "SET SESSION TRANSACTION READ ONLY")
-	}
-	if err == nil && c.dialect == portable.MariaDB {
-		err = c.exec(ctx, mariaDBSession)
-	}
-	if err != nil {
+	if err = c.prepare(ctx); err != nil {
 		c.close()
 	}
 	return err

@@ -90,6 +90,12 @@ func TestQueriesThatEnginesGotWrong(t *testing.T) {
 			"SELECT count(DISTINCT (SELECT min(i) FROM p WHERE u LIKE 'z%')), sum(DISTINCT (SELECT min(i) FROM p WHERE u LIKE 'z%')) FROM p GROUP BY b",
 			"SELECT avg(DISTINCT d), count(DISTINCT d) FROM (SELECT (SELECT min(i) FROM p WHERE u LIKE 'z%') d FROM p) x",
 		},
+		7011: {"SELECT true FROM (SELECT DISTINCT 'x'::text NOT IN (u, NULL) AS b FROM p) x WHERE NOT b"},
+		7073: {
+			"SELECT b, a FROM (SELECT i + 1 AS a, u AS b FROM p) x ORDER BY b, a LIMIT 5",
+			"SELECT b, a FROM (SELECT i + 1 AS a, u AS b FROM p) x ORDER BY b DESC NULLS LAST, a NULLS FIRST LIMIT 5",
+			"SELECT n, w FROM (SELECT true AS w, n FROM p) x OFFSET 2",
+		},
 	} {
 		w.publishRound(t, round)
 		for _, sql := range queries {

@@ -1,0 +1,29 @@
+package provider
+
+import (
+	"testing"
+
+	"github.com/spotcheck-dev/spotcheck/internal/portable"
+)
+
+func TestAdmitMySQL(t *testing.T) {
+	for version, want := range map[string]portable.Dialect{
+		"8.0.33": portable.MySQL, "8.0.40-google": portable.MySQL, "8.4.2": portable.MySQL, "9.7.0-1": portable.MySQL,
+		"10.11.6-MariaDB-0+deb12u1": portable.MariaDB, "11.4.2-MariaDB-log": portable.MariaDB,
+	} {
+		if got, err := admitMySQL(version); err != nil || got.dialect != want {
+			t.Errorf("%s gave %s, %v", version, got.dialect, err)
+		}
+	}
+	for version, want := range map[string]Error{
+		"8.0.19":          {Rejected, "MySQL 8.0.19 is too old: 8.0.33 or later is needed"},
+		"8.0.4-rc":        {Rejected, "MySQL 8.0.4 is too old: 8.0.33 or later is needed"},
+		"5.7.44-log":      {Rejected, "MySQL 5.7.44 is too old: 8.0.33 or later is needed"},
+		"10.6.18-MariaDB": {Rejected, "MariaDB 10.6.18 is too old: 10.11.0 or later is needed"},
+		"new\n":           {Malformed, `the server gives its version as "new\n"`},
+	} {
+		if _, err := admitMySQL(version); FaultOf(err) != want.Fault || err.Error() != want.Message {
+			t.Errorf("%q gave %v", version, err)
+		}
+	}
+}
