@@ -33,9 +33,11 @@ type Engine struct{ connector *duckdb.Connector }
 
 // lockdown also turns off every optimizer but those that joins need. A wrong answer here would fine an
 // honest provider, and generated queries found the others dropping a LIMIT and failing on valid SQL.
+// With delim_join_as_cte, a few dozen correlated subqueries take seconds to plan, and a few hundred never finish.
 const lockdown = `SET VARIABLE optional = (SELECT string_agg(name, ',') FROM duckdb_optimizers() WHERE name NOT IN (
 	'filter_pushdown', 'join_order', 'build_side_probe_side', 'deliminator', 'unused_columns', 'column_lifetime', 'common_aggregate'));
 SET disabled_optimizers = getvariable('optional');
+SET GLOBAL delim_join_as_cte = false;
 SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`
 
 // Open starts an engine with external access off and its configuration locked.

@@ -36,6 +36,18 @@ func TestSessionsSeeNoFilesAndNotEachOther(t *testing.T) {
 	}
 }
 
+func TestEverySessionPlansManyCorrelatedSubqueries(t *testing.T) {
+	s, columns := session(t, servers.Engine(t)), []value.Column{{Name: "n", Type: value.Of(value.Text)}}
+	rows, err := value.Collect(s.Select(t.Context(), "SELECT current_setting('delim_join_as_cte')::text", columns))
+	if err != nil || rows[0][0].Text != "false" {
+		t.Fatalf("delim_join_as_cte is %v, %v", rows, err)
+	}
+	sql := "SELECT count(*)::text FROM range(3) t(n) WHERE " + strings.Repeat("EXISTS (FROM range(3) u(n) WHERE u.n < t.n) OR ", 128) + "false"
+	if rows, err = value.Collect(s.Select(t.Context(), sql, columns)); err != nil || rows[0][0].Text != "2" {
+		t.Errorf("got %v, %v", rows, err)
+	}
+}
+
 func TestRowsPastTheMemoryCapSpillAndAQueryPastItFails(t *testing.T) {
 	e, err := engine.Open(engine.Options{SpillDir: t.TempDir(), Memory: 32 << 20})
 	servers.Must(t, err)

@@ -67,7 +67,9 @@ func (b *binder) plan(q query) *Plan {
 		slices.Sort(use.Columns)
 		p.Tables = append(p.Tables, *use)
 	}
-	p.SQL = q.render().statement()
+	sql := q.render()
+	b.requirePlannable(sql)
+	p.SQL = sql.statement()
 	return p
 }
 
