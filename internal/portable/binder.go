@@ -114,7 +114,6 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr {
 	}
 	inner := &scope{parent: s}
 	q := b.selection(inner, link.GetSubselect().GetSelectStmt())
-	q.correlated = inner.outerReferences > 0
 	if link.GetSubLinkType() == pg.SubLinkType_EXISTS_SUBLINK {
 		if q.limited() {
 			b.unsupported("LIMIT or OFFSET under EXISTS", "leave it out")
@@ -137,10 +136,10 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr {
 	case kind == pg.SubLinkType_ANY_SUBLINK && op == "=", kind == pg.SubLinkType_ALL_SUBLINK && op == "<>":
 		selects := b.selects
 		x := b.expr(s, link.GetTestexpr())
-		if b.selects > selects && q.correlated { // MariaDB can find a match where there is none
+		if b.selects > selects && inner.outerReferences > 0 { // MariaDB can find a match where there is none
 			b.unsupported("a subquery to the left of IN with a correlated one to its right", "use EXISTS")
 		}
-		return b.notIf(op == "<>", b.inSubquery(x, q))
+		return b.notIf(op == "<>", b.inSubquery(x, q, inner))
 	case kind == pg.SubLinkType_ARRAY_SUBLINK:
 		b.unsupported("ARRAY", "")
 	}
@@ -148,9 +147,9 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr {
 	return expr{}
 }
 
-func (b *binder) inSubquery(x expr, q query) expr {
+func (b *binder) inSubquery(x expr, q query, inner *scope) expr {
 	if q.limited() { // MySQL takes a LIMIT under IN only from a derived table
-		if q.correlated {
+		if inner.outerReferences > 0 {
 			b.unsupported("LIMIT in a correlated subquery under IN", "use = with LIMIT 1, or EXISTS")
 		}
 		q = b.selectAll(q)

@@ -141,8 +141,9 @@ func (b *binder) position(s, part expr) expr {
 }
 
 func (b *binder) replace(args []expr) expr {
-	// MariaDB overlooks a NULL replacement when there is nothing to replace.
-	f := form{all: "replace($1, $2, $3)", mysql: "(CASE WHEN $3 IS NOT NULL THEN REPLACE(" + ownCopy + ", $2, $3) END)"}
+	// MariaDB overlooks a NULL replacement when there is nothing to replace. MySQL cuts a stored result as if
+	// the replacement were a character shorter than declared, so TRIM declares one more.
+	f := form{all: "replace($1, $2, $3)", mysql: "(CASE WHEN $3 IS NOT NULL THEN REPLACE(" + ownCopy + ", $2, CONCAT($3, TRIM(' '))) END)"}
 	return b.makeText(args[0].hi*max(1, args[2].hi), f, args...)
 }
 

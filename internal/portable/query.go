@@ -2,7 +2,6 @@ package portable
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
@@ -19,8 +18,6 @@ type query struct {
 	offset int
 	// union, if set, is the whole text, and outputs only describe it.
 	union fragment
-	// correlated says that it is a subquery that reads an outer query's columns.
-	correlated bool
 
 	// rows bounds the result, and single says that it is surely no more than one row.
 	rows   float64
@@ -60,22 +57,7 @@ func (q query) render() fragment {
 	if q.offset > 0 {
 		tail += " OFFSET " + strconv.Itoa(q.offset)
 	}
-	sql := fill(head+"$1$2$3"+tail, join(", ", outputs), q.body, clause("ORDER BY", join(", ", keys)))
-	if q.correlated {
-		sql[identity] += correlationMark
-	}
-	return sql
-}
-
-// correlationMark follows a correlated subquery into every copy that a form makes of it. No query holds a NUL.
-const correlationMark = "\x00"
-
-// requirePlannable bounds the reference engine's planning, whose time grows with the cube of the correlated subqueries.
-func (b *binder) requirePlannable(sql fragment) {
-	const maxCorrelated = 128
-	if n := strings.Count(sql[identity], correlationMark); n > maxCorrelated {
-		b.refuse("the query is too complex: it expands to %d correlated subqueries, and the limit is %d; use joins", n, maxCorrelated)
-	}
+	return fill(head+"$1$2$3"+tail, join(", ", outputs), q.body, clause("ORDER BY", join(", ", keys)))
 }
 
 // selectAll is SELECT * FROM (q).

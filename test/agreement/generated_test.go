@@ -96,6 +96,11 @@ func TestQueriesThatEnginesGotWrong(t *testing.T) {
 			"SELECT b, a FROM (SELECT i + 1 AS a, u AS b FROM p) x ORDER BY b DESC NULLS LAST, a NULLS FIRST LIMIT 5",
 			"SELECT n, w FROM (SELECT true AS w, n FROM p) x OFFSET 2",
 		},
+		7269: {
+			"SELECT DISTINCT replace('a '::text, u, s) FROM p",
+			"SELECT replace(left(s || 'aa', 2), 'a', 'éé'), replace(repeated, 'x', 'yyy'), count(*) FROM (SELECT s, 'xxxx'::text AS repeated FROM p LIMIT 25) x GROUP BY 1, 2",
+			"SELECT replace('aaa', 'a', left(u || 'bb', 2)) FROM p UNION SELECT replace('aa', 'a', '')",
+		},
 	} {
 		w.publishRound(t, round)
 		for _, sql := range queries {
