@@ -68,7 +68,7 @@ func (b *binder) plan(q query) *Plan {
 		p.Tables = append(p.Tables, *use)
 	}
 	sql := q.render()
-	b.requirePlannable(sql)
+	b.requireFewSubqueries(sql)
 	p.SQL = sql.statement()
 	return p
 }

@@ -81,12 +81,13 @@ func TestLimits(t *testing.T) {
 	for i := range 40 {
 		doubling += fmt.Sprintf(", w%d AS (SELECT a.x FROM w%d a, w%[2]d b)", i+1, i)
 	}
-	exists, in := "EXISTS (SELECT 1 FROM t u WHERE u.n < t.n) OR ", "n IN (SELECT u.n FROM t u WHERE u.n < t.n) OR "
+	exists, in := "EXISTS (SELECT 1 FROM t u WHERE u.n < t.n) OR ", "n IN (SELECT n FROM t) OR "
 	for sql, want := range map[string]string{
 		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 128) + "false":                                         "",
-		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 129) + "false":                                         "129 correlated subqueries",
-		"SELECT 1 FROM t WHERE " + strings.Repeat(in, 43) + "false":                                              "129 correlated subqueries",
-		"SELECT 1 FROM t WHERE " + strings.Repeat("n IN (SELECT n FROM t) OR ", 129) + "false":                   "",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 129) + "false":                                         "129 subqueries",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(in, 43) + "false":                                              "129 subqueries",
+		"SELECT stddev(n) FILTER (WHERE " + in + "false) FROM t":                                                 "subqueries, and the limit is 128",
+		"SELECT stddev(n) FILTER (WHERE b) FROM (SELECT n, " + in + "false AS b FROM t) x":                       "",
 		"SELECT '" + strings.Repeat("x", portable.MaxQueryBytes) + "'":                                           "the limit is 65536",
 		"SELECT " + strings.Repeat("1+", 30000) + "1":                                                            "keywords and operators",
 		"SELECT " + strings.Repeat("(", 30000):                                                                   "keywords and operators",
