@@ -3,6 +3,7 @@ package servers
 import (
 	"io"
 	"net"
+	"strings"
 	"sync"
 	"sync/atomic"
 )
@@ -16,12 +17,41 @@ type Proxy struct {
 	// flowing is held for writing while the proxy stalls.
 	flowing sync.RWMutex
 	open    sync.Map
+	hook    atomic.Pointer[ProxyHook]
+}
+
+// ProxyHook sees what a client sends, and may write to the client. It returns false to cut the connection.
+type ProxyHook func(sent string, client net.Conn) (pass bool)
+
+// Intercept sets the hook. nil removes it. Statements can be read only on connections without TLS.
+func (p *Proxy) Intercept(hook ProxyHook) { p.hook.Store(&hook) }
+
+// CutOn cuts every connection whose client sends the text.
+func (p *Proxy) CutOn(text string) {
+	p.Intercept(func(sent string, _ net.Conn) bool { return !strings.Contains(sent, text) })
+}
+
+// hooked passes what a client sends through the hook.
+type hooked struct {
+	*Proxy
+	client net.Conn
+}
+
+func (h hooked) Read(p []byte) (int, error) {
+	n, err := h.client.Read(p)
+	if hook := h.hook.Load(); hook != nil && *hook != nil && !(*hook)(string(p[:n]), h.client) {
+		return 0, net.ErrClosed
+	}
+	return n, err
 }
 
 // NewProxy starts a proxy to a loopback address.
-func NewProxy(t T, to string) *Proxy {
+func NewProxy(t T, to string) *Proxy { return NewProxyAt(t, anyPort, to) }
+
+// NewProxyAt is NewProxy where the proxy's own address matters.
+func NewProxyAt(t T, address, to string) *Proxy {
 	p := &Proxy{}
-	p.Address = Listen(t, func(client net.Conn) {
+	p.Address = listenAt(t, address, func(client net.Conn) {
 		server, err := net.Dial("tcp", to)
 		if err != nil {
 			return
@@ -30,7 +60,7 @@ func NewProxy(t T, to string) *Proxy {
 		p.open.Store(client, true)
 		defer p.open.Delete(client)
 		go func() {
-			_, _ = io.Copy(gated{p, server, new(atomic.Int64)}, client)
+			_, _ = io.Copy(gated{p, server, new(atomic.Int64)}, hooked{p, client})
 			_ = server.Close()
 		}()
 		_, _ = io.Copy(gated{p, client, &p.Received}, server)
@@ -66,8 +96,12 @@ func (p *Proxy) Stall() (resume func()) {
 }
 
 // Listen serves each connection to a new loopback address, and then closes it.
-func Listen(t T, serve func(net.Conn)) (address string) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+func Listen(t T, serve func(net.Conn)) (address string) { return listenAt(t, anyPort, serve) }
+
+const anyPort = "127.0.0.1:0"
+
+func listenAt(t T, address string, serve func(net.Conn)) string {
+	listener, err := net.Listen("tcp", address)
 	Must(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
 	go func() {

@@ -61,7 +61,13 @@ type Tenant struct {
 // New makes a namespace and its folder of source files.
 func New(c *cluster.Cluster) *Tenant {
 	ginkgo.GinkgoHelper()
-	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{GenerateName: "team-"}}
+	return Named(c, "")
+}
+
+// Named is New where the namespace's name matters.
+func Named(c *cluster.Cluster, name string) *Tenant {
+	ginkgo.GinkgoHelper()
+	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: name, GenerateName: "team-"}}
 	Expect(c.Create(ctx, namespace)).To(Succeed())
 	t := &Tenant{Cluster: c, Namespace: namespace.Name}
 	Expect(os.MkdirAll(t.Path(""), 0o700)).To(Succeed())

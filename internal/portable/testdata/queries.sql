@@ -1,0 +1,27 @@
+SELECT n, big, d, f, s, ts, tz, day, b, u, raw FROM t WHERE n > 1 ORDER BY s DESC, n NULLS FIRST
+SELECT DISTINCT s FROM t ORDER BY 1 LIMIT 5 OFFSET 2
+SELECT n FROM t OFFSET 2
+SELECT 1, -2.50, 1e3::float8, 'it''s \ é', NULL, true, date '2024-02-29', timestamp '2024-02-29 10:00', '\x41'::bytea
+SELECT n + 1, n - big, big * big, n / 2, n % 3, d / n, f / n, n ^ 2, -d FROM t
+SELECT n BETWEEN 1 AND 2, n NOT IN (1, 2), s IS NULL, b IS NOT TRUE, n IS DISTINCT FROM big, NOT b OR b AND n <> 2 FROM t
+SELECT s LIKE 'a\_%', s NOT ILIKE '%é', s || n, s < 'x', u = '00000000-0000-4000-8000-000000000001' FROM t
+SELECT CASE WHEN b THEN d ELSE n END, CASE n WHEN 1 THEN s END, coalesce(n, big), nullif(s, ''), greatest(n, d), least(day, ts) FROM t
+SELECT abs(n), sign(d), mod(n, 2), sqrt(d), sqrt(f), power(n, 2), pow(f, 3) FROM t
+SELECT round(d), round(d, 1), round(f), trunc(d, 1), trunc(f), ceil(d), ceiling(f), floor(d) FROM t
+SELECT length(s), length(raw), char_length(s), character_length(s), octet_length(s), lower(s), upper(s) FROM t
+SELECT left(s, 2), right(s, -1), substring(s, 2), substr(s, 0, 3), strpos(s, 'a'), position('a' IN s), starts_with(s, 'a') FROM t
+SELECT replace(s, 'a', 'bb'), concat(s, n, day), trim(s), btrim(s, 'x'), ltrim(s), rtrim(s), split_part(s, ',', 2) FROM t
+SELECT extract(year FROM day), extract(dow FROM ts), extract(epoch FROM tz), extract(week FROM day), date_part('second', ts) FROM t
+SELECT date_trunc('month', ts), date_trunc('week', day), date_trunc('hour', tz), date(tz), to_char(ts, 'YYYY-MM-DD HH24:MI:SS') FROM t
+SELECT ts + interval '1 month 2 days', tz - interval '90 minutes', day + 1, day - date '2000-01-01' FROM t
+SELECT n::bigint, d::integer, d::float8, n::numeric(12,2), b::integer, n::boolean, n::text, day::text, ts::date, day::timestamptz FROM t
+SELECT count(*), count(s), sum(n), avg(d), min(s), max(day) FROM t WHERE b
+SELECT s, sum(f), avg(f), stddev(f) FROM t GROUP BY s ORDER BY s
+SELECT count(DISTINCT n), sum(DISTINCT d), max(n) FILTER (WHERE b), bool_and(b), every(b), bool_or(b) FROM t
+SELECT variance(n), var_samp(d), var_pop(n), stddev_samp(n), stddev_pop(d) FROM t
+SELECT b, percentile_cont(0.5) WITHIN GROUP (ORDER BY n), percentile_disc(0.9) WITHIN GROUP (ORDER BY day) FROM t GROUP BY b
+SELECT n / 2 AS half, count(*) FROM t GROUP BY half HAVING sum(d) > 1 ORDER BY 2 DESC LIMIT 3
+SELECT a.n, c.s FROM t a JOIN t c USING (big) LEFT JOIN t e ON e.n = a.n RIGHT JOIN t g ON g.s = c.s CROSS JOIN t h
+SELECT n, (SELECT max(d) FROM t i WHERE i.n = o.n) FROM t o WHERE EXISTS (SELECT 1 FROM t i WHERE i.s = o.s)
+SELECT n FROM t WHERE n IN (SELECT big FROM t) AND s NOT IN (SELECT s FROM t WHERE b)
+WITH w (k, total) AS (SELECT n, sum(d) FROM t GROUP BY n) SELECT k FROM w UNION SELECT n FROM t UNION ALL SELECT 1 ORDER BY 1

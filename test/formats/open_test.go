@@ -1,0 +1,91 @@
+package formats
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
+	"sigs.k8s.io/yaml"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	. "github.com/spotcheck-dev/spotcheck/test/tenant"
+)
+
+// lay puts back what a release left. Objects get their status too, as after an upgrade in place. They cannot get their
+// UIDs, so they are marked as restored. There is no source file.
+func (s *site) lay(fixture string) {
+	GinkgoHelper()
+	read := func(name string) []byte {
+		content, err := os.ReadFile(filepath.Join(fixture, name))
+		Expect(err).NotTo(HaveOccurred())
+		return content
+	}
+	Expect(os.CopyFS(strings.TrimPrefix(s.Store, "file://"), os.DirFS(filepath.Join(fixture, "store")))).To(Succeed())
+	for name := range s.databases {
+		s.exec(name, string(read(name+".sql")))
+	}
+	var objects unstructured.UnstructuredList
+	Expect(yaml.Unmarshal(read("objects.yaml"), &objects)).To(Succeed())
+	for _, object := range objects.Items {
+		status := object.Object["status"]
+		object.SetResourceVersion("")
+		object.SetAnnotations(map[string]string{v1alpha1.RestoredAnnotation: "true"})
+		Expect(s.Create(context.Background(), &object)).To(Succeed())
+		if status != nil {
+			object.Object["status"] = status
+			Expect(s.Status().Update(context.Background(), &object)).To(Succeed())
+		}
+	}
+}
+
+var _ = DescribeTable("What a release stored opens whole", func(fixture string) {
+	if *pin != "" {
+		Skip("a format is being pinned")
+	}
+	s := newSite()
+	s.lay(fixture)
+	version := s.Dataset().Status.Version
+	manager := s.StartManager(GinkgoT(), "--housekeeping-interval=500ms")
+	fetch := func(link string) string {
+		GinkgoHelper()
+		status, body := Fetch("http://" + manager.ResultsAddress + "/" + strings.SplitN(link, "/", 4)[3])
+		Expect(status).To(Equal(200), string(body))
+		return string(body)
+	}
+
+	By("finishing the audits that were pending")
+	Expect(Fines(s.Verdict("q8"))).To(ConsistOf("pg WrongAnswer 520"))
+	Expect(s.Verdict("q8").Result.Summary).To(Equal("306.00"))
+	Expect(s.Verdict("q9").Verdict).To(Equal(v1alpha1.VerdictVerified))
+
+	By("carrying on the ledger, with the paid fine still paid")
+	Eventually(s.Ledger("pg")).Should(HaveKeyWithValue("pg", And(
+		HaveField("Answered", int64(6)), HaveField("Earned", "3"), HaveField("Fined", "1560"), HaveField("Outstanding", "1040"))))
+	Eventually(s.Ledger("my")).Should(HaveKeyWithValue("my", HaveField("Earned", "2")))
+	Eventually(s.Ledger("both")).Should(And(HaveLen(2), HaveEach(HaveField("Earned", "1"))))
+
+	By("serving the results and the evidence")
+	Expect(strings.Count(fetch(s.Verdict("q2").Result.URL), "\n")).To(Equal(1 + 14*25))
+	bundle, key := filepath.Join(s.Dir, "bundle"), filepath.Join(s.Dir, "key")
+	Expect(os.WriteFile(key, s.SecretData("key", "key"), 0o600)).To(Succeed())
+	Expect(s.Penalties()).To(HaveLen(3))
+	for _, p := range s.Penalties() {
+		Expect(os.WriteFile(bundle, []byte(fetch(p.Spec.Evidence.URL)), 0o600)).To(Succeed())
+		verify := s.Command(filepath.Join(s.Bin, "spotcheck"), "evidence", "verify", bundle, "--key-file", key, "--digest", p.Spec.Evidence.Digest)
+		Expect(verify.CombinedOutput()).To(MatchRegexp("rows fail their MACs|the two answers differ"))
+	}
+
+	By("checking new queries against the same sample, manifest and signed tables")
+	for _, contract := range []string{"pg", "my"} {
+		s.Apply(Query, "new-"+contract, "contractRef: {name: "+contract+"}, sql: SELECT * FROM orders, "+audit)
+		status := s.Verdict("new-" + contract)
+		Expect(status.Verdict).To(Equal(v1alpha1.VerdictVerified), Why(status))
+		Expect(status.Check).To(And(HaveField("Passed", true), HaveField("SampleSize", int32(50))))
+		Expect(status.Terms.DatasetVersion).To(Equal(version))
+		Expect(status.Result.RowCount).To(BeEquivalentTo(25))
+	}
+}, Entry("format 1", "testdata/format1"))
