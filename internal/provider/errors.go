@@ -31,6 +31,22 @@ const (
 type Error struct {
 	Fault   Fault
 	Message string
+	// Crowded marks a refusal for too many connections or requests, which the owner's own may have caused.
+	Crowded bool
+	// Denied marks a refusal because the login lacks a right.
+	Denied bool
+}
+
+// Denied reports whether err is a refusal because the login lacks a right.
+func Denied(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.Denied
+}
+
+// Crowded reports whether err is a refusal for too many connections or requests.
+func Crowded(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.Crowded
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -43,7 +59,9 @@ func FaultOf(err error) Fault {
 	return ""
 }
 
-// blaming decides, in one place for all engines, whose failure an error is.
+// Blaming decides, in one place for all engines, whose failure an adapter's error is. It keeps the secrets out of messages.
+func Blaming(adapter Provider, secrets ...string) Provider { return &blaming{adapter, secrets} }
+
 type blaming struct {
 	Provider
 	secrets []string
@@ -52,6 +70,11 @@ type blaming struct {
 func (b *blaming) Dialect(ctx context.Context) (portable.Dialect, error) {
 	d, err := b.Provider.Dialect(ctx)
 	return d, b.blame(ctx, err, nil)
+}
+
+func (b *blaming) Limits(ctx context.Context) (Limits, error) {
+	limits, err := b.Provider.Limits(ctx)
+	return limits, b.blame(ctx, err, nil)
 }
 
 func (b *blaming) Drop(ctx context.Context, name string) error {
@@ -109,14 +132,14 @@ func (b *blaming) blame(ctx context.Context, err, own error) error {
 		fault = Malformed
 	case own != nil, errors.As(err, &unholdable):
 		return err
-	case ctx.Err() != nil:
+	case ctx.Err() != nil && !Crowded(err):
 		return context.Cause(ctx)
 	case isOwners(err):
 		return &ownersError{b.clean(err.Error()), err}
 	case fault == "":
 		fault = Unreachable
 	}
-	return &Error{Fault: fault, Message: b.clean(err.Error())}
+	return &Error{Fault: fault, Message: b.clean(err.Error()), Crowded: Crowded(err), Denied: Denied(err)}
 }
 
 // ownersError keeps its cause, but not that cause's unchecked text.
@@ -134,7 +157,7 @@ func FailedLocally(err error) bool { return errors.As(err, new(*ownersError)) }
 
 // isOwners recognises failures to connect that say nothing about the provider.
 func isOwners(err error) bool {
-	if dns := (*net.DNSError)(nil); errors.As(err, &dns) && !dns.IsNotFound {
+	if errors.As(err, new(*net.DNSError)) { // even a name that does not exist may be one that the owner's own zone lost
 		return true
 	}
 	for _, local := range []error{

@@ -62,7 +62,7 @@ func TestGuard(t *testing.T) {
 
 func TestWhoseFaultAFailureToConnectIs(t *testing.T) {
 	for failure, want := range map[error]provider.Fault{
-		syscall.ECONNREFUSED: provider.Unreachable, &net.DNSError{IsNotFound: true}: provider.Unreachable,
+		syscall.ECONNREFUSED: provider.Unreachable, &net.DNSError{IsNotFound: true}: "",
 		syscall.EMFILE: "", syscall.ENETUNREACH: "", &net.DNSError{IsTimeout: true}: "",
 	} {
 		p, _ := provider.Open(provider.Config{Engine: provider.PostgreSQL, Address: "db.example"}, func(context.Context, string, string) (net.Conn, error) { return nil, failure })

@@ -47,7 +47,7 @@ func openHTTP(e endpoint) (Provider, error) {
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Transport: &http.Transport{
 			DialContext: e.dial, TLSClientConfig: e.tls, TLSHandshakeTimeout: connectTimeout, DisableCompression: true,
-			MaxConnsPerHost: MaxConnections, MaxIdleConnsPerHost: MaxConnections, IdleConnTimeout: time.Minute, MaxResponseHeaderBytes: 64 << 10,
+			MaxIdleConnsPerHost: MaxConnections, IdleConnTimeout: time.Minute, MaxResponseHeaderBytes: 64 << 10,
 		},
 	}}, nil
 }
@@ -76,21 +76,26 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 	case status/100 == 2:
 		return read(response.Body)
 	case status/100 == 3:
-		return &Error{Rejected, fmt.Sprintf("HTTP %d: redirects are not followed", status)}
+		return &Error{Fault: Rejected, Message: fmt.Sprintf("HTTP %d: redirects are not followed", status)}
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
 		fault = Unauthorized
 	case status >= 500, status == http.StatusTooManyRequests, status == http.StatusRequestTimeout:
 		fault = Unreachable
 	}
 	message, _ := io.ReadAll(io.LimitReader(response.Body, 4<<10)) // whatever arrived is worth showing
-	return &Error{fault, fmt.Sprintf("HTTP %d: %s", response.StatusCode, message)}
+	return &Error{
+		Fault: fault, Message: fmt.Sprintf("HTTP %d: %s", response.StatusCode, message),
+		Crowded: response.StatusCode == http.StatusTooManyRequests,
+	}
 }
+
+func (h *httpProvider) Limits(context.Context) (Limits, error) { return Limits{}, nil }
 
 func (h *httpProvider) Dialect(ctx context.Context) (portable.Dialect, error) {
 	var info Info
 	err := h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error { return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info) })
 	if err == nil && info.Dialect != portable.DuckDB && info.Dialect != portable.PostgreSQL {
-		err = &Error{Malformed, "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
+		err = &Error{Fault: Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
 	}
 	return info.Dialect, err
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"slices"
 
 	"github.com/go-sql-driver/mysql"
 
@@ -16,7 +15,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-type mySQL struct{ pool[*mysqlConn] }
+type mySQL struct {
+	pool[*mysqlConn]
+	spare *mysqlSpare
+}
 
 type mysqlDriverConn interface {
 	driver.Conn
@@ -26,10 +28,16 @@ type mysqlDriverConn interface {
 }
 
 type mysqlConn struct {
-	conn    mysqlDriverConn
-	socket  *meteredConn
-	dialect portable.Dialect
+	conn   mysqlDriverConn
+	socket *meteredConn
+	spare  *mysqlSpare
+	mysqlSettings
+	// lifted is whether the server's time limit is off now.
+	lifted bool
 }
+
+func (c *mysqlConn) abandon(ctx context.Context) { c.spare.kill(ctx, c.id) }
+func (c *mysqlConn) worn() bool                  { return false }
 
 func (c *mysqlConn) ping(ctx context.Context) error { return c.conn.Ping(ctx) }
 func (c *mysqlConn) close()                         { _ = c.socket.Close(); _ = c.conn.Close() } // nothing is left to lose
@@ -45,8 +53,9 @@ func (c *mysqlConn) exec(ctx context.Context, statements ...string) error {
 }
 
 func openMySQL(e endpoint) (Provider, error) {
-	connections, err := newPool(func(ctx context.Context) (*mysqlConn, error) {
-		c := &mysqlConn{}
+	var m mySQL
+	connect := func(ctx context.Context) (*mysqlConn, error) {
+		c := &mysqlConn{spare: m.spare}
 		config := mysql.NewConfig() // which leaves the server's requests for local files refused
 		config.Net, config.Addr, config.DBName, config.User, config.Passwd = "tcp", e.address(), e.Database, e.Username, e.Password
 		config.TLS, config.Logger, config.CheckConnLiveness = e.tls, &mysql.NopLogger{}, false
@@ -55,9 +64,34 @@ func openMySQL(e endpoint) (Provider, error) {
 			c.socket = &meteredConn{Conn: socket}
 			return c.socket, err
 		}
-		return c, unpanicked(func() error { return c.connect(ctx, config) })
+		return c, mysqlFault(unpanicked(func() error { return c.connect(ctx, config) }))
+	}
+	m.spare = newMySQLSpare(connect)
+	var err error
+	m.pool, err = newPool(func(ctx context.Context) (*mysqlConn, error) {
+		if err := m.spare.reserve(ctx); err != nil {
+			return nil, err
+		}
+		c, err := connect(ctx)
+		// A login that is allowed only one connection has none to spare.
+		if Crowded(err) && m.spare.isTheOnlyOneAllowed(ctx) {
+			if spare := m.spare.take(); spare != nil {
+				return spare, nil
+			}
+		}
+		return c, err
 	})
-	return mySQL{connections}, err
+	return m, err
+}
+
+// Close does not wait for connections in use, which may yet need the spare one.
+func (m mySQL) Close() {
+	go func() {
+		m.Pool.Close()
+		if spare := m.spare.take(); spare != nil {
+			spare.close()
+		}
+	}()
 }
 
 func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
@@ -82,35 +116,70 @@ func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
 
 // unpanicked contains the driver, which indexes into packets without checking their length.
 func unpanicked(use func() error) error {
-	return task.Recast(use, func(p *task.Panic) error { return &Error{Malformed, "the server broke the protocol: " + p.Message} })
+	return task.Recast(use, func(p *task.Panic) error {
+		return &Error{Fault: Malformed, Message: "the server broke the protocol: " + p.Message}
+	})
 }
 
 func (m mySQL) use(ctx context.Context, use func(context.Context, *mysqlConn) error) error {
-	err := m.with(ctx, func(ctx context.Context, c *mysqlConn) error { return unpanicked(func() error { return use(ctx, c) }) })
-	var server *mysql.MySQLError
-	switch {
-	case !errors.As(err, &server):
-		return err
-	case slices.Contains([]uint16{1044, 1045, 1698}, server.Number):
-		return &Error{Unauthorized, server.Message}
-	// Disk full, too many connections, shutdown, lock wait, deadlock, interrupted, killed.
-	case slices.Contains([]uint16{1021, 1040, 1053, 1203, 1205, 1213, 1226, 1317, 1927}, server.Number):
-		return &Error{Unreachable, server.Message}
-	default:
-		return &Error{Rejected, server.Message}
+	return mysqlFault(m.with(ctx, func(ctx context.Context, c *mysqlConn) error {
+		return unpanicked(func() error { return use(ctx, c) })
+	}))
+}
+
+// mysqlErrorNumber is 0 for an error that is not the server's.
+func mysqlErrorNumber(err error) uint16 {
+	if server, ok := errors.AsType[*mysql.MySQLError](err); ok {
+		return server.Number
 	}
+	return 0
+}
+
+func mysqlFault(err error) error {
+	server, ok := errors.AsType[*mysql.MySQLError](err)
+	if !ok {
+		return err
+	}
+	switch server.Number {
+	case 1044, 1045, 1698:
+		return &Error{Fault: Unauthorized, Message: server.Message}
+	case 1142, 1143:
+		return &Error{Fault: Rejected, Message: server.Message, Denied: true}
+	case 1040, 1203, 1226: // too many connections, or a quota of the login's used up
+		return &Error{Fault: Unreachable, Message: server.Message, Crowded: true}
+	case 1021, 1053, 1205, 1213, 1317, 1927: // disk full, shutdown, lock wait, deadlock, interrupted, killed
+		return &Error{Fault: Unreachable, Message: server.Message}
+	default:
+		return &Error{Fault: Rejected, Message: server.Message}
+	}
+}
+
+func (m mySQL) Limits(ctx context.Context) (limits Limits, err error) {
+	err = m.use(ctx, func(_ context.Context, c *mysqlConn) error {
+		limits = Limits{Text: c.maxPacket, Setting: "max_allowed_packet"}
+		return nil
+	})
+	return limits, err
 }
 
 func (m mySQL) Dialect(ctx context.Context) (d portable.Dialect, err error) {
 	err = m.use(ctx, func(_ context.Context, c *mysqlConn) error {
-		d = c.dialect
+		d = c.flavour.dialect
 		return nil
 	})
 	return d, err
 }
 
 func (m mySQL) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return m.use(ctx, func(ctx context.Context, c *mysqlConn) error { return c.query(ctx, sql, receive) })
+	return m.use(ctx, func(ctx context.Context, c *mysqlConn) error {
+		if err := c.liftTimeLimit(ctx, isBulkRead(sql)); err != nil {
+			return err
+		}
+		if err := c.query(ctx, sql, receive); err != nil {
+			return err
+		}
+		return c.requireNothingCut(ctx)
+	})
 }
 
 func (c *mysqlConn) query(ctx context.Context, sql string, receive value.Receiver) error {
@@ -175,7 +244,11 @@ func mysqlColumns(rows driver.Rows) []value.Column {
 			// The driver takes one digit off for a sign, which an unsigned column does not have.
 			t = value.Decimal(int(min(precision+1, 81)), int(min(scale, precision)))
 		}
-		columns[i] = value.Column{Name: name, Type: t}
+		if typeName == "TIME" { // whose text has as many places as the column declares
+			_, places, _ := rows.(driver.RowsColumnTypePrecisionScale).ColumnTypePrecisionScale(i)
+			typeName = fmt.Sprintf("TIME(%d)", places)
+		}
+		columns[i] = value.Column{Name: name, Type: t, Declared: typeName}
 	}
 	return columns
 }

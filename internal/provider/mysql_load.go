@@ -48,7 +48,7 @@ func (m mySQL) Load(ctx context.Context, table Table, rows value.Stream) error {
 		if err := c.lock(ctx, staged); err != nil {
 			return err
 		}
-		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+mysqlDefinition(c.dialect, table), "BEGIN"); err != nil {
+		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+mysqlDefinition(c.flavour.dialect, table), "BEGIN"); err != nil {
 			return err
 		}
 		if err := c.insert(ctx, staged, table.Columns, rows); err != nil {
@@ -62,7 +62,7 @@ func (m mySQL) Load(ctx context.Context, table Table, rows value.Stream) error {
 func (c *mysqlConn) lock(ctx context.Context, name string) error {
 	return c.query(ctx, "SELECT GET_LOCK('"+name+"', 30)", value.Expect([]value.Column{{Type: value.Of(value.Boolean)}}, func(row value.Row) error {
 		if row[0] != value.Bool(true) {
-			return &Error{Unreachable, "another session is loading the same table"}
+			return &Error{Fault: Unreachable, Message: "another session is loading the same table"}
 		}
 		return nil
 	}))
@@ -82,6 +82,9 @@ func stagedName(table string) string {
 // writing lifts read-only for one task. A failed task's connection is closed, so it cannot stay lifted.
 func (m mySQL) writing(ctx context.Context, task func(context.Context, *mysqlConn) error) error {
 	return m.use(ctx, func(ctx context.Context, c *mysqlConn) error {
+		if err := c.liftTimeLimit(ctx, true); err != nil {
+			return err
+		}
 		if err := c.exec(ctx, "SET SESSION TRANSACTION READ WRITE"); err != nil {
 			return err
 		}
@@ -123,7 +126,7 @@ func mysqlDefinition(d portable.Dialect, table Table) string {
 }
 
 func (c *mysqlConn) insert(ctx context.Context, table string, columns []value.Column, rows value.Stream) error {
-	const batchBytes = 512 << 10
+	batchBytes := int(min(512<<10, c.maxPacket/4))
 	var batch []byte
 	flush := func() error {
 		if len(batch) == 0 {

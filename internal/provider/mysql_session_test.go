@@ -16,11 +16,11 @@ func TestAdmitMySQL(t *testing.T) {
 		}
 	}
 	for version, want := range map[string]Error{
-		"8.0.19":          {Rejected, "MySQL 8.0.19 is too old: 8.0.33 or later is needed"},
-		"8.0.4-rc":        {Rejected, "MySQL 8.0.4 is too old: 8.0.33 or later is needed"},
-		"5.7.44-log":      {Rejected, "MySQL 5.7.44 is too old: 8.0.33 or later is needed"},
-		"10.6.18-MariaDB": {Rejected, "MariaDB 10.6.18 is too old: 10.11.0 or later is needed"},
-		"new\n":           {Malformed, `the server gives its version as "new\n"`},
+		"8.0.19":          {Fault: Rejected, Message: "MySQL 8.0.19 is too old: 8.0.33 or later is needed"},
+		"8.0.4-rc":        {Fault: Rejected, Message: "MySQL 8.0.4 is too old: 8.0.33 or later is needed"},
+		"5.7.44-log":      {Fault: Rejected, Message: "MySQL 5.7.44 is too old: 8.0.33 or later is needed"},
+		"10.6.18-MariaDB": {Fault: Rejected, Message: "MariaDB 10.6.18 is too old: 10.11.0 or later is needed"},
+		"new\n":           {Fault: Malformed, Message: `the server gives its version as "new\n"`},
 	} {
 		if _, err := admitMySQL(version); FaultOf(err) != want.Fault || err.Error() != want.Message {
 			t.Errorf("%q gave %v", version, err)

@@ -16,13 +16,31 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-type postgres struct{ pool[postgresConn] }
+type postgres struct{ pool[*postgresConn] }
 
-type postgresConn struct{ *pgconn.PgConn }
+type postgresConn struct {
+	*pgconn.PgConn
+	kept retention
+	// timeLimited is whether the server or the role sets a limit on statements, and lifted whether that is off now.
+	timeLimited, lifted bool
+}
 
-func (c postgresConn) ping(ctx context.Context) error { return c.Ping(ctx) }
+func (c *postgresConn) ping(ctx context.Context) error { return c.Ping(ctx) }
+func (c *postgresConn) worn() bool                     { return c.kept.worn() }
 
-func (c postgresConn) close() {
+// abandon waits for the cancel request that pgconn sends when a statement's context ends.
+func (c *postgresConn) abandon(ctx context.Context) {
+	if !c.IsClosed() {
+		_ = c.CancelRequest(ctx) // there is nothing else to try
+		return
+	}
+	select {
+	case <-c.CleanupDone():
+	case <-ctx.Done():
+	}
+}
+
+func (c *postgresConn) close() {
 	ctx, cancel := context.WithTimeout(context.Background(), pingTimeout)
 	defer cancel()
 	_ = c.Close(ctx) // the socket is closed whatever the server says
@@ -46,67 +64,112 @@ func openPostgres(e endpoint) (Provider, error) {
 	config.Host, config.Port, config.Database, config.User, config.Password = e.host, uint16(port), e.Database, e.Username, e.Password
 	config.TLSConfig, config.Fallbacks, config.RuntimeParams = e.tls, nil, map[string]string{"application_name": "spotcheck"}
 	config.LookupFunc = func(_ context.Context, host string) ([]string, error) { return []string{host}, nil }
-	config.DialFunc = func(ctx context.Context, _, _ string) (net.Conn, error) { return e.dial(ctx, "tcp", e.address()) }
-	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
-		frontend := pgproto3.NewFrontend(r, w)
-		frontend.SetMaxBodyLen(value.MaxRowBytes)
-		return frontend
-	}
-	connections, err := newPool(func(ctx context.Context) (postgresConn, error) {
-		raw, err := pgconn.ConnectConfig(ctx, config)
-		if err != nil {
-			return postgresConn{}, err
-		}
-		conn := postgresConn{raw}
-		if err = conn.admit(); err == nil {
-			err = conn.exec(ctx, postgresSession)
-		}
-		if err != nil {
-			conn.close()
-		}
-		return conn, err
+	connections, err := newPool(func(ctx context.Context) (*postgresConn, error) {
+		conn, err := connectPostgres(ctx, e, config.Copy())
+		return conn, postgresFault(err)
 	})
 	return postgres{connections}, err
 }
 
+func connectPostgres(ctx context.Context, e endpoint, config *pgconn.Config) (_ *postgresConn, err error) {
+	conn := &postgresConn{}
+	config.DialFunc = func(ctx context.Context, _, _ string) (net.Conn, error) {
+		socket, err := e.dial(ctx, "tcp", e.address())
+		if err != nil {
+			return nil, err
+		}
+		return &unaskedMeter{Conn: socket, kept: &conn.kept}, nil
+	}
+	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
+		frontend := pgproto3.NewFrontend(&parameterMeter{Reader: r, kept: &conn.kept}, w)
+		frontend.SetMaxBodyLen(value.MaxRowBytes)
+		return frontend
+	}
+	if conn.PgConn, err = pgconn.ConnectConfig(ctx, config); err != nil {
+		return nil, err
+	}
+	if err := conn.prepare(ctx); err != nil {
+		conn.close()
+		return nil, err
+	}
+	return conn, nil
+}
+
+// postgresTimeLimits are the settings that cut a statement short. Only newer releases have the last.
+const postgresTimeLimits = `FROM pg_settings WHERE name IN
+('statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')`
+
+// prepare sets the session up for portable SQL, and learns whether it has time limits.
+func (c *postgresConn) prepare(ctx context.Context) error {
+	if err := c.admit(); err != nil {
+		return err
+	}
+	// The limits are read with the shortest one off, or it could cut even this.
+	results := c.Exec(ctx, "SET LOCAL statement_timeout = 0; "+postgresSession+"; SELECT 1 "+postgresTimeLimits+" AND reset_val <> '0'")
+	for results.NextResult() {
+		for rows := results.ResultReader(); rows.NextRow(); {
+			c.timeLimited = true
+		}
+	}
+	return results.Close()
+}
+
+// liftTimeLimits turns the session's time limits off, or back on.
+func (c *postgresConn) liftTimeLimits(ctx context.Context, lift bool) error {
+	if !c.timeLimited || c.lifted == lift {
+		return nil
+	}
+	c.lifted = lift
+	if lift {
+		return c.exec(ctx, "SET statement_timeout = 0; SELECT set_config(name, '0', false) "+postgresTimeLimits)
+	}
+	return c.exec(ctx, "SELECT set_config(name, reset_val, false) "+postgresTimeLimits)
+}
+
 // admit refuses servers on which portable SQL would mean something else.
-func (c postgresConn) admit() error {
+func (c *postgresConn) admit() error {
 	const oldest = 14 // before it, extract returned floats
 	version := c.ParameterStatus("server_version")
 	if end := strings.IndexFunc(version+" ", func(r rune) bool { return r < '0' || r > '9' }); end > 0 {
 		if major, _ := strconv.Atoi(version[:end]); major < oldest {
-			return &Error{Rejected, "PostgreSQL " + version + " is too old: 14 or later is needed"}
+			return &Error{Fault: Rejected, Message: "PostgreSQL " + version + " is too old: 14 or later is needed"}
 		}
 	}
 	if encoding := c.ParameterStatus("server_encoding"); encoding != "UTF8" {
-		return &Error{Rejected, "the database's encoding is " + encoding + ", and it must be UTF8"}
+		return &Error{Fault: Rejected, Message: "the database's encoding is " + encoding + ", and it must be UTF8"}
 	}
 	return nil
 }
 
-func (c postgresConn) exec(ctx context.Context, sql string) error { return c.Exec(ctx, sql).Close() }
+func (c *postgresConn) exec(ctx context.Context, sql string) error { return c.Exec(ctx, sql).Close() }
 
 func postgresFault(err error) error {
 	var server *pgconn.PgError
 	if !errors.As(err, &server) {
 		return err
 	}
+	const tooManyConnections, insufficientPrivilege = "53300", "42501"
 	switch class := (server.Code + "  ")[:2]; class {
 	case "28":
-		return &Error{Unauthorized, server.Message}
+		return &Error{Fault: Unauthorized, Message: server.Message}
 	case "08", "40", "53", "55", "57", "58": // connection, rollback, resources, locks, shutdown, I/O
-		return &Error{Unreachable, server.Message}
+		return &Error{Fault: Unreachable, Message: server.Message, Crowded: server.Code == tooManyConnections}
 	default:
-		return &Error{Rejected, server.Message}
+		return &Error{Fault: Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
 	}
 }
 
 func (p postgres) Dialect(ctx context.Context) (portable.Dialect, error) {
-	return portable.PostgreSQL, postgresFault(p.with(ctx, func(context.Context, postgresConn) error { return nil }))
+	return portable.PostgreSQL, postgresFault(p.with(ctx, func(context.Context, *postgresConn) error { return nil }))
 }
 
+func (p postgres) Limits(context.Context) (Limits, error) { return Limits{}, nil }
+
 func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return postgresFault(p.with(ctx, func(ctx context.Context, conn postgresConn) (err error) {
+	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) (err error) {
+		if err := conn.liftTimeLimits(ctx, isBulkRead(sql)); err != nil {
+			return err
+		}
 		result := conn.ExecParams(ctx, sql, nil, nil, nil, nil)
 		var (
 			sink  value.Sink
@@ -167,7 +230,20 @@ func postgresColumns(fields []pgconn.FieldDescription) []value.Column {
 		if modifier := int(field.TypeModifier) - 4; t.Kind == value.Numeric && modifier > 0 && modifier&0xffff <= min(modifier>>16, value.MaxScale) {
 			t = value.Decimal(modifier>>16, modifier&0xffff)
 		}
-		columns[i] = value.Column{Name: field.Name, Type: t}
+		columns[i] = value.Column{Name: field.Name, Type: t, Declared: postgresTypeName(field.DataTypeOID)}
 	}
 	return columns
+}
+
+var postgresTypes = pgtype.NewMap()
+
+func postgresTypeName(oid uint32) string {
+	const firstUserOID = 16384
+	if oid >= firstUserOID {
+		return value.UserDefined
+	}
+	if known, ok := postgresTypes.TypeForOID(oid); ok {
+		return known.Name
+	}
+	return "type " + strconv.FormatUint(uint64(oid), 10)
 }

@@ -48,7 +48,10 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		}
 		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
 	}
-	return postgresFault(p.with(ctx, func(ctx context.Context, conn postgresConn) error {
+	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) error {
+		if err := conn.liftTimeLimits(ctx, true); err != nil {
+			return err
+		}
 		err := conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+name+"; CREATE TABLE "+name+" ("+strings.Join(definitions, ", ")+")")
 		if err != nil {
 			return err
@@ -104,7 +107,7 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 }
 
 func (p postgres) Drop(ctx context.Context, name string) error {
-	return postgresFault(p.with(ctx, func(ctx context.Context, conn postgresConn) error {
+	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) error {
 		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+portable.PostgreSQL.Quote(name)+"; COMMIT")
 	}))
 }

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
@@ -18,13 +19,22 @@ import (
 type Provider interface {
 	// Dialect reaches the provider, logs in, and says what it speaks.
 	Dialect(ctx context.Context) (portable.Dialect, error)
-	// Query runs one statement, read-only.
+	// Limits says what the server's settings keep it from computing rightly.
+	Limits(ctx context.Context) (Limits, error)
+	// Query runs one statement, read-only. If ctx ends first, the server is told to stop it.
 	Query(ctx context.Context, sql string, receive value.Receiver) error
 	// Load puts a table in place whole, or not at all, replacing any of its name.
 	Load(ctx context.Context, table Table, rows value.Stream) error
 	// Drop removes a table if it exists.
 	Drop(ctx context.Context, name string) error
 	Close()
+}
+
+// Limits are sizes in bytes. 0 is no limit.
+type Limits struct {
+	// Text is the longest statement, and the longest text that a statement may compute. Setting names what sets it.
+	Text    int64
+	Setting string
 }
 
 // Table is a table to load. Its last two columns are the id and the MAC.
@@ -115,7 +125,7 @@ func Open(c Config, dial DialFunc) (Provider, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &blaming{Provider: p, secrets: []string{c.Password, c.Token}}, nil
+	return Blaming(p, c.Password, c.Token), nil
 }
 
 func (e endpoint) address() string { return net.JoinHostPort(e.host, e.port) }
@@ -129,6 +139,12 @@ const (
 	Audit    Purpose = "/* spotcheck:audit */ "
 	ReadBack Purpose = "/* spotcheck:read-back */ "
 )
+
+// isBulkRead reports whether a statement has a purpose. A time limit that is meant for queries is lifted for those,
+// since a provider must not be fined for a setting that keeps it from serving an audit.
+func isBulkRead(sql string) bool {
+	return strings.HasPrefix(sql, string(Audit)) || strings.HasPrefix(sql, string(ReadBack))
+}
 
 // Select streams a statement's rows as canonical values of the given columns.
 func Select(ctx context.Context, p Provider, sql string, columns []value.Column) value.Stream {

@@ -126,4 +126,9 @@ func ParseType(name string) (Type, error) {
 type Column struct {
 	Name string `json:"name"`
 	Type Type   `json:"type"`
+	// Declared is a database's own name for the type, where the column comes straight from one.
+	Declared string `json:"-"`
 }
+
+// UserDefined is Column.Declared for a type that is not built in, such as an enum.
+const UserDefined = "a user-defined type"

@@ -17,6 +17,7 @@ type Proxy struct {
 	// flowing is held for writing while the proxy stalls.
 	flowing sync.RWMutex
 	open    sync.Map
+	cutAt   atomic.Int64
 	hook    atomic.Pointer[ProxyHook]
 }
 
@@ -30,6 +31,9 @@ func (p *Proxy) Intercept(hook ProxyHook) { p.hook.Store(&hook) }
 func (p *Proxy) CutOn(text string) {
 	p.Intercept(func(sent string, _ net.Conn) bool { return !strings.Contains(sent, text) })
 }
+
+// CutAfter cuts a connection once so many more bytes have come from the server.
+func (p *Proxy) CutAfter(bytes int64) { p.cutAt.Store(p.Received.Load() + bytes) }
 
 // hooked passes what a client sends through the hook.
 type hooked struct {
@@ -78,7 +82,10 @@ type gated struct {
 func (g gated) Write(p []byte) (int, error) {
 	g.flowing.RLock()
 	g.flowing.RUnlock() //nolint:staticcheck // only to wait out a stall
-	g.passed.Add(int64(len(p)))
+	if at := g.cutAt.Load(); g.passed.Add(int64(len(p))) > at && at > 0 && g.passed == &g.Received {
+		g.cutAt.Store(0)
+		return 0, net.ErrClosed
+	}
 	return g.to.Write(p)
 }
 

@@ -1,10 +1,13 @@
 package servers
 
 import (
+	"io"
 	"net/http"
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/johannesboyne/gofakes3"
 	"github.com/johannesboyne/gofakes3/backend/s3mem"
@@ -15,6 +18,8 @@ type S3 struct {
 	URL string
 	// Keys holds the id of each access key that has signed a request.
 	Keys sync.Map
+	// Hanging has it never reply to requests that arrive meanwhile. Unsorted has it list backwards, as S3 Express may.
+	Hanging, Unsorted atomic.Bool
 
 	backend *s3mem.Backend
 }
@@ -26,16 +31,38 @@ const Bucket = "bucket"
 func NewS3(t T) *S3 {
 	s := &S3{backend: s3mem.New()}
 	Must(t, s.backend.CreateBucket(Bucket))
-	handler := gofakes3.New(s.backend).Server()
+	handler := gofakes3.New(lister{s.backend, s}).Server()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		_, credential, _ := strings.Cut(r.Header.Get("Authorization"), "Credential=")
 		id, _, _ := strings.Cut(credential, "/")
 		s.Keys.Store(id, true)
+		if s.Hanging.Load() {
+			_, _ = io.Copy(io.Discard, r.Body)
+			<-r.Context().Done()
+			return
+		}
 		handler.ServeHTTP(w, r)
 	}))
-	t.Cleanup(server.Close)
+	t.Cleanup(func() {
+		server.CloseClientConnections()
+		server.Close()
+	})
 	s.URL = server.URL
 	return s
+}
+
+type lister struct {
+	gofakes3.Backend
+	server *S3
+}
+
+func (l lister) ListBucket(name string, prefix *gofakes3.Prefix, page gofakes3.ListBucketPage) (*gofakes3.ObjectList, error) {
+	list, err := l.Backend.ListBucket(name, prefix, page)
+	if err == nil && l.server.Unsorted.Load() {
+		slices.Reverse(list.Contents)
+		slices.Reverse(list.CommonPrefixes)
+	}
+	return list, err
 }
 
 // Put stores an object.
