@@ -26,9 +26,30 @@ type Bucket struct {
 	Dial                                       func(ctx context.Context, network, address string) (net.Conn, error)
 }
 
+// maxSilence is how long a bucket may send nothing while it is being read.
+const maxSilence = time.Minute
+
+// impatientConn fails a read that waits too long, so that a download which hangs is tried again.
+type impatientConn struct{ net.Conn }
+
+func (c impatientConn) Read(p []byte) (int, error) {
+	if err := c.SetReadDeadline(time.Now().Add(maxSilence)); err != nil {
+		return 0, err
+	}
+	return c.Conn.Read(p)
+}
+
+func (b Bucket) dial(ctx context.Context, network, address string) (net.Conn, error) {
+	conn, err := b.Dial(ctx, network, address)
+	if err != nil {
+		return nil, err
+	}
+	return impatientConn{conn}, nil
+}
+
 // Open returns the bucket as files, which can be read for as long as ctx lasts.
 func (b Bucket) Open(ctx context.Context) (files fs.FS, done func(), err error) {
-	transport := &http.Transport{DialContext: b.Dial, TLSHandshakeTimeout: 20 * time.Second, ResponseHeaderTimeout: time.Minute}
+	transport := &http.Transport{DialContext: b.dial, TLSHandshakeTimeout: 20 * time.Second, IdleConnTimeout: maxSilence / 2}
 	if len(b.CA) > 0 {
 		transport.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
 		if !transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(b.CA) {

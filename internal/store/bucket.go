@@ -1,11 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,9 +17,37 @@ import (
 )
 
 // bucket is a store in S3, whose conditional writes give Create its meaning.
-type bucket struct{ *blob.Bucket }
+type bucket struct {
+	*blob.Bucket
+	// timeout is how long the bucket may keep any one step of a request waiting.
+	timeout time.Duration
+}
+
+// takeTimeout removes the parameter timeout, which is Spotcheck's own, from a bucket's URL.
+func takeTimeout(u *url.URL) (time.Duration, error) {
+	query := u.Query()
+	given := cmp.Or(query.Get("timeout"), "20s")
+	timeout, err := time.ParseDuration(given)
+	if err != nil || timeout <= 0 {
+		return 0, fmt.Errorf("store: timeout=%s is not a duration such as 20s", given)
+	}
+	query.Del("timeout")
+	u.RawQuery = query.Encode()
+	return timeout, nil
+}
+
+// request runs a request that has one step.
+func (b bucket) request(ctx context.Context, send func(context.Context) error) error {
+	p := newPatience(ctx, b.timeout)
+	defer p.end(nil)
+	return p.await(0, func() error { return send(p.ctx) })
+}
 
 func openBucket(ctx context.Context, u *url.URL) (Store, error) {
+	timeout, err := takeTimeout(u)
+	if err != nil {
+		return nil, err
+	}
 	prefix := strings.Trim(u.Path, "/")
 	u.Path = ""
 	opened, err := blob.OpenBucket(ctx, u.String())
@@ -28,7 +58,7 @@ func openBucket(ctx context.Context, u *url.URL) (Store, error) {
 		opened = blob.PrefixedBucket(opened, prefix+"/")
 	}
 	// Some S3 servers ignore the condition, which would let a coin be drawn twice.
-	b, probe := bucket{opened}, func(io.Writer) error { return nil }
+	b, probe := bucket{opened, timeout}, func(io.Writer) error { return nil }
 	for range 2 {
 		if err = b.Create(ctx, "write-if-absent", probe); errors.Is(err, ErrExists) {
 			return b, nil
@@ -52,14 +82,15 @@ func (b bucket) Put(ctx context.Context, key string, content Content) error {
 }
 
 func (b bucket) write(ctx context.Context, key string, content Content, ifAbsent bool) error {
-	ctx, abandon := context.WithCancel(ctx)
-	defer abandon()
-	w, err := b.NewWriter(ctx, key, &blob.WriterOptions{IfNotExist: ifAbsent, ContentType: "application/octet-stream"})
+	p := newPatience(ctx, b.timeout)
+	defer p.end(nil)
+	upload, err := b.NewWriter(p.ctx, key, &blob.WriterOptions{IfNotExist: ifAbsent, ContentType: "application/octet-stream"})
 	if err != nil {
 		return err
 	}
+	w := &patientWriter{patience: p, to: upload}
 	if err := content(w); err != nil {
-		abandon()
+		p.end(nil)
 		_ = w.Close() // it reports the cancellation
 		return err
 	}
@@ -74,31 +105,47 @@ func missing(err error, key string) error {
 }
 
 func (b bucket) Open(ctx context.Context, key string) (io.ReadCloser, error) {
-	r, err := b.NewReader(ctx, key, nil)
+	r := patientReader{patience: newPatience(ctx, b.timeout)}
+	err := r.await(0, func() (err error) {
+		r.from, err = b.NewReader(r.ctx, key, nil)
+		return err
+	})
 	if err != nil {
+		r.end(nil)
 		return nil, missing(err, key)
 	}
 	return r, nil
 }
 
-func (b bucket) Modified(ctx context.Context, key string) (time.Time, error) {
-	attributes, err := b.Attributes(ctx, key)
-	if err != nil {
-		return time.Time{}, missing(err, key)
-	}
-	return attributes.ModTime, nil
+func (b bucket) Modified(ctx context.Context, key string) (modified time.Time, err error) {
+	err = b.request(ctx, func(ctx context.Context) error {
+		attributes, err := b.Attributes(ctx, key)
+		if err == nil {
+			modified = attributes.ModTime
+		}
+		return err
+	})
+	return modified, missing(err, key)
 }
 
 func (b bucket) List(ctx context.Context, folder string) (names []string, err error) {
-	for objects := b.Bucket.List(&blob.ListOptions{Prefix: folder, Delimiter: "/"}); ; {
-		object, err := objects.Next(ctx)
-		if errors.Is(err, io.EOF) {
-			return names, nil
-		} else if err != nil {
+	const pageSize = 1000
+	for page := blob.FirstPageToken; len(page) > 0; {
+		var objects []*blob.ListObject
+		err := b.request(ctx, func(ctx context.Context) (err error) {
+			objects, page, err = b.ListPage(ctx, page, pageSize, &blob.ListOptions{Prefix: folder, Delimiter: "/"})
+			return err
+		})
+		if err != nil {
 			return nil, err
 		}
-		names = append(names, strings.TrimPrefix(object.Key, folder))
+		for _, object := range objects {
+			names = append(names, strings.TrimPrefix(object.Key, folder))
+		}
 	}
+	// S3 Express lists in no set order, and may name a subfolder on more than one page.
+	slices.Sort(names)
+	return slices.Compact(names), nil
 }
 
 func (b bucket) Move(ctx context.Context, from, to string, names []string) error {
@@ -124,8 +171,9 @@ func (b bucket) Move(ctx context.Context, from, to string, names []string) error
 }
 
 func (b bucket) Delete(ctx context.Context, key string) error {
-	if err := b.Bucket.Delete(ctx, key); gcerrors.Code(err) != gcerrors.NotFound {
-		return err
+	err := b.request(ctx, func(ctx context.Context) error { return b.Bucket.Delete(ctx, key) })
+	if gcerrors.Code(err) == gcerrors.NotFound {
+		return nil
 	}
-	return nil
+	return err
 }
