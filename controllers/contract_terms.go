@@ -33,7 +33,7 @@ func snapshot(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) 
 		Terms: terms.Game(spec), Generation: c.Generation, Currency: spec.Currency, Providers: namesOf(spec.ProviderRefs),
 		Epsilon: spec.Epsilon, FalseAlarmRate: float64(*spec.FalseAlarmRate), SampleSize: int(spec.SampleSize),
 		AuditDeadline: spec.AuditDeadline.Duration, StopAtConviction: spec.AfterConviction == v1alpha1.AfterConvictionStop,
-		SuspendAfter: int64(spec.SuspendAfterPenalties),
+		SuspendAfter: int64(spec.SuspendAfterPenalties), ForbidNative: spec.ForbidNative,
 	}
 	if spec.Probation != nil {
 		t.ProbationStreak = int64(spec.Probation.CleanChecks)

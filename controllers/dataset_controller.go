@@ -4,12 +4,16 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
+	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
@@ -17,6 +21,15 @@ import (
 type datasetReconciler struct {
 	*operator
 	runs jobs[publish.State, publish.Progress]
+	// stale holds the datasets of which a copy has gone out of service since their last run began.
+	stale sync.Map
+}
+
+// spoiled has a dataset load a copy again at once.
+func (r *datasetReconciler) spoiled(version dataset.Ref) {
+	key := types.NamespacedName{Namespace: version.Namespace, Name: version.Name}
+	r.stale.Store(key, true)
+	r.runs.wake(key, 0)
 }
 
 func (r *datasetReconciler) setup(mgr ctrl.Manager) error {
@@ -39,7 +52,8 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 	var outcome publish.State
 	if err == nil {
 		run := r.runs.ensure(r.lifetime, req.NamespacedName, r.inputsOf(ctx, ds, spec), func(ctx context.Context, report func(publish.Progress)) (publish.State, error) {
-			return publish.Publisher{Store: r.Store, Directory: r.directory}.Sync(ctx, spec, report)
+			r.stale.Delete(req.NamespacedName)
+			return publish.Publisher{Store: r.Store, Directory: r.directory, Log: ctrl.Log.WithName("publisher")}.Sync(ctx, spec, report)
 		})
 		if !run.finished() {
 			if progress := run.reported(); progress != nil {
@@ -56,6 +70,13 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		return failed(err)
 	}
 	r.runs.forget(req.NamespacedName)
+	for provider, problem := range outcome.Reloaded {
+		r.events.Eventf(after, nil, corev1.EventTypeWarning, "CopyReloaded", "Reconcile",
+			"The copy at %s was out of service, and has been loaded and read back again: %s", provider, value.Clip(problem, 500))
+	}
+	if _, stale := r.stale.LoadAndDelete(req.NamespacedName); stale {
+		return ctrl.Result{RequeueAfter: time.Millisecond}, nil
+	}
 	next := retryOrPoll(s, after.Status.Observed)
 	if interval := spec.Sampling.Interval; interval > 0 && s.phase == ready {
 		next.RequeueAfter = min(next.RequeueAfter, max(time.Until(outcome.Sample.DrawnAt.Add(interval)), 100*time.Millisecond))

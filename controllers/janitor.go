@@ -45,7 +45,14 @@ func (j *janitor) watches(namespace string) bool {
 
 // keepBooks takes up unfinished checks, issues what is missing, and compacts.
 func (j *janitor) keepBooks(ctx context.Context, collect bool) error {
+	// Contracts are woken from the cluster's list too, in case the store has lost them or cannot be listed.
+	var existing v1alpha1.VerificationContractList
+	listErr := j.List(ctx, &existing, client.UnsafeDisableDeepCopy)
+	for i := range existing.Items {
+		j.contracts.wake(client.ObjectKeyFromObject(&existing.Items[i]), 0)
+	}
 	contracts, failures := ledger.Contracts(ctx, j.Store)
+	failures = errors.Join(failures, listErr)
 	for _, contract := range contracts {
 		c, key := &v1alpha1.VerificationContract{}, types.NamespacedName(contract)
 		if !j.watches(contract.Namespace) {
@@ -56,13 +63,21 @@ func (j *janitor) keepBooks(ctx context.Context, collect bool) error {
 			continue
 		}
 		j.penalties.wake(key, 0)
-		j.contracts.wake(key, 0)
-		failures = errors.Join(failures, j.verifier.Book(contract).Compact(ctx, time.Now()))
-		if collect {
-			failures = errors.Join(failures, j.collect(ctx, contract))
+		err := j.verifier.Compact(ctx, contract)
+		if err == nil && collect {
+			err = j.collect(ctx, contract)
 		}
+		failures = errors.Join(failures, ignoreGap(err))
 	}
 	return failures
+}
+
+// ignoreGap drops an error that the contract's own status reports.
+func ignoreGap(err error) error {
+	if errors.As(err, new(*ledger.Gap)) {
+		return nil
+	}
+	return err
 }
 
 func (j *janitor) collect(ctx context.Context, contract record.Contract) error {
@@ -156,29 +171,23 @@ func (j *janitor) drop(ctx context.Context, namespace string, p dataset.Placemen
 	for _, table := range p.Tables {
 		err = errors.Join(err, link.Drop(ctx, table))
 	}
+	if err == nil {
+		ctrl.Log.WithName("janitor").Info("Dropped the tables of a version", "namespace", namespace, "provider", p.Provider, "tables", p.Tables)
+	}
 	return err
 }
 
-// referred reports whether any unfinished query reads a version, on this replica or another.
+// referred reports whether any unfinished query reads a version, on this replica or another, or any open fine rests on it.
 func (j *janitor) referred(ctx context.Context, version dataset.Ref) (bool, error) {
 	var queries v1alpha1.OutsourcedQueryList
 	if err := j.List(ctx, &queries, client.InNamespace(version.Namespace), client.UnsafeDisableDeepCopy); err != nil {
 		return false, err
 	}
-	if j.verifier.InUse(version) || slices.ContainsFunc(queries.Items, func(q v1alpha1.OutsourcedQuery) bool {
+	unfinished := func(q v1alpha1.OutsourcedQuery) bool {
 		return q.Status.Verdict == "" && q.Status.Terms != nil && q.Status.Terms.DatasetVersion == version.Version
-	}) {
+	}
+	if slices.ContainsFunc(queries.Items, unfinished) {
 		return true, nil
 	}
-	contracts, err := ledger.Contracts(ctx, j.Store)
-	for _, contract := range contracts {
-		if contract.Namespace != version.Namespace {
-			continue
-		}
-		statement, err := j.verifier.Book(contract).Refresh(ctx)
-		if err != nil || slices.ContainsFunc(statement.Open, func(c *record.Commit) bool { return c.Terms.Dataset != nil && *c.Terms.Dataset == version }) {
-			return true, err
-		}
-	}
-	return false, err
+	return j.verifier.Needs(ctx, version)
 }

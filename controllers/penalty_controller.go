@@ -41,7 +41,7 @@ func (r *penaltyReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 	}
 	statement, err := r.verifier.Statement(ctx, contract)
 	if err != nil {
-		return failed(err)
+		return failed(ignoreGap(err))
 	}
 	for _, fine := range statement.Fines {
 		p := &v1alpha1.Penalty{}
@@ -49,6 +49,9 @@ func (r *penaltyReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		recorded, issued := statement.Resolutions[fine.Penalty]
 		switch {
 		case err != nil:
+		case found && isOutOfDate(p, recorded):
+			p.Spec.Resolution = v1alpha1.Resolution(recorded)
+			err = ignoreConflict(r.Update(ctx, p))
 		case found && ledger.Resolution(p.Spec.Resolution) != recorded:
 			err = r.verifier.Book(contract).Resolve(ctx, fine.Penalty, ledger.Resolution(p.Spec.Resolution))
 			r.contracts.wake(req.NamespacedName, 0)
@@ -60,6 +63,21 @@ func (r *penaltyReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		}
 	}
 	return ctrl.Result{}, nil
+}
+
+// isOutOfDate reports whether a Penalty comes from a backup that is older than its resolution in the store.
+// One that has been edited since it was made says what a person wants now, and so is never out of date.
+func isOutOfDate(p *v1alpha1.Penalty, recorded ledger.Resolution) bool {
+	resolved := recorded == ledger.Paid || recorded == ledger.Waived
+	return resolved && p.Generation == 1 && ledger.Resolution(p.Spec.Resolution) != recorded
+}
+
+// ignoreConflict is for a write whose object is reconciled again anyway, because it has changed.
+func ignoreConflict(err error) error {
+	if apierrors.IsConflict(err) {
+		return nil
+	}
+	return client.IgnoreNotFound(err)
 }
 
 // issue creates a fine's Penalty unless it exists, or its namespace is going or gone.

@@ -80,13 +80,14 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect portable.Dialect, unreach
 	for _, stall := range stalls[:min(len(stalls), listed)] {
 		queries = append(queries, stall.Query)
 		p.Status.PendingAudits = append(p.Status.PendingAudits, v1alpha1.PendingAudit{
-			Contract: stall.Contract.Name, Query: stall.Query, Since: metav1.NewTime(stall.Since), Deadline: stall.Deadline.String(),
+			ID: string(stall.ID), Contract: stall.Contract.Name, Query: stall.Query,
+			Since: metav1.NewTime(stall.Since), Deadline: stall.Deadline.String(),
 		})
 	}
 	s, contained := state{ready, "Connected", "It answers at " + p.Spec.Address + "."}, ""
 	switch {
 	case len(stalls) > 0:
-		contained = fmt.Sprintf("It gets no new queries until it serves the audit of %s, or is fined at the deadline: %s", strings.Join(queries, ", "), stalls[0].Problem)
+		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s", strings.Join(queries, ", "), stalls[0].Problem)
 		s = state{waiting, "Contained", contained}
 	case unreachable != nil:
 		s = stateOf(unreachable)

@@ -169,14 +169,12 @@ func (r *queryReconciler) showWait(ctx context.Context, q *v1alpha1.OutsourcedQu
 		return ctrl.Result{RequeueAfter: time.Millisecond}, nil
 	}
 	s, after := stateOf(run.err), q.DeepCopy()
-	if wait := (*verifier.Wait)(nil); errors.As(run.err, &wait) {
-		s = state{waiting, wait.Reason, wait.Message}
-	}
 	was := q.Status.Ready()
 	if who, _, _ := strings.Cut(s.message, ":"); now.Hold == nil && was.Reason == s.reason && strings.HasPrefix(was.Message, who) {
 		s.message = was.Message // a provider must not be able to churn a status by rewording its errors
 	}
-	if s.applyTo(&after.Status.Observed, q.Generation); now.Hold != nil {
+	s.applyTo(&after.Status.Observed, q.Generation)
+	if now.Hold != nil || s.reason == "StoreChanged" {
 		after.Status.StartTime = nil // time spent waiting for the owner's own objects is not the provider's
 	} else if after.Status.StartTime == nil {
 		after.Status.StartTime = &metav1.Time{Time: run.started}

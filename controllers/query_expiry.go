@@ -12,9 +12,13 @@ import (
 
 // expire deletes a finished query at its TTL.
 func (r *queryReconciler) expire(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
-	if q.Status.ObservedGeneration != q.Generation {
+	if q.Status.ObservedGeneration != q.Generation || q.Status.Provider != "" && q.Status.Accountable == "" {
 		return r.acknowledge(ctx, q)
 	}
+	return r.expireAtTTL(ctx, q)
+}
+
+func (r *queryReconciler) expireAtTTL(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
 	ttl := q.Spec.TTLSecondsAfterFinished
 	if ttl == nil || q.Status.CompletionTime == nil {
 		return ctrl.Result{}, nil
@@ -25,19 +29,20 @@ func (r *queryReconciler) expire(ctx context.Context, q *v1alpha1.OutsourcedQuer
 	return failed(client.IgnoreNotFound(r.Delete(ctx, q, client.Preconditions{UID: &q.UID, ResourceVersion: &q.ResourceVersion})))
 }
 
-// acknowledge catches status up with an edited TTL. It reads afresh, since the cache holds a trimmed copy.
+// acknowledge catches status up with an edited TTL, or with a field that an earlier release did not write.
+// It reads afresh, since the cache holds a trimmed copy.
 func (r *queryReconciler) acknowledge(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
 	whole := &v1alpha1.OutsourcedQuery{}
 	if err := r.directory.uncached.Get(ctx, client.ObjectKeyFromObject(q), whole); err != nil || whole.Status.Verdict == "" {
 		return failed(client.IgnoreNotFound(err))
 	}
 	after := whole.DeepCopy()
-	after.Status.ObservedGeneration = after.Generation
+	after.Status.ObservedGeneration, after.Status.Accountable = after.Generation, accountable(after.Status)
 	for i := range after.Status.Conditions {
 		after.Status.Conditions[i].ObservedGeneration = after.Generation
 	}
 	if err := r.writeStatus(ctx, whole, after, whole.Status.Observed, state{phase: working}); err != nil {
 		return failed(err)
 	}
-	return r.expire(ctx, after)
+	return r.expireAtTTL(ctx, after)
 }

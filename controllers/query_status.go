@@ -1,7 +1,9 @@
 package controllers
 
 import (
+	"cmp"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -21,6 +23,7 @@ func progressStatus(q *v1alpha1.OutsourcedQuery, p queryProgress, started time.T
 	}
 	if p.Commit != nil {
 		q.Status.Provider, p.terms = p.Commit.Answer.Provider, &p.Commit.Terms
+		q.Status.Accountable = accountable(q.Status)
 	}
 	if p.terms != nil {
 		q.Status.Terms = termsOf(*p.terms)
@@ -63,6 +66,8 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 		}
 	}
 
+	status.Accountable = accountable(*status)
+
 	s := state{stalled, string(receipt.Verdict), receipt.Message}
 	switch receipt.Verdict {
 	case record.Unchecked, record.Plausible, record.Corroborated, record.Verified:
@@ -73,6 +78,14 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 	s.applyTo(&status.Observed, q.Generation)
 	setCondition(&status.Observed, v1alpha1.ConditionComplete, metav1.ConditionTrue, string(receipt.Verdict), "")
 	return s
+}
+
+func accountable(s v1alpha1.OutsourcedQueryStatus) string {
+	var fined []string
+	for _, p := range s.Penalties {
+		fined = append(fined, p.Provider)
+	}
+	return cmp.Or(strings.Join(fined, ","), s.Provider)
 }
 
 func termsOf(t record.Terms) *v1alpha1.Terms {

@@ -24,9 +24,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// +kubebuilder:rbac:groups=spotcheck.dev,resources=queryproviders;outsourceddatasets;verificationcontracts,verbs=get;list;watch
+// +kubebuilder:rbac:groups=spotcheck.dev,resources=queryproviders;outsourceddatasets;verificationcontracts;auditwaivers;auditrequests,verbs=get;list;watch
 // +kubebuilder:rbac:groups=spotcheck.dev,resources=outsourcedqueries,verbs=get;list;watch;delete
-// +kubebuilder:rbac:groups=spotcheck.dev,resources=penalties,verbs=get;list;watch;create
+// +kubebuilder:rbac:groups=spotcheck.dev,resources=penalties,verbs=get;list;watch;create;update
+// +kubebuilder:rbac:groups=spotcheck.dev,resources=auditwaivers/status;auditrequests/status,verbs=update
 // +kubebuilder:rbac:groups=spotcheck.dev,resources=queryproviders/status;outsourceddatasets/status;verificationcontracts/status;outsourcedqueries/status,verbs=update
 // +kubebuilder:rbac:groups="",resources=secrets,verbs=get;list;watch;create
 // +kubebuilder:rbac:groups=events.k8s.io,resources=events,verbs=create;patch
@@ -70,9 +71,11 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 	}
 	o := &operator{Options: options, Client: mgr.GetClient(), statuses: statuses, events: mgr.GetEventRecorder("spotcheck"), lifetime: ctx}
 	o.directory = newDirectory(mgr.GetClient(), mgr.GetAPIReader(), provider.Guard{Allow: o.AllowedAddresses}.Dial)
+	datasets := &datasetReconciler{operator: o}
 	o.verifier = verifier.New(ctx, verifier.Config{
 		Store: o.Store, Engine: o.Engine, Directory: o.directory, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
-		Settled: o.settled,
+		Settled: o.settled, Spoiled: datasets.spoiled, Recall: o.recall, Log: ctrl.Log.WithName("verifier"),
+		Owed: func(c record.Contract) { o.contracts.wake(types.NamespacedName(c), ledgerDelay) },
 		Contained: func(namespace, name string) {
 			o.providers.wake(types.NamespacedName{Namespace: namespace, Name: name}, 0)
 		},
@@ -81,10 +84,12 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 	return errors.Join(
 		addIndexes(ctx, mgr.GetFieldIndexer()),
 		(&providerReconciler{operator: o}).setup(mgr),
-		(&datasetReconciler{operator: o}).setup(mgr),
+		datasets.setup(mgr),
 		(&contractReconciler{o}).setup(mgr),
 		(&queryReconciler{operator: o, issuer: penalties}).setup(mgr),
 		penalties.setup(mgr),
+		(&waiverReconciler{operator: o}).setup(mgr),
+		(&requestReconciler{operator: o}).setup(mgr),
 		mgr.Add(manager.RunnableFunc((&janitor{o}).run)),
 		mgr.Add(manager.RunnableFunc(func(context.Context) error {
 			o.verifier.Wait()

@@ -17,10 +17,12 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/source"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
 // state is where an object stands. It is the only way to the Ready, Reconciling and Stalled conditions.
@@ -55,9 +57,14 @@ func stateOf(err error) state {
 		unreadable  *source.Error
 		unholdable  *provider.UnholdableError
 		tampering   *dataset.Tampering
+		wait        *verifier.Wait
 	)
 	s := state{phase: stalled, message: strings.ReplaceAll(err.Error(), "\n", "; ")}
 	switch fault := provider.FaultOf(err); {
+	case errors.As(err, &wait):
+		s.phase, s.reason = waiting, wait.Reason
+	case errors.As(err, new(*ledger.Gap)):
+		s.phase, s.reason = waiting, "StoreChanged"
 	case errors.As(err, &unreadable):
 		s.reason = "InvalidSource"
 	case errors.As(err, &unholdable):

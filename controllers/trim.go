@@ -15,7 +15,10 @@ func Trim(object any) (any, error) {
 	case *v1alpha1.OutsourcedQuery:
 		if o.Status.Verdict != "" {
 			o.Spec.SQL = ""
-			o.Status = v1alpha1.OutsourcedQueryStatus{Observed: o.Status.Observed, Verdict: o.Status.Verdict, CompletionTime: o.Status.CompletionTime}
+			o.Status = v1alpha1.OutsourcedQueryStatus{
+				Observed: o.Status.Observed, Verdict: o.Status.Verdict, CompletionTime: o.Status.CompletionTime,
+				Provider: o.Status.Provider, Accountable: o.Status.Accountable,
+			}
 		}
 		delete(o.Annotations, corev1.LastAppliedConfigAnnotation)
 	case *metav1.PartialObjectMetadata: // whose annotations may hold a copy of the data

@@ -144,6 +144,10 @@ func observedOf(object client.Object) v1alpha1.Observed {
 		return o.Status.Observed
 	case *v1alpha1.OutsourcedQuery:
 		return o.Status.Observed
+	case *v1alpha1.AuditWaiver:
+		return o.Status.Observed
+	case *v1alpha1.AuditRequest:
+		return o.Status.Observed
 	default:
 		return v1alpha1.Observed{}
 	}

@@ -4,29 +4,18 @@ import (
 	"context"
 
 	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
-func (v *Verifier) newAudit(open *openCase) *audit.Case {
-	c := open.commit
-	namespace := c.Query.Contract.Namespace
-	return &audit.Case{
-		Commit: c, Parties: []*audit.Party{{Answer: *c.Answer}},
-		Directory: v.config.Directory, Engine: v.config.Engine, Store: v.config.Store, Keeper: v.keeper(c.Query),
-		Admit: func(ctx context.Context, provider string) (func(), error) {
-			return v.audits.enter(ctx, namespace, provider)
-		},
-		Report:    func(message string) { open.report(Auditing, message) },
-		Contained: func(provider string) { v.config.Contained(namespace, provider) },
-	}
-}
-
-// runAudit goes on with the audit that was begun, if one was.
+// runAudit goes on with the audit that was begun, if one was. From here on the audit is on record as owed.
 func (in *inquiry) runAudit(ctx context.Context) (err error) {
+	if err := in.Save(ctx); err != nil {
+		return err
+	}
 	if in.method == "" {
 		if in.method, err = in.beginAudit(ctx); err != nil {
 			return err
 		}
+		in.log.Info("Auditing an answer", "method", in.method, "checkPassed", in.check.Passed)
 	}
 	switch in.method {
 	case record.TrustedEngine:
@@ -56,4 +45,29 @@ func (in *inquiry) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 	default:
 		return record.FullAudit, nil
 	}
+}
+
+// Admit implements audit.Host.
+func (in *inquiry) Admit(ctx context.Context, provider string) (func(), error) {
+	return in.audits.enter(ctx, in.book.Contract.Namespace, provider)
+}
+
+// Report implements audit.Host.
+func (in *inquiry) Report(message string) { in.open.report(Auditing, message) }
+
+// Contained implements audit.Host.
+func (in *inquiry) Contained(provider, problem string) {
+	if problem == "" {
+		in.log.Info("The provider is no longer contained for this audit", "provider", provider)
+	} else {
+		in.log.Info("Contained a provider until it serves its audit", "provider", provider, "problem", problem)
+	}
+	in.config.Contained(in.book.Contract.Namespace, provider)
+}
+
+// Spoiled implements audit.Host.
+func (in *inquiry) Spoiled(provider, problem string) {
+	version := *in.open.commit.Terms.Dataset
+	in.log.Info("Took a copy out of service", "provider", provider, "dataset", version.Name, "version", version.Version, "problem", problem)
+	in.config.Spoiled(version)
 }

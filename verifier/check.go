@@ -8,16 +8,24 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
-// checker is any cheap way to cast doubt on an answer. Its error is the owner's.
-type checker interface {
-	check(context.Context) (*record.Check, error)
-}
-
-func (in *inquiry) checker() checker {
-	if in.open.commit.Terms.Mode == game.Sample {
-		return sampleCheck{in}
+// runCheck uses the contract's cheap way to cast doubt on an answer. Its error is the owner's.
+func (in *inquiry) runCheck(ctx context.Context) (*record.Check, error) {
+	const triesAtTheSample = 3
+	switch c := in.open.commit; {
+	case c.Reviews != nil:
+		return noCheck("the answer is audited after the fact"), nil
+	case c.Terms.Mode != game.Sample:
+		return secondProviderCheck{in}.run(ctx)
 	}
-	return secondProviderCheck{in}
+	check, err := sampleCheck{in}.run(ctx)
+	if err == nil || ctx.Err() != nil {
+		return check, err
+	}
+	in.failedChecks++
+	if in.failedChecks < triesAtTheSample {
+		return nil, err
+	}
+	return noCheck("the sample test could not be made (" + oneLine(err) + ")"), nil
 }
 
 func noCheck(why string) *record.Check {

@@ -14,7 +14,7 @@ import (
 // sampleCheck tests the answer against the owner's sample.
 type sampleCheck struct{ *inquiry }
 
-func (s sampleCheck) check(ctx context.Context) (*record.Check, error) {
+func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	const explained = 5
 	c, plan := s.open.commit, s.query.plan
 	if plan.Probe == nil {

@@ -4,88 +4,113 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/answer"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // secondProviderCheck asks another provider, and commits its answer before looking at it.
 type secondProviderCheck struct{ *inquiry }
 
-func (s secondProviderCheck) check(ctx context.Context) (*record.Check, error) {
-	c := s.open.commit
-	second, err := s.recallSecond(ctx)
-	if err == nil && second == nil {
-		second, err = s.obtainSecond(ctx)
+func (s secondProviderCheck) run(ctx context.Context) (*record.Check, error) {
+	if err := s.obtainSecond(ctx); err != nil {
+		return nil, err
 	}
+	first, second := s.open.commit.Answer, s.second.Answer
+	if second == nil {
+		return noCheck("no other provider answered (" + s.second.Silence + ")"), nil
+	}
+	passed, err := s.agree(ctx, first.Result, second.Result)
 	if err != nil {
 		return nil, err
 	}
-	if second.Answer == nil {
-		return noCheck("no other provider answered (" + second.Silence + ")"), nil
+	check := &record.Check{
+		Method: record.BySecondProvider, Second: second.Provider, Claims: []string{results.Brief(first.Result), results.Brief(second.Result)},
 	}
+	if check.Passed = passed; passed {
+		return check, nil
+	}
+	check.Problem = fmt.Sprintf("%s answered %s, and %s answered %s", first.Provider, check.Claims[0], second.Provider, check.Claims[1])
+	if check.Claims[0] == check.Claims[1] {
+		check.Problem += " with other values"
+	}
+	if s.open.commit.Terms.Dataset == nil && s.neitherRepeats(ctx) {
+		return nil, errNotRepeatable
+	}
+	return check, ctx.Err()
+}
 
-	first, other := c.Answer.Result, second.Answer.Result
-	shape := answer.Native(first.Columns)
+func (s secondProviderCheck) agree(ctx context.Context, a, b record.Result) (bool, error) {
+	if len(a.Columns) != len(b.Columns) {
+		return false, nil
+	}
+	shape := answer.Native(a.Columns, b.Columns...)
 	if s.query.plan != nil {
 		shape = s.query.plan.Shape
 	}
-	check := &record.Check{Method: record.BySecondProvider, Second: second.Answer.Provider, Claims: []string{results.Brief(first), results.Brief(other)}}
-	if len(first.Columns) == len(other.Columns) {
-		check.Passed, err = shape.Agree(results.Rows(ctx, s.config.Store, first), results.Rows(ctx, s.config.Store, other))
+	return shape.Agree(results.Rows(ctx, s.config.Store, a), results.Rows(ctx, s.config.Store, b))
+}
+
+var errNotRepeatable = errors.New("neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change")
+
+// neitherRepeats asks both providers again. It excuses a difference only if both contradict themselves,
+// which a lone cheat cannot bring about.
+func (s secondProviderCheck) neitherRepeats(ctx context.Context) bool {
+	// A view may read a clock that counts in whole seconds.
+	if task.Sleep(ctx, time.Second) != nil {
+		return false
 	}
-	if !check.Passed {
-		check.Problem = fmt.Sprintf("%s answered %s, and %s answered %s", c.Answer.Provider, check.Claims[0], check.Second, check.Claims[1])
-		if check.Claims[0] == check.Claims[1] {
-			check.Problem += " with other values"
+	for _, p := range s.audit.Parties {
+		again, err := s.askWithin(ctx, p.Provider)
+		if err != nil {
+			return false
+		}
+		if same, err := s.agree(ctx, p.Result, again.Result); same || err != nil {
+			return false
 		}
 	}
-	return check, err
+	return true
 }
 
-// recallSecond returns the second answer on record, if there is one, and makes its provider a party.
-func (in *inquiry) recallSecond(ctx context.Context) (*record.Second, error) {
-	q := in.open.commit.Query
-	second, err := in.Book(q.Contract).FindSecond(ctx, q.ID())
-	in.join(second)
-	return second, err
-}
-
-func (s secondProviderCheck) obtainSecond(ctx context.Context) (*record.Second, error) {
-	q := s.open.commit.Query
-	second, err := s.askAnother(ctx)
-	if err == nil {
-		second, err = s.Book(q.Contract).Second(ctx, q.ID(), second)
+func (s secondProviderCheck) obtainSecond(ctx context.Context) error {
+	if s.second != nil {
+		return nil
 	}
+	second, err := s.askAnother(ctx)
 	if err != nil {
-		return nil, err
+		return err
+	}
+	if second, err = s.book.Second(ctx, s.open.commit.Query.ID(), second); err != nil {
+		return err
 	}
 	s.join(second)
-	return second, nil
-}
-
-func (in *inquiry) join(second *record.Second) {
-	if second != nil && second.Answer != nil {
-		in.audit.Parties = append(in.audit.Parties[:1], &audit.Party{Answer: *second.Answer})
-	}
+	return nil
 }
 
 func (s secondProviderCheck) askAnother(ctx context.Context) (*record.Second, error) {
 	c := s.open.commit
 	var failed setbacks
 	for _, name := range c.Coins.Others {
-		asking, cancel := context.WithTimeoutCause(ctx, c.Query.Timeout, errTimedOut)
-		a, err := s.ask(asking, s.query, &c.Terms, name, func(p Progress) { s.open.report(Checking, p.Message) })
-		if cancel(); err == nil {
-			return &record.Second{Answer: a}, nil
+		a, err := s.askWithin(ctx, name)
+		if err == nil {
+			return &record.Second{Answer: a, Failed: failed.providersAtFault()}, nil
 		}
 		failed = append(failed, setback{name, err})
 	}
+	s.failedSecond = failed.providersAtFault()
 	silence := failed.wait("").Message
 	if c.Terms.Dataset == nil || ctx.Err() != nil {
 		return nil, errors.New("no other provider answers: " + silence)
 	}
-	return &record.Second{Silence: silence}, nil
+	return &record.Second{Silence: silence, Failed: s.failedSecond}, nil
+}
+
+func (s secondProviderCheck) askWithin(ctx context.Context, name string) (*record.Answer, error) {
+	c := s.open.commit
+	ctx, cancel := context.WithTimeoutCause(ctx, c.Query.Timeout, errTimedOut)
+	defer cancel()
+	return s.ask(ctx, s.query, &c.Terms, name, func(p Progress) { s.open.report(Checking, p.Message) })
 }

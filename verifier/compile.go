@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hashicorp/golang-lru/v2/expirable"
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
@@ -21,8 +21,8 @@ import (
 // catalogs finds out what tables there are: from a manifest, or from the providers themselves.
 type catalogs struct {
 	config    Config
-	versions  *expirable.LRU[versionKey, *dataset.Version]
-	described *expirable.LRU[describedKey, []value.Column]
+	versions  *lru.Cache[versionKey, *dataset.Version]
+	described *lru.Cache[describedKey, description]
 }
 
 type versionKey struct {
@@ -35,8 +35,16 @@ type describedKey struct {
 	table portable.TableName
 }
 
+type description struct {
+	columns []value.Column
+	at      time.Time
+}
+
 func newCatalogs(c Config) *catalogs {
-	return &catalogs{c, expirable.NewLRU[versionKey, *dataset.Version](32, nil, time.Hour), expirable.NewLRU[describedKey, []value.Column](1024, nil, time.Minute)}
+	// A cache fails to be made only if its size is not positive.
+	versions, _ := lru.New[versionKey, *dataset.Version](32)
+	described, _ := lru.New[describedKey, description](1024)
+	return &catalogs{c, versions, described}
 }
 
 // version opens the terms' dataset with its key as that stands now.
@@ -86,6 +94,8 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	switch {
 	case q.Verification == record.AlwaysAudit && t.Dataset == nil:
 		return out, &portable.Refusal{Reason: "verification: Audit needs signed rows, and the contract has no datasetRef: use Check"}
+	case q.Native && t.ForbidNative:
+		return out, &portable.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
 	case q.Native && t.Dataset != nil:
 		return out, &portable.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
 	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d portable.Dialect) bool { return d != out.catalog.Dialects[0] }):
@@ -115,51 +125,42 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	return out, err
 }
 
-// recompile makes the plan of a committed query again. It must be the plan that the provider was sent.
-func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out compiled, version *dataset.Version, err error) {
-	out = compiled{query: commit.Query, catalog: commit.Catalog}
-	catalog := commit.Catalog.Portable(false)
-	if commit.Terms.Dataset != nil {
-		if version, err = c.version(ctx, &commit.Terms); err != nil {
-			return out, nil, err
-		}
-		catalog = version.Catalog()
-	}
-	if !commit.Query.Native {
-		if out.plan, err = portable.Compile(commit.Query.SQL, catalog); err != nil || out.sql(commit.Answer.Dialect) != commit.Answer.SQL {
-			return out, nil, errRenderedOtherwise
-		}
-	}
-	return out, version, nil
-}
-
-var errRenderedOtherwise = errors.New("the query was sent by a release of Spotcheck that rendered it differently")
-
 // describe is the columns of a table on which all the peers agree.
 func (c *catalogs) describe(ctx context.Context, name portable.TableName, peers []*links.Link, dialects []portable.Dialect) (portable.Table, error) {
-	table := portable.Table{Remote: name}
-	if slices.Contains(strings.Fields("information_schema mysql performance_schema sys"), strings.ToLower(name.Schema)) || strings.HasPrefix(name.String(), "pg_") {
-		return table, &portable.Refusal{Reason: fmt.Sprintf("table %q is a system catalogue, which differs between honest providers", name)}
+	systemSchemas := []string{"information_schema", "mysql", "performance_schema", "sys"}
+	if slices.Contains(systemSchemas, strings.ToLower(name.Schema)) || strings.HasPrefix(name.String(), "pg_") {
+		reason := fmt.Sprintf("table %q is a system catalogue, which differs between honest providers", name)
+		return portable.Table{}, &portable.Refusal{Reason: reason}
 	}
+	copies := make([]portable.Copy, len(peers))
 	for i, peer := range peers {
-		at := describedKey{peer.Login, name}
-		columns, ok := c.described.Get(at)
-		if !ok {
-			brief, cancel := context.WithTimeoutCause(ctx, links.ReachTimeout, links.ErrNoReply)
-			described, err := provider.Describe(brief, peer, dialects[i], name)
-			if cancel(); provider.FaultOf(err) == provider.Rejected {
-				return table, &portable.Refusal{Reason: fmt.Sprintf("table %q cannot be read at %s: %v", name, peer.Name, err)}
-			} else if err != nil {
-				return table, fmt.Errorf("%s: %w", peer.Name, err)
-			}
-			columns = described
-			c.described.Add(at, columns)
+		columns, err := c.describeAt(ctx, name, peer, dialects[i])
+		if err != nil {
+			return portable.Table{}, err
 		}
-		if i == 0 {
-			table.Columns = columns
-		} else if table.Columns = portable.CommonColumns(table.Columns, columns, dialects[i]); len(table.Columns) == 0 {
-			return table, &portable.Refusal{Reason: fmt.Sprintf("table %q has no column in common at %s and %s", name, peers[0].Name, peer.Name)}
-		}
+		copies[i] = portable.Copy{Provider: peer.Name, Dialect: dialects[i], Columns: columns}
+	}
+	table := portable.CommonTable(name, copies)
+	if len(table.Columns) == 0 {
+		return table, &portable.Refusal{Reason: fmt.Sprintf("table %q has no column in common at its providers", name)}
 	}
 	return table, nil
+}
+
+func (c *catalogs) describeAt(ctx context.Context, name portable.TableName, peer *links.Link, d portable.Dialect) ([]value.Column, error) {
+	at := describedKey{peer.Login, name}
+	if known, ok := c.described.Get(at); ok && time.Since(known.at) < time.Minute {
+		return known.columns, nil
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, links.ReachTimeout, links.ErrNoReply)
+	defer cancel()
+	columns, err := provider.Describe(ctx, peer, d, name)
+	if provider.FaultOf(err) == provider.Rejected {
+		return nil, &portable.Refusal{Reason: fmt.Sprintf("table %q cannot be read at %s: %v", name, peer.Name, err)}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", peer.Name, err)
+	}
+	c.described.Add(at, description{columns, time.Now()})
+	return columns, nil
 }

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"time"
 
+	"github.com/go-logr/logr"
+
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
@@ -14,76 +17,110 @@ import (
 type inquiry struct {
 	*Verifier
 	open  *openCase
+	book  *ledger.Book
+	log   logr.Logger
 	query compiled
 	// audit holds the parties even where there is nothing to audit.
-	audit *audit.Case
-	check *record.Check
+	audit  *audit.Case
+	second *record.Second
+	// failedSecond lists the providers that failed the latest try at a second answer.
+	failedSecond []string
+	check        *record.Check
+	// failedChecks counts the times that the check could not be made.
+	failedChecks int
 	// method is "" until an audit is begun.
 	method record.AuditMethod
+
+	// recalled is set once the debt's record has been read, and saved is that record as it stands.
+	recalled bool
+	saved    record.Debt
+	stop     *record.Stop
+	// owed is set if a provider was already contained for this audit, which is then due whatever the check shows.
+	owed bool
 }
 
-// conclude inquires until there is a receipt. What fails on the owner's side is tried again for
-// as long as the query's timeout, and then the verdict is Inconclusive. It returns nil if ctx ends.
-func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt {
+func (v *Verifier) newInquiry(open *openCase) *inquiry {
 	c := open.commit
-	in := &inquiry{Verifier: v, open: open, audit: v.newAudit(open)}
+	in := &inquiry{Verifier: v, open: open, book: v.Book(c.Query.Contract), log: v.logFor(c)}
+	in.audit = &audit.Case{
+		Commit: c, Parties: []*audit.Party{{Answer: *c.Answer}}, Host: in, Started: v.started,
+		Directory: v.config.Directory, Engine: v.config.Engine, Store: v.config.Store, Keeper: v.keeper(c.Query),
+	}
+	return in
+}
+
+// conclude inquires until there is a receipt, for however long that takes. It returns nil if ctx ends.
+func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt {
+	const firstPause, longestPause = 100 * time.Millisecond, 10 * time.Second
+	in := v.newInquiry(open)
 	defer in.audit.Close()
-	var lost time.Duration
-	for pause := 100 * time.Millisecond; ; pause = min(2*pause, 10*time.Second) {
-		found, err := v.Book(c.Query.Contract).Find(ctx, c.Query.ID())
-		if err == nil && found.Receipt != nil {
-			return found.Receipt
+	began := time.Now()
+	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		attempt := open.newAttempt(ctx)
+		receipt, err := in.try(ctx, attempt, time.Since(began))
+		if err == nil || ctx.Err() != nil {
+			return receipt
 		}
-		began := time.Now()
-		if err == nil {
-			err = task.Safely(func() error { return in.inquire(ctx) })
+		if attempt.Err() != nil {
+			continue
 		}
-		if ctx.Err() != nil {
-			return nil
+		if in.recalled {
+			_ = in.Stopped(ctx, err) // if the store is what failed, the next try says so
 		}
-		lost = in.ownersTime(lost, time.Since(began), err)
-		if err == nil || lost >= c.Query.Timeout || errors.Is(err, errRenderedOtherwise) {
-			receipt, writeErr := in.writeReceipt(ctx, err)
-			if err = writeErr; err == nil {
-				return receipt
-			}
-		}
-		open.report(Blocked, "The check cannot go on, and nobody is fined for that: "+err.Error())
-		if task.Sleep(ctx, pause) != nil {
-			return nil
-		}
-		lost += pause
+		open.report(Blocked, "The check cannot go on. Nobody is fined for that, and it stays owed: "+oneLine(err))
+		_ = task.Sleep(attempt, pause) // a waiver cuts it short
 	}
 }
 
-// ownersTime is the time that counts toward giving up, after one more attempt.
-func (in *inquiry) ownersTime(before, attempt time.Duration, failure error) time.Duration {
-	switch {
-	case errors.Is(failure, audit.ErrHeld):
-		return 0
-	case in.method == record.FullAudit && !errors.Is(failure, context.DeadlineExceeded):
-		return before // it was spent waiting on the provider, which has a clock of its own
-	default:
-		return before + attempt
+// try makes one attempt at a receipt. spent is how long this process has been trying.
+func (in *inquiry) try(ctx, attempt context.Context, spent time.Duration) (*record.Receipt, error) {
+	c := in.open.commit
+	found, err := in.book.Find(ctx, c.Query.ID())
+	if err != nil || found.Receipt != nil {
+		return found.Receipt, err
 	}
+	if err := in.recall(ctx); err != nil {
+		return nil, err
+	}
+	waiver, err := in.book.FindWaiver(ctx, c.Query.ID())
+	if err != nil {
+		return nil, err
+	}
+	if waiver != nil {
+		_ = in.prepare(ctx) // evidence is sealed with the key if there still is one
+		return in.writeReceipt(ctx, ending{waiver: waiver})
+	}
+
+	err = task.Safely(func() error { return in.inquire(attempt) })
+	// With no signed rows there is no audit to owe, so only there does a check run out of time.
+	timedOut := c.Terms.Dataset == nil && spent >= c.Query.Timeout && attempt.Err() == nil
+	if err == nil || timedOut || errors.Is(err, audit.ErrWitnessesDiffer) || errors.Is(err, errNotRepeatable) {
+		return in.writeReceipt(ctx, ending{undecided: err})
+	}
+	return nil, err
+}
+
+func (in *inquiry) prepare(ctx context.Context) error {
+	query, version, err := in.catalogs.recompile(ctx, in.open.commit)
+	if err == nil {
+		in.query, in.audit.Plan, in.audit.Version = query, query.plan, version
+	}
+	return err
 }
 
 // inquire checks the answer, and audits it if that is called for. It goes on from where it last failed.
 func (in *inquiry) inquire(ctx context.Context) error {
-	c := in.open.commit
-	query, version, err := in.catalogs.recompile(ctx, c)
-	if err != nil {
+	if err := in.prepare(ctx); err != nil {
 		return err
 	}
-	in.query, in.audit.Plan, in.audit.Version = query, query.plan, version
 	if in.check == nil {
-		found, err := in.checker().check(ctx)
+		check, err := in.runCheck(ctx)
 		if err != nil {
 			return err
 		}
-		in.check = found
+		in.check = check
 	}
-	if !needsAudit(c, in.check) {
+	if !in.owed && in.method == "" && !needsAudit(in.open.commit, in.check) {
 		return nil
 	}
 	return in.runAudit(ctx)

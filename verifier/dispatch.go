@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/answer"
-	"github.com/spotcheck-dev/spotcheck/internal/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -21,6 +20,7 @@ var errTimedOut = errors.New("it did not answer in time")
 // dispatch gets a query its commit: an answer with its coins, or a failure. Otherwise it returns a *Wait.
 func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress)) (*record.Commit, error) {
 	commit, wait := &record.Commit{Query: o.Query}, o.Hold
+	var plan *portable.Plan
 	if o.Terms != nil {
 		commit.Terms = *o.Terms
 		v.pin(o.Terms.Dataset, +1)
@@ -31,7 +31,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 			asking, cancel = context.WithTimeoutCause(ctx, max(time.Until(o.Deadline), time.Second), errTimedOut)
 		}
 		defer cancel()
-		wait = v.obtainAnswer(asking, commit, report)
+		plan, wait = v.obtainAnswer(asking, commit, report)
 	}
 	switch {
 	case ctx.Err() != nil && commit.Answer == nil:
@@ -41,12 +41,12 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 	case wait != nil:
 		commit.Failure = &record.Failure{Reason: "Timeout", Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message)}
 	}
-	return v.commit(context.WithoutCancel(ctx), commit)
+	return v.commit(context.WithoutCancel(ctx), commit, plan)
 }
 
 // obtainAnswer fills in the commit's Answer or its Failure, unless it is worth trying again.
 // Nothing here depends on a coin: none has been drawn.
-func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) *Wait {
+func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*portable.Plan, *Wait) {
 	names := slices.Clone(c.Terms.Providers)
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 
@@ -57,7 +57,7 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	if c.Terms.Dataset == nil {
 		// With nothing to audit, an answer is worth asking for only while a peer could check it.
 		if peers, setbacks = v.reachable(ctx, c); len(peers) < 2 {
-			return setbacks.wait("Two providers must be available. ")
+			return nil, setbacks.wait("Two providers must be available. ")
 		}
 		names = slices.DeleteFunc(names, func(name string) bool {
 			return !slices.ContainsFunc(peers, func(peer *links.Link) bool { return peer.Name == name })
@@ -66,9 +66,9 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	query, err := v.catalogs.compile(ctx, c.Query, &c.Terms, peers)
 	if refusal := (*portable.Refusal)(nil); errors.As(err, &refusal) {
 		c.Failure = &record.Failure{Reason: "InvalidSQL", Message: refusal.Error()}
-		return nil
+		return nil, nil
 	} else if err != nil {
-		return &Wait{Reason: reasonOf(err), Message: err.Error()}
+		return nil, &Wait{Reason: reasonOf(err), Message: err.Error()}
 	}
 
 	c.Catalog, setbacks = query.catalog, nil
@@ -76,16 +76,17 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 		c.Answer, err = v.ask(ctx, query, &c.Terms, name, report)
 		if err == nil {
 			c.Coins.Others = slices.Delete(names, i, i+1)
-			return nil
+			return query.plan, nil
 		}
 		setbacks = append(setbacks, setback{name, err})
+		c.Failed = setbacks.providersAtFault()
 	}
 	wait := setbacks.wait("")
 	if !setbacks.final() {
-		return wait
+		return nil, wait
 	}
 	c.Failure = &record.Failure{Reason: wait.Reason, Message: wait.Message}
-	return nil
+	return nil, nil
 }
 
 func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*links.Link, failed setbacks) {
@@ -103,34 +104,6 @@ func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*li
 	return peers, failed
 }
 
-// eligible returns the link to a provider that may be given a query.
-func (v *Verifier) eligible(ctx context.Context, contract record.Contract, t *record.Terms, name string) (*links.Link, error) {
-	link, err := v.config.Directory.Link(ctx, contract.Namespace, name)
-	if err != nil {
-		return nil, err
-	}
-	if stalls, err := ledger.Stalls(ctx, v.config.Store, contract.Namespace, name); err != nil {
-		return nil, err
-	} else if len(stalls) > 0 {
-		return nil, &links.Unavailable{Reason: "ProviderContained", Message: "it is contained until it serves the audit of query " + stalls[0].Query}
-	}
-	if t.SuspendAfter > 0 {
-		if standing, err := v.Book(contract).Standing(ctx, name); err != nil {
-			return nil, err
-		} else if standing.Suspended(*t) {
-			return nil, &links.Unavailable{Reason: "ProviderSuspended", Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties)}
-		}
-	}
-	if t.Dataset != nil {
-		if placed, err := t.Dataset.Placed(ctx, v.config.Store, name, link.Target); err != nil {
-			return nil, err
-		} else if !placed {
-			return nil, &links.Unavailable{Reason: "NotPublished", Message: "dataset " + t.Dataset.Name + " is not published to it yet"}
-		}
-	}
-	return link, nil
-}
-
 // ask sends a query to one provider and stores what comes back. First and second requests both come this way.
 func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name string, report func(Progress)) (*record.Answer, error) {
 	report(Progress{Stage: Queued, Message: "Waiting for a turn at " + name + "."})
@@ -143,12 +116,27 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	if err != nil {
 		return nil, err
 	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
 	report(Progress{Stage: Querying, Message: "Waiting for " + name + " to answer."})
+	a, err := v.send(ctx, q, link)
+	if err != nil {
+		link.Failed(err)
+		return nil, unanswered{err}
+	}
+	return a, nil
+}
+
+func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*record.Answer, error) {
 	dialect, err := link.Dialect(ctx)
 	if err != nil {
 		return nil, err
 	}
-	a := &record.Answer{Provider: name, Dialect: dialect, SQL: q.sql(dialect), Login: link.Login}
+	a := &record.Answer{Provider: link.Name, Dialect: dialect, SQL: q.sql(dialect), Login: link.Login, Address: link.Address}
+	if err := requireWithinLimits(ctx, link, a.SQL, q.plan); err != nil {
+		return nil, err
+	}
 	shape := &answer.Shape{}
 	rows := func(sink value.Sink) error {
 		return link.Query(ctx, a.SQL, func(columns []value.Column) (value.Sink, error) {
@@ -159,9 +147,6 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	if q.plan != nil {
 		shape, rows = &q.plan.Shape, provider.Select(ctx, link, a.SQL, q.plan.Shape.Columns)
 	}
-	if a.Result, err = v.keeper(q.query).Keep(ctx, shape, rows); err != nil {
-		link.Failed(err)
-		return nil, err
-	}
-	return a, nil
+	a.Result, err = v.keeper(q.query).Keep(ctx, shape, rows)
+	return a, err
 }

@@ -3,6 +3,7 @@ package verifier_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"net"
 	"net/http"
@@ -10,6 +11,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/ledger"
@@ -54,15 +57,31 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	})
 	// It comes back only after both the query's timeout and its own deadline have passed.
 	tries := 0
-	c, err := verifier.New(ctx, verifier.Config{Store: folder, Engine: servers.Engine(t), Directory: everyone{"acme": link}}).Run(ctx, verifier.Order{
-		Query: record.Query{Contract: record.Contract{Namespace: "n", Name: "c"}, UID: "1", SQL: "SELECT count(*) FROM t", Verification: record.AlwaysAudit, Timeout: time.Millisecond},
-		Terms: &record.Terms{Terms: game.Terms{Mode: game.Sample}, Providers: []string{"acme"}, Dataset: &sealed.Ref, SampleSize: 1, FalseAlarmRate: 0.1, AuditDeadline: time.Second},
-	}, func(p verifier.Progress) {
+	v := verifier.New(ctx, verifier.Config{Store: folder, Engine: servers.Engine(t), Directory: everyone{"acme": link}})
+	order := verifier.Order{
+		Query: record.Query{
+			Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: "SELECT count(*) FROM t", Verification: record.Random, Timeout: time.Millisecond,
+		},
+		Terms: &record.Terms{
+			Terms:     game.Terms{Mode: game.Sample, Price: decimal.NewFromInt(81), Fine: decimal.NewFromInt(520)},
+			Providers: []string{"acme"}, Dataset: &sealed.Ref, SampleSize: 1, FalseAlarmRate: 0.1, AuditDeadline: time.Second,
+		},
+	}
+	for _, order.Query.UID = range []string{"1", "2", "3"} {
+		_, err := v.Run(ctx, order, func(verifier.Progress) {})
+		servers.Must(t, err)
+	}
+	order.Query.UID, order.Query.Verification = "4", record.AlwaysAudit
+	c, err := v.Run(ctx, order, func(p verifier.Progress) {
 		if p.Stage != verifier.Blocked {
 			return
 		}
 		if stalls, _ := ledger.Stalls(ctx, folder, "n", "acme"); len(stalls) != 1 {
 			t.Error("it is not contained")
+		}
+		books, err := v.Book(order.Query.Contract).Refresh(ctx)
+		if b := books.Balances(ledger.AllTime)[0]; err != nil || fmt.Sprint(b.Earned, b.AtStake, b.Payable()) != "243 520 -277" || books.Open[0].Debt.Stop == nil {
+			t.Errorf("the books say %+v: %v", b, err)
 		}
 		if tries++; tries == 5 {
 			server.Intercept(nil)

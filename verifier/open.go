@@ -1,6 +1,8 @@
 package verifier
 
 import (
+	"context"
+	"errors"
 	"sync"
 
 	"github.com/spotcheck-dev/spotcheck/internal/record"
@@ -9,13 +11,15 @@ import (
 // openCase is a committed answer on its way to a receipt.
 type openCase struct {
 	commit *record.Commit
-	// done is closed once receipt is set, or the verifier stops.
-	done    chan struct{}
-	receipt *record.Receipt
+	// done is closed once receipt is set, or the case is set aside.
+	done     chan struct{}
+	receipt  *record.Receipt
+	setAside context.CancelFunc
 
-	mu       sync.Mutex
-	latest   Progress
-	follower func(Progress)
+	mu         sync.Mutex
+	latest     Progress
+	follower   func(Progress)
+	endAttempt context.CancelFunc
 }
 
 func (o *openCase) follow(report func(Progress)) {
@@ -28,8 +32,37 @@ func (o *openCase) follow(report func(Progress)) {
 func (o *openCase) report(stage Stage, message string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.latest = (Progress{Stage: stage, Message: message, Commit: o.commit}); o.follower != nil {
+	o.latest = Progress{Stage: stage, Message: message, Commit: o.commit}
+	if o.follower != nil {
 		o.follower(o.latest)
+	}
+}
+
+// newAttempt returns a context that lasts until the next attempt, or until interrupt is called.
+func (o *openCase) newAttempt(ctx context.Context) context.Context {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.endAttempt()
+	ctx, o.endAttempt = context.WithCancel(ctx) //nolint:gosec // the next attempt, or setAside, ends it
+	return ctx
+}
+
+// interrupt has the case look at its records again.
+func (o *openCase) interrupt() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.endAttempt()
+}
+
+func (o *openCase) await(ctx context.Context) (*record.Receipt, error) {
+	select {
+	case <-o.done:
+		if o.receipt == nil {
+			return nil, errors.New("the check was set aside, and will be taken up again")
+		}
+		return o.receipt, nil
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
 	}
 }
 
@@ -41,12 +74,20 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	if v.open[id] != nil {
 		return v.open[id]
 	}
-	open := &openCase{commit: c, done: make(chan struct{})}
+	ctx, setAside := context.WithCancel(v.lifetime)
+	if v.seen[c.Query.Contract].gap != nil {
+		setAside()
+	}
+	open := &openCase{commit: c, done: make(chan struct{}), setAside: setAside, endAttempt: func() {}}
 	open.report(Checking, "Checking the answer of "+c.Answer.Provider+".")
 	v.open[id] = open
 	v.checks.Go(func() {
 		defer close(open.done)
-		if open.receipt = v.conclude(v.lifetime, open); open.receipt != nil {
+		defer setAside()
+		if ctx.Err() == nil {
+			open.receipt = v.conclude(ctx, open)
+		}
+		if open.receipt != nil {
 			v.settled(record.Case{Commit: c, Receipt: open.receipt})
 		}
 		v.mu.Lock()

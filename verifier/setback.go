@@ -19,9 +19,27 @@ type setback struct {
 	err      error
 }
 
+// unanswered marks the error of a request that was put to the provider, as against one that it was not given.
+type unanswered struct{ error }
+
+func (u unanswered) Unwrap() error { return u.error }
+
 func (s setback) final() bool {
-	tooLarge, fault := (*results.TooLargeError)(nil), provider.FaultOf(s.err)
-	return fault == provider.Rejected || fault == provider.Malformed || errors.As(s.err, &tooLarge)
+	fault := provider.FaultOf(s.err)
+	return fault == provider.Rejected || fault == provider.Malformed ||
+		errors.As(s.err, new(*results.TooLargeError)) || errors.As(s.err, new(*settingError))
+}
+
+// providersAtFault lists those that were given the query and failed it. A refused login is left out: it is as likely the owner's.
+func (all setbacks) providersAtFault() (providers []string) {
+	for _, s := range all {
+		fault := provider.FaultOf(s.err)
+		theirs := fault != "" && fault != provider.Unauthorized && !provider.Denied(s.err) || errors.Is(s.err, errTimedOut)
+		if theirs && errors.As(s.err, new(unanswered)) {
+			providers = append(providers, s.provider)
+		}
+	}
+	return providers
 }
 
 // final reports whether each provider has given its considered refusal.
@@ -51,6 +69,8 @@ func reasonOf(err error) string {
 		return unavailable.Reason
 	case errors.As(err, &tooLarge):
 		return "ResultTooLarge"
+	case errors.As(err, new(*settingError)):
+		return "ServerLimit"
 	case errors.Is(err, errTimedOut):
 		return "Timeout"
 	case provider.FaultOf(err) != "":

@@ -2,9 +2,9 @@ package verifier
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
@@ -24,24 +24,35 @@ func convictions(parties []*audit.Party) (n int) {
 	return n
 }
 
+// ending is why a case is closed short of a finding. Both are nil if it is not.
+type ending struct {
+	// undecided is why it cannot be told who is right.
+	undecided error
+	waiver    *record.Waiver
+}
+
+func (e ending) short() bool { return e.undecided != nil || e.waiver != nil }
+
 // findings are all that a verdict depends on.
 type findings struct {
 	commit  *record.Commit
 	check   *record.Check
 	parties []*audit.Party
+	// failedSecond lists the providers that failed to give a second answer.
+	failedSecond []string
 	// audit is nil if none was begun, and right if none found the right answer.
 	audit *record.Audit
 	right *record.Result
-	// unfinished is why the owner's side gave up, if it did.
-	unfinished error
+	ending
 }
 
 // decide is the whole of who is paid and who is fined. It returns a receipt whose fines are yet to be
 // filled in, and for each charge the proof, if any, that calls for one. It is pure.
-func decide(f findings) (*record.Receipt, []*evidence.Proof) {
+func decide(f findings) (*record.Receipt, []*record.Proof) {
 	first := f.parties[0]
-	r := &record.Receipt{Check: f.check, Audit: f.audit}
-	proofs := make([]*evidence.Proof, len(f.parties))
+	r := &record.Receipt{Check: f.check, Audit: f.audit, Waiver: f.waiver}
+	r.Failed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(f.commit.Failed, f.failedSecond))))
+	proofs := make([]*record.Proof, len(f.parties))
 	for i, p := range f.parties {
 		proofs[i] = p.Proof
 	}
@@ -49,8 +60,12 @@ func decide(f findings) (*record.Receipt, []*evidence.Proof) {
 	case convictions(f.parties) > 0:
 		r.Verdict = record.Cheated
 		r.Message, r.Result, r.ResultFrom = describeCheating(f)
-	case f.unfinished != nil:
-		r.Verdict, r.Message = record.Inconclusive, "The check could not be finished, so nobody is fined and the price is held: "+f.unfinished.Error()
+	case f.waiver != nil:
+		r.Verdict, r.Audit = record.Inconclusive, nil
+		r.Message = fmt.Sprintf("The audit was waived by AuditWaiver %s, so nobody is fined and the price is held: %s", f.waiver.Name, f.waiver.Reason)
+	case f.undecided != nil:
+		r.Verdict = record.Inconclusive
+		r.Message = "The check could not be finished, so nobody is fined and the price is held: " + oneLine(f.undecided)
 	case f.audit != nil:
 		r.Verdict, r.Message, r.Result = record.Verified, "An audit proved the answer right.", f.right
 		if !f.check.Passed {
@@ -59,7 +74,7 @@ func decide(f findings) (*record.Receipt, []*evidence.Proof) {
 	case !f.check.Passed:
 		r.Verdict, r.Message = record.Disputed, "The answers differ, so both providers are fined: "+f.check.Problem+"."
 		for i := range f.parties {
-			proofs[i] = &evidence.Proof{Offence: record.Disagreement, Message: f.check.Problem, Against: &f.parties[1-i].Result}
+			proofs[i] = &record.Proof{Offence: record.Disagreement, Message: f.check.Problem, Against: &f.parties[1-i].Result}
 		}
 	case f.check.Method == record.BySecondProvider:
 		r.Verdict, r.Message = record.Corroborated, first.Provider+" and "+f.check.Second+" agree."
@@ -69,17 +84,24 @@ func decide(f findings) (*record.Receipt, []*evidence.Proof) {
 		r.Result, r.ResultFrom = &first.Result, first.Provider
 	}
 	for i, p := range f.parties {
-		charge := record.Charge{Provider: p.Provider}
-		switch {
-		case proofs[i] != nil:
-		case f.unfinished != nil && (!p.Cleared || r.Verdict == record.Inconclusive):
-			charge.Held = f.commit.Terms.Price
-		default:
-			charge.Earned = f.commit.Terms.Price
-		}
-		r.Charges = append(r.Charges, charge)
+		r.Charges = append(r.Charges, chargeOf(f, p, proofs[i] != nil))
 	}
 	return r, proofs
+}
+
+func chargeOf(f findings, p *audit.Party, fined bool) record.Charge {
+	charge, price := record.Charge{Provider: p.Provider, Withheld: p.Withheld}, f.commit.Terms.Price
+	alreadyPaid := f.commit.Reviews != nil
+	switch {
+	case alreadyPaid && fined:
+		charge.Earned = price.Neg()
+	case alreadyPaid, fined:
+	case f.short() && !p.Cleared:
+		charge.Held = price
+	default:
+		charge.Earned = price
+	}
+	return charge
 }
 
 // describeCheating also picks the result: the right answer or, if the audit stopped short of it, an unconvicted peer's.
@@ -88,7 +110,7 @@ func describeCheating(f findings) (message string, result *record.Result, from s
 	for _, p := range f.parties {
 		if p.Proof != nil {
 			sentences = append(sentences, fmt.Sprintf("%s is fined for %s: %s.", p.Provider, p.Proof.Offence, p.Proof.Message))
-		} else if f.right == nil && f.unfinished == nil {
+		} else if f.right == nil && !f.short() {
 			result, from = &p.Result, p.Provider
 		}
 	}

@@ -15,6 +15,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/go-logr/logr"
+
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/engine"
 	"github.com/spotcheck-dev/spotcheck/internal/ledger"
@@ -38,6 +40,14 @@ type Config struct {
 	// of each change in a provider's containment. Neither may block.
 	Settled   func(record.Case)
 	Contained func(namespace, provider string)
+	// Owed, if set, is told of each change in a pending audit, and Spoiled of each copy that goes out of service.
+	// Neither may block.
+	Owed    func(record.Contract)
+	Spoiled func(dataset.Ref)
+	// Recall, if set, says what is remembered of a contract's books outside the store.
+	Recall func(context.Context, record.Contract) (ledger.Memory, error)
+	// Log may be left zero.
+	Log logr.Logger
 }
 
 // Verifier runs queries through the protocol. It is safe for concurrent use.
@@ -46,12 +56,15 @@ type Verifier struct {
 	// lifetime bounds the checks, which outlive whoever asked for them.
 	lifetime context.Context
 	checks   sync.WaitGroup
+	started  time.Time
 
-	queries, audits *turnstiles
-	catalogs        *catalogs
+	// readers lets one caller at a time compare a contract's books with what is remembered of them.
+	queries, audits, readers *turnstiles
+	catalogs                 *catalogs
 
 	mu    sync.Mutex
 	books map[record.Contract]*ledger.Book
+	seen  map[record.Contract]sighting
 	open  map[record.ID]*openCase
 	// dispatching counts the queries that are at a provider, by the version that they read.
 	dispatching map[dataset.Ref]int
@@ -73,8 +86,17 @@ func New(lifetime context.Context, c Config) *Verifier {
 	if c.Contained == nil {
 		c.Contained = func(string, string) {}
 	}
+	if c.Owed == nil {
+		c.Owed = func(record.Contract) {}
+	}
+	if c.Spoiled == nil {
+		c.Spoiled = func(dataset.Ref) {}
+	}
+	if c.Recall == nil {
+		c.Recall = func(context.Context, record.Contract) (ledger.Memory, error) { return ledger.Memory{}, nil }
+	}
 	return &Verifier{
-		config: c, lifetime: lifetime, catalogs: newCatalogs(c),
+		config: c, lifetime: lifetime, started: time.Now(), catalogs: newCatalogs(c), readers: newTurnstiles(1), seen: map[record.Contract]sighting{},
 		queries: newTurnstiles(cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)), audits: newTurnstiles(auditsPerProvider),
 		books: map[record.Contract]*ledger.Book{}, open: map[record.ID]*openCase{}, dispatching: map[dataset.Ref]int{},
 	}
@@ -123,7 +145,7 @@ type Progress struct {
 // Stage is a step in a query's life. Its text serves as a condition's reason.
 type Stage string
 
-// The stages. Blocked is a check that the owner's side cannot get on with.
+// The stages. Blocked is a check that waits for something that may be the owner's fault.
 const (
 	Queued   Stage = "Queued"
 	Querying Stage = "Querying"
@@ -134,6 +156,13 @@ const (
 
 // Run takes a query from wherever it is to its receipt. If ctx ends after the commit, the check goes on.
 func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
+	err := v.requireSoundBooks(ctx, o.Query.Contract)
+	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
+		return record.Case{}, &Wait{Reason: "StoreChanged", Message: "Its contract is stalled: " + gap.Problem + "."}
+	}
+	if err != nil {
+		return record.Case{}, err
+	}
 	book := v.Book(o.Query.Contract)
 	c, err := book.Find(ctx, o.Query.ID())
 	if err == nil && c.Commit == nil && o.Restored {
@@ -153,15 +182,8 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 	}
 	open := v.resume(c.Commit)
 	open.follow(report)
-	select {
-	case <-open.done:
-		if c.Receipt = open.receipt; c.Receipt == nil {
-			return c, errors.New("the verifier is stopping")
-		}
-		return c, nil
-	case <-ctx.Done():
-		return c, context.Cause(ctx)
-	}
+	c.Receipt, err = open.await(ctx)
+	return c, err
 }
 
 func (v *Verifier) settled(c record.Case) {
@@ -169,36 +191,8 @@ func (v *Verifier) settled(c record.Case) {
 	v.config.Settled(c)
 }
 
-// Statement reads a contract's books, and takes up any check that was left unfinished.
-func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Statement, error) {
-	statement, err := v.Book(c).Refresh(ctx)
-	for _, commit := range statement.Open {
-		v.resume(commit)
-	}
-	return statement, err
-}
-
-// InUse reports whether a query that this process is running reads a version.
-func (v *Verifier) InUse(version dataset.Ref) bool {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	for _, open := range v.open {
-		if reads := open.commit.Terms.Dataset; reads != nil && *reads == version {
-			return true
-		}
-	}
-	return v.dispatching[version] > 0
-}
-
-func (v *Verifier) pin(version *dataset.Ref, by int) {
-	if version == nil {
-		return
-	}
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	if v.dispatching[*version] += by; v.dispatching[*version] == 0 {
-		delete(v.dispatching, *version)
-	}
+func (v *Verifier) logFor(c *record.Commit) logr.Logger {
+	return v.config.Log.WithValues("namespace", c.Query.Contract.Namespace, "contract", c.Query.Contract.Name, "query", c.Query.Name)
 }
 
 func (v *Verifier) keeper(q record.Query) results.Keeper {

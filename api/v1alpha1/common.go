@@ -12,7 +12,7 @@ const (
 	ConditionReady       = "Ready"
 	ConditionReconciling = "Reconciling"
 	ConditionStalled     = "Stalled"
-	// ConditionComplete is True on a query that has any verdict.
+	// ConditionComplete is True on a query that has any verdict, and on a waiver or a request that has been acted on.
 	ConditionComplete = "Complete"
 	// ConditionDeterrent says whether a contract makes cheating unprofitable.
 	ConditionDeterrent = "Deterrent"
@@ -28,6 +28,8 @@ const (
 	ResampleAnnotation = "spotcheck.dev/resample"
 	// ReloadAnnotation has a dataset read its sources again each time its value changes.
 	ReloadAnnotation = "spotcheck.dev/reload"
+	// AcceptStoreAnnotation has a contract go on with a store that lacks some of its books. The StoreChanged message gives its value.
+	AcceptStoreAnnotation = "spotcheck.dev/accept-store"
 )
 
 // Reference names an object in the same namespace.

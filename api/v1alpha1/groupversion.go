@@ -21,6 +21,7 @@ func AddToScheme(s *runtime.Scheme) error {
 		&VerificationContract{}, &VerificationContractList{},
 		&OutsourcedQuery{}, &OutsourcedQueryList{},
 		&Penalty{}, &PenaltyList{},
+		&AuditWaiver{}, &AuditWaiverList{}, &AuditRequest{}, &AuditRequestList{},
 	)
 	metav1.AddToGroupVersion(s, GroupVersion)
 	return nil

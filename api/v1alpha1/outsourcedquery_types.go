@@ -61,7 +61,7 @@ type OutsourcedQuerySpec struct {
 	Verification Verification `json:"verification,omitempty"`
 
 	// Timeout is how long to try for an answer, from when the contract and its dataset are ready.
-	// It also bounds how long a fault on the owner's side may hold up the check.
+	// With no dataset it also bounds the wait for a second answer. An audit has no timeout.
 	// +kubebuilder:validation:Type=string
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 5m"
@@ -244,13 +244,17 @@ type OutsourcedQueryStatus struct {
 
 	// Verdict is Unchecked (the coin said no), Plausible (it passed the sample test), Corroborated (two providers agree),
 	// Verified (an audit proved it right), Cheated (a provider was proved wrong), Disputed (two providers differ, and both
-	// are fined), Inconclusive (the owner's side could not finish the check) or Failed (there is no answer).
+	// are fined), Inconclusive (the check was waived, or could not decide) or Failed (there is no answer).
 	// +optional
 	Verdict Verdict `json:"verdict,omitempty"`
 
 	// Provider is who answered first.
 	// +optional
 	Provider string `json:"provider,omitempty"`
+
+	// Accountable is whom the verdict is about: the providers that were fined or, if none was, the one that answered first.
+	// +optional
+	Accountable string `json:"accountable,omitempty"`
 
 	// Checked is whether the answer was checked.
 	// +optional
@@ -305,10 +309,11 @@ type OutsourcedQueryStatus struct {
 // +kubebuilder:selectablefield:JSONPath=`.status.verdict`
 // +kubebuilder:printcolumn:name=Contract,type=string,JSONPath=`.spec.contractRef.name`
 // +kubebuilder:printcolumn:name=Verdict,type=string,JSONPath=`.status.verdict`
-// +kubebuilder:printcolumn:name=Provider,type=string,JSONPath=`.status.provider`
+// +kubebuilder:printcolumn:name=Provider,type=string,JSONPath=`.status.accountable`,description="Who was fined or, if nobody was, who answered"
 // +kubebuilder:printcolumn:name=Answer,type=string,JSONPath=`.status.result.summary`
 // +kubebuilder:printcolumn:name=Fine,type=string,JSONPath=`.status.fined`
 // +kubebuilder:printcolumn:name=Reason,type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].reason`
+// +kubebuilder:printcolumn:name=Asked-First,type=string,priority=1,JSONPath=`.status.provider`
 // +kubebuilder:printcolumn:name=Message,type=string,priority=1,JSONPath=`.status.conditions[?(@.type=="Ready")].message`
 // +kubebuilder:printcolumn:name=Age,type=date,JSONPath=`.metadata.creationTimestamp`
 type OutsourcedQuery struct {

@@ -52,13 +52,16 @@ type QueryProviderSpec struct {
 
 // PendingAudit is an audit that a provider has not served.
 type PendingAudit struct {
+	// ID is what an AuditWaiver names it by.
+	// +optional
+	ID string `json:"id,omitempty"`
 	// Contract is the contract that the query ran under.
 	Contract string `json:"contract"`
 	// Query is the query whose answer is being audited.
 	Query string `json:"query"`
 	// Since is when the provider first failed to serve it.
 	Since metav1.Time `json:"since"`
-	// Deadline is how long it may keep the audit waiting, counting only time in which the operator was trying.
+	// Deadline is how long it may keep the audit waiting, counting only time in which your side is shown to be sound.
 	Deadline string `json:"deadline"`
 }
 

@@ -45,7 +45,8 @@ type Probation struct {
 // VerificationContractSpec is the terms under which queries run. A query keeps those that it was dispatched under.
 // +kubebuilder:validation:XValidation:rule="self.mode == 'CrossCheck' || has(self.datasetRef)",message="datasetRef is required unless mode is CrossCheck"
 // +kubebuilder:validation:XValidation:rule="self.mode == 'Sample' || size(self.providerRefs) >= 2",message="CrossCheck and CrossCheckAudit need at least two providerRefs"
-// +kubebuilder:validation:XValidation:rule="!has(self.maxGain) || self.maxGain <= self.price",message="maxGain cannot exceed price: a provider saves at most what it is paid"
+// +kubebuilder:validation:XValidation:rule="!has(self.maxGain) || !has(self.price) || self.price == 0.0 || self.maxGain <= self.price",message="maxGain cannot exceed price: a provider saves at most what it is paid"
+// +kubebuilder:validation:XValidation:rule="has(self.price) || has(self.fine) || has(self.alpha)",message="a contract with neither price nor fine only watches, and needs an alpha"
 // +kubebuilder:validation:XValidation:rule="!has(self.auditorRef) || has(self.datasetRef)",message="auditorRef needs a datasetRef"
 // +kubebuilder:validation:XValidation:rule="!has(self.auditorRef) || self.providerRefs.all(p, p.name != self.auditorRef.name)",message="the auditor cannot be one of the providerRefs"
 type VerificationContractSpec struct {
@@ -66,14 +67,17 @@ type VerificationContractSpec struct {
 	// +listMapKey=name
 	ProviderRefs []Reference `json:"providerRefs"`
 
-	// Alpha (α) is the chance that an answer is checked. Without it, the least that deters is used.
+	// Alpha (α) is the chance that an answer is checked. Without it, the least that deters is used, or 1 if there is no gain to work that out from.
 	// +optional
 	Alpha *Probability `json:"alpha,omitempty"`
 
 	// Fine (F) is what a provider owes when it is caught. It also loses the price.
+	// With neither a fine nor a price the contract only watches: it reports wrong answers, and does not deter.
+	// +optional
 	Fine Money `json:"fine"`
 
 	// Price (P) is what a provider earns for an answer.
+	// +optional
 	Price Money `json:"price"`
 
 	// AuditCost (C(A)) is what an audit costs the owner. In Sample it is added to the fine.
@@ -81,7 +85,7 @@ type VerificationContractSpec struct {
 	// +optional
 	AuditCost Money `json:"auditCost,omitempty"`
 
-	// MaxGain (G) is the most that cheating on one query saves a provider. It defaults to the price.
+	// MaxGain (G) is the most that cheating on one query saves a provider. It defaults to the price, and cannot exceed one that is set.
 	// +optional
 	MaxGain *Money `json:"maxGain,omitempty"`
 
@@ -120,7 +124,7 @@ type VerificationContractSpec struct {
 	// +optional
 	DetectionRate *Probability `json:"detectionRate,omitempty"`
 
-	// AuditDeadline is how long a provider may keep an audit waiting before it is fined. Only time in which the operator is trying counts.
+	// AuditDeadline is how long a provider may keep an audit waiting before it is fined. Only time in which your side is shown to be sound counts.
 	// +kubebuilder:validation:Type=string
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 24h"
@@ -147,6 +151,10 @@ type VerificationContractSpec struct {
 	// +kubebuilder:validation:Minimum=1
 	// +optional
 	SuspendAfterPenalties int32 `json:"suspendAfterPenalties,omitempty"`
+
+	// ForbidNative refuses queries whose dialect is Native, since Spotcheck cannot tell whether honest providers would agree on them.
+	// +optional
+	ForbidNative bool `json:"forbidNative,omitempty"`
 
 	// Suspend makes new queries wait. Those already answered are still checked.
 	// +optional
@@ -183,6 +191,12 @@ type Account struct {
 	Audited int64 `json:"audited"`
 	// Penalties counts those that it was fined for.
 	Penalties int64 `json:"penalties"`
+	// Failed counts the queries that it was given and failed to answer.
+	// +optional
+	Failed int64 `json:"failed"`
+	// Withheld counts the answers for which it did not show its signed rows, so that a full audit had to be made.
+	// +optional
+	Withheld int64 `json:"withheld"`
 	// Earned is the sum of its prices.
 	Earned string `json:"earned"`
 	// Held is the sum of the prices of answers whose check was Inconclusive.
@@ -191,6 +205,42 @@ type Account struct {
 	Fined string `json:"fined"`
 	// Outstanding is the part of that whose resolution is Open.
 	Outstanding string `json:"outstanding"`
+	// AtStake is the sum of the fines that its pending audits could bring.
+	// +optional
+	AtStake string `json:"atStake,omitempty"`
+	// Payable is what to pay it: earned, less outstanding, less atStake. It may be negative.
+	// +optional
+	Payable string `json:"payable,omitempty"`
+}
+
+// OwedAudit is an answer whose check or audit has not ended.
+type OwedAudit struct {
+	// ID is what an AuditWaiver names it by.
+	ID string `json:"id"`
+	// Query is the query that was answered.
+	Query string `json:"query"`
+	// Providers are those that it could still fine.
+	// +optional
+	Providers []string `json:"providers,omitempty"`
+	// AtStake is the fine that it could bring on each.
+	AtStake string `json:"atStake"`
+	// Since is when it became due.
+	Since metav1.Time `json:"since"`
+	// Stopped is the reason why it cannot go on, if that may be on your side. No deadline runs meanwhile.
+	// +optional
+	Stopped string `json:"stopped,omitempty"`
+}
+
+// Books is where a contract's books are kept, and how far they have got. By it an empty, foreign or older store is known.
+type Books struct {
+	// Store is the store's identity.
+	Store string `json:"store"`
+	// Sequence grows with each answer and each receipt.
+	Sequence int64 `json:"sequence"`
+	// Pending is how many checks and audits have not ended.
+	Pending int64 `json:"pending"`
+	// WrittenTo is the UID that the contract had. Another one means that this status was restored.
+	WrittenTo string `json:"writtenTo"`
 }
 
 // Period is the accounts of one month.
@@ -216,6 +266,18 @@ type VerificationContractStatus struct {
 	// Periods splits the ledger by month, for the latest 36.
 	// +optional
 	Periods []Period `json:"periods,omitempty"`
+
+	// PendingAudits are the oldest 100 of the checks and audits that have not ended.
+	// +optional
+	PendingAudits []OwedAudit `json:"pendingAudits,omitempty"`
+
+	// Books is where the ledger comes from.
+	// +optional
+	Books *Books `json:"books,omitempty"`
+
+	// UncheckedURL lists the answers that `kubectl spotcheck unchecked` shows. The link is the only credential.
+	// +optional
+	UncheckedURL string `json:"uncheckedURL,omitempty"`
 
 	// OnProbation lists the providers whose every answer is being checked.
 	// +optional

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"io"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +15,7 @@ import (
 
 func evidenceCommand() *cobra.Command {
 	var keyFile, digest string
+	var strict bool
 	verify := &cobra.Command{
 		Use: "verify BUNDLE", Short: "Check a Penalty's evidence, offline", Args: cobra.ExactArgs(1),
 		Example: `  curl -o bundle.jsonl "$(kubectl get penalty NAME -o jsonpath='{.spec.evidence.url}')"
@@ -35,21 +39,43 @@ func evidenceCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%s does not verify: %w", args[0], err)
 			}
-			out := cmd.OutOrStdout()
-			fmt.Fprintf(out, "%s owes %s for %s on query %s/%s: %s\nDigest: %s\n", report.Answer.Provider, report.Amount, report.Proof.Offence,
-				report.Query.Contract.Namespace, report.Query.Name, report.Proof.Message, report.Digest)
-			for _, shown := range report.Shown {
-				fmt.Fprintln(out, "  checked:    ", shown)
-			}
-			for _, unshown := range report.Unshown {
-				fmt.Fprintln(out, "  not checked:", unshown)
+			printReport(cmd.OutOrStdout(), report)
+			if strict && !report.OffenceShown {
+				return fmt.Errorf("%s does not show the offence by itself", args[0])
 			}
 			return nil
 		},
 	}
 	verify.Flags().StringVar(&keyFile, "key-file", "", "a file that holds the dataset's key, to check the MACs too")
 	verify.Flags().StringVar(&digest, "digest", "", "the digest that the Penalty gives")
+	verify.Flags().BoolVar(&strict, "strict", false, "fail unless what the bundle holds amounts to the offence")
 	cmd := &cobra.Command{Use: "evidence", Short: "Work with the evidence for penalties"}
 	cmd.AddCommand(verify)
 	return cmd
+}
+
+func printReport(out io.Writer, r *evidence.Report) {
+	const unsaid = "not recorded"
+	answered := unsaid
+	if !r.AnsweredAt.IsZero() {
+		answered = r.AnsweredAt.Format(time.RFC3339)
+	}
+	fmt.Fprintf(out, "Claim:    %s owes %s for %s on query %s/%s: %s\n",
+		r.Answer.Provider, r.Amount, r.Proof.Offence, r.Query.Contract.Namespace, r.Query.Name, r.Proof.Message)
+	fmt.Fprintln(out, "Address: ", cmp.Or(r.Answer.Address, unsaid))
+	fmt.Fprintln(out, "Answered:", answered)
+	fmt.Fprintln(out, "Fined:   ", r.At.Format(time.RFC3339))
+	fmt.Fprintln(out, "Method:  ", cmp.Or(string(r.AuditMethod), string(r.CheckMethod), unsaid))
+	fmt.Fprintln(out, "Digest:  ", r.Digest)
+	for _, shown := range r.Shown {
+		fmt.Fprintln(out, "  checked:    ", shown)
+	}
+	for _, unshown := range r.Unshown {
+		fmt.Fprintln(out, "  not checked:", unshown)
+	}
+	if r.OffenceShown {
+		fmt.Fprintln(out, "The bundle is intact, and what it holds bears the claim out.")
+	} else {
+		fmt.Fprintln(out, "The bundle is intact, but the offence itself was not checked.")
+	}
 }

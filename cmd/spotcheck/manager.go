@@ -137,20 +137,32 @@ func (f *managerFlags) run(ctx context.Context) error {
 	if err := f.serveResults(mgr); err != nil {
 		return err
 	}
-	err = errors.Join(controllers.Setup(ctx, mgr, f.Options), mgr.AddHealthzCheck("ping", healthz.Ping), mgr.AddReadyzCheck("cache", func(r *http.Request) error {
-		brief, cancel := context.WithTimeout(r.Context(), time.Second)
-		defer cancel()
-		if !mgr.GetCache().WaitForCacheSync(brief) {
-			return errors.New("the cache is not synced")
-		}
-		return nil
-	}))
+	err = errors.Join(controllers.Setup(ctx, mgr, f.Options), f.addProbes(mgr))
 	if meta.IsNoMatchError(err) {
 		return fmt.Errorf("the CRDs are not installed: apply config/crd/bases (%w)", err)
 	} else if err != nil {
 		return err
 	}
 	return mgr.Start(ctx)
+}
+
+// addProbes leaves the store out of liveness: a restart would not mend it.
+func (f *managerFlags) addProbes(mgr ctrl.Manager) error {
+	cacheIsSynced := func(r *http.Request) error {
+		brief, cancel := context.WithTimeout(r.Context(), time.Second)
+		defer cancel()
+		if !mgr.GetCache().WaitForCacheSync(brief) {
+			return errors.New("the cache is not synced")
+		}
+		return nil
+	}
+	storeAnswers := func(r *http.Request) error {
+		brief, cancel := context.WithTimeout(r.Context(), 3*time.Second)
+		defer cancel()
+		_, err := store.Identity(brief, f.Store)
+		return err
+	}
+	return errors.Join(mgr.AddHealthzCheck("ping", healthz.Ping), mgr.AddReadyzCheck("cache", cacheIsSynced), mgr.AddReadyzCheck("store", storeAnswers))
 }
 
 func (f *managerFlags) newManager() (ctrl.Manager, error) {

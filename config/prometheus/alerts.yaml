@@ -13,7 +13,7 @@ spec:
     - alert: SpotcheckChecksInconclusive
       expr: increase(spotcheck_verdicts_total{verdict="Inconclusive"}[1h]) > 0
       labels: {severity: warning}
-      annotations: {summary: "A check under {{ $labels.namespace }}/{{ $labels.contract }} failed on your side."}
+      annotations: {summary: "A check under {{ $labels.namespace }}/{{ $labels.contract }} was waived, or could not decide."}
     - alert: SpotcheckContractDoesNotDeter
       expr: spotcheck_contract_deterrent == 0
       for: 30m
@@ -31,7 +31,11 @@ spec:
       expr: spotcheck_provider_pending_audits > 0
       for: 15m
       labels: {severity: warning}
-      annotations: {summary: "{{ $labels.namespace }}/{{ $labels.provider }} owes an audit, and will be fined at the deadline. Rule out your own network."}
+      annotations: {summary: "{{ $labels.namespace }}/{{ $labels.provider }} owes an audit, and its fine is at stake. Rule out your own network."}
+    - alert: SpotcheckProviderEvades
+      expr: delta(spotcheck_ledger_withheld[1d]) > 10 or delta(spotcheck_ledger_failed[1d]) > 100
+      labels: {severity: warning}
+      annotations: {summary: "{{ $labels.namespace }}/{{ $labels.provider }} keeps failing queries or withholding rows. See kubectl spotcheck ledger."}
     - alert: SpotcheckProviderDown
       expr: spotcheck_provider_ready == 0 and spotcheck_provider_pending_audits == 0
       for: 15m

@@ -23,6 +23,8 @@ rules:
 - apiGroups:
   - spotcheck.dev
   resources:
+  - auditrequests
+  - auditwaivers
   - outsourceddatasets
   - queryproviders
   - verificationcontracts
@@ -33,6 +35,8 @@ rules:
 - apiGroups:
   - spotcheck.dev
   resources:
+  - auditrequests/status
+  - auditwaivers/status
   - outsourceddatasets/status
   - outsourcedqueries/status
   - queryproviders/status
@@ -56,4 +60,5 @@ rules:
   - create
   - get
   - list
+  - update
   - watch

@@ -67,8 +67,11 @@ func (k Key) encrypt(storeKey string, plain []byte) ([]byte, error) {
 }
 
 func (k Key) decrypt(storeKey string, sealed []byte) ([]byte, error) {
-	if len(sealed) == 0 || sealed[0] != store.Format {
-		return nil, fmt.Errorf("%s is not in a format that this release reads", storeKey)
+	if len(sealed) == 0 {
+		return nil, fmt.Errorf("%s is empty", storeKey)
+	}
+	if err := store.CheckFormat(int(sealed[0])); err != nil {
+		return nil, fmt.Errorf("%s: %w", storeKey, err)
 	}
 	aead, err := k.cipherFor(storeKey)
 	if err != nil {

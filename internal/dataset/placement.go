@@ -14,7 +14,9 @@ import (
 type Placement struct {
 	Provider string `json:"provider"`
 	// Target tells one database from another, since a provider's address may be edited.
-	Target string   `json:"target"`
+	Target string `json:"target"`
+	// Login tells one way into that database from another.
+	Login  string   `json:"-"`
 	Tables []string `json:"tables"`
 }
 
@@ -29,7 +31,7 @@ func (r Ref) placementKey(stage, providerName, target string) string {
 	return r.folder() + stage + providerName + "/" + target
 }
 
-// Placed reports whether a provider, at this target, has returned the whole version intact.
+// Placed reports whether a provider's copy at this target is in service: it was returned intact, and has not been spoiled since.
 func (r Ref) Placed(ctx context.Context, s store.Store, providerName, target string) (bool, error) {
 	return store.Exists(ctx, s, r.placementKey(placed, providerName, target))
 }
@@ -52,7 +54,15 @@ func (v *Version) Place(ctx context.Context, to Placement, p provider.Provider, 
 }
 
 // Confirm holds a provider to the version. Call it only once Deliver has succeeded.
-func (v *Version) Confirm(ctx context.Context, to Placement) error { return v.record(ctx, placed, to) }
+func (v *Version) Confirm(ctx context.Context, to Placement) error {
+	if err := v.recordLogin(ctx, to); err != nil {
+		return err
+	}
+	if err := v.store.Delete(ctx, v.placementKey(spoiled, to.Provider, to.Target)); err != nil {
+		return err
+	}
+	return v.record(ctx, placed, to)
+}
 
 func (v *Version) record(ctx context.Context, stage string, to Placement) error {
 	for _, t := range v.Tables {
@@ -66,13 +76,24 @@ func (v *Version) Deliver(ctx context.Context, to Placement, p provider.Provider
 	if err := v.record(ctx, begun, to); err != nil {
 		return err
 	}
+	spoilage, err := v.Spoilage(ctx, v.store, to)
+	if err == nil && spoilage != nil {
+		err = v.release(ctx, v.store, to, *spoilage)
+	}
+	if err != nil {
+		return err
+	}
 	for i := range v.Tables {
 		t := &v.Tables[i]
-		// A table that is there already, from before a crash or under another address, is left alone.
-		if err := v.ReadBack(ctx, p, t, func(n int64) { progress(ReadingBack, t, n) }); err == nil {
-			continue
-		} else if fault := provider.FaultOf(err); fault == provider.Unreachable || fault == provider.Unauthorized {
-			return err
+		// A table that is there already, from before a crash or under another address, is left alone unless it was spoiled.
+		if spoilage == nil {
+			err := v.ReadBack(ctx, p, t, func(n int64) { progress(ReadingBack, t, n) })
+			if err == nil {
+				continue
+			}
+			if fault := provider.FaultOf(err); fault == provider.Unreachable || fault == provider.Unauthorized {
+				return err
+			}
 		}
 		err := v.Load(ctx, p, t, rows(t), func(n int64) { progress(Loading, t, n) })
 		if err == nil {

@@ -11,8 +11,10 @@ import (
 // Retire removes a version: first what holds providers to it, then its tables, then its records.
 // drop is called for each placement. If it fails, the records stay for another try.
 func (r Ref) Retire(ctx context.Context, s store.Store, drop func(Placement) error) error {
-	if err := store.DeleteAll(ctx, s, r.folder()+placed); err != nil {
-		return err
+	for _, holding := range []string{placed, spoiled, proven} {
+		if err := store.DeleteAll(ctx, s, r.folder()+holding); err != nil {
+			return err
+		}
 	}
 	providers, err := store.Folders(ctx, s, r.folder()+begun)
 	for _, name := range providers {

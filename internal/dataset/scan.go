@@ -61,6 +61,9 @@ type Scan struct {
 	// macs has every row's MAC checked too. It needs all the columns.
 	macs bool
 
+	// cuts counts the runs that have failed. Each halves the ranges, for a provider that lets no statement last long.
+	cuts int
+
 	mu   sync.Mutex
 	done []bool
 	// Progress, if set, is called as each block arrives, with the rows that it held.
@@ -78,7 +81,7 @@ func rangesAtOnce(cores int) int { return min(max(cores-1, 1), 2) }
 // Run reads the blocks that are still to come. The sink gets each row's columns and then its id,
 // a block at a time, in no set order. A reply that is not what was published is a *Tampering.
 func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Purpose, sink value.Sink) error {
-	const blocksPerRange = 32
+	blocksPerRange := max(1, 32>>s.cuts)
 	dialect, err := p.Dialect(ctx)
 	if err != nil {
 		return err
@@ -97,7 +100,10 @@ func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Pu
 		from = r.last
 		readers.Go(func() error { return task.Safely(func() error { return r.read(ctx, p, string(purpose), dialect) }) })
 	}
-	return readers.Wait()
+	if err = readers.Wait(); err != nil {
+		s.cuts++
+	}
+	return err
 }
 
 // blockRange is one request's worth of blocks.

@@ -36,6 +36,11 @@ func Open(ctx context.Context, s store.Store, key Key, ref Ref) (*Version, error
 	return v, nil
 }
 
+// Exists reports whether the store still holds the version.
+func (r Ref) Exists(ctx context.Context, s store.Store) (bool, error) {
+	return store.Exists(ctx, s, r.manifestKey())
+}
+
 // Key is the key that the version was opened with.
 func (v *Version) Key() Key { return v.key }
 

@@ -9,7 +9,9 @@ import (
 	"fmt"
 	"io"
 	"net/url"
+	"path/filepath"
 	"strconv"
+	"sync"
 
 	"github.com/duckdb/duckdb-go/v2"
 
@@ -29,19 +31,39 @@ type Options struct {
 }
 
 // Engine is one DuckDB database.
-type Engine struct{ connector *duckdb.Connector }
+type Engine struct {
+	connector *duckdb.Connector
+	options   Options
 
-// lockdown also turns off every optimizer but those that joins need. A wrong answer here would fine an
-// honest provider, and generated queries found the others dropping a LIMIT and failing on valid SQL.
-// With delim_join_as_cte, a few dozen correlated subqueries take seconds to plan, and a few hundred never finish.
-const lockdown = `SET VARIABLE optional = (SELECT string_agg(name, ',') FROM duckdb_optimizers() WHERE name NOT IN (
+	mu   sync.Mutex
+	twin *Engine
+}
+
+// fewOptimizers turns off every optimizer but those that joins need. Generated queries found the others
+// dropping a LIMIT and failing on valid SQL.
+const fewOptimizers = `SET VARIABLE optional = (SELECT string_agg(name, ',') FROM duckdb_optimizers() WHERE name NOT IN (
 	'filter_pushdown', 'join_order', 'build_side_probe_side', 'deliminator', 'unused_columns', 'column_lifetime', 'common_aggregate'));
-SET disabled_optimizers = getvariable('optional');
-SET GLOBAL delim_join_as_cte = false;
+SET disabled_optimizers = getvariable('optional');`
+
+// With delim_join_as_cte, a few dozen correlated subqueries take seconds to plan, and a few hundred never finish.
+const lockdown = `SET GLOBAL delim_join_as_cte = false;
 SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`
 
 // Open starts an engine with external access off and its configuration locked.
-func Open(o Options) (*Engine, error) {
+func Open(o Options) (*Engine, error) { return open(o, fewOptimizers+lockdown) }
+
+// Twin returns a second, empty database that plans with every optimizer on, so that it seldom shares a mistake
+// with this one. It is opened when it is first asked for, and has a memory cap of the same size.
+func (e *Engine) Twin() (_ *Engine, err error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.twin == nil {
+		e.twin, err = open(Options{SpillDir: filepath.Join(e.options.SpillDir, "twin"), Memory: e.options.Memory}, lockdown)
+	}
+	return e.twin, err
+}
+
+func open(o Options, setup string) (*Engine, error) {
 	if o.Memory == 0 {
 		o.Memory = DefaultMemory
 	}
@@ -55,9 +77,9 @@ func Open(o Options) (*Engine, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open DuckDB: %w", err)
 	}
-	e := &Engine{connector}
+	e := &Engine{connector: connector, options: o}
 	err = e.With(context.Background(), func(s *Session) error {
-		return s.Exec(context.Background(), lockdown)
+		return s.Exec(context.Background(), setup)
 	})
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("lock DuckDB: %w", err), e.Close())
@@ -65,8 +87,15 @@ func Open(o Options) (*Engine, error) {
 	return e, nil
 }
 
-// Close releases the database.
-func (e *Engine) Close() error { return e.connector.Close() }
+// Close releases the database, and its twin.
+func (e *Engine) Close() (err error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.twin != nil {
+		err = e.twin.Close()
+	}
+	return errors.Join(err, e.connector.Close())
+}
 
 // Session is one connection. Its temporary tables are its own, and go when it is closed.
 // It is not for concurrent use.

@@ -20,19 +20,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-// Proof is the grounds for one conviction.
-type Proof struct {
-	Offence record.Offence `json:"offence"`
-	Message string         `json:"message"`
-	// Against is the answer that the provider's differs from: the right one, the one that its own rows give, or its peer's.
-	Against   *record.Result     `json:"against,omitempty"`
-	Tampering *dataset.Tampering `json:"tampering,omitempty"`
-	// RightExceeds is a size that the right answer passes, if it was too large to keep.
-	RightExceeds int64 `json:"rightExceeds,omitempty"`
-	// Waited is the provider's clock, if it refused an audit.
-	Waited time.Duration `json:"waited,omitempty"`
-}
-
 // Header is a bundle's first line.
 type Header struct {
 	Format int          `json:"format"`
@@ -41,9 +28,22 @@ type Header struct {
 	// Catalog describes the tables that the query reads.
 	Catalog record.Catalog  `json:"catalog"`
 	Answer  record.Answer   `json:"answer"`
-	Proof   Proof           `json:"proof"`
+	Proof   record.Proof    `json:"proof"`
 	Amount  decimal.Decimal `json:"amount"`
-	At      time.Time       `json:"at"`
+	// AnsweredAt is when the answer went on record, and At when the verdict did.
+	AnsweredAt time.Time `json:"answeredAt,omitzero"`
+	At         time.Time `json:"at"`
+	// CheckMethod and AuditMethod say how the offence was found. There is no audit for a Disagreement.
+	CheckMethod record.CheckMethod `json:"checkMethod,omitempty"`
+	AuditMethod record.AuditMethod `json:"auditMethod,omitempty"`
+}
+
+// ReadHeader reads a bundle's first line, and checks no seal.
+func ReadHeader(bundle io.Reader) (h Header, err error) {
+	if err = json.NewDecoder(bundle).Decode(&h); err == nil || h.Format > store.Format {
+		err = store.CheckFormat(h.Format)
+	}
+	return h, err
 }
 
 // line is any line after the header. One of its fields is set.

@@ -28,7 +28,7 @@ func bundle(t testing.TB, claimed, amount int64) []byte {
 	}
 	h := evidence.Header{
 		Query: record.Query{SQL: "SELECT 1 + 1"}, Answer: record.Answer{Provider: "acme", Result: result(claimed)},
-		Proof: evidence.Proof{Offence: record.WrongAnswer, Against: new(result(2))}, Amount: decimal.NewFromInt(amount),
+		Proof: record.Proof{Offence: record.WrongAnswer, Against: new(result(2))}, Amount: decimal.NewFromInt(amount),
 	}
 	h.Terms.Fine = decimal.NewFromInt(500)
 	var out bytes.Buffer

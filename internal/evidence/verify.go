@@ -15,7 +15,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
@@ -25,6 +24,8 @@ type Report struct {
 	Digest string
 	// Shown lists what was checked, and Unshown what could not be.
 	Shown, Unshown []string
+	// OffenceShown is whether what the bundle holds amounts to the offence. If not, the offence rests on the operator's word.
+	OffenceShown bool
 }
 
 // Verify checks a bundle's seals, and then that its contents amount to the offence. key may be nil.
@@ -56,16 +57,19 @@ func Verify(bundle io.ReaderAt, key dataset.Key) (*Report, error) {
 	}
 	r.Shown = append(r.Shown, "the answer has the digest that was committed", "the amount follows from the terms")
 
+	if r.AnsweredAt.IsZero() || r.Answer.Address == "" {
+		r.Unshown = append(r.Unshown, "when and where the answer was given: the bundle does not say")
+	}
 	switch p := r.Proof; {
-	case p.Tampering != nil:
+	case p.Tampering != nil && (p.Offence == record.MissingRows && p.Tampering.Missing || p.Offence == record.ForgedRows && !p.Tampering.Missing):
 		return r, r.checkRows(key)
 	case p.Offence == record.AuditRefused && p.Waited >= r.Terms.AuditDeadline:
 		r.Unshown = append(r.Unshown, "that the provider stayed silent rests on the operator's clock")
 		return r, nil
-	case p.RightExceeds > 0:
+	case p.Offence == record.WrongAnswer && p.RightExceeds > 0:
 		r.Unshown = append(r.Unshown, "that the right answer is so much larger: run the query on the data")
 		return r, nil
-	case p.Against != nil:
+	case p.Against != nil && (p.Offence == record.WrongAnswer || p.Offence == record.Disagreement):
 		return r, r.checkDiffers(claimed, rows(func(l line) value.Row { return l.Against }, *p.Against))
 	default:
 		return nil, fmt.Errorf("the bundle holds no grounds for %s", p.Offence)
@@ -119,8 +123,8 @@ func (r *Report) checkSeals(bundle io.ReaderAt, key dataset.Key) error {
 	if r.Digest = sealed.digestLine().Digest; !is(last[1], sealed.digestLine()) {
 		return errors.New("the content does not match its digest: it was changed or cut short, or is no bundle")
 	}
-	if err := json.Unmarshal(header, &r.Header); err != nil || r.Format != store.Format {
-		return errors.Join(errors.New("the bundle is not in a format that this release reads"), err)
+	if r.Header, err = ReadHeader(bytes.NewReader(header)); err != nil {
+		return fmt.Errorf("the bundle cannot be read: %w", err)
 	}
 	r.Shown = append(r.Shown, "the content matches its digest")
 	switch {
@@ -138,8 +142,11 @@ func (r *Report) checkRows(key dataset.Key) error {
 	proof := r.Proof.Tampering
 	table, known := r.Catalog.Tables[proof.Table]
 	switch {
+	case proof.Missing:
+		r.Unshown = append(r.Unshown, "that the rows were left out: a bundle cannot hold their absence, so it rests on the operator's record")
+		return nil
 	case len(proof.Rows) == 0:
-		r.Unshown = append(r.Unshown, "that the provider's reply was as described rests on the operator's record")
+		r.Unshown = append(r.Unshown, "that any row was forged: the bundle holds no rows, so it rests on the operator's record")
 		return nil
 	case key == nil:
 		r.Unshown = append(r.Unshown, "that the offending rows fail their MACs: give the dataset's key")
@@ -154,15 +161,17 @@ func (r *Report) checkRows(key dataset.Key) error {
 		}
 	}
 	r.Shown = append(r.Shown, fmt.Sprintf("the %d offending rows fail their MACs", len(proof.Rows)))
+	r.OffenceShown = true
 	return nil
 }
 
 func (r *Report) checkDiffers(claimed, against value.Stream) error {
-	shape := answer.Native(r.Answer.Result.Columns)
+	shape := answer.Native(r.Answer.Result.Columns, r.Proof.Against.Columns...)
 	if !r.Query.Native {
 		plan, err := portable.Compile(r.Query.SQL, r.Catalog.Portable(r.Terms.Dataset != nil))
-		if err != nil {
-			return fmt.Errorf("the query does not compile: %w", err)
+		if err != nil || len(plan.Shape.Columns) != len(r.Answer.Result.Columns) {
+			r.Unshown = append(r.Unshown, "that the two answers differ: this release cannot compile the query as it was sent")
+			return nil //nolint:nilerr // the report says so
 		}
 		shape = plan.Shape
 	}
@@ -174,6 +183,7 @@ func (r *Report) checkDiffers(claimed, against value.Stream) error {
 		}
 	}
 	r.Shown = append(r.Shown, "the two answers differ by more than honest engines can")
+	r.OffenceShown = true
 	if r.Proof.Offence != record.Disagreement {
 		r.Unshown = append(r.Unshown, "that the other answer is the right one: run the query on the data")
 	}

@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -18,8 +19,10 @@ type Book struct {
 	// reading serialises the slow work, so that mu is never held across it.
 	reading sync.Mutex
 
-	mu      sync.Mutex
-	loaded  bool
+	mu     sync.Mutex
+	loaded bool
+	// store is the identity of the store that all this was read from.
+	store   string
 	base    checkpoint
 	entries map[record.ID]entry
 	totals  Totals
@@ -47,8 +50,10 @@ func (b *Book) Post(c record.Case) {
 // Statement is a book as it stood at one refresh.
 type Statement struct {
 	Totals
-	// Open are the queries that are committed and still await a receipt.
-	Open []*record.Commit
+	Mark
+	// Open are the cases that await a receipt, oldest first. Leftover are those that are Superseded, and need only be closed.
+	Open     []Pending
+	Leftover []*record.Commit
 	// Resolutions has an entry for each fine whose Penalty has been issued.
 	Resolutions map[string]Resolution
 }
@@ -61,6 +66,13 @@ func (b *Book) Refresh(ctx context.Context) (Statement, error) {
 }
 
 func (b *Book) refresh(ctx context.Context) (Statement, error) {
+	identity, err := store.Identity(ctx, b.Store)
+	if err != nil {
+		return Statement{}, err
+	}
+	if b.store != "" && b.store != identity {
+		b.forget()
+	}
 	b.mu.Lock()
 	posted := maps.Clone(b.fresh)
 	b.mu.Unlock()
@@ -85,22 +97,64 @@ func (b *Book) refresh(ctx context.Context) (Statement, error) {
 		}
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		b.loaded, b.base, b.entries, b.totals = true, base, entries, totals
+		b.loaded, b.store, b.base, b.entries, b.totals = true, identity, base, entries, totals
 		maps.DeleteFunc(b.fresh, func(id record.ID, _ entry) bool {
 			_, counted := entries[id]
 			_, seen := posted[id]
 			return counted || seen
 		})
-		return Statement{Totals: totals, Open: open, Resolutions: maps.Clone(b.resolutions)}, nil
+		return statementOf(identity, totals, open, maps.Clone(b.resolutions)), nil
 	}
 }
 
-func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[record.ID]entry) (map[record.ID]entry, []*record.Commit, error) {
+func statementOf(identity string, totals Totals, open []Pending, resolutions map[string]Resolution) Statement {
+	s := Statement{Totals: totals, Resolutions: resolutions}
+	slices.SortFunc(open, func(a, b Pending) int { return a.Commit.At.Compare(b.Commit.At) })
+	for _, p := range open {
+		if slices.Contains(totals.Superseded, p.Commit.Query.ID()) {
+			s.Leftover = append(s.Leftover, p.Commit)
+		} else {
+			s.Open = append(s.Open, p)
+		}
+	}
+	s.Mark = Mark{Store: identity, Sequence: totals.sequence() + int64(len(s.Open))}
+	return s
+}
+
+// Forget drops all that was read, for a store that has been replaced.
+func (b *Book) Forget() {
+	b.reading.Lock()
+	defer b.reading.Unlock()
+	b.forget()
+}
+
+func (b *Book) forget() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.loaded, b.base, b.entries = false, checkpoint{}, nil
+	clear(b.fresh)
+	clear(b.resolutions)
+}
+
+// pending reads what else is on record of a case that has no receipt.
+func (j Journal) pending(ctx context.Context, c *record.Commit) (Pending, error) {
+	id := c.Query.ID()
+	second, secondErr := j.FindSecond(ctx, id)
+	debt, debtErr := j.FindDebt(ctx, id)
+	waiver, waiverErr := j.FindWaiver(ctx, id)
+	p := Pending{Commit: c, Debt: debt, Waived: waiver != nil}
+	if second != nil {
+		p.Second = second.Answer
+	}
+	return p, errors.Join(secondErr, debtErr, waiverErr)
+}
+
+func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[record.ID]entry) (map[record.ID]entry, []Pending, error) {
 	names, err := b.Store.List(ctx, b.live())
 	if err != nil {
 		return nil, nil, err
 	}
-	var open []*record.Commit
+	var open []Pending
 	entries := make(map[record.ID]entry, len(names))
 	for _, name := range names {
 		id := idOf(name)
@@ -126,7 +180,11 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[reco
 		case c.Receipt != nil:
 			entries[id] = entryOf(c)
 		case c.Commit != nil:
-			open = append(open, c.Commit)
+			p, err := b.pending(ctx, c.Commit)
+			if err != nil {
+				return nil, nil, err
+			}
+			open = append(open, p)
 		}
 	}
 	return entries, open, nil

@@ -17,7 +17,11 @@ func (j Journal) Collect(ctx context.Context, before time.Time, wanted func(reco
 		return err
 	}
 	for _, name := range archived {
-		if wanted(idOf(name)) {
+		if wanted(idOf(name).Original()) {
+			continue
+		}
+		// A review reads the original's stored answer.
+		if reviewed, err := store.Exists(ctx, j.Store, j.live()+string(idOf(name).Review())+commitSuffix); err != nil || reviewed {
 			continue
 		}
 		// Deleting these while a copy is in the journal would let that copy be counted again.

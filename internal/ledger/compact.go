@@ -26,14 +26,14 @@ func (j Journal) checkpointKey(number int64) string {
 	return fmt.Sprintf("%s%012d", j.folder("checkpoints"), number)
 }
 
-// latestCheckpoint returns known if there is no later one.
+// latestCheckpoint spares itself the read if known is the latest.
 func (j Journal) latestCheckpoint(ctx context.Context, known checkpoint) (checkpoint, error) {
 	names, err := j.Store.List(ctx, j.folder("checkpoints"))
 	if err != nil || len(names) == 0 {
-		return known, err
+		return checkpoint{}, err
 	}
-	number, err := strconv.ParseInt(names[len(names)-1], 10, 64)
-	if err != nil || number <= known.Number {
+	number, err := strconv.ParseInt(slices.Max(names), 10, 64)
+	if err != nil || number == known.Number {
 		return known, err
 	}
 	return store.Read[checkpoint](ctx, j.Store, j.checkpointKey(number))
@@ -54,7 +54,12 @@ func (b *Book) Compact(ctx context.Context, before time.Time) error {
 	if maps.DeleteFunc(old, func(_ record.ID, e entry) bool { return !e.at.Before(before) }); len(old) == 0 {
 		return nil
 	}
-	next := checkpoint{Number: b.base.Number + 1, Totals: b.base.Totals.plus(old), Folded: slices.Sorted(maps.Keys(old))}
+	return b.fold(ctx, b.base.Totals.plus(old), slices.Sorted(maps.Keys(old)))
+}
+
+// fold writes the next checkpoint, unless another writer has, and archives the records that it adds.
+func (b *Book) fold(ctx context.Context, totals Totals, folded []record.ID) error {
+	next := checkpoint{Number: b.base.Number + 1, Totals: totals, Folded: folded}
 	if err := b.Store.Create(ctx, b.checkpointKey(next.Number), store.JSON(next)); errors.Is(err, store.ErrExists) {
 		return nil
 	} else if err != nil {

@@ -26,6 +26,8 @@ const (
 	commitSuffix  = ".commit"
 	secondSuffix  = ".second"
 	receiptSuffix = ".receipt"
+	debtSuffix    = ".debt"
+	waiverSuffix  = ".waiver"
 )
 
 func (j Journal) folder(name string) string {
@@ -42,11 +44,17 @@ func (j Journal) Results(id record.ID) string { return j.folder("results") + str
 func Contracts(ctx context.Context, s store.Store) (all []record.Contract, err error) {
 	namespaces, err := store.Folders(ctx, s, root)
 	for _, namespace := range namespaces {
-		names, listErr := store.Folders(ctx, s, root+namespace+"/")
-		err = errors.Join(err, listErr)
-		for _, name := range names {
-			all = append(all, record.Contract{Namespace: namespace, Name: name})
-		}
+		contracts, listErr := ContractsIn(ctx, s, namespace)
+		all, err = append(all, contracts...), errors.Join(err, listErr)
+	}
+	return all, err
+}
+
+// ContractsIn is Contracts for one namespace.
+func ContractsIn(ctx context.Context, s store.Store, namespace string) (all []record.Contract, err error) {
+	names, err := store.Folders(ctx, s, root+namespace+"/")
+	for _, name := range names {
+		all = append(all, record.Contract{Namespace: namespace, Name: name})
 	}
 	return all, err
 }
@@ -97,6 +105,30 @@ func (j Journal) FindSecond(ctx context.Context, id record.ID) (*record.Second, 
 	return find[record.Second](ctx, j, string(id)+secondSuffix)
 }
 
+// SaveDebt replaces the record of how far a query's audit has got.
+func (j Journal) SaveDebt(ctx context.Context, id record.ID, d record.Debt) error {
+	return j.Store.Put(ctx, j.live()+string(id)+debtSuffix, store.JSON(d))
+}
+
+// FindDebt returns the zero Debt if no audit has been begun.
+func (j Journal) FindDebt(ctx context.Context, id record.ID) (record.Debt, error) {
+	d, err := store.Read[record.Debt](ctx, j.Store, j.live()+string(id)+debtSuffix)
+	if errors.Is(err, store.ErrNotFound) {
+		return d, nil
+	}
+	return d, err
+}
+
+// Waive settles the waiver of a query's audit.
+func (j Journal) Waive(ctx context.Context, id record.ID, w *record.Waiver) (*record.Waiver, error) {
+	return settle(ctx, j, string(id)+waiverSuffix, w)
+}
+
+// FindWaiver returns nil if the audit has not been waived.
+func (j Journal) FindWaiver(ctx context.Context, id record.ID) (*record.Waiver, error) {
+	return find[record.Waiver](ctx, j, string(id)+waiverSuffix)
+}
+
 // Find returns what is on record for a query. Its Commit is nil if nothing is.
 func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err error) {
 	if c.Commit, err = find[record.Commit](ctx, j, string(id)+commitSuffix); err != nil || c.Commit == nil {
@@ -110,30 +142,13 @@ func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err err
 
 // FindLike returns the latest case of a query with the same name and spec, whatever its UID.
 func (j Journal) FindLike(ctx context.Context, q record.Query) (latest record.Case, err error) {
-	for _, folder := range []string{j.live(), j.archive()} {
-		names, err := j.Store.List(ctx, folder)
-		if err != nil {
-			return latest, err
+	err = j.eachCase(ctx, q.NamePrefix(), func(c record.Case) {
+		q.UID = c.Commit.Query.UID
+		if q == c.Commit.Query && c.Commit.Reviews == nil && (latest.Commit == nil || c.Commit.At.After(latest.Commit.At)) {
+			latest = c
 		}
-		prefix := q.NamePrefix()
-		for _, name := range names {
-			id, ok := strings.CutSuffix(name, commitSuffix)
-			if !ok || !strings.HasPrefix(id, prefix) {
-				continue
-			}
-			c, err := j.Find(ctx, record.ID(id))
-			if err != nil {
-				return latest, err
-			}
-			if c.Commit == nil {
-				continue
-			}
-			if q.UID = c.Commit.Query.UID; q == c.Commit.Query && (latest.Commit == nil || c.Commit.At.After(latest.Commit.At)) {
-				latest = c
-			}
-		}
-	}
-	return latest, nil
+	})
+	return latest, err
 }
 
 func idOf(name string) record.ID {

@@ -19,8 +19,6 @@ type Stall struct {
 	// Waited is the provider's clock, which counts only time that the owner spent trying. At Deadline it is fined.
 	Waited   time.Duration `json:"waited"`
 	Deadline time.Duration `json:"deadline"`
-	// Logins are the digests of addresses and Secrets that are known to have worked.
-	Logins []string `json:"logins"`
 	// Problem is how the provider first failed.
 	Problem string `json:"problem"`
 }

@@ -13,15 +13,18 @@ import (
 
 // Account is one provider's totals in one currency.
 type Account struct {
-	Provider  string          `json:"provider"`
-	Currency  string          `json:"currency,omitempty"`
-	Answered  int64           `json:"answered"`
-	Checked   int64           `json:"checked"`
-	Audited   int64           `json:"audited"`
-	Penalties int64           `json:"penalties"`
-	Earned    decimal.Decimal `json:"earned"`
-	Held      decimal.Decimal `json:"held"`
-	Fined     decimal.Decimal `json:"fined"`
+	Provider  string `json:"provider"`
+	Currency  string `json:"currency,omitempty"`
+	Answered  int64  `json:"answered"`
+	Checked   int64  `json:"checked"`
+	Audited   int64  `json:"audited"`
+	Penalties int64  `json:"penalties"`
+	// Failed counts the queries that it failed to answer, and Withheld the answers whose rows it did not show.
+	Failed   int64           `json:"failed,omitempty"`
+	Withheld int64           `json:"withheld,omitempty"`
+	Earned   decimal.Decimal `json:"earned"`
+	Held     decimal.Decimal `json:"held"`
+	Fined    decimal.Decimal `json:"fined"`
 }
 
 // Totals is the sum of some receipts.
@@ -34,23 +37,36 @@ type Totals struct {
 	Streaks map[string]int64 `json:"streaks,omitempty"`
 	// Doubt is how many more checks must conclude before the last Inconclusive verdict is forgotten.
 	Doubt int64 `json:"doubt,omitempty"`
+
+	// Steps is the part of the sequence that is not in the accounts' answers: reviews, and records that were lost.
+	Steps int64 `json:"steps,omitempty"`
+	// Succeeds lists the stores that these books were carried over from.
+	Succeeds []string `json:"succeeds,omitempty"`
+	// Superseded lists cases whose receipts were lost, and whose charges were carried over. They must not be charged again.
+	Superseded []record.ID `json:"superseded,omitempty"`
 }
+
+func (t Totals) sequence() int64 { return SequenceOf(t.Accounts) + t.Steps }
 
 // doubtLasts is the number of concluded checks after which an Inconclusive verdict no longer counts against deterrence.
 const doubtLasts = 100
 
 // entry is as much of a receipt as the totals need.
 type entry struct {
-	at               time.Time
-	verdict          record.Verdict
-	checked, audited bool
-	currency         string
-	charges          []record.Charge
+	at                       time.Time
+	verdict                  record.Verdict
+	checked, audited, review bool
+	failed                   []string
+	currency                 string
+	charges                  []record.Charge
 }
 
 func entryOf(c record.Case) entry {
 	r := c.Receipt
-	return entry{at: r.At, verdict: r.Verdict, checked: c.Commit.CheckDue(), audited: r.Audit != nil, currency: c.Commit.Terms.Currency, charges: r.Charges}
+	return entry{
+		at: r.At, verdict: r.Verdict, checked: c.Commit.CheckDue(), audited: r.Audit != nil, review: c.Commit.Reviews != nil,
+		currency: c.Commit.Terms.Currency, charges: r.Charges, failed: r.Failed,
+	}
 }
 
 // MonthOf is the key of Totals.Months.
@@ -62,39 +78,64 @@ func (t *Totals) add(e entry) {
 	} else if e.checked && t.Doubt > 0 {
 		t.Doubt--
 	}
-	month := MonthOf(e.at)
+	if e.review {
+		t.Steps += stepsPerAnswer
+	}
+	for _, provider := range e.failed {
+		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed++ })
+	}
 	for _, charge := range e.charges {
-		t.Accounts, t.Months[month] = post(t.Accounts, e, charge), post(t.Months[month], e, charge)
-		if charge.Fine != nil {
-			t.Fines, t.Streaks[charge.Provider] = append(t.Fines, *charge.Fine), 0
-		} else if e.checked && e.verdict != record.Inconclusive {
+		t.post(e.at, charge.Provider, e.currency, func(a *Account) { a.charge(e, charge) })
+		switch {
+		case charge.Fine != nil:
+			t.addFine(*charge.Fine)
+		case e.checked && !e.review && e.verdict != record.Inconclusive:
 			t.Streaks[charge.Provider]++
 		}
 	}
 }
 
-func post(accounts []Account, e entry, charge record.Charge) []Account {
-	blank := Account{Provider: charge.Provider, Currency: e.currency}
+func (t *Totals) addFine(fine record.Fine) {
+	t.Fines, t.Streaks[fine.Provider] = append(t.Fines, fine), 0
+	t.post(fine.At, fine.Provider, fine.Currency, func(a *Account) { a.Penalties, a.Fined = a.Penalties+1, a.Fined.Add(fine.Amount) })
+}
+
+// post makes the same change to a provider's account for all time, and to its account for one month.
+func (t *Totals) post(at time.Time, provider, currency string, change func(*Account)) {
+	var allTime, monthly *Account
+	month := MonthOf(at)
+	t.Accounts, allTime = accountOf(t.Accounts, provider, currency)
+	t.Months[month], monthly = accountOf(t.Months[month], provider, currency)
+	change(allTime)
+	change(monthly)
+}
+
+// accountOf finds an account in a sorted list, adding it if need be.
+func accountOf(accounts []Account, provider, currency string) ([]Account, *Account) {
+	blank := Account{Provider: provider, Currency: currency}
 	at, found := slices.BinarySearchFunc(accounts, blank, func(a, b Account) int {
 		return cmp.Or(cmp.Compare(a.Provider, b.Provider), cmp.Compare(a.Currency, b.Currency))
 	})
 	if !found {
 		accounts = slices.Insert(accounts, at, blank)
 	}
-	a := &accounts[at]
-	a.Answered++
+	return accounts, &accounts[at]
+}
+
+func (a *Account) charge(e entry, charge record.Charge) {
 	a.Earned, a.Held = a.Earned.Add(charge.Earned), a.Held.Add(charge.Held)
-	if e.checked {
+	if !e.review {
+		a.Answered++
+	}
+	if e.checked && !e.review {
 		a.Checked++
 	}
 	if e.audited {
 		a.Audited++
 	}
-	if charge.Fine != nil {
-		a.Penalties++
-		a.Fined = a.Fined.Add(charge.Fine.Amount)
+	if charge.Withheld {
+		a.Withheld++
 	}
-	return accounts
 }
 
 func (t Totals) clone() Totals {
@@ -103,7 +144,9 @@ func (t Totals) clone() Totals {
 		months[month] = slices.Clone(accounts)
 	}
 	maps.Copy(streaks, t.Streaks)
-	return Totals{Accounts: slices.Clone(t.Accounts), Months: months, Fines: slices.Clone(t.Fines), Streaks: streaks, Doubt: t.Doubt}
+	t.Accounts, t.Months, t.Fines, t.Streaks = slices.Clone(t.Accounts), months, slices.Clone(t.Fines), streaks
+	t.Succeeds, t.Superseded = slices.Clone(t.Succeeds), slices.Clone(t.Superseded)
+	return t
 }
 
 // plus adds entries in the order of their verdicts, on which streaks depend.

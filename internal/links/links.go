@@ -6,6 +6,8 @@ import (
 	"crypto/pbkdf2"
 	"crypto/sha256"
 	"encoding/hex"
+	"path"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -29,6 +31,8 @@ type Link struct {
 	Name string
 	// Target is a digest of which database this is, and Login of that and of how it is entered.
 	Target, Login string
+	// Address says, for people, which database this is.
+	Address string
 
 	dialect atomic.Pointer[portable.Dialect]
 	// probed is when a probe last worked, or nil if anything has failed since.
@@ -45,7 +49,13 @@ func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, 
 	// Login is stored, so it is made slow to guess a password from.
 	const iterations = 100_000
 	login, err := pbkdf2.Key(sha256.New, digest(target, string(c.TLS), c.CA, c.Username, c.Password, c.Token), []byte(salt), iterations, 12)
-	return &Link{Provider: p, Name: name, Target: target, Login: hex.EncodeToString(login)}, err
+	address := strings.ToLower(string(c.Engine)) + "://" + path.Join(c.Address, c.Database)
+	return &Link{Provider: p, Name: name, Target: target, Login: hex.EncodeToString(login), Address: address}, err
+}
+
+// Placement names the copy that the link leads to, and the login that it uses.
+func (l *Link) Placement() dataset.Placement {
+	return dataset.Placement{Provider: l.Name, Target: l.Target, Login: l.Login}
 }
 
 func digest(parts ...string) string {
@@ -67,9 +77,6 @@ func (l *Link) Dialect(ctx context.Context) (portable.Dialect, error) {
 	}
 	return d, err
 }
-
-// HasWorked reports whether this address and Secret have ever been let in.
-func (l *Link) HasWorked() bool { return l.dialect.Load() != nil }
 
 // ReachTimeout bounds a request that any working provider answers at once.
 const ReachTimeout = 15 * time.Second

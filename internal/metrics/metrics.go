@@ -45,6 +45,10 @@ var (
 	earned      = gauge("spotcheck_ledger_earned", "Prices in the ledger.", byContract("provider", "currency"))
 	fined       = gauge("spotcheck_ledger_fined", "Fines in the ledger.", byContract("provider", "currency"))
 	outstanding = gauge("spotcheck_ledger_outstanding", "Fines that are neither paid nor waived.", byContract("provider", "currency"))
+	atStake     = gauge("spotcheck_ledger_at_stake", "Fines that pending audits could bring.", byContract("provider", "currency"))
+	payable     = gauge("spotcheck_ledger_payable", "Earned, less outstanding, less at stake.", byContract("provider", "currency"))
+	failed      = gauge("spotcheck_ledger_failed", "Queries that the provider failed to answer.", byContract("provider", "currency"))
+	withheld    = gauge("spotcheck_ledger_withheld", "Answers whose signed rows the provider did not show.", byContract("provider", "currency"))
 
 	providerReady = gauge("spotcheck_provider_ready", "1 if the provider can take queries.", []string{"namespace", "provider"})
 	pendingAudits = gauge("spotcheck_provider_pending_audits", "Audits for which the provider is contained.", []string{"namespace", "provider"})
@@ -86,7 +90,9 @@ func oneIf(b bool) float64 {
 
 // SetContract mirrors a contract's status.
 func SetContract(c *v1alpha1.VerificationContract) {
-	set(alpha, c.Status.Deterrence.Alpha, c.Namespace, c.Name)
+	if c.Status.Deterrence != nil {
+		set(alpha, c.Status.Deterrence.Alpha, c.Namespace, c.Name)
+	}
 	deterrent.WithLabelValues(c.Namespace, c.Name).Set(oneIf(meta.IsStatusConditionTrue(c.Status.Conditions, v1alpha1.ConditionDeterrent)))
 	// A counter that first appears at 1 shows no increase, so the rare ones start at 0.
 	for _, verdict := range []record.Verdict{record.Cheated, record.Disputed, record.Inconclusive, record.Failed} {
@@ -99,13 +105,18 @@ func SetContract(c *v1alpha1.VerificationContract) {
 		set(earned, a.Earned, labels...)
 		set(fined, a.Fined, labels...)
 		set(outstanding, a.Outstanding, labels...)
+		set(atStake, a.AtStake, labels...)
+		set(payable, a.Payable, labels...)
+		failed.WithLabelValues(labels...).Set(float64(a.Failed))
+		withheld.WithLabelValues(labels...).Set(float64(a.Withheld))
 	}
 }
 
 // ForgetContract drops the series of a contract that is gone.
 func ForgetContract(namespace, name string) {
 	for _, vec := range []interface{ DeletePartialMatch(prometheus.Labels) int }{
-		verdicts, checks, audits, coins, querySeconds, checkSeconds, alpha, deterrent, penalties, earned, fined, outstanding,
+		verdicts, checks, audits, coins, querySeconds, checkSeconds, alpha, deterrent,
+		penalties, earned, fined, outstanding, atStake, payable, failed, withheld,
 	} {
 		vec.DeletePartialMatch(prometheus.Labels{"namespace": namespace, "contract": name})
 	}

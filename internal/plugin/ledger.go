@@ -34,7 +34,7 @@ func (p *plugin) ledgerCommand() *cobra.Command {
 	var f ledgerFilter
 	var period string
 	cmd := &cobra.Command{
-		Use: "ledger [CONTRACT...]", Short: "Print what each provider earned and was fined, by month", ValidArgsFunction: p.completeName("VerificationContract"),
+		Use: "ledger [CONTRACT...]", Short: "Print what each provider earned, was fined and is to be paid, by month", ValidArgsFunction: p.completeName("VerificationContract"),
 		Example: "  kubectl spotcheck ledger census --period 2026-12 -o csv",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if f.contracts = args; period != "" {
@@ -107,7 +107,8 @@ func (p *plugin) printLedger(lines []line) error {
 	if p.structured() {
 		return encode(p.Out, p.output, lines)
 	}
-	rows := [][]string{strings.Fields("namespace contract period provider currency answered checked audited penalties earned held fined outstanding")}
+	rows := [][]string{strings.Fields(`namespace contract period provider currency answered checked audited penalties
+		earned held fined outstanding atStake payable failed withheld`)}
 	for _, l := range lines {
 		row := []string{l.Namespace, l.Contract, l.Period, l.Provider, l.Currency}
 		for i := range row {
@@ -118,7 +119,8 @@ func (p *plugin) printLedger(lines []line) error {
 		for _, n := range []int64{l.Answered, l.Checked, l.Audited, l.Penalties} {
 			row = append(row, strconv.FormatInt(n, 10))
 		}
-		rows = append(rows, append(row, l.Earned, l.Held, l.Fined, l.Outstanding))
+		row = append(row, l.Earned, l.Held, l.Fined, l.Outstanding, l.AtStake, l.Payable)
+		rows = append(rows, append(row, strconv.FormatInt(l.Failed, 10), strconv.FormatInt(l.Withheld, 10)))
 	}
 	if p.output == formatCSV {
 		return csv.NewWriter(p.Out).WriteAll(rows)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"sigs.k8s.io/controller-runtime/pkg/client"
@@ -69,7 +70,7 @@ func (p *plugin) query(ctx context.Context, q *v1alpha1.OutsourcedQuery) error {
 	if err := c.Create(ctx, q); err != nil {
 		return err
 	}
-	if err := p.await(ctx, c, q); err != nil {
+	if err := p.await(ctx, c, q, &q.Status.Observed); err != nil {
 		return fmt.Errorf("stopped waiting for query %s, which goes on: %w", q.Name, err)
 	}
 	if q.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind("OutsourcedQuery")); p.structured() {
@@ -88,13 +89,16 @@ func (p *plugin) query(ctx context.Context, q *v1alpha1.OutsourcedQuery) error {
 	return exitCodes[q.Status.Verdict]
 }
 
-func (p *plugin) await(ctx context.Context, c client.Client, q *v1alpha1.OutsourcedQuery) error {
+// await reads an object until it is Complete, and tells of its progress. status points into the object.
+func (p *plugin) await(ctx context.Context, c client.Client, object client.Object, status *v1alpha1.Observed) error {
 	said, started := "", time.Now()
-	return wait.Backoff{Duration: 20 * time.Millisecond, Factor: 1.5, Steps: 10, Cap: time.Second}.DelayFunc().Until(ctx, true, true, func(ctx context.Context) (bool, error) {
-		if err := c.Get(ctx, client.ObjectKeyFromObject(q), q); err != nil || q.Status.Verdict != "" {
+	delay := wait.Backoff{Duration: 20 * time.Millisecond, Factor: 1.5, Steps: 10, Cap: time.Second}.DelayFunc()
+	return delay.Until(ctx, true, true, func(ctx context.Context) (bool, error) {
+		err := c.Get(ctx, client.ObjectKeyFromObject(object), object)
+		if err != nil || meta.IsStatusConditionTrue(status.Conditions, v1alpha1.ConditionComplete) {
 			return true, err
 		}
-		if message := q.Status.Ready().Message; message != said && time.Since(started) > 3*time.Second {
+		if message := status.Ready().Message; message != said && time.Since(started) > 3*time.Second {
 			said = message
 			fmt.Fprintln(p.ErrOut, printable(message))
 		}

@@ -64,32 +64,42 @@ func (p *plugin) download(ctx context.Context, w io.Writer, result *v1alpha1.Res
 	if p.structured() {
 		served = formatJSONL
 	}
-	client, address, err := p.route(result.URL, through)
+	body, err := p.fetch(ctx, result.URL, through, "?format="+string(served))
 	if err != nil {
 		return err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address+"?format="+string(served), nil)
-	if err != nil {
-		return err
-	}
-	response, err := client.Do(request)
-	if err != nil {
-		return fmt.Errorf("cannot reach the results server (see --results-url): %w", errors.Unwrap(err)) // the link is a credential
-	}
-	defer response.Body.Close()
-	if response.StatusCode != http.StatusOK {
-		why, _ := io.ReadAll(io.LimitReader(response.Body, 1000))
-		return fmt.Errorf("the results server says %s (see --results-url): %s", response.Status, why)
-	}
+	defer body.Close()
 	if p.structured() {
-		err = asList(w, p.output, response.Body)
+		err = asList(w, p.output, body)
 	} else {
-		_, err = io.Copy(w, response.Body)
+		_, err = io.Copy(w, body)
 	}
 	if err != nil {
 		return fmt.Errorf("the download is not whole: %w", err)
 	}
 	return nil
+}
+
+// fetch opens a link to the results server. The caller must Close what it returns.
+func (p *plugin) fetch(ctx context.Context, link, through, parameters string) (io.ReadCloser, error) {
+	client, address, err := p.route(link, through)
+	if err != nil {
+		return nil, err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address+parameters, nil)
+	if err != nil {
+		return nil, err
+	}
+	response, err := client.Do(request)
+	if err != nil {
+		return nil, fmt.Errorf("cannot reach the results server (see --results-url): %w", errors.Unwrap(err)) // the link is a credential
+	}
+	if response.StatusCode != http.StatusOK {
+		defer response.Body.Close()
+		why, _ := io.ReadAll(io.LimitReader(response.Body, 1000))
+		return nil, fmt.Errorf("the results server says %s (see --results-url): %s", response.Status, why)
+	}
+	return response.Body, nil
 }
 
 // asList rewrites JSON Lines as one list, a row at a time, keeping every digit. A JSON object is YAML too.

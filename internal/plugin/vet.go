@@ -127,8 +127,8 @@ func appendContracts(all []v1alpha1.VerificationContract, document []byte) (_ []
 	// A misspelt field would otherwise be judged by its default.
 	var c v1alpha1.VerificationContract
 	unknown, err := kjson.UnmarshalStrict(document, &c)
-	if err = errors.Join(append(unknown, err)...); err == nil && (outline.Spec.Fine == nil || outline.Spec.Price == nil) {
-		err = errors.New("fine and price are required")
+	if err = errors.Join(append(unknown, err)...); err == nil && outline.Spec.Fine == nil && outline.Spec.Price == nil && c.Spec.Alpha == nil {
+		err = errors.New("a contract with neither price nor fine only watches, and needs an alpha")
 	} else if err == nil {
 		err = terms.Validate(c.Spec)
 	}

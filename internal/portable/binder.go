@@ -18,6 +18,8 @@ type binder struct {
 	tables                  []*TableUse
 	// observed are the hidden columns that enclosures read.
 	observed []expr
+	// longestText bounds the characters of any text that is computed.
+	longestText float64
 }
 
 // descend bounds the binder's depth, and its work: each use of a WITH query is bound afresh.

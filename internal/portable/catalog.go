@@ -40,6 +40,8 @@ type Table struct {
 	// Rows and Stats are known only for a signed table.
 	Rows  int64         `json:"rows,omitempty"`
 	Stats []value.Stats `json:"stats,omitempty"`
+	// Unlike has, for each column that honest copies would return differently, the types that they declare.
+	Unlike map[string]string `json:"unlike,omitempty"`
 }
 
 // Catalog is the world in which a query is compiled.

@@ -1,27 +1,104 @@
 package portable
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-// CommonColumns is the columns that two providers' copies of a table share, each in a type that both
-// can be read as. A column whose types cannot be reconciled is opaque. d is the dialect of theirs.
-func CommonColumns(ours, theirs []value.Column, d Dialect) []value.Column {
-	var common []value.Column
-	for _, c := range ours {
-		at := slices.IndexFunc(theirs, func(other value.Column) bool { return strings.EqualFold(other.Name, c.Name) })
-		if at < 0 {
+// Copy is one provider's description of a table that it already holds.
+type Copy struct {
+	Provider string
+	Dialect  Dialect
+	Columns  []value.Column
+}
+
+func (c Copy) column(name string) (value.Column, bool) {
+	at := slices.IndexFunc(c.Columns, func(other value.Column) bool { return strings.EqualFold(other.Name, name) })
+	if at < 0 {
+		return value.Column{}, false
+	}
+	return c.Columns[at], true
+}
+
+// CommonTable is the columns that all the copies share, each in a type that all can be read as.
+// A column on which honest copies would differ is listed in Unlike, and a query that uses it is refused.
+func CommonTable(name TableName, copies []Copy) Table {
+	table := Table{Remote: name, Unlike: map[string]string{}}
+	for _, common := range copies[0].Columns {
+		var declared []declaration
+		for _, held := range copies {
+			if c, ok := held.column(common.Name); ok {
+				declared = append(declared, declaration{held, c})
+			}
+		}
+		if len(declared) < len(copies) {
 			continue
 		}
-		if c.Type = commonType(c.Type, theirs[at].Type); d == PostgreSQL { // the one engine that minds a name's case
-			c.Name = theirs[at].Name
+		for _, d := range declared {
+			common.Type = commonType(common.Type, d.Type)
+			if d.Dialect == PostgreSQL { // the one engine that minds a name's case
+				common.Name = d.Name
+			}
 		}
-		common = append(common, c)
+		if difference := firstDifference(declared); difference != "" {
+			table.Unlike[strings.ToLower(common.Name)] = difference
+		}
+		table.Columns = append(table.Columns, common)
 	}
-	return common
+	return table
+}
+
+// declaration is one column of one copy.
+type declaration struct {
+	Copy
+	value.Column
+}
+
+func (d declaration) String() string {
+	return cmp.Or(d.Declared, d.Type.String()) + " at " + d.Provider
+}
+
+func firstDifference(all []declaration) string {
+	for i, a := range all {
+		for _, b := range all[:i] {
+			if !readAlike(a, b) {
+				return b.String() + " and " + a.String()
+			}
+		}
+	}
+	return ""
+}
+
+// readAlike reports whether two columns that hold the same values are sure to return the same cells.
+func readAlike(a, b declaration) bool {
+	is := func(d declaration, names ...string) bool { return slices.Contains(names, d.Declared) }
+	sameType := a.Dialect == b.Dialect && a.Declared == b.Declared
+	switch {
+	case is(a, "BIT", "GEOMETRY") || is(b, "BIT", "GEOMETRY"): // which MySQL sends as bytes of its own design
+		return a.Declared == b.Declared
+	case a.Type.Kind == value.Float && b.Type.Kind == value.Float:
+		return is(a, "float4", "FLOAT") == is(b, "float4", "FLOAT")
+	case a.Type.Kind == value.Opaque && b.Type.Kind == value.Opaque:
+		return sameType
+	case a.Type.Kind == value.Text && is(b, verbatimTypes...), b.Type.Kind == value.Text && is(a, verbatimTypes...):
+		return true
+	default:
+		return commonType(a.Type, b.Type).Kind != value.Opaque
+	}
+}
+
+// verbatimTypes are PostgreSQL's types, enums among them, that give back the very text that they were given.
+var verbatimTypes = []string{"json", "xml", value.UserDefined}
+
+func (b *binder) requireAlike(t Table, position int) {
+	name := t.Columns[position].Name
+	if difference := t.Unlike[strings.ToLower(name)]; difference != "" {
+		b.refuse("column %q is %s, so honest copies would return it differently: "+
+			"leave it out, or query a view that gives it one type at each", name, difference)
+	}
 }
 
 // standIns are the kinds in which MySQL keeps those that it lacks.

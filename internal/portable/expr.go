@@ -66,6 +66,9 @@ func (e expr) isNull() bool { return e.constant != nil && !e.constant.Valid }
 func (b *binder) make(t typ, f form, args ...expr) expr {
 	parts, stray := b.arguments(args)
 	e := expr{typ: t, sql: f.fill(parts...), stray: stray}
+	if t.kind == value.Text && b.catalog.Signed {
+		b.longestText = max(b.longestText, min(t.hi, value.MaxRowBytes))
+	}
 	if t.kind.IsExact() {
 		e.least = max(e.least, math.Pow10(-t.scale)*(1-slop))
 		b.requireDigits(t.digits(), t.scale)

@@ -1,6 +1,7 @@
 package portable
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,6 +16,8 @@ var unrepeatable = strings.Fields(`now random rand uuid uuid_short sys_guid gen_
 	random_normal random_bytes gen_random_bytes clock_timestamp statement_timestamp transaction_timestamp timeofday today sysdate curdate
 	curtime nextval currval lastval setval version user database connection_id last_insert_id found_rows row_count
 	txid_current inet_server_addr inet_client_addr current_database current_setting set_config sleep benchmark get_lock
+	get_current_time get_current_timestamp current_localtime current_localtimestamp
+	current_schema current_schemas current_query schema system_user inet_server_port inet_client_port txid_current_snapshot
 	load_file lo_import lo_export dblink dblink_exec query_to_xml`)
 
 // clockWords need no brackets.
@@ -30,12 +33,24 @@ func CheckNative(sql string, d Dialect) error {
 	if err != nil {
 		return err
 	}
+	// A cast is seen before what it casts.
+	asText, asOther := map[*pg.A_Const]bool{}, map[*pg.A_Const]bool{}
 	walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		name := ""
 		switch n := m.(type) {
 		case *pg.FuncCall:
-			if called := lastName(n.GetFuncname()); isUnrepeatable(called) {
+			if called := lastName(n.GetFuncname()); isUnrepeatable(called) || called == "age" && len(n.GetArgs()) == 1 {
 				name = "function " + called
+			}
+		case *pg.TypeCast:
+			if to := lastName(n.GetTypeName().GetNames()); to == "text" || to == "varchar" {
+				asText[constantUnder(n)] = true
+			} else {
+				asOther[constantUnder(n)] = true
+			}
+		case *pg.A_Const:
+			if text := n.GetSval().GetSval(); clockLiteral.MatchString(text) && (asOther[n] || !asText[n]) {
+				name = fmt.Sprintf("'%s', which is read from the clock unless it is cast to text,", text)
 			}
 		case *pg.SQLValueFunction:
 			name = strings.TrimPrefix(n.GetOp().String(), "SVFOP_")
@@ -50,6 +65,17 @@ func CheckNative(sql string, d Dialect) error {
 		return err == nil
 	})
 	return err
+}
+
+// clockLiteral is text that PostgreSQL, given it as a date or a time, reads from the clock.
+var clockLiteral = regexp.MustCompile(`(?i)^[\s\d:.+\-\[({,"]*(now|today|tomorrow|yesterday)([\s\d:.+\-\])},"]|am|pm|utc|z|allballs)*$`)
+
+// constantUnder is the literal that a cast, or a chain of casts, starts from. It is nil if there is none.
+func constantUnder(cast *pg.TypeCast) *pg.A_Const {
+	if inner := cast.GetArg().GetTypeCast(); inner != nil {
+		return constantUnder(inner)
+	}
+	return cast.GetArg().GetAConst()
 }
 
 func isUnrepeatable(function string) bool {
@@ -101,7 +127,7 @@ func checkWords(sql string, d Dialect) error {
 			return notNative(sql, offsets[i], strings.ToUpper(word))
 		case word == ";" && next != "":
 			return notNative(sql, offsets[i], "a second statement")
-		case next == "(" && isUnrepeatable(word):
+		case next == "(" && (isUnrepeatable(word) || word == "unix_timestamp" && words[i+2] == ")"):
 			return notNative(sql, offsets[i], "function "+word)
 		}
 	}

@@ -5,6 +5,7 @@ package portable
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"github.com/spotcheck-dev/spotcheck/internal/answer"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
@@ -15,6 +16,8 @@ type Plan struct {
 	SQL    Statement
 	Shape  answer.Shape
 	Tables []TableUse
+	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
+	LongestText int64
 
 	// Witness selects the whole signed rows that the answer rests on, each followed by its id and MAC.
 	// It is nil unless the query reads one signed table once.
@@ -69,7 +72,7 @@ func (b *binder) plan(q query) *Plan {
 	}
 	sql := q.render()
 	b.requireFewSubqueries(sql)
-	p.SQL = sql.statement()
+	p.SQL, p.LongestText = sql.statement(), int64(b.longestText)*utf8.UTFMax
 	return p
 }
 

@@ -124,6 +124,7 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr {
 // use reads column c of scope owner from scope from, which is the owner or lies inside it.
 func (b *binder) use(from, owner *scope, c column) expr {
 	if c.table != nil && !slices.Contains(c.table.Columns, c.position) {
+		b.requireAlike(c.table.Table, c.position)
 		c.table.Columns = append(c.table.Columns, c.position)
 	}
 	owner.ownReferences++

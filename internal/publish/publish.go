@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/go-logr/logr"
+
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/source"
@@ -38,8 +40,10 @@ type State struct {
 	// Version is the one that the spec and sources amount to. It is nil if they could not be read.
 	Version *dataset.Version
 	Sample  dataset.Sample
-	// Placed is whether every provider has returned it intact.
+	// Placed is whether every provider has returned it intact, even if a copy has gone out of service since.
 	Placed bool
+	// Reloaded says, for each copy that this run put back in service, what had been wrong with it.
+	Reloaded map[string]string
 }
 
 // Progress is what a run is doing. Version is empty until it is known.
@@ -49,6 +53,8 @@ type Progress struct{ Version, Message string }
 type Publisher struct {
 	Store     store.Store
 	Directory links.Directory
+	// Log may be left zero.
+	Log logr.Logger
 }
 
 // run is one call of Sync.
@@ -69,7 +75,8 @@ type run struct {
 
 // Sync does whatever is left to do. The state is meaningful with an error too.
 func (p Publisher) Sync(ctx context.Context, spec Spec, report func(Progress)) (State, error) {
-	r := &run{Publisher: p, Spec: spec, report: report}
+	p.Log = p.Log.WithValues("namespace", spec.Dataset.Namespace, "dataset", spec.Dataset.Name)
+	r := &run{Publisher: p, Spec: spec, State: State{Reloaded: map[string]string{}}, report: report}
 	defer func() {
 		if r.sealed != nil {
 			r.sealed.Close()
@@ -86,11 +93,12 @@ func (p Publisher) Sync(ctx context.Context, spec Spec, report func(Progress)) (
 	if err != nil {
 		return r.State, err
 	}
-	err = r.placeAll(ctx)
+	everywhere, err := r.placeAll(ctx)
 	if err := r.sampled(); err != nil {
 		return r.State, err
 	}
-	if r.Placed = err == nil; r.Sampling.due(r.Sample) {
+	r.Placed = everywhere
+	if r.Sampling.due(r.Sample) {
 		err = errors.Join(err, r.resample(ctx, r.Sampling.From))
 	}
 	return r.State, err
@@ -132,6 +140,10 @@ func (r *run) settleVersion(ctx context.Context) error {
 		ref := r.Dataset
 		ref.Version = current.Version
 		if r.Version, err = dataset.Open(ctx, r.Store, r.Key, ref); err == nil && current.UID != r.Identity.UID {
+			// The object is new to this store, which may therefore be a restored one.
+			if err := dataset.ForgetLogins(ctx, r.Store, r.Dataset); err != nil {
+				return err
+			}
 			current.UID = r.Identity.UID
 			return dataset.WriteCurrent(ctx, r.Store, r.Dataset, current)
 		} else if !errors.Is(err, store.ErrNotFound) {
@@ -146,6 +158,7 @@ func (r *run) settleVersion(ctx context.Context) error {
 	}
 	r.Version, current = r.sealed.Version, r.Identity
 	current.Version, current.Stamp = r.Version.Version, r.stamp
+	r.Log.Info("Read the sources and sealed a version", "version", current.Version)
 	return dataset.WriteCurrent(ctx, r.Store, r.Dataset, current)
 }
 
@@ -164,43 +177,4 @@ func (r *run) seal(ctx context.Context) (err error) {
 	}
 	r.sealed, err = dataset.Seal(r.Store, r.Key, r.Dataset, sources, func(table string, rows int64) { r.say("Reading table %s: %d rows.", table, rows) })
 	return err
-}
-
-func (r *run) placeAll(ctx context.Context) error {
-	var failures []error
-	for _, name := range r.Providers {
-		if err := r.place(ctx, name); err != nil {
-			failures = append(failures, fmt.Errorf("provider %s: %w", name, err))
-		}
-	}
-	return errors.Join(failures...)
-}
-
-func (r *run) place(ctx context.Context, name string) error {
-	link, unavailable := r.Directory.Link(ctx, r.Dataset.Namespace, name)
-	if unavailable != nil {
-		return unavailable
-	}
-	if placed, err := r.Version.Placed(ctx, r.Store, name, link.Target); err != nil || placed {
-		return err
-	}
-	if err := link.Reachable(ctx); err != nil {
-		return err
-	}
-	to := dataset.Placement{Provider: name, Target: link.Target}
-	err := r.withRows(ctx, func(rows dataset.Rows) error {
-		ctx, alive, stop := watchdog(ctx)
-		defer stop()
-		return r.Version.Deliver(ctx, to, link, rows, func(step dataset.Step, t *dataset.Table, n int64) {
-			alive()
-			r.say("%s table %s at %s: %d of %d rows.", step, t.Name, name, n, t.Rows)
-		})
-	})
-	if err == nil {
-		err = r.sampled() // no provider is held to a version that has no sample
-	}
-	if err != nil {
-		return err
-	}
-	return r.Version.Confirm(ctx, to)
 }

@@ -17,7 +17,7 @@ import (
 func TestNoProviderIsHeldToAVersionWithoutASample(t *testing.T) {
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
-	link := &links.Link{Provider: servers.Connect(t, servers.NewReference(t).Config), Target: "here"}
+	link := &links.Link{Provider: servers.Connect(t, servers.NewReference(t).Config), Name: "acme", Target: "here"}
 	publisher := publish.Publisher{Store: folder, Directory: servers.OnlyProvider{Only: link}}
 	spec := publish.Spec{
 		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "one wide row"}, Key: dataset.Key("sixteen or more bytes"),

@@ -8,6 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/source"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
 // fromSource returns the version's rows by reading the sources, if need be again.
@@ -29,11 +30,29 @@ func (r *run) withRows(ctx context.Context, use func(dataset.Rows) error) error 
 	if unreadable == nil {
 		return use(rows)
 	}
-	err := r.withHolder(ctx, func(holder *links.Link) error { return use(r.Version.RowsAt(ctx, holder)) })
+	err := r.withHolder(ctx, func(holder *links.Link) error { return use(r.rowsAt(ctx, holder)) })
 	if errors.Is(err, errNoHolder) {
-		return unreadable
+		return noRowsError{unreadable}
 	}
 	return err
+}
+
+// noRowsError is why the sources cannot be read, when no provider has the rows either.
+type noRowsError struct{ error }
+
+func (e noRowsError) Unwrap() error { return e.error }
+
+// rowsAt reads a provider's copy, and takes it out of service if it turns out to be altered.
+func (r *run) rowsAt(ctx context.Context, holder *links.Link) dataset.Rows {
+	return func(t *dataset.Table, _ ...int64) value.Stream {
+		return func(sink value.Sink) error {
+			err := r.Version.RowsAt(ctx, holder)(t)(sink)
+			if errors.As(err, new(*dataset.Tampering)) {
+				return errors.Join(err, r.spoil(ctx, holder, err))
+			}
+			return err
+		}
+	}
 }
 
 var errNoHolder = errors.New("no provider holds the version yet")

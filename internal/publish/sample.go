@@ -81,7 +81,7 @@ func (r *run) resample(ctx context.Context, from Origin) (err error) {
 			err = draw(rows)
 		}
 	case FromFullRead:
-		err = r.withHolder(ctx, func(holder *links.Link) error { return draw(r.Version.RowsAt(ctx, holder)) })
+		err = r.withHolder(ctx, func(holder *links.Link) error { return draw(r.rowsAt(ctx, holder)) })
 	case FromDecoys:
 		err = r.withHolder(ctx, func(holder *links.Link) error { return draw(r.Version.WithDecoys(ctx, holder, rng)) })
 	default:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
 )
 
@@ -42,10 +43,14 @@ type Receipt struct {
 	Check   *Check  `json:"check,omitempty"`
 	Audit   *Audit  `json:"audit,omitempty"`
 	// Result is the answer to deliver, if there is one. ResultFrom is the provider that gave it, or "" for an audit.
-	Result     *Result   `json:"result,omitempty"`
-	ResultFrom string    `json:"resultFrom,omitempty"`
-	Charges    []Charge  `json:"charges,omitempty"`
-	At         time.Time `json:"at"`
+	Result     *Result  `json:"result,omitempty"`
+	ResultFrom string   `json:"resultFrom,omitempty"`
+	Charges    []Charge `json:"charges,omitempty"`
+	// Failed lists the providers that were asked, and failed to answer.
+	Failed []string `json:"failed,omitempty"`
+	// Waiver is set if the owner gave the audit up.
+	Waiver *Waiver   `json:"waiver,omitempty"`
+	At     time.Time `json:"at"`
 }
 
 // CheckMethod is how an answer was checked.
@@ -85,12 +90,15 @@ type Audit struct {
 	Rows int64 `json:"rows"`
 }
 
-// Charge is what one provider's answer comes to. At most one of Earned, Held and Fine is set.
+// Charge is what one provider's answer comes to. At most one of Earned, Held and Fine is set,
+// but that a review which fines also takes back the price, as a negative Earned.
 type Charge struct {
 	Provider string          `json:"provider"`
 	Earned   decimal.Decimal `json:"earned"`
 	Held     decimal.Decimal `json:"held"`
 	Fine     *Fine           `json:"fine,omitempty"`
+	// Withheld is set if it did not show the signed rows behind its answer.
+	Withheld bool `json:"withheld,omitempty"`
 }
 
 // Fine is all that a Penalty says.
@@ -103,6 +111,8 @@ type Fine struct {
 	Amount   decimal.Decimal `json:"amount"`
 	Currency string          `json:"currency,omitempty"`
 	Message  string          `json:"message"`
+	// Dataset is the version that the fine rests on, if there is one. In format 1 only the evidence says.
+	Dataset *dataset.Ref `json:"dataset,omitempty"`
 	// Evidence is the bundle's key in the store.
 	Evidence       string    `json:"evidence"`
 	EvidenceDigest string    `json:"evidenceDigest"`
@@ -113,12 +123,12 @@ type Fine struct {
 func (c *Commit) OwnReceipt() *Receipt {
 	switch {
 	case c.Failure != nil:
-		return &Receipt{Verdict: Failed, Message: c.Failure.Message, At: c.At}
+		return &Receipt{Verdict: Failed, Message: c.Failure.Message, Failed: c.Failed, At: c.At}
 	case c.CheckDue():
 		return nil
 	default:
 		return &Receipt{
-			Verdict: Unchecked, Message: c.Answer.Provider + " answered, and the coin said not to check.", At: c.At,
+			Verdict: Unchecked, Message: c.Answer.Provider + " answered, and the coin said not to check.", Failed: c.Failed, At: c.At,
 			Result: &c.Answer.Result, ResultFrom: c.Answer.Provider, Charges: []Charge{{Provider: c.Answer.Provider, Earned: c.Terms.Price}},
 		}
 	}

@@ -38,7 +38,7 @@ type Query struct {
 	SQL          string       `json:"sql"`
 	Native       bool         `json:"native,omitempty"`
 	Verification Verification `json:"verification"`
-	// Timeout bounds the wait for an answer, and the owner's attempts to finish a check.
+	// Timeout bounds the wait for an answer and, where there is no dataset to audit, the wait for a second one.
 	Timeout time.Duration `json:"timeout"`
 }
 
@@ -82,6 +82,7 @@ type Terms struct {
 	AuditDeadline    time.Duration `json:"auditDeadline"`
 	StopAtConviction bool          `json:"stopAtConviction,omitempty"`
 	Auditor          string        `json:"auditor,omitempty"`
+	ForbidNative     bool          `json:"forbidNative,omitempty"`
 
 	// ProbationStreak is how many clean checks end probation, and SuspendAfter how many penalties suspend. 0 is off.
 	ProbationStreak int64 `json:"probationStreak,omitempty"`
@@ -107,8 +108,10 @@ type Answer struct {
 	// SQL is the statement as it was sent.
 	SQL string `json:"sql"`
 	// Login is a digest of the address and the Secret that fetched the answer.
-	Login  string `json:"login"`
-	Result Result `json:"result"`
+	Login string `json:"login"`
+	// Address is where it was fetched from, in words. Format 1 has none.
+	Address string `json:"address,omitempty"`
+	Result  Result `json:"result"`
 }
 
 // Coins are all the chance in a query's life, drawn once its answer is in hand.
@@ -132,6 +135,16 @@ type Catalog struct {
 	Tables   map[string]portable.Table `json:"tables,omitempty"`
 }
 
+// Meaning is what the SQL that was sent stood for. With it, a later release can finish the check however it would render the query.
+type Meaning struct {
+	SQL portable.Statement `json:"sql"`
+	// Columns has, for each table that is read, the positions of the columns that are touched.
+	Columns map[string][]int `json:"columns,omitempty"`
+	// Ordered is whether the answer is a sequence, and Inexact whether honest engines may round it differently.
+	Ordered bool `json:"ordered,omitempty"`
+	Inexact bool `json:"inexact,omitempty"`
+}
+
 // Commit fixes a query's answer and its coins together. It has either an Answer or a Failure.
 type Commit struct {
 	Query   Query    `json:"query"`
@@ -140,6 +153,12 @@ type Commit struct {
 	Answer  *Answer  `json:"answer,omitempty"`
 	Failure *Failure `json:"failure,omitempty"`
 	Coins   Coins    `json:"coins"`
+	// Meaning is set if a check is due, unless the query is Native or the format is 1.
+	Meaning *Meaning `json:"meaning,omitempty"`
+	// Failed lists the providers that were asked, and failed to answer.
+	Failed []string `json:"failed,omitempty"`
+	// Reviews is set if this is no new answer, but the audit of an old one.
+	Reviews *Reviewed `json:"reviews,omitempty"`
 	// Probation says that the provider was on probation, which forces a check.
 	Probation bool `json:"probation,omitempty"`
 	// Token makes the result's link unguessable.
@@ -162,6 +181,8 @@ type Second struct {
 	Answer *Answer `json:"answer,omitempty"`
 	// Silence says why no other provider answered.
 	Silence string `json:"silence,omitempty"`
+	// Failed lists the providers that were asked for it, and failed to answer.
+	Failed []string `json:"failed,omitempty"`
 }
 
 // Case is a query's commit, and its receipt once it has one.

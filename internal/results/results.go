@@ -129,8 +129,11 @@ func Rows(ctx context.Context, s store.Store, r record.Result) value.Stream {
 		}
 		defer blob.Close()
 		var format [1]byte
-		if _, err := io.ReadFull(blob, format[:]); err != nil || format[0] != store.Format {
-			return errors.Join(fmt.Errorf("%s is not in a format that this release reads", r.Blob), err)
+		if _, err = io.ReadFull(blob, format[:]); err == nil {
+			err = store.CheckFormat(int(format[0]))
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", r.Blob, err)
 		}
 		return Verified(r.Digest, value.ReadFrom(blob))(func(row value.Row) error {
 			if len(row) != len(r.Columns) {

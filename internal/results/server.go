@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"crypto/subtle"
+	"encoding/json"
 	"errors"
 	"io"
 	"net/http"
@@ -20,6 +21,11 @@ func Path(c *record.Commit) string {
 	return "/results/" + c.Query.Contract.Namespace + "/" + c.Query.Contract.Name + "/" + string(c.Query.ID()) + "/" + c.Token
 }
 
+// UnauditedPath is where Handler lists a contract's answers that are in doubt.
+func UnauditedPath(c record.Contract, token string) string {
+	return "/unchecked/" + c.Namespace + "/" + c.Name + "/" + token
+}
+
 // EvidenceFolder is where evidence is kept, under names that cannot be guessed. Handler serves a bundle at "/" and its key.
 const EvidenceFolder = "evidence/"
 
@@ -28,6 +34,7 @@ func Handler(s store.Store) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /results/{namespace}/{contract}/{id}/{token}", route(s, serveResult, "namespace", "contract", "id"))
 	mux.Handle("GET /"+EvidenceFolder+"{namespace}/{name}", route(s, serveEvidence, "namespace", "name"))
+	mux.Handle("GET /unchecked/{namespace}/{contract}/{token}", route(s, serveUnaudited, "namespace", "contract"))
 	return mux
 }
 
@@ -62,12 +69,11 @@ func attach(w http.ResponseWriter, contentType, filename string) {
 }
 
 func serveResult(s store.Store, w http.ResponseWriter, r *http.Request) error {
-	journal := ledger.Journal{Store: s, Contract: record.Contract{Namespace: r.PathValue("namespace"), Name: r.PathValue("contract")}}
-	c, err := journal.Find(r.Context(), record.ID(r.PathValue("id")))
+	c, err := journalOf(s, r).Find(r.Context(), record.ID(r.PathValue("id")))
 	if err != nil {
 		return err
 	}
-	if c.Receipt == nil || c.Receipt.Result == nil || subtle.ConstantTimeCompare([]byte(c.Commit.Token), []byte(r.PathValue("token"))) != 1 {
+	if c.Receipt == nil || c.Receipt.Result == nil || !hasToken(r, c.Commit.Token) {
 		return store.ErrNotFound
 	}
 	name, result := cmp.Or(r.URL.Query().Get("format"), "csv"), *c.Receipt.Result
@@ -96,4 +102,29 @@ func serveEvidence(s store.Store, w http.ResponseWriter, r *http.Request) error 
 	attach(w, formats["jsonl"].contentType, "evidence.jsonl")
 	_, err = io.Copy(w, bundle)
 	return err
+}
+
+func serveUnaudited(s store.Store, w http.ResponseWriter, r *http.Request) error {
+	journal := journalOf(s, r)
+	token, err := journal.ListToken(r.Context())
+	if err != nil {
+		return err
+	}
+	if !hasToken(r, token) {
+		return store.ErrNotFound
+	}
+	answers, err := journal.Unaudited(r.Context())
+	if err != nil {
+		return err
+	}
+	attach(w, "application/json", "unchecked.json")
+	return json.NewEncoder(w).Encode(answers)
+}
+
+func journalOf(s store.Store, r *http.Request) ledger.Journal {
+	return ledger.Journal{Store: s, Contract: record.Contract{Namespace: r.PathValue("namespace"), Name: r.PathValue("contract")}}
+}
+
+func hasToken(r *http.Request, token string) bool {
+	return token != "" && subtle.ConstantTimeCompare([]byte(token), []byte(r.PathValue("token"))) == 1
 }

@@ -8,8 +8,16 @@ import (
 	"io"
 )
 
-// Format is the version of the records that this release writes. It reads no later one.
-const Format = 1
+// Format is the version of the records that this release writes. It reads every earlier one, and no later one.
+const Format = 2
+
+// CheckFormat refuses a format that this release cannot read.
+func CheckFormat(format int) error {
+	if format < 1 || format > Format {
+		return fmt.Errorf("its format is %d, and this release reads 1 to %d", format, Format)
+	}
+	return nil
+}
 
 type envelope[T any] struct {
 	Format int `json:"format"`
@@ -25,8 +33,8 @@ func JSON[T any](record T) Content {
 func Decode[T any](r io.Reader) (T, error) {
 	var e envelope[T]
 	err := json.NewDecoder(r).Decode(&e)
-	if e.Format > Format || err == nil && e.Format < 1 {
-		err = fmt.Errorf("its format is %d, and this release reads up to %d", e.Format, Format)
+	if err == nil || e.Format > Format { // a later format explains a record that does not decode
+		err = CheckFormat(e.Format)
 	}
 	return e.Record, err
 }

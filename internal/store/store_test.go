@@ -74,7 +74,7 @@ func TestRecords(t *testing.T) {
 }
 
 func TestALaterFormatIsRefused(t *testing.T) {
-	if _, err := store.Decode[string](strings.NewReader(`{"format":2,"record":{}}`)); err == nil || !strings.Contains(err.Error(), "format is 2") {
+	if _, err := store.Decode[string](strings.NewReader(`{"format":3,"record":{}}`)); err == nil || !strings.Contains(err.Error(), "format is 3") {
 		t.Errorf("got %v", err)
 	}
 }

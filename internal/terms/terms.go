@@ -31,6 +31,9 @@ func Game(spec v1alpha1.VerificationContractSpec) game.Terms {
 		Fine: exact(&spec.Fine, 0), Price: exact(&spec.Price, 0), AuditCost: exact(&spec.AuditCost, 0), Gain: exact(spec.MaxGain, spec.Price),
 		AuditFloor: exact(spec.AuditFloor, DefaultAuditFloor), DetectionRate: exact(spec.DetectionRate, 0),
 	}
+	if t.Watches() {
+		t.AuditCost = decimal.Zero
+	}
 	if spec.Alpha == nil {
 		t.Alpha = t.DefaultAlpha()
 	}
@@ -45,6 +48,9 @@ func Deterrence(t game.Terms) *v1alpha1.Deterrence {
 		}
 		return game.RoundUp(r).String()
 	}
+	if t.Watches() || t.Gain.IsZero() {
+		return &v1alpha1.Deterrence{Alpha: t.Alpha.String()}
+	}
 	return &v1alpha1.Deterrence{Alpha: t.Alpha.String(), MinimumAlpha: written(t.MinimumAlpha()), MinimumFine: written(t.MinimumFine()), ExpectedOverhead: written(t.Overhead())}
 }
 
@@ -55,7 +61,7 @@ func Validate(spec v1alpha1.VerificationContractSpec) error {
 	err := errors.Join(
 		within("alpha", spec.Alpha, 1), within("auditFloor", spec.AuditFloor, 1), within("detectionRate", spec.DetectionRate, 1),
 		within("fine", &spec.Fine, mostMoney), within("price", &spec.Price, mostMoney), within("auditCost", &spec.AuditCost, mostMoney),
-		within("maxGain", spec.MaxGain, spec.Price),
+		within("maxGain", spec.MaxGain, cmp.Or(spec.Price, mostMoney)),
 	)
 	switch {
 	case err != nil:

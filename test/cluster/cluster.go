@@ -126,14 +126,14 @@ func (c *Cluster) MustKubectl(t servers.T, stdin string, args ...string) string 
 // Manager is a running `spotcheck manager`.
 type Manager struct {
 	servers.Process
-	MetricsAddress, ResultsAddress string
+	MetricsAddress, ResultsAddress, ProbeAddress string
 }
 
 // StartManager starts a manager. Later flags override earlier ones.
 func (c *Cluster) StartManager(t servers.T, flags ...string) *Manager {
 	t.Helper()
 	probe, dir := servers.FreeAddress(t), servers.TempDir(t)
-	m := &Manager{MetricsAddress: servers.FreeAddress(t), ResultsAddress: servers.FreeAddress(t)}
+	m := &Manager{MetricsAddress: servers.FreeAddress(t), ResultsAddress: servers.FreeAddress(t), ProbeAddress: probe}
 	m.Command = append([]string{
 		filepath.Join(c.Bin, "spotcheck"), "manager", "--kubeconfig", c.ManagerKubeconfig, "--store", c.Store, "--data-root", c.DataRoot,
 		"--health-probe-bind-address", probe, "--metrics-bind-address", m.MetricsAddress, "--results-bind-address", m.ResultsAddress,

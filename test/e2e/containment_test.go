@@ -101,18 +101,6 @@ var _ = Describe("A provider that answers and then stalls its audit", func() {
 		Eventually(team.Penalties).Should(ConsistOf(HaveField("Spec.QueryRef.Name", name)))
 	})
 
-	It("leaves the verdict Inconclusive, and the price held, if the owner loses the key for good", func() {
-		team.Sign("terms", "", "acme")
-		name := team.Submit("terms", highEarners, audit, "timeout: 2s")
-		team.Await(Provider, "acme", "Contained")
-		team.Remove("Secret", "data-spotcheck-key")
-		team.Remove(Provider, "acme")
-		s := team.Verdict(name)
-		Expect(s.Verdict).To(Equal(v1alpha1.VerdictInconclusive))
-		Expect(s.Result).To(BeNil())
-		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", And(HaveField("Held", "1"), HaveField("Earned", "0"), HaveField("Fined", "0"))))
-		Expect(team.Condition(Contract, "terms", "Deterrent").Status).To(BeEquivalentTo("Unknown"))
-	})
 })
 
 var _ = Describe("A contract's opt-in sanctions", func() {

@@ -82,7 +82,7 @@ var _ = Describe("A platform team", func() {
 		Expect(printed("explain", "caught")).To(MatchRegexp(`(?s)007 answered.*Coin.*claimed 3001, estimated 3000.*Audit.*the right answer is 3000.*007 owes 520 =EUR`))
 
 		month := time.Now().UTC().Format("2006-01")
-		Eventually(printed).WithArguments("ledger", "--period", month, "-o", "csv").Should(MatchRegexp(`\n[-a-z0-9]+,terms,'%s,'007,'=EUR,3,\d,\d,1,2,0,520,520\n$`, month))
+		Eventually(printed).WithArguments("ledger", "--period", month, "-o", "csv").Should(MatchRegexp(`\n[-a-z0-9]+,terms,'%s,'007,'=EUR,3,\d,\d,1,2,0,520,520,0,-518,0,0\n$`, month))
 		Expect(printed("ledger", "--to", "2001-01", "-o", "json")).To(Equal("[]\n"))
 	})
 

@@ -36,7 +36,7 @@ var _ = Describe("A Sample contract", func() {
 			Expect(s.Audit).To(Equal(&v1alpha1.Audit{Trigger: "Requested", Method: "Full", Rows: 50000}))
 		}
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
-			Provider: "acme", Answered: 8, Checked: 8, Audited: 8, Earned: "8", Held: "0", Fined: "0", Outstanding: "0",
+			Provider: "acme", Answered: 8, Checked: 8, Audited: 8, Earned: "8", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "8",
 		}))
 	})
 
@@ -54,6 +54,7 @@ var _ = Describe("A Sample contract", func() {
 		Expect(team.Penalties()).To(ConsistOf(HaveField("Spec", And(HaveField("Amount", "520"), HaveField("Resolution", v1alpha1.ResolutionOpen)))))
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 			Provider: "acme", Answered: 1, Checked: 1, Audited: 1, Penalties: 1, Earned: "0", Held: "0", Fined: "520", Outstanding: "520",
+			AtStake: "0", Payable: "-520",
 		}))
 	},
 		Entry("changed", "UPDATE %s SET rpincome = rpincome + 1 WHERE spotcheck_id = 9000", "ForgedRows", `rows 8193 to 16384: column "rpincome"`),
@@ -114,6 +115,7 @@ var _ = Describe("A Sample contract", func() {
 		Expect(team.Penalties()).To(BeEmpty())
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 			Provider: "acme", Answered: 400, Checked: checked, Audited: checked, Earned: "400", Held: "0", Fined: "0", Outstanding: "0",
+			AtStake: "0", Payable: "400",
 		}))
 	})
 

@@ -42,7 +42,7 @@ var _ = BeforeEach(func() { team = tenant.New(kube) })
 var _ = AfterEach(func() {
 	Expect(manager.Alive()).To(BeTrue(), manager.Output)
 	Expect(manager.Output()).NotTo(Or(ContainSubstring("forbidden"), ContainSubstring("panic"), ContainSubstring(servers.Password)))
-	kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "delete", "oq,vc,ods,qp", "--all", "--wait=false")
+	kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "delete", "oq,aw,ar,vc,ods,qp", "--all", "--wait=false")
 })
 
 const (

@@ -3,6 +3,7 @@
 package faults
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -96,12 +97,21 @@ func expectExactBooks(contracts ...string) {
 	var fines []string
 	for _, contract := range contracts {
 		want := map[string]v1alpha1.Account{}
+		accountOf := func(provider string) v1alpha1.Account {
+			blank := v1alpha1.Account{Provider: provider, Earned: "0", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "0"}
+			return cmp.Or(want[provider], blank)
+		}
 		for _, c := range recorded(contract) {
 			Expect(c.Receipt).NotTo(BeNil())
+			for _, provider := range c.Receipt.Failed {
+				a := accountOf(provider)
+				a.Failed++
+				want[provider] = a
+			}
 			for _, charge := range c.Receipt.Charges {
-				a, ok := want[charge.Provider]
-				if !ok {
-					a = v1alpha1.Account{Provider: charge.Provider, Earned: "0", Held: "0", Fined: "0", Outstanding: "0"}
+				a := accountOf(charge.Provider)
+				if charge.Withheld {
+					a.Withheld++
 				}
 				a.Answered, a.Earned, a.Held = a.Answered+1, plus(a.Earned, charge.Earned), plus(a.Held, charge.Held)
 				if c.Receipt.Verdict != record.Unchecked {
@@ -114,6 +124,7 @@ func expectExactBooks(contracts ...string) {
 					a.Penalties, a.Fined, a.Outstanding = a.Penalties+1, plus(a.Fined, fine.Amount), plus(a.Fined, fine.Amount)
 					fines = append(fines, fmt.Sprint(c.Commit.Query.UID, fine.Provider, fine.Offence, fine.Amount))
 				}
+				a.Payable = plus(a.Earned, decimal.RequireFromString(a.Outstanding).Neg())
 				want[charge.Provider] = a
 			}
 		}

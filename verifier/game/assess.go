@@ -21,16 +21,27 @@ const (
 	AssumesDetectionRate Finding = "AssumesDetectionRate"
 	// CheatingPays does not deter.
 	CheatingPays Finding = "CheatingPays"
+	// OnlyWatches has no money at stake, and so does not deter.
+	OnlyWatches Finding = "OnlyWatches"
+	// GainUnknown has a fine but no price, so nothing says what cheating saves.
+	GainUnknown Finding = "GainUnknown"
 )
 
 func (t Terms) deters(risk decimal.Decimal) bool {
-	return t.Alpha.Mul(risk).Mul(t.stake()).GreaterThanOrEqual(t.Gain)
+	expectedLoss := t.Alpha.Mul(risk).Mul(t.stake())
+	return expectedLoss.IsPositive() && expectedLoss.GreaterThanOrEqual(t.Gain)
 }
 
 // Assess says whether the terms deter, and explains it in a sentence or two.
 func (t Terms) Assess() (Finding, string) {
 	stakes := fmt.Sprintf("A wrong answer saves at most %s and costs at least %s on average", t.Gain, t.Alpha.Mul(t.sureRisk()).Mul(t.stake()))
 	switch {
+	case t.Watches():
+		return OnlyWatches, "It has neither a price nor a fine, so it reports wrong answers and does not deter them."
+	case t.Alpha.IsZero() && t.Gain.IsZero():
+		return CheatingPays, "No answer is checked. To deter, raise alpha above 0."
+	case t.Price.IsZero() && t.Gain.IsZero():
+		return GainUnknown, "With no price, nothing says what a wrong answer saves. Set maxGain."
 	case t.Mode != CrossCheck && t.deters(t.AuditFloor):
 		if t.Mode == CrossCheckAudit {
 			return Deters, stakes + ", and the audit floor deters even two providers who give the same wrong answer."
@@ -68,9 +79,11 @@ func (t Terms) remedy(risk decimal.Decimal) string {
 func possible(alpha *big.Rat) bool { return alpha != nil && alpha.Cmp(one.Rat()) <= 0 }
 
 // DefaultAlpha is the α of a contract that states none: the least that deters, failing that the
-// least that deters at DetectionRate, and failing that 1.
+// least that deters at DetectionRate, and failing that 1. With no gain to work from it is 1 too, and never 0.
 func (t Terms) DefaultAlpha() decimal.Decimal {
 	switch {
+	case t.Gain.IsZero() || t.Watches():
+		return one
 	case possible(t.MinimumAlpha()):
 		return RoundUp(t.MinimumAlpha())
 	case t.Mode == Sample && possible(t.PaperAlpha()):

@@ -41,6 +41,9 @@ var (
 	two = decimal.NewFromInt(2)
 )
 
+// Watches reports whether the terms have neither a price nor a fine, so that wrong answers are only reported.
+func (t Terms) Watches() bool { return t.Price.IsZero() && t.Fine.IsZero() }
+
 // Penalty is what a provider pays when it is caught, on top of losing the price.
 func (t Terms) Penalty() decimal.Decimal {
 	if t.Mode == Sample {

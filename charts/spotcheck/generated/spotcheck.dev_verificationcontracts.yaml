@@ -79,7 +79,8 @@ spec:
                 type: string
               alpha:
                 description: Alpha (α) is the chance that an answer is checked. Without
-                  it, the least that deters is used.
+                  it, the least that deters is used, or 1 if there is no gain to work
+                  that out from.
                 maximum: 1
                 minimum: 0
                 type: number
@@ -93,8 +94,8 @@ spec:
               auditDeadline:
                 default: 24h
                 description: AuditDeadline is how long a provider may keep an audit
-                  waiting before it is fined. Only time in which the operator is trying
-                  counts.
+                  waiting before it is fined. Only time in which your side is shown
+                  to be sound counts.
                 maxLength: 32
                 type: string
                 x-kubernetes-validations:
@@ -161,14 +162,21 @@ spec:
                 - message: must be above 0 and below 1
                   rule: self > 0.0 && self < 1.0
               fine:
-                description: Fine (F) is what a provider owes when it is caught. It
-                  also loses the price.
+                description: |-
+                  Fine (F) is what a provider owes when it is caught. It also loses the price.
+                  With neither a fine nor a price the contract only watches: it reports wrong answers, and does not deter.
                 maximum: 1000000000000000
                 minimum: 0
                 type: number
+              forbidNative:
+                description: ForbidNative refuses queries whose dialect is Native,
+                  since Spotcheck cannot tell whether honest providers would agree
+                  on them.
+                type: boolean
               maxGain:
                 description: MaxGain (G) is the most that cheating on one query saves
-                  a provider. It defaults to the price.
+                  a provider. It defaults to the price, and cannot exceed one that
+                  is set.
                 maximum: 1000000000000000
                 minimum: 0
                 type: number
@@ -237,8 +245,6 @@ spec:
                 minimum: 1
                 type: integer
             required:
-            - fine
-            - price
             - providerRefs
             type: object
             x-kubernetes-validations:
@@ -248,7 +254,11 @@ spec:
               rule: self.mode == 'Sample' || size(self.providerRefs) >= 2
             - message: 'maxGain cannot exceed price: a provider saves at most what
                 it is paid'
-              rule: '!has(self.maxGain) || self.maxGain <= self.price'
+              rule: '!has(self.maxGain) || !has(self.price) || self.price == 0.0 ||
+                self.maxGain <= self.price'
+            - message: a contract with neither price nor fine only watches, and needs
+                an alpha
+              rule: has(self.price) || has(self.fine) || has(self.alpha)
             - message: auditorRef needs a datasetRef
               rule: '!has(self.auditorRef) || has(self.datasetRef)'
             - message: the auditor cannot be one of the providerRefs
@@ -259,6 +269,30 @@ spec:
             description: VerificationContractStatus is whether the contract deters,
               and its books.
             properties:
+              books:
+                description: Books is where the ledger comes from.
+                properties:
+                  pending:
+                    description: Pending is how many checks and audits have not ended.
+                    format: int64
+                    type: integer
+                  sequence:
+                    description: Sequence grows with each answer and each receipt.
+                    format: int64
+                    type: integer
+                  store:
+                    description: Store is the store's identity.
+                    type: string
+                  writtenTo:
+                    description: WrittenTo is the UID that the contract had. Another
+                      one means that this status was restored.
+                    type: string
+                required:
+                - pending
+                - sequence
+                - store
+                - writtenTo
+                type: object
               conditions:
                 description: Conditions say what state the object is in, and why.
                 items:
@@ -350,6 +384,10 @@ spec:
                       description: Answered counts its answers, first and second.
                       format: int64
                       type: integer
+                    atStake:
+                      description: AtStake is the sum of the fines that its pending
+                        audits could bring.
+                      type: string
                     audited:
                       description: Audited counts those that were audited.
                       format: int64
@@ -365,6 +403,11 @@ spec:
                     earned:
                       description: Earned is the sum of its prices.
                       type: string
+                    failed:
+                      description: Failed counts the queries that it was given and
+                        failed to answer.
+                      format: int64
+                      type: integer
                     fined:
                       description: Fined is the sum of its penalties.
                       type: string
@@ -376,6 +419,10 @@ spec:
                       description: Outstanding is the part of that whose resolution
                         is Open.
                       type: string
+                    payable:
+                      description: 'Payable is what to pay it: earned, less outstanding,
+                        less atStake. It may be negative.'
+                      type: string
                     penalties:
                       description: Penalties counts those that it was fined for.
                       format: int64
@@ -383,6 +430,11 @@ spec:
                     provider:
                       description: Provider is the QueryProvider's name.
                       type: string
+                    withheld:
+                      description: Withheld counts the answers for which it did not
+                        show its signed rows, so that a full audit had to be made.
+                      format: int64
+                      type: integer
                   required:
                   - answered
                   - audited
@@ -406,6 +458,42 @@ spec:
                 items:
                   type: string
                 type: array
+              pendingAudits:
+                description: PendingAudits are the oldest 100 of the checks and audits
+                  that have not ended.
+                items:
+                  description: OwedAudit is an answer whose check or audit has not
+                    ended.
+                  properties:
+                    atStake:
+                      description: AtStake is the fine that it could bring on each.
+                      type: string
+                    id:
+                      description: ID is what an AuditWaiver names it by.
+                      type: string
+                    providers:
+                      description: Providers are those that it could still fine.
+                      items:
+                        type: string
+                      type: array
+                    query:
+                      description: Query is the query that was answered.
+                      type: string
+                    since:
+                      description: Since is when it became due.
+                      format: date-time
+                      type: string
+                    stopped:
+                      description: Stopped is the reason why it cannot go on, if that
+                        may be on your side. No deadline runs meanwhile.
+                      type: string
+                  required:
+                  - atStake
+                  - id
+                  - query
+                  - since
+                  type: object
+                type: array
               periods:
                 description: Periods splits the ledger by month, for the latest 36.
                 items:
@@ -422,6 +510,10 @@ spec:
                             description: Answered counts its answers, first and second.
                             format: int64
                             type: integer
+                          atStake:
+                            description: AtStake is the sum of the fines that its
+                              pending audits could bring.
+                            type: string
                           audited:
                             description: Audited counts those that were audited.
                             format: int64
@@ -437,6 +529,11 @@ spec:
                           earned:
                             description: Earned is the sum of its prices.
                             type: string
+                          failed:
+                            description: Failed counts the queries that it was given
+                              and failed to answer.
+                            format: int64
+                            type: integer
                           fined:
                             description: Fined is the sum of its penalties.
                             type: string
@@ -448,6 +545,10 @@ spec:
                             description: Outstanding is the part of that whose resolution
                               is Open.
                             type: string
+                          payable:
+                            description: 'Payable is what to pay it: earned, less
+                              outstanding, less atStake. It may be negative.'
+                            type: string
                           penalties:
                             description: Penalties counts those that it was fined
                               for.
@@ -456,6 +557,12 @@ spec:
                           provider:
                             description: Provider is the QueryProvider's name.
                             type: string
+                          withheld:
+                            description: Withheld counts the answers for which it
+                              did not show its signed rows, so that a full audit had
+                              to be made.
+                            format: int64
+                            type: integer
                         required:
                         - answered
                         - audited
@@ -482,6 +589,10 @@ spec:
                 items:
                   type: string
                 type: array
+              uncheckedURL:
+                description: UncheckedURL lists the answers that `kubectl spotcheck
+                  unchecked` shows. The link is the only credential.
+                type: string
             type: object
         required:
         - spec

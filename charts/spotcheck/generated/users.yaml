@@ -6,7 +6,7 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-view: "true"
 rules:
 - apiGroups: [spotcheck.dev]
-  resources: [queryproviders, outsourceddatasets, verificationcontracts, outsourcedqueries, penalties]
+  resources: [queryproviders, outsourceddatasets, verificationcontracts, outsourcedqueries, penalties, auditwaivers, auditrequests]
   verbs: [get, list, watch]
 ---
 # Editors can settle a Penalty, but can neither make one nor write any status.
@@ -18,7 +18,7 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-edit: "true"
 rules:
 - apiGroups: [spotcheck.dev]
-  resources: [queryproviders, outsourceddatasets, verificationcontracts, outsourcedqueries]
+  resources: [queryproviders, outsourceddatasets, verificationcontracts, outsourcedqueries, auditwaivers, auditrequests]
   verbs: [get, list, watch, create, update, patch, delete, deletecollection]
 - apiGroups: [spotcheck.dev]
   resources: [penalties]

@@ -25,7 +25,8 @@ spec:
     - jsonPath: .status.verdict
       name: Verdict
       type: string
-    - jsonPath: .status.provider
+    - description: Who was fined or, if nobody was, who answered
+      jsonPath: .status.accountable
       name: Provider
       type: string
     - jsonPath: .status.result.summary
@@ -36,6 +37,10 @@ spec:
       type: string
     - jsonPath: .status.conditions[?(@.type=="Ready")].reason
       name: Reason
+      type: string
+    - jsonPath: .status.provider
+      name: Asked-First
+      priority: 1
       type: string
     - jsonPath: .status.conditions[?(@.type=="Ready")].message
       name: Message
@@ -99,7 +104,7 @@ spec:
                 default: 1h
                 description: |-
                   Timeout is how long to try for an answer, from when the contract and its dataset are ready.
-                  It also bounds how long a fault on the owner's side may hold up the check.
+                  With no dataset it also bounds the wait for a second answer. An audit has no timeout.
                 maxLength: 32
                 type: string
                 x-kubernetes-validations:
@@ -136,6 +141,10 @@ spec:
               observedGeneration: -1
             description: OutsourcedQueryStatus is a copy of the query's receipt.
             properties:
+              accountable:
+                description: 'Accountable is whom the verdict is about: the providers
+                  that were fined or, if none was, the one that answered first.'
+                type: string
               audit:
                 description: Audit explains the audit.
                 properties:
@@ -482,7 +491,7 @@ spec:
                 description: |-
                   Verdict is Unchecked (the coin said no), Plausible (it passed the sample test), Corroborated (two providers agree),
                   Verified (an audit proved it right), Cheated (a provider was proved wrong), Disputed (two providers differ, and both
-                  are fined), Inconclusive (the owner's side could not finish the check) or Failed (there is no answer).
+                  are fined), Inconclusive (the check was waived, or could not decide) or Failed (there is no answer).
                 type: string
             type: object
         required:

@@ -198,7 +198,10 @@ spec:
                       type: string
                     deadline:
                       description: Deadline is how long it may keep the audit waiting,
-                        counting only time in which the operator was trying.
+                        counting only time in which your side is shown to be sound.
+                      type: string
+                    id:
+                      description: ID is what an AuditWaiver names it by.
                       type: string
                     query:
                       description: Query is the query whose answer is being audited.

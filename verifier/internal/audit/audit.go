@@ -1,16 +1,16 @@
 // Package audit proves answers right or wrong from signed rows.
 //
-// It convicts only on what a provider itself sent, or withheld while the owner was trying.
-// Any other failure is returned as an error, and convicts nobody.
+// It keeps two questions apart. Whether an audit is still owed is the debt: it is until it is served or fined,
+// whoever is at fault. Whether a provider can be fined for a failure is the blame: only while the owner's side is
+// shown to be sound (blame.go). Any other failure is returned as an error, and convicts nobody.
 package audit
 
 import (
 	"context"
-	"fmt"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
@@ -27,11 +27,9 @@ type Case struct {
 	Engine    *engine.Engine
 	Store     store.Store
 	Keeper    results.Keeper
-	// Admit waits for a turn to read from a provider.
-	Admit func(ctx context.Context, provider string) (leave func(), err error)
-	// Report tells of progress, and Contained of a change in a provider's containment.
-	Report    func(message string)
-	Contained func(provider string)
+	// Started is when this process started.
+	Started time.Time
+	Host
 
 	Parties []*Party
 	// Right is the right answer, once that is known. Rows counts the rows authenticated.
@@ -39,16 +37,32 @@ type Case struct {
 	Rows  int64
 
 	copy *localCopy
+	// undecided is set once the witnesses have differed.
+	undecided error
+}
+
+// Host is what an audit needs of the verifier that runs it.
+type Host interface {
+	// Admit waits for a turn to read from a provider.
+	Admit(ctx context.Context, provider string) (leave func(), err error)
+	// Save puts on record what the audit has learnt.
+	Save(ctx context.Context) error
+	// Stopped does too, with why the audit cannot go on, or nil if it can.
+	Stopped(ctx context.Context, why error) error
+	// Report tells of progress.
+	Report(message string)
+	// Contained tells that a provider is contained, and why; or, with no problem, that it no longer is.
+	Contained(provider, problem string)
+	// Spoiled tells that a provider's copy is out of service.
+	Spoiled(provider, problem string)
 }
 
 // Party is a provider whose answer is at stake.
 type Party struct {
 	record.Answer
-	// Proof is set once it is convicted.
-	Proof *evidence.Proof
-	// Cleared is set once its answer is proved right, and it has shown what it was asked for.
-	Cleared bool
+	record.Findings
 
+	// shown is set once it has shown all that it was asked for.
 	shown bool
 	scans []*dataset.Scan
 	clock *clock
@@ -57,34 +71,84 @@ type Party struct {
 // Settled reports whether there is nothing more to learn of the party.
 func (p *Party) Settled() bool { return p.Proof != nil || p.Cleared }
 
+func (c *Case) unsettled() (parties []*Party) {
+	for _, p := range c.Parties {
+		if !p.Settled() {
+			parties = append(parties, p)
+		}
+	}
+	return parties
+}
+
 // Close frees the case's rows.
 func (c *Case) Close() {
 	if c.copy != nil {
-		c.copy.session.Close()
+		c.copy.Close()
 	}
 }
 
-func (c *Case) namespace() string { return c.Commit.Query.Contract.Namespace }
+func (c *Case) link(ctx context.Context, provider string) (*links.Link, error) {
+	return c.Directory.Link(ctx, c.Commit.Query.Contract.Namespace, provider)
+}
 
-// holder returns the link to a provider only if the database that it now leads to once returned the whole version.
-func (c *Case) holder(ctx context.Context, name string) (*links.Link, error) {
-	link, err := c.Directory.Link(ctx, c.namespace(), name)
+// inService returns the link to a provider only if the copy that it now leads to is in service.
+func (c *Case) inService(ctx context.Context, provider string) (*links.Link, error) {
+	link, err := c.link(ctx, provider)
 	if err != nil {
 		return nil, err
 	}
-	if placed, err := c.Version.Placed(ctx, c.Store, name, link.Target); err != nil {
-		return nil, err
-	} else if !placed {
-		return nil, fmt.Errorf("version %s of dataset %s is not published to %s at its present address", c.Version.Version, c.Version.Name, name)
+	placed, err := c.Version.Placed(ctx, c.Store, provider, link.Target)
+	if err == nil && !placed {
+		err = c.notPublished(link)
 	}
-	return link, nil
+	return link, err
 }
 
 func (c *Case) table(use portable.TableUse) *dataset.Table { return c.Version.Table(use.Name.Name) }
 
-func tampered(t *dataset.Tampering) *evidence.Proof {
-	if t.Missing {
-		return &evidence.Proof{Offence: record.MissingRows, Message: t.Error(), Tampering: t}
+// attempt puts on record that a party's rows are about to be read, so that a read which kills the process leaves a trace.
+func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) {
+	before := p.Unfinished
+	p.Unfinished++
+	if err := c.Save(ctx); err != nil {
+		p.Unfinished = before
+		return nil, err
 	}
-	return &evidence.Proof{Offence: record.ForgedRows, Message: t.Error(), Tampering: t}
+	return func() { p.Unfinished = 0 }, nil
+}
+
+// convictOnRows holds a party's own rows against it, and takes the copy that they came from out of service.
+func (c *Case) convictOnRows(ctx context.Context, p *Party, target string, t *dataset.Tampering) error {
+	offence := record.ForgedRows
+	if t.Missing {
+		offence = record.MissingRows
+	}
+	p.Proof, p.TamperedAt = &record.Proof{Offence: offence, Message: t.Error(), Tampering: t}, target
+	return c.SpoilTampered(ctx)
+}
+
+// SpoilTampered takes out of service each copy that has convicted a party. The proof goes on record
+// first, since loading the copy again destroys it.
+func (c *Case) SpoilTampered(ctx context.Context) error {
+	for _, p := range c.Parties {
+		if p.TamperedAt == "" {
+			continue
+		}
+		if err := c.Save(ctx); err != nil {
+			return err
+		}
+		if err := c.spoil(ctx, dataset.Placement{Provider: p.Provider, Target: p.TamperedAt}, p.Proof.Message); err != nil {
+			return err
+		}
+		p.TamperedAt = ""
+	}
+	return nil
+}
+
+func (c *Case) spoil(ctx context.Context, at dataset.Placement, problem string) error {
+	if err := c.Commit.Terms.Dataset.Spoil(ctx, c.Store, at, problem); err != nil {
+		return err
+	}
+	c.Spoiled(at.Provider, problem)
+	return nil
 }

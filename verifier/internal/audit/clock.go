@@ -2,12 +2,10 @@ package audit
 
 import (
 	"context"
-	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
@@ -16,10 +14,22 @@ import (
 // read off the wall, so time for which the operator was down or frozen is not on it.
 type clock struct {
 	ledger.Stall
-	// running is whether the last attempt failed through the provider's fault.
-	running  bool
-	attempts int
+	state clockState
+	// silences counts the attempts that were ended because nothing came.
+	silences int
 }
+
+// clockState is what the last attempt means for the wait before the next.
+type clockState int
+
+const (
+	// halted is a failure that may be the owner's, or no failure at all.
+	halted clockState = iota
+	// running is a failure that is the provider's own.
+	running
+	// advancing is a read that was cut after it had brought new rows.
+	advancing
+)
 
 // contained reports whether the stall is on record.
 func (k *clock) contained() bool { return !k.Since.IsZero() }
@@ -30,7 +40,7 @@ func (c *Case) clockOf(ctx context.Context, p *Party) (*clock, error) {
 	if p.clock == nil {
 		q := c.Commit.Query
 		stall, err := ledger.Stall{
-			Contract: q.Contract, ID: q.ID(), Query: q.Name, Provider: p.Provider, Deadline: c.Commit.Terms.AuditDeadline, Logins: []string{p.Login},
+			Contract: q.Contract, ID: q.ID(), Query: q.Name, Provider: p.Provider, Deadline: c.Commit.Terms.AuditDeadline,
 		}.Load(ctx, c.Store)
 		if err != nil {
 			return nil, err
@@ -40,12 +50,26 @@ func (c *Case) clockOf(ctx context.Context, p *Party) (*clock, error) {
 	return p.clock, nil
 }
 
-// trusts reports whether a failure through this link can be laid at the provider's door.
-func (k *clock) trusts(link *links.Link) bool {
-	if link.HasWorked() && !slices.Contains(k.Logins, link.Login) {
-		k.Logins = append(k.Logins, link.Login)
+// Resume takes up an audit from its record. It contains each party at whose rows an earlier process died,
+// and pauses if that keeps happening. It reports whether any party had failed an attempt, and so owes its audit.
+func (c *Case) Resume(ctx context.Context) (owed bool, err error) {
+	deaths := 0
+	for _, p := range c.Parties {
+		k, err := c.clockOf(ctx, p)
+		if err == nil && p.Unfinished > 0 && !p.Settled() {
+			deaths = max(deaths, p.Unfinished)
+			err = c.contain(ctx, k, 0, "the manager stopped in the middle of an attempt to audit it")
+		}
+		if err != nil {
+			return false, err
+		}
+		owed = owed || k.contained() && p.Unfinished == 0
 	}
-	return slices.Contains(k.Logins, link.Login)
+	if deaths > 1 {
+		const mostDoublings = 6
+		err = task.Sleep(ctx, time.Second<<min(deaths-2, mostDoublings))
+	}
+	return owed, err
 }
 
 // contain records the stall, with more time on its clock. Time that cannot be recorded is not counted.
@@ -58,7 +82,7 @@ func (c *Case) contain(ctx context.Context, k *clock, more time.Duration, proble
 		return err
 	}
 	if k.Stall = next; first {
-		c.Contained(k.Provider)
+		c.Contained(k.Provider, problem)
 	}
 	return nil
 }
@@ -73,7 +97,7 @@ func (c *Case) Release(ctx context.Context, p *Party) error {
 		return err
 	}
 	k.Since = time.Time{}
-	c.Contained(p.Provider)
+	c.Contained(p.Provider, "")
 	return nil
 }
 
@@ -114,5 +138,5 @@ func (c *Case) grace() time.Duration {
 
 // limit doubles with each attempt, so that a provider that is merely slow gets through in the end.
 func (k *clock) limit(grace time.Duration) time.Duration {
-	return grace + min(grace<<min(k.attempts, 20)-grace, max(0, k.Deadline-k.Waited))
+	return grace + min(grace<<min(k.silences, 20)-grace, max(0, k.Deadline-k.Waited))
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
@@ -16,8 +15,8 @@ import (
 // localCopy is the columns that the query touches, pieced together in the reference engine
 // from whichever providers' authenticated rows.
 type localCopy struct {
-	session *engine.Session
-	tables  []copiedTable
+	*Rows
+	tables []copiedTable
 	// missing counts the rows still to come, of total.
 	missing, total int64
 	// broken is set if the engine failed to take a row, so that the copy must be started again.
@@ -34,15 +33,15 @@ func (c *Case) startCopy(ctx context.Context) error {
 		return nil
 	}
 	c.Close()
-	session, err := c.Engine.Connect(ctx)
+	rows, err := c.newRows(ctx)
 	if err != nil {
 		c.copy = nil
 		return err
 	}
-	c.copy = &localCopy{session: session, broken: true}
+	c.copy = &localCopy{Rows: rows, broken: true}
 	for _, use := range c.Plan.Tables {
 		t := c.table(use)
-		if err := session.Load(ctx, t.Remote.Name, t.Pick(use.Columns), value.Rows(nil)); err != nil {
+		if err := rows.load(ctx, t.Remote.Name, t.Pick(use.Columns), value.Rows(nil)); err != nil {
 			return err
 		}
 		c.copy.tables = append(c.copy.tables, copiedTable{t.Pick(use.Columns), newIDSet(t.Rows)})
@@ -66,7 +65,7 @@ func (c *Case) newScans() []*dataset.Scan {
 // read goes on with one provider's scans, and keeps the rows that the copy lacks.
 func (c *Case) read(ctx context.Context, from *links.Link, scans []*dataset.Scan, progress func()) error {
 	for i, scan := range scans {
-		table, err := c.copy.session.Extend(c.Plan.Tables[i].Remote.Name, c.copy.tables[i].columns)
+		table, err := c.copy.Extend(c.Plan.Tables[i].Remote.Name, c.copy.tables[i].columns)
 		if err != nil {
 			return err
 		}

@@ -6,73 +6,152 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/results"
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-// holdTo finds the right answer, unless it is known, and holds each party's to it.
-func (c *Case) holdTo(ctx context.Context, right func() (record.Result, error)) (err error) {
-	if c.Right == nil {
-		found, err := right()
-		if tooLarge := (*results.TooLargeError)(nil); errors.As(err, &tooLarge) && !tooLarge.Row {
-			c.convictAllAsTooShort(tooLarge.Limit)
-			return nil
-		} else if err != nil {
-			return fmt.Errorf("cannot compute the right answer: %w", err)
-		}
-		c.Right = &found
+// ErrWitnessesDiffer ends an audit that was served, but cannot say what the right answer is.
+var ErrWitnessesDiffer = errors.New("two evaluations of the query on the same signed rows differ from each other")
+
+// witness is one evaluation of the query.
+type witness func(context.Context) value.Stream
+
+// testimony is what a witness said.
+type testimony struct {
+	result record.Result
+	err    error
+}
+
+// exceeds is the size that the answer passed, if it was too large to keep. Otherwise it is 0.
+func (t testimony) exceeds() int64 {
+	if tooLarge, ok := errors.AsType[*results.TooLargeError](t.err); ok && !tooLarge.Row {
+		return tooLarge.Limit
 	}
-	for _, p := range c.Parties {
-		if p.Settled() {
+	return 0
+}
+
+// witnessesOf are the reference engine and its twin.
+func (c *Case) witnessesOf(rows *Rows) (first, second witness) {
+	sql, columns := c.Plan.SQL[portable.DuckDB], c.Plan.Shape.Columns
+	return func(ctx context.Context) value.Stream { return rows.Select(ctx, sql, columns) },
+		func(ctx context.Context) value.Stream { return rows.selectOnTwin(ctx, sql, columns) }
+}
+
+// hear allows more room than a provider had, so that the limit cannot stand in the way of an honest answer's audit.
+func (c *Case) hear(ctx context.Context, w witness) (t testimony) {
+	ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
+	defer cancel()
+	keeper := c.Keeper
+	keeper.MaxBytes *= 4
+	t.result, t.err = keeper.Keep(ctx, &c.Plan.Shape, w(ctx))
+	return t
+}
+
+// judge holds the parties' answers to two witnesses. Either one acquits, so the second is seldom heard. It takes both,
+// in agreement, to convict. judge returns the answer that they give, or nil if that is too large to keep.
+// source introduces that answer in a message.
+func (c *Case) judge(ctx context.Context, parties []*Party, source string, first, second witness) (*record.Result, error) {
+	var heard [2]testimony
+	suspects := parties
+	for i, w := range []witness{first, second} {
+		if heard[i] = c.hear(ctx, w); heard[i].err != nil {
 			continue
 		}
-		if p.Proof, err = c.differs(ctx, p, *c.Right, "the right answer is"); err != nil {
+		left, err := c.differing(ctx, suspects, heard[i].result)
+		if err != nil {
+			return nil, err
+		}
+		if len(left) == 0 && len(parties) > 0 && len(suspects) == len(parties) { // this witness alone agrees with them all
+			return &heard[i].result, nil
+		}
+		suspects = left
+	}
+
+	if limit := min(heard[0].exceeds(), heard[1].exceeds()); limit > 0 {
+		for _, p := range suspects {
+			p.Proof = tooShort(p, limit)
+		}
+		return nil, nil
+	}
+	for _, t := range heard {
+		if t.err != nil && t.exceeds() == 0 {
+			return nil, fmt.Errorf("cannot compute the right answer: %w", t.err)
+		}
+	}
+	if heard[0].err != nil || heard[1].err != nil {
+		return nil, ErrWitnessesDiffer
+	}
+	right := heard[0].result
+	agreed, err := c.Plan.Shape.Agree(c.rowsOf(ctx, right), c.rowsOf(ctx, heard[1].result))
+	if err != nil {
+		return nil, err
+	}
+	if !agreed {
+		return nil, ErrWitnessesDiffer
+	}
+	for _, p := range suspects {
+		p.Proof = wrongAnswer(p, right, source)
+	}
+	return &right, nil
+}
+
+func (c *Case) rowsOf(ctx context.Context, r record.Result) value.Stream {
+	return results.Rows(ctx, c.Store, r)
+}
+
+// differing returns the parties whose answer is not the given one.
+func (c *Case) differing(ctx context.Context, parties []*Party, from record.Result) (wrong []*Party, err error) {
+	for _, p := range parties {
+		same, err := c.Plan.Shape.Matches(c.rowsOf(ctx, from), c.rowsOf(ctx, p.Result))
+		if err != nil {
+			return nil, err
+		}
+		if !same {
+			wrong = append(wrong, p)
+		}
+	}
+	return wrong, nil
+}
+
+// settle finds the right answer, unless that has been tried, and clears each party that gave it and has shown its rows.
+func (c *Case) settle(ctx context.Context, first, second witness) error {
+	if c.Right == nil && c.undecided == nil {
+		suspects := c.unsettled()
+		right, err := c.judge(ctx, suspects, "the right answer is", first, second)
+		switch {
+		case errors.Is(err, ErrWitnessesDiffer):
+			c.undecided = err
+		case err != nil && len(suspects) > 0: // with everyone convicted, the fines need not wait for a result
 			return err
 		}
-		p.Cleared = p.Proof == nil && p.shown
+		c.Right = right
 	}
+	c.clearShown()
 	return nil
 }
 
-// convictAllAsTooShort is for a right answer that is several times the size of any that was accepted.
-func (c *Case) convictAllAsTooShort(limit int64) {
-	for _, p := range c.Parties {
-		if !p.Settled() {
-			p.Proof = &evidence.Proof{
-				Offence: record.WrongAnswer, RightExceeds: limit,
-				Message: fmt.Sprintf("it answered %s, and the right answer takes over %d bytes", results.Brief(p.Result), limit),
-			}
-		}
+func (c *Case) clearShown() {
+	for _, p := range c.unsettled() {
+		p.Cleared = c.Right != nil && p.shown
 	}
 }
 
-// recompute runs the query on the rows in a session.
-func (c *Case) recompute(ctx context.Context, s *engine.Session) (record.Result, error) {
-	ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
-	defer cancel()
-	return c.keep(ctx, s.Select(ctx, c.Plan.SQL[portable.DuckDB], c.Plan.Shape.Columns))
-}
-
-// keep allows more room than a provider had, so that the limit cannot stand in the way of an honest answer's audit.
-func (c *Case) keep(ctx context.Context, rows value.Stream) (record.Result, error) {
-	keeper := c.Keeper
-	keeper.MaxBytes *= 4
-	return keeper.Keep(ctx, &c.Plan.Shape, rows)
-}
-
-// differs returns the proof that a party's answer is not the given one, or nil if it is.
-func (c *Case) differs(ctx context.Context, p *Party, from record.Result, source string) (*evidence.Proof, error) {
-	same, err := c.Plan.Shape.Matches(results.Rows(ctx, c.Store, from), results.Rows(ctx, c.Store, p.Result))
-	if same || err != nil {
-		return nil, err
-	}
-	claimed, found := results.Brief(p.Result), results.Brief(from)
+func wrongAnswer(p *Party, right record.Result, source string) *record.Proof {
+	claimed, found := results.Brief(p.Result), results.Brief(right)
 	if claimed == found {
 		found += " with other values"
 	}
-	return &evidence.Proof{Offence: record.WrongAnswer, Against: &from, Message: fmt.Sprintf("it answered %s, and %s %s", claimed, source, found)}, nil
+	return &record.Proof{
+		Offence: record.WrongAnswer, Against: &right, Message: fmt.Sprintf("it answered %s, and %s %s", claimed, source, found),
+	}
+}
+
+// tooShort is for a right answer that is several times the size of any that was accepted.
+func tooShort(p *Party, limit int64) *record.Proof {
+	return &record.Proof{
+		Offence: record.WrongAnswer, RightExceeds: limit,
+		Message: fmt.Sprintf("it answered %s, and the right answer takes over %d bytes", results.Brief(p.Result), limit),
+	}
 }

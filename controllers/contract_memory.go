@@ -1,0 +1,83 @@
+package controllers
+
+import (
+	"context"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"k8s.io/apimachinery/pkg/types"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+)
+
+// recall is what the cluster knows of a contract's books: its status, and its Penalties.
+func (o *operator) recall(ctx context.Context, contract record.Contract) (ledger.Memory, error) {
+	c, penalties := &v1alpha1.VerificationContract{}, &v1alpha1.PenaltyList{}
+	exists, err := o.find(ctx, types.NamespacedName(contract), c)
+	if err != nil {
+		return ledger.Memory{}, err
+	}
+	err = o.List(ctx, penalties, client.InNamespace(contract.Namespace), client.MatchingFields{needs: needsContract.named(contract.Name)})
+	memory := memoryOf(c, penalties.Items)
+	memory.Exists = exists
+	return memory, err
+}
+
+// memoryOf reads a status and Penalties back into the ledger's terms. It is the inverse of showBooks.
+func memoryOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledger.Memory {
+	m := ledger.Memory{
+		Accounts: rememberedAccounts(c.Status.Ledger), Months: map[string][]ledger.Account{},
+		Resolutions: map[string]ledger.Resolution{}, Accepted: c.Annotations[v1alpha1.AcceptStoreAnnotation],
+	}
+	m.Sequence = ledger.SequenceOf(m.Accounts) // which is all that a status from before format 2 tells
+	if books := c.Status.Books; books != nil {
+		m.Store, m.Sequence, m.Unbroken = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
+		m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits))
+	}
+	if c.Spec.DatasetRef != nil {
+		m.Dataset = c.Spec.DatasetRef.Name
+	}
+	for _, period := range c.Status.Periods {
+		m.Months[period.Month] = rememberedAccounts(period.Accounts)
+	}
+	for _, owed := range c.Status.PendingAudits {
+		m.Open = append(m.Open, record.ID(owed.ID))
+	}
+	for _, p := range penalties {
+		if p.Spec.Evidence != nil { // or the operator did not write it
+			m.Fines, m.Resolutions[p.Name] = append(m.Fines, rememberedFine(p)), ledger.Resolution(p.Spec.Resolution)
+		}
+	}
+	return m
+}
+
+func rememberedAccounts(shown []v1alpha1.Account) (accounts []ledger.Account) {
+	for _, a := range shown {
+		accounts = append(accounts, ledger.Account{
+			Provider: a.Provider, Currency: a.Currency, Answered: a.Answered, Checked: a.Checked, Audited: a.Audited,
+			Failed: a.Failed, Withheld: a.Withheld, Earned: amountOf(a.Earned), Held: amountOf(a.Held),
+		})
+	}
+	return accounts
+}
+
+func rememberedFine(p v1alpha1.Penalty) record.Fine {
+	at, err := time.Parse(time.RFC3339, p.Spec.IssuedAt)
+	if err != nil {
+		at = p.CreationTimestamp.UTC()
+	}
+	return record.Fine{
+		Penalty: p.Name, Query: p.Spec.QueryRef.Name, QueryUID: p.Spec.QueryRef.UID, Provider: p.Spec.ProviderRef.Name,
+		Offence: record.Offence(p.Spec.Reason), Amount: amountOf(p.Spec.Amount), Currency: p.Spec.Currency, Message: p.Spec.Message,
+		Evidence: p.Spec.Evidence.Key, EvidenceDigest: p.Spec.Evidence.Digest, At: at,
+	}
+}
+
+// amountOf reads a decimal that the operator itself wrote.
+func amountOf(text string) decimal.Decimal {
+	amount, _ := decimal.NewFromString(text)
+	return amount
+}

@@ -1,0 +1,146 @@
+package controllers
+
+import (
+	"fmt"
+	"strings"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/terms"
+	"github.com/spotcheck-dev/spotcheck/verifier/game"
+)
+
+// contractInputs is all that a contract's status depends on.
+type contractInputs struct {
+	dataset *v1alpha1.OutsourcedDataset
+	// providers lacks those that do not exist.
+	providers    map[string]*v1alpha1.QueryProvider
+	statement    ledger.Statement
+	uncheckedURL string
+}
+
+func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
+	status := &c.Status
+	t, hold := snapshot(c, in.dataset)
+	status.Deterrence, status.UncheckedURL = terms.Deterrence(t.Terms), in.uncheckedURL
+	showBooks(c, in.statement)
+
+	var absent []string
+	status.OnProbation, status.SuspendedProviders = nil, nil
+	for _, name := range t.Providers {
+		standing := in.statement.Standing(name)
+		if standing.OnProbation(t) {
+			status.OnProbation = append(status.OnProbation, name)
+		}
+		switch p := in.providers[name]; {
+		case standing.Suspended(t):
+			status.SuspendedProviders, absent = append(status.SuspendedProviders, name), append(absent, name+" is suspended")
+		case p == nil:
+			absent = append(absent, "QueryProvider "+name+" does not exist")
+		case p.Status.Ready().Status != metav1.ConditionTrue:
+			absent = append(absent, name+": "+p.Status.Ready().Message)
+		}
+	}
+	needed := 1
+	if c.Spec.DatasetRef == nil {
+		needed = 2
+	}
+	s := state{ready, "Active", "Queries can run."}
+	switch {
+	case hold != nil && hold.Reason == reasonSuspended: // as it was asked to be, so that a sync does not wait on it
+		s = state{ready, reasonSuspended, "New queries wait."}
+	case hold != nil:
+		s = stateOf(hold)
+	case len(t.Providers)-len(absent) < needed:
+		s = state{waiting, "ProvidersUnavailable", "Waiting for providers: " + strings.Join(absent, "; ")}
+	case len(absent) > 0:
+		s.message = "Queries can run, without some providers: " + strings.Join(absent, "; ")
+	}
+	s.applyTo(&status.Observed, c.Generation)
+	deters, reason, message := deterrent(t.Terms, in.statement)
+	setCondition(&status.Observed, v1alpha1.ConditionDeterrent, deters, reason, message)
+	return s
+}
+
+// unreadBooksStatus is for a store that cannot be read, or cannot be trusted. It leaves the ledger as it was:
+// that is all that is known of the books.
+func unreadBooksStatus(c *v1alpha1.VerificationContract, gap *ledger.Gap, unreadable error) state {
+	s := state{phase: waiting, reason: "StoreUnavailable"}
+	switch was := c.Status.Ready(); {
+	case gap != nil:
+		s = state{stalled, "StoreChanged", fmt.Sprintf(
+			"Nothing is run or charged, because %s. Give the manager the right store. Or, to go on with this one, carry the ledger over "+
+				"and give up any audit that it lacks: kubectl annotate -n %s --overwrite vc/%s %s=%s",
+			gap.Problem, c.Namespace, c.Name, v1alpha1.AcceptStoreAnnotation, gap.Token)}
+	case was.Reason == s.reason: // a bucket words each failure differently
+		s.message = was.Message
+	default:
+		s.message = "The books cannot be read: " + unreadable.Error()
+	}
+	s.applyTo(&c.Status.Observed, c.Generation)
+	setCondition(&c.Status.Observed, v1alpha1.ConditionDeterrent, metav1.ConditionUnknown, s.reason, "No audit can go on until the store is mended.")
+	return s
+}
+
+func deterrent(t game.Terms, books ledger.Statement) (status metav1.ConditionStatus, reason, message string) {
+	finding, message := t.Assess()
+	if finding == game.CheatingPays || finding == game.OnlyWatches {
+		return metav1.ConditionFalse, string(finding), message
+	}
+	for _, p := range books.Open {
+		if stop := p.Debt.Stop; stop != nil {
+			return metav1.ConditionUnknown, "ClockStopped", fmt.Sprintf(
+				"The audit of query %s cannot go on, for a reason that may be on your side. Its fine stays at stake, "+
+					"and no deadline runs, until that is mended or the audit is waived: %s", p.Commit.Query.Name, stop.Message)
+		}
+	}
+	switch {
+	case books.Doubt > 0:
+		return metav1.ConditionUnknown, "InconclusiveChecks", fmt.Sprintf(
+			"A recent check was Inconclusive, and a provider who can foresee that cheats freely. This clears once %d more checks conclude.", books.Doubt)
+	case finding == game.AssumesDetectionRate, finding == game.GainUnknown:
+		return metav1.ConditionUnknown, string(finding), message
+	default:
+		return metav1.ConditionTrue, string(finding), message
+	}
+}
+
+func showBooks(c *v1alpha1.VerificationContract, s ledger.Statement) {
+	const mostMonths, mostPending = 36, 100
+	status := &c.Status
+	status.Books = &v1alpha1.Books{Store: s.Store, Sequence: s.Sequence, Pending: int64(len(s.Open)), WrittenTo: string(c.UID)}
+	status.Ledger, status.Periods, status.PendingAudits = accountsOf(s.Balances(ledger.AllTime)), nil, nil
+	months := s.ActiveMonths()
+	for _, month := range months[max(0, len(months)-mostMonths):] {
+		status.Periods = append(status.Periods, v1alpha1.Period{Month: month, Accounts: accountsOf(s.Balances(month))})
+	}
+	for _, p := range s.Open[:min(len(s.Open), mostPending)] {
+		status.PendingAudits = append(status.PendingAudits, owedAuditOf(p.Commit, p.AtStake(), p.Debt.Stop))
+	}
+}
+
+func owedAuditOf(c *record.Commit, providers []string, stop *record.Stop) v1alpha1.OwedAudit {
+	owed := v1alpha1.OwedAudit{
+		ID: string(c.Query.ID()), Query: c.Query.Name, Providers: providers, AtStake: c.Terms.Penalty().String(),
+		Since: metav1.NewTime(c.At).Rfc3339Copy(),
+	}
+	if stop != nil {
+		owed.Stopped = stop.Reason
+	}
+	return owed
+}
+
+func accountsOf(balances []ledger.Balance) (all []v1alpha1.Account) {
+	for _, b := range balances {
+		all = append(all, v1alpha1.Account{
+			Provider: b.Provider, Currency: b.Currency,
+			Answered: b.Answered, Checked: b.Checked, Audited: b.Audited, Penalties: b.Penalties, Failed: b.Failed, Withheld: b.Withheld,
+			Earned: b.Earned.String(), Held: b.Held.String(), Fined: b.Fined.String(), Outstanding: b.Outstanding.String(),
+			AtStake: b.AtStake.String(), Payable: b.Payable().String(),
+		})
+	}
+	return all
+}

@@ -1,0 +1,96 @@
+package controllers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	ctrl "sigs.k8s.io/controller-runtime"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+type requestReconciler struct {
+	*operator
+	runs jobs[v1alpha1.AuditTally, v1alpha1.AuditTally]
+}
+
+func (r *requestReconciler) setup(mgr ctrl.Manager) error {
+	return ctrl.NewControllerManagedBy(mgr).For(&v1alpha1.AuditRequest{}, edited).WatchesRawSource(&r.runs).Complete(r)
+}
+
+func (r *requestReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
+	request := &v1alpha1.AuditRequest{}
+	contract, due, err := r.findOrder(ctx, req.NamespacedName, request, &request.Spec.ContractRef)
+	if !due {
+		r.runs.forget(req.NamespacedName)
+		return failed(err)
+	}
+	review := func(ctx context.Context, report func(v1alpha1.AuditTally)) (v1alpha1.AuditTally, error) {
+		return r.reviewAll(ctx, contract, request, report)
+	}
+	run, after := r.runs.ensure(r.lifetime, req.NamespacedName, string(request.UID), review), request.DeepCopy()
+	if !run.finished() {
+		if tally := run.reported(); tally != nil {
+			if err := r.writeStatus(ctx, request, after, request.Status.Observed, requestStatus(after, *tally, nil)); err != nil {
+				return failed(err)
+			}
+		}
+		return ctrl.Result{RequeueAfter: progressInterval}, nil
+	}
+	if err := r.writeStatus(ctx, request, after, request.Status.Observed, requestStatus(after, run.result, run.err)); err != nil {
+		return failed(err)
+	}
+	r.runs.forget(req.NamespacedName)
+	return retryUnlessComplete(after.Status.Observed), nil
+}
+
+func (r *requestReconciler) reviewAll(
+	ctx context.Context, contract record.Contract, request *v1alpha1.AuditRequest, report func(v1alpha1.AuditTally),
+) (tally v1alpha1.AuditTally, err error) {
+	answers, err := r.verifier.Unaudited(ctx, contract)
+	if err != nil {
+		return tally, err
+	}
+	only, asked := request.Spec.ProviderRef, request.CreationTimestamp.Add(time.Second) // which was rounded down
+	answers = slices.DeleteFunc(answers, func(a ledger.Unaudited) bool { return a.At.After(asked) || only != nil && only.Name != a.Provider })
+	tally.Answers = int32(len(answers)) //nolint:gosec // they are in memory
+	for _, answer := range answers {
+		report(tally)
+		receipt, err := r.verifier.Review(ctx, contract, answer.ID)
+		switch {
+		case errors.Is(err, verifier.ErrVersionGone), errors.Is(err, verifier.ErrNoSuchAudit):
+			tally.Skipped++
+		case err != nil:
+			return tally, err
+		case receipt.Verdict == record.Verified:
+			tally.Verified++
+		case receipt.Verdict == record.Cheated:
+			tally.Cheated++
+		default:
+			tally.Inconclusive++
+		}
+	}
+	return tally, nil
+}
+
+func requestStatus(request *v1alpha1.AuditRequest, t v1alpha1.AuditTally, err error) state {
+	done := t.Verified + t.Cheated + t.Inconclusive + t.Skipped
+	s := state{working, "Auditing", fmt.Sprintf("%d of %d answers are audited.", done, t.Answers)}
+	switch {
+	case err != nil:
+		s = stateOf(err)
+	case done == t.Answers:
+		s = state{ready, "Audited", fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
+			t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped)}
+	}
+	request.Status.Tally = &t
+	s.applyTo(&request.Status.Observed, request.Generation)
+	setIf(&request.Status.Observed, s.phase == ready, v1alpha1.ConditionComplete, s.reason, "")
+	return s
+}

@@ -1,0 +1,90 @@
+package controllers
+
+import (
+	"context"
+	"errors"
+
+	"k8s.io/apimachinery/pkg/api/meta"
+	"k8s.io/apimachinery/pkg/types"
+	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+type waiverReconciler struct {
+	*operator
+	runs jobs[*record.Receipt, struct{}]
+}
+
+func (r *waiverReconciler) setup(mgr ctrl.Manager) error {
+	return ctrl.NewControllerManagedBy(mgr).For(&v1alpha1.AuditWaiver{}, edited).WatchesRawSource(&r.runs).Complete(r)
+}
+
+func (r *waiverReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
+	w := &v1alpha1.AuditWaiver{}
+	contract, due, err := r.findOrder(ctx, req.NamespacedName, w, &w.Spec.ContractRef)
+	if !due {
+		r.runs.forget(req.NamespacedName)
+		return failed(err)
+	}
+	run := r.runs.ensure(r.lifetime, req.NamespacedName, string(w.UID), func(ctx context.Context, _ func(struct{})) (*record.Receipt, error) {
+		return r.verifier.Waive(ctx, contract, record.ID(w.Spec.Audit), w.Name, w.Spec.Reason)
+	})
+	if !run.finished() {
+		return ctrl.Result{}, nil
+	}
+	after := w.DeepCopy()
+	s := waiverStatus(after, run.result, run.err)
+	if err := r.writeStatus(ctx, w, after, w.Status.Observed, s); err != nil {
+		return failed(err)
+	}
+	r.runs.forget(req.NamespacedName)
+	return retryUnlessComplete(after.Status.Observed), nil
+}
+
+// findOrder reads an object that asks for one piece of work under a contract. ref points into the object.
+// It reports whether the work is this replica's, and still to do.
+func (o *operator) findOrder(ctx context.Context, key types.NamespacedName, order client.Object, ref *v1alpha1.Reference) (record.Contract, bool, error) {
+	found, err := o.find(ctx, key, order)
+	if !found || isComplete(observedOf(order)) {
+		return record.Contract{}, false, err
+	}
+	contract, c := record.Contract{Namespace: key.Namespace, Name: ref.Name}, &v1alpha1.VerificationContract{}
+	_, err = o.find(ctx, types.NamespacedName(contract), c)
+	return contract, err == nil && o.mine(c), err
+}
+
+func isComplete(o v1alpha1.Observed) bool {
+	return meta.IsStatusConditionTrue(o.Conditions, v1alpha1.ConditionComplete)
+}
+
+func retryUnlessComplete(o v1alpha1.Observed) ctrl.Result {
+	if isComplete(o) {
+		return ctrl.Result{}
+	}
+	return ctrl.Result{RequeueAfter: backoff(o)}
+}
+
+func waiverStatus(w *v1alpha1.AuditWaiver, receipt *record.Receipt, err error) state {
+	var s state
+	missing := errors.Is(err, verifier.ErrNoSuchAudit)
+	switch {
+	case missing:
+		s = state{stalled, "AuditNotFound", "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
+	case err != nil:
+		s = stateOf(err)
+	case receipt.Waiver == nil:
+		s = state{stalled, "AlreadySettled", "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
+	default:
+		s = state{ready, "Waived", receipt.Message}
+	}
+	if err == nil {
+		w.Status.Verdict = v1alpha1.Verdict(receipt.Verdict)
+	}
+	s.applyTo(&w.Status.Observed, w.Generation)
+	setIf(&w.Status.Observed, err == nil || missing, v1alpha1.ConditionComplete, s.reason, "")
+	return s
+}

@@ -1,0 +1,65 @@
+package dataset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
+)
+
+// A login is proven once it has read the version. Until then a failure through it, or rows missing from what it
+// sees, may be the owner's mistake: a role without the right, or one that a row-level policy hides rows from.
+const proven = "logins/"
+
+// LoginProvenAt says when a login last showed that it can read the version. It is the zero time if it never has.
+func (r Ref) LoginProvenAt(ctx context.Context, s store.Store, at Placement) (time.Time, error) {
+	when, err := store.Read[time.Time](ctx, s, r.placementKey(proven, at.Provider, at.Login))
+	if errors.Is(err, store.ErrNotFound) {
+		return time.Time{}, nil
+	}
+	return when, err
+}
+
+// ProveLogin has a login count each table's rows and read its first block, and records that it could.
+func (v *Version) ProveLogin(ctx context.Context, at Placement, p provider.Provider) error {
+	for i := range v.Tables {
+		t := &v.Tables[i]
+		firstBlock := v.Scan(t, t.All())
+		firstBlock.macs = true
+		for block := 1; block < len(firstBlock.done); block++ {
+			firstBlock.done[block] = true
+		}
+		if err := firstBlock.Run(ctx, p, provider.ReadBack, value.Discard); err != nil {
+			return err
+		}
+		count, err := t.aggregate(ctx, p, nil)
+		if err != nil {
+			return err
+		}
+		if seen := count[0].Int64(); seen != t.Rows {
+			return &Tampering{Table: t.Name, Missing: seen < t.Rows, FirstID: 1, LastID: t.Rows, Problem: fmt.Sprintf("it counts %d", seen)}
+		}
+	}
+	return v.recordLogin(ctx, at)
+}
+
+func (v *Version) recordLogin(ctx context.Context, at Placement) error {
+	if at.Login == "" {
+		return nil
+	}
+	return v.store.Put(ctx, v.placementKey(proven, at.Provider, at.Login), store.JSON(time.Now().UTC()))
+}
+
+// ForgetLogins has every login prove itself again on every version of a dataset. It is for a store that may have
+// been restored, and so may not know which tables have since been dropped. ref needs no version.
+func ForgetLogins(ctx context.Context, s store.Store, ref Ref) error {
+	versions, err := Versions(ctx, s, ref)
+	for _, ref.Version = range versions {
+		err = errors.Join(err, store.DeleteAll(ctx, s, ref.folder()+proven))
+	}
+	return err
+}

@@ -1,0 +1,62 @@
+package record
+
+import (
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+)
+
+// Debt is how far an audit has got. It is kept so that a restart can neither excuse the audit, nor lose what it has proved.
+type Debt struct {
+	// Check is the check that called for the audit, and Method how the audit is being made.
+	Check  *Check      `json:"check,omitempty"`
+	Method AuditMethod `json:"method,omitempty"`
+	// Right is the right answer, once that is known. Rows counts the rows authenticated.
+	Right *Result `json:"right,omitempty"`
+	Rows  int64   `json:"rows,omitempty"`
+	// Parties is what is known of each provider that answered.
+	Parties map[string]Findings `json:"parties,omitempty"`
+	// Stop is set while the audit waits for something that may be the owner's fault. No clock runs for that.
+	Stop *Stop `json:"stop,omitempty"`
+}
+
+// Findings is what an audit has learnt of one provider.
+type Findings struct {
+	// Proof is set once it is convicted.
+	Proof *Proof `json:"proof,omitempty"`
+	// Cleared is set once its answer is proved right, and it has shown what it was asked for.
+	Cleared bool `json:"cleared,omitempty"`
+	// Withheld is set if it did not show the signed rows behind its answer.
+	Withheld bool `json:"withheld,omitempty"`
+	// Unfinished counts attempts at its rows that were begun and never ended, as when the manager dies in one.
+	Unfinished int `json:"unfinished,omitempty"`
+	// TamperedAt is the target of a copy that convicted it, until that copy is out of service.
+	TamperedAt string `json:"tamperedAt,omitempty"`
+}
+
+// Stop is why an audit cannot go on.
+type Stop struct {
+	Reason  string `json:"reason"`
+	Message string `json:"message"`
+}
+
+// Proof is the grounds for one conviction.
+type Proof struct {
+	Offence Offence `json:"offence"`
+	Message string  `json:"message"`
+	// Against is the answer that the provider's differs from: the right one, the one that its own rows give, or its peer's.
+	Against   *Result            `json:"against,omitempty"`
+	Tampering *dataset.Tampering `json:"tampering,omitempty"`
+	// RightExceeds is a size that the right answer passes, if it was too large to keep.
+	RightExceeds int64 `json:"rightExceeds,omitempty"`
+	// Waited is the provider's clock, if it refused an audit.
+	Waited time.Duration `json:"waited,omitempty"`
+}
+
+// Waiver is the owner's act of giving up an audit.
+type Waiver struct {
+	// Name is that of the object that asked for it.
+	Name   string    `json:"name"`
+	Reason string    `json:"reason"`
+	At     time.Time `json:"at"`
+}

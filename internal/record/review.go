@@ -1,0 +1,38 @@
+package record
+
+import (
+	"strings"
+	"time"
+)
+
+// A review is an audit, after the fact, of an answer that was already paid for. It is a case of its own,
+// whose UID is the original's with this ending, so that no answer is reviewed twice.
+const reviewSuffix = "-review"
+
+// Review returns the commit that opens the review of this one's answer.
+func (c *Commit) Review(at time.Time) *Commit {
+	review := *c
+	review.Query.UID, review.Query.Verification = c.Query.UID+reviewSuffix, AlwaysAudit
+	review.Reviews, review.Failed, review.At = &Reviewed{UID: c.Query.UID, At: c.At}, nil, at
+	return &review
+}
+
+// Reviewed is the query whose answer a review audits, and when that answer was committed.
+type Reviewed struct {
+	UID string    `json:"uid"`
+	At  time.Time `json:"at"`
+}
+
+// Asked returns the UID of the query that was answered, and when its answer went on record.
+func (c *Commit) Asked() (uid string, answeredAt time.Time) {
+	if c.Reviews != nil {
+		return c.Reviews.UID, c.Reviews.At
+	}
+	return c.Query.UID, c.At
+}
+
+// Review is the key of the review of this query.
+func (id ID) Review() ID { return id + reviewSuffix }
+
+// Original is the key of the query that this one reviews, or else this one.
+func (id ID) Original() ID { return ID(strings.TrimSuffix(string(id), reviewSuffix)) }

@@ -1,0 +1,113 @@
+package verifier
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+)
+
+// eligible returns the link to a provider that may be given a query.
+func (v *Verifier) eligible(ctx context.Context, contract record.Contract, t *record.Terms, name string) (*links.Link, error) {
+	link, err := v.config.Directory.Link(ctx, contract.Namespace, name)
+	if err != nil {
+		return nil, err
+	}
+	if err := v.requireNotContained(ctx, contract.Namespace, name); err != nil {
+		return nil, err
+	}
+	if err := v.requireNotSuspended(ctx, contract, t, name); err != nil {
+		return nil, err
+	}
+	if t.Dataset == nil {
+		return link, nil
+	}
+	if err := v.requireInService(ctx, t.Dataset, link); err != nil {
+		return nil, err
+	}
+	return link, v.requireProvenLogin(ctx, t, link)
+}
+
+func (v *Verifier) requireNotContained(ctx context.Context, namespace, name string) error {
+	stalls, err := ledger.Stalls(ctx, v.config.Store, namespace, name)
+	if err != nil || len(stalls) == 0 {
+		return err
+	}
+	return &links.Unavailable{Reason: "ProviderContained", Message: "it is contained until it serves the audit of query " + stalls[0].Query}
+}
+
+func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Contract, t *record.Terms, name string) error {
+	if t.SuspendAfter == 0 {
+		return nil
+	}
+	standing, err := v.Book(contract).Standing(ctx, name)
+	if err != nil || !standing.Suspended(*t) {
+		return err
+	}
+	return &links.Unavailable{Reason: "ProviderSuspended", Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties)}
+}
+
+func (v *Verifier) requireInService(ctx context.Context, version *dataset.Ref, link *links.Link) error {
+	placed, err := version.Placed(ctx, v.config.Store, link.Name, link.Target)
+	if err != nil || placed {
+		return err
+	}
+	spoilage, err := version.Spoilage(ctx, v.config.Store, link.Placement())
+	if err != nil {
+		return err
+	}
+	if spoilage != nil {
+		return &links.Unavailable{
+			Reason: "CopyOutOfService", Message: "its copy of dataset " + version.Name + " is out of service until it is loaded again",
+		}
+	}
+	return &links.Unavailable{Reason: "NotPublished", Message: "dataset " + version.Name + " is not published to it yet"}
+}
+
+// requireProvenLogin keeps a login that sees only some of the rows from fetching an answer that would be fined.
+func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link *links.Link) error {
+	provenAt, err := t.Dataset.LoginProvenAt(ctx, v.config.Store, link.Placement())
+	if err != nil || !provenAt.IsZero() {
+		return err
+	}
+	version, err := v.catalogs.version(ctx, t)
+	if err != nil {
+		return err
+	}
+	err = version.ProveLogin(ctx, link.Placement(), link)
+	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
+		return err
+	}
+	return &links.Unavailable{Reason: "LoginUnproven", Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error()}
+}
+
+// settingError is a query that one of a provider's settings keeps it from answering rightly.
+type settingError struct {
+	needed int64
+	limits provider.Limits
+}
+
+func (e *settingError) Error() string {
+	return fmt.Sprintf("judging by the data's lengths the query needs texts of up to %d bytes, and the server's %s is %d: "+
+		"raise that, or shorten them with left()", e.needed, e.limits.Setting, e.limits.Text)
+}
+
+func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan *portable.Plan) error {
+	limits, err := link.Limits(ctx)
+	if err != nil || limits.Text == 0 {
+		return err
+	}
+	needed := int64(len(sql))
+	if plan != nil {
+		needed = max(needed, plan.LongestText)
+	}
+	if needed >= limits.Text {
+		return &settingError{needed, limits}
+	}
+	return nil
+}

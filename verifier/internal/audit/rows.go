@@ -1,0 +1,73 @@
+package audit
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
+)
+
+// Rows is authenticated rows, held in the reference engine under their tables' names.
+type Rows struct {
+	*engine.Session
+	engine *engine.Engine
+	tables map[string][]value.Column
+	// twin holds the same rows in the engine's twin, once a second opinion has been asked for.
+	twin *engine.Session
+}
+
+func (c *Case) newRows(ctx context.Context) (*Rows, error) {
+	session, err := c.Engine.Connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &Rows{Session: session, engine: c.Engine, tables: map[string][]value.Column{}}, nil
+}
+
+func (r *Rows) load(ctx context.Context, table string, columns []value.Column, rows value.Stream) error {
+	r.tables[table] = columns
+	return r.Load(ctx, table, columns, rows)
+}
+
+// selectOnTwin is Select by a database that plans the query otherwise. Call it only once every row is loaded.
+func (r *Rows) selectOnTwin(ctx context.Context, sql string, columns []value.Column) value.Stream {
+	return func(sink value.Sink) error {
+		if err := r.fillTwin(ctx); err != nil {
+			return err
+		}
+		return r.twin.Select(ctx, sql, columns)(sink)
+	}
+}
+
+func (r *Rows) fillTwin(ctx context.Context) error {
+	if r.twin != nil {
+		return nil
+	}
+	twin, err := r.engine.Twin()
+	if err != nil {
+		return err
+	}
+	session, err := twin.Connect(ctx)
+	if err != nil {
+		return err
+	}
+	for name, columns := range r.tables {
+		err = errors.Join(err, session.Load(ctx, name, columns, r.Select(ctx, "SELECT * FROM "+portable.DuckDB.Quote(name), columns)))
+	}
+	if err != nil {
+		session.Close()
+		return err
+	}
+	r.twin = session
+	return nil
+}
+
+// Close frees the rows.
+func (r *Rows) Close() {
+	r.Session.Close()
+	if r.twin != nil {
+		r.twin.Close()
+	}
+}

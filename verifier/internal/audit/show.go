@@ -1,0 +1,174 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
+)
+
+// Shown is the signed rows that a party produced.
+type Shown struct {
+	*Rows
+	ids idSet
+	// target is the copy that they came from.
+	target string
+}
+
+// Show asks a party for signed rows of the query's one table. The caller must Close what it returns.
+//
+// It returns nil, and says why, if the party is convicted by them or does not produce them. The latter is counted,
+// but is no offence: these statements are as complex as the query, and only a full audit's are demanded.
+func (c *Case) Show(ctx context.Context, p *Party, rows portable.Statement) (shown *Shown, excuse string, err error) {
+	k, err := c.clockOf(ctx, p)
+	if err != nil {
+		return nil, "", err
+	}
+	leave, err := c.Admit(ctx, p.Provider)
+	if err != nil {
+		return nil, "", err
+	}
+	defer leave()
+	ended, err := c.attempt(ctx, p)
+	if err != nil {
+		return nil, "", err
+	}
+	defer ended()
+	link, doubt := c.link(ctx, p.Provider)
+	if doubt == nil {
+		doubt = c.doubtCopyAfterProof(ctx, link, k)
+	}
+	if doubt != nil {
+		return nil, fmt.Sprintf("%s cannot be asked for its rows: %v", p.Provider, doubt), nil
+	}
+
+	shown, failure := c.fetchSigned(ctx, link, string(provider.Audit)+rows[p.Dialect])
+	if failure != nil && !cameFromProvider(failure) {
+		return nil, "", failure
+	}
+	tampering, tampered := errors.AsType[*dataset.Tampering](failure)
+	switch doubt := c.doubtCopy(ctx, link); {
+	case doubt != nil:
+		if shown != nil {
+			shown.Close()
+		}
+		return nil, fmt.Sprintf("the rows of %s cannot be held against it: %v", p.Provider, doubt), nil
+	case failure == nil:
+		return shown, "", nil
+	case tampered:
+		return nil, tampering.Error(), c.convictOnRows(ctx, p, link.Target, tampering)
+	default:
+		p.Withheld = p.Withheld || c.doubtFailure(ctx, link, failure) == nil
+		return nil, fmt.Sprintf("%s did not show its rows: %v", p.Provider, failure), nil
+	}
+}
+
+// fetchSigned runs a statement that selects whole signed rows, and keeps those columns of them that the query touches.
+func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*Shown, error) {
+	rows, err := c.newRows(ctx)
+	if err != nil {
+		return nil, err
+	}
+	use := c.Plan.Tables[0]
+	t, kept := c.table(use), append(slices.Clone(use.Columns), len(use.Table.Columns))
+	shown, signer := &Shown{Rows: rows, ids: newIDSet(t.Rows), target: link.Target}, c.Version.Signer(t)
+	bounded, cancel := context.WithTimeoutCause(ctx, max(10*c.grace(), time.Minute), errSilent)
+	defer cancel()
+	_, err = watched(bounded, c.grace(), c.grace(), func(ctx context.Context, w *watch) error {
+		return rows.load(ctx, t.Remote.Name, t.Pick(use.Columns), func(sink value.Sink) error {
+			return provider.Select(ctx, link, sql, t.SignedColumns())(func(row value.Row) error {
+				if !signer.Authentic(row) {
+					return dataset.Forged(t, row)
+				}
+				if id := row[len(t.Columns)].Int64(); !shown.ids.add(id) {
+					return dataset.Repeated(t, id)
+				}
+				if c.Rows++; c.Rows%1000 == 0 {
+					w.progress()
+				}
+				return sink(row.Pick(kept))
+			})
+		})
+	})
+	if err != nil {
+		rows.Close()
+		return nil, err
+	}
+	return shown, nil
+}
+
+// ShowYourWork has each party produce the rows that its answer rests on. It can convict, but never clears.
+// It returns why the first party that fell short did, or "" if none did.
+func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
+	all := make([]*Shown, len(c.Parties))
+	for i, p := range c.Parties {
+		if p.Settled() {
+			continue
+		}
+		c.Report("Asking " + p.Provider + " for the signed rows behind its answer.")
+		shown, excuse, err := c.Show(ctx, p, c.Plan.Witness)
+		if err != nil {
+			return "", err
+		}
+		problem = cmp.Or(problem, excuse)
+		if shown == nil {
+			continue
+		}
+		defer shown.Close()
+		all[i] = shown
+		first, second := c.witnessesOf(shown.Rows)
+		if _, err := c.judge(ctx, []*Party{p}, "the rows that it shows give", first, second); err != nil {
+			problem = cmp.Or(problem, err.Error()) // which leaves it to the full audit
+		}
+	}
+	for i, p := range c.Parties {
+		for j, other := range all {
+			if i != j && all[i] != nil && other != nil && p.Proof == nil {
+				if err := c.findOmission(ctx, p, all[i], other); err != nil {
+					return "", err
+				}
+			}
+		}
+		if p.Proof != nil {
+			problem = cmp.Or(problem, p.Proof.Message)
+		}
+	}
+	return problem, nil
+}
+
+// findOmission convicts a party that left out a row which its peer showed. The filter is applied
+// here, or a peer could frame it by showing too much; and by both witnesses, as for a wrong answer.
+func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) error {
+	ids := []value.Column{{Type: value.Of(value.Bigint)}}
+	omitted, anyOmitted := make(idSet, len(own.ids)), false
+	err := peers.Select(ctx, c.Plan.Matching, ids)(func(row value.Row) error {
+		if id := row[0].Int64(); !own.ids.has(id) {
+			anyOmitted = omitted.add(id) || anyOmitted
+		}
+		return nil
+	})
+	if err != nil || !anyOmitted {
+		return err
+	}
+	err = peers.selectOnTwin(ctx, c.Plan.Matching, ids)(func(row value.Row) error {
+		id := row[0].Int64()
+		if !omitted.has(id) {
+			return nil
+		}
+		return &dataset.Tampering{
+			Table: c.table(c.Plan.Tables[0]).Name, Missing: true, FirstID: id, LastID: id, Problem: "it matches the filter, and was left out",
+		}
+	})
+	if tampering, ok := errors.AsType[*dataset.Tampering](err); ok {
+		return c.convictOnRows(ctx, p, own.target, tampering)
+	}
+	return nil // a twin that fails confirms nothing, and the full audit follows
+}

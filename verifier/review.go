@@ -1,0 +1,70 @@
+package verifier
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+)
+
+// ErrVersionGone is an answer that can no longer be audited, because its rows are no longer kept.
+var ErrVersionGone = errors.New("the version that it was answered from has been dropped")
+
+// Unaudited lists a contract's answers that are in doubt.
+func (v *Verifier) Unaudited(ctx context.Context, contract record.Contract) ([]ledger.Unaudited, error) {
+	if err := v.requireSoundBooks(ctx, contract); err != nil {
+		return nil, err
+	}
+	return v.Book(contract).Unaudited(ctx)
+}
+
+// Review audits an answer that was paid for without one, and returns the receipt. A wrong answer is fined under its
+// own terms, and loses its price. An answer is reviewed only once, however often this is called.
+//
+// It returns a *Wait while the provider's copy is out of service, so that one alteration is not fined again and again.
+func (v *Verifier) Review(ctx context.Context, contract record.Contract, id record.ID) (*record.Receipt, error) {
+	if err := v.requireSoundBooks(ctx, contract); err != nil {
+		return nil, err
+	}
+	review, err := v.Book(contract).Find(ctx, id.Review())
+	if err != nil || review.Receipt != nil {
+		return review.Receipt, err
+	}
+	if review.Commit == nil {
+		if review.Commit, err = v.commitReview(ctx, contract, id); err != nil {
+			return nil, err
+		}
+	}
+	return v.resume(review.Commit).await(ctx)
+}
+
+func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, id record.ID) (*record.Commit, error) {
+	book := v.Book(contract)
+	original, err := book.Find(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	c := original.Commit
+	if original.Receipt == nil || original.Receipt.Result == nil || original.Receipt.Audit != nil || c.Terms.Dataset == nil {
+		return nil, ErrNoSuchAudit
+	}
+	v.pin(c.Terms.Dataset, +1)
+	defer v.pin(c.Terms.Dataset, -1)
+	kept, err := c.Terms.Dataset.Exists(ctx, v.config.Store)
+	if err != nil {
+		return nil, err
+	}
+	if !kept {
+		return nil, ErrVersionGone
+	}
+	link, err := v.config.Directory.Link(ctx, contract.Namespace, c.Answer.Provider)
+	if err != nil {
+		return nil, err
+	}
+	if err := v.requireInService(ctx, c.Terms.Dataset, link); err != nil {
+		return nil, &Wait{Reason: reasonOf(err), Message: link.Name + ": " + err.Error()}
+	}
+	return book.Commit(ctx, c.Review(time.Now().UTC()))
+}

@@ -1,0 +1,102 @@
+package verifier
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/evidence"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/store"
+)
+
+// InUse reports whether a query that this process is running reads a version.
+func (v *Verifier) InUse(version dataset.Ref) bool {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	for _, open := range v.open {
+		if reads(open.commit, version) {
+			return true
+		}
+	}
+	return v.dispatching[version] > 0
+}
+
+func reads(c *record.Commit, version dataset.Ref) bool {
+	return c.Terms.Dataset != nil && *c.Terms.Dataset == version
+}
+
+func (v *Verifier) pin(version *dataset.Ref, by int) {
+	if version == nil {
+		return
+	}
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.dispatching[*version] += by
+	if v.dispatching[*version] == 0 {
+		delete(v.dispatching, *version)
+	}
+}
+
+// Needs reports whether a version must be kept: a pending check reads it, in any process, or an open fine rests on it.
+// While any books of its namespace are not sound, nothing can be said, and it is kept too.
+func (v *Verifier) Needs(ctx context.Context, version dataset.Ref) (bool, error) {
+	if v.InUse(version) {
+		return true, nil
+	}
+	contracts, err := ledger.ContractsIn(ctx, v.config.Store, version.Namespace)
+	if err != nil {
+		return true, err
+	}
+	for _, c := range contracts {
+		needed, err := v.contractNeeds(ctx, c, version)
+		if errors.As(err, new(*ledger.Gap)) {
+			return true, nil
+		}
+		if needed || err != nil {
+			return true, err
+		}
+	}
+	return false, nil
+}
+
+func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version dataset.Ref) (bool, error) {
+	statement, memory, err := v.soundStatement(ctx, c)
+	if err != nil {
+		return true, err
+	}
+	if slices.ContainsFunc(statement.Open, func(p ledger.Pending) bool { return reads(p.Commit, version) }) {
+		return true, nil
+	}
+	for _, fine := range statement.Fines {
+		_, issued := statement.Resolutions[fine.Penalty]
+		_, exists := memory.Resolutions[fine.Penalty]
+		tidiedAway := issued && !exists && !memory.Exists
+		if !statement.IsOpen(fine) || tidiedAway {
+			continue
+		}
+		if restsOn, err := v.versionOf(ctx, fine); err != nil || restsOn != nil && *restsOn == version {
+			return true, err
+		}
+	}
+	return false, nil
+}
+
+// versionOf returns nil for a fine that rests on no dataset, or whose evidence is lost.
+func (v *Verifier) versionOf(ctx context.Context, fine record.Fine) (*dataset.Ref, error) {
+	if fine.Dataset != nil || fine.Evidence == "" {
+		return fine.Dataset, nil
+	}
+	bundle, err := v.config.Store.Open(ctx, fine.Evidence)
+	if errors.Is(err, store.ErrNotFound) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer bundle.Close()
+	header, err := evidence.ReadHeader(bundle)
+	return header.Terms.Dataset, err
+}
