@@ -37,6 +37,7 @@ func (r *datasetReconciler) setup(mgr ctrl.Manager) error {
 		For(&v1alpha1.OutsourcedDataset{}, edited).
 		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsProvider), moved).
 		WatchesMetadata(secretMetadata(), r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsSecret)).
+		WatchesMetadata(secretMetadata(), r.through(&v1alpha1.QueryProviderList{}, needsSecret, &v1alpha1.OutsourcedDatasetList{}, needsProvider)).
 		WatchesRawSource(&r.runs).
 		Complete(r)
 }

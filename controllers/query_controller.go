@@ -13,7 +13,6 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/controller"
 	"sigs.k8s.io/controller-runtime/pkg/handler"
-	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/metrics"
@@ -54,12 +53,7 @@ func (r *queryReconciler) setup(mgr ctrl.Manager) error {
 }
 
 func (r *queryReconciler) throughContracts(n need) handler.EventHandler {
-	return handler.EnqueueRequestsFromMapFunc(func(ctx context.Context, changed client.Object) (queries []reconcile.Request) {
-		for _, c := range r.needing(ctx, &v1alpha1.VerificationContractList{}, n, changed.GetNamespace(), changed.GetName()) {
-			queries = append(queries, r.needing(ctx, &v1alpha1.OutsourcedQueryList{}, needsContract, c.Namespace, c.Name)...)
-		}
-		return queries
-	})
+	return r.through(&v1alpha1.VerificationContractList{}, n, &v1alpha1.OutsourcedQueryList{}, needsContract)
 }
 
 func (r *queryReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {

@@ -101,6 +101,16 @@ func (o *operator) dependents(kind client.ObjectList, n need) handler.EventHandl
 	})
 }
 
+// through wakes the objects of one kind that need those of another, which in turn need the one that changed.
+func (o *operator) through(between client.ObjectList, first need, kind client.ObjectList, second need) handler.EventHandler {
+	return handler.EnqueueRequestsFromMapFunc(func(ctx context.Context, changed client.Object) (requests []reconcile.Request) {
+		for _, link := range o.needing(ctx, between, first, changed.GetNamespace(), changed.GetName()) {
+			requests = append(requests, o.needing(ctx, kind, second, link.Namespace, link.Name)...)
+		}
+		return requests
+	})
+}
+
 // edited lets through what a user did, and a status that a restore wiped, but not the controller's own writes.
 var edited = builder.WithPredicates(predicate.Or[client.Object](
 	predicate.GenerationChangedPredicate{}, predicate.AnnotationChangedPredicate{}, predicate.LabelChangedPredicate{},
