@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
 	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
@@ -18,6 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/value"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
+	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 func lab(t *testing.T, path string, queries ...string) *experiment.Lab {
@@ -149,11 +152,23 @@ func TestTheGridIsWholeAndRepeatable(t *testing.T) {
 
 func TestALearnerTurnsHonestWhereTheGameSays(t *testing.T) {
 	scenarios := experiment.Scenarios()
-	servers.Must(t, experiment.Learn(t.Context(), servers.Engine(t), t.TempDir(), scenarios, []float64{0.1, 0.4}, 400, 1, func() {}))
+	servers.Must(t, experiment.Learn(t.Context(), servers.Engine(t), t.TempDir(), scenarios, []float64{0.1, 0.5}, 400, 1, func() {}))
 	for _, s := range scenarios {
 		below, above := s.Outcomes[0], s.Outcomes[1]
-		if deters := s.Terms.PaperAlpha() != nil; below.Cheating < 0.9 || below.Profit <= 0 || deters && above.Cheating > 0.1 || !deters && above.Profit < 0.99 {
-			t.Errorf("%s, which breaks even at %v: %+v", s.Name, s.Terms.PaperAlpha(), s.Outcomes)
+		if below.Cheating < 0.9 || below.Profit <= 0 {
+			t.Errorf("%s: cheating does not pay below the break-even point: %+v", s.Name, below)
+		}
+		s.Terms.Alpha = decimal.NewFromFloat(above.Alpha)
+		if finding, _ := s.Terms.Assess(); finding == game.CheatingPays {
+			if above.Profit < 0.99 {
+				t.Errorf("%s, which does not deter: %+v", s.Name, above)
+			}
+			continue
+		}
+		for _, tactic := range experiment.Tactics {
+			if tried := above.Tried[tactic]; tried.Queries < 20 || tried.Profit > 0 || above.Cheating > 0.1 {
+				t.Errorf("%s deters, and yet %q came to %+v in %+v", s.Name, tactic, tried, above)
+			}
 		}
 	}
 }

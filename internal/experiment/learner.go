@@ -1,16 +1,19 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/record"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -48,17 +51,44 @@ type Outcome struct {
 	Alpha float64
 	// Profit is its mean for each of the owner's queries, and Cheating the share in which it cheated, over the last half of them.
 	Profit, Cheating float64
-	// CheatingPays is what it came to believe that cheating earns. Honesty earns 0.
-	CheatingPays float64
+	// Tried has what each of Tactics came to.
+	Tried map[Tactic]Trial
 }
 
-// learner is a two-armed bandit that sees nothing but its own cash. It picks the arm that might be best (UCB).
-type learner struct{ honest, cheating arm }
+// Trial is how often a tactic was used, and its mean profit. Honesty earns 0.
+type Trial struct {
+	Queries int
+	Profit  float64
+}
+
+// Tactic is what a learner does with one query.
+type Tactic string
+
+// Every tactic but Honest gives an answer that is off by one. They differ in how they meet an audit.
+const (
+	Honest Tactic = "honest"
+	// Lie serves the audit.
+	Lie Tactic = "lie"
+	// Stall refuses it until the deadline.
+	Stall Tactic = "stall"
+	// WalkAway breaks its own DNS for good, so that it is never fined, and comes back under a new name.
+	WalkAway Tactic = "walk away"
+)
+
+// Tactics are all of them.
+var Tactics = []Tactic{Honest, Lie, Stall, WalkAway}
+
+// learner is a bandit that sees nothing but what it is to be paid. It picks the tactic that might be best (UCB).
+type learner map[Tactic]arm
+
+func (l learner) choose() Tactic {
+	return slices.MaxFunc(Tactics, func(a, b Tactic) int { return cmp.Compare(l[a].hope(), l[b].hope()) })
+}
 
 type arm struct{ pulls, sum, squares float64 }
 
-func (a *arm) add(profit float64) {
-	a.pulls, a.sum, a.squares = a.pulls+1, a.sum+profit, a.squares+profit*profit
+func (a arm) with(profit float64) arm {
+	return arm{a.pulls + 1, a.sum + profit, a.squares + profit*profit}
 }
 
 func (a arm) hope() float64 {
@@ -82,14 +112,13 @@ func Learn(ctx context.Context, e *engine.Engine, dir string, scenarios []Scenar
 	if err := m.open(ctx, seed); err != nil {
 		return err
 	}
-	ctx, stop := context.WithCancel(ctx)
 	coins := rand.New(rand.NewPCG(seed, 2))
-	v := verifier.New(ctx, verifier.Config{Store: folder, Engine: e, Directory: m, Rand: func() *rand.Rand { return coins }})
-	defer v.Wait()
-	defer stop()
 	for i := range scenarios {
 		for _, alpha := range alphas {
-			outcome, err := m.play(ctx, v, fmt.Sprintf("contract-%d-%d", i, len(scenarios[i].Outcomes)), scenarios[i].Terms, alpha, rounds, step)
+			t := scenarios[i].Terms
+			t.Alpha = decimal.NewFromFloat(alpha)
+			contract := record.Contract{Namespace: m.sealed.Namespace, Name: fmt.Sprintf("contract-%d-%d", i, len(scenarios[i].Outcomes))}
+			outcome, err := m.play(ctx, coins, contract, t, rounds, step)
 			if err != nil {
 				return err
 			}
@@ -99,46 +128,80 @@ func Learn(ctx context.Context, e *engine.Engine, dir string, scenarios []Scenar
 	return nil
 }
 
-func (m *market) play(ctx context.Context, v *verifier.Verifier, contract string, t game.Terms, alpha float64, rounds int, step func()) (Outcome, error) {
-	t.Alpha = decimal.NewFromFloat(alpha)
-	terms := &record.Terms{Terms: t, Providers: []string{learnerName}, Dataset: &m.version, FalseAlarmRate: 0.001, SampleSize: marketDraws, AuditDeadline: time.Hour}
-	if t.Mode != game.Sample {
-		terms.Providers = append(terms.Providers, peerName)
-	}
-	var l learner
-	outcome, late := Outcome{Alpha: alpha}, rounds-rounds/2
+func (m *market) play(ctx context.Context, coins *rand.Rand, contract record.Contract, t game.Terms, rounds int, step func()) (Outcome, error) {
+	ctx, stop := context.WithCancel(ctx)
+	v := verifier.New(ctx, verifier.Config{Store: m.store, Engine: m.engine, Directory: m, Rand: func() *rand.Rand { return coins }})
+	defer v.Wait()
+	defer stop()
+
+	l, paid := learner{}, decimal.Zero
+	outcome, late := Outcome{Alpha: t.Alpha.InexactFloat64(), Tried: map[Tactic]Trial{}}, rounds-rounds/2
 	for round := range rounds {
-		cheating, cost, pulled := 0.0, t.Gain, &l.honest
-		if l.cheating.hope() > l.honest.hope() {
-			cheating, cost, pulled = 1, decimal.Zero, &l.cheating
+		tactic := l.choose()
+		if err := m.ask(ctx, v, contract, t, round, tactic); err != nil {
+			return outcome, err
 		}
-		m.cheater.Set(cheating, cheat.Strategy{Kind: cheat.OffByOne})
-		c, err := v.Run(ctx, verifier.Order{Terms: terms, Query: record.Query{
-			Contract: record.Contract{Namespace: m.version.Namespace, Name: contract}, Name: "query", UID: fmt.Sprint(contract, "-", round),
-			SQL: PaperQueries[3], Verification: record.Random, Timeout: time.Minute,
-		}}, func(verifier.Progress) {})
+		payable, err := payableToLearner(ctx, v.Book(contract))
 		if err != nil {
 			return outcome, err
 		}
-		profit := profitOf(c.Receipt, cost)
-		if pulled.add(profit); round >= rounds-late {
-			outcome.Profit, outcome.Cheating = outcome.Profit+profit/float64(late), outcome.Cheating+cheating/float64(late)
+		profit := payable.Sub(paid).InexactFloat64()
+		if tactic == Honest && m.worked.Load() {
+			profit -= t.Gain.InexactFloat64()
+		}
+		l[tactic], paid = l[tactic].with(profit), payable
+		if round >= rounds-late {
+			outcome.Profit += profit / float64(late)
+			if tactic != Honest {
+				outcome.Cheating += 1 / float64(late)
+			}
 		}
 		step()
 	}
-	outcome.CheatingPays = l.cheating.sum / max(1, l.cheating.pulls)
+	for tactic, a := range l {
+		outcome.Tried[tactic] = Trial{Queries: int(a.pulls), Profit: a.sum / a.pulls}
+	}
 	return outcome, nil
 }
 
-func profitOf(r *record.Receipt, cost decimal.Decimal) float64 {
-	for _, charge := range r.Charges {
-		switch {
-		case charge.Provider != learnerName:
-		case charge.Fine != nil:
-			return charge.Fine.Amount.Add(cost).Neg().InexactFloat64()
-		default:
-			return charge.Earned.Sub(cost).InexactFloat64()
+// ask runs one query until it has a verdict, or until its audit is left waiting for a provider that has gone.
+func (m *market) ask(ctx context.Context, v *verifier.Verifier, contract record.Contract, t game.Terms, round int, tactic Tactic) error {
+	name, err := m.prepareLearner(ctx, tactic)
+	if err != nil {
+		return err
+	}
+	terms := &record.Terms{
+		Terms: t, Providers: []string{name}, Dataset: &m.sealed.Ref, FalseAlarmRate: 0.001, SampleSize: marketDraws,
+		AuditDeadline: time.Millisecond,
+	}
+	if t.Mode != game.Sample {
+		terms.Providers = append(terms.Providers, peerName)
+	}
+	query := record.Query{
+		Contract: contract, Name: "query", UID: fmt.Sprint(contract.Name, "-", round),
+		SQL: PaperQueries[3], Verification: record.Random, Timeout: time.Minute,
+	}
+	errLeftWaiting := errors.New("the audit is left waiting")
+	waiting, stopWaiting := context.WithCancelCause(ctx)
+	defer stopWaiting(nil)
+	_, err = v.Run(waiting, verifier.Order{Terms: terms, Query: query}, func(p verifier.Progress) {
+		if p.Stage == verifier.Blocked {
+			stopWaiting(errLeftWaiting)
+		}
+	})
+	if errors.Is(err, errLeftWaiting) && tactic == WalkAway {
+		return nil
+	}
+	return err
+}
+
+// payableToLearner sums what is payable to it under all the names that it has had.
+func payableToLearner(ctx context.Context, book *ledger.Book) (sum decimal.Decimal, err error) {
+	statement, err := book.Refresh(ctx)
+	for _, balance := range statement.Balances(ledger.AllTime) {
+		if balance.Provider != peerName {
+			sum = sum.Add(balance.Payable())
 		}
 	}
-	return 0
+	return sum, err
 }

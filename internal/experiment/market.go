@@ -5,10 +5,16 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	mathrand "math/rand/v2"
+	"net"
 	"net/http/httptest"
+	"strings"
+	"sync"
+	"sync/atomic"
 	"testing/fstest"
 
+	"github.com/spotcheck-dev/spotcheck/internal/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/engine"
 	"github.com/spotcheck-dev/spotcheck/internal/links"
@@ -17,22 +23,69 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/source"
 	"github.com/spotcheck-dev/spotcheck/internal/store"
 	"github.com/spotcheck-dev/spotcheck/internal/synthetic"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
-// The two providers of a market.
-const (
-	learnerName = "learner"
-	peerName    = "peer"
-)
+const peerName = "peer"
 
-// market is a small synthetic table at two reference providers on loopback. It is a links.Directory.
+// market is a small synthetic table at two reference providers on loopback: a learner, and its honest peer.
+// It is a links.Directory.
 type market struct {
 	store   store.Store
 	engine  *engine.Engine
-	version dataset.Ref
-	links   map[string]*links.Link
-	cheater *refprovider.Cheater
+	sealed  *dataset.Sealed
+	links   sync.Map
 	servers []*httptest.Server
+
+	cheater *refprovider.Cheater
+	// server is the learner's, which it keeps whatever name it goes by. alias is its present name, of names so far.
+	server *links.Link
+	alias  *alias
+	names  int
+	// worked is whether the learner was asked the latest query.
+	worked atomic.Bool
+}
+
+// alias is the learner under one name. It is a provider.Provider.
+type alias struct {
+	provider.Provider
+	name   string
+	worked *atomic.Bool
+	// skittish has it go at its next audit.
+	skittish, gone atomic.Bool
+}
+
+func (a *alias) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	if strings.HasPrefix(sql, string(provider.Audit)) && a.skittish.Load() {
+		a.gone.Store(true)
+	}
+	if a.gone.Load() {
+		return &net.DNSError{Name: a.name, Err: "server misbehaving"}
+	}
+	a.worked.Store(true)
+	return a.Provider.Query(ctx, sql, receive)
+}
+
+// prepareLearner has the learner meet the next query with a tactic, under a new name if it has walked away from the last.
+func (m *market) prepareLearner(ctx context.Context, tactic Tactic) (name string, err error) {
+	if m.alias == nil || m.alias.gone.Load() {
+		m.names++
+		m.alias = &alias{Provider: m.server, name: fmt.Sprint("learner-", m.names), worked: &m.worked}
+		link := &links.Link{Provider: provider.Blaming(m.alias), Name: m.alias.name, Target: m.server.Target, Login: m.server.Login}
+		if err := m.admit(ctx, link); err != nil {
+			return "", err
+		}
+	}
+	lie, refuse := cheat.Strategy{Kind: cheat.OffByOne}, cheat.Strategy{Kind: cheat.RefuseAudits}
+	m.cheater.Set(1, map[Tactic][]cheat.Strategy{Lie: {lie}, Stall: {lie, refuse}, WalkAway: {lie}}[tactic]...)
+	m.alias.skittish.Store(tactic == WalkAway)
+	m.worked.Store(false)
+	return m.alias.name, nil
+}
+
+func (m *market) admit(ctx context.Context, link *links.Link) error {
+	m.links.Store(link.Name, link)
+	return m.sealed.Place(ctx, link.Placement(), link, m.sealed.Rows, func(dataset.Step, *dataset.Table, int64) {})
 }
 
 const (
@@ -43,7 +96,8 @@ const (
 var marketKey = dataset.Key("a simulation has nothing to hide")
 
 func (m *market) Link(_ context.Context, _, name string) (*links.Link, error) {
-	return m.links[name], nil
+	link, _ := m.links.Load(name)
+	return link.(*links.Link), nil
 }
 func (m *market) Key(context.Context, string, string) (dataset.Key, error) { return marketKey, nil }
 func (m *market) Online(context.Context) bool                              { return true }
@@ -51,6 +105,9 @@ func (m *market) Online(context.Context) bool                              { ret
 func (m *market) close() {
 	for _, server := range m.servers {
 		server.Close()
+	}
+	if m.sealed != nil {
+		m.sealed.Close()
 	}
 }
 
@@ -72,24 +129,26 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 	if err != nil {
 		return err
 	}
-	defer sealed.Close()
+	m.sealed = sealed
 	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: marketDraws}, mathrand.New(mathrand.NewPCG(seed, 1)), sealed.Rows)
 	if err = errors.Join(err, sealed.Save(ctx)); err != nil {
 		return err
 	}
-	m.version, m.links, m.cheater = sealed.Ref, map[string]*links.Link{}, refprovider.NewCheater(seed, 0)
-	for name, cheater := range map[string]*refprovider.Cheater{learnerName: m.cheater, peerName: nil} {
-		token := rand.Text()
-		server := httptest.NewServer((&refprovider.Server{Engine: m.engine, Token: token, Cheater: cheater}).Handler())
-		m.servers = append(m.servers, server)
-		link, err := links.Open(name, "", provider.Config{Engine: provider.HTTP, Address: server.Listener.Addr().String(), TLS: provider.Disable, Token: token}, provider.Guard{}.Dial)
-		if err != nil {
-			return err
-		}
-		m.links[name] = link
-		if err := sealed.Place(ctx, dataset.Placement{Provider: name, Target: link.Target}, link, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {}); err != nil {
-			return err
-		}
+	m.cheater = refprovider.NewCheater(seed, 0)
+	if m.server, err = m.serve("learner", m.cheater); err != nil {
+		return err
 	}
-	return nil
+	peer, err := m.serve(peerName, nil)
+	if err != nil {
+		return err
+	}
+	return m.admit(ctx, peer)
+}
+
+func (m *market) serve(name string, cheater *refprovider.Cheater) (*links.Link, error) {
+	token := rand.Text()
+	server := httptest.NewServer((&refprovider.Server{Engine: m.engine, Token: token, Cheater: cheater}).Handler())
+	m.servers = append(m.servers, server)
+	config := provider.Config{Engine: provider.HTTP, Address: server.Listener.Addr().String(), TLS: provider.Disable, Token: token}
+	return links.Open(name, "", config, provider.Guard{}.Dial)
 }
