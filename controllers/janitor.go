@@ -189,5 +189,13 @@ func (j *janitor) referred(ctx context.Context, version dataset.Ref) (bool, erro
 	if slices.ContainsFunc(queries.Items, unfinished) {
 		return true, nil
 	}
-	return j.verifier.Needs(ctx, version)
+	var contracts v1alpha1.VerificationContractList
+	if err := j.List(ctx, &contracts, client.InNamespace(version.Namespace), client.UnsafeDisableDeepCopy); err != nil {
+		return false, err
+	}
+	var existing []record.Contract
+	for i := range contracts.Items {
+		existing = append(existing, record.Contract{Namespace: version.Namespace, Name: contracts.Items[i].Name})
+	}
+	return j.verifier.Needs(ctx, version, existing)
 }

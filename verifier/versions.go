@@ -42,13 +42,19 @@ func (v *Verifier) pin(version *dataset.Ref, by int) {
 
 // Needs reports whether a version must be kept: a pending check reads it, in any process, or an open fine rests on it.
 // While any books of its namespace are not sound, nothing can be said, and it is kept too.
-func (v *Verifier) Needs(ctx context.Context, version dataset.Ref) (bool, error) {
+// existing are the namespace's contracts, of which a wrong store may know nothing.
+func (v *Verifier) Needs(ctx context.Context, version dataset.Ref, existing []record.Contract) (bool, error) {
 	if v.InUse(version) {
 		return true, nil
 	}
 	contracts, err := ledger.ContractsIn(ctx, v.config.Store, version.Namespace)
 	if err != nil {
 		return true, err
+	}
+	for _, c := range existing {
+		if !slices.Contains(contracts, c) {
+			contracts = append(contracts, c)
+		}
 	}
 	for _, c := range contracts {
 		needed, err := v.contractNeeds(ctx, c, version)

@@ -113,7 +113,8 @@ func (m Memory) carriedOnto(s Statement) Totals {
 	if m.Store != "" && m.Store != s.Store {
 		t.Succeeds = append(t.Succeeds, m.Store)
 	}
-	t.Steps += max(0, m.Sequence-(t.sequence()+stillOpen))
+	// The carrying is a step of its own, so that the same store, restored again, makes a new gap.
+	t.Steps += max(0, m.Sequence-(t.sequence()+stillOpen)) + 1
 	return t
 }
 

@@ -38,7 +38,7 @@ type Totals struct {
 	// Doubt is how many more checks must conclude before the last Inconclusive verdict is forgotten.
 	Doubt int64 `json:"doubt,omitempty"`
 
-	// Steps is the part of the sequence that is not in the accounts' answers: reviews, and records that were lost.
+	// Steps is the part of the sequence that is not in the accounts' answers: reviews, and what was carried over.
 	Steps int64 `json:"steps,omitempty"`
 	// Succeeds lists the stores that these books were carried over from.
 	Succeeds []string `json:"succeeds,omitempty"`

@@ -1,0 +1,141 @@
+package simulation
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/store"
+)
+
+// disk is a store's content, together with what the model says that its books come to.
+type disk struct {
+	mu    sync.Mutex
+	files map[string][]byte
+	model model
+}
+
+func newDisk() *disk { return &disk{files: map[string][]byte{}, model: newModel()} }
+
+func (d *disk) clone() *disk {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return &disk{files: maps.Clone(d.files), model: d.model.clone()}
+}
+
+// mount is one process's way to a disk. The process may be doomed to die at any write.
+type mount struct {
+	*disk
+	kill func()
+	// created sees each record that a Create writes.
+	created func(key string, content []byte)
+	// writesLeft is negative for a process that is not doomed, and 0 for one that is dead.
+	writesLeft int
+}
+
+var errDead = errors.New("the process is dead")
+
+func (m *mount) doom(writes int) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.writesLeft != 0 {
+		m.writesLeft = writes
+	}
+}
+
+// write makes a change unless the process is dead. A process that dies at this write never learns that it was made.
+func (m *mount) write(change func() error) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.writesLeft == 0 {
+		return errDead
+	}
+	err := change()
+	if m.writesLeft--; m.writesLeft == 0 {
+		m.kill()
+		return errDead
+	}
+	return err
+}
+
+func (m *mount) Create(_ context.Context, key string, content store.Content) error {
+	var data bytes.Buffer
+	if err := content(&data); err != nil {
+		return err
+	}
+	return m.write(func() error {
+		if _, exists := m.files[key]; exists {
+			return store.ErrExists
+		}
+		m.files[key] = data.Bytes()
+		m.created(key, data.Bytes())
+		return nil
+	})
+}
+
+func (m *mount) Put(_ context.Context, key string, content store.Content) error {
+	var data bytes.Buffer
+	if err := content(&data); err != nil {
+		return err
+	}
+	return m.write(func() error {
+		m.files[key] = data.Bytes()
+		return nil
+	})
+}
+
+func (m *mount) Delete(_ context.Context, key string) error {
+	return m.write(func() error {
+		delete(m.files, key)
+		return nil
+	})
+}
+
+func (m *mount) Move(ctx context.Context, from, to string, names []string) error {
+	for _, name := range names {
+		err := m.write(func() error {
+			data, found := m.files[from+name]
+			if _, there := m.files[to+name]; found && !there {
+				m.files[to+name] = data
+			}
+			return nil
+		})
+		if err := errors.Join(err, m.Delete(ctx, from+name)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *disk) Open(_ context.Context, key string) (io.ReadCloser, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	data, found := d.files[key]
+	if !found {
+		return nil, store.ErrNotFound
+	}
+	return io.NopCloser(bytes.NewReader(data)), nil
+}
+
+func (d *disk) Modified(ctx context.Context, key string) (time.Time, error) {
+	_, err := d.Open(ctx, key)
+	return time.Now(), err
+}
+
+func (d *disk) List(_ context.Context, folder string) (names []string, err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	for key := range d.files {
+		if rest, inside := strings.CutPrefix(key, folder); inside {
+			names = append(names, strings.SplitAfter(rest, "/")[0])
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names), nil
+}

@@ -1,0 +1,98 @@
+// Package simulation plays seeded histories against the real verifier, publisher and ledger, and holds each to the
+// three promises. Time is virtual, the store is in memory, and the providers are models around real DuckDB tables.
+package simulation
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
+)
+
+var (
+	histories = flag.Int("histories", 0, "how many histories to play (default: as many as fit in a minute)")
+	firstSeed = flag.Uint64("seed", 1, "the seed of the first history")
+)
+
+// tally counts what came about, to show that the histories put the promises to the test.
+type tally map[string]int
+
+func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
+	duckdb, seen := servers.Engine(t), tally{}
+	warmUp(t, duckdb)
+	played, began := 0, time.Now()
+	for ; played < *histories || *histories == 0 && (played < 100 || time.Since(began) < time.Minute); played++ {
+		synctest.Test(t, func(t *testing.T) { play(t, duckdb, *firstSeed+uint64(played), seen) })
+	}
+	var lines []string
+	for _, what := range slices.Sorted(maps.Keys(seen)) {
+		lines = append(lines, fmt.Sprint(what, ": ", seen[what]))
+	}
+	t.Logf("%d histories: %s", played, strings.Join(lines, ", "))
+	if played < 100 {
+		return
+	}
+	for _, what := range []string{"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "carried", "dropped", "crashed"} {
+		if seen[what] == 0 {
+			t.Errorf("no history came to %q", what)
+		}
+	}
+}
+
+// warmUp has libraries make what they make on first use, which must not belong to any one history's virtual time.
+func warmUp(t *testing.T, duckdb *engine.Engine) {
+	w := newWorld(t, duckdb, 0, tally{})
+	w.publish()
+	w.close()
+	_, err := duckdb.Twin()
+	servers.Must(t, err)
+}
+
+func play(t *testing.T, duckdb *engine.Engine, seed uint64, seen tally) {
+	w := newWorld(t, duckdb, seed, seen)
+	defer func() {
+		w.close()
+		if t.Failed() {
+			t.Logf("seed %d:\n%s", seed, strings.Join(w.story, "\n"))
+		}
+	}()
+	w.publish()
+	for range 20 + w.rng.IntN(30) {
+		step := pickStep(w.rng)
+		w.tell("%s", step.name)
+		step.do(w)
+		w.settle(time.Millisecond)
+		if w.rng.IntN(4) > 0 {
+			w.reconcile()
+		}
+	}
+	w.tell("the books are counted as they stand")
+	w.reopenBooks()
+	w.checkBooks()
+	w.tell("everyone makes amends")
+	w.makeAmends()
+	w.checkBooks()
+	w.checkNothingIsLeftOwed()
+}
+
+func pickStep(rng *rand.Rand) step {
+	total := 0
+	for _, s := range steps {
+		total += s.weight
+	}
+	left := rng.IntN(total)
+	return steps[slices.IndexFunc(steps, func(s step) bool {
+		left -= s.weight
+		return left < 0
+	})]
+}
+
+func pick[T any](rng *rand.Rand, from ...T) T { return from[rng.IntN(len(from))] }

@@ -1,0 +1,210 @@
+package simulation
+
+import (
+	"context"
+	"net"
+	"regexp"
+	"strings"
+	"sync"
+
+	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/value"
+)
+
+// conduct is how a provider treats audits.
+type conduct string
+
+const (
+	serves   conduct = "serves audits"
+	refuses  conduct = "refuses audits"
+	hangs    conduct = "hangs in audits"
+	hides    conduct = "breaks its DNS at the next audit"
+	vanished conduct = "is behind broken DNS"
+	dark     conduct = "refuses connections"
+	// crowded is what the owner's own statements can bring about at an honest provider.
+	crowded conduct = "has no connection left for audits"
+)
+
+// login is what the owner's Secret holds.
+type login string
+
+const (
+	firstLogin  login = "the first password"
+	secondLogin login = "a rotated password"
+	mistyped    login = "a mistyped password"
+	blind       login = "a role that cannot read"
+	blinkered   login = "a role that sees only some rows"
+)
+
+// site is a provider, and how the owner's objects lead to it.
+type site struct {
+	name string
+
+	mu      sync.Mutex
+	session *engine.Session
+	tables  map[string]bool
+	lies    bool
+	conduct conduct
+
+	login                 login
+	wrongAddress, deleted bool
+}
+
+func (s *site) change(edit func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	edit()
+}
+
+func (s *site) link() (*links.Link, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.deleted {
+		return nil, &links.Unavailable{Reason: "ProviderNotFound", Message: "it does not exist"}
+	}
+	target := "right"
+	if s.wrongAddress {
+		target = "wrong"
+	}
+	through := provider.Blaming(connection{s, s.login, s.wrongAddress})
+	return &links.Link{Provider: through, Name: s.name, Target: target, Login: target + " " + string(s.login)}, nil
+}
+
+// alter changes a row of every table, behind Spotcheck's back.
+func (s *site) alter() {
+	s.change(func() {
+		for table := range s.tables {
+			_ = s.session.Exec(context.Background(), "UPDATE "+table+" SET n = n + 1000 WHERE spotcheck_id = 3")
+		}
+	})
+}
+
+// connection is a provider.Provider.
+type connection struct {
+	*site
+	as      login
+	nowhere bool
+}
+
+// enter runs work at the provider, if it can be reached.
+func (c connection) enter(ctx context.Context, writes bool, work func() error) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case c.nowhere, c.conduct == dark:
+		return &provider.Error{Fault: provider.Unreachable, Message: "connection refused"}
+	case c.conduct == vanished:
+		return &net.DNSError{Err: "server misbehaving", IsTemporary: true}
+	case c.as == mistyped:
+		return &provider.Error{Fault: provider.Unauthorized, Message: "wrong password"}
+	case writes && (c.as == blind || c.as == blinkered):
+		return errDenied
+	default:
+		return work()
+	}
+}
+
+var errDenied = &provider.Error{Fault: provider.Rejected, Denied: true, Message: "permission denied"}
+
+func (c connection) Close() {}
+
+func (c connection) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
+
+func (c connection) Dialect(ctx context.Context) (portable.Dialect, error) {
+	return portable.DuckDB, c.enter(ctx, false, func() error { return nil })
+}
+
+func (c connection) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
+	all, err := value.Collect(rows)
+	if err != nil {
+		return err
+	}
+	return c.enter(ctx, true, func() error {
+		c.tables[table.Name] = true
+		return c.session.Load(context.Background(), table.Name, table.Columns, value.Rows(all))
+	})
+}
+
+func (c connection) Drop(ctx context.Context, name string) error {
+	return c.enter(ctx, true, func() error {
+		delete(c.tables, name)
+		return c.session.Exec(context.Background(), "DROP TABLE IF EXISTS "+name)
+	})
+}
+
+var signedTable = regexp.MustCompile(`"t_[0-9a-f]+"`)
+
+func (c connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	var (
+		columns []value.Column
+		rows    []value.Row
+		hang    bool
+	)
+	err := c.enter(ctx, false, func() (err error) {
+		if strings.HasPrefix(sql, string(provider.Audit)) {
+			if hang, err = c.meetAudit(); hang || err != nil {
+				return err
+			}
+		}
+		columns, rows, err = c.run(sql)
+		return err
+	})
+	if hang {
+		<-ctx.Done()
+		return ctx.Err()
+	}
+	if err != nil {
+		return err
+	}
+	sink, err := receive(columns)
+	if err != nil {
+		return err
+	}
+	return value.Rows(rows)(sink)
+}
+
+func (c connection) meetAudit() (hang bool, err error) {
+	switch c.conduct {
+	case hangs:
+		return true, nil
+	case crowded:
+		return false, &provider.Error{Fault: provider.Unreachable, Crowded: true, Message: "too many connections"}
+	case hides:
+		c.conduct = vanished
+		return false, &provider.Error{Fault: provider.Unreachable, Message: "connection reset"}
+	case refuses:
+		return false, &provider.Error{Fault: provider.Unreachable, Message: "try again later"}
+	default:
+		return false, nil
+	}
+}
+
+func (c connection) run(sql string) (columns []value.Column, rows []value.Row, err error) {
+	if sql == "SELECT 1" {
+		return make([]value.Column, 1), []value.Row{{value.Int(1)}}, nil
+	}
+	if c.as == blind {
+		return nil, nil, errDenied
+	}
+	if c.as == blinkered {
+		sql = signedTable.ReplaceAllString(sql, "(SELECT * FROM $0 WHERE spotcheck_id <> 7)")
+	}
+	rows, err = value.Collect(func(sink value.Sink) error {
+		return c.session.Query(context.Background(), sql, func(described []value.Column) (value.Sink, error) {
+			columns = described
+			return sink, nil
+		})
+	})
+	if err != nil {
+		return nil, nil, &provider.Error{Fault: provider.Rejected, Message: err.Error()}
+	}
+	if c.lies && !strings.HasPrefix(sql, "/* spotcheck:") {
+		rows[0][0] = value.Int(rows[0][0].Int64() + 1)
+	}
+	return columns, rows, nil
+}

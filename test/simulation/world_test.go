@@ -1,0 +1,295 @@
+package simulation
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/fstest"
+	"testing/synctest"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/internal/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/source"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+	"github.com/spotcheck-dev/spotcheck/verifier/game"
+)
+
+const (
+	honest, cheat, auditor = "honest", "cheat", "auditor"
+
+	auditDeadline = 4 * time.Second
+	tableRows     = 12
+)
+
+var (
+	contract = record.Contract{Namespace: "n", Name: "c"}
+	data     = dataset.Ref{Namespace: "n", Name: "d"}
+)
+
+// world is the owner's cluster and store, the providers, and the manager that is running now.
+type world struct {
+	t      *testing.T
+	rng    *rand.Rand
+	duckdb *engine.Engine
+	sites  map[string]*site
+
+	disk *disk
+	// backup is nil if there is none, and away is the right store while a wrong one is mounted.
+	backup *backup
+	away   *disk
+	// manager is the running process, and running all the goroutines of any that ever ran.
+	manager *manager
+	running sync.WaitGroup
+
+	terms   record.Terms
+	keyLost atomic.Bool
+	// edition numbers the source file's content, and served is the version that the dataset's status names.
+	edition int
+	served  string
+	queries int
+
+	mu      sync.Mutex
+	cluster cluster
+	// sums has each version's right answer.
+	sums  map[string]int64
+	story []string
+	seen  tally
+}
+
+// cluster is what outlives a store: the contract's status and the Penalties, and the model of what those amount to.
+type cluster struct {
+	memory ledger.Memory
+	model  model
+}
+
+type backup struct {
+	disk    *disk
+	cluster cluster
+}
+
+type manager struct {
+	*verifier.Verifier
+	ctx     context.Context
+	store   *mount
+	spoiled atomic.Bool
+}
+
+func newWorld(t *testing.T, duckdb *engine.Engine, seed uint64, seen tally) *world {
+	w := &world{
+		t: t, rng: rand.New(rand.NewPCG(seed, 0)), duckdb: duckdb, sites: map[string]*site{}, disk: newDisk(), seen: seen,
+		cluster: cluster{ledger.Memory{Exists: true, Dataset: data.Name}, newModel()}, sums: map[string]int64{},
+	}
+	w.terms = record.Terms{
+		Terms:     game.Terms{Mode: pick(w.rng, game.Sample, game.Sample, game.CrossCheckAudit)},
+		Providers: []string{honest, cheat}, SampleSize: 4, FalseAlarmRate: 0.1, AuditDeadline: auditDeadline,
+	}
+	w.editTerms()
+	names := w.terms.Providers
+	if w.rng.IntN(5) == 0 {
+		w.terms.Auditor, names = auditor, []string{honest, cheat, auditor}
+	}
+	for _, name := range names {
+		session, err := duckdb.Connect(context.Background())
+		servers.Must(t, err)
+		w.sites[name] = &site{name: name, session: session, tables: map[string]bool{}, conduct: serves, login: firstLogin, lies: name == cheat}
+	}
+	w.tell("mode %s, auditor %q", w.terms.Mode, w.terms.Auditor)
+	w.start()
+	return w
+}
+
+func (w *world) close() {
+	w.stop()
+	for _, s := range w.sites {
+		s.session.Close()
+	}
+}
+
+func (w *world) tell(format string, args ...any) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.story = append(w.story, time.Now().UTC().Format("15:04:05.000 ")+fmt.Sprintf(format, args...))
+}
+
+func (w *world) count(what string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.seen[what]++
+}
+
+func (w *world) editTerms() {
+	t := &w.terms.Terms
+	t.Price, t.Fine = decimal.New(1+w.rng.Int64N(30), -1), decimal.NewFromInt(10+w.rng.Int64N(500))
+	t.Alpha, t.AuditFloor = decimal.NewFromFloat(pick(w.rng, 0.5, 1, 1)), decimal.NewFromFloat(pick(w.rng, 0.5, 1, 1))
+	w.terms.StopAtConviction = w.rng.IntN(5) == 0
+}
+
+// Link, Key and Online make the world a links.Directory.
+func (w *world) Link(_ context.Context, _, name string) (*links.Link, error) {
+	return w.sites[name].link()
+}
+func (w *world) Online(context.Context) bool { return true }
+
+func (w *world) Key(context.Context, string, string) (dataset.Key, error) {
+	if w.keyLost.Load() {
+		return nil, &links.Unavailable{Reason: "SecretNotFound", Message: "the key is gone"}
+	}
+	return dataset.Key("sixteen or more bytes"), nil
+}
+
+func (w *world) start() {
+	ctx, kill := context.WithCancel(context.Background())
+	m, coins := &manager{ctx: ctx}, rand.New(rand.NewPCG(w.rng.Uint64(), 0))
+	m.store = &mount{disk: w.disk, kill: kill, writesLeft: -1}
+	m.store.created = func(key string, content []byte) { w.observe(m.store.disk, key, content) }
+	m.Verifier = verifier.New(ctx, verifier.Config{
+		Store: m.store, Engine: w.duckdb, Directory: w, Spoiled: func(dataset.Ref) { m.spoiled.Store(true) },
+		Rand: func() *rand.Rand {
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			return rand.New(rand.NewPCG(coins.Uint64(), 0))
+		},
+		Recall: func(context.Context, record.Contract) (ledger.Memory, error) {
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			return w.cluster.memory, nil
+		},
+	})
+	w.manager = m
+}
+
+func (w *world) stop() {
+	w.manager.store.doom(0)
+	w.manager.store.kill()
+	w.running.Wait()
+	w.manager.Wait()
+}
+
+// restart kills the manager, does what can only be done while it is down, and starts another.
+func (w *world) restart(meanwhile func()) {
+	w.stop()
+	meanwhile()
+	time.Sleep(time.Second)
+	w.start()
+}
+
+// settle lets time pass, and starts the manager again if it has died.
+func (w *world) settle(d time.Duration) {
+	time.Sleep(d)
+	synctest.Wait()
+	if w.manager.ctx.Err() != nil {
+		w.tell("  the manager has died")
+		w.count("crashed")
+		w.restart(func() {})
+	}
+}
+
+// publish is one run of the dataset's controller.
+func (w *world) publish() {
+	key, err := w.Key(w.manager.ctx, "", "")
+	if err != nil {
+		return
+	}
+	csv, sum := "n\n", int64(0)
+	for n := range int64(tableRows) {
+		csv, sum = csv+fmt.Sprintln(n+int64(w.edition)), sum+n+int64(w.edition)
+	}
+	find := func(context.Context) ([]source.Input, string, func(), error) {
+		inputs, _, err := source.Files(fstest.MapFS{"t.csv": {Data: []byte(csv)}}, "t.csv")
+		return inputs, fmt.Sprint(w.edition), func() {}, err
+	}
+	spec := publish.Spec{
+		Dataset: data, Identity: dataset.Current{Spec: "spec"}, Key: key, Providers: w.siteNames(),
+		Tables: []publish.Table{{Name: "t", Find: find}}, Sampling: publish.Sampling{Capacity: 4},
+	}
+	state, _ := publish.Publisher{Store: w.manager.store, Directory: w}.Sync(w.manager.ctx, spec, func(publish.Progress) {})
+	if state.Placed {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.served, w.sums[state.Version.Version] = state.Version.Version, sum
+	}
+}
+
+func (w *world) siteNames() []string {
+	return []string{honest, cheat, auditor}[:len(w.sites)]
+}
+
+// reconcile is one run of the contract's and the Penalties' controllers. It returns the gap that stalls the contract, if any.
+func (w *world) reconcile() *ledger.Gap {
+	if w.manager.spoiled.Swap(false) {
+		w.publish()
+	}
+	_, err := w.manager.Statement(w.manager.ctx, contract)
+	if gap, stalled := errors.AsType[*ledger.Gap](err); stalled {
+		return gap
+	}
+	w.settle(0)
+	// The checks that were just taken up have got as far as they can, so this statement and the model are of one moment.
+	s, err := w.manager.Statement(w.manager.ctx, contract)
+	if err == nil {
+		w.remember(s)
+	}
+	return nil
+}
+
+func (w *world) remember(s ledger.Statement) {
+	now := w.disk.clone().model
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	c := &w.cluster
+	c.memory.Resolutions = map[string]ledger.Resolution{}
+	c.memory.Fines = append(lostFines(c.memory.Fines, s.Fines), s.Fines...)
+	for _, fine := range c.memory.Fines {
+		c.memory.Resolutions[fine.Penalty] = ledger.Open
+	}
+	c.model = c.model.finesOnly().with(now.finesOnly())
+	if !c.memory.Exists {
+		return
+	}
+	c.model = c.model.with(now)
+	c.memory.Mark, c.memory.Unbroken, c.memory.Accounts, c.memory.Months = s.Mark, true, s.Accounts, s.Months
+	c.memory.Open, c.memory.OpenIsWhole = nil, true
+	for _, p := range s.Open {
+		c.memory.Open = append(c.memory.Open, p.Commit.Query.ID())
+	}
+}
+
+func lostFines(remembered, held []record.Fine) (lost []record.Fine) {
+	for _, fine := range remembered {
+		found := false
+		for _, other := range held {
+			found = found || other.Penalty == fine.Penalty
+		}
+		if !found {
+			lost = append(lost, fine)
+		}
+	}
+	return lost
+}
+
+// withoutStatus is the cluster once the contract has been deleted, or made again. Its Penalties stay.
+func (c cluster) withoutStatus(exists bool) cluster {
+	memory := ledger.Memory{Exists: exists, Fines: c.memory.Fines, Resolutions: c.memory.Resolutions}
+	if exists {
+		memory.Dataset = data.Name
+	}
+	return cluster{memory, c.model.finesOnly()}
+}
+
+func (w *world) setCluster(c cluster) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.cluster = c
+}
