@@ -13,11 +13,11 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/publish"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // specOf translates a dataset for the publisher.
@@ -125,7 +125,7 @@ func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s 
 }
 
 func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseSource) source.Input {
-	name := portable.TableName{Schema: s.Schema, Name: s.Table}
+	name := compiler.TableName{Schema: s.Schema, Name: s.Table}
 	return source.Typed(name.String()+" at "+s.ProviderRef.Name, func(ctx context.Context, receive value.Receiver) error {
 		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
 		if err != nil {

@@ -15,11 +15,11 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/handler"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/metrics"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 

@@ -16,11 +16,11 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/metrics"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
@@ -35,7 +35,7 @@ import (
 // Options configures the controllers. The manager's flags describe each field.
 type Options struct {
 	Store  store.Store
-	Engine *engine.Engine
+	Engine *duckdb.Engine
 	// Namespaces are those that the manager's cache is limited to, if it is.
 	Namespaces []string
 	// Shard selects the contracts, datasets and providers that this replica runs. A query goes with its contract.

@@ -3,7 +3,7 @@ package verifier
 import (
 	"context"
 
-	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // runAudit goes on with the audit that was begun, if one was. From here on the audit is on record as owed.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
 // sampleCheck tests the answer against the owner's sample.
@@ -84,7 +84,7 @@ func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (pr
 	}
 	err = claim.Rows(func(row value.Row) error {
 		for i, m := range probe.Measures {
-			extreme := m.Statistic == portable.Min || m.Statistic == portable.Max
+			extreme := m.Statistic == compiler.Min || m.Statistic == compiler.Max
 			if extreme && row[m.Output].Valid && !attained[witness{row.Pick(probe.Keys).Key(), i, row[m.Output]}] {
 				problem = fmt.Sprintf("it shows no signed row in which %s is %s", claim.Columns[m.Output].Name, value.Quote(row[m.Output].Text))
 			}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/answer"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
@@ -47,7 +47,7 @@ func (s secondProviderCheck) agree(ctx context.Context, a, b record.Result) (boo
 	if len(a.Columns) != len(b.Columns) {
 		return false, nil
 	}
-	shape := answer.Native(a.Columns, b.Columns...)
+	shape := compare.Native(a.Columns, b.Columns...)
 	if s.query.plan != nil {
 		shape = s.query.plan.Shape
 	}

@@ -5,13 +5,13 @@ import (
 	"crypto/rand"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // commit draws the coins and writes them with the answer. They are acted on only as read back
 // from the record that stands, so a draw that is not stored was never seen, and one that is, is final.
-func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *portable.Plan) (*record.Commit, error) {
+func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.Plan) (*record.Commit, error) {
 	book := v.Book(c.Query.Contract)
 	if c.Answer != nil {
 		rng := v.config.Rand()

@@ -11,11 +11,11 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // catalogs finds out what tables there are: from a manifest, or from the providers themselves.
@@ -32,7 +32,7 @@ type versionKey struct {
 
 type describedKey struct {
 	login string
-	table portable.TableName
+	table compiler.TableName
 }
 
 type description struct {
@@ -70,11 +70,11 @@ func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Versi
 // compiled is a query made ready for any of a contract's providers. plan is nil for a Native one.
 type compiled struct {
 	query   record.Query
-	plan    *portable.Plan
+	plan    *compiler.Plan
 	catalog record.Catalog
 }
 
-func (c compiled) sql(d portable.Dialect) string {
+func (c compiled) sql(d compiler.Dialect) string {
 	if c.plan == nil {
 		return c.query.SQL
 	}
@@ -93,61 +93,61 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	}
 	switch {
 	case q.Verification == record.AlwaysAudit && t.Dataset == nil:
-		return out, &portable.Refusal{Reason: "verification: Audit needs signed rows, and the contract has no datasetRef: use Check"}
+		return out, &compiler.Refusal{Reason: "verification: Audit needs signed rows, and the contract has no datasetRef: use Check"}
 	case q.Native && t.ForbidNative:
-		return out, &portable.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
+		return out, &compiler.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
 	case q.Native && t.Dataset != nil:
-		return out, &portable.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
-	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d portable.Dialect) bool { return d != out.catalog.Dialects[0] }):
-		return out, &portable.Refusal{Reason: fmt.Sprintf("dialect: Native needs providers of one engine, and these are %v", out.catalog.Dialects)}
+		return out, &compiler.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
+	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d compiler.Dialect) bool { return d != out.catalog.Dialects[0] }):
+		return out, &compiler.Refusal{Reason: fmt.Sprintf("dialect: Native needs providers of one engine, and these are %v", out.catalog.Dialects)}
 	case q.Native:
-		return out, portable.CheckNative(q.SQL, out.catalog.Dialects[0])
+		return out, compiler.CheckNative(q.SQL, out.catalog.Dialects[0])
 	}
 
-	catalog := portable.Catalog{Dialects: out.catalog.Dialects}
+	catalog := compiler.Catalog{Dialects: out.catalog.Dialects}
 	if t.Dataset != nil {
 		version, err := c.version(ctx, t)
 		if err != nil {
 			return out, err
 		}
 		// Any of the providers might be MySQL, and a plan must not depend on which are up.
-		out.catalog.Dialects, catalog = nil, version.Catalog(portable.MySQL)
+		out.catalog.Dialects, catalog = nil, version.Catalog(compiler.MySQL)
 	} else {
-		out.catalog.Tables = map[string]portable.Table{}
-		catalog.Lookup = func(name portable.TableName) (portable.Table, error) {
+		out.catalog.Tables = map[string]compiler.Table{}
+		catalog.Lookup = func(name compiler.TableName) (compiler.Table, error) {
 			table, err := c.describe(ctx, name, peers, out.catalog.Dialects)
 			out.catalog.Tables[name.String()] = table
 			return table, err
 		}
 	}
 	var err error
-	out.plan, err = portable.Compile(q.SQL, catalog)
+	out.plan, err = compiler.Compile(q.SQL, catalog)
 	return out, err
 }
 
 // describe is the columns of a table on which all the peers agree.
-func (c *catalogs) describe(ctx context.Context, name portable.TableName, peers []*links.Link, dialects []portable.Dialect) (portable.Table, error) {
+func (c *catalogs) describe(ctx context.Context, name compiler.TableName, peers []*links.Link, dialects []compiler.Dialect) (compiler.Table, error) {
 	systemSchemas := []string{"information_schema", "mysql", "performance_schema", "sys"}
 	if slices.Contains(systemSchemas, strings.ToLower(name.Schema)) || strings.HasPrefix(name.String(), "pg_") {
 		reason := fmt.Sprintf("table %q is a system catalogue, which differs between honest providers", name)
-		return portable.Table{}, &portable.Refusal{Reason: reason}
+		return compiler.Table{}, &compiler.Refusal{Reason: reason}
 	}
-	copies := make([]portable.Copy, len(peers))
+	copies := make([]compiler.Copy, len(peers))
 	for i, peer := range peers {
 		columns, err := c.describeAt(ctx, name, peer, dialects[i])
 		if err != nil {
-			return portable.Table{}, err
+			return compiler.Table{}, err
 		}
-		copies[i] = portable.Copy{Provider: peer.Name, Dialect: dialects[i], Columns: columns}
+		copies[i] = compiler.Copy{Provider: peer.Name, Dialect: dialects[i], Columns: columns}
 	}
-	table := portable.CommonTable(name, copies)
+	table := compiler.CommonTable(name, copies)
 	if len(table.Columns) == 0 {
-		return table, &portable.Refusal{Reason: fmt.Sprintf("table %q has no column in common at its providers", name)}
+		return table, &compiler.Refusal{Reason: fmt.Sprintf("table %q has no column in common at its providers", name)}
 	}
 	return table, nil
 }
 
-func (c *catalogs) describeAt(ctx context.Context, name portable.TableName, peer *links.Link, d portable.Dialect) ([]value.Column, error) {
+func (c *catalogs) describeAt(ctx context.Context, name compiler.TableName, peer *links.Link, d compiler.Dialect) ([]value.Column, error) {
 	at := describedKey{peer.Login, name}
 	if known, ok := c.described.Get(at); ok && time.Since(known.at) < time.Minute {
 		return known.columns, nil
@@ -156,7 +156,7 @@ func (c *catalogs) describeAt(ctx context.Context, name portable.TableName, peer
 	defer cancel()
 	columns, err := provider.Describe(ctx, peer, d, name)
 	if provider.FaultOf(err) == provider.Rejected {
-		return nil, &portable.Refusal{Reason: fmt.Sprintf("table %q cannot be read at %s: %v", name, peer.Name, err)}
+		return nil, &compiler.Refusal{Reason: fmt.Sprintf("table %q cannot be read at %s: %v", name, peer.Name, err)}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", peer.Name, err)

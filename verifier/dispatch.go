@@ -7,12 +7,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/answer"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 var errTimedOut = errors.New("it did not answer in time")
@@ -20,7 +20,7 @@ var errTimedOut = errors.New("it did not answer in time")
 // dispatch gets a query its commit: an answer with its coins, or a failure. Otherwise it returns a *Wait.
 func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress)) (*record.Commit, error) {
 	commit, wait := &record.Commit{Query: o.Query}, o.Hold
-	var plan *portable.Plan
+	var plan *compiler.Plan
 	if o.Terms != nil {
 		commit.Terms = *o.Terms
 		v.pin(o.Terms.Dataset, +1)
@@ -46,7 +46,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 
 // obtainAnswer fills in the commit's Answer or its Failure, unless it is worth trying again.
 // Nothing here depends on a coin: none has been drawn.
-func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*portable.Plan, *Wait) {
+func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*compiler.Plan, *Wait) {
 	names := slices.Clone(c.Terms.Providers)
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 
@@ -64,7 +64,7 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 		})
 	}
 	query, err := v.catalogs.compile(ctx, c.Query, &c.Terms, peers)
-	if refusal := (*portable.Refusal)(nil); errors.As(err, &refusal) {
+	if refusal := (*compiler.Refusal)(nil); errors.As(err, &refusal) {
 		c.Failure = &record.Failure{Reason: "InvalidSQL", Message: refusal.Error()}
 		return nil, nil
 	} else if err != nil {
@@ -137,10 +137,10 @@ func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*rec
 	if err := requireWithinLimits(ctx, link, a.SQL, q.plan); err != nil {
 		return nil, err
 	}
-	shape := &answer.Shape{}
+	shape := &compare.Shape{}
 	rows := func(sink value.Sink) error {
 		return link.Query(ctx, a.SQL, func(columns []value.Column) (value.Sink, error) {
-			*shape = answer.Native(columns)
+			*shape = compare.Native(columns)
 			return value.Expect(shape.Columns, sink)(columns)
 		})
 	}

@@ -5,11 +5,11 @@ import (
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // eligible returns the link to a provider that may be given a query.
@@ -97,7 +97,7 @@ func (e *settingError) Error() string {
 		"raise that, or shorten them with left()", e.needed, e.limits.Setting, e.limits.Text)
 }
 
-func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan *portable.Plan) error {
+func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan *compiler.Plan) error {
 	limits, err := link.Limits(ctx)
 	if err != nil || limits.Text == 0 {
 		return err

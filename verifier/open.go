@@ -5,7 +5,7 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // openCase is a committed answer on its way to a receipt.

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/evidence"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/evidence"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
 // writeReceipt decides the case, and returns the receipt that stands. Evidence is written first, so no fine lacks it.
@@ -80,7 +80,7 @@ func (in *inquiry) fine(ctx context.Context, a record.Answer, proof record.Proof
 	}
 	var key dataset.Key
 	if version := in.audit.Version; version != nil {
-		key, header.Catalog.Tables = version.Key(), map[string]portable.Table{}
+		key, header.Catalog.Tables = version.Key(), map[string]compiler.Table{}
 		for _, use := range in.query.plan.Tables {
 			header.Catalog.Tables[version.Table(use.Name.Name).Name] = use.Table
 		}

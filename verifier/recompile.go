@@ -6,15 +6,15 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/answer"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // meaningOf is what a commit keeps of its plan.
-func meaningOf(plan *portable.Plan) *record.Meaning {
+func meaningOf(plan *compiler.Plan) *record.Meaning {
 	if plan == nil {
 		return nil
 	}
@@ -36,7 +36,7 @@ func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out co
 		catalog = version.Catalog()
 	}
 	if !commit.Query.Native {
-		today, _ := portable.Compile(commit.Query.SQL, catalog) // a query that is refused today may still have its meaning
+		today, _ := compiler.Compile(commit.Query.SQL, catalog) // a query that is refused today may still have its meaning
 		out.plan, err = planAsSent(commit, today, version)
 	}
 	return out, version, err
@@ -46,7 +46,7 @@ var errCannotCompare = errors.New("the query was sent by another release of Spot
 
 // planAsSent is today's plan if that is what was sent. Otherwise it has only what an audit or a second provider needs.
 // today is nil if the query is now refused.
-func planAsSent(commit *record.Commit, today *portable.Plan, version *dataset.Version) (*portable.Plan, error) {
+func planAsSent(commit *record.Commit, today *compiler.Plan, version *dataset.Version) (*compiler.Plan, error) {
 	sent, meaning := commit.Answer, commit.Meaning
 	sameType := func(a, b value.Column) bool { return a.Type == b.Type }
 	sameColumns := today != nil && slices.EqualFunc(today.Shape.Columns, sent.Result.Columns, sameType)
@@ -60,16 +60,16 @@ func planAsSent(commit *record.Commit, today *portable.Plan, version *dataset.Ve
 	case meaning == nil, meaning.Inexact && (!sameColumns || today.Shape.Tolerance == nil):
 		return nil, errCannotCompare
 	}
-	plan := &portable.Plan{
+	plan := &compiler.Plan{
 		SQL: meaning.SQL, Unestimable: "a rendering from another release",
-		Shape: answer.Shape{Columns: sent.Result.Columns, Visible: sent.Result.Visible, Ordered: meaning.Ordered},
+		Shape: compare.Shape{Columns: sent.Result.Columns, Visible: sent.Result.Visible, Ordered: meaning.Ordered},
 	}
 	if meaning.Inexact {
 		plan.Shape.Tolerance = today.Shape.Tolerance
 	}
 	for _, name := range slices.Sorted(maps.Keys(meaning.Columns)) {
 		if version != nil {
-			use := portable.TableUse{Name: portable.TableName{Name: name}, Table: version.Table(name).Table, Columns: meaning.Columns[name]}
+			use := compiler.TableUse{Name: compiler.TableName{Name: name}, Table: version.Table(name).Table, Columns: meaning.Columns[name]}
 			plan.Tables = append(plan.Tables, use)
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // ErrVersionGone is an answer that can no longer be audited, because its rows are no longer kept.

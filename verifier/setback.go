@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
 // setbacks are the reasons why providers did not answer.

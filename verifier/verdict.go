@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )

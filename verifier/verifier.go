@@ -18,18 +18,18 @@ import (
 	"github.com/go-logr/logr"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // Config is what a Verifier works with.
 type Config struct {
 	Store     store.Store
-	Engine    *engine.Engine
+	Engine    *duckdb.Engine
 	Directory links.Directory
 	// MaxResultBytes and QueriesPerProvider have defaults.
 	MaxResultBytes     int64

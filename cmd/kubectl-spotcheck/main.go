@@ -9,7 +9,7 @@ import (
 	"k8s.io/cli-runtime/pkg/genericiooptions"
 	_ "k8s.io/client-go/plugin/pkg/client/auth" // as kubectl has
 
-	"github.com/spotcheck-dev/spotcheck/internal/plugin"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/plugin"
 )
 
 func main() {

@@ -15,10 +15,10 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 )
 
 type experimentFlags struct {
@@ -70,7 +70,7 @@ func (f *experimentFlags) check() (queries []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if queries, err = portable.Split(script); err == nil && len(queries) == 0 {
+	if queries, err = compiler.Split(script); err == nil && len(queries) == 0 {
 		err = errors.New("it holds no query")
 	}
 	if err != nil {
@@ -93,14 +93,14 @@ func (f *experimentFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	e, err := engine.Open(engine.Options{SpillDir: filepath.Join(scratch, "spill")})
+	e, err := duckdb.Open(duckdb.Options{SpillDir: filepath.Join(scratch, "spill")})
 	if err != nil {
 		return err
 	}
 	defer e.Close()
 
 	var results *experiment.Results
-	err = e.With(ctx, func(session *engine.Session) error {
+	err = e.With(ctx, func(session *duckdb.Session) error {
 		cmd.PrintErrln("Reading", f.data)
 		lab, err := experiment.NewLab(ctx, session, f.data, f.source, queries)
 		if err == nil {

@@ -32,9 +32,9 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/controllers"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
@@ -55,7 +55,7 @@ type managerFlags struct {
 func managerCommand() *cobra.Command {
 	f := &managerFlags{
 		maxResult:    resource.QuantityValue{Quantity: *resource.NewQuantity(results.DefaultMaxBytes, resource.BinarySI)},
-		engineMemory: resource.QuantityValue{Quantity: *resource.NewQuantity(engine.DefaultMemory, resource.BinarySI)},
+		engineMemory: resource.QuantityValue{Quantity: *resource.NewQuantity(duckdb.DefaultMemory, resource.BinarySI)},
 	}
 	cmd := &cobra.Command{
 		Use: "manager --store URL", Short: "Run the controllers", Args: cobra.NoArgs,
@@ -131,7 +131,7 @@ func (f *managerFlags) run(ctx context.Context) error {
 	}
 	defer os.RemoveAll(spill)
 	// The engine is not closed: it holds nothing lasting, and jobs may be using it as the process ends.
-	if f.Engine, err = engine.Open(engine.Options{SpillDir: spill, Memory: f.engineMemory.Value()}); err != nil {
+	if f.Engine, err = duckdb.Open(duckdb.Options{SpillDir: spill, Memory: f.engineMemory.Value()}); err != nil {
 		return err
 	}
 	if err := f.serveResults(mgr); err != nil {

@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/cobra"
 	"k8s.io/apimachinery/pkg/api/resource"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/refprovider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 )
 
 const tokenVariable = "SPOTCHECK_PROVIDER_TOKEN" //nolint:gosec // a name, not a credential
@@ -66,7 +66,7 @@ func (f *providerFlags) token() (string, error) {
 	return token, nil
 }
 
-func (f *providerFlags) cheater() (*refprovider.Cheater, error) {
+func (f *providerFlags) cheater() (*reference.Cheater, error) {
 	if !(f.rate >= 0 && f.rate <= 1) {
 		return nil, errors.New("--cheat-rate must be from 0 to 1")
 	}
@@ -80,11 +80,11 @@ func (f *providerFlags) cheater() (*refprovider.Cheater, error) {
 	if f.seed == 0 {
 		f.seed = rand.Uint64()
 	}
-	return refprovider.NewCheater(f.seed, f.rate, strategies...), nil
+	return reference.NewCheater(f.seed, f.rate, strategies...), nil
 }
 
 func (f *providerFlags) run(cmd *cobra.Command) (err error) {
-	provider := &refprovider.Server{}
+	provider := &reference.Server{}
 	if provider.Cheater, err = f.cheater(); err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (f *providerFlags) run(cmd *cobra.Command) (err error) {
 	if err := os.MkdirAll(f.dataDir, 0o700); err != nil {
 		return err
 	}
-	provider.Engine, err = engine.Open(engine.Options{Path: filepath.Join(f.dataDir, "tables.duckdb"), SpillDir: filepath.Join(f.dataDir, "spill"), Memory: f.memory.Value()})
+	provider.Engine, err = duckdb.Open(duckdb.Options{Path: filepath.Join(f.dataDir, "tables.duckdb"), SpillDir: filepath.Join(f.dataDir, "spill"), Memory: f.memory.Value()})
 	if err != nil {
 		return err
 	}

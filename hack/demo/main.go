@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/synthetic"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
 	"github.com/spotcheck-dev/spotcheck/test/cluster"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // WithDecoys is a Rows for Draw alone. It asks a provider for the drawn rows and as many others,
@@ -28,7 +28,7 @@ func (v *Version) WithDecoys(ctx context.Context, p provider.Provider, rng *math
 				for i, id := range batch {
 					list[i] = strconv.FormatInt(id, 10)
 				}
-				err := t.fetch(ctx, p, portable.IDColumn+" IN ("+strings.Join(list, ",")+")", func(row value.Row) error {
+				err := t.fetch(ctx, p, compiler.IDColumn+" IN ("+strings.Join(list, ",")+")", func(row value.Row) error {
 					if !signer.Authentic(row) {
 						return Forged(t, row)
 					}

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 const fingerprints = "fingerprints/"
@@ -43,7 +43,7 @@ func (v *Version) RequireWhole(ctx context.Context, at Placement, p provider.Pro
 
 // fingerprint is the number of rows, and the sum of a hash of each.
 func (t *Table) fingerprint(ctx context.Context, p provider.Provider) (string, error) {
-	row, err := t.aggregate(ctx, p, func(d portable.Dialect) string {
+	row, err := t.aggregate(ctx, p, func(d compiler.Dialect) string {
 		var names []string
 		for _, c := range t.Pick(t.All()) {
 			names = append(names, d.Quote(c.Name))
@@ -54,12 +54,12 @@ func (t *Table) fingerprint(ctx context.Context, p provider.Provider) (string, e
 }
 
 // rowHash is an integer that depends on every one of the columns. It differs from engine to engine.
-func rowHash(d portable.Dialect, columns []string) string {
+func rowHash(d compiler.Dialect, columns []string) string {
 	list := strings.Join(columns, ", ")
 	switch d {
-	case portable.PostgreSQL:
+	case compiler.PostgreSQL:
 		return "('x' || left(encode(sha256(convert_to(ROW(" + list + ")::text, 'UTF8')), 'hex'), 15))::bit(60)::bigint"
-	case portable.DuckDB:
+	case compiler.DuckDB:
 		return "hash(" + list + ")"
 	default:
 		cells := "COALESCE(SHA2(" + strings.Join(columns, ", 224), ''), COALESCE(SHA2(") + ", 224), '')"
@@ -68,7 +68,7 @@ func rowHash(d portable.Dialect, columns []string) string {
 }
 
 // aggregate returns the table's count of rows and, if more is given, one more number.
-func (t *Table) aggregate(ctx context.Context, p provider.Provider, more func(portable.Dialect) string) (value.Row, error) {
+func (t *Table) aggregate(ctx context.Context, p provider.Provider, more func(compiler.Dialect) string) (value.Row, error) {
 	d, err := p.Dialect(ctx)
 	if err != nil {
 		return nil, err

@@ -11,9 +11,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Ref names one version of a dataset.
@@ -31,7 +31,7 @@ type Manifest struct {
 
 // Table is one signed table.
 type Table struct {
-	portable.Table
+	compiler.Table
 	Name  string   `json:"name"`
 	Notes []string `json:"notes,omitempty"`
 	// Ends holds the last id of each block.
@@ -48,8 +48,8 @@ const (
 )
 
 var (
-	idColumn  = value.Column{Name: portable.IDColumn, Type: value.Of(value.Bigint)}
-	macColumn = value.Column{Name: portable.MACColumn, Type: value.Of(value.Bytea)}
+	idColumn  = value.Column{Name: compiler.IDColumn, Type: value.Of(value.Bigint)}
+	macColumn = value.Column{Name: compiler.MACColumn, Type: value.Of(value.Bytea)}
 )
 
 // SignedColumns are the table's own columns, then the id and the MAC.
@@ -78,7 +78,7 @@ func (t *Table) All() []int {
 // atProvider indexes the id and, where there is another table to join, the columns that look like keys.
 func (m *Manifest) atProvider(t *Table) provider.Table {
 	const mostIndexes = 16
-	indexed := []string{portable.IDColumn}
+	indexed := []string{compiler.IDColumn}
 	for _, c := range t.Columns {
 		keyLike := (c.Type.Kind.IsInteger() || c.Type.Kind == value.UUID) && (strings.HasSuffix(c.Name, "id") || strings.HasSuffix(c.Name, "key"))
 		if keyLike && len(m.Tables) > 1 && len(indexed) < mostIndexes {
@@ -99,8 +99,8 @@ func (m *Manifest) Table(name string) *Table {
 }
 
 // Catalog is what queries on this version compile against, for providers of the given dialects.
-func (m *Manifest) Catalog(dialects ...portable.Dialect) portable.Catalog {
-	return portable.Catalog{Signed: true, Dialects: dialects, Lookup: func(name portable.TableName) (portable.Table, error) {
+func (m *Manifest) Catalog(dialects ...compiler.Dialect) compiler.Catalog {
+	return compiler.Catalog{Signed: true, Dialects: dialects, Lookup: func(name compiler.TableName) (compiler.Table, error) {
 		if table := m.Table(name.Name); table != nil && (name.Schema == "" || name.Schema == "public") {
 			return table.Table, nil
 		}
@@ -108,7 +108,7 @@ func (m *Manifest) Catalog(dialects ...portable.Dialect) portable.Catalog {
 		for i, t := range m.Tables {
 			names[i] = t.Name
 		}
-		return portable.Table{}, &portable.Refusal{Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", "))}
+		return compiler.Table{}, &compiler.Refusal{Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", "))}
 	}}
 }
 

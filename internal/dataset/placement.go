@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // Placement records tables that Spotcheck made, or began to make, at a provider.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // Retire removes a version: first what holds providers to it, then its tables, then its records.

@@ -12,12 +12,12 @@ import (
 	"os"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/scratch"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
 )
 
 // Source is a table to publish.
@@ -133,7 +133,7 @@ func (t *Table) addBlock(columns value.Columns, rows int) error {
 }
 
 func (s *Sealed) keyDigests(t *Table) {
-	t.Remote = portable.TableName{Name: t.Name + "_" + s.Ref.Version}
+	t.Remote = compiler.TableName{Name: t.Name + "_" + s.Ref.Version}
 	for column, hashes := range t.Digests {
 		t.Digests[column] = nil
 		for block := range t.Ends {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // A copy that is found altered is spoiled: it gets no queries until it has been loaded and read back again.

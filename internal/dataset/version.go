@@ -6,7 +6,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // Version is a manifest, opened with its key.

@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 	"sort"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
-	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // PaperQueries are the paper's eight, on a table named census.

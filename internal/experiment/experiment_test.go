@@ -12,12 +12,12 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
-	"github.com/spotcheck-dev/spotcheck/internal/synthetic"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
@@ -50,7 +50,7 @@ func flagged(t *testing.T, s *experiment.Subject, answer []value.Row, k, trials 
 
 func scaled(s *experiment.Subject, by float64) []value.Row {
 	row := slices.Clone(s.Truth[0])
-	if row[0] = value.Double(row[0].Float64() * by); s.Plan.Probe.Measures[0].Statistic == portable.Count {
+	if row[0] = value.Double(row[0].Float64() * by); s.Plan.Probe.Measures[0].Statistic == compiler.Count {
 		row[0] = value.Int(int64(row[0].Float64()))
 	}
 	return []value.Row{row}

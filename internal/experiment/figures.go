@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 )
 
 // Sampling cheaters are blues and noisy ones reds, darker as they come closer to the truth.

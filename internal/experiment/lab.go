@@ -8,20 +8,20 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Lab is a table in the reference engine, and the queries to be tried on it.
 type Lab struct {
 	Subjects []*Subject
 
-	session *engine.Session
+	session *duckdb.Session
 	table   *dataset.Table
 	columns []value.Column
 }
@@ -29,7 +29,7 @@ type Lab struct {
 // Subject is one query, with its right answer.
 type Subject struct {
 	SQL   string
-	Plan  *portable.Plan
+	Plan  *compiler.Plan
 	Truth []value.Row
 	// probed holds the probe's row for each id, less one, or nil. Drawing from it is probing a sample.
 	probed []value.Row
@@ -39,7 +39,7 @@ type Subject struct {
 const whole = "whole"
 
 // NewLab reads a data file as the one table of the queries, whatever they call it. It owns session from then on.
-func NewLab(ctx context.Context, session *engine.Session, path string, o source.Options, queries []string) (*Lab, error) {
+func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.Options, queries []string) (*Lab, error) {
 	inputs, _, err := source.Files(os.DirFS(filepath.Dir(path)), filepath.Base(path))
 	if err != nil {
 		return nil, err
@@ -72,9 +72,9 @@ func NewLab(ctx context.Context, session *engine.Session, path string, o source.
 }
 
 func (l *Lab) compile(queries []string) (touched []int, err error) {
-	catalog := portable.Catalog{Signed: true, Lookup: func(portable.TableName) (portable.Table, error) { return l.table.Table, nil }}
+	catalog := compiler.Catalog{Signed: true, Lookup: func(compiler.TableName) (compiler.Table, error) { return l.table.Table, nil }}
 	for i, sql := range queries {
-		plan, err := portable.Compile(sql, catalog)
+		plan, err := compiler.Compile(sql, catalog)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("query %d: %w", i+1, err)
@@ -90,12 +90,12 @@ func (l *Lab) compile(queries []string) (touched []int, err error) {
 }
 
 func (l *Lab) present(ctx context.Context, query string) error {
-	name := l.table.Remote.In(portable.DuckDB)
+	name := l.table.Remote.In(compiler.DuckDB)
 	return l.session.Exec(ctx, "CREATE OR REPLACE TEMP TABLE stand_in AS "+query+"; CREATE OR REPLACE TEMP VIEW "+name+" AS FROM stand_in")
 }
 
 func (l *Lab) run(ctx context.Context, s *Subject) ([]value.Row, error) {
-	return value.Collect(l.session.Select(ctx, s.Plan.SQL[portable.DuckDB], s.Plan.Shape.Columns))
+	return value.Collect(l.session.Select(ctx, s.Plan.SQL[compiler.DuckDB], s.Plan.Shape.Columns))
 }
 
 func (l *Lab) solve(ctx context.Context) (err error) {

@@ -12,10 +12,10 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
@@ -102,7 +102,7 @@ func (a arm) hope() float64 {
 
 // Learn has a learning provider play each scenario at each α, through the real verifier, for so many
 // queries. dir holds the store. step is called after each query.
-func Learn(ctx context.Context, e *engine.Engine, dir string, scenarios []Scenario, alphas []float64, rounds int, seed uint64, step func()) error {
+func Learn(ctx context.Context, e *duckdb.Engine, dir string, scenarios []Scenario, alphas []float64, rounds int, seed uint64, step func()) error {
 	folder, err := store.OpenFolder(dir)
 	if err != nil {
 		return err

@@ -14,16 +14,16 @@ import (
 	"sync/atomic"
 	"testing/fstest"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/refprovider"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
-	"github.com/spotcheck-dev/spotcheck/internal/synthetic"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 const peerName = "peer"
@@ -32,12 +32,12 @@ const peerName = "peer"
 // It is a links.Directory.
 type market struct {
 	store   store.Store
-	engine  *engine.Engine
+	engine  *duckdb.Engine
 	sealed  *dataset.Sealed
 	links   sync.Map
 	servers []*httptest.Server
 
-	cheater *refprovider.Cheater
+	cheater *reference.Cheater
 	// server is the learner's, which it keeps whatever name it goes by. alias is its present name, of names so far.
 	server *links.Link
 	alias  *alias
@@ -134,7 +134,7 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 	if err = errors.Join(err, sealed.Save(ctx)); err != nil {
 		return err
 	}
-	m.cheater = refprovider.NewCheater(seed, 0)
+	m.cheater = reference.NewCheater(seed, 0)
 	if m.server, err = m.serve("learner", m.cheater); err != nil {
 		return err
 	}
@@ -145,9 +145,9 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 	return m.admit(ctx, peer)
 }
 
-func (m *market) serve(name string, cheater *refprovider.Cheater) (*links.Link, error) {
+func (m *market) serve(name string, cheater *reference.Cheater) (*links.Link, error) {
 	token := rand.Text()
-	server := httptest.NewServer((&refprovider.Server{Engine: m.engine, Token: token, Cheater: cheater}).Handler())
+	server := httptest.NewServer((&reference.Server{Engine: m.engine, Token: token, Cheater: cheater}).Handler())
 	m.servers = append(m.servers, server)
 	config := provider.Config{Engine: provider.HTTP, Address: server.Listener.Addr().String(), TLS: provider.Disable, Token: token}
 	return links.Open(name, "", config, provider.Guard{}.Dial)

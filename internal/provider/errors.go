@@ -8,8 +8,8 @@ import (
 	"syscall"
 	"unicode"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Fault is a way in which a provider fails.
@@ -67,7 +67,7 @@ type blaming struct {
 	secrets []string
 }
 
-func (b *blaming) Dialect(ctx context.Context) (portable.Dialect, error) {
+func (b *blaming) Dialect(ctx context.Context) (compiler.Dialect, error) {
 	d, err := b.Provider.Dialect(ctx)
 	return d, b.blame(ctx, err, nil)
 }

@@ -10,9 +10,9 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/arrowio"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // The HTTP protocol, which docs/providers.md describes.
@@ -24,7 +24,7 @@ const (
 
 // Info is the reply at InfoPath.
 type Info struct {
-	Dialect portable.Dialect `json:"dialect"`
+	Dialect compiler.Dialect `json:"dialect"`
 }
 
 // QueryRequest is the body posted to QueryPath.
@@ -91,10 +91,10 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 
 func (h *httpProvider) Limits(context.Context) (Limits, error) { return Limits{}, nil }
 
-func (h *httpProvider) Dialect(ctx context.Context) (portable.Dialect, error) {
+func (h *httpProvider) Dialect(ctx context.Context) (compiler.Dialect, error) {
 	var info Info
 	err := h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error { return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info) })
-	if err == nil && info.Dialect != portable.DuckDB && info.Dialect != portable.PostgreSQL {
+	if err == nil && info.Dialect != compiler.DuckDB && info.Dialect != compiler.PostgreSQL {
 		err = &Error{Fault: Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
 	}
 	return info.Dialect, err

@@ -7,11 +7,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// mysqlSession overrides the server's defaults. Sort keys cover portable.MaxSortedLength at four bytes a character.
+// mysqlSession overrides the server's defaults. Sort keys cover compiler.MaxSortedLength at four bytes a character.
 const mysqlSession = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0, sql_big_selects = 1,
 max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
@@ -19,7 +19,7 @@ max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16
 // mysqlFlavour is what sets MySQL and MariaDB apart.
 type mysqlFlavour struct {
 	name    string
-	dialect portable.Dialect
+	dialect compiler.Dialect
 	// oldest is the oldest release on which portable SQL has been tried and holds. Older ones would be fined for their bugs.
 	oldest  [3]int
 	session string
@@ -30,12 +30,12 @@ type mysqlFlavour struct {
 var (
 	// MySQL 8 can lose a condition that it pushes into a derived table.
 	flavourMySQL = mysqlFlavour{
-		name: "MySQL", dialect: portable.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
+		name: "MySQL", dialect: compiler.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
 		session: `SET optimizer_switch = 'derived_condition_pushdown=off'`,
 	}
 	// MariaDB leaves hash joins off by default.
 	flavourMariaDB = mysqlFlavour{
-		name: "MariaDB", dialect: portable.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
+		name: "MariaDB", dialect: compiler.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152)`,
 	}
 )

@@ -3,13 +3,13 @@ package provider
 import (
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 )
 
 func TestAdmitMySQL(t *testing.T) {
-	for version, want := range map[string]portable.Dialect{
-		"8.0.33": portable.MySQL, "8.0.40-google": portable.MySQL, "8.4.2": portable.MySQL, "9.7.0-1": portable.MySQL,
-		"10.11.6-MariaDB-0+deb12u1": portable.MariaDB, "11.4.2-MariaDB-log": portable.MariaDB,
+	for version, want := range map[string]compiler.Dialect{
+		"8.0.33": compiler.MySQL, "8.0.40-google": compiler.MySQL, "8.4.2": compiler.MySQL, "9.7.0-1": compiler.MySQL,
+		"10.11.6-MariaDB-0+deb12u1": compiler.MariaDB, "11.4.2-MariaDB-log": compiler.MariaDB,
 	} {
 		if got, err := admitMySQL(version); err != nil || got.dialect != want {
 			t.Errorf("%s gave %s, %v", version, got.dialect, err)

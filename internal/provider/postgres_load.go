@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 var postgresLimits = limits{
@@ -35,7 +35,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 	if err != nil {
 		return err
 	}
-	quote := portable.PostgreSQL.Quote
+	quote := compiler.PostgreSQL.Quote
 	name := quote(table.Name)
 	var names, definitions []string
 	for _, c := range table.Columns {
@@ -43,7 +43,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		if c.Type.Kind == value.Text {
 			definition += ` COLLATE "C"`
 		}
-		if c.Name == portable.IDColumn {
+		if c.Name == compiler.IDColumn {
 			at = 0 // PostgreSQL decodes a row from its start up to the last column that is wanted
 		}
 		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
@@ -108,6 +108,6 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 
 func (p postgres) Drop(ctx context.Context, name string) error {
 	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) error {
-		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+portable.PostgreSQL.Quote(name)+"; COMMIT")
+		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+compiler.PostgreSQL.Quote(name)+"; COMMIT")
 	}))
 }

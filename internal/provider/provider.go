@@ -10,15 +10,15 @@ import (
 	"net"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Provider is one engine at one address. It is safe for concurrent use.
 // What goes wrong on the provider's side is an *Error. Any other error is the owner's.
 type Provider interface {
 	// Dialect reaches the provider, logs in, and says what it speaks.
-	Dialect(ctx context.Context) (portable.Dialect, error)
+	Dialect(ctx context.Context) (compiler.Dialect, error)
 	// Limits says what the server's settings keep it from computing rightly.
 	Limits(ctx context.Context) (Limits, error)
 	// Query runs one statement, read-only. If ctx ends first, the server is told to stop it.
@@ -152,7 +152,7 @@ func Select(ctx context.Context, p Provider, sql string, columns []value.Column)
 }
 
 // Describe reads the columns of a table that the provider already holds.
-func Describe(ctx context.Context, p Provider, d portable.Dialect, name portable.TableName) (columns []value.Column, err error) {
+func Describe(ctx context.Context, p Provider, d compiler.Dialect, name compiler.TableName) (columns []value.Column, err error) {
 	err = p.Query(ctx, "SELECT * FROM "+name.In(d)+" LIMIT 0", func(described []value.Column) (value.Sink, error) {
 		columns = described
 		return func(value.Row) error { return &value.MalformedError{Problem: "LIMIT 0 returned a row"} }, nil

@@ -11,8 +11,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 var (
@@ -34,7 +34,7 @@ func TestGeneratedQueries(t *testing.T) {
 				sql, ordered, g.amplified, ran = *only, false, true, *queries
 			}
 			plan, err := w.compile(sql)
-			if refusal := (*portable.Refusal)(nil); errors.As(err, &refusal) {
+			if refusal := (*compiler.Refusal)(nil); errors.As(err, &refusal) {
 				refused++
 				continue
 			}
@@ -126,7 +126,7 @@ func (w *world) asPostgres(t *testing.T, sql string) (rows []value.Row, err erro
 	})
 }
 
-func likePostgres(plan *portable.Plan, got, want []value.Row, ordered, rounded bool) error {
+func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered, rounded bool) error {
 	same := func(a, b value.Row) bool {
 		for i := range a {
 			kind := plan.Shape.Columns[i].Type.Kind
@@ -162,7 +162,7 @@ func roundsTo(got, want value.Value) bool {
 }
 
 // convictsChange makes the least change to one cell, and expects it to be noticed.
-func convictsChange(rng *rand.Rand, plan *portable.Plan, right []value.Row) error {
+func convictsChange(rng *rand.Rand, plan *compiler.Plan, right []value.Row) error {
 	wrong := slices.Clone(right)
 	row, column := rng.IntN(len(right)), rng.IntN(plan.Shape.Visible)
 	wrong[row] = slices.Clone(wrong[row])

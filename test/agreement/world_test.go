@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
@@ -19,13 +19,13 @@ var mysqld = flag.String("mysqld", "", "MySQL's own server program, to run every
 
 // world is one provider of each engine, the reference engine, and a plain PostgreSQL as an oracle.
 type world struct {
-	providers map[portable.Dialect]provider.Provider
+	providers map[compiler.Dialect]provider.Provider
 	plain     provider.Provider
-	engine    *engine.Engine
+	engine    *duckdb.Engine
 	store     store.Store
 
 	version   *dataset.Version
-	reference *engine.Session
+	reference *duckdb.Session
 }
 
 func newWorld(t *testing.T) *world {
@@ -33,16 +33,16 @@ func newWorld(t *testing.T) *world {
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
 	w := &world{
-		providers: map[portable.Dialect]provider.Provider{
-			portable.PostgreSQL: servers.Connect(t, postgres.Config),
-			portable.MariaDB:    servers.Connect(t, servers.MariaDB(t).Config),
-			portable.DuckDB:     servers.Connect(t, servers.NewReference(t).Config),
+		providers: map[compiler.Dialect]provider.Provider{
+			compiler.PostgreSQL: servers.Connect(t, postgres.Config),
+			compiler.MariaDB:    servers.Connect(t, servers.MariaDB(t).Config),
+			compiler.DuckDB:     servers.Connect(t, servers.NewReference(t).Config),
 		},
 		plain:  servers.Connect(t, postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")),
 		engine: servers.Engine(t), store: folder,
 	}
 	if *mysqld != "" {
-		w.providers[portable.MySQL] = servers.Connect(t, servers.MySQL(t, *mysqld).Config)
+		w.providers[compiler.MySQL] = servers.Connect(t, servers.MySQL(t, *mysqld).Config)
 	}
 	return w
 }
@@ -70,20 +70,20 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 	servers.Must(t, err)
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
-		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[portable.MariaDB])(table)))
+		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[compiler.MariaDB])(table)))
 		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All())}, sealed.Rows(table)))
 	}
 }
 
-func (w *world) compile(sql string) (*portable.Plan, error) {
-	return portable.Compile(sql, w.version.Catalog(portable.MariaDB))
+func (w *world) compile(sql string) (*compiler.Plan, error) {
+	return compiler.Compile(sql, w.version.Catalog(compiler.MariaDB))
 }
 
 // agreed returns the reference engine's answer, or an error if any provider's would be fined or fails.
-func (w *world) agreed(t *testing.T, plan *portable.Plan) ([]value.Row, error) {
-	right, err := value.Collect(w.reference.Select(t.Context(), plan.SQL[portable.DuckDB], plan.Shape.Columns))
+func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
+	right, err := value.Collect(w.reference.Select(t.Context(), plan.SQL[compiler.DuckDB], plan.Shape.Columns))
 	if err != nil {
-		return nil, fmt.Errorf("the reference engine fails: %w\n%.1500s", err, plan.SQL[portable.DuckDB])
+		return nil, fmt.Errorf("the reference engine fails: %w\n%.1500s", err, plan.SQL[compiler.DuckDB])
 	}
 	for d, p := range w.providers {
 		got, err := value.Collect(provider.Select(t.Context(), p, plan.SQL[d], plan.Shape.Columns))
@@ -113,7 +113,7 @@ func difference(got, want []value.Row) string {
 	return fmt.Sprintf("%d rows for %d; has %v, lacks %v", len(got), len(want), only(got, want), only(want, got))
 }
 
-func visible(plan *portable.Plan, rows []value.Row) []value.Row {
+func visible(plan *compiler.Plan, rows []value.Row) []value.Row {
 	cut := make([]value.Row, len(rows))
 	for i, row := range rows {
 		cut[i] = row[:plan.Shape.Visible]

@@ -14,7 +14,7 @@ import (
 	"github.com/shopspring/decimal"
 	"sigs.k8s.io/yaml"
 
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Files holds traps.csv and the case files.

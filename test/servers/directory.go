@@ -3,7 +3,7 @@ package servers
 import (
 	"context"
 
-	"github.com/spotcheck-dev/spotcheck/internal/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 )
 
 // OnlyProvider is a directory for a publisher, with one link under every name.

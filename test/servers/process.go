@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // T is what testing.TB and Ginkgo have in common.

@@ -7,16 +7,16 @@ import (
 	"net/http/httptest"
 	"sync/atomic"
 
-	"github.com/spotcheck-dev/spotcheck/internal/cheat"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/refprovider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 )
 
 // Reference is the reference provider, running in the test's process. It starts out honest.
 type Reference struct {
 	Config  provider.Config
-	cheater *refprovider.Cheater
+	cheater *reference.Cheater
 	hook    atomic.Pointer[Hook]
 }
 
@@ -24,8 +24,8 @@ type Reference struct {
 type Hook func(w http.ResponseWriter, r *http.Request, body string) (replied bool)
 
 // Engine is an embedded DuckDB for the rest of the test.
-func Engine(t T) *engine.Engine {
-	e, err := engine.Open(engine.Options{SpillDir: TempDir(t)})
+func Engine(t T) *duckdb.Engine {
+	e, err := duckdb.Open(duckdb.Options{SpillDir: TempDir(t)})
 	Must(t, err)
 	t.Cleanup(func() { _ = e.Close() })
 	return e
@@ -33,8 +33,8 @@ func Engine(t T) *engine.Engine {
 
 // NewReference starts a reference provider.
 func NewReference(t T) *Reference {
-	ref := &Reference{cheater: refprovider.NewCheater(1, 0)}
-	handler := (&refprovider.Server{Engine: Engine(t), Token: Password, Cheater: ref.cheater}).Handler()
+	ref := &Reference{cheater: reference.NewCheater(1, 0)}
+	handler := (&reference.Server{Engine: Engine(t), Token: Password, Cheater: ref.cheater}).Handler()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if hook := ref.hook.Load(); hook != nil && *hook != nil && r.URL.Path == provider.QueryPath {
 			body, _ := io.ReadAll(r.Body)

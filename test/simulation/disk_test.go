@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // disk is a store's content, together with what the model says that its books come to.

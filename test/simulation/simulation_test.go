@@ -13,7 +13,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
@@ -26,11 +26,11 @@ var (
 type tally map[string]int
 
 func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
-	duckdb, seen := servers.Engine(t), tally{}
-	warmUp(t, duckdb)
+	engine, seen := servers.Engine(t), tally{}
+	warmUp(t, engine)
 	played, began := 0, time.Now()
 	for ; played < *histories || *histories == 0 && (played < 100 || time.Since(began) < time.Minute); played++ {
-		synctest.Test(t, func(t *testing.T) { play(t, duckdb, *firstSeed+uint64(played), seen) })
+		synctest.Test(t, func(t *testing.T) { play(t, engine, *firstSeed+uint64(played), seen) })
 	}
 	var lines []string
 	for _, what := range slices.Sorted(maps.Keys(seen)) {
@@ -48,16 +48,16 @@ func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
 }
 
 // warmUp has libraries make what they make on first use, which must not belong to any one history's virtual time.
-func warmUp(t *testing.T, duckdb *engine.Engine) {
-	w := newWorld(t, duckdb, 0, tally{})
+func warmUp(t *testing.T, engine *duckdb.Engine) {
+	w := newWorld(t, engine, 0, tally{})
 	w.publish()
 	w.close()
-	_, err := duckdb.Twin()
+	_, err := engine.Twin()
 	servers.Must(t, err)
 }
 
-func play(t *testing.T, duckdb *engine.Engine, seed uint64, seen tally) {
-	w := newWorld(t, duckdb, seed, seen)
+func play(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) {
+	w := newWorld(t, engine, seed, seen)
 	defer func() {
 		w.close()
 		if t.Failed() {

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // conduct is how a provider treats audits.
@@ -44,7 +44,7 @@ type site struct {
 	name string
 
 	mu      sync.Mutex
-	session *engine.Session
+	session *duckdb.Session
 	tables  map[string]bool
 	lies    bool
 	conduct conduct
@@ -115,8 +115,8 @@ func (c connection) Close() {}
 
 func (c connection) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
-func (c connection) Dialect(ctx context.Context) (portable.Dialect, error) {
-	return portable.DuckDB, c.enter(ctx, false, func() error { return nil })
+func (c connection) Dialect(ctx context.Context) (compiler.Dialect, error) {
+	return compiler.DuckDB, c.enter(ctx, false, func() error { return nil })
 }
 
 func (c connection) Load(ctx context.Context, table provider.Table, rows value.Stream) error {

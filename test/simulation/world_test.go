@@ -15,12 +15,12 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/publish"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
@@ -42,7 +42,7 @@ var (
 type world struct {
 	t      *testing.T
 	rng    *rand.Rand
-	duckdb *engine.Engine
+	engine *duckdb.Engine
 	sites  map[string]*site
 
 	disk *disk
@@ -86,9 +86,9 @@ type manager struct {
 	spoiled atomic.Bool
 }
 
-func newWorld(t *testing.T, duckdb *engine.Engine, seed uint64, seen tally) *world {
+func newWorld(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) *world {
 	w := &world{
-		t: t, rng: rand.New(rand.NewPCG(seed, 0)), duckdb: duckdb, sites: map[string]*site{}, disk: newDisk(), seen: seen,
+		t: t, rng: rand.New(rand.NewPCG(seed, 0)), engine: engine, sites: map[string]*site{}, disk: newDisk(), seen: seen,
 		cluster: cluster{ledger.Memory{Exists: true, Dataset: data.Name}, newModel()}, sums: map[string]int64{},
 	}
 	w.terms = record.Terms{
@@ -101,7 +101,7 @@ func newWorld(t *testing.T, duckdb *engine.Engine, seed uint64, seen tally) *wor
 		w.terms.Auditor, names = auditor, []string{honest, cheat, auditor}
 	}
 	for _, name := range names {
-		session, err := duckdb.Connect(context.Background())
+		session, err := engine.Connect(context.Background())
 		servers.Must(t, err)
 		w.sites[name] = &site{name: name, session: session, tables: map[string]bool{}, conduct: serves, login: firstLogin, lies: name == cheat}
 	}
@@ -155,7 +155,7 @@ func (w *world) start() {
 	m.store = &mount{disk: w.disk, kill: kill, writesLeft: -1}
 	m.store.created = func(key string, content []byte) { w.observe(m.store.disk, key, content) }
 	m.Verifier = verifier.New(ctx, verifier.Config{
-		Store: m.store, Engine: w.duckdb, Directory: w, Spoiled: func(dataset.Ref) { m.spoiled.Store(true) },
+		Store: m.store, Engine: w.engine, Directory: w, Spoiled: func(dataset.Ref) { m.spoiled.Store(true) },
 		Rand: func() *rand.Rand {
 			w.mu.Lock()
 			defer w.mu.Unlock()

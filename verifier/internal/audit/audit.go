@@ -10,21 +10,21 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/links"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/record"
-	"github.com/spotcheck-dev/spotcheck/internal/results"
-	"github.com/spotcheck-dev/spotcheck/internal/store"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // Case is an audit in progress. Its methods can be called again after an error, and go on from where they were.
 type Case struct {
 	Commit    *record.Commit
-	Plan      *portable.Plan
+	Plan      *compiler.Plan
 	Version   *dataset.Version
 	Directory links.Directory
-	Engine    *engine.Engine
+	Engine    *duckdb.Engine
 	Store     store.Store
 	Keeper    results.Keeper
 	// Started is when this process started.
@@ -104,7 +104,7 @@ func (c *Case) inService(ctx context.Context, provider string) (*links.Link, err
 	return link, err
 }
 
-func (c *Case) table(use portable.TableUse) *dataset.Table { return c.Version.Table(use.Name.Name) }
+func (c *Case) table(use compiler.TableUse) *dataset.Table { return c.Version.Table(use.Name.Name) }
 
 // attempt puts on record that a party's rows are about to be read, so that a read which kills the process leaves a trace.
 func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) {

@@ -4,18 +4,18 @@ import (
 	"context"
 	"errors"
 
-	"github.com/spotcheck-dev/spotcheck/internal/engine"
-	"github.com/spotcheck-dev/spotcheck/internal/portable"
-	"github.com/spotcheck-dev/spotcheck/internal/value"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Rows is authenticated rows, held in the reference engine under their tables' names.
 type Rows struct {
-	*engine.Session
-	engine *engine.Engine
+	*duckdb.Session
+	engine *duckdb.Engine
 	tables map[string][]value.Column
 	// twin holds the same rows in the engine's twin, once a second opinion has been asked for.
-	twin *engine.Session
+	twin *duckdb.Session
 }
 
 func (c *Case) newRows(ctx context.Context) (*Rows, error) {
@@ -54,7 +54,7 @@ func (r *Rows) fillTwin(ctx context.Context) error {
 		return err
 	}
 	for name, columns := range r.tables {
-		err = errors.Join(err, session.Load(ctx, name, columns, r.Select(ctx, "SELECT * FROM "+portable.DuckDB.Quote(name), columns)))
+		err = errors.Join(err, session.Load(ctx, name, columns, r.Select(ctx, "SELECT * FROM "+compiler.DuckDB.Quote(name), columns)))
 	}
 	if err != nil {
 		session.Close()

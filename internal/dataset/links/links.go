@@ -1,0 +1,125 @@
+// Package links is how the protocol reaches what lives in the cluster: providers and keys, by name.
+package links
+
+import (
+	"context"
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"encoding/hex"
+	"path"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Directory resolves names within a namespace, as they stand now. Its errors are the owner's.
+type Directory interface {
+	Link(ctx context.Context, namespace, provider string) (*Link, error)
+	Key(ctx context.Context, namespace, secret string) (dataset.Key, error)
+	// Online reports whether the owner's own network works, as far as that can be told.
+	Online(ctx context.Context) bool
+}
+
+// Link is a provider with one address and one Secret.
+type Link struct {
+	provider.Provider
+	Name string
+	// Target is a digest of which database this is, and Login of that and of how it is entered.
+	Target, Login string
+	// Address says, for people, which database this is.
+	Address string
+
+	dialect atomic.Pointer[compiler.Dialect]
+	// probed is when a probe last worked, or nil if anything has failed since.
+	probed atomic.Pointer[time.Time]
+}
+
+// Open makes a link without connecting. salt must outlast the provider's object, as Login must.
+func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, error) {
+	p, err := provider.Open(c, dial)
+	if err != nil {
+		return nil, err
+	}
+	target := digest(string(c.Engine), c.Address, c.Database)
+	// Login is stored, so it is made slow to guess a password from.
+	const iterations = 100_000
+	login, err := pbkdf2.Key(sha256.New, digest(target, string(c.TLS), c.CA, c.Username, c.Password, c.Token), []byte(salt), iterations, 12)
+	address := strings.ToLower(string(c.Engine)) + "://" + path.Join(c.Address, c.Database)
+	return &Link{Provider: p, Name: name, Target: target, Login: hex.EncodeToString(login), Address: address}, err
+}
+
+// Placement names the copy that the link leads to, and the login that it uses.
+func (l *Link) Placement() dataset.Placement {
+	return dataset.Placement{Provider: l.Name, Target: l.Target, Login: l.Login}
+}
+
+func digest(parts ...string) string {
+	hash := sha256.New()
+	for _, part := range parts {
+		hash.Write(value.String(part).Append(nil))
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:12])
+}
+
+// Dialect asks the provider only the first time.
+func (l *Link) Dialect(ctx context.Context) (compiler.Dialect, error) {
+	if known := l.dialect.Load(); known != nil {
+		return *known, nil
+	}
+	d, err := l.Provider.Dialect(ctx)
+	if err == nil {
+		l.dialect.Store(&d)
+	}
+	return d, err
+}
+
+// ReachTimeout bounds a request that any working provider answers at once.
+const ReachTimeout = 15 * time.Second
+
+// ErrNoReply is such a request timing out.
+var ErrNoReply = &provider.Error{Fault: provider.Unreachable, Message: "no reply within " + ReachTimeout.String()}
+
+// Reachable probes the provider, unless that worked within the last second.
+func (l *Link) Reachable(ctx context.Context) error {
+	if last := l.probed.Load(); last != nil && time.Since(*last) < time.Second {
+		return nil
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, ReachTimeout, ErrNoReply)
+	defer cancel()
+	if err := l.probe(ctx); err != nil {
+		return err
+	}
+	now := time.Now()
+	l.probed.Store(&now)
+	return nil
+}
+
+// Failed takes note of an error, so that the next Reachable asks again.
+func (l *Link) Failed(err error) {
+	if provider.FaultOf(err) != "" {
+		l.probed.Store(nil)
+	}
+}
+
+func (l *Link) probe(ctx context.Context) error {
+	if _, err := l.Dialect(ctx); err != nil {
+		return err
+	}
+	rows := 0
+	return provider.Select(ctx, l, "SELECT 1", []value.Column{{Type: value.Of(value.Bigint)}})(func(value.Row) error {
+		if rows++; rows > 1 {
+			return &value.MalformedError{Problem: "SELECT 1 returned more than one row"}
+		}
+		return nil
+	})
+}
+
+// Unavailable is a provider or a key that the directory cannot give, with a condition's reason.
+type Unavailable struct{ Reason, Message string }
+
+func (u *Unavailable) Error() string { return u.Message }

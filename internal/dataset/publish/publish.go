@@ -1,0 +1,180 @@
+// Package publish brings a dataset to what its spec asks: sealed, sampled, and placed at each provider.
+// Every step leaves a record, so a run that is cut short, or has nothing to do, costs little to repeat.
+package publish
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/go-logr/logr"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// Spec is a dataset as it should be.
+type Spec struct {
+	// Dataset needs no version.
+	Dataset dataset.Ref
+	// Identity is what the record of the current version will say, but for the version and the stamp.
+	Identity  dataset.Current
+	Key       dataset.Key
+	Tables    []Table
+	Providers []string
+	Sampling  Sampling
+}
+
+// Table is where one table comes from.
+type Table struct {
+	Name string
+	// Find returns the inputs and a stamp that changes with them, or source.ErrMissing. done lets go of them.
+	Find    func(context.Context) (inputs []source.Input, stamp string, done func(), err error)
+	Options source.Options
+}
+
+// State is how far a dataset has got.
+type State struct {
+	// Version is the one that the spec and sources amount to. It is nil if they could not be read.
+	Version *dataset.Version
+	Sample  dataset.Sample
+	// Placed is whether every provider has returned it intact, even if a copy has gone out of service since.
+	Placed bool
+	// Reloaded says, for each copy that this run put back in service, what had been wrong with it.
+	Reloaded map[string]string
+}
+
+// Progress is what a run is doing. Version is empty until it is known.
+type Progress struct{ Version, Message string }
+
+// Publisher runs the steps.
+type Publisher struct {
+	Store     store.Store
+	Directory links.Directory
+	// Log may be left zero.
+	Log logr.Logger
+}
+
+// run is one call of Sync.
+type run struct {
+	Publisher
+	Spec
+	State
+	report func(Progress)
+	// sealed holds the rows, if the sources have been read in this run.
+	sealed *dataset.Sealed
+	// found is nil if any source is missing, and missing then says which.
+	found   [][]source.Input
+	stamp   string
+	missing error
+	// sampled waits until the version has a sample.
+	sampled func() error
+}
+
+// Sync does whatever is left to do. The state is meaningful with an error too.
+func (p Publisher) Sync(ctx context.Context, spec Spec, report func(Progress)) (State, error) {
+	p.Log = p.Log.WithValues("namespace", spec.Dataset.Namespace, "dataset", spec.Dataset.Name)
+	r := &run{Publisher: p, Spec: spec, State: State{Reloaded: map[string]string{}}, report: report}
+	defer func() {
+		if r.sealed != nil {
+			r.sealed.Close()
+		}
+	}()
+	defer r.findSources(ctx)()
+	err := r.settleVersion(ctx)
+	if err == nil {
+		r.Sample, err = r.Version.Sample(ctx)
+	}
+	if err == nil {
+		err = r.startFirstSample(ctx)
+	}
+	if err != nil {
+		return r.State, err
+	}
+	everywhere, err := r.placeAll(ctx)
+	if err := r.sampled(); err != nil {
+		return r.State, err
+	}
+	r.Placed = everywhere
+	if r.Sampling.due(r.Sample) {
+		err = errors.Join(err, r.resample(ctx, r.Sampling.From))
+	}
+	return r.State, err
+}
+
+func (r *run) say(format string, args ...any) {
+	p := Progress{Message: fmt.Sprintf(format, args...)}
+	if r.Version != nil {
+		p.Version = r.Version.Version
+	}
+	r.report(p)
+}
+
+func (r *run) findSources(ctx context.Context) (done func()) {
+	var closers []func()
+	done = func() {
+		for _, closer := range closers {
+			closer()
+		}
+	}
+	for _, t := range r.Tables {
+		inputs, stamp, closer, err := t.Find(ctx)
+		if err != nil {
+			r.found, r.missing = nil, fmt.Errorf("table %s: %w", t.Name, err)
+			return done // which matters only if the version has to be made
+		}
+		closers, r.found, r.stamp = append(closers, closer), append(r.found, inputs), r.stamp+stamp
+	}
+	return done
+}
+
+// settleVersion opens the current version if nothing has changed since it was sealed, and otherwise seals one.
+func (r *run) settleVersion(ctx context.Context) error {
+	current, err := dataset.ReadCurrent(ctx, r.Store, r.Dataset)
+	if err != nil {
+		return err
+	}
+	if current.Spec == r.Identity.Spec && current.KeyID == r.Identity.KeyID && (r.missing != nil || current.Stamp == r.stamp) {
+		ref := r.Dataset
+		ref.Version = current.Version
+		if r.Version, err = dataset.Open(ctx, r.Store, r.Key, ref); err == nil && current.UID != r.Identity.UID {
+			// The object is new to this store, which may therefore be a restored one.
+			if err := dataset.ForgetLogins(ctx, r.Store, r.Dataset); err != nil {
+				return err
+			}
+			current.UID = r.Identity.UID
+			return dataset.WriteCurrent(ctx, r.Store, r.Dataset, current)
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return err
+		}
+	}
+	if err := r.seal(ctx); err != nil {
+		return err
+	}
+	if err := errors.Join(r.sealed.Used(ctx, r.Store), r.sealed.Save(ctx)); err != nil {
+		return err
+	}
+	r.Version, current = r.sealed.Version, r.Identity
+	current.Version, current.Stamp = r.Version.Version, r.stamp
+	r.Log.Info("Read the sources and sealed a version", "version", current.Version)
+	return dataset.WriteCurrent(ctx, r.Store, r.Dataset, current)
+}
+
+func (r *run) seal(ctx context.Context) (err error) {
+	const headRows = 20_000
+	if r.missing != nil {
+		return r.missing
+	}
+	sources := make([]dataset.Source, len(r.Tables))
+	for i, t := range r.Tables {
+		r.say("Reading table %s.", t.Name)
+		sources[i].Name = t.Name
+		if sources[i].Table, err = source.Guess(ctx, headRows, t.Options, r.found[i]...); err != nil {
+			return fmt.Errorf("table %s: %w", t.Name, err)
+		}
+	}
+	r.sealed, err = dataset.Seal(r.Store, r.Key, r.Dataset, sources, func(table string, rows int64) { r.say("Reading table %s: %d rows.", table, rows) })
+	return err
+}

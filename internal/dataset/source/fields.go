@@ -1,0 +1,146 @@
+package source
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// splitter cuts delimited text into records. Unlike encoding/csv it tells an empty field,
+// which is NULL, from "", and spaces around a value from spaces inside its quotes.
+type splitter struct {
+	*lines
+	delimiter byte
+	cells     []cell
+}
+
+// record is one row of a file. Its cells are valid until the next is read.
+type record struct {
+	line  int
+	cells []cell
+}
+
+func (r record) filled() (n int) {
+	for _, c := range r.cells {
+		if c.text != "" {
+			n++
+		}
+	}
+	return n
+}
+
+// isBlank is an empty line, and isBare one with nothing but delimiters.
+func (r record) isBlank() bool { return len(r.cells) == 1 && r.cells[0].origin == null }
+
+func (r record) isBare() bool {
+	return !slices.ContainsFunc(r.cells, func(c cell) bool { return c.origin != null })
+}
+
+func (s *splitter) record() (record, error) {
+	line, err := s.next()
+	if err != nil {
+		return record{}, err
+	}
+	first, rest := s.number, string(line)
+	if s.splitPlain(rest) {
+		return record{first, s.cells}, nil
+	}
+	s.cells = s.cells[:0]
+	for more := true; more; {
+		end := 0
+		for end < len(rest) && rest[end] != s.delimiter {
+			end++
+		}
+		c := cell{text: rest[:end], origin: bare}
+		if end > 0 && (rest[0] <= ' ' || rest[0] >= 0x80 || rest[end-1] <= ' ' || rest[end-1] >= 0x80) {
+			c.text = strings.TrimSpace(c.text)
+		}
+		switch {
+		case c.text == "":
+			c.origin = null
+		case c.text[0] == '"':
+			if c, rest, err = s.quoted(rest[strings.IndexByte(rest, '"')+1:], first); err != nil {
+				return record{}, err
+			}
+			end = 0
+		}
+		if s.cells = append(s.cells, c); len(s.cells) > mostFields {
+			return record{}, &Error{Line: first, Problem: "it has more fields than a table may have columns"}
+		}
+		if more = end < len(rest); more {
+			rest = rest[end+1:]
+		}
+	}
+	return record{first, s.cells}, nil
+}
+
+const mostFields = 20 * MaxColumns
+
+// splitPlain splits the commonest line, which has no quote and nothing that may be a space,
+// eight bytes at a time. It reports whether the line was such a one.
+func (s *splitter) splitPlain(line string) bool {
+	if len(line) < 8 || len(line) >= mostFields {
+		return false
+	}
+	cells, n, start := slices.Grow(s.cells[:0], len(line)+1)[:len(line)+1], 0, 0
+	s.cells = cells
+	for at := 0; at < len(line); at += 8 {
+		from := min(at, len(line)-8) // the last eight may overlap those before
+		o := octetOf(line[from:])
+		delimiters := o.equalTo(s.delimiter)
+		if (o.equalTo('"')|o.maybeSpace())&^delimiters != 0 {
+			return false
+		}
+		delimiters >>= 8 * (at - from)
+		for ; delimiters != 0; delimiters &= delimiters - 1 {
+			end := at + delimiters.first()
+			cells[n], n, start = plainCell(line[start:end]), n+1, end+1
+		}
+	}
+	cells[n] = plainCell(line[start:])
+	s.cells = cells[:n+1]
+	return true
+}
+
+func plainCell(text string) cell {
+	origin := bare
+	if text == "" {
+		origin = null
+	}
+	return cell{text, origin}
+}
+
+// quoted reads a field from after its opening quote, and returns the rest of the line from the next delimiter.
+func (s *splitter) quoted(rest string, first int) (cell, string, error) {
+	var text strings.Builder
+	for {
+		before, after, closed := strings.Cut(rest, `"`)
+		text.WriteString(before)
+		switch {
+		case text.Len() > value.MaxRowBytes:
+			return cell{}, "", errTooLong(first)
+		case closed && strings.HasPrefix(after, `"`):
+			text.WriteByte('"')
+			rest = after[1:]
+		case closed:
+			after = strings.TrimLeftFunc(after, func(r rune) bool { return unicode.IsSpace(r) && r != rune(s.delimiter) })
+			if after != "" && after[0] != s.delimiter {
+				return cell{}, "", &Error{Line: s.number, Problem: value.Quote(after) + ` follows a closing quote: write a quote inside quotes as "", or set delimiter`}
+			}
+			return cell{text.String(), quoted}, after, nil
+		default:
+			text.WriteByte('\n')
+			line, err := s.next()
+			if errors.Is(err, io.EOF) {
+				err = &Error{Line: first, Problem: "a quote is opened and never closed"}
+			}
+			if rest = string(line); err != nil {
+				return cell{}, "", err
+			}
+		}
+	}
+}

@@ -1,0 +1,54 @@
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// lines splits text at LF, CRLF or, in a file with no LF, CR.
+type lines struct {
+	in     *bufio.Reader
+	ending byte
+	number int
+	long   []byte
+}
+
+func newLines(in *bufio.Reader) *lines {
+	l, head := &lines{in: in, ending: '\n'}, peek(in)
+	if cr, lf := bytes.IndexByte(head, '\r'), bytes.IndexByte(head, '\n'); cr >= 0 && !bytes.Contains(head, []byte("\r\n")) && (lf < 0 || cr < lf) {
+		l.ending = '\r'
+	}
+	return l
+}
+
+// next returns a line without its ending. It is valid until the next call.
+func (l *lines) next() ([]byte, error) {
+	l.number++
+	line, err := l.in.ReadSlice(l.ending)
+	for l.long = l.long[:0]; errors.Is(err, bufio.ErrBufferFull); {
+		if l.long = append(l.long, line...); len(l.long) > value.MaxRowBytes {
+			return nil, errTooLong(l.number)
+		}
+		if line, err = l.in.ReadSlice(l.ending); !errors.Is(err, bufio.ErrBufferFull) {
+			line = append(l.long, line...)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		if line = bytes.TrimSuffix(line, []byte{0x1a}); len(line) > 0 { // DOS ends a file with Ctrl-Z
+			return line, nil
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return bytes.TrimSuffix(line[:len(line)-1], []byte{'\r'}), nil
+}
+
+func errTooLong(line int) error {
+	return &Error{Line: line, Problem: fmt.Sprintf("the record is over the limit of %d bytes", value.MaxRowBytes)}
+}

@@ -1,0 +1,152 @@
+package source
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// spelling is what a cell looks like, before its column's type is known.
+type spelling uint8
+
+const (
+	plainNumber   spelling = iota // 12, -0.5
+	pointGrouped                  // 1.234, which is 1234 where commas are decimal
+	commaNumber                   // 1,5
+	groupedNumber                 // 1,234,567.8 or 1.234,5
+	floatNumber                   // 1e-3, NaN
+	code                          // 007
+	truthValue
+	isoDate
+	isoTimestamp
+	zonedTimestamp
+	localDate // 03/04/2024, perhaps with a time
+	uuidText
+	hexBytes
+	missingMark // N/A
+	word
+	spellings
+)
+
+var (
+	commaDecimal = regexp.MustCompile(`^[+-]?(0|[1-9]\d*),\d+$`)
+	groupedBy    = map[string]*regexp.Regexp{ // by decimal separator
+		".": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([, '\x{a0}\x{202f}]\d{3})+(\.\d+)?$`),
+		",": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([. '\x{a0}\x{202f}]\d{3})+(,\d+)?$`),
+	}
+	// Numbers in spaced groups alone are as likely to be telephone numbers.
+	spacedDigits = regexp.MustCompile(`^[+\d ]+$`)
+	dayMonthYear = regexp.MustCompile(`^(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4})(?:,? (\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([AaPp])[Mm])?)?$`)
+	slashedISO   = regexp.MustCompile(`^\d{4}/\d\d/\d\d`)
+	uuidPattern  = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
+	bytesPattern = regexp.MustCompile(`^\\x([[:xdigit:]]{2})*$`)
+
+	fixedWords = func() map[string]spelling {
+		words := map[string]spelling{"true": truthValue, "false": truthValue}
+		for _, w := range strings.Fields(`nan inf -inf +inf infinity -infinity +infinity`) {
+			words[w] = floatNumber
+		}
+		for _, w := range strings.Fields(`n na n/a n.a. #n/a #na null (null) <null> <na> nil none \n - -- – — ? . x missing unknown #value! #div/0! #ref! #num!`) {
+			words[w] = missingMark
+		}
+		return words
+	}()
+)
+
+func spell(text string) (spelling, value.Number) {
+	if n, ok := value.SplitNumber(text); ok {
+		digits := strings.TrimLeft(text, "+-")
+		switch {
+		case len(digits) > 1 && digits[0] == '0' && digits[1] >= '0' && digits[1] <= '9', text[0] == '+' && n.Places == 0 && len(n.Whole) > 7:
+			return code, n
+		case strings.ContainsAny(text, "eE"):
+			return floatNumber, n
+		case n.Places == 3 && n.Whole != "" && len(n.Whole) <= 3:
+			return pointGrouped, n
+		default:
+			return plainNumber, n
+		}
+	}
+	return spellOther(text), value.Number{}
+}
+
+func spellOther(text string) spelling {
+	if len(text) > 40 && !strings.HasPrefix(text, `\x`) {
+		return word
+	}
+	if known, ok := fixedWords[strings.ToLower(text)]; ok {
+		return known
+	}
+	if kind, ok := value.TimeKind(unslash(text)); ok {
+		return map[value.Kind]spelling{value.Date: isoDate, value.Timestamp: isoTimestamp, value.Timestamptz: zonedTimestamp}[kind]
+	}
+	switch {
+	case commaDecimal.MatchString(text):
+		return commaNumber
+	case (groupedBy["."].MatchString(text) || groupedBy[","].MatchString(text)) && !spacedDigits.MatchString(text) && strings.Count(text, ".") != 3:
+		return groupedNumber // three points are more likely an IP address
+	case dayMonthYear.MatchString(text):
+		return localDate
+	case uuidPattern.MatchString(text):
+		return uuidText
+	case bytesPattern.MatchString(text):
+		return hexBytes
+	default:
+		return word
+	}
+}
+
+func unslash(text string) string {
+	if len(text) > 4 && text[4] == '/' && slashedISO.MatchString(text) {
+		return strings.Replace(text, "/", "-", 2)
+	}
+	return text
+}
+
+// pointDecimal rewrites a number whose decimal separator is known. What it cannot read, it leaves unreadable.
+func pointDecimal(text, separator string) string {
+	if groupedBy[separator].MatchString(text) {
+		text = strings.Map(func(r rune) rune {
+			if r >= '0' && r <= '9' || r == '-' || string(r) == separator {
+				return r
+			}
+			return -1
+		}, text)
+	}
+	if separator == "," && !strings.Contains(text, ".") {
+		return strings.Replace(text, ",", ".", 1)
+	}
+	return text
+}
+
+// isoTime rewrites a date in a local order.
+func isoTime(text string, order DateOrder) string {
+	parts := dayMonthYear.FindStringSubmatch(text)
+	if parts == nil {
+		return unslash(text)
+	}
+	day, month := atoi(parts[1]), atoi(parts[3])
+	if order == MonthFirst {
+		day, month = month, day
+	}
+	date := fmt.Sprintf("%s-%02d-%02d", parts[4], month, day)
+	if parts[5] == "" {
+		return date
+	}
+	hour := atoi(parts[5])
+	if half := strings.ToLower(parts[7]); half != "" && hour <= 12 {
+		if hour %= 12; half == "p" {
+			hour += 12
+		}
+	}
+	return fmt.Sprintf("%s %02d%s", date, hour, parts[6])
+}
+
+// atoi reads digits that a pattern has matched.
+func atoi(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}

@@ -1,0 +1,135 @@
+// Package metrics holds Spotcheck's Prometheus metrics. None is labelled by query.
+package metrics
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
+	"k8s.io/apimachinery/pkg/api/meta"
+	ctrlmetrics "sigs.k8s.io/controller-runtime/pkg/metrics"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+)
+
+var factory = promauto.With(ctrlmetrics.Registry)
+
+func byContract(more ...string) []string { return append([]string{"namespace", "contract"}, more...) }
+
+func counter(name, help string, labels []string) *prometheus.CounterVec {
+	return factory.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, labels)
+}
+
+func gauge(name, help string, labels []string) *prometheus.GaugeVec {
+	return factory.NewGaugeVec(prometheus.GaugeOpts{Name: name, Help: help}, labels)
+}
+
+func histogram(name, help string, labels []string) *prometheus.HistogramVec {
+	return factory.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.005, 3, 13)}, labels)
+}
+
+var (
+	verdicts = counter("spotcheck_verdicts_total", "Queries, by how they ended.", byContract("verdict"))
+	checks   = counter("spotcheck_checks_total", "Checks, by method and by whether the answer passed.", byContract("method", "passed"))
+	audits   = counter("spotcheck_audits_total", "Audits, by how far they went.", byContract("method"))
+	coins    = counter("spotcheck_coins_total", "Coins drawn, by whether they called for a check. The share that did is the observed alpha.", byContract("check"))
+
+	querySeconds = histogram("spotcheck_query_duration_seconds", "Time from a query's last dispatch to its verdict in status.", byContract("checked"))
+	checkSeconds = histogram("spotcheck_check_duration_seconds", "Time from a commit to its receipt, for checked queries.", byContract("audited"))
+
+	alpha       = gauge("spotcheck_contract_alpha", "The declared alpha.", byContract())
+	deterrent   = gauge("spotcheck_contract_deterrent", "1 if the Deterrent condition is True.", byContract())
+	penalties   = gauge("spotcheck_ledger_penalties", "Penalties in the ledger.", byContract("provider", "currency"))
+	earned      = gauge("spotcheck_ledger_earned", "Prices in the ledger.", byContract("provider", "currency"))
+	fined       = gauge("spotcheck_ledger_fined", "Fines in the ledger.", byContract("provider", "currency"))
+	outstanding = gauge("spotcheck_ledger_outstanding", "Fines that are neither paid nor waived.", byContract("provider", "currency"))
+	atStake     = gauge("spotcheck_ledger_at_stake", "Fines that pending audits could bring.", byContract("provider", "currency"))
+	payable     = gauge("spotcheck_ledger_payable", "Earned, less outstanding, less at stake.", byContract("provider", "currency"))
+	failed      = gauge("spotcheck_ledger_failed", "Queries that the provider failed to answer.", byContract("provider", "currency"))
+	withheld    = gauge("spotcheck_ledger_withheld", "Answers whose signed rows the provider did not show.", byContract("provider", "currency"))
+
+	providerReady = gauge("spotcheck_provider_ready", "1 if the provider can take queries.", []string{"namespace", "provider"})
+	pendingAudits = gauge("spotcheck_provider_pending_audits", "Audits for which the provider is contained.", []string{"namespace", "provider"})
+)
+
+// Observe counts a receipt.
+func Observe(c record.Case) {
+	namespace, name := c.Commit.Query.Contract.Namespace, c.Commit.Query.Contract.Name
+	verdicts.WithLabelValues(namespace, name, string(c.Receipt.Verdict)).Inc()
+	if c.Commit.Answer != nil {
+		coins.WithLabelValues(namespace, name, strconv.FormatBool(c.Commit.Coins.Check)).Inc()
+	}
+	if check := c.Receipt.Check; check != nil {
+		checks.WithLabelValues(namespace, name, string(check.Method), strconv.FormatBool(check.Passed)).Inc()
+		checkSeconds.WithLabelValues(namespace, name, strconv.FormatBool(c.Receipt.Audit != nil)).Observe(c.Receipt.At.Sub(c.Commit.At).Seconds())
+	}
+	if c.Receipt.Audit != nil {
+		audits.WithLabelValues(namespace, name, string(c.Receipt.Audit.Method)).Inc()
+	}
+}
+
+// ObserveDuration records how long a query took.
+func ObserveDuration(c record.Case, took time.Duration) {
+	querySeconds.WithLabelValues(c.Commit.Query.Contract.Namespace, c.Commit.Query.Contract.Name, strconv.FormatBool(c.Commit.CheckDue())).Observe(took.Seconds())
+}
+
+func set(g *prometheus.GaugeVec, decimal string, labels ...string) {
+	if x, err := strconv.ParseFloat(decimal, 64); err == nil {
+		g.WithLabelValues(labels...).Set(x)
+	}
+}
+
+func oneIf(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// SetContract mirrors a contract's status.
+func SetContract(c *v1alpha1.VerificationContract) {
+	if c.Status.Deterrence != nil {
+		set(alpha, c.Status.Deterrence.Alpha, c.Namespace, c.Name)
+	}
+	deterrent.WithLabelValues(c.Namespace, c.Name).Set(oneIf(meta.IsStatusConditionTrue(c.Status.Conditions, v1alpha1.ConditionDeterrent)))
+	// A counter that first appears at 1 shows no increase, so the rare ones start at 0.
+	for _, verdict := range []record.Verdict{record.Cheated, record.Disputed, record.Inconclusive, record.Failed} {
+		verdicts.WithLabelValues(c.Namespace, c.Name, string(verdict))
+	}
+	coins.WithLabelValues(c.Namespace, c.Name, "true")
+	for _, a := range c.Status.Ledger {
+		labels := []string{c.Namespace, c.Name, a.Provider, a.Currency}
+		penalties.WithLabelValues(labels...).Set(float64(a.Penalties))
+		set(earned, a.Earned, labels...)
+		set(fined, a.Fined, labels...)
+		set(outstanding, a.Outstanding, labels...)
+		set(atStake, a.AtStake, labels...)
+		set(payable, a.Payable, labels...)
+		failed.WithLabelValues(labels...).Set(float64(a.Failed))
+		withheld.WithLabelValues(labels...).Set(float64(a.Withheld))
+	}
+}
+
+// ForgetContract drops the series of a contract that is gone.
+func ForgetContract(namespace, name string) {
+	for _, vec := range []interface{ DeletePartialMatch(prometheus.Labels) int }{
+		verdicts, checks, audits, coins, querySeconds, checkSeconds, alpha, deterrent,
+		penalties, earned, fined, outstanding, atStake, payable, failed, withheld,
+	} {
+		vec.DeletePartialMatch(prometheus.Labels{"namespace": namespace, "contract": name})
+	}
+}
+
+// SetProvider mirrors a provider's status.
+func SetProvider(namespace, name string, ready bool, pending int) {
+	providerReady.WithLabelValues(namespace, name).Set(oneIf(ready))
+	pendingAudits.WithLabelValues(namespace, name).Set(float64(pending))
+}
+
+// ForgetProvider drops the series of a provider that is gone.
+func ForgetProvider(namespace, name string) {
+	providerReady.DeleteLabelValues(namespace, name)
+	pendingAudits.DeleteLabelValues(namespace, name)
+}

@@ -1,0 +1,109 @@
+package compiler
+
+import (
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// binder resolves names, checks types and renders, in one pass over the parse tree.
+type binder struct {
+	query   string
+	catalog Catalog
+	// at is the offset that a refusal blames.
+	at int
+
+	depth, steps            int
+	aliases, selects, scans int
+	tables                  []*TableUse
+	// observed are the hidden columns that enclosures read.
+	observed []expr
+	// longestText bounds the characters of any text that is computed.
+	longestText float64
+}
+
+// descend bounds the binder's depth, and its work: each use of a WITH query is bound afresh.
+func (b *binder) descend() (ascend func()) {
+	const maxSteps = 200_000
+	b.depth++
+	b.steps++
+	if b.depth > MaxDepth {
+		b.refuse("the query nests more than %d deep", MaxDepth)
+	}
+	if b.steps > maxSteps {
+		b.refuse("the query is too complex: it expands to more than %d terms", maxSteps)
+	}
+	return func() { b.depth-- }
+}
+
+func (b *binder) exprs(s *scope, nodes []*pg.Node) []expr {
+	bound := make([]expr, len(nodes))
+	for i, node := range nodes {
+		bound[i] = b.expr(s, node)
+	}
+	return bound
+}
+
+func (b *binder) expr(s *scope, node *pg.Node) expr {
+	defer b.descend()()
+	restore := b.blame(location(node))
+	e := s.grouped(b.dispatch(s, node))
+	restore()
+	return e
+}
+
+func (b *binder) dispatch(s *scope, node *pg.Node) expr {
+	switch n := node.GetNode().(type) {
+	case *pg.Node_AConst:
+		return b.constant(n.AConst)
+	case *pg.Node_ColumnRef:
+		return b.columnRef(s, n.ColumnRef)
+	case *pg.Node_AExpr:
+		return b.operator(s, n.AExpr)
+	case *pg.Node_BoolExpr:
+		return b.logic(s, n.BoolExpr)
+	case *pg.Node_NullTest:
+		return b.nullTest(s, n.NullTest)
+	case *pg.Node_BooleanTest:
+		return b.booleanTest(s, n.BooleanTest)
+	case *pg.Node_TypeCast:
+		return b.typeCast(s, n.TypeCast)
+	case *pg.Node_FuncCall:
+		return b.call(s, n.FuncCall)
+	case *pg.Node_CaseExpr:
+		return b.caseWhen(s, n.CaseExpr)
+	case *pg.Node_CoalesceExpr:
+		return b.coalesce(b.exprs(s, n.CoalesceExpr.GetArgs()))
+	case *pg.Node_MinMaxExpr:
+		return b.extreme(strings.ToLower(strings.TrimPrefix(n.MinMaxExpr.GetOp().String(), "IS_")), b.exprs(s, n.MinMaxExpr.GetArgs()))
+	case *pg.Node_SubLink:
+		return b.subquery(s, n.SubLink)
+	case *pg.Node_SqlvalueFunction:
+		b.unsupported(strings.TrimSuffix(strings.TrimPrefix(n.SqlvalueFunction.GetOp().String(), "SVFOP_"), "_N"), volatile)
+	}
+	b.unsupportedNode(node)
+	return expr{}
+}
+
+// constructs names parse nodes as users know them, with an alternative where there is one.
+var constructs = map[string][2]string{
+	"A_ArrayExpr":      {"ARRAY", "use IN"},
+	"A_Indirection":    {"a subscript or a field selection", ""},
+	"RowExpr":          {"a row constructor", "compare each column"},
+	"ParamRef":         {"a parameter", "write a literal"},
+	"CollateClause":    {"COLLATE", "text always compares by its bytes"},
+	"GroupingSet":      {"ROLLUP, CUBE or GROUPING SETS", "use UNION ALL"},
+	"GroupingFunc":     {"GROUPING", "use UNION ALL"},
+	"NamedArgExpr":     {"a named argument", "pass it by position"},
+	"RangeTableSample": {"TABLESAMPLE", "its rows change between runs, so use WHERE"},
+	"RangeFunction":    {"a function in FROM", "name a table"},
+}
+
+func (b *binder) unsupportedNode(node *pg.Node) {
+	b.blame(firstLocation(node))
+	name := string(unwrap(node).Descriptor().Name())
+	if construct, ok := constructs[name]; ok {
+		b.unsupported(construct[0], construct[1])
+	}
+	b.unsupported(name, "")
+}

@@ -1,0 +1,145 @@
+package compiler
+
+import (
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// settle gives NULL or a quoted literal the kind that its use asks for. Other expressions keep theirs.
+func (b *binder) settle(e expr, kind value.Kind) expr {
+	switch {
+	case e.interval != nil:
+		b.unsupported("an interval on its own", "add it to, or subtract it from, a date or a timestamp")
+	case e.kind != "":
+		return e
+	case e.isNull():
+		return b.literal(typ{kind: kind}, value.Value{})
+	}
+	return b.parseLiteral(kind, e.constant.Text)
+}
+
+// class is a set of kinds that an argument may have. A bare literal takes the first.
+type class struct {
+	name  string
+	kinds []value.Kind
+}
+
+var (
+	integers  = class{"an integer", []value.Kind{value.Integer, value.Smallint, value.Bigint}}
+	exacts    = class{"an integer or a numeric", append([]value.Kind{value.Numeric}, integers.kinds...)}
+	numbers   = class{"a number", append(slices.Clone(exacts.kinds), value.Float)}
+	texts     = class{"text", []value.Kind{value.Text}}
+	booleans  = class{"a boolean", []value.Kind{value.Boolean}}
+	times     = class{"a date or a timestamp", []value.Kind{value.Timestamptz, value.Timestamp, value.Date}}
+	orderable = class{"a number, text, a date or a timestamp", slices.Concat(texts.kinds, numbers.kinds, times.kinds)}
+	known     = class{"a portable type", append(slices.Clone(orderable.kinds), value.Boolean, value.UUID, value.Bytea)}
+)
+
+// expect settles e and refuses it unless it is of class c.
+func (b *binder) expect(e expr, c class, use string) expr {
+	if e = b.settle(e, c.kinds[0]); !slices.Contains(c.kinds, e.kind) {
+		b.refuse("%s needs %s, not %s", use, c.name, e.typ)
+	}
+	return e
+}
+
+// promotions lists the kinds that mix. Of two in one list, the later wins.
+var promotions = [][]value.Kind{
+	{value.Smallint, value.Integer, value.Bigint, value.Numeric, value.Float},
+	{value.Date, value.Timestamp, value.Timestamptz},
+}
+
+func (b *binder) commonKind(use string, args []expr) value.Kind {
+	var common value.Kind
+	for _, arg := range args {
+		if arg.kind == "" || arg.kind == common {
+			continue
+		}
+		if common == "" {
+			common = arg.kind
+			continue
+		}
+		at := slices.IndexFunc(promotions, func(kinds []value.Kind) bool {
+			return slices.Contains(kinds, common) && slices.Contains(kinds, arg.kind)
+		})
+		if at < 0 {
+			b.refuse("%s cannot mix %s with %s: cast one of them", use, common, arg.kind)
+		}
+		common = promotions[at][max(slices.Index(promotions[at], common), slices.Index(promotions[at], arg.kind))]
+	}
+	if common == "" {
+		return value.Text
+	}
+	return common
+}
+
+// unify converts args to the one type that holds them all.
+func (b *binder) unify(use string, args ...expr) (typ, []expr) {
+	common := typ{kind: b.commonKind(use, args)}
+	args = slices.Clone(args)
+	bounded := false
+	for i := range args {
+		args[i] = b.expect(b.settle(args[i], common.kind), known, use)
+		if common.kind == value.Numeric {
+			common.scale = max(common.scale, args[i].scale)
+		}
+		common.wide = common.kind.IsInteger() && (common.wide || args[i].wide)
+		switch {
+		case args[i].isNull():
+		case bounded:
+			common.bounds = common.union(args[i].bounds)
+		default:
+			common.bounds, bounded = args[i].bounds, true
+		}
+	}
+	for i := range args {
+		args[i] = b.promote(args[i], common)
+	}
+	return common, args
+}
+
+// promote converts e to a type that loses nothing of it, floats aside.
+func (b *binder) promote(e expr, to typ) expr {
+	to.bounds = e.bounds
+	switch {
+	case e.isNull():
+		return b.literal(to, value.Value{})
+	case to.kind == e.kind && to.scale == e.scale, to.kind.IsInteger():
+		return e
+	case to.kind == value.Float:
+		return b.toFloat(e)
+	case to.kind == value.Numeric:
+		// Only DuckDB has to be told: left alone, it would round or overflow to find a common decimal.
+		return b.tolerant(unchanged, func(args ...expr) expr {
+			return b.make(to, form{all: "$1", duckdb: "CAST($1 AS $2)"}, args[0], raw(typeName(to)))
+		}, e)
+	default:
+		return b.represent(e, to)
+	}
+}
+
+// represent casts e to the working representation of t, keeping its bounds.
+func (b *binder) represent(e expr, t typ) expr {
+	t.bounds = e.bounds
+	return b.make(t, form{all: "CAST($1 AS $2)"}, e, raw(typeName(t)))
+}
+
+func (b *binder) toFloat(e expr) expr {
+	switch {
+	case e.kind == value.Float:
+		return e
+	case e.isNull():
+		return b.literal(double(bounds{}), value.Value{})
+	case e.constant != nil:
+		return b.float(e.constant.Float64())
+	}
+	// DuckDB rounds twice on its way from a decimal to a double, and once from text.
+	f := form{all: "CAST($1 AS $2)"}
+	if e.kind == value.Numeric || e.wide || !e.fitsBits(53) {
+		f.duckdb = "CAST(CAST($1 AS VARCHAR) AS DOUBLE)"
+	}
+	t := double(e.bounds)
+	t.least = max(t.least, unit(e.scale)*(1-slop))
+	return b.tolerant(unchanged, func(args ...expr) expr { return b.make(t, f, args[0], raw(typeName(t))) }, e)
+}

@@ -1,0 +1,84 @@
+package compiler
+
+import (
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+func (b *binder) caseWhen(s *scope, c *pg.CaseExpr) expr {
+	var conditions, results []expr
+	for _, node := range c.GetArgs() {
+		when := node.GetCaseWhen()
+		condition := b.expr(s, when.GetExpr())
+		if c.GetArg() != nil {
+			condition = b.compare("=", b.expr(s, c.GetArg()), condition)
+		}
+		conditions = append(conditions, b.expect(condition, booleans, "WHEN"))
+		results = append(results, b.expr(s, when.GetResult()))
+	}
+	otherwise := expr{constant: &value.Value{}}
+	if c.GetDefresult() != nil {
+		otherwise = b.expr(s, c.GetDefresult())
+	}
+	t, results := b.unify("CASE", append(results, otherwise)...)
+	n := len(conditions)
+	return b.choosing(func(spans ...span) span {
+		for i, condition := range spans[:n] {
+			if condition.isTrue() {
+				return spans[n+i]
+			}
+		}
+		return spans[2*n]
+	}, func(args ...expr) expr {
+		branches := make([]expr, n)
+		for i := range branches {
+			branches[i] = b.make(t, form{all: "WHEN $1 THEN $2"}, args[i], args[n+i])
+		}
+		return b.make(t, form{all: "(CASE $1 ELSE $2 END)"}, b.list(" ", branches), args[2*n])
+	}, append(conditions, results...)...)
+}
+
+func (b *binder) coalesce(args []expr) expr {
+	t, args := b.unify("coalesce", args...)
+	return b.choosing(func(spans ...span) span {
+		result := nullSpan
+		for _, s := range spans {
+			if result.maybeNull {
+				result = span{lo: min(result.lo, s.lo), hi: max(result.hi, s.hi), maybeNull: s.maybeNull}
+			}
+		}
+		return result
+	}, func(args ...expr) expr { return b.make(t, form{all: "COALESCE($1)"}, b.list(", ", args)) }, args...)
+}
+
+func (b *binder) nullIf(x, y expr) expr {
+	if x.encloses != nil && y.constant != nil && y.kind.IsNumber() && y.constant.Valid && y.constant.Float64() == 0 {
+		// The guard of a divisor. Near zero, it may go either way.
+		return b.tolerant(func(s ...span) span {
+			s[0].maybeNull = s[0].maybeNull || s[0].holds(0)
+			return s[0]
+		}, func(args ...expr) expr { return b.make(x.typ, form{all: "NULLIF($1, 0)"}, args...) }, x)
+	}
+	t, args := b.unify("nullif", x, y)
+	if x.kind.IsInteger() && y.kind.IsInteger() || x.kind.IsTime() || x.kind == value.Numeric && y.kind.IsExact() {
+		t, args[0] = x.typ, x // PostgreSQL compares these without converting the result
+	}
+	t.bounds = args[0].bounds
+	return b.make(t, form{all: "(CASE WHEN $1 THEN NULL ELSE $2 END)"}, b.compare("=", x, y), args[0])
+}
+
+// extreme is greatest or least. They skip NULLs, which MySQL's do not.
+func (b *binder) extreme(name string, args []expr) expr {
+	t, args := b.unify(name, args...)
+	b.expect(args[0], orderable, name)
+	if len(args) == 1 {
+		return args[0]
+	}
+	all := b.list(", ", args)
+	filled := make([]expr, len(args))
+	for i, arg := range args {
+		filled[i] = b.make(t, form{all: "$1", mysql: "COALESCE($1, $2)"}, arg, all)
+	}
+	return b.make(t, form{all: name + "($1)"}, b.list(", ", filled))
+}

@@ -1,0 +1,147 @@
+package compiler
+
+import (
+	"math"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+var numberFunctions = map[string]function{
+	"abs":     unary(numbers, (*binder).abs),
+	"sign":    unary(numbers, (*binder).sign),
+	"sqrt":    unary(numbers, (*binder).sqrt),
+	"mod":     binary(integersFirst, integersFirst, (*binder).modulo),
+	"power":   binary(numbers, integers, (*binder).power),
+	"pow":     binary(numbers, integers, (*binder).power),
+	"ceil":    unary(numbers, toWhole("ceil")),
+	"ceiling": unary(numbers, toWhole("ceil")),
+	"floor":   unary(numbers, toWhole("floor")),
+	"round":   toPlaces((*binder).round),
+	"trunc":   toPlaces((*binder).trunc),
+}
+
+var integersFirst = class{exacts.name, append(integers.kinds[:3:3], value.Numeric)}
+
+func (b *binder) abs(x expr) expr {
+	return b.tolerant(func(s ...span) span { return s[0].abs() }, func(args ...expr) expr {
+		t := x.typ
+		t.bounds = x.abs()
+		if t.wide = t.kind.IsInteger() && (t.wide || !t.fitsBits(64)); t.kind.IsInteger() {
+			args[0] = b.represent(args[0], t)
+		}
+		return b.make(t, form{all: "abs($1)"}, args...)
+	}, x)
+}
+
+// floatUnlessNumeric follows PostgreSQL, whose mathematical functions take an integer as a float.
+func (b *binder) floatUnlessNumeric(x expr) expr {
+	if x.kind == value.Numeric {
+		return x
+	}
+	return b.toFloat(x)
+}
+
+func (b *binder) requireFinite(x expr, use string) {
+	if x.nonFinite {
+		b.refuse("%s of a float that may be NaN or infinite differs between engines", use)
+	}
+}
+
+func (b *binder) sign(x expr) expr {
+	x = b.floatUnlessNumeric(x)
+	b.requireFinite(x, "sign")
+	t := typ{kind: x.kind, bounds: bounds{lo: -1, hi: 1, least: 1}}
+	return b.make(t, form{all: "CAST(sign($1) AS $2)"}, x, raw(typeName(t)))
+}
+
+// sqrt of a negative number is NULL, for the reason given at nonZero.
+func (b *binder) sqrt(x expr) expr {
+	root := b.tolerant(func(s ...span) span { return s[0].sqrt() }, func(args ...expr) expr {
+		r := between(0, math.Sqrt(max(x.hi, 0))).with(math.Sqrt(args[0].least), x.bounds)
+		if x.lo >= 0 && !x.nonFinite {
+			return b.make(double(r), form{all: "sqrt($1)"}, args...)
+		}
+		return b.make(double(r), form{all: "sqrt(CASE WHEN $1 >= 0 THEN $1 END)"}, args...)
+	}, b.toFloat(x))
+	if x.kind == value.Numeric {
+		return b.floatToDecimal(root)
+	}
+	return root
+}
+
+// power multiplies out, because pow(3) is not correctly rounded.
+func (b *binder) power(x, exponent expr) expr {
+	const most = 8
+	n := b.constantInt(exponent, "an exponent")
+	if n < 1 || n > most {
+		b.refuse("an exponent must be from 1 to %d: %s", most, inexact)
+	}
+	x = b.floatUnlessNumeric(x)
+	product := x
+	for range n - 1 {
+		product = b.multiply(product, x)
+	}
+	return product
+}
+
+func toWhole(name string) func(*binder, expr) expr {
+	return func(b *binder, x expr) expr {
+		x = b.floatUnlessNumeric(x)
+		// MySQL makes a decimal's floor a BIGINT if it guesses that it fits.
+		f := form{all: name + "($1)", mysql: "CAST(" + name + "($1) AS DECIMAL(65,0))"}
+		if x.kind == value.Float {
+			f = noNegativeZero(f.all)
+		}
+		return b.toPlaces(x, 0, f, span.truncated)
+	}
+}
+
+func toPlaces(apply func(*binder, expr, int) expr) function {
+	return function{params: []class{numbers, integers}, optional: 1, bind: func(b *binder, args []expr) expr {
+		if len(args) == 1 {
+			return apply(b, b.floatUnlessNumeric(args[0]), 0)
+		}
+		if args[0].kind == value.Float {
+			b.unsupported("rounding a float to a number of places", "cast it first, as in round(x::numeric, 2)")
+		}
+		return apply(b, args[0], b.constantInt(args[1], "the number of places"))
+	}}
+}
+
+// round takes a decimal's halves away from zero and a float's to the even neighbour, as PostgreSQL does.
+func (b *binder) round(x expr, places int) expr {
+	f := form{all: "round($1, $2)"}
+	if x.kind == value.Float {
+		f = form{
+			duckdb:   "(CASE WHEN abs($1) < 4503599627370496 THEN CAST(CAST($1 AS BIGINT) AS DOUBLE) ELSE $1 END)",
+			postgres: "round($1)",
+			mysql:    "(ROUND($1) + 0e0)",
+		}
+	}
+	return b.toPlaces(x, places, f, span.rounded)
+}
+
+func (b *binder) trunc(x expr, places int) expr {
+	f := form{all: "trunc($1, $2)", mysql: "(TRUNCATE($1, $2) + 0)"}
+	if x.kind == value.Float {
+		f = form{all: "trunc($1)", mysql: "((CASE WHEN $1 < 0 THEN CEIL($1) ELSE FLOOR($1) END) + 0e0)"}
+	}
+	return b.toPlaces(x, places, f, span.truncated)
+}
+
+func (b *binder) toPlaces(x expr, places int, f form, enclose func(span, int) span) expr {
+	if places < -value.MaxScale || places > value.MaxScale {
+		b.refuse("the number of places must be from -%d to %d", value.MaxScale, value.MaxScale)
+	}
+	return b.tolerant(func(s ...span) span { return enclose(s[0], places) }, func(args ...expr) expr {
+		r := x.rounded(places)
+		if x.kind == value.Float {
+			return b.make(double(r), f, args...)
+		}
+		working := b.represent(args[0], decimal(max(x.scale, places), x.bounds))
+		b.requireDigits(r.digits(), working.scale)
+		e := b.make(decimal(max(places, 0), r), f, working, raw(number(places)))
+		e.stated = true
+		return e
+	}, x)
+}

@@ -1,0 +1,107 @@
+package compiler
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+	"github.com/pganalyze/pg_query_go/v6/parser"
+)
+
+// Limits on a query, all far above what a report needs.
+const (
+	MaxQueryBytes = 64 << 10
+	MaxDepth      = 200
+	MaxOutputs    = 1000
+	// maxOperators bounds how deep a tree the parser, which recurses in C, can be made to build.
+	maxOperators = 3000
+)
+
+func checkText(query string) error {
+	switch {
+	case len(query) > MaxQueryBytes:
+		return &Refusal{Reason: fmt.Sprintf("the query is %d bytes long, and the limit is %d", len(query), MaxQueryBytes)}
+	case strings.ContainsRune(query, 0) || !utf8.ValidString(query):
+		return &Refusal{Reason: "the query holds a NUL byte, or is not UTF-8"}
+	}
+	return nil
+}
+
+func checkOperators(query string) error {
+	if len(query) <= maxOperators {
+		return nil
+	}
+	scanned, err := pg.Scan(query)
+	if err != nil {
+		return syntaxError(query, err)
+	}
+	operators := 0
+	for _, token := range scanned.GetTokens() {
+		switch token.GetToken() {
+		case pg.Token_IDENT, pg.Token_ICONST, pg.Token_FCONST, pg.Token_SCONST, pg.Token_ASCII_44, pg.Token_ASCII_46, pg.Token_ASCII_41:
+		default:
+			operators++
+		}
+	}
+	if operators > maxOperators {
+		return &Refusal{Reason: fmt.Sprintf("the query has %d keywords and operators, and the limit is %d", operators, maxOperators)}
+	}
+	return nil
+}
+
+// parse returns the one SELECT that query must be.
+func parse(query string) (*pg.SelectStmt, error) {
+	if err := checkText(query); err != nil {
+		return nil, err
+	}
+	if err := checkOperators(query); err != nil {
+		return nil, err
+	}
+	tree, err := pg.Parse(query)
+	if err != nil {
+		return nil, syntaxError(query, err)
+	}
+	statements := tree.GetStmts()
+	for _, statement := range statements {
+		if statement.GetStmt().GetSelectStmt() == nil {
+			return nil, notSelect(query, statement.GetStmtLocation())
+		}
+	}
+	if len(statements) != 1 {
+		return nil, &Refusal{Reason: fmt.Sprintf("a query must be one SELECT, and this has %d statements", len(statements))}
+	}
+	return statements[0].GetStmt().GetSelectStmt(), nil
+}
+
+// notSelect names a statement by the keywords that it starts with.
+func notSelect(query string, offset int32) error {
+	scanned, err := pg.Scan(query)
+	if err != nil {
+		return syntaxError(query, err)
+	}
+	var words []string
+	for _, token := range scanned.GetTokens() {
+		if token.GetStart() < offset || len(words) == 0 && token.GetKeywordKind() == pg.KeywordKind_NO_KEYWORD {
+			continue
+		}
+		if token.GetKeywordKind() == pg.KeywordKind_NO_KEYWORD || len(words) == 2 {
+			break
+		}
+		if len(words) == 0 {
+			offset = token.GetStart()
+		}
+		words = append(words, strings.ToUpper(query[token.GetStart():token.GetEnd()]))
+	}
+	return refusalAt(query, int(offset), strings.Join(words, " ")+" is not supported: a query must be one SELECT")
+}
+
+func syntaxError(query string, err error) error {
+	var syntax *parser.Error
+	if !errors.As(err, &syntax) || syntax.Cursorpos < 1 {
+		return &Refusal{Reason: err.Error()}
+	}
+	characters := []rune(query)
+	return refusalAt(query, len(string(characters[:min(syntax.Cursorpos-1, len(characters))])), syntax.Message)
+}

@@ -1,0 +1,108 @@
+// Package compiler compiles one SELECT, in PostgreSQL's dialect with byte-order collation in UTC,
+// into SQL that means the same on every engine. What cannot be made to mean the same is refused.
+// docs/sql.md is the user's side of it.
+package compiler
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Plan is a compiled query.
+type Plan struct {
+	SQL    Statement
+	Shape  compare.Shape
+	Tables []TableUse
+	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
+	LongestText int64
+
+	// Witness selects the whole signed rows that the answer rests on, each followed by its id and MAC.
+	// It is nil unless the query reads one signed table once.
+	Witness Statement
+	// Matching, in DuckDB's dialect, selects the ids of those rows.
+	Matching string
+	// Probe is how a sample tests the answer. If it is nil, Unestimable names what stands in the way.
+	Probe       *Probe
+	Unestimable string
+}
+
+// TableUse is a table that a query reads, and the positions of the columns that it touches.
+type TableUse struct {
+	Table
+	Name    TableName
+	Columns []int
+}
+
+// Compile checks a query against a catalog and renders it. A fault in the query is a *Refusal.
+func Compile(sql string, catalog Catalog) (plan *Plan, err error) {
+	stmt, err := parse(sql)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		switch caught := recover().(type) {
+		case nil:
+		case bailout:
+			plan, err = nil, caught.err
+		default:
+			panic(caught)
+		}
+	}()
+	b := &binder{query: sql, catalog: catalog, at: nowhere}
+	return b.plan(b.selection(&scope{outermost: true}, stmt)), nil
+}
+
+func (b *binder) plan(q query) *Plan {
+	p := &Plan{Shape: compare.Shape{Visible: len(q.outputs), Ordered: len(q.order) > 0}}
+	if b.catalog.Signed {
+		b.planChecks(p, &q)
+	}
+	if len(b.observed) > 0 {
+		b.planTolerance(&p.Shape, &q)
+	}
+	for _, out := range q.outputs {
+		p.Shape.Columns = append(p.Shape.Columns, value.Column{Name: out.name, Type: b.outputType(out.typ)})
+	}
+	for _, use := range b.tables {
+		slices.Sort(use.Columns)
+		p.Tables = append(p.Tables, *use)
+	}
+	sql := q.render()
+	b.requireFewSubqueries(sql)
+	p.SQL, p.LongestText = sql.statement(), int64(b.longestText)*utf8.UTFMax
+	return p
+}
+
+// planTolerance adds the hidden columns by which rows with float aggregates are paired up and bounded.
+func (b *binder) planTolerance(shape *compare.Shape, q *query) {
+	reveal := func(e expr) int {
+		if q.position(e) < 0 {
+			q.outputs = append(q.outputs, column{expr: e})
+		}
+		return q.position(e)
+	}
+	for _, key := range q.keys {
+		reveal(key.ofGroup)
+	}
+	tolerance := &compare.Tolerance{}
+	for _, key := range q.order {
+		tolerance.Order = append(tolerance.Order, compare.SortKey{Column: reveal(key.expr), Descending: key.descending, NullsFirst: key.nullsFirst})
+	}
+	firstObserved := len(q.outputs)
+	for i, out := range q.outputs {
+		if out.encloses == nil {
+			tolerance.Exact = append(tolerance.Exact, i)
+			continue
+		}
+		tolerance.Inexact = append(tolerance.Inexact, compare.Inexact{Column: i, Admits: func(honest value.Row, v value.Value) bool {
+			return out.encloses(honest[firstObserved:]).loosened().admits(v)
+		}})
+	}
+	for _, e := range b.observed {
+		q.outputs = append(q.outputs, column{expr: e})
+	}
+	shape.Tolerance = tolerance
+}

@@ -1,0 +1,152 @@
+package compiler
+
+import (
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Statistic is what an aggregate measures.
+type Statistic string
+
+// The statistics that a sample can test.
+const (
+	Count     Statistic = "count"
+	Sum       Statistic = "sum"
+	Mean      Statistic = "avg"
+	Variance  Statistic = "variance"
+	Deviation Statistic = "stddev"
+	Quantile  Statistic = "percentile"
+	Min       Statistic = "min"
+	Max       Statistic = "max"
+)
+
+type measure struct {
+	statistic Statistic
+	input     expr
+	fraction  float64
+}
+
+// Probe is what to ask of a sample in order to test an answer.
+type Probe struct {
+	// SQL, in DuckDB's dialect, yields a row for each draw that passes the filter, in the order drawn:
+	// the group's keys, each measure's input, and the row's id.
+	SQL     string
+	Columns []value.Column
+	// Selection is set when the answer is the table's rows themselves, each with its id last.
+	Selection bool
+	// Keys are the answer's columns that name a group.
+	Keys     []int
+	Measures []Measure
+	// Extremes selects, as Plan.Witness does, a row that attains each min and max. It is nil if there is none.
+	Extremes Statement
+}
+
+// Measure is one aggregate in an answer.
+type Measure struct {
+	Statistic Statistic
+	// Output is its column in the answer, and Input the column of its argument in the probe.
+	Output, Input int
+	// Min and Max bound a numeric argument.
+	Min, Max float64
+	// Fraction is a percentile's.
+	Fraction float64
+}
+
+var rowID = expr{typ: typ{kind: value.Bigint}, sql: identifier(IDColumn)}
+
+// planChecks works out what a sample and a witness can say of q. A selection gains its row ids.
+func (b *binder) planChecks(p *Plan, q *query) {
+	if b.selects > 1 || len(b.tables) != 1 || b.scans != 1 {
+		p.Unestimable = "a join or a subquery"
+		if len(b.tables) == 0 {
+			p.Unestimable = "no table"
+		}
+		return
+	}
+	p.Witness = b.signedRows(q, q.filter)
+	p.Matching = b.probe(q, nil).SQL
+	switch {
+	case q.deduplicated:
+		p.Unestimable = "DISTINCT"
+	case q.limited():
+		p.Unestimable = "LIMIT"
+	case q.thinned:
+		p.Unestimable = "HAVING"
+	case q.aggregated:
+		p.Probe, p.Unestimable = b.aggregateProbe(q)
+	default:
+		q.outputs = append(q.outputs, column{expr: rowID})
+		if len(q.order) > 0 {
+			q.order = append(q.order, sortKey{expr: rowID})
+		}
+		p.Probe = b.probe(q, nil)
+		p.Probe.Selection = true
+	}
+}
+
+func (b *binder) signedRows(q *query, filter fragment) Statement {
+	var names []fragment
+	for _, c := range b.tables[0].Table.Columns {
+		names = append(names, identifier(c.Name))
+	}
+	names = append(names, identifier(IDColumn), identifier(MACColumn))
+	return fill("SELECT $1 FROM $2$3", join(", ", names), q.table, clause("WHERE", filter)).statement()
+}
+
+func (b *binder) probe(q *query, inputs []expr) *Probe {
+	probe := &Probe{}
+	inputs = append(slices.Clone(inputs), rowID)
+	for _, input := range inputs {
+		probe.Columns = append(probe.Columns, value.Column{Type: b.outputType(input.typ)})
+	}
+	probe.SQL = fill("SELECT $1 FROM $2$3", b.list(", ", inputs).sql, q.table, clause("WHERE", q.filter)).statement()[DuckDB]
+	return probe
+}
+
+func (b *binder) aggregateProbe(q *query) (*Probe, string) {
+	var (
+		keys     []int
+		inputs   []expr
+		measures []Measure
+	)
+	for i, key := range q.keys {
+		at := slices.IndexFunc(q.outputs, func(out column) bool { return out.key == i+1 })
+		if at < 0 {
+			return nil, "a GROUP BY key that is not selected"
+		}
+		keys, inputs = append(keys, at), append(inputs, key.ofRow)
+	}
+	for i, out := range q.outputs {
+		switch m := out.measure; {
+		case slices.Contains(keys, i):
+		case m == nil:
+			return nil, "a column " + value.Quote(out.name) + " that is not a plain aggregate"
+		case m.input.nonFinite:
+			return nil, "an aggregate of floats that may be NaN or infinite"
+		default:
+			measures = append(measures, Measure{Statistic: m.statistic, Output: i, Input: len(inputs), Min: m.input.lo, Max: m.input.hi, Fraction: m.fraction})
+			inputs = append(inputs, m.input)
+		}
+	}
+	probe := b.probe(q, inputs)
+	probe.Keys, probe.Measures, probe.Extremes = keys, measures, b.extremes(q, measures, inputs)
+	return probe, ""
+}
+
+func (b *binder) extremes(q *query, measures []Measure, inputs []expr) Statement {
+	var ranks, firsts []fragment
+	partition := clause("PARTITION BY", b.list(", ", inputs[:len(q.keys)]).sql)
+	for i, m := range measures {
+		if m.Statistic == Min || m.Statistic == Max {
+			key := sortKey{expr: b.notConstant(inputs[m.Input]), descending: m.Statistic == Max}
+			ranks = append(ranks, fill("row_number() OVER ($1 ORDER BY $2) AS r$3", partition, key.render(), number(i)))
+			firsts = append(firsts, fill("r$1 = 1", number(i)))
+		}
+	}
+	if len(ranks) == 0 {
+		return nil
+	}
+	return b.signedRows(q, fill("$1 IN (SELECT $1 FROM (SELECT $1, $2 FROM $3$4) AS ranked WHERE $5)",
+		identifier(IDColumn), join(", ", ranks), q.table, clause("WHERE", q.filter), join(" OR ", firsts)))
+}

@@ -1,0 +1,59 @@
+package compiler
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// Refusal says why a query cannot be judged fairly, and where.
+type Refusal struct {
+	Reason string
+	// Line and Column count from 1, in characters. They are 0 when no one place is to blame.
+	Line, Column int
+}
+
+func (r *Refusal) Error() string {
+	if r.Line == 0 {
+		return r.Reason
+	}
+	return fmt.Sprintf("line %d, column %d: %s", r.Line, r.Column, r.Reason)
+}
+
+// nowhere is the offset that the parser gives a node with no position.
+const nowhere = -1
+
+func refusalAt(query string, offset int, reason string) *Refusal {
+	if offset < 0 || offset > len(query) {
+		return &Refusal{Reason: reason}
+	}
+	before := query[:offset]
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	return &Refusal{Reason: reason, Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(line) + 1}
+}
+
+// bailout unwinds the binder to Compile, as in go/parser, so that typing rules read as rules.
+type bailout struct{ err error }
+
+// refuse ends compilation, blaming the node being bound.
+func (b *binder) refuse(format string, args ...any) {
+	panic(bailout{refusalAt(b.query, b.at, fmt.Sprintf(format, args...))})
+}
+
+// unsupported refuses a construct by name. alternative may be empty.
+func (b *binder) unsupported(construct, alternative string) {
+	if alternative != "" {
+		alternative = ": " + alternative
+	}
+	b.refuse("%s is not supported%s", construct, alternative)
+}
+
+// blame moves the position of refusals until the returned function is called.
+// Do not defer that call: a bailout needs the position as it stood.
+func (b *binder) blame(offset int32) (restore func()) {
+	outer := b.at
+	if offset >= 0 {
+		b.at = int(offset)
+	}
+	return func() { b.at = outer }
+}

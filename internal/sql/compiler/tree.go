@@ -1,0 +1,91 @@
+package compiler
+
+import (
+	pg "github.com/pganalyze/pg_query_go/v6"
+	"google.golang.org/protobuf/reflect/protoreflect"
+)
+
+// unwrap returns the message that a Node holds.
+func unwrap(node *pg.Node) protoreflect.Message {
+	m := node.ProtoReflect()
+	if field := m.WhichOneof(m.Descriptor().Oneofs().Get(0)); field != nil {
+		return m.Get(field).Message()
+	}
+	return m
+}
+
+type located interface{ GetLocation() int32 }
+
+func location(node *pg.Node) int32 {
+	if l, ok := unwrap(node).Interface().(located); ok {
+		return l.GetLocation()
+	}
+	return nowhere
+}
+
+// walk visits m and, for as long as visit says so, all that lies under it.
+func walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend bool)) {
+	if !visit(m.Interface()) {
+		return
+	}
+	m.Range(func(field protoreflect.FieldDescriptor, v protoreflect.Value) bool {
+		switch {
+		case field.Message() == nil:
+		case field.IsList():
+			for i := range v.List().Len() {
+				walk(v.List().Get(i).Message(), visit)
+			}
+		default:
+			walk(v.Message(), visit)
+		}
+		return true
+	})
+}
+
+// firstLocation is the earliest position anywhere under m, for nodes that have none of their own.
+func firstLocation(m protoreflect.ProtoMessage) int32 {
+	first := int32(nowhere)
+	walk(m.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+		if l, ok := m.(located); ok && l.GetLocation() > 0 && (first == nowhere || l.GetLocation() < first) {
+			first = l.GetLocation()
+		}
+		return true
+	})
+	return first
+}
+
+// hasPercentile reports whether this SELECT itself, and not a subquery, computes one.
+func hasPercentile(stmt *pg.SelectStmt) (found bool) {
+	walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+		switch n := m.(type) {
+		case *pg.FuncCall:
+			found = found || aggregates[lastName(n.GetFuncname())].statistic == Quantile
+		case *pg.SelectStmt:
+			return n == stmt
+		}
+		return !found
+	})
+	return found
+}
+
+// defaultName is the name that PostgreSQL gives an output with no alias.
+func defaultName(node *pg.Node) string {
+	const anonymous = "?column?"
+	switch n := node.GetNode().(type) {
+	case *pg.Node_ColumnRef:
+		return lastName(n.ColumnRef.GetFields())
+	case *pg.Node_FuncCall:
+		return lastName(n.FuncCall.GetFuncname())
+	case *pg.Node_TypeCast:
+		if name := defaultName(n.TypeCast.GetArg()); name != anonymous {
+			return name
+		}
+		return lastName(n.TypeCast.GetTypeName().GetNames())
+	case *pg.Node_CaseExpr:
+		return "case"
+	case *pg.Node_CoalesceExpr:
+		return "coalesce"
+	default:
+		return anonymous
+	}
+}

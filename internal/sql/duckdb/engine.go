@@ -1,0 +1,184 @@
+// Package duckdb is embedded DuckDB, shut off from files and the network: the reference engine
+// of audits and sample tests, and the database of the reference provider.
+package duckdb
+
+import (
+	"context"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"path/filepath"
+	"strconv"
+	"sync"
+
+	"github.com/duckdb/duckdb-go/v2"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// DefaultMemory is the memory cap, in bytes, unless Options sets one.
+const DefaultMemory = 512 << 20
+
+// Options configures an engine.
+type Options struct {
+	// Path is the database file. If it is empty, nothing outlives the engine.
+	Path string
+	// SpillDir takes what does not fit in Memory.
+	SpillDir string
+	Memory   int64
+}
+
+// Engine is one DuckDB database.
+type Engine struct {
+	connector *duckdb.Connector
+	options   Options
+
+	mu   sync.Mutex
+	twin *Engine
+}
+
+// fewOptimizers turns off every optimizer but those that joins need. Generated queries found the others
+// dropping a LIMIT and failing on valid SQL.
+const fewOptimizers = `SET VARIABLE optional = (SELECT string_agg(name, ',') FROM duckdb_optimizers() WHERE name NOT IN (
+	'filter_pushdown', 'join_order', 'build_side_probe_side', 'deliminator', 'unused_columns', 'column_lifetime', 'common_aggregate'));
+SET disabled_optimizers = getvariable('optional');`
+
+// With delim_join_as_cte, a few dozen correlated subqueries take seconds to plan, and a few hundred never finish.
+const lockdown = `SET GLOBAL delim_join_as_cte = false;
+SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`
+
+// Open starts an engine with external access off and its configuration locked.
+func Open(o Options) (*Engine, error) { return open(o, fewOptimizers+lockdown) }
+
+// Twin returns a second, empty database that plans with every optimizer on, so that it seldom shares a mistake
+// with this one. It is opened when it is first asked for, and has a memory cap of the same size.
+func (e *Engine) Twin() (_ *Engine, err error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.twin == nil {
+		e.twin, err = open(Options{SpillDir: filepath.Join(e.options.SpillDir, "twin"), Memory: e.options.Memory}, lockdown)
+	}
+	return e.twin, err
+}
+
+func open(o Options, setup string) (*Engine, error) {
+	if o.Memory == 0 {
+		o.Memory = DefaultMemory
+	}
+	settings := url.Values{
+		"memory_limit":                 {strconv.FormatInt(o.Memory, 10) + "B"},
+		"temp_directory":               {o.SpillDir},
+		"autoinstall_known_extensions": {"false"},
+		"autoload_known_extensions":    {"false"},
+	}
+	connector, err := duckdb.NewConnector(o.Path+"?"+settings.Encode(), nil)
+	if err != nil {
+		return nil, fmt.Errorf("open DuckDB: %w", err)
+	}
+	e := &Engine{connector: connector, options: o}
+	err = e.With(context.Background(), func(s *Session) error {
+		return s.Exec(context.Background(), setup)
+	})
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("lock DuckDB: %w", err), e.Close())
+	}
+	return e, nil
+}
+
+// Close releases the database, and its twin.
+func (e *Engine) Close() (err error) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.twin != nil {
+		err = e.twin.Close()
+	}
+	return errors.Join(err, e.connector.Close())
+}
+
+// Session is one connection. Its temporary tables are its own, and go when it is closed.
+// It is not for concurrent use.
+type Session struct{ conn *duckdb.Conn }
+
+// Connect opens a session.
+func (e *Engine) Connect(ctx context.Context) (*Session, error) {
+	conn, err := e.connector.Connect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &Session{conn.(*duckdb.Conn)}, nil
+}
+
+// With runs use in a session of its own.
+func (e *Engine) With(ctx context.Context, use func(*Session) error) error {
+	s, err := e.Connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	return use(s)
+}
+
+// Close ends the session, rolling back what it has not committed.
+func (s *Session) Close() { _ = s.conn.Close() } // it fails only if already closed
+
+// Exec runs statements that return nothing.
+func (s *Session) Exec(ctx context.Context, sql string) error {
+	_, err := s.conn.ExecContext(ctx, sql, nil)
+	return err
+}
+
+// Query runs one statement. Cells are text, but not yet canonical.
+func (s *Session) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	rows, err := s.conn.QueryContext(ctx, sql, nil)
+	if err != nil {
+		return err
+	}
+	return deliver(rows, receive)
+}
+
+// QueryReadOnly is Query for a statement that someone else wrote: it must be one SELECT.
+func (s *Session) QueryReadOnly(ctx context.Context, sql string, receive value.Receiver) error {
+	prepared, err := s.conn.Prepare(sql) // unlike PrepareContext, this refuses a second statement
+	if err != nil {
+		return err
+	}
+	defer prepared.Close()
+	statement := prepared.(*duckdb.Stmt)
+	if kind, err := statement.StatementType(); err != nil || kind != duckdb.STATEMENT_TYPE_SELECT {
+		return errors.New("only SELECT is allowed")
+	}
+	rows, err := statement.QueryContext(ctx, nil)
+	if err != nil {
+		return err
+	}
+	return deliver(rows, receive)
+}
+
+func deliver(rows driver.Rows, receive value.Receiver) error {
+	defer rows.Close()
+	columns := make([]value.Column, len(rows.Columns()))
+	for i, name := range rows.Columns() {
+		columns[i] = value.Column{Name: name, Type: typeOf(rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i))}
+	}
+	sink, err := receive(columns)
+	cells, row := make([]driver.Value, len(columns)), make(value.Row, len(columns))
+	for err == nil {
+		if err = rows.Next(cells); errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		for i, cell := range cells {
+			row[i] = fromDuckDB(columns[i].Type.Kind, cell)
+		}
+		err = sink(row)
+	}
+	return err
+}
+
+// Select streams a query's rows as canonical values of the given columns.
+func (s *Session) Select(ctx context.Context, sql string, columns []value.Column) value.Stream {
+	return func(sink value.Sink) error { return s.Query(ctx, sql, value.Expect(columns, sink)) }
+}

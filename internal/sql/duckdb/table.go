@@ -1,0 +1,78 @@
+package duckdb
+
+import (
+	"context"
+	"database/sql/driver"
+	"errors"
+	"strings"
+
+	"github.com/duckdb/duckdb-go/v2"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Lifetime says how long a table lasts.
+type Lifetime string
+
+// A Temporary table goes with its session, and hides a Stored one of the same name.
+const (
+	Temporary Lifetime = "TEMP TABLE"
+	Stored    Lifetime = "TABLE"
+)
+
+// Table is a table that is being filled.
+type Table struct {
+	appender *duckdb.Appender
+	columns  []value.Column
+	cells    []driver.Value
+}
+
+// Create makes an empty table, in place of any of the same name. The caller must Close it.
+func (s *Session) Create(ctx context.Context, lifetime Lifetime, name string, columns []value.Column) (*Table, error) {
+	definitions := make([]string, len(columns))
+	for i, c := range columns {
+		definitions[i] = compiler.DuckDB.Quote(c.Name) + " " + declare(c.Type)
+	}
+	err := s.Exec(ctx, "CREATE OR REPLACE "+string(lifetime)+" "+compiler.DuckDB.Quote(name)+" ("+strings.Join(definitions, ", ")+")")
+	if err != nil {
+		return nil, err
+	}
+	if lifetime == Temporary {
+		return s.Extend(name, columns)
+	}
+	return s.appendTo("", name, columns)
+}
+
+// Extend opens a temporary table for more rows. The caller must Close it.
+func (s *Session) Extend(name string, columns []value.Column) (*Table, error) {
+	return s.appendTo("temp", name, columns)
+}
+
+func (s *Session) appendTo(catalog, name string, columns []value.Column) (*Table, error) {
+	appender, err := duckdb.NewAppender(s.conn, catalog, "main", name)
+	if err != nil {
+		return nil, err
+	}
+	return &Table{appender: appender, columns: columns, cells: make([]driver.Value, len(columns))}, nil
+}
+
+// Append adds a canonical row. It is a value.Sink.
+func (t *Table) Append(row value.Row) error {
+	for i, c := range t.columns {
+		t.cells[i] = toDuckDB(c.Type, row[i])
+	}
+	return t.appender.AppendRow(t.cells...)
+}
+
+// Close makes the rows visible.
+func (t *Table) Close() error { return t.appender.Close() }
+
+// Load creates a temporary table and fills it.
+func (s *Session) Load(ctx context.Context, name string, columns []value.Column, rows value.Stream) error {
+	table, err := s.Create(ctx, Temporary, name, columns)
+	if err != nil {
+		return err
+	}
+	return errors.Join(rows(table.Append), table.Close())
+}

@@ -1,0 +1,112 @@
+// Package evidence writes down the grounds for a fine, and checks them again offline.
+//
+// A bundle is JSON Lines: a header, a line for each row of the fined answer, a line for each row
+// of the answer that it is held against, the MAC of all that, and last the SHA-256 of all before it.
+package evidence
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"hash"
+	"io"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// Header is a bundle's first line.
+type Header struct {
+	Format int          `json:"format"`
+	Query  record.Query `json:"query"`
+	Terms  record.Terms `json:"terms"`
+	// Catalog describes the tables that the query reads.
+	Catalog record.Catalog  `json:"catalog"`
+	Answer  record.Answer   `json:"answer"`
+	Proof   record.Proof    `json:"proof"`
+	Amount  decimal.Decimal `json:"amount"`
+	// AnsweredAt is when the answer went on record, and At when the verdict did.
+	AnsweredAt time.Time `json:"answeredAt,omitzero"`
+	At         time.Time `json:"at"`
+	// CheckMethod and AuditMethod say how the offence was found. There is no audit for a Disagreement.
+	CheckMethod record.CheckMethod `json:"checkMethod,omitempty"`
+	AuditMethod record.AuditMethod `json:"auditMethod,omitempty"`
+}
+
+// ReadHeader reads a bundle's first line, and checks no seal.
+func ReadHeader(bundle io.Reader) (h Header, err error) {
+	if err = json.NewDecoder(bundle).Decode(&h); err == nil || h.Format > store.Format {
+		err = store.CheckFormat(h.Format)
+	}
+	return h, err
+}
+
+// line is any line after the header. One of its fields is set.
+type line struct {
+	Claimed value.Row `json:"claimed,omitempty"`
+	Against value.Row `json:"against,omitempty"`
+	MAC     *string   `json:"mac,omitempty"`
+	Digest  string    `json:"digest,omitempty"`
+}
+
+// seals are the running hashes of a bundle. mac is nil where there is no key.
+type seals struct{ digest, mac hash.Hash }
+
+func newSeals(key dataset.Key) seals {
+	if key == nil {
+		return seals{digest: sha256.New()}
+	}
+	return seals{sha256.New(), key.MAC("evidence")}
+}
+
+func (s seals) Write(p []byte) (int, error) {
+	if s.mac != nil {
+		s.mac.Write(p)
+	}
+	return s.digest.Write(p)
+}
+
+func (s seals) macLine() line {
+	tag := ""
+	if s.mac != nil {
+		tag = hex.EncodeToString(s.mac.Sum(nil))
+	}
+	return line{MAC: &tag}
+}
+
+func (s seals) digestLine() line {
+	return line{Digest: "sha256:" + hex.EncodeToString(s.digest.Sum(nil))}
+}
+
+// Write writes a bundle and returns its digest. rows opens a stored answer. key is nil if there is no dataset.
+func Write(w io.Writer, h Header, key dataset.Key, rows func(record.Result) value.Stream) (digest string, err error) {
+	sealed := newSeals(key)
+	out := json.NewEncoder(io.MultiWriter(w, sealed))
+	out.SetEscapeHTML(false)
+
+	claimed, against := rows(h.Answer.Result), value.Rows(nil)
+	h.Format, h.Answer.Login, h.Answer.Result.Inline, h.Answer.Result.Blob = store.Format, "", nil, ""
+	if h.Proof.Against != nil {
+		described := *h.Proof.Against
+		against, described.Inline, described.Blob, h.Proof.Against = rows(*h.Proof.Against), nil, "", &described
+	}
+	if err := out.Encode(h); err != nil {
+		return "", err
+	}
+	if err := claimed(func(row value.Row) error { return out.Encode(line{Claimed: row}) }); err != nil {
+		return "", err
+	}
+	if err := against(func(row value.Row) error { return out.Encode(line{Against: row}) }); err != nil {
+		return "", err
+	}
+	if err := out.Encode(sealed.macLine()); err != nil {
+		return "", err
+	}
+	last := sealed.digestLine()
+	return last.Digest, out.Encode(last)
+}

@@ -1,0 +1,191 @@
+package evidence
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/hmac"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+)
+
+// Report is what a bundle was found to show.
+type Report struct {
+	Header
+	Digest string
+	// Shown lists what was checked, and Unshown what could not be.
+	Shown, Unshown []string
+	// OffenceShown is whether what the bundle holds amounts to the offence. If not, the offence rests on the operator's word.
+	OffenceShown bool
+}
+
+// Verify checks a bundle's seals, and then that its contents amount to the offence. key may be nil.
+func Verify(bundle io.ReaderAt, key dataset.Key) (*Report, error) {
+	r := &Report{}
+	if err := r.checkSeals(bundle, key); err != nil {
+		return nil, err
+	}
+	rows := func(pick func(line) value.Row, described record.Result) value.Stream {
+		return results.Verified(described.Digest, func(sink value.Sink) error {
+			return eachLine(bundle, func(text []byte) error {
+				var l line
+				if err := json.Unmarshal(text, &l); err != nil || pick(l) == nil {
+					return err
+				}
+				if len(pick(l)) != len(described.Columns) {
+					return errors.New("a row has the wrong number of cells")
+				}
+				return sink(pick(l))
+			})
+		})
+	}
+	claimed := rows(func(l line) value.Row { return l.Claimed }, r.Answer.Result)
+	if err := claimed(value.Discard); err != nil {
+		return nil, err
+	}
+	if !r.Amount.Equal(r.Terms.Penalty()) {
+		return nil, fmt.Errorf("the amount is %s, but the terms give %s", r.Amount, r.Terms.Penalty())
+	}
+	r.Shown = append(r.Shown, "the answer has the digest that was committed", "the amount follows from the terms")
+
+	if r.AnsweredAt.IsZero() || r.Answer.Address == "" {
+		r.Unshown = append(r.Unshown, "when and where the answer was given: the bundle does not say")
+	}
+	switch p := r.Proof; {
+	case p.Tampering != nil && (p.Offence == record.MissingRows && p.Tampering.Missing || p.Offence == record.ForgedRows && !p.Tampering.Missing):
+		return r, r.checkRows(key)
+	case p.Offence == record.AuditRefused && p.Waited >= r.Terms.AuditDeadline:
+		r.Unshown = append(r.Unshown, "that the provider stayed silent rests on the operator's clock")
+		return r, nil
+	case p.Offence == record.WrongAnswer && p.RightExceeds > 0:
+		r.Unshown = append(r.Unshown, "that the right answer is so much larger: run the query on the data")
+		return r, nil
+	case p.Against != nil && (p.Offence == record.WrongAnswer || p.Offence == record.Disagreement):
+		return r, r.checkDiffers(claimed, rows(func(l line) value.Row { return l.Against }, *p.Against))
+	default:
+		return nil, fmt.Errorf("the bundle holds no grounds for %s", p.Offence)
+	}
+}
+
+func eachLine(bundle io.ReaderAt, visit func([]byte) error) error {
+	lines := bufio.NewScanner(io.NewSectionReader(bundle, 0, math.MaxInt64))
+	lines.Buffer(nil, 8*value.MaxRowBytes)
+	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) { // keep line endings: they are sealed too
+		end := bytes.IndexByte(data, '\n') + 1
+		if end == 0 && atEOF {
+			end = len(data)
+		}
+		if end == 0 {
+			return 0, nil, nil
+		}
+		return end, data[:end], nil
+	})
+	for lines.Scan() {
+		if err := visit(lines.Bytes()); err != nil {
+			return err
+		}
+	}
+	return lines.Err()
+}
+
+func (r *Report) checkSeals(bundle io.ReaderAt, key dataset.Key) error {
+	var (
+		header []byte
+		last   [2][]byte
+	)
+	sealed := newSeals(key)
+	err := eachLine(bundle, func(text []byte) error {
+		if header == nil {
+			header = bytes.Clone(text)
+		}
+		_, err := sealed.Write(last[0])
+		last[0], last[1] = last[1], append(last[0][:0], text...)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	is := func(text []byte, want line) bool {
+		encoded, err := json.Marshal(want)
+		return err == nil && hmac.Equal(text, append(encoded, '\n'))
+	}
+	authentic := is(last[0], sealed.macLine())
+	sealed.digest.Write(last[0])
+	if r.Digest = sealed.digestLine().Digest; !is(last[1], sealed.digestLine()) {
+		return errors.New("the content does not match its digest: it was changed or cut short, or is no bundle")
+	}
+	if r.Header, err = ReadHeader(bytes.NewReader(header)); err != nil {
+		return fmt.Errorf("the bundle cannot be read: %w", err)
+	}
+	r.Shown = append(r.Shown, "the content matches its digest")
+	switch {
+	case key != nil && !authentic:
+		return errors.New("the bundle was not sealed with this key")
+	case key != nil:
+		r.Shown = append(r.Shown, "a holder of the dataset's key sealed it")
+	default:
+		r.Unshown = append(r.Unshown, "who wrote it: compare the digest with the Penalty's, or give the dataset's key")
+	}
+	return nil
+}
+
+func (r *Report) checkRows(key dataset.Key) error {
+	proof := r.Proof.Tampering
+	table, known := r.Catalog.Tables[proof.Table]
+	switch {
+	case proof.Missing:
+		r.Unshown = append(r.Unshown, "that the rows were left out: a bundle cannot hold their absence, so it rests on the operator's record")
+		return nil
+	case len(proof.Rows) == 0:
+		r.Unshown = append(r.Unshown, "that any row was forged: the bundle holds no rows, so it rests on the operator's record")
+		return nil
+	case key == nil:
+		r.Unshown = append(r.Unshown, "that the offending rows fail their MACs: give the dataset's key")
+		return nil
+	case !known || r.Terms.Dataset == nil:
+		return errors.New("the offending rows are of no table that the query reads")
+	}
+	signer := dataset.NewSigner(key, *r.Terms.Dataset, proof.Table, table.Columns)
+	for _, row := range proof.Rows {
+		if len(row) != len(table.Columns)+2 || signer.Authentic(row) {
+			return errors.New("a row that is called forged is authentic, or not of its table")
+		}
+	}
+	r.Shown = append(r.Shown, fmt.Sprintf("the %d offending rows fail their MACs", len(proof.Rows)))
+	r.OffenceShown = true
+	return nil
+}
+
+func (r *Report) checkDiffers(claimed, against value.Stream) error {
+	shape := compare.Native(r.Answer.Result.Columns, r.Proof.Against.Columns...)
+	if !r.Query.Native {
+		plan, err := compiler.Compile(r.Query.SQL, r.Catalog.Portable(r.Terms.Dataset != nil))
+		if err != nil || len(plan.Shape.Columns) != len(r.Answer.Result.Columns) {
+			r.Unshown = append(r.Unshown, "that the two answers differ: this release cannot compile the query as it was sent")
+			return nil //nolint:nilerr // the report says so
+		}
+		shape = plan.Shape
+	}
+	if len(shape.Columns) == len(r.Answer.Result.Columns) && len(shape.Columns) == len(r.Proof.Against.Columns) {
+		if same, err := shape.Agree(against, claimed); err != nil {
+			return err
+		} else if same {
+			return errors.New("the two answers agree")
+		}
+	}
+	r.Shown = append(r.Shown, "the two answers differ by more than honest engines can")
+	r.OffenceShown = true
+	if r.Proof.Offence != record.Disagreement {
+		r.Unshown = append(r.Unshown, "that the other answer is the right one: run the query on the data")
+	}
+	return nil
+}

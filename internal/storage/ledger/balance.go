@@ -1,0 +1,89 @@
+package ledger
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+)
+
+// Pending is an answer that is committed and still awaits its receipt.
+type Pending struct {
+	Commit *record.Commit
+	// Second is the second answer, if one is on record.
+	Second *record.Answer
+	Debt   record.Debt
+	Waived bool
+}
+
+// AtStake lists the providers that the case could still fine.
+func (p Pending) AtStake() (providers []string) {
+	for _, a := range []*record.Answer{p.Commit.Answer, p.Second} {
+		if a != nil && !p.Debt.Parties[a.Provider].Cleared {
+			providers = append(providers, a.Provider)
+		}
+	}
+	return providers
+}
+
+// Balance is an account with what is still open.
+type Balance struct {
+	Account
+	// Outstanding is the fines that are neither paid nor waived, and AtStake those that pending cases could bring.
+	Outstanding, AtStake decimal.Decimal
+}
+
+// Payable is what the owner should pay. It is negative where the provider owes more than it has earned.
+func (b Balance) Payable() decimal.Decimal { return b.Earned.Sub(b.Outstanding).Sub(b.AtStake) }
+
+// AllTime has Balances sum every month.
+const AllTime = ""
+
+// Balances are those of one month, or of AllTime. What is at stake counts in the month of its answer.
+func (s Statement) Balances(month string) []Balance {
+	accounts := s.Accounts
+	if month != AllTime {
+		accounts = s.Months[month]
+	}
+	accounts = slices.Clone(accounts)
+	type holder struct{ provider, currency string }
+	outstanding, atStake := map[holder]decimal.Decimal{}, map[holder]decimal.Decimal{}
+	for _, fine := range s.Fines {
+		if h := (holder{fine.Provider, fine.Currency}); s.IsOpen(fine) && (month == AllTime || MonthOf(fine.At) == month) {
+			outstanding[h] = outstanding[h].Add(fine.Amount)
+		}
+	}
+	for _, p := range s.Open {
+		if month != AllTime && MonthOf(p.Commit.At) != month {
+			continue
+		}
+		for _, provider := range p.AtStake() {
+			h := holder{provider, p.Commit.Terms.Currency}
+			atStake[h] = atStake[h].Add(p.Commit.Terms.Penalty())
+			accounts, _ = accountOf(accounts, h.provider, h.currency)
+		}
+	}
+	balances := make([]Balance, len(accounts))
+	for i, a := range accounts {
+		h := holder{a.Provider, a.Currency}
+		balances[i] = Balance{Account: a, Outstanding: outstanding[h], AtStake: atStake[h]}
+	}
+	return balances
+}
+
+// IsOpen reports whether a fine is neither paid nor waived.
+func (s Statement) IsOpen(fine record.Fine) bool {
+	return s.Resolutions[fine.Penalty] != Paid && s.Resolutions[fine.Penalty] != Waived
+}
+
+// ActiveMonths lists, in order, the months that have any balance.
+func (s Statement) ActiveMonths() []string {
+	months := slices.Collect(maps.Keys(s.Months))
+	for _, p := range s.Open {
+		months = append(months, MonthOf(p.Commit.At))
+	}
+	slices.Sort(months)
+	return slices.Compact(months)
+}

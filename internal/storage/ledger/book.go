@@ -1,0 +1,191 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// Book is a contract's running totals. It is only a cache of the store, and safe for concurrent use.
+type Book struct {
+	Journal
+
+	// reading serialises the slow work, so that mu is never held across it.
+	reading sync.Mutex
+
+	mu     sync.Mutex
+	loaded bool
+	// store is the identity of the store that all this was read from.
+	store   string
+	base    checkpoint
+	entries map[record.ID]entry
+	totals  Totals
+	// fresh are cases posted since the last refresh, which has yet to confirm that they are new.
+	fresh       map[record.ID]entry
+	resolutions map[string]Resolution
+}
+
+// NewBook returns a book that reads the store when it is first used.
+func NewBook(j Journal) *Book {
+	return &Book{Journal: j, fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}}
+}
+
+// Post takes note of a receipt that has just been written, so that probation and suspension see it at once,
+// and the next refresh need not read it.
+func (b *Book) Post(c record.Case) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	id := c.Commit.Query.ID()
+	if _, known := b.entries[id]; !known {
+		b.fresh[id] = entryOf(c)
+	}
+}
+
+// Statement is a book as it stood at one refresh.
+type Statement struct {
+	Totals
+	Mark
+	// Open are the cases that await a receipt, oldest first. Leftover are those that are Superseded, and need only be closed.
+	Open     []Pending
+	Leftover []*record.Commit
+	// Resolutions has an entry for each fine whose Penalty has been issued.
+	Resolutions map[string]Resolution
+}
+
+// Refresh reads what is new in the store, and returns the exact totals.
+func (b *Book) Refresh(ctx context.Context) (Statement, error) {
+	b.reading.Lock()
+	defer b.reading.Unlock()
+	return b.refresh(ctx)
+}
+
+func (b *Book) refresh(ctx context.Context) (Statement, error) {
+	identity, err := store.Identity(ctx, b.Store)
+	if err != nil {
+		return Statement{}, err
+	}
+	if b.store != "" && b.store != identity {
+		b.forget()
+	}
+	b.mu.Lock()
+	posted := maps.Clone(b.fresh)
+	b.mu.Unlock()
+	for {
+		base, err := b.latestCheckpoint(ctx, b.base)
+		if err != nil {
+			return Statement{}, err
+		}
+		entries, open, err := b.readJournal(ctx, base, posted)
+		if err != nil {
+			return Statement{}, err
+		}
+		// A compaction meanwhile may have moved records that base does not count.
+		if after, err := b.latestCheckpoint(ctx, base); err != nil {
+			return Statement{}, err
+		} else if after.Number != base.Number {
+			continue
+		}
+		totals := base.Totals.plus(entries)
+		if err := b.readResolutions(ctx, totals.Fines); err != nil {
+			return Statement{}, err
+		}
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.loaded, b.store, b.base, b.entries, b.totals = true, identity, base, entries, totals
+		maps.DeleteFunc(b.fresh, func(id record.ID, _ entry) bool {
+			_, counted := entries[id]
+			_, seen := posted[id]
+			return counted || seen
+		})
+		return statementOf(identity, totals, open, maps.Clone(b.resolutions)), nil
+	}
+}
+
+func statementOf(identity string, totals Totals, open []Pending, resolutions map[string]Resolution) Statement {
+	s := Statement{Totals: totals, Resolutions: resolutions}
+	slices.SortFunc(open, func(a, b Pending) int { return a.Commit.At.Compare(b.Commit.At) })
+	for _, p := range open {
+		if slices.Contains(totals.Superseded, p.Commit.Query.ID()) {
+			s.Leftover = append(s.Leftover, p.Commit)
+		} else {
+			s.Open = append(s.Open, p)
+		}
+	}
+	s.Mark = Mark{Store: identity, Sequence: totals.sequence() + int64(len(s.Open))}
+	return s
+}
+
+// Forget drops all that was read, for a store that has been replaced.
+func (b *Book) Forget() {
+	b.reading.Lock()
+	defer b.reading.Unlock()
+	b.forget()
+}
+
+func (b *Book) forget() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.loaded, b.base, b.entries = false, checkpoint{}, nil
+	clear(b.fresh)
+	clear(b.resolutions)
+}
+
+// pending reads what else is on record of a case that has no receipt.
+func (j Journal) pending(ctx context.Context, c *record.Commit) (Pending, error) {
+	id := c.Query.ID()
+	second, secondErr := j.FindSecond(ctx, id)
+	debt, debtErr := j.FindDebt(ctx, id)
+	waiver, waiverErr := j.FindWaiver(ctx, id)
+	p := Pending{Commit: c, Debt: debt, Waived: waiver != nil}
+	if second != nil {
+		p.Second = second.Answer
+	}
+	return p, errors.Join(secondErr, debtErr, waiverErr)
+}
+
+func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[record.ID]entry) (map[record.ID]entry, []Pending, error) {
+	names, err := b.Store.List(ctx, b.live())
+	if err != nil {
+		return nil, nil, err
+	}
+	var open []Pending
+	entries := make(map[record.ID]entry, len(names))
+	for _, name := range names {
+		id := idOf(name)
+		if _, folded := slices.BinarySearch(base.Folded, id); folded || !strings.HasSuffix(name, commitSuffix) {
+			continue
+		}
+		if e, known := b.entries[id]; known && base.Number == b.base.Number {
+			entries[id] = e
+			continue
+		}
+		if archived, err := store.Exists(ctx, b.Store, b.archive()+name); err != nil {
+			return nil, nil, err
+		} else if archived {
+			continue // a latecomer's copy of what an earlier checkpoint counts
+		}
+		if e, known := posted[id]; known {
+			entries[id] = e
+			continue
+		}
+		switch c, err := b.Find(ctx, id); {
+		case err != nil:
+			return nil, nil, err
+		case c.Receipt != nil:
+			entries[id] = entryOf(c)
+		case c.Commit != nil:
+			p, err := b.pending(ctx, c.Commit)
+			if err != nil {
+				return nil, nil, err
+			}
+			open = append(open, p)
+		}
+	}
+	return entries, open, nil
+}

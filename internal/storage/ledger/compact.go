@@ -1,0 +1,104 @@
+package ledger
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// checkpoint is the sum of everything archived. Each is written once, under the next number, so two
+// compactors cannot both add the same records.
+type checkpoint struct {
+	Number int64  `json:"number"`
+	Totals Totals `json:"totals"`
+	// Folded, in order, is what this checkpoint added. Those records may still be in the journal.
+	Folded []record.ID `json:"folded"`
+}
+
+func (j Journal) checkpointKey(number int64) string {
+	return fmt.Sprintf("%s%012d", j.folder("checkpoints"), number)
+}
+
+// latestCheckpoint spares itself the read if known is the latest.
+func (j Journal) latestCheckpoint(ctx context.Context, known checkpoint) (checkpoint, error) {
+	names, err := j.Store.List(ctx, j.folder("checkpoints"))
+	if err != nil || len(names) == 0 {
+		return checkpoint{}, err
+	}
+	number, err := strconv.ParseInt(slices.Max(names), 10, 64)
+	if err != nil || number == known.Number {
+		return known, err
+	}
+	return store.Read[checkpoint](ctx, j.Store, j.checkpointKey(number))
+}
+
+// Compact folds the receipts from before a time into a new checkpoint, and archives their records.
+func (b *Book) Compact(ctx context.Context, before time.Time) error {
+	b.reading.Lock()
+	defer b.reading.Unlock()
+	if _, err := b.refresh(ctx); err != nil {
+		return err
+	}
+	// The last compaction may have been cut short, and the next checkpoint will not list what it folded.
+	if err := b.archiveFolded(ctx, b.base); err != nil {
+		return err
+	}
+	old := maps.Clone(b.entries)
+	if maps.DeleteFunc(old, func(_ record.ID, e entry) bool { return !e.at.Before(before) }); len(old) == 0 {
+		return nil
+	}
+	return b.fold(ctx, b.base.Totals.plus(old), slices.Sorted(maps.Keys(old)))
+}
+
+// fold writes the next checkpoint, unless another writer has, and archives the records that it adds.
+func (b *Book) fold(ctx context.Context, totals Totals, folded []record.ID) error {
+	next := checkpoint{Number: b.base.Number + 1, Totals: totals, Folded: folded}
+	if err := b.Store.Create(ctx, b.checkpointKey(next.Number), store.JSON(next)); errors.Is(err, store.ErrExists) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	// If this number was used and deleted long ago, the checkpoint just written counts for nothing.
+	if latest, err := b.latestCheckpoint(ctx, next); err != nil || latest.Number != next.Number {
+		return errors.Join(err, b.dropCheckpointsBefore(ctx, latest.Number))
+	}
+	return errors.Join(b.archiveFolded(ctx, next), b.dropCheckpointsBefore(ctx, next.Number))
+}
+
+func (j Journal) dropCheckpointsBefore(ctx context.Context, number int64) error {
+	names, err := j.Store.List(ctx, j.folder("checkpoints"))
+	for _, name := range names {
+		if key := j.folder("checkpoints") + name; key < j.checkpointKey(number-1) {
+			err = errors.Join(err, j.Store.Delete(ctx, key))
+		}
+	}
+	return err
+}
+
+// archiveFolded also clears away latecomers' copies of records that were archived before.
+func (b *Book) archiveFolded(ctx context.Context, c checkpoint) error {
+	names, err := b.Store.List(ctx, b.live())
+	if err != nil {
+		return err
+	}
+	var moving []string
+	for _, name := range names {
+		_, done := slices.BinarySearch(c.Folded, idOf(name))
+		if _, counted := b.entries[idOf(name)]; !done && !counted {
+			if done, err = store.Exists(ctx, b.Store, b.archive()+string(idOf(name))+commitSuffix); err != nil {
+				return err
+			}
+		}
+		if done {
+			moving = append(moving, name)
+		}
+	}
+	return b.Store.Move(ctx, b.live(), b.archive(), moving)
+}

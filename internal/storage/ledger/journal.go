@@ -1,0 +1,157 @@
+// Package ledger keeps the books: each query's records, written once, and their sums.
+//
+// A contract's records are written to its journal. Compaction adds settled ones to a checkpoint,
+// and then moves them to the archive, where they are still found but no longer summed.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// Journal is one contract's records.
+type Journal struct {
+	Store    store.Store
+	Contract record.Contract
+}
+
+const root = "contracts/"
+
+// The records of a query, by the ending of their keys.
+const (
+	commitSuffix  = ".commit"
+	secondSuffix  = ".second"
+	receiptSuffix = ".receipt"
+	debtSuffix    = ".debt"
+	waiverSuffix  = ".waiver"
+)
+
+func (j Journal) folder(name string) string {
+	return root + j.Contract.Namespace + "/" + j.Contract.Name + "/" + name + "/"
+}
+
+func (j Journal) live() string    { return j.folder("journal") }
+func (j Journal) archive() string { return j.folder("archive") }
+
+// Results is the folder for a query's large answers.
+func (j Journal) Results(id record.ID) string { return j.folder("results") + string(id) + "/" }
+
+// Contracts lists every contract that has records, whether or not it still exists.
+func Contracts(ctx context.Context, s store.Store) (all []record.Contract, err error) {
+	namespaces, err := store.Folders(ctx, s, root)
+	for _, namespace := range namespaces {
+		contracts, listErr := ContractsIn(ctx, s, namespace)
+		all, err = append(all, contracts...), errors.Join(err, listErr)
+	}
+	return all, err
+}
+
+// ContractsIn is Contracts for one namespace.
+func ContractsIn(ctx context.Context, s store.Store, namespace string) (all []record.Contract, err error) {
+	names, err := store.Folders(ctx, s, root+namespace+"/")
+	for _, name := range names {
+		all = append(all, record.Contract{Namespace: namespace, Name: name})
+	}
+	return all, err
+}
+
+// find returns nil for a record that was never written. It looks in the order in which records move,
+// and prefers the archive: a copy in the journal may be from a writer who came too late.
+func find[T any](ctx context.Context, j Journal, name string) (found *T, err error) {
+	for _, folder := range []string{j.live(), j.archive()} {
+		if r, err := store.Read[T](ctx, j.Store, folder+name); err == nil {
+			found = &r
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return nil, err
+		}
+	}
+	return found, nil
+}
+
+// settle writes a record unless one was ever written under its name, and returns the one that stands.
+func settle[T any](ctx context.Context, j Journal, name string, r *T) (*T, error) {
+	r, err := store.Settle(ctx, j.Store, j.live()+name, r)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return nil, err
+	}
+	archived, archiveErr := store.Read[*T](ctx, j.Store, j.archive()+name)
+	if errors.Is(archiveErr, store.ErrNotFound) {
+		return r, err
+	}
+	return archived, archiveErr
+}
+
+// Commit settles a query's commit. The one returned may be another writer's.
+func (j Journal) Commit(ctx context.Context, c *record.Commit) (*record.Commit, error) {
+	return settle(ctx, j, string(c.Query.ID())+commitSuffix, c)
+}
+
+// Second settles a query's second answer.
+func (j Journal) Second(ctx context.Context, id record.ID, s *record.Second) (*record.Second, error) {
+	return settle(ctx, j, string(id)+secondSuffix, s)
+}
+
+// Receipt settles a query's receipt.
+func (j Journal) Receipt(ctx context.Context, id record.ID, r *record.Receipt) (*record.Receipt, error) {
+	return settle(ctx, j, string(id)+receiptSuffix, r)
+}
+
+// FindSecond returns nil if no second answer is on record.
+func (j Journal) FindSecond(ctx context.Context, id record.ID) (*record.Second, error) {
+	return find[record.Second](ctx, j, string(id)+secondSuffix)
+}
+
+// SaveDebt replaces the record of how far a query's audit has got.
+func (j Journal) SaveDebt(ctx context.Context, id record.ID, d record.Debt) error {
+	return j.Store.Put(ctx, j.live()+string(id)+debtSuffix, store.JSON(d))
+}
+
+// FindDebt returns the zero Debt if no audit has been begun.
+func (j Journal) FindDebt(ctx context.Context, id record.ID) (record.Debt, error) {
+	d, err := store.Read[record.Debt](ctx, j.Store, j.live()+string(id)+debtSuffix)
+	if errors.Is(err, store.ErrNotFound) {
+		return d, nil
+	}
+	return d, err
+}
+
+// Waive settles the waiver of a query's audit.
+func (j Journal) Waive(ctx context.Context, id record.ID, w *record.Waiver) (*record.Waiver, error) {
+	return settle(ctx, j, string(id)+waiverSuffix, w)
+}
+
+// FindWaiver returns nil if the audit has not been waived.
+func (j Journal) FindWaiver(ctx context.Context, id record.ID) (*record.Waiver, error) {
+	return find[record.Waiver](ctx, j, string(id)+waiverSuffix)
+}
+
+// Find returns what is on record for a query. Its Commit is nil if nothing is.
+func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err error) {
+	if c.Commit, err = find[record.Commit](ctx, j, string(id)+commitSuffix); err != nil || c.Commit == nil {
+		return c, err
+	}
+	if c.Receipt = c.Commit.OwnReceipt(); c.Receipt == nil {
+		c.Receipt, err = find[record.Receipt](ctx, j, string(id)+receiptSuffix)
+	}
+	return c, err
+}
+
+// FindLike returns the latest case of a query with the same name and spec, whatever its UID.
+func (j Journal) FindLike(ctx context.Context, q record.Query) (latest record.Case, err error) {
+	err = j.eachCase(ctx, q.NamePrefix(), func(c record.Case) {
+		q.UID = c.Commit.Query.UID
+		if q == c.Commit.Query && c.Commit.Reviews == nil && (latest.Commit == nil || c.Commit.At.After(latest.Commit.At)) {
+			latest = c
+		}
+	})
+	return latest, err
+}
+
+func idOf(name string) record.ID {
+	id, _, _ := strings.Cut(name, ".")
+	return record.ID(id)
+}

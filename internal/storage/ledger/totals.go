@@ -1,0 +1,159 @@
+package ledger
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+)
+
+// Account is one provider's totals in one currency.
+type Account struct {
+	Provider  string `json:"provider"`
+	Currency  string `json:"currency,omitempty"`
+	Answered  int64  `json:"answered"`
+	Checked   int64  `json:"checked"`
+	Audited   int64  `json:"audited"`
+	Penalties int64  `json:"penalties"`
+	// Failed counts the queries that it failed to answer, and Withheld the answers whose rows it did not show.
+	Failed   int64           `json:"failed,omitempty"`
+	Withheld int64           `json:"withheld,omitempty"`
+	Earned   decimal.Decimal `json:"earned"`
+	Held     decimal.Decimal `json:"held"`
+	Fined    decimal.Decimal `json:"fined"`
+}
+
+// Totals is the sum of some receipts.
+type Totals struct {
+	Accounts []Account `json:"accounts"`
+	// Months holds the same accounts by the UTC month of the verdict, such as 2026-12.
+	Months map[string][]Account `json:"months,omitempty"`
+	Fines  []record.Fine        `json:"fines,omitempty"`
+	// Streaks counts each provider's clean checks since it was last fined.
+	Streaks map[string]int64 `json:"streaks,omitempty"`
+	// Doubt is how many more checks must conclude before the last Inconclusive verdict is forgotten.
+	Doubt int64 `json:"doubt,omitempty"`
+
+	// Steps is the part of the sequence that is not in the accounts' answers: reviews, and what was carried over.
+	Steps int64 `json:"steps,omitempty"`
+	// Succeeds lists the stores that these books were carried over from.
+	Succeeds []string `json:"succeeds,omitempty"`
+	// Superseded lists cases whose receipts were lost, and whose charges were carried over. They must not be charged again.
+	Superseded []record.ID `json:"superseded,omitempty"`
+}
+
+func (t Totals) sequence() int64 { return SequenceOf(t.Accounts) + t.Steps }
+
+// doubtLasts is the number of concluded checks after which an Inconclusive verdict no longer counts against deterrence.
+const doubtLasts = 100
+
+// entry is as much of a receipt as the totals need.
+type entry struct {
+	at                       time.Time
+	verdict                  record.Verdict
+	checked, audited, review bool
+	failed                   []string
+	currency                 string
+	charges                  []record.Charge
+}
+
+func entryOf(c record.Case) entry {
+	r := c.Receipt
+	return entry{
+		at: r.At, verdict: r.Verdict, checked: c.Commit.CheckDue(), audited: r.Audit != nil, review: c.Commit.Reviews != nil,
+		currency: c.Commit.Terms.Currency, charges: r.Charges, failed: r.Failed,
+	}
+}
+
+// MonthOf is the key of Totals.Months.
+func MonthOf(t time.Time) string { return t.UTC().Format("2006-01") }
+
+func (t *Totals) add(e entry) {
+	if e.verdict == record.Inconclusive {
+		t.Doubt = doubtLasts
+	} else if e.checked && t.Doubt > 0 {
+		t.Doubt--
+	}
+	if e.review {
+		t.Steps += stepsPerAnswer
+	}
+	for _, provider := range e.failed {
+		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed++ })
+	}
+	for _, charge := range e.charges {
+		t.post(e.at, charge.Provider, e.currency, func(a *Account) { a.charge(e, charge) })
+		switch {
+		case charge.Fine != nil:
+			t.addFine(*charge.Fine)
+		case e.checked && !e.review && e.verdict != record.Inconclusive:
+			t.Streaks[charge.Provider]++
+		}
+	}
+}
+
+func (t *Totals) addFine(fine record.Fine) {
+	t.Fines, t.Streaks[fine.Provider] = append(t.Fines, fine), 0
+	t.post(fine.At, fine.Provider, fine.Currency, func(a *Account) { a.Penalties, a.Fined = a.Penalties+1, a.Fined.Add(fine.Amount) })
+}
+
+// post makes the same change to a provider's account for all time, and to its account for one month.
+func (t *Totals) post(at time.Time, provider, currency string, change func(*Account)) {
+	var allTime, monthly *Account
+	month := MonthOf(at)
+	t.Accounts, allTime = accountOf(t.Accounts, provider, currency)
+	t.Months[month], monthly = accountOf(t.Months[month], provider, currency)
+	change(allTime)
+	change(monthly)
+}
+
+// accountOf finds an account in a sorted list, adding it if need be.
+func accountOf(accounts []Account, provider, currency string) ([]Account, *Account) {
+	blank := Account{Provider: provider, Currency: currency}
+	at, found := slices.BinarySearchFunc(accounts, blank, func(a, b Account) int {
+		return cmp.Or(cmp.Compare(a.Provider, b.Provider), cmp.Compare(a.Currency, b.Currency))
+	})
+	if !found {
+		accounts = slices.Insert(accounts, at, blank)
+	}
+	return accounts, &accounts[at]
+}
+
+func (a *Account) charge(e entry, charge record.Charge) {
+	a.Earned, a.Held = a.Earned.Add(charge.Earned), a.Held.Add(charge.Held)
+	if !e.review {
+		a.Answered++
+	}
+	if e.checked && !e.review {
+		a.Checked++
+	}
+	if e.audited {
+		a.Audited++
+	}
+	if charge.Withheld {
+		a.Withheld++
+	}
+}
+
+func (t Totals) clone() Totals {
+	months, streaks := map[string][]Account{}, map[string]int64{}
+	for month, accounts := range t.Months {
+		months[month] = slices.Clone(accounts)
+	}
+	maps.Copy(streaks, t.Streaks)
+	t.Accounts, t.Months, t.Fines, t.Streaks = slices.Clone(t.Accounts), months, slices.Clone(t.Fines), streaks
+	t.Succeeds, t.Superseded = slices.Clone(t.Succeeds), slices.Clone(t.Superseded)
+	return t
+}
+
+// plus adds entries in the order of their verdicts, on which streaks depend.
+func (t Totals) plus(entries map[record.ID]entry) Totals {
+	sum := t.clone()
+	for _, e := range slices.SortedFunc(maps.Values(entries), func(a, b entry) int { return a.at.Compare(b.at) }) {
+		sum.add(e)
+	}
+	return sum
+}

@@ -1,0 +1,145 @@
+package record
+
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+)
+
+// Verdict is how a query ended.
+type Verdict string
+
+// The verdicts.
+const (
+	Unchecked    Verdict = "Unchecked"
+	Plausible    Verdict = "Plausible"
+	Corroborated Verdict = "Corroborated"
+	Verified     Verdict = "Verified"
+	Cheated      Verdict = "Cheated"
+	Disputed     Verdict = "Disputed"
+	Inconclusive Verdict = "Inconclusive"
+	Failed       Verdict = "Failed"
+)
+
+// Offence is what a provider is fined for.
+type Offence string
+
+// The offences.
+const (
+	WrongAnswer  Offence = "WrongAnswer"
+	ForgedRows   Offence = "ForgedRows"
+	MissingRows  Offence = "MissingRows"
+	AuditRefused Offence = "AuditRefused"
+	Disagreement Offence = "Disagreement"
+)
+
+// Receipt is a query's verdict and its charges. Status, Penalties and the ledger are copies or sums of receipts.
+type Receipt struct {
+	Verdict Verdict `json:"verdict"`
+	Message string  `json:"message"`
+	Check   *Check  `json:"check,omitempty"`
+	Audit   *Audit  `json:"audit,omitempty"`
+	// Result is the answer to deliver, if there is one. ResultFrom is the provider that gave it, or "" for an audit.
+	Result     *Result  `json:"result,omitempty"`
+	ResultFrom string   `json:"resultFrom,omitempty"`
+	Charges    []Charge `json:"charges,omitempty"`
+	// Failed lists the providers that were asked, and failed to answer.
+	Failed []string `json:"failed,omitempty"`
+	// Waiver is set if the owner gave the audit up.
+	Waiver *Waiver   `json:"waiver,omitempty"`
+	At     time.Time `json:"at"`
+}
+
+// CheckMethod is how an answer was checked.
+type CheckMethod string
+
+// The methods. NoCheck means that none could be made, so that an audit took its place.
+const (
+	BySample         CheckMethod = "Sample"
+	BySecondProvider CheckMethod = "SecondProvider"
+	NoCheck          CheckMethod = "None"
+)
+
+// Check is what a check found.
+type Check struct {
+	sampletest.Report
+	Method CheckMethod `json:"method"`
+	Draws  int         `json:"draws,omitempty"`
+	// Second is the second provider, and Claims each provider's answer in a few words.
+	Second string   `json:"second,omitempty"`
+	Claims []string `json:"claims,omitempty"`
+}
+
+// AuditMethod is how far an audit went.
+type AuditMethod string
+
+// The methods.
+const (
+	ShowYourWork  AuditMethod = "ShowYourWork"
+	FullAudit     AuditMethod = "Full"
+	TrustedEngine AuditMethod = "TrustedEngine"
+)
+
+// Audit is what an audit did.
+type Audit struct {
+	Method AuditMethod `json:"method"`
+	// Rows is how many rows it authenticated.
+	Rows int64 `json:"rows"`
+}
+
+// Charge is what one provider's answer comes to. At most one of Earned, Held and Fine is set,
+// but that a review which fines also takes back the price, as a negative Earned.
+type Charge struct {
+	Provider string          `json:"provider"`
+	Earned   decimal.Decimal `json:"earned"`
+	Held     decimal.Decimal `json:"held"`
+	Fine     *Fine           `json:"fine,omitempty"`
+	// Withheld is set if it did not show the signed rows behind its answer.
+	Withheld bool `json:"withheld,omitempty"`
+}
+
+// Fine is all that a Penalty says.
+type Fine struct {
+	Penalty  string          `json:"penalty"`
+	Query    string          `json:"query"`
+	QueryUID string          `json:"queryUID"`
+	Provider string          `json:"provider"`
+	Offence  Offence         `json:"offence"`
+	Amount   decimal.Decimal `json:"amount"`
+	Currency string          `json:"currency,omitempty"`
+	Message  string          `json:"message"`
+	// Dataset is the version that the fine rests on, if there is one. In format 1 only the evidence says.
+	Dataset *dataset.Ref `json:"dataset,omitempty"`
+	// Evidence is the bundle's key in the store.
+	Evidence       string    `json:"evidence"`
+	EvidenceDigest string    `json:"evidenceDigest"`
+	At             time.Time `json:"at"`
+}
+
+// OwnReceipt is the receipt of a commit that needs no check, and so no second write. Otherwise it is nil.
+func (c *Commit) OwnReceipt() *Receipt {
+	switch {
+	case c.Failure != nil:
+		return &Receipt{Verdict: Failed, Message: c.Failure.Message, Failed: c.Failed, At: c.At}
+	case c.CheckDue():
+		return nil
+	default:
+		return &Receipt{
+			Verdict: Unchecked, Message: c.Answer.Provider + " answered, and the coin said not to check.", Failed: c.Failed, At: c.At,
+			Result: &c.Answer.Result, ResultFrom: c.Answer.Provider, Charges: []Charge{{Provider: c.Answer.Provider, Earned: c.Terms.Price}},
+		}
+	}
+}
+
+// Fines returns the fines among the charges.
+func (r *Receipt) Fines() (fines []Fine) {
+	for _, charge := range r.Charges {
+		if charge.Fine != nil {
+			fines = append(fines, *charge.Fine)
+		}
+	}
+	return fines
+}

@@ -1,0 +1,206 @@
+// Package record defines what is written down in the life of a query. These types are a stored
+// format: add fields freely, but never change what an existing one means.
+package record
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"strings"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/verifier/game"
+)
+
+// Contract names a contract, and so a ledger. A contract made again under the same name carries it on.
+type Contract struct {
+	Namespace string `json:"namespace"`
+	Name      string `json:"name"`
+}
+
+// Verification says what decides whether an answer is checked.
+type Verification string
+
+// The coin, or the user's demand for a check or for an audit too.
+const (
+	Random      Verification = "Random"
+	AlwaysCheck Verification = "Check"
+	AlwaysAudit Verification = "Audit"
+)
+
+// Query is what the user asked.
+type Query struct {
+	Contract     Contract     `json:"contract"`
+	Name         string       `json:"name"`
+	UID          string       `json:"uid"`
+	SQL          string       `json:"sql"`
+	Native       bool         `json:"native,omitempty"`
+	Verification Verification `json:"verification"`
+	// Timeout bounds the wait for an answer and, where there is no dataset to audit, the wait for a second one.
+	Timeout time.Duration `json:"timeout"`
+}
+
+// ID is a query's key in its contract's records: a digest of its name, by which a restored
+// query finds it, and then its UID.
+type ID string
+
+// ID returns the query's key.
+func (q Query) ID() ID { return ID(q.NamePrefix() + q.UID) }
+
+// NamePrefix is how the IDs of all queries of this name begin.
+func (q Query) NamePrefix() string {
+	digest := sha256.Sum256([]byte(q.Name))
+	return hex.EncodeToString(digest[:6]) + "-"
+}
+
+// NamePrefix is that of the query whose key this is.
+func (id ID) NamePrefix() string { return string(id[:strings.IndexByte(string(id), '-')+1]) }
+
+// PenaltyName names the Penalty that this query would bring on a provider.
+func (q Query) PenaltyName(provider string) string {
+	digest := sha256.Sum256([]byte(q.UID + "/" + provider))
+	return strings.TrimRight(q.Name[:min(len(q.Name), 52)], ".-") + "-" + hex.EncodeToString(digest[:5])
+}
+
+// Terms are the contract as it stood at dispatch.
+type Terms struct {
+	game.Terms
+	Generation int64    `json:"generation"`
+	Currency   string   `json:"currency,omitempty"`
+	Providers  []string `json:"providers"`
+
+	// Dataset is nil for tables that the providers already hold.
+	Dataset   *dataset.Ref `json:"dataset,omitempty"`
+	KeySecret string       `json:"keySecret,omitempty"`
+
+	Epsilon        *float64 `json:"epsilon,omitempty"`
+	FalseAlarmRate float64  `json:"falseAlarmRate"`
+	SampleSize     int      `json:"sampleSize"`
+
+	AuditDeadline    time.Duration `json:"auditDeadline"`
+	StopAtConviction bool          `json:"stopAtConviction,omitempty"`
+	Auditor          string        `json:"auditor,omitempty"`
+	ForbidNative     bool          `json:"forbidNative,omitempty"`
+
+	// ProbationStreak is how many clean checks end probation, and SuspendAfter how many penalties suspend. 0 is off.
+	ProbationStreak int64 `json:"probationStreak,omitempty"`
+	SuspendAfter    int64 `json:"suspendAfter,omitempty"`
+}
+
+// Result is a whole answer: in Inline if it is small, and otherwise at Blob in the store.
+type Result struct {
+	// Columns are all that were returned. The user sees the first Visible.
+	Columns []value.Column `json:"columns"`
+	Visible int            `json:"visible"`
+	Count   int64          `json:"count"`
+	// Digest is the SHA-256 of the rows, as value.WriteTo encodes them.
+	Digest string      `json:"digest"`
+	Inline []value.Row `json:"inline,omitempty"`
+	Blob   string      `json:"blob,omitempty"`
+}
+
+// Answer is what one provider said.
+type Answer struct {
+	Provider string           `json:"provider"`
+	Dialect  compiler.Dialect `json:"dialect"`
+	// SQL is the statement as it was sent.
+	SQL string `json:"sql"`
+	// Login is a digest of the address and the Secret that fetched the answer.
+	Login string `json:"login"`
+	// Address is where it was fetched from, in words. Format 1 has none.
+	Address string `json:"address,omitempty"`
+	Result  Result `json:"result"`
+}
+
+// Coins are all the chance in a query's life, drawn once its answer is in hand.
+type Coins struct {
+	Check bool `json:"check"`
+	// Floor has a check audited whatever it shows.
+	Floor bool `json:"floor"`
+	// Others is the order in which other providers are asked.
+	Others []string `json:"others,omitempty"`
+}
+
+// Failure is why a query has no answer.
+type Failure struct {
+	Reason  string `json:"reason"`
+	Message string `json:"message"`
+}
+
+// Catalog is all that it takes to compile the query again, for tables that have no manifest.
+type Catalog struct {
+	Dialects []compiler.Dialect        `json:"dialects,omitempty"`
+	Tables   map[string]compiler.Table `json:"tables,omitempty"`
+}
+
+// Meaning is what the SQL that was sent stood for. With it, a later release can finish the check however it would render the query.
+type Meaning struct {
+	SQL compiler.Statement `json:"sql"`
+	// Columns has, for each table that is read, the positions of the columns that are touched.
+	Columns map[string][]int `json:"columns,omitempty"`
+	// Ordered is whether the answer is a sequence, and Inexact whether honest engines may round it differently.
+	Ordered bool `json:"ordered,omitempty"`
+	Inexact bool `json:"inexact,omitempty"`
+}
+
+// Commit fixes a query's answer and its coins together. It has either an Answer or a Failure.
+type Commit struct {
+	Query   Query    `json:"query"`
+	Terms   Terms    `json:"terms"`
+	Catalog Catalog  `json:"catalog,omitzero"`
+	Answer  *Answer  `json:"answer,omitempty"`
+	Failure *Failure `json:"failure,omitempty"`
+	Coins   Coins    `json:"coins"`
+	// Meaning is set if a check is due, unless the query is Native or the format is 1.
+	Meaning *Meaning `json:"meaning,omitempty"`
+	// Failed lists the providers that were asked, and failed to answer.
+	Failed []string `json:"failed,omitempty"`
+	// Reviews is set if this is no new answer, but the audit of an old one.
+	Reviews *Reviewed `json:"reviews,omitempty"`
+	// Probation says that the provider was on probation, which forces a check.
+	Probation bool `json:"probation,omitempty"`
+	// Token makes the result's link unguessable.
+	Token string    `json:"token"`
+	At    time.Time `json:"at"`
+}
+
+// CheckDue reports whether the answer is to be checked.
+func (c *Commit) CheckDue() bool {
+	return c.Answer != nil && (c.Coins.Check || c.Probation || c.Query.Verification != Random)
+}
+
+// AuditDue reports whether a check is to be audited even if it passes.
+func (c *Commit) AuditDue() bool {
+	return c.Query.Verification == AlwaysAudit || c.Coins.Floor && c.Terms.Mode != game.CrossCheck
+}
+
+// Second fixes the second answer, or that there will be none.
+type Second struct {
+	Answer *Answer `json:"answer,omitempty"`
+	// Silence says why no other provider answered.
+	Silence string `json:"silence,omitempty"`
+	// Failed lists the providers that were asked for it, and failed to answer.
+	Failed []string `json:"failed,omitempty"`
+}
+
+// Case is a query's commit, and its receipt once it has one.
+type Case struct {
+	Commit  *Commit
+	Receipt *Receipt
+}
+
+// Portable is the catalog as the compiler takes it.
+func (c Catalog) Portable(signed bool) compiler.Catalog {
+	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Lookup: func(name compiler.TableName) (compiler.Table, error) {
+		if signed {
+			name = compiler.TableName{Name: strings.ToLower(name.Name)}
+		}
+		table, ok := c.Tables[name.String()]
+		if !ok {
+			return table, &compiler.Refusal{Reason: "table " + name.String() + " is not on record"}
+		}
+		return table, nil
+	}}
+}

@@ -1,0 +1,199 @@
+// Package results keeps answers of any size, and serves them to whoever holds their link.
+package results
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// DefaultMaxBytes is the largest answer, unless the manager is told otherwise.
+const DefaultMaxBytes = 1 << 30
+
+// inlineBytes is the largest answer that travels inside its record.
+const inlineBytes = 16 << 10
+
+// TooLargeError is an answer past the limit.
+type TooLargeError struct {
+	Limit int64
+	// Row is set if it is one row that is too large.
+	Row bool
+}
+
+func (e *TooLargeError) Error() string {
+	if e.Row {
+		return value.ErrRowTooLarge.Error()
+	}
+	return fmt.Sprintf("the answer is over the limit of %d bytes", e.Limit)
+}
+
+// Keeper stores one query's answers.
+type Keeper struct {
+	Store    store.Store
+	Folder   string
+	MaxBytes int64
+}
+
+// Keep stores the canonical rows of an answer. shape is read only once rows has ended,
+// since a Native answer's is learnt as it arrives.
+func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Stream) (result record.Result, err error) {
+	digest, spool := sha256.New(), &spool{}
+	defer spool.close()
+	write := value.WriteTo(io.MultiWriter(digest, spool))
+	err = rows(func(row value.Row) error {
+		result.Count++
+		const rowOverhead = 100
+		switch {
+		case spool.size > k.MaxBytes:
+			return &TooLargeError{Limit: k.MaxBytes}
+		case shape.Tolerance != nil && spool.size+rowOverhead*result.Count > k.MaxBytes/inexactShare:
+			return &TooLargeError{Limit: k.MaxBytes / inexactShare}
+		}
+		return write(row)
+	})
+	if errors.Is(err, value.ErrRowTooLarge) {
+		return result, &TooLargeError{Limit: value.MaxRowBytes, Row: true}
+	} else if err != nil {
+		return result, err
+	}
+	result.Columns, result.Visible, result.Digest = shape.Columns, shape.Visible, "sha256:"+hex.EncodeToString(digest.Sum(nil))
+	if spool.file == nil {
+		result.Inline, err = value.Collect(value.ReadFrom(&spool.head))
+		return result, err
+	}
+	if err := spool.buffered.Flush(); err != nil {
+		return result, err
+	}
+	result.Blob = k.Folder + rand.Text()
+	return result, k.Store.Create(ctx, result.Blob, func(w io.Writer) error {
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{store.Format}), &spool.head, io.NewSectionReader(spool.file, 0, math.MaxInt64)))
+		return err
+	})
+}
+
+// An answer with float aggregates is compared in memory, so it may have only this part of the limit.
+const inexactShare = 16
+
+// spool keeps its first bytes in memory, and the rest in a file that has no name.
+type spool struct {
+	head     bytes.Buffer
+	file     *os.File
+	buffered *bufio.Writer
+	size     int64
+}
+
+func (s *spool) Write(p []byte) (_ int, err error) {
+	if s.size += int64(len(p)); s.size <= inlineBytes {
+		return s.head.Write(p)
+	}
+	if s.file == nil {
+		if s.file, err = scratch.File(); err != nil {
+			return 0, err
+		}
+		s.buffered = bufio.NewWriterSize(s.file, 64<<10)
+	}
+	return s.buffered.Write(p)
+}
+
+func (s *spool) close() {
+	if s.file != nil {
+		_ = s.file.Close() // it has been read, or is not wanted
+	}
+}
+
+// Rows streams a stored answer. It ends in an error if the store has altered it, so that damage
+// on the owner's side cannot pass for a provider's wrong answer.
+func Rows(ctx context.Context, s store.Store, r record.Result) value.Stream {
+	return func(sink value.Sink) error {
+		if r.Blob == "" {
+			return Verified(r.Digest, value.Rows(r.Inline))(sink)
+		}
+		blob, err := s.Open(ctx, r.Blob)
+		if err != nil {
+			return err
+		}
+		defer blob.Close()
+		var format [1]byte
+		if _, err = io.ReadFull(blob, format[:]); err == nil {
+			err = store.CheckFormat(int(format[0]))
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", r.Blob, err)
+		}
+		return Verified(r.Digest, value.ReadFrom(blob))(func(row value.Row) error {
+			if len(row) != len(r.Columns) {
+				return ErrAltered
+			}
+			return sink(row)
+		})
+	}
+}
+
+// ErrAltered is damage in the store.
+var ErrAltered = errors.New("a stored answer does not match its digest")
+
+// Verified passes rows on, and then fails unless they have the digest.
+func Verified(digest string, rows value.Stream) value.Stream {
+	return func(sink value.Sink) error {
+		hash := sha256.New()
+		write := value.WriteTo(hash)
+		err := rows(func(row value.Row) error {
+			if err := write(row); err != nil {
+				return err
+			}
+			return sink(row)
+		})
+		if err == nil && "sha256:"+hex.EncodeToString(hash.Sum(nil)) != digest {
+			return ErrAltered
+		}
+		return err
+	}
+}
+
+// Head returns the visible cells of as many of the first rows as fit in so many bytes of JSON.
+func Head(ctx context.Context, s store.Store, r record.Result, room int) ([]value.Row, error) {
+	var head []value.Row
+	errFull := errors.New("full")
+	err := Rows(ctx, s, r)(func(row value.Row) error {
+		encoded, err := json.Marshal(row[:r.Visible])
+		if room -= len(encoded) + 1; room < 0 || err != nil {
+			return errFull
+		}
+		head = append(head, append(value.Row(nil), row[:r.Visible]...))
+		return nil
+	})
+	if errors.Is(err, errFull) {
+		err = nil
+	}
+	return head, err
+}
+
+// Brief words an answer for a message or a table's cell: its one value, or its number of rows.
+func Brief(r record.Result) string {
+	const most = 60
+	switch {
+	case r.Count != 1:
+		return fmt.Sprintf("%d rows", r.Count)
+	case r.Visible != 1 || len(r.Inline) != 1:
+		return "1 row"
+	case !r.Columns[0].Type.Kind.IsNumber() && r.Inline[0][0].Valid && (len(r.Inline[0][0].Text) > most || r.Columns[0].Type.Kind == value.Text):
+		return value.Quote(r.Inline[0][0].Text)
+	default:
+		return r.Inline[0][0].String()
+	}
+}

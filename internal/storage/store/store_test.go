@@ -1,0 +1,88 @@
+package store_test
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
+)
+
+// eachStore runs a test on both kinds. Each call of open is a handle that shares only what is stored.
+func eachStore(t *testing.T, test func(t *testing.T, open func() store.Store)) {
+	t.Setenv("AWS_ACCESS_KEY_ID", "test")
+	t.Setenv("AWS_SECRET_ACCESS_KEY", "test")
+	t.Setenv("AWS_EC2_METADATA_DISABLED", "true")
+	for name, address := range map[string]string{"folder": "file://" + t.TempDir() + "/new/store", "s3": servers.NewS3(t).StoreURL()} {
+		t.Run(name, func(t *testing.T) {
+			test(t, func() store.Store {
+				s, err := store.Open(t.Context(), address)
+				servers.Must(t, err)
+				return s
+			})
+		})
+	}
+}
+
+func TestOfRacingWritersOneWins(t *testing.T) {
+	eachStore(t, func(t *testing.T, open func() store.Store) {
+		handles := []store.Store{open(), open(), open(), open()}
+		for key := range 100 {
+			var writers sync.WaitGroup
+			seen := make([]int, len(handles))
+			for i, s := range handles {
+				writers.Go(func() {
+					var err error
+					if seen[i], err = store.Settle(t.Context(), s, "a/b/"+strconv.Itoa(key), i); err != nil {
+						t.Error(err)
+					}
+				})
+			}
+			if writers.Wait(); len(slices.Compact(seen)) != 1 {
+				t.Fatalf("the writers went on from different records: %v", seen)
+			}
+		}
+	})
+}
+
+func TestRecords(t *testing.T) {
+	eachStore(t, func(t *testing.T, open func() store.Store) {
+		s, ctx, failure := open(), t.Context(), errors.New("cut short")
+		if err := s.Create(ctx, "from/x", func(w io.Writer) error { _, _ = io.WriteString(w, "half"); return failure }); !errors.Is(err, failure) {
+			t.Errorf("a failed write gave %v", err)
+		}
+		if _, err := s.Open(ctx, "from/x"); !errors.Is(err, store.ErrNotFound) {
+			t.Errorf("a failed write left %v", err)
+		}
+		for key, content := range map[string]string{"from/x": "moved", "from/y": "late", "to/y": "first", "from/sub/z": "stays"} {
+			servers.Must(t, s.Put(ctx, key, store.JSON(content)))
+		}
+		servers.Must(t, s.Move(ctx, "from/", "to/", []string{"x", "y", "absent"}))
+		x, _ := store.Read[string](ctx, s, "to/x")
+		y, _ := store.Read[string](ctx, s, "to/y")
+		if left, err := s.List(ctx, "from/"); x != "moved" || y != "first" || !slices.Equal(left, []string{"sub/"}) {
+			t.Errorf("after a move: %q, %q, %q, %v", x, y, left, err)
+		}
+		servers.Must(t, store.DeleteAll(ctx, s, "from/"))
+		servers.Must(t, s.Create(ctx, "from/sub/z", store.JSON("again")))
+	})
+}
+
+func TestALaterFormatIsRefused(t *testing.T) {
+	if _, err := store.Decode[string](strings.NewReader(`{"format":3,"record":{}}`)); err == nil || !strings.Contains(err.Error(), "format is 3") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestKeysStayInsideTheFolder(t *testing.T) {
+	s, err := store.OpenFolder(t.TempDir())
+	servers.Must(t, err)
+	if err := s.Put(t.Context(), "../outside", store.JSON(1)); err == nil {
+		t.Error("it was written")
+	}
+}
