@@ -16,7 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -125,7 +125,7 @@ func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s 
 }
 
 func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseSource) source.Input {
-	name := compiler.TableName{Schema: s.Schema, Name: s.Table}
+	name := tree.TableName{Schema: s.Schema, Name: s.Table}
 	return source.Typed(name.String()+" at "+s.ProviderRef.Name, func(ctx context.Context, receive value.Receiver) error {
 		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
 		if err != nil {
@@ -135,6 +135,6 @@ func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseS
 		if err != nil {
 			return err
 		}
-		return link.Query(ctx, "SELECT * FROM "+name.In(dialect), receive)
+		return link.Query(ctx, "SELECT * FROM "+dialect.Table(name), receive)
 	})
 }

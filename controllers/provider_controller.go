@@ -11,13 +11,13 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 )
 
 type providerReconciler struct {
 	*operator
-	probes jobs[compiler.Dialect, struct{}]
+	probes jobs[dialect.Name, struct{}]
 }
 
 func (r *providerReconciler) setup(mgr ctrl.Manager) error {
@@ -42,7 +42,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	if err != nil {
 		return failed(err)
 	}
-	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.login(ctx, p.Namespace, p.Name), func(ctx context.Context, _ func(struct{})) (compiler.Dialect, error) {
+	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.login(ctx, p.Namespace, p.Name), func(ctx context.Context, _ func(struct{})) (dialect.Name, error) {
 		link, err := r.directory.Link(ctx, p.Namespace, p.Name)
 		if err != nil {
 			return "", err
@@ -71,7 +71,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	return retryOrPoll(s, after.Status.Observed), nil
 }
 
-func providerStatus(p *v1alpha1.QueryProvider, dialect compiler.Dialect, unreachable error, stalls []ledger.Stall) state {
+func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable error, stalls []ledger.Stall) state {
 	const listed = 20
 	if p.Status.PendingAudits = nil; dialect != "" {
 		p.Status.Dialect = string(dialect)

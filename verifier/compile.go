@@ -14,6 +14,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -32,7 +34,7 @@ type versionKey struct {
 
 type describedKey struct {
 	login string
-	table compiler.TableName
+	table tree.TableName
 }
 
 type description struct {
@@ -74,7 +76,7 @@ type compiled struct {
 	catalog record.Catalog
 }
 
-func (c compiled) sql(d compiler.Dialect) string {
+func (c compiled) sql(d dialect.Name) string {
 	if c.plan == nil {
 		return c.query.SQL
 	}
@@ -98,7 +100,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		return out, &compiler.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
 	case q.Native && t.Dataset != nil:
 		return out, &compiler.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
-	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d compiler.Dialect) bool { return d != out.catalog.Dialects[0] }):
+	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d dialect.Name) bool { return d != out.catalog.Dialects[0] }):
 		return out, &compiler.Refusal{Reason: fmt.Sprintf("dialect: Native needs providers of one engine, and these are %v", out.catalog.Dialects)}
 	case q.Native:
 		return out, compiler.CheckNative(q.SQL, out.catalog.Dialects[0])
@@ -110,11 +112,11 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		if err != nil {
 			return out, err
 		}
-		// Any of the providers might be MySQL, and a plan must not depend on which are up.
-		out.catalog.Dialects, catalog = nil, version.Catalog(compiler.MySQL)
+		// A provider might be of any engine, and a plan must not depend on which are up.
+		out.catalog.Dialects, catalog = nil, version.Catalog(dialect.All()...)
 	} else {
 		out.catalog.Tables = map[string]compiler.Table{}
-		catalog.Lookup = func(name compiler.TableName) (compiler.Table, error) {
+		catalog.Lookup = func(name tree.TableName) (compiler.Table, error) {
 			table, err := c.describe(ctx, name, peers, out.catalog.Dialects)
 			out.catalog.Tables[name.String()] = table
 			return table, err
@@ -126,7 +128,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 }
 
 // describe is the columns of a table on which all the peers agree.
-func (c *catalogs) describe(ctx context.Context, name compiler.TableName, peers []*links.Link, dialects []compiler.Dialect) (compiler.Table, error) {
+func (c *catalogs) describe(ctx context.Context, name tree.TableName, peers []*links.Link, dialects []dialect.Name) (compiler.Table, error) {
 	systemSchemas := []string{"information_schema", "mysql", "performance_schema", "sys"}
 	if slices.Contains(systemSchemas, strings.ToLower(name.Schema)) || strings.HasPrefix(name.String(), "pg_") {
 		reason := fmt.Sprintf("table %q is a system catalogue, which differs between honest providers", name)
@@ -147,7 +149,7 @@ func (c *catalogs) describe(ctx context.Context, name compiler.TableName, peers 
 	return table, nil
 }
 
-func (c *catalogs) describeAt(ctx context.Context, name compiler.TableName, peer *links.Link, d compiler.Dialect) ([]value.Column, error) {
+func (c *catalogs) describeAt(ctx context.Context, name tree.TableName, peer *links.Link, d dialect.Name) ([]value.Column, error) {
 	at := describedKey{peer.Login, name}
 	if known, ok := c.described.Get(at); ok && time.Since(known.at) < time.Minute {
 		return known.columns, nil

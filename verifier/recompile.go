@@ -9,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -69,7 +70,7 @@ func planAsSent(commit *record.Commit, today *compiler.Plan, version *dataset.Ve
 	}
 	for _, name := range slices.Sorted(maps.Keys(meaning.Columns)) {
 		if version != nil {
-			use := compiler.TableUse{Name: compiler.TableName{Name: name}, Table: version.Table(name).Table, Columns: meaning.Columns[name]}
+			use := compiler.TableUse{Name: tree.TableName{Name: name}, Table: version.Table(name).Table, Columns: meaning.Columns[name]}
 			plan.Tables = append(plan.Tables, use)
 		}
 	}

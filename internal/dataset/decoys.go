@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -28,7 +28,7 @@ func (v *Version) WithDecoys(ctx context.Context, p provider.Provider, rng *math
 				for i, id := range batch {
 					list[i] = strconv.FormatInt(id, 10)
 				}
-				err := t.fetch(ctx, p, compiler.IDColumn+" IN ("+strings.Join(list, ",")+")", func(row value.Row) error {
+				err := t.fetch(ctx, p, tree.IDColumn+" IN ("+strings.Join(list, ",")+")", func(row value.Row) error {
 					if !signer.Authentic(row) {
 						return Forged(t, row)
 					}

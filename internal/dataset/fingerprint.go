@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -43,47 +43,23 @@ func (v *Version) RequireWhole(ctx context.Context, at Placement, p provider.Pro
 
 // fingerprint is the number of rows, and the sum of a hash of each.
 func (t *Table) fingerprint(ctx context.Context, p provider.Provider) (string, error) {
-	row, err := t.aggregate(ctx, p, func(d compiler.Dialect) string {
-		var names []string
-		for _, c := range t.Pick(t.All()) {
-			names = append(names, d.Quote(c.Name))
-		}
-		return "sum(" + rowHash(d, names) + ")"
-	})
+	var cells []*tree.Node
+	for _, c := range t.Pick(t.All()) {
+		cells = append(cells, tree.Part(tree.CellHash, tree.Name(c.Name)))
+	}
+	row, err := t.aggregate(ctx, p, tree.Part(tree.CountRows), tree.Part("sum", tree.Part(tree.RowHash, cells...)))
 	return fmt.Sprint(row), err
 }
 
-// rowHash is an integer that depends on every one of the columns. It differs from engine to engine.
-func rowHash(d compiler.Dialect, columns []string) string {
-	list := strings.Join(columns, ", ")
-	switch d {
-	case compiler.PostgreSQL:
-		return "('x' || left(encode(sha256(convert_to(ROW(" + list + ")::text, 'UTF8')), 'hex'), 15))::bit(60)::bigint"
-	case compiler.DuckDB:
-		return "hash(" + list + ")"
-	default:
-		cells := "COALESCE(SHA2(" + strings.Join(columns, ", 224), ''), COALESCE(SHA2(") + ", 224), '')"
-		return "CAST(CONV(LEFT(SHA2(CONCAT_WS(',', " + cells + "), 256), 15), 16, 10) AS UNSIGNED)"
-	}
-}
-
-// aggregate returns the table's count of rows and, if more is given, one more number.
-func (t *Table) aggregate(ctx context.Context, p provider.Provider, more func(compiler.Dialect) string) (value.Row, error) {
+// aggregate returns one row of whole numbers about the table.
+func (t *Table) aggregate(ctx context.Context, p provider.Provider, outputs ...*tree.Node) (value.Row, error) {
 	d, err := p.Dialect(ctx)
 	if err != nil {
 		return nil, err
 	}
-	outputs, columns := "count(*)", []value.Column{{Type: value.Of(value.Bigint)}}
-	if more != nil {
-		outputs, columns = outputs+", "+more(d), append(columns, value.Column{Type: value.Of(value.Numeric)})
+	sql, err := d.Render(tree.Part(tree.Select, tree.Part(tree.List, outputs...), tree.Part(tree.From, t.Remote.Node())))
+	if err != nil {
+		return nil, err
 	}
-	only, rows := make(value.Row, len(columns)), 0
-	err = provider.Select(ctx, p, string(provider.ReadBack)+"SELECT "+outputs+" FROM "+t.Remote.In(d), columns)(func(row value.Row) error {
-		copy(only, row)
-		if rows++; rows > 1 {
-			return &value.MalformedError{Problem: "a count returned more than one row"}
-		}
-		return nil
-	})
-	return only, err
+	return provider.SelectRow(ctx, p, string(provider.ReadBack)+sql, slices.Repeat([]value.Kind{value.Numeric}, len(outputs))...)
 }

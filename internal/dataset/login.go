@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -36,7 +37,7 @@ func (v *Version) ProveLogin(ctx context.Context, at Placement, p provider.Provi
 		if err := firstBlock.Run(ctx, p, provider.ReadBack, value.Discard); err != nil {
 			return err
 		}
-		count, err := t.aggregate(ctx, p, nil)
+		count, err := t.aggregate(ctx, p, tree.Part(tree.CountRows))
 		if err != nil {
 			return err
 		}

@@ -13,6 +13,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -48,8 +50,8 @@ const (
 )
 
 var (
-	idColumn  = value.Column{Name: compiler.IDColumn, Type: value.Of(value.Bigint)}
-	macColumn = value.Column{Name: compiler.MACColumn, Type: value.Of(value.Bytea)}
+	idColumn  = value.Column{Name: tree.IDColumn, Type: value.Of(value.Bigint)}
+	macColumn = value.Column{Name: tree.MACColumn, Type: value.Of(value.Bytea)}
 )
 
 // SignedColumns are the table's own columns, then the id and the MAC.
@@ -78,7 +80,7 @@ func (t *Table) All() []int {
 // atProvider indexes the id and, where there is another table to join, the columns that look like keys.
 func (m *Manifest) atProvider(t *Table) provider.Table {
 	const mostIndexes = 16
-	indexed := []string{compiler.IDColumn}
+	indexed := []string{tree.IDColumn}
 	for _, c := range t.Columns {
 		keyLike := (c.Type.Kind.IsInteger() || c.Type.Kind == value.UUID) && (strings.HasSuffix(c.Name, "id") || strings.HasSuffix(c.Name, "key"))
 		if keyLike && len(m.Tables) > 1 && len(indexed) < mostIndexes {
@@ -99,8 +101,8 @@ func (m *Manifest) Table(name string) *Table {
 }
 
 // Catalog is what queries on this version compile against, for providers of the given dialects.
-func (m *Manifest) Catalog(dialects ...compiler.Dialect) compiler.Catalog {
-	return compiler.Catalog{Signed: true, Dialects: dialects, Lookup: func(name compiler.TableName) (compiler.Table, error) {
+func (m *Manifest) Catalog(dialects ...dialect.Name) compiler.Catalog {
+	return compiler.Catalog{Signed: true, Dialects: dialects, Lookup: func(name tree.TableName) (compiler.Table, error) {
 		if table := m.Table(name.Name); table != nil && (name.Schema == "" || name.Schema == "public") {
 			return table.Table, nil
 		}

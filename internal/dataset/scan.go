@@ -13,7 +13,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
@@ -126,15 +127,15 @@ func (t *Table) firstID(block int) int64 {
 	return t.Ends[block-1] + 1
 }
 
-func (t *Table) selectSQL(d compiler.Dialect, columns []value.Column, condition string) string {
+func (t *Table) selectSQL(d dialect.Name, columns []value.Column, condition string) string {
 	names := make([]string, len(columns))
 	for i, c := range columns {
 		names[i] = d.Quote(c.Name)
 	}
-	return "SELECT " + strings.Join(names, ", ") + " FROM " + t.Remote.In(d) + " WHERE " + condition + " ORDER BY " + compiler.IDColumn
+	return "SELECT " + strings.Join(names, ", ") + " FROM " + d.Table(t.Remote) + " WHERE " + condition + " ORDER BY " + tree.IDColumn
 }
 
-func (r *blockRange) read(ctx context.Context, p provider.Provider, prefix string, d compiler.Dialect) error {
+func (r *blockRange) read(ctx context.Context, p provider.Provider, prefix string, d dialect.Name) error {
 	t, columns := r.table, r.table.Pick(r.columns)
 	r.block, r.next = make(value.Columns, len(r.columns)), t.firstID(r.current)
 	if r.macs {
@@ -143,10 +144,10 @@ func (r *blockRange) read(ctx context.Context, p provider.Provider, prefix strin
 	// The first and last ranges are open, so that rows made up outside 1..N show too.
 	condition := "TRUE"
 	if r.current > 0 {
-		condition = fmt.Sprintf("%s >= %d", compiler.IDColumn, r.next)
+		condition = fmt.Sprintf("%s >= %d", tree.IDColumn, r.next)
 	}
 	if r.last < len(t.Ends)-1 {
-		condition += fmt.Sprintf(" AND %s <= %d", compiler.IDColumn, t.Ends[r.last])
+		condition += fmt.Sprintf(" AND %s <= %d", tree.IDColumn, t.Ends[r.last])
 	}
 	if err := provider.Select(ctx, p, prefix+t.selectSQL(d, columns, condition), columns)(r.receive); err != nil {
 		return err
@@ -235,7 +236,7 @@ func (v *Version) Pinpoint(ctx context.Context, p provider.Provider, proof *Tamp
 	}
 	signer := v.Signer(t)
 	// The digest has convicted already, so it does not matter how this ends.
-	_ = t.fetch(ctx, p, fmt.Sprintf("%s BETWEEN %d AND %d", compiler.IDColumn, proof.FirstID, proof.LastID), func(row value.Row) error {
+	_ = t.fetch(ctx, p, fmt.Sprintf("%s BETWEEN %d AND %d", tree.IDColumn, proof.FirstID, proof.LastID), func(row value.Row) error {
 		if !signer.Authentic(row) && len(row.Key()) < 64<<10 {
 			proof.Rows = append(proof.Rows, Forged(t, row).Rows...)
 		}

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -133,7 +133,7 @@ func (t *Table) addBlock(columns value.Columns, rows int) error {
 }
 
 func (s *Sealed) keyDigests(t *Table) {
-	t.Remote = compiler.TableName{Name: t.Name + "_" + s.Ref.Version}
+	t.Remote = tree.TableName{Name: t.Name + "_" + s.Ref.Version}
 	for column, hashes := range t.Digests {
 		t.Digests[column] = nil
 		for block := range t.Ends {

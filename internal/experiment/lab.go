@@ -13,7 +13,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -72,7 +74,7 @@ func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.
 }
 
 func (l *Lab) compile(queries []string) (touched []int, err error) {
-	catalog := compiler.Catalog{Signed: true, Lookup: func(compiler.TableName) (compiler.Table, error) { return l.table.Table, nil }}
+	catalog := compiler.Catalog{Signed: true, Lookup: func(tree.TableName) (compiler.Table, error) { return l.table.Table, nil }}
 	for i, sql := range queries {
 		plan, err := compiler.Compile(sql, catalog)
 		switch {
@@ -90,12 +92,12 @@ func (l *Lab) compile(queries []string) (touched []int, err error) {
 }
 
 func (l *Lab) present(ctx context.Context, query string) error {
-	name := l.table.Remote.In(compiler.DuckDB)
+	name := dialect.DuckDB.Table(l.table.Remote)
 	return l.session.Exec(ctx, "CREATE OR REPLACE TEMP TABLE stand_in AS "+query+"; CREATE OR REPLACE TEMP VIEW "+name+" AS FROM stand_in")
 }
 
 func (l *Lab) run(ctx context.Context, s *Subject) ([]value.Row, error) {
-	return value.Collect(l.session.Select(ctx, s.Plan.SQL[compiler.DuckDB], s.Plan.Shape.Columns))
+	return value.Collect(l.session.Select(ctx, s.Plan.SQL[dialect.DuckDB], s.Plan.Shape.Columns))
 }
 
 func (l *Lab) solve(ctx context.Context) (err error) {

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"unicode"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -67,7 +67,7 @@ type blaming struct {
 	secrets []string
 }
 
-func (b *blaming) Dialect(ctx context.Context) (compiler.Dialect, error) {
+func (b *blaming) Dialect(ctx context.Context) (dialect.Name, error) {
 	d, err := b.Provider.Dialect(ctx)
 	return d, b.blame(ctx, err, nil)
 }

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -24,7 +24,7 @@ const (
 
 // Info is the reply at InfoPath.
 type Info struct {
-	Dialect compiler.Dialect `json:"dialect"`
+	Dialect dialect.Name `json:"dialect"`
 }
 
 // QueryRequest is the body posted to QueryPath.
@@ -91,10 +91,10 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 
 func (h *httpProvider) Limits(context.Context) (Limits, error) { return Limits{}, nil }
 
-func (h *httpProvider) Dialect(ctx context.Context) (compiler.Dialect, error) {
+func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
 	var info Info
 	err := h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error { return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info) })
-	if err == nil && info.Dialect != compiler.DuckDB && info.Dialect != compiler.PostgreSQL {
+	if err == nil && info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL {
 		err = &Error{Fault: Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
 	}
 	return info.Dialect, err

@@ -10,7 +10,7 @@ import (
 
 	"github.com/go-sql-driver/mysql"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
@@ -162,7 +162,7 @@ func (m mySQL) Limits(ctx context.Context) (limits Limits, err error) {
 	return limits, err
 }
 
-func (m mySQL) Dialect(ctx context.Context) (d compiler.Dialect, err error) {
+func (m mySQL) Dialect(ctx context.Context) (d dialect.Name, err error) {
 	err = m.use(ctx, func(_ context.Context, c *mysqlConn) error {
 		d = c.flavour.dialect
 		return nil

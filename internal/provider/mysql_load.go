@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -43,7 +43,7 @@ func (m mySQL) Load(ctx context.Context, table Table, rows value.Stream) error {
 		return err
 	}
 	// DDL commits at once in MySQL, so the table is filled under another name.
-	name, staged := compiler.MySQL.Quote(table.Name), stagedName(table.Name)
+	name, staged := dialect.MySQL.Quote(table.Name), stagedName(table.Name)
 	return m.writing(ctx, func(ctx context.Context, c *mysqlConn) error {
 		if err := c.lock(ctx, staged); err != nil {
 			return err
@@ -70,7 +70,7 @@ func (c *mysqlConn) lock(ctx context.Context, name string) error {
 
 func (m mySQL) Drop(ctx context.Context, name string) error {
 	return m.writing(ctx, func(ctx context.Context, c *mysqlConn) error {
-		return c.exec(ctx, "DROP TABLE IF EXISTS "+compiler.MySQL.Quote(name)+", "+stagedName(name))
+		return c.exec(ctx, "DROP TABLE IF EXISTS "+dialect.MySQL.Quote(name)+", "+stagedName(name))
 	})
 }
 
@@ -95,7 +95,7 @@ func (m mySQL) writing(ctx context.Context, task func(context.Context, *mysqlCon
 	})
 }
 
-func mysqlDefinition(d compiler.Dialect, table Table) string {
+func mysqlDefinition(d dialect.Name, table Table) string {
 	// Short columns sort and group in memory, but share a row limit that long ones are outside of.
 	const longestShort = 255
 	room := 7000

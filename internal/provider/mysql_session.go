@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -19,7 +19,7 @@ max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16
 // mysqlFlavour is what sets MySQL and MariaDB apart.
 type mysqlFlavour struct {
 	name    string
-	dialect compiler.Dialect
+	dialect dialect.Name
 	// oldest is the oldest release on which portable SQL has been tried and holds. Older ones would be fined for their bugs.
 	oldest  [3]int
 	session string
@@ -30,12 +30,12 @@ type mysqlFlavour struct {
 var (
 	// MySQL 8 can lose a condition that it pushes into a derived table.
 	flavourMySQL = mysqlFlavour{
-		name: "MySQL", dialect: compiler.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
+		name: "MySQL", dialect: dialect.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
 		session: `SET optimizer_switch = 'derived_condition_pushdown=off'`,
 	}
 	// MariaDB leaves hash joins off by default.
 	flavourMariaDB = mysqlFlavour{
-		name: "MariaDB", dialect: compiler.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
+		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152)`,
 	}
 )

@@ -3,13 +3,13 @@ package provider
 import (
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 )
 
 func TestAdmitMySQL(t *testing.T) {
-	for version, want := range map[string]compiler.Dialect{
-		"8.0.33": compiler.MySQL, "8.0.40-google": compiler.MySQL, "8.4.2": compiler.MySQL, "9.7.0-1": compiler.MySQL,
-		"10.11.6-MariaDB-0+deb12u1": compiler.MariaDB, "11.4.2-MariaDB-log": compiler.MariaDB,
+	for version, want := range map[string]dialect.Name{
+		"8.0.33": dialect.MySQL, "8.0.40-google": dialect.MySQL, "8.4.2": dialect.MySQL, "9.7.0-1": dialect.MySQL,
+		"10.11.6-MariaDB-0+deb12u1": dialect.MariaDB, "11.4.2-MariaDB-log": dialect.MariaDB,
 	} {
 		if got, err := admitMySQL(version); err != nil || got.dialect != want {
 			t.Errorf("%s gave %s, %v", version, got.dialect, err)

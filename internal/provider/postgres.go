@@ -12,7 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -159,8 +159,8 @@ func postgresFault(err error) error {
 	}
 }
 
-func (p postgres) Dialect(ctx context.Context) (compiler.Dialect, error) {
-	return compiler.PostgreSQL, postgresFault(p.with(ctx, func(context.Context, *postgresConn) error { return nil }))
+func (p postgres) Dialect(ctx context.Context) (dialect.Name, error) {
+	return dialect.PostgreSQL, postgresFault(p.with(ctx, func(context.Context, *postgresConn) error { return nil }))
 }
 
 func (p postgres) Limits(context.Context) (Limits, error) { return Limits{}, nil }

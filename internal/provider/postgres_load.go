@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -35,7 +36,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 	if err != nil {
 		return err
 	}
-	quote := compiler.PostgreSQL.Quote
+	quote := dialect.PostgreSQL.Quote
 	name := quote(table.Name)
 	var names, definitions []string
 	for _, c := range table.Columns {
@@ -43,7 +44,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		if c.Type.Kind == value.Text {
 			definition += ` COLLATE "C"`
 		}
-		if c.Name == compiler.IDColumn {
+		if c.Name == tree.IDColumn {
 			at = 0 // PostgreSQL decodes a row from its start up to the last column that is wanted
 		}
 		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
@@ -108,6 +109,6 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 
 func (p postgres) Drop(ctx context.Context, name string) error {
 	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) error {
-		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+compiler.PostgreSQL.Quote(name)+"; COMMIT")
+		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+dialect.PostgreSQL.Quote(name)+"; COMMIT")
 	}))
 }

@@ -10,7 +10,8 @@ import (
 	"net"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -18,16 +19,21 @@ import (
 // What goes wrong on the provider's side is an *Error. Any other error is the owner's.
 type Provider interface {
 	// Dialect reaches the provider, logs in, and says what it speaks.
-	Dialect(ctx context.Context) (compiler.Dialect, error)
+	Dialect(ctx context.Context) (dialect.Name, error)
 	// Limits says what the server's settings keep it from computing rightly.
 	Limits(ctx context.Context) (Limits, error)
-	// Query runs one statement, read-only. If ctx ends first, the server is told to stop it.
-	Query(ctx context.Context, sql string, receive value.Receiver) error
+	Querier
 	// Load puts a table in place whole, or not at all, replacing any of its name.
 	Load(ctx context.Context, table Table, rows value.Stream) error
 	// Drop removes a table if it exists.
 	Drop(ctx context.Context, name string) error
 	Close()
+}
+
+// Querier runs statements.
+type Querier interface {
+	// Query runs one statement, read-only. If ctx ends first, the server is told to stop it.
+	Query(ctx context.Context, sql string, receive value.Receiver) error
 }
 
 // Limits are sizes in bytes. 0 is no limit.
@@ -151,9 +157,25 @@ func Select(ctx context.Context, p Provider, sql string, columns []value.Column)
 	return func(sink value.Sink) error { return p.Query(ctx, sql, value.Expect(columns, sink)) }
 }
 
+// SelectRow runs a statement that returns one row of the given kinds. If it returns none, every cell is NULL.
+func SelectRow(ctx context.Context, p Querier, sql string, kinds ...value.Kind) (value.Row, error) {
+	columns, only, rows := make([]value.Column, len(kinds)), make(value.Row, len(kinds)), 0
+	for i, kind := range kinds {
+		columns[i].Type = value.Of(kind)
+	}
+	return only, p.Query(ctx, sql, value.Expect(columns, func(row value.Row) error {
+		copy(only, row)
+		rows++
+		if rows > 1 {
+			return &value.MalformedError{Problem: "more than one row came, where one was asked for"}
+		}
+		return nil
+	}))
+}
+
 // Describe reads the columns of a table that the provider already holds.
-func Describe(ctx context.Context, p Provider, d compiler.Dialect, name compiler.TableName) (columns []value.Column, err error) {
-	err = p.Query(ctx, "SELECT * FROM "+name.In(d)+" LIMIT 0", func(described []value.Column) (value.Sink, error) {
+func Describe(ctx context.Context, p Provider, d dialect.Name, name tree.TableName) (columns []value.Column, err error) {
+	err = p.Query(ctx, "SELECT * FROM "+d.Table(name)+" LIMIT 0", func(described []value.Column) (value.Sink, error) {
 		columns = described
 		return func(value.Row) error { return &value.MalformedError{Problem: "LIMIT 0 returned a row"} }, nil
 	})

@@ -9,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -19,7 +20,7 @@ var mysqld = flag.String("mysqld", "", "MySQL's own server program, to run every
 
 // world is one provider of each engine, the reference engine, and a plain PostgreSQL as an oracle.
 type world struct {
-	providers map[compiler.Dialect]provider.Provider
+	providers map[dialect.Name]provider.Provider
 	plain     provider.Provider
 	engine    *duckdb.Engine
 	store     store.Store
@@ -33,16 +34,16 @@ func newWorld(t *testing.T) *world {
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
 	w := &world{
-		providers: map[compiler.Dialect]provider.Provider{
-			compiler.PostgreSQL: servers.Connect(t, postgres.Config),
-			compiler.MariaDB:    servers.Connect(t, servers.MariaDB(t).Config),
-			compiler.DuckDB:     servers.Connect(t, servers.NewReference(t).Config),
+		providers: map[dialect.Name]provider.Provider{
+			dialect.PostgreSQL: servers.Connect(t, postgres.Config),
+			dialect.MariaDB:    servers.Connect(t, servers.MariaDB(t).Config),
+			dialect.DuckDB:     servers.Connect(t, servers.NewReference(t).Config),
 		},
 		plain:  servers.Connect(t, postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")),
 		engine: servers.Engine(t), store: folder,
 	}
 	if *mysqld != "" {
-		w.providers[compiler.MySQL] = servers.Connect(t, servers.MySQL(t, *mysqld).Config)
+		w.providers[dialect.MySQL] = servers.Connect(t, servers.MySQL(t, *mysqld).Config)
 	}
 	return w
 }
@@ -70,20 +71,20 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 	servers.Must(t, err)
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
-		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[compiler.MariaDB])(table)))
+		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[dialect.MariaDB])(table)))
 		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All())}, sealed.Rows(table)))
 	}
 }
 
 func (w *world) compile(sql string) (*compiler.Plan, error) {
-	return compiler.Compile(sql, w.version.Catalog(compiler.MariaDB))
+	return compiler.Compile(sql, w.version.Catalog(dialect.MariaDB))
 }
 
 // agreed returns the reference engine's answer, or an error if any provider's would be fined or fails.
 func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
-	right, err := value.Collect(w.reference.Select(t.Context(), plan.SQL[compiler.DuckDB], plan.Shape.Columns))
+	right, err := value.Collect(w.reference.Select(t.Context(), plan.SQL[dialect.DuckDB], plan.Shape.Columns))
 	if err != nil {
-		return nil, fmt.Errorf("the reference engine fails: %w\n%.1500s", err, plan.SQL[compiler.DuckDB])
+		return nil, fmt.Errorf("the reference engine fails: %w\n%.1500s", err, plan.SQL[dialect.DuckDB])
 	}
 	for d, p := range w.providers {
 		got, err := value.Collect(provider.Select(t.Context(), p, plan.SQL[d], plan.Shape.Columns))

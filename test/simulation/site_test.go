@@ -9,7 +9,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -115,8 +115,8 @@ func (c connection) Close() {}
 
 func (c connection) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
-func (c connection) Dialect(ctx context.Context) (compiler.Dialect, error) {
-	return compiler.DuckDB, c.enter(ctx, false, func() error { return nil })
+func (c connection) Dialect(ctx context.Context) (dialect.Name, error) {
+	return dialect.DuckDB, c.enter(ctx, false, func() error { return nil })
 }
 
 func (c connection) Load(ctx context.Context, table provider.Table, rows value.Stream) error {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -34,7 +34,7 @@ type Link struct {
 	// Address says, for people, which database this is.
 	Address string
 
-	dialect atomic.Pointer[compiler.Dialect]
+	dialect atomic.Pointer[dialect.Name]
 	// probed is when a probe last worked, or nil if anything has failed since.
 	probed atomic.Pointer[time.Time]
 }
@@ -67,7 +67,7 @@ func digest(parts ...string) string {
 }
 
 // Dialect asks the provider only the first time.
-func (l *Link) Dialect(ctx context.Context) (compiler.Dialect, error) {
+func (l *Link) Dialect(ctx context.Context) (dialect.Name, error) {
 	if known := l.dialect.Load(); known != nil {
 		return *known, nil
 	}
@@ -110,13 +110,8 @@ func (l *Link) probe(ctx context.Context) error {
 	if _, err := l.Dialect(ctx); err != nil {
 		return err
 	}
-	rows := 0
-	return provider.Select(ctx, l, "SELECT 1", []value.Column{{Type: value.Of(value.Bigint)}})(func(value.Row) error {
-		if rows++; rows > 1 {
-			return &value.MalformedError{Problem: "SELECT 1 returned more than one row"}
-		}
-		return nil
-	})
+	_, err := provider.SelectRow(ctx, l, "SELECT 1", value.Bigint)
+	return err
 }
 
 // Unavailable is a provider or a key that the directory cannot give, with a condition's reason.

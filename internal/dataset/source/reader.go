@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -95,7 +95,7 @@ func (r *reader) adopt(h header, first bool) error {
 	for i, name := range columnNames(h.fields) {
 		at := slices.IndexFunc(r.columns, func(c *column) bool { return c.Name == name })
 		switch {
-		case name == compiler.IDColumn || name == compiler.MACColumn:
+		case name == tree.IDColumn || name == tree.MACColumn:
 			return &Error{Column: name, Problem: "Spotcheck adds a column of that name, so rename this one"}
 		case strings.ContainsFunc(name, func(r rune) bool { return r == 0 }):
 			return &Error{Column: name, Problem: "a name cannot hold a NUL byte"}

@@ -8,8 +8,9 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -73,9 +74,9 @@ func (c *Cheater) prepare(ctx context.Context, session *duckdb.Session, sql stri
 
 // shadowTables hides each signed table that sql names behind a temporary view.
 func shadowTables(ctx context.Context, session *duckdb.Session, sql string, s cheat.Strategy, rng *rand.Rand) error {
-	text, quote := value.Column{Type: value.Of(value.Text)}, compiler.DuckDB.Quote
+	text, quote := value.Column{Type: value.Of(value.Text)}, dialect.DuckDB.Quote
 	tables, err := value.Collect(session.Select(ctx, "SELECT database_name, table_name, estimated_size FROM duckdb_tables() "+
-		"WHERE table_oid IN (SELECT table_oid FROM duckdb_columns() WHERE column_name = '"+compiler.IDColumn+"')", []value.Column{text, text, text}))
+		"WHERE table_oid IN (SELECT table_oid FROM duckdb_columns() WHERE column_name = '"+tree.IDColumn+"')", []value.Column{text, text, text}))
 	if err != nil {
 		return err
 	}

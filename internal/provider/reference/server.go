@@ -12,7 +12,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -70,7 +70,7 @@ func (s *Server) route(handle func(http.ResponseWriter, *http.Request) error) ht
 
 func (s *Server) info(w http.ResponseWriter, _ *http.Request) error {
 	w.Header().Set("Content-Type", "application/json")
-	return json.NewEncoder(w).Encode(provider.Info{Dialect: compiler.DuckDB})
+	return json.NewEncoder(w).Encode(provider.Info{Dialect: dialect.DuckDB})
 }
 
 func (s *Server) query(w http.ResponseWriter, r *http.Request) error {
@@ -125,6 +125,6 @@ func (s *Server) load(_ http.ResponseWriter, r *http.Request) error {
 
 func (s *Server) drop(_ http.ResponseWriter, r *http.Request) error {
 	return s.Engine.With(r.Context(), func(session *duckdb.Session) error {
-		return session.Exec(r.Context(), "DROP TABLE IF EXISTS "+compiler.DuckDB.Quote(r.PathValue("name")))
+		return session.Exec(r.Context(), "DROP TABLE IF EXISTS "+dialect.DuckDB.Quote(r.PathValue("name")))
 	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -29,7 +30,7 @@ func compiled(t *testing.T, sql string) compare.Shape {
 		Columns: []value.Column{{Name: "k", Type: value.Of(value.Text)}, {Name: "f", Type: value.Of(value.Float)}},
 		Rows:    1000, Stats: []value.Stats{{Max: 1}, {Min: -1000, Max: 1000, Least: 0.001}},
 	}
-	plan, err := compiler.Compile(sql, compiler.Catalog{Signed: true, Lookup: func(compiler.TableName) (compiler.Table, error) { return table, nil }})
+	plan, err := compiler.Compile(sql, compiler.Catalog{Signed: true, Lookup: func(tree.TableName) (compiler.Table, error) { return table, nil }})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,6 +5,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -19,11 +20,11 @@ var aggregates = map[string]aggregator{
 	"count":           {known, Count, (*binder).count},
 	"sum":             {numbers, Sum, (*binder).total},
 	"avg":             {numbers, Mean, (*binder).mean},
-	"min":             {orderable, Min, extremum("min")},
-	"max":             {orderable, Max, extremum("max")},
-	"bool_and":        {booleans, "", plainAggregate(form{all: "bool_and($1)", mysql: "min($1)"})},
-	"every":           {booleans, "", plainAggregate(form{all: "bool_and($1)", mysql: "min($1)"})},
-	"bool_or":         {booleans, "", plainAggregate(form{all: "bool_or($1)", mysql: "max($1)"})},
+	"min":             {orderable, Min, plainAggregate("min")},
+	"max":             {orderable, Max, plainAggregate("max")},
+	"bool_and":        {booleans, "", plainAggregate("bool_and")},
+	"every":           {booleans, "", plainAggregate("bool_and")},
+	"bool_or":         {booleans, "", plainAggregate("bool_or")},
 	"variance":        {numbers, Variance, spread{sample: true}.bind},
 	"var_samp":        {numbers, Variance, spread{sample: true}.bind},
 	"var_pop":         {numbers, Variance, spread{}.bind},
@@ -45,12 +46,18 @@ type aggregation struct {
 	fraction float64
 }
 
-// apply renders the engine's own aggregate f over x.
-func (a aggregation) apply(b *binder, t typ, f form, x expr) expr {
-	if x = a.scope.stage(x); a.distinct {
-		x.sql = fill("DISTINCT $1", x.sql)
+// apply is the engine's own aggregate over the input.
+func (a aggregation) apply(b *binder, t typ, op tree.Op) expr {
+	x := a.scope.stage(a.input)
+	if a.distinct {
+		x.node = tree.Part(tree.Distinct, x.node)
 	}
-	return b.make(t, f, x)
+	return b.make(t, op, x)
+}
+
+// ofMagnitudes is an aggregate over the absolute values of the input.
+func (a aggregation) ofMagnitudes(b *binder, t typ, op tree.Op) expr {
+	return b.make(t, op, b.make(a.input.typ, "abs", a.scope.stage(a.input)))
 }
 
 func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall) expr {
@@ -75,7 +82,7 @@ func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall) expr {
 		a.input = b.expect(b.expr(s, args[0]), kind.param, name)
 	}
 	if filter := c.GetAggFilter(); filter != nil {
-		a.input = b.make(a.input.typ, form{all: "(CASE WHEN $1 THEN $2 END)"}, b.expect(b.expr(s, filter), booleans, "FILTER"), a.input)
+		a.input = b.make(a.input.typ, tree.OnlyIf, b.expect(b.expr(s, filter), booleans, "FILTER"), a.input)
 	}
 	if s.ownReferences == own && s.outerReferences > outer {
 		b.unsupported("an aggregate of an outer query's columns alone", "compute it in that query")
@@ -92,35 +99,19 @@ func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall) expr {
 	return e
 }
 
-func plainAggregate(f form) func(*binder, aggregation) expr {
-	return func(b *binder, a aggregation) expr { return a.apply(b, a.input.typ, f, a.input) }
-}
-
-func extremum(name string) func(*binder, aggregation) expr {
-	return func(b *binder, a aggregation) expr {
-		x := a.scope.stage(a.input)
-		return b.make(a.input.typ, form{all: name + "($1)", mysql: mysqlExtremum(name, x.kind)}, x, raw(each(Dialect.Collation)))
-	}
-}
-
-// mysqlExtremum takes a value and the collation. Text goes as bytes, which sort alike: if a number
-// went into it, MySQL would read a group's first value as Latin-1.
-func mysqlExtremum(name string, kind value.Kind) string {
-	if kind == value.Text {
-		return "(CONVERT(" + name + "(CAST($1 AS BINARY)) USING utf8mb4) COLLATE $2)"
-	}
-	return name + "($1)"
+func plainAggregate(op tree.Op) func(*binder, aggregation) expr {
+	return func(b *binder, a aggregation) expr { return a.apply(b, a.input.typ, op) }
 }
 
 func (b *binder) count(a aggregation) expr {
 	t := typ{kind: value.Bigint, bounds: bounds{hi: a.scope.rows}}
 	switch {
-	case a.distinct: // MySQL counts a constant subquery's NULL as a distinct value
-		return b.make(t, form{all: "count(DISTINCT $1)", mysql: "LEAST(count(DISTINCT $1), count($1))"}, a.scope.stage(a.input))
+	case a.distinct:
+		return b.make(t, tree.CountDistinct, a.scope.stage(a.input))
 	case a.input.constant != nil && !a.input.isNull():
-		return b.make(t, form{all: "count(*)"})
+		return b.make(t, tree.CountRows)
 	default:
-		return a.apply(b, t, form{all: "count($1)"}, a.input)
+		return a.apply(b, t, "count")
 	}
 }
 
@@ -136,7 +127,7 @@ func (b *binder) total(a aggregation) expr {
 	case value.Smallint, value.Integer:
 		t.kind, t.wide = value.Bigint, x.wide || !t.fitsBits(64)
 	}
-	return a.apply(b, t, form{all: "sum($1)"}, x)
+	return a.apply(b, t, "sum")
 }
 
 func (b *binder) requireFloatAggregate(a aggregation, largest float64) {
@@ -153,10 +144,10 @@ func (b *binder) requireFloatAggregate(a aggregation, largest float64) {
 // so two honest sums are within twice that.
 func (b *binder) floatSum(a aggregation, r bounds) expr {
 	b.requireFloatAggregate(a, r.magnitude())
-	sum := a.apply(b, double(r), form{all: "sum($1)"}, a.input)
+	sum := a.apply(b, double(r), "sum")
 	a.distinct = false
 	of, n := b.observe(sum), b.observe(b.count(a))
-	size := b.observe(a.apply(b, double(r), form{all: "sum(abs($1))"}, a.input))
+	size := b.observe(a.ofMagnitudes(b, double(r), "sum"))
 	sum.encloses = func(row value.Row) span { return of(row).widened(3 * (n(row).hi - 1) * roundoff * size(row).hi) }
 	return sum
 }
@@ -205,13 +196,13 @@ func (v spread) ofFloats(b *binder, a aggregation, r bounds) expr {
 	b.requireFinite(a.input, "a variance")
 	largest := a.input.magnitude() * a.scope.rows
 	b.requireFloatAggregate(a, 4*largest*largest)
-	f := form{all: "var_pop($1)"}
+	op := tree.Op("var_pop")
 	if v.sample {
-		f.all = "var_samp($1)"
+		op = "var_samp"
 	}
-	e := a.apply(b, double(r), f, a.input)
+	e := a.apply(b, double(r), op)
 	of, n := b.observe(e), b.observe(b.count(a))
-	size := b.observe(a.apply(b, a.input.typ, form{all: "max(abs($1))"}, a.input))
+	size := b.observe(a.ofMagnitudes(b, a.input.typ, "max"))
 	e.encloses = func(row value.Row) span {
 		variance, drift := of(row), 16*n(row).hi*roundoff*size(row).hi
 		variance = variance.widened(drift*(math.Sqrt(variance.hi)+drift) + 0x1p-1000)

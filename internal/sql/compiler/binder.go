@@ -6,7 +6,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 )
 
-// binder resolves names, checks types and renders, in one pass over the parse tree.
+// binder resolves names, checks types and builds the tree, in one pass over the parse tree.
 type binder struct {
 	query   string
 	catalog Catalog

@@ -6,6 +6,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -65,9 +66,9 @@ func (b *binder) cast(e expr, to value.Kind) expr {
 		e.lo = math.Floor(e.lo/secondsPerDay) * secondsPerDay
 		return b.represent(e, typ{kind: to})
 	case to == value.Integer && e.kind == value.Boolean:
-		return b.make(integer(0, 1), form{all: "CAST($1 AS INTEGER)", mysql: "($1 + 0)"}, e)
+		return b.make(integer(0, 1), tree.BooleanToInteger, e)
 	case to == value.Boolean && e.kind == value.Integer:
-		return b.make(boolean, form{all: "($1 <> 0)"}, e)
+		return b.make(boolean, tree.IntegerToBoolean, e)
 	case e.kind == value.Text:
 		b.unsupported("a cast from text to "+string(to), "engines read text differently, so give the column that type in the dataset")
 	}
@@ -98,30 +99,30 @@ func (b *binder) floatToDecimal(e expr) expr {
 	}, func(args ...expr) expr {
 		x, t := args[0], decimal(QuotientScale, e.rounded(QuotientScale))
 		at := func(places int) expr {
-			scaled := b.make(x.typ, form{all: "($1 * $2)"}, x, b.float(math.Pow10(places)))
-			whole := b.make(decimal(0, bounds{}), form{all: "CAST($1 AS BIGINT)", mysql: "CAST(ROUND($1) AS SIGNED)"}, scaled)
+			whole := b.make(decimal(0, bounds{}), tree.ScaleToBigint, x, b.float(math.Pow10(places)))
 			return b.promote(b.multiply(whole, b.powerOfTen(-places)), t)
 		}
 		var branches []expr
 		places := QuotientScale
 		for ; places > 0 && x.magnitude() >= math.Pow10(significant-places); places-- {
-			branches = append(branches, b.make(t, form{all: "WHEN abs($1) < $2 THEN $3"}, x, b.float(math.Pow10(significant-places)), at(places)))
+			branches = append(branches, b.make(t, tree.WhenSmaller, x, b.float(math.Pow10(significant-places)), at(places)))
 		}
 		if len(branches) == 0 {
-			return b.make(t, form{all: "$1"}, at(places))
+			only := at(places)
+			only.bounds = t.bounds
+			return only
 		}
-		return b.make(t, form{all: "(CASE $1 ELSE $2 END)"}, b.list(" ", branches), at(places))
+		return b.make(t, tree.Case, b.list(tree.Whens, branches), at(places))
 	}, e)
 }
 
 func (b *binder) toText(e expr) expr {
 	const longest = 70
-	f := form{duckdb: "CAST($1 AS VARCHAR)", postgres: "(CAST($1 AS text) COLLATE $2)", mysql: "(CAST($1 AS CHAR) COLLATE $2)"}
 	switch {
 	case e.kind == value.Text:
 		return e
 	case e.kind == value.Boolean:
-		return b.make(text(5), form{all: "(CASE WHEN $1 THEN $2 WHEN NOT $1 THEN $3 END)"}, e, b.string("true"), b.string("false"))
+		return b.make(text(5), tree.BooleanToText, e, b.string("true"), b.string("false"))
 	case e.kind == value.Numeric && e.stated:
 		e = b.represent(e, e.typ)
 	case e.kind.IsInteger(), e.kind == value.Date, e.kind == value.UUID:
@@ -132,7 +133,7 @@ func (b *binder) toText(e expr) expr {
 	default:
 		b.unsupported("turning "+e.String()+" into text", "")
 	}
-	return b.make(text(longest), f, e, raw(each(Dialect.Collation)))
+	return b.make(text(longest), tree.ToText, e)
 }
 
 func unit(places int) float64 { return math.Pow10(-places) }

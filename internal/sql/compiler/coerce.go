@@ -3,6 +3,7 @@ package compiler
 import (
 	"slices"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -110,10 +111,7 @@ func (b *binder) promote(e expr, to typ) expr {
 	case to.kind == value.Float:
 		return b.toFloat(e)
 	case to.kind == value.Numeric:
-		// Only DuckDB has to be told: left alone, it would round or overflow to find a common decimal.
-		return b.tolerant(unchanged, func(args ...expr) expr {
-			return b.make(to, form{all: "$1", duckdb: "CAST($1 AS $2)"}, args[0], raw(typeName(to)))
-		}, e)
+		return b.tolerant(unchanged, func(args ...expr) expr { return b.make(to, tree.Rescale, args...) }, e)
 	default:
 		return b.represent(e, to)
 	}
@@ -122,7 +120,7 @@ func (b *binder) promote(e expr, to typ) expr {
 // represent casts e to the working representation of t, keeping its bounds.
 func (b *binder) represent(e expr, t typ) expr {
 	t.bounds = e.bounds
-	return b.make(t, form{all: "CAST($1 AS $2)"}, e, raw(typeName(t)))
+	return b.make(t, tree.Cast, e)
 }
 
 func (b *binder) toFloat(e expr) expr {
@@ -134,12 +132,11 @@ func (b *binder) toFloat(e expr) expr {
 	case e.constant != nil:
 		return b.float(e.constant.Float64())
 	}
-	// DuckDB rounds twice on its way from a decimal to a double, and once from text.
-	f := form{all: "CAST($1 AS $2)"}
+	op := tree.Cast
 	if e.kind == value.Numeric || e.wide || !e.fitsBits(53) {
-		f.duckdb = "CAST(CAST($1 AS VARCHAR) AS DOUBLE)"
+		op = tree.LongToFloat
 	}
 	t := double(e.bounds)
 	t.least = max(t.least, unit(e.scale)*(1-slop))
-	return b.tolerant(unchanged, func(args ...expr) expr { return b.make(t, f, args[0], raw(typeName(t))) }, e)
+	return b.tolerant(unchanged, func(args ...expr) expr { return b.make(t, op, args...) }, e)
 }

@@ -5,13 +5,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Copy is one provider's description of a table that it already holds.
 type Copy struct {
 	Provider string
-	Dialect  Dialect
+	Dialect  dialect.Name
 	Columns  []value.Column
 }
 
@@ -25,7 +27,7 @@ func (c Copy) column(name string) (value.Column, bool) {
 
 // CommonTable is the columns that all the copies share, each in a type that all can be read as.
 // A column on which honest copies would differ is listed in Unlike, and a query that uses it is refused.
-func CommonTable(name TableName, copies []Copy) Table {
+func CommonTable(name tree.TableName, copies []Copy) Table {
 	table := Table{Remote: name, Unlike: map[string]string{}}
 	for _, common := range copies[0].Columns {
 		var declared []declaration
@@ -39,7 +41,7 @@ func CommonTable(name TableName, copies []Copy) Table {
 		}
 		for _, d := range declared {
 			common.Type = commonType(common.Type, d.Type)
-			if d.Dialect == PostgreSQL { // the one engine that minds a name's case
+			if d.Dialect.Traits().MindsCase {
 				common.Name = d.Name
 			}
 		}
@@ -74,24 +76,27 @@ func firstDifference(all []declaration) string {
 
 // readAlike reports whether two columns that hold the same values are sure to return the same cells.
 func readAlike(a, b declaration) bool {
-	is := func(d declaration, names ...string) bool { return slices.Contains(names, d.Declared) }
-	sameType := a.Dialect == b.Dialect && a.Declared == b.Declared
 	switch {
-	case is(a, "BIT", "GEOMETRY") || is(b, "BIT", "GEOMETRY"): // which MySQL sends as bytes of its own design
+	case a.isPacked() || b.isPacked():
 		return a.Declared == b.Declared
 	case a.Type.Kind == value.Float && b.Type.Kind == value.Float:
-		return is(a, "float4", "FLOAT") == is(b, "float4", "FLOAT")
+		return a.isSingle() == b.isSingle()
 	case a.Type.Kind == value.Opaque && b.Type.Kind == value.Opaque:
-		return sameType
-	case a.Type.Kind == value.Text && is(b, verbatimTypes...), b.Type.Kind == value.Text && is(a, verbatimTypes...):
+		return a.Dialect == b.Dialect && a.Declared == b.Declared
+	case a.Type.Kind == value.Text && b.isVerbatim(), b.Type.Kind == value.Text && a.isVerbatim():
 		return true
 	default:
 		return commonType(a.Type, b.Type).Kind != value.Opaque
 	}
 }
 
-// verbatimTypes are PostgreSQL's types, enums among them, that give back the very text that they were given.
-var verbatimTypes = []string{"json", "xml", value.UserDefined}
+func (d declaration) isPacked() bool { return slices.Contains(d.Dialect.Traits().Packed, d.Declared) }
+func (d declaration) isVerbatim() bool {
+	return slices.Contains(d.Dialect.Traits().Verbatim, d.Declared)
+}
+func (d declaration) isSingle() bool {
+	return d.Declared != "" && d.Declared == d.Dialect.Traits().SingleFloat
+}
 
 func (b *binder) requireAlike(t Table, position int) {
 	name := t.Columns[position].Name

@@ -3,6 +3,7 @@ package compiler
 import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -12,7 +13,7 @@ func (b *binder) caseWhen(s *scope, c *pg.CaseExpr) expr {
 		when := node.GetCaseWhen()
 		condition := b.expr(s, when.GetExpr())
 		if c.GetArg() != nil {
-			condition = b.compare("=", b.expr(s, c.GetArg()), condition)
+			condition = b.compare(tree.Equal, b.expr(s, c.GetArg()), condition)
 		}
 		conditions = append(conditions, b.expect(condition, booleans, "WHEN"))
 		results = append(results, b.expr(s, when.GetResult()))
@@ -33,9 +34,9 @@ func (b *binder) caseWhen(s *scope, c *pg.CaseExpr) expr {
 	}, func(args ...expr) expr {
 		branches := make([]expr, n)
 		for i := range branches {
-			branches[i] = b.make(t, form{all: "WHEN $1 THEN $2"}, args[i], args[n+i])
+			branches[i] = b.make(t, tree.When, args[i], args[n+i])
 		}
-		return b.make(t, form{all: "(CASE $1 ELSE $2 END)"}, b.list(" ", branches), args[2*n])
+		return b.make(t, tree.Case, b.list(tree.Whens, branches), args[2*n])
 	}, append(conditions, results...)...)
 }
 
@@ -49,7 +50,7 @@ func (b *binder) coalesce(args []expr) expr {
 			}
 		}
 		return result
-	}, func(args ...expr) expr { return b.make(t, form{all: "COALESCE($1)"}, b.list(", ", args)) }, args...)
+	}, func(args ...expr) expr { return b.make(t, "coalesce", args...) }, args...)
 }
 
 func (b *binder) nullIf(x, y expr) expr {
@@ -58,27 +59,27 @@ func (b *binder) nullIf(x, y expr) expr {
 		return b.tolerant(func(s ...span) span {
 			s[0].maybeNull = s[0].maybeNull || s[0].holds(0)
 			return s[0]
-		}, func(args ...expr) expr { return b.make(x.typ, form{all: "NULLIF($1, 0)"}, args...) }, x)
+		}, func(args ...expr) expr { return b.make(x.typ, tree.UnlessZero, args...) }, x)
 	}
 	t, args := b.unify("nullif", x, y)
 	if x.kind.IsInteger() && y.kind.IsInteger() || x.kind.IsTime() || x.kind == value.Numeric && y.kind.IsExact() {
 		t, args[0] = x.typ, x // PostgreSQL compares these without converting the result
 	}
 	t.bounds = args[0].bounds
-	return b.make(t, form{all: "(CASE WHEN $1 THEN NULL ELSE $2 END)"}, b.compare("=", x, y), args[0])
+	return b.make(t, tree.NullIf, b.compare(tree.Equal, x, y), args[0])
 }
 
-// extreme is greatest or least. They skip NULLs, which MySQL's do not.
+// extreme is greatest or least. They skip NULLs.
 func (b *binder) extreme(name string, args []expr) expr {
 	t, args := b.unify(name, args...)
 	b.expect(args[0], orderable, name)
 	if len(args) == 1 {
 		return args[0]
 	}
-	all := b.list(", ", args)
+	all := b.list(tree.List, args)
 	filled := make([]expr, len(args))
 	for i, arg := range args {
-		filled[i] = b.make(t, form{all: "$1", mysql: "COALESCE($1, $2)"}, arg, all)
+		filled[i] = b.make(t, tree.Contender, arg, all)
 	}
-	return b.make(t, form{all: name + "($1)"}, b.list(", ", filled))
+	return b.make(t, tree.Op(name), filled...)
 }

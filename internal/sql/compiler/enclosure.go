@@ -152,7 +152,7 @@ func (b *binder) observe(e expr) enclosure {
 	if e.constant != nil {
 		return func(value.Row) span { return pointOf(*e.constant) }
 	}
-	at := slices.IndexFunc(b.observed, func(o expr) bool { return o.sql == e.sql })
+	at := slices.IndexFunc(b.observed, func(o expr) bool { return o.node.Equal(e.node) })
 	if at < 0 {
 		at, b.observed = len(b.observed), append(b.observed, e)
 	}

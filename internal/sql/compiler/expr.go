@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -27,6 +28,9 @@ func double(r bounds) typ { return typ{kind: value.Float, bounds: r} }
 
 func decimal(scale int, r bounds) typ { return typ{kind: value.Numeric, scale: scale, bounds: r} }
 
+// rendered is the part of a type that a dialect sees.
+func (t typ) rendered() tree.Type { return tree.Type{Kind: t.kind, Scale: t.scale, Wide: t.wide} }
+
 func (t typ) String() string {
 	if t.kind == "" {
 		return "unknown"
@@ -34,10 +38,10 @@ func (t typ) String() string {
 	return string(t.kind)
 }
 
-// expr is a typed expression, already rendered in every dialect.
+// expr is an expression's tree, with what the binder knows of it.
 type expr struct {
 	typ
-	sql fragment
+	node *tree.Node
 
 	// constant is set for a literal.
 	constant *value.Value
@@ -62,10 +66,15 @@ type reference struct {
 
 func (e expr) isNull() bool { return e.constant != nil && !e.constant.Valid }
 
-// make builds the expression of type t that applies f to args.
-func (b *binder) make(t typ, f form, args ...expr) expr {
-	parts, stray := b.arguments(args)
-	e := expr{typ: t, sql: f.fill(parts...), stray: stray}
+// make builds the expression of type t that applies op to args.
+func (b *binder) make(t typ, op tree.Op, args ...expr) expr {
+	e := expr{typ: t}
+	nodes := make([]*tree.Node, len(args))
+	for i, arg := range args {
+		b.requireExactlyKnown(arg, "this expression")
+		nodes[i], e.stray = arg.node, cmp.Or(e.stray, arg.stray)
+	}
+	e.node = tree.New(op, t.rendered(), nodes...)
 	if t.kind == value.Text && b.catalog.Signed {
 		b.longestText = max(b.longestText, min(t.hi, value.MaxRowBytes))
 	}
@@ -76,23 +85,11 @@ func (b *binder) make(t typ, f form, args ...expr) expr {
 	return e
 }
 
-// list is args with a separator, for use as one argument of a form.
-func (b *binder) list(separator string, args []expr) expr {
-	parts, stray := b.arguments(args)
-	return expr{sql: join(separator, parts), stray: stray}
-}
+// list gathers args into one argument.
+func (b *binder) list(op tree.Op, args []expr) expr { return b.make(typ{}, op, args...) }
 
-// arguments returns the SQL of args, and the first stray column among them.
-func (b *binder) arguments(args []expr) (parts []fragment, stray *reference) {
-	for _, arg := range args {
-		b.requireExactlyKnown(arg, "this expression")
-		parts, stray = append(parts, arg.sql), cmp.Or(stray, arg.stray)
-	}
-	return parts, stray
-}
-
-// raw is SQL that is no value, such as a type's name, for use as an argument of a form.
-func raw(f fragment) expr { return expr{sql: f} }
+// part is a node that is no value, such as a subquery or a keyword, for use as an argument.
+func part(n *tree.Node) expr { return expr{node: n} }
 
 func (b *binder) requireExactlyKnown(e expr, use string) {
 	if e.encloses != nil {

@@ -3,11 +3,11 @@ package compiler
 import (
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -16,23 +16,23 @@ const maxRows = 1e12
 
 // source is a bound item of FROM.
 type source struct {
-	sql       fragment
+	node      *tree.Node
 	relations []relation
 	columns   []column
 	rows      float64
 }
 
-func (b *binder) from(s *scope, items []*pg.Node) fragment {
+func (b *binder) from(s *scope, items []*pg.Node) *tree.Node {
 	var all source
-	parts := make([]fragment, len(items))
+	parts := make([]*tree.Node, len(items))
 	s.rows = 1
 	for i, item := range items {
 		next := b.source(s, item)
 		all = b.beside(all, next)
-		parts[i], s.rows = next.sql, min(maxRows, s.rows*max(1, next.rows))
+		parts[i], s.rows = next.node, min(maxRows, s.rows*max(1, next.rows))
 	}
 	s.relations, s.columns = all.relations, all.columns
-	return join(", ", parts)
+	return tree.Clause(tree.From, parts...)
 }
 
 func (b *binder) beside(left, right source) source {
@@ -82,15 +82,15 @@ func (b *binder) named(s *scope, r *pg.RangeVar) source {
 			}
 		}
 	}
-	return b.aliased(b.stored(TableName{Schema: r.GetSchemaname(), Name: r.GetRelname()}), r.GetRelname(), r.GetAlias())
+	return b.aliased(b.stored(tree.TableName{Schema: r.GetSchemaname(), Name: r.GetRelname()}), r.GetRelname(), r.GetAlias())
 }
 
-func (b *binder) alias() string {
+func (b *binder) alias() *tree.Node {
 	b.aliases++
-	return "t" + strconv.Itoa(b.aliases)
+	return numbered("t", b.aliases)
 }
 
-func (b *binder) lookup(name TableName) *TableUse {
+func (b *binder) lookup(name tree.TableName) *TableUse {
 	table, err := b.catalog.Lookup(name)
 	if refusal := (*Refusal)(nil); errors.As(err, &refusal) {
 		b.refuse("%s", refusal.Reason)
@@ -104,54 +104,39 @@ func (b *binder) lookup(name TableName) *TableUse {
 	return b.tables[at]
 }
 
-func (b *binder) stored(name TableName) source {
+func (b *binder) stored(name tree.TableName) source {
 	use, alias := b.lookup(name), b.alias()
 	b.scans++
-	table := source{sql: each(use.Remote.In), rows: float64(use.Rows)}
-	var normalised []fragment
+	table := source{node: use.Remote.Node(), rows: float64(use.Rows)}
+	var normalised []*tree.Node
 	for i, c := range use.Table.Columns {
-		e := expr{typ: typ{kind: c.Type.Kind, scale: c.Type.Scale}, sql: fill(alias+".$1", identifier(c.Name)), stated: c.Type.Precision > 0}
+		t, columnName := typ{kind: c.Type.Kind, scale: c.Type.Scale}, tree.Name(c.Name)
+		e := expr{typ: t, node: tree.New(tree.Qualified, t.rendered(), alias, columnName), stated: c.Type.Precision > 0}
 		if b.catalog.Signed {
 			e.bounds = boundsOf(use.Stats[i])
 		} else {
 			e.bounds, table.rows = assumedBounds(c.Type), maxRows
 			e.least = max(e.least, unit(e.scale))
-			normalised = append(normalised, fill("$1 AS $2", normalise(e.typ, identifier(c.Name)), identifier(c.Name)))
+			normalised = append(normalised, tree.Part(tree.As, tree.New(tree.Normalise, t.rendered(), columnName), columnName))
 		}
 		table.columns = append(table.columns, column{name: strings.ToLower(c.Name), expr: e, table: use, position: i})
 	}
-	if !b.catalog.Signed {
-		table.sql = fill("(SELECT $1 FROM $2)", join(", ", normalised), table.sql)
+	if b.catalog.Signed {
+		table.node = tree.Part(tree.As, table.node, alias)
+	} else {
+		table.node = tree.Part(tree.Derived, selecting(tree.Select, normalised, tree.Part(tree.From, table.node)), alias)
 	}
-	table.sql = fill("$1 AS "+alias, table.sql)
 	return table
-}
-
-// normalise gives a column of a provider's own table the collation and width of a signed one.
-func normalise(t typ, name fragment) fragment {
-	switch t.kind {
-	case value.Text, value.Opaque:
-		return form{
-			duckdb: "CAST($1 AS VARCHAR)", postgres: "CAST($1 AS text) COLLATE $2", mysql: "CONVERT($1 USING utf8mb4) COLLATE $2",
-		}.fill(name, each(Dialect.Collation))
-	case value.UUID:
-		return form{all: "CAST($1 AS UUID)", mysql: "CONVERT(LOWER($1) USING utf8mb4) COLLATE $2"}.fill(name, each(Dialect.Collation))
-	case value.Boolean:
-		return form{all: "$1", mysql: "($1 <> 0)"}.fill(name)
-	case value.Float, value.Timestamp, value.Timestamptz:
-		return fill("CAST($1 AS $2)", name, typeName(t))
-	default:
-		return name
-	}
 }
 
 // derived makes a query a table.
 func (b *binder) derived(q query) source {
 	alias := b.alias()
-	table := source{sql: fill("($1) AS "+alias, q.render()), rows: q.rows}
+	table := source{node: tree.Part(tree.Derived, q.build(), alias), rows: q.rows}
 	for i, out := range q.outputs {
 		out.expr = b.settle(out.expr, value.Text)
-		table.columns = append(table.columns, column{name: out.name, expr: expr{typ: out.typ, stated: out.stated, sql: fill(alias+".c$1", number(i+1))}})
+		node := tree.New(tree.Qualified, out.rendered(), alias, numbered("c", i+1))
+		table.columns = append(table.columns, column{name: out.name, expr: expr{typ: out.typ, stated: out.stated, node: node}})
 	}
 	return table
 }
@@ -170,11 +155,13 @@ func (b *binder) aliased(table source, name string, alias *pg.Alias) source {
 	return table
 }
 
-var joinKeywords = map[pg.JoinType]string{pg.JoinType_JOIN_INNER: "JOIN", pg.JoinType_JOIN_LEFT: "LEFT JOIN", pg.JoinType_JOIN_RIGHT: "RIGHT JOIN"}
+var joins = map[pg.JoinType]tree.Op{
+	pg.JoinType_JOIN_INNER: tree.InnerJoin, pg.JoinType_JOIN_LEFT: tree.LeftJoin, pg.JoinType_JOIN_RIGHT: tree.RightJoin,
+}
 
 func (b *binder) join(s *scope, j *pg.JoinExpr) source {
 	left, right := b.source(s, j.GetLarg()), b.source(s, j.GetRarg())
-	keyword, ok := joinKeywords[j.GetJointype()]
+	op, ok := joins[j.GetJointype()]
 	b.blame(firstLocation(j.GetRarg()))
 	switch {
 	case !ok:
@@ -191,14 +178,14 @@ func (b *binder) join(s *scope, j *pg.JoinExpr) source {
 	condition := b.literal(boolean, value.Bool(true))
 	if j.GetQuals() != nil {
 		subqueries := b.selects
-		if condition = b.expect(b.expr(s, j.GetQuals()), booleans, "ON"); keyword != "JOIN" && (b.selects > subqueries || s.outerReferences > 0) {
+		if condition = b.expect(b.expr(s, j.GetQuals()), booleans, "ON"); op != tree.InnerJoin && (b.selects > subqueries || s.outerReferences > 0) {
 			b.unsupported("a subquery or an outer query's column in the ON of an outer join", "filter the joined table in a subquery in FROM")
 		}
 	}
 	if len(j.GetUsingClause()) > 0 {
 		condition, joined.columns = b.using(s, j, left.columns, right.columns)
 	}
-	joined.sql = fill("($1 "+keyword+" $2 ON $3)", left.sql, right.sql, condition.sql)
+	joined.node = tree.Part(op, left.node, right.node, condition.node)
 	s.relations, s.columns = nil, nil
 	return joined
 }
@@ -216,7 +203,7 @@ func (b *binder) using(s *scope, j *pg.JoinExpr, left, right []column) (expr, []
 			b.refuse("column %q of USING must be in each table once", name)
 		}
 		x, y := b.use(s, s, l[0]), b.use(s, s, r[0])
-		conditions = append(conditions, b.compare("=", x, y))
+		conditions = append(conditions, b.compare(tree.Equal, x, y))
 		_, sides := b.unify("USING", l[0].expr, r[0].expr)
 		if j.GetJointype() == pg.JoinType_JOIN_RIGHT {
 			sides[0] = sides[1]
@@ -224,5 +211,5 @@ func (b *binder) using(s *scope, j *pg.JoinExpr, left, right []column) (expr, []
 		shared = append(shared, column{name: name, expr: sides[0]})
 	}
 	rest := slices.DeleteFunc(slices.Concat(left, right), func(c column) bool { return len(matching(shared, c.name)) > 0 })
-	return b.connect("AND", conditions), append(shared, rest...)
+	return b.connect(tree.And, conditions), append(shared, rest...)
 }

@@ -3,6 +3,7 @@ package compiler
 import (
 	"math"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -29,7 +30,7 @@ func (b *binder) abs(x expr) expr {
 		if t.wide = t.kind.IsInteger() && (t.wide || !t.fitsBits(64)); t.kind.IsInteger() {
 			args[0] = b.represent(args[0], t)
 		}
-		return b.make(t, form{all: "abs($1)"}, args...)
+		return b.make(t, "abs", args...)
 	}, x)
 }
 
@@ -51,17 +52,17 @@ func (b *binder) sign(x expr) expr {
 	x = b.floatUnlessNumeric(x)
 	b.requireFinite(x, "sign")
 	t := typ{kind: x.kind, bounds: bounds{lo: -1, hi: 1, least: 1}}
-	return b.make(t, form{all: "CAST(sign($1) AS $2)"}, x, raw(typeName(t)))
+	return b.make(t, "sign", x)
 }
 
 // sqrt of a negative number is NULL, for the reason given at nonZero.
 func (b *binder) sqrt(x expr) expr {
 	root := b.tolerant(func(s ...span) span { return s[0].sqrt() }, func(args ...expr) expr {
 		r := between(0, math.Sqrt(max(x.hi, 0))).with(math.Sqrt(args[0].least), x.bounds)
-		if x.lo >= 0 && !x.nonFinite {
-			return b.make(double(r), form{all: "sqrt($1)"}, args...)
+		if x.lo < 0 || x.nonFinite {
+			args[0] = b.make(args[0].typ, tree.UnlessNegative, args...)
 		}
-		return b.make(double(r), form{all: "sqrt(CASE WHEN $1 >= 0 THEN $1 END)"}, args...)
+		return b.make(double(r), "sqrt", args...)
 	}, b.toFloat(x))
 	if x.kind == value.Numeric {
 		return b.floatToDecimal(root)
@@ -84,16 +85,8 @@ func (b *binder) power(x, exponent expr) expr {
 	return product
 }
 
-func toWhole(name string) func(*binder, expr) expr {
-	return func(b *binder, x expr) expr {
-		x = b.floatUnlessNumeric(x)
-		// MySQL makes a decimal's floor a BIGINT if it guesses that it fits.
-		f := form{all: name + "($1)", mysql: "CAST(" + name + "($1) AS DECIMAL(65,0))"}
-		if x.kind == value.Float {
-			f = noNegativeZero(f.all)
-		}
-		return b.toPlaces(x, 0, f, span.truncated)
-	}
+func toWhole(op tree.Op) func(*binder, expr) expr {
+	return func(b *binder, x expr) expr { return b.toPlaces(b.floatUnlessNumeric(x), 0, op, span.truncated) }
 }
 
 func toPlaces(apply func(*binder, expr, int) expr) function {
@@ -109,38 +102,24 @@ func toPlaces(apply func(*binder, expr, int) expr) function {
 }
 
 // round takes a decimal's halves away from zero and a float's to the even neighbour, as PostgreSQL does.
-func (b *binder) round(x expr, places int) expr {
-	f := form{all: "round($1, $2)"}
-	if x.kind == value.Float {
-		f = form{
-			duckdb:   "(CASE WHEN abs($1) < 4503599627370496 THEN CAST(CAST($1 AS BIGINT) AS DOUBLE) ELSE $1 END)",
-			postgres: "round($1)",
-			mysql:    "(ROUND($1) + 0e0)",
-		}
-	}
-	return b.toPlaces(x, places, f, span.rounded)
-}
+func (b *binder) round(x expr, places int) expr { return b.toPlaces(x, places, "round", span.rounded) }
 
 func (b *binder) trunc(x expr, places int) expr {
-	f := form{all: "trunc($1, $2)", mysql: "(TRUNCATE($1, $2) + 0)"}
-	if x.kind == value.Float {
-		f = form{all: "trunc($1)", mysql: "((CASE WHEN $1 < 0 THEN CEIL($1) ELSE FLOOR($1) END) + 0e0)"}
-	}
-	return b.toPlaces(x, places, f, span.truncated)
+	return b.toPlaces(x, places, "trunc", span.truncated)
 }
 
-func (b *binder) toPlaces(x expr, places int, f form, enclose func(span, int) span) expr {
+func (b *binder) toPlaces(x expr, places int, op tree.Op, enclose func(span, int) span) expr {
 	if places < -value.MaxScale || places > value.MaxScale {
 		b.refuse("the number of places must be from -%d to %d", value.MaxScale, value.MaxScale)
 	}
 	return b.tolerant(func(s ...span) span { return enclose(s[0], places) }, func(args ...expr) expr {
 		r := x.rounded(places)
 		if x.kind == value.Float {
-			return b.make(double(r), f, args...)
+			return b.make(double(r), op, args...)
 		}
 		working := b.represent(args[0], decimal(max(x.scale, places), x.bounds))
 		b.requireDigits(r.digits(), working.scale)
-		e := b.make(decimal(max(places, 0), r), f, working, raw(number(places)))
+		e := b.make(decimal(max(places, 0), r), op, working, part(tree.Number(places)))
 		e.stated = true
 		return e
 	}, x)

@@ -2,9 +2,11 @@ package compiler
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -18,100 +20,58 @@ var timeFunctions = map[string]function{
 
 // timeField is something that extract reads, as an integer count of units of 10^-scale.
 type timeField struct {
-	form
 	lo, hi float64
 	scale  int
 }
 
-func field(name string, lo, hi float64, mysql string) timeField {
-	return timeField{form: form{all: "extract(" + name + " FROM $1)", mysql: mysql}, lo: lo, hi: hi}
-}
-
 var timeFields = map[string]timeField{
-	"year":    field("year", 1, 9999, ""),
-	"quarter": field("quarter", 1, 4, ""),
-	"month":   field("month", 1, 12, ""),
-	"week":    field("week", 1, 53, "WEEKOFYEAR($1)"),
-	"day":     field("day", 1, 31, ""),
-	"doy":     field("doy", 1, 366, "DAYOFYEAR($1)"),
-	"dow":     field("dow", 0, 6, "(DAYOFWEEK($1) - 1)"),
-	"isodow":  field("isodow", 1, 7, "(WEEKDAY($1) + 1)"),
-	"hour":    field("hour", 0, 23, ""),
-	"minute":  field("minute", 0, 59, ""),
-	"second": {hi: 60e6, scale: 6, form: form{
-		all: "extract(microseconds FROM $1)", mysql: "(SECOND($1) * 1000000 + MICROSECOND($1))",
-	}},
-	"epoch": {lo: -63e15, hi: 254e15, scale: 6, form: form{
-		duckdb: "epoch_us($1)", postgres: "(extract(epoch FROM $1) * 1000000)",
-		mysql: "TIMESTAMPDIFF(MICROSECOND, TIMESTAMP '1970-01-01 00:00:00', $1)",
-	}},
+	"year": {1, 9999, 0}, "quarter": {1, 4, 0}, "month": {1, 12, 0}, "week": {1, 53, 0}, "day": {1, 31, 0},
+	"doy": {1, 366, 0}, "dow": {0, 6, 0}, "isodow": {1, 7, 0}, "hour": {0, 23, 0}, "minute": {0, 59, 0},
+	"second": {0, 60e6, 6}, "epoch": {-63e15, 254e15, 6},
 }
 
-func choose[T any](b *binder, options map[string]T, name expr, what string) T {
+// oneOf reads an argument that must be a constant among the options, and returns that option.
+func (b *binder) oneOf(options []string, name expr, what string) string {
 	written := b.constantText(name, what)
-	option, ok := options[strings.ToLower(written)]
-	if !ok {
-		b.unsupported(what+" "+value.Quote(written), "use "+strings.Join(slices.Sorted(maps.Keys(options)), ", "))
+	at := slices.Index(options, strings.ToLower(written))
+	if at < 0 {
+		b.unsupported(what+" "+value.Quote(written), "use "+strings.Join(options, ", "))
 	}
-	return option
+	return options[at]
 }
 
 func (b *binder) extract(name, t expr) expr {
-	f := choose(b, timeFields, name, "the field")
+	word := b.oneOf(slices.Sorted(maps.Keys(timeFields)), name, "the field")
 	if t.kind == value.Date {
 		t = b.cast(t, value.Timestamp)
 	}
-	e := b.asDecimal(b.make(decimal(0, between(f.lo, f.hi)), f.form, t))
-	if f.scale > 0 {
-		return b.multiply(e, b.powerOfTen(-f.scale))
+	field := timeFields[word]
+	e := b.asDecimal(b.make(decimal(0, between(field.lo, field.hi)), "extract", t, part(tree.Bare(word))))
+	if field.scale > 0 {
+		return b.multiply(e, b.powerOfTen(-field.scale))
 	}
 	e.stated = true
 	return e
 }
 
-// truncations holds MySQL's way to each unit; the other engines have date_trunc.
-var truncations = map[string]string{
-	"year":    "DATE_FORMAT($1, '%Y-01-01')",
-	"quarter": "CAST(DATE_FORMAT($1, '%Y-01-01') AS DATE) + INTERVAL (QUARTER($1) - 1) QUARTER",
-	"month":   "DATE_FORMAT($1, '%Y-%m-01')",
-	"week":    "DATE($1) - INTERVAL WEEKDAY($1) DAY",
-	"day":     "DATE($1)",
-	"hour":    "DATE_FORMAT($1, '%Y-%m-%d %H:00:00')",
-	"minute":  "DATE_FORMAT($1, '%Y-%m-%d %H:%i:00')",
-	"second":  "DATE_FORMAT($1, '%Y-%m-%d %H:%i:%s')",
-}
+var timeUnits = []string{"day", "hour", "minute", "month", "quarter", "second", "week", "year"}
 
 func (b *binder) dateTrunc(name, t expr) expr {
-	mysql := choose(b, truncations, name, "the unit")
+	word := b.oneOf(timeUnits, name, "the unit")
 	if t.kind == value.Date {
 		t = b.cast(t, value.Timestamptz)
 	}
 	t.lo = max(t.lo-366*secondsPerDay, startOfYear(1))
-	return b.make(t.typ, form{
-		all:   "CAST(date_trunc('" + strings.ToLower(name.constant.Text) + "', $1) AS $2)",
-		mysql: "CAST(" + mysql + " AS $2)",
-	}, t, raw(typeName(t.typ)))
+	return b.make(t.typ, "date_trunc", t, part(tree.Bare(word)))
 }
 
-var timePatterns = []struct{ postgres, duckdb, mysql string }{
-	{"YYYY", "%Y", "%Y"}, {"MM", "%m", "%m"}, {"DD", "%d", "%d"}, {"HH24", "%H", "%H"}, {"MI", "%M", "%i"}, {"SS", "%S", "%s"},
-	{"-", "-", "-"}, {"/", "/", "/"}, {":", ":", ":"}, {".", ".", "."}, {" ", " ", " "},
-}
+var timeFormat = regexp.MustCompile(`^(YYYY|MM|DD|HH24|MI|SS|[-/:. ])+$`)
 
 func (b *binder) toChar(t, format expr) expr {
-	var duckdb, mysql string
 	written := b.constantText(format, "the format")
-	for rest := written; rest != "" || duckdb == ""; {
-		at := slices.IndexFunc(timePatterns, func(p struct{ postgres, duckdb, mysql string }) bool { return strings.HasPrefix(rest, p.postgres) })
-		if at < 0 || strings.HasPrefix(rest, "DDD") || strings.HasPrefix(rest, "SSSS") {
-			b.unsupported("the format "+value.Quote(written), "use YYYY, MM, DD, HH24, MI and SS, with - / : . or spaces")
-		}
-		p := timePatterns[at]
-		duckdb, mysql, rest = duckdb+p.duckdb, mysql+p.mysql, rest[len(p.postgres):]
+	// PostgreSQL reads DDD and SSSS as patterns of their own.
+	if !timeFormat.MatchString(written) || strings.Contains(written, "DDD") || strings.Contains(written, "SSSS") {
+		b.unsupported("the format "+value.Quote(written), "use YYYY, MM, DD, HH24, MI and SS, with - / : . or spaces")
 	}
-	return b.make(text(float64(len(written))), form{
-		duckdb:   "strftime($1, '" + duckdb + "')",
-		postgres: "(to_char($1, $2) COLLATE $3)",
-		mysql:    "(CAST(DATE_FORMAT($1, '" + mysql + "') AS CHAR) COLLATE $3)",
-	}, t, format, raw(each(Dialect.Collation)))
+	return b.make(text(float64(len(written))), "to_char", t, format)
 }

@@ -9,12 +9,14 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 var update = flag.Bool("update", false, "write the golden files from what is rendered now")
 
-func everyType(name compiler.TableName) (compiler.Table, error) {
+func everyType(name tree.TableName) (compiler.Table, error) {
 	table := compiler.Table{Remote: name, Rows: 1000}
 	add := func(name string, t value.Type, lo, hi, least float64) {
 		table.Columns = append(table.Columns, value.Column{Name: name, Type: t})
@@ -35,7 +37,7 @@ func everyType(name compiler.TableName) (compiler.Table, error) {
 }
 
 // rendering is everything that a dialect is sent for a query, on a signed table and on a provider's own.
-func rendering(t *testing.T, sql string, d compiler.Dialect) string {
+func rendering(t *testing.T, sql string, d dialect.Name) string {
 	out := "-- " + sql + "\n"
 	line := func(label, text string) {
 		if text != "" {
@@ -51,7 +53,7 @@ func rendering(t *testing.T, sql string, d compiler.Dialect) string {
 	if signed.Probe != nil {
 		line("extremes", signed.Probe.Extremes[d])
 	}
-	if d == compiler.DuckDB {
+	if d == dialect.DuckDB {
 		line("matching", signed.Matching)
 		if signed.Probe != nil {
 			line("probe", signed.Probe.SQL)
@@ -62,7 +64,7 @@ func rendering(t *testing.T, sql string, d compiler.Dialect) string {
 		}
 		line("columns", strings.Join(types, ", "))
 	}
-	if own, err := compiler.Compile(sql, compiler.Catalog{Dialects: []compiler.Dialect{d}, Lookup: everyType}); err == nil {
+	if own, err := compiler.Compile(sql, compiler.Catalog{Dialects: []dialect.Name{d}, Lookup: everyType}); err == nil {
 		line("unsigned", own.SQL[d])
 	} else {
 		line("refused", err.Error())
@@ -81,7 +83,7 @@ func TestRenderingsMatchTheGoldenFiles(t *testing.T) {
 			t.Errorf("testdata/queries.sql has no call of %s", name)
 		}
 	}
-	for _, d := range []compiler.Dialect{compiler.DuckDB, compiler.PostgreSQL, compiler.MySQL, compiler.MariaDB} {
+	for _, d := range []dialect.Name{dialect.DuckDB, dialect.PostgreSQL, dialect.MySQL, dialect.MariaDB} {
 		path := "testdata/" + string(d) + ".golden"
 		golden, _ := os.ReadFile(path)
 		all := ""

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -62,9 +63,9 @@ func (b *binder) shiftTime(op string, x, y expr) expr {
 	case x.kind == value.Date && y.kind.IsInteger():
 		days := b.multiply(b.whole(sign), y)
 		t := b.withinCalendar(x.typ, days.lo*secondsPerDay, days.hi*secondsPerDay)
-		return b.make(t, form{all: "($1 + $2)", mysql: "DATE_ADD($1, INTERVAL $2 DAY)"}, x, b.offset(days))
+		return b.make(t, tree.AddDays, x, b.offset(days))
 	case x.kind == value.Date && y.kind == value.Date && op == "-":
-		return b.make(integer((x.lo-y.hi)/secondsPerDay, (x.hi-y.lo)/secondsPerDay), form{all: "($1 - $2)", mysql: "DATEDIFF($1, $2)"}, x, y)
+		return b.make(integer((x.lo-y.hi)/secondsPerDay, (x.hi-y.lo)/secondsPerDay), tree.DaysBetween, x, y)
 	case x.kind.IsTime() && y.kind.IsTime() && op == "-":
 		b.unsupported("subtracting timestamps", "subtract extract(epoch FROM x), or cast both to date")
 	}
@@ -79,12 +80,10 @@ func (b *binder) addInterval(t expr, by interval) expr {
 	if by.months != 0 {
 		const averageMonth, drift = 30.436875 * secondsPerDay, 6 * secondsPerDay
 		shift := float64(by.months) * averageMonth
-		t = b.make(b.withinCalendar(t.typ, shift-drift, shift+drift),
-			form{all: "($1 + INTERVAL '$2 months')", mysql: "DATE_ADD($1, INTERVAL $2 MONTH)"}, t, raw(number(int(by.months))))
+		t = b.make(b.withinCalendar(t.typ, shift-drift, shift+drift), tree.AddMonths, t, part(tree.Number(int(by.months))))
 	}
 	if by.seconds != 0 {
-		t = b.make(b.withinCalendar(t.typ, float64(by.seconds), float64(by.seconds)),
-			form{all: "($1 + INTERVAL '$2 seconds')", mysql: "DATE_ADD($1, INTERVAL $2 SECOND)"}, t, raw(number(int(by.seconds))))
+		t = b.make(b.withinCalendar(t.typ, float64(by.seconds), float64(by.seconds)), tree.AddSeconds, t, part(tree.Number(int(by.seconds))))
 	}
 	return t
 }

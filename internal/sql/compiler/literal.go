@@ -1,23 +1,23 @@
 package compiler
 
 import (
-	"encoding/hex"
 	"math"
 	"strconv"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 func (b *binder) constant(c *pg.A_Const) expr {
 	switch v := c.GetVal().(type) {
 	case nil:
-		return expr{constant: &value.Value{}, sql: verbatim("NULL")}
+		return expr{constant: &value.Value{}, node: tree.Bare("NULL")}
 	case *pg.A_Const_Sval:
 		s := value.String(v.Sval.GetSval())
-		return expr{constant: &s, sql: textLiteral(s.Text)}
+		return expr{constant: &s, node: tree.Constant(tree.Type{Kind: value.Text}, s)}
 	case *pg.A_Const_Boolval:
 		return b.literal(boolean, value.Bool(v.Boolval.GetBoolval()))
 	case *pg.A_Const_Ival:
@@ -63,7 +63,7 @@ func (b *binder) parseLiteral(kind value.Kind, written string) expr {
 	return b.literal(typ{kind: kind, scale: t.Scale}, v)
 }
 
-// literal renders v, which is canonical for t, and takes its bounds from it.
+// literal is v, which is canonical for t, and takes its bounds from it.
 func (b *binder) literal(t typ, v value.Value) expr {
 	var stats value.Stats
 	stats.Add(t.kind, v)
@@ -73,93 +73,7 @@ func (b *binder) literal(t typ, v value.Value) expr {
 	if t.bounds = boundsOf(stats); t.kind.IsExact() && (t.kind == value.Numeric || t.wide) {
 		b.requireDigits(t.digits(), t.scale)
 	}
-	return expr{typ: t, constant: &v, stated: true, sql: renderLiteral(t, v)}
-}
-
-func renderLiteral(t typ, v value.Value) fragment {
-	if !v.Valid {
-		return nullLiteral(t)
-	}
-	plain := verbatim(v.Text)
-	switch t.kind {
-	case value.Text:
-		return textLiteral(v.Text)
-	case value.Boolean:
-		return verbatim(strings.ToUpper(v.Text))
-	case value.Numeric:
-		return form{all: "($1)", duckdb: "CAST('$1' AS $2)"}.fill(plain, typeName(t))
-	case value.Float:
-		return form{all: "CAST('$1' AS $2)", mysql: "($1)"}.fill(verbatim(strconv.FormatFloat(v.Float64(), 'e', -1, 64)), typeName(t))
-	case value.Date:
-		return fill("DATE '$1'", plain)
-	case value.Timestamp:
-		return fill("TIMESTAMP '$1'", verbatim(v.Time().Format(sqlTime)))
-	case value.Timestamptz:
-		return form{all: "TIMESTAMP '$1'", postgres: "TIMESTAMPTZ '$1+00'"}.fill(verbatim(v.Time().Format(sqlTime)))
-	case value.UUID:
-		return form{all: "CAST('$1' AS UUID)", mysql: "$2"}.fill(plain, textLiteral(v.Text))
-	case value.Bytea:
-		return form{duckdb: "unhex('$1')", postgres: "decode('$1', 'hex')", mysql: "X'$1'"}.fill(verbatim(hex.EncodeToString(v.Bytes())))
-	default:
-		if strings.HasPrefix(v.Text, "-") {
-			return fill("($1)", plain)
-		}
-		return plain
-	}
-}
-
-// nullLiteral always has a type: MySQL takes a bare NULL for binary, and then whatever is combined with it.
-func nullLiteral(t typ) fragment {
-	null := form{all: "CAST(NULL AS $1)"}
-	switch t.kind {
-	case value.Text, value.UUID:
-		null.mysql = "(CONVERT(NULL USING utf8mb4) COLLATE $2)"
-	case value.Boolean:
-		null.mysql = "CAST(NULL AS SIGNED)"
-	case value.Bytea:
-		null.mysql = "CAST(NULL AS BINARY)"
-	}
-	return null.fill(typeName(t), each(Dialect.Collation))
-}
-
-const sqlTime = "2006-01-02 15:04:05.000000"
-
-// textLiteral means the same whatever the session makes of backslashes.
-func textLiteral(s string) fragment {
-	quoted := "'" + strings.ReplaceAll(s, "'", "''") + "'"
-	return each(func(d Dialect) string {
-		escapes := strings.Contains(s, `\`)
-		switch {
-		case d == DuckDB:
-			return quoted
-		case d == PostgreSQL && escapes:
-			return "(E" + strings.ReplaceAll(quoted, `\`, `\\`) + ` COLLATE "C")`
-		case d == PostgreSQL:
-			return "(" + quoted + ` COLLATE "C")`
-		case escapes:
-			return "(_utf8mb4 X'" + hex.EncodeToString([]byte(s)) + "' COLLATE " + d.Collation() + ")"
-		default:
-			return "(_utf8mb4" + quoted + " COLLATE " + d.Collation() + ")"
-		}
-	})
-}
-
-// typeName is the target of a CAST that gives t its working representation.
-func typeName(t typ) fragment {
-	switch {
-	case t.wide:
-		return form{duckdb: "HUGEINT", postgres: "numeric", mysql: "DECIMAL(65,0)"}.fill()
-	case t.kind.IsInteger():
-		return form{all: "BIGINT", mysql: "SIGNED"}.fill()
-	case t.kind == value.Numeric:
-		return form{duckdb: "DECIMAL(38,$1)", postgres: "numeric", mysql: "DECIMAL(65,$1)"}.fill(number(t.scale))
-	case t.kind == value.Float:
-		return form{all: "DOUBLE", postgres: "double precision"}.fill()
-	case t.kind == value.Timestamp || t.kind == value.Timestamptz:
-		return form{duckdb: "TIMESTAMP", postgres: string(t.kind), mysql: "DATETIME(6)"}.fill()
-	default:
-		return verbatim(string(t.kind))
-	}
+	return expr{typ: t, constant: &v, stated: true, node: tree.Constant(t.rendered(), v)}
 }
 
 // constantInt reads an argument that must be written as a whole number.

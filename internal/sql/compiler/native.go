@@ -8,6 +8,8 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 )
 
 // unrepeatable are functions whose value differs between two honest replicas, or that reach
@@ -25,9 +27,9 @@ var clockWords = strings.Fields(`current_date current_time current_timestamp loc
 	utc_timestamp current_user session_user current_role`)
 
 // CheckNative admits a query that is sent as it is written: one SELECT that looks deterministic.
-func CheckNative(sql string, d Dialect) error {
-	if d != PostgreSQL {
-		return checkWords(sql, d)
+func CheckNative(sql string, d dialect.Name) error {
+	if tokens := d.Traits().Tokens; tokens != nil {
+		return checkWords(sql, tokens)
 	}
 	stmt, err := parse(sql)
 	if err != nil {
@@ -86,21 +88,10 @@ func notNative(sql string, offset int, name string) error {
 	return refusalAt(sql, offset, name+" is not supported: a Native query must be one deterministic SELECT that only reads")
 }
 
-// These split SQL into comments, quoted text, words and single characters. Sessions run MySQL
-// with its default treatment of backslashes, which is what its pattern assumes.
-var (
-	mysqlTokens  = regexp.MustCompile(`(?s)/\*.*?\*/|(?:--[ \t\r]|#)[^\n]*|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|` + "`[^`]*`" + `|[\pL_][\pL\d_$]*|\S`)
-	duckdbTokens = regexp.MustCompile(`(?s)/\*.*?\*/|--[^\n]*|'[^']*'|"[^"]*"|[\pL_][\pL\d_$]*|\S`)
-)
-
 // checkWords stands in for a parser where Spotcheck has none.
-func checkWords(sql string, d Dialect) error {
+func checkWords(sql string, tokens *regexp.Regexp) error {
 	if err := checkText(sql); err != nil {
 		return err
-	}
-	tokens := mysqlTokens
-	if d == DuckDB {
-		tokens = duckdbTokens
 	}
 	var (
 		words   []string

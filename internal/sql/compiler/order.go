@@ -26,7 +26,8 @@ func (b *binder) orderBy(s *scope, q query, items []*pg.Node) []sortKey {
 
 		found := b.outputNamed(by.GetNode(), names)
 		for _, at := range found {
-			if key.expr = q.outputs[found[0]].expr; q.outputs[at].sql != key.sql {
+			key.expr = q.outputs[found[0]].expr
+			if !q.outputs[at].node.Equal(key.node) {
 				b.refuse("%q in ORDER BY is ambiguous", names[at])
 			}
 		}
@@ -44,12 +45,12 @@ func (b *binder) orderBy(s *scope, q query, items []*pg.Node) []sortKey {
 
 // position is where e stands among the outputs, or -1.
 func (q query) position(e expr) int {
-	return slices.IndexFunc(q.outputs, func(out column) bool { return out.sql[identity] == e.sql[identity] })
+	return slices.IndexFunc(q.outputs, func(out column) bool { return out.node.Means(e.node) })
 }
 
 // thenBy adds a sort key, unless it could never decide anything.
 func (b *binder) thenBy(order []sortKey, key sortKey) []sortKey {
-	if key.constant != nil || slices.ContainsFunc(order, func(k sortKey) bool { return k.sql == key.sql }) {
+	if key.constant != nil || slices.ContainsFunc(order, func(k sortKey) bool { return k.node.Equal(key.node) }) {
 		return order
 	}
 	b.requireSortable(key.expr)

@@ -59,11 +59,11 @@ func parse(query string) (*pg.SelectStmt, error) {
 	if err := checkOperators(query); err != nil {
 		return nil, err
 	}
-	tree, err := pg.Parse(query)
+	parsed, err := pg.Parse(query)
 	if err != nil {
 		return nil, syntaxError(query, err)
 	}
-	statements := tree.GetStmts()
+	statements := parsed.GetStmts()
 	for _, statement := range statements {
 		if statement.GetStmt().GetSelectStmt() == nil {
 			return nil, notSelect(query, statement.GetStmtLocation())

@@ -3,14 +3,15 @@ package compiler
 import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // MySQL has no percentiles, and DuckDB's round in their own way. So a query that has one is staged:
 // its rows are first ranked by a window function in a derived table, and then aggregated from there.
 type staging struct {
-	alias   string
-	columns []fragment
+	alias   *tree.Node
+	columns []*tree.Node
 }
 
 // stage returns e as the aggregating query sees it.
@@ -18,11 +19,9 @@ func (s *scope) stage(e expr) expr {
 	if s.staging == nil {
 		return e
 	}
-	at := number(len(s.staging.columns))
-	s.staging.columns = append(s.staging.columns, fill("$1 AS v$2", e.sql, at))
-	id := e.sql[identity]
-	e.sql = fill(s.staging.alias+".v$1", at)
-	e.sql[identity] = id
+	name := numbered("v", len(s.staging.columns))
+	s.staging.columns = append(s.staging.columns, tree.Part(tree.As, e.node, name))
+	e.node = tree.New(tree.Qualified, e.rendered(), s.staging.alias, name).StandingFor(e.node)
 	return e
 }
 
@@ -45,23 +44,23 @@ func (b *binder) percentileArguments(s *scope, name string, c *pg.FuncCall) (flo
 func (b *binder) ranked(a aggregation, x expr) (staged, rank, n expr) {
 	b.requireSortable(x)
 	s, t := a.scope, typ{kind: value.Bigint, bounds: bounds{hi: a.scope.rows}}
-	partition := raw(clause("PARTITION BY", s.keyList()))
-	rank = b.make(t, form{all: "row_number() OVER ($1 ORDER BY $2)"}, partition, raw(sortKey{expr: b.notConstant(x)}.render()))
-	n = b.make(t, form{all: "count($2) OVER ($1)"}, partition, x)
+	partition := part(tree.Clause(tree.PartitionBy, s.keyNodes()...))
+	rank = b.make(t, tree.RowNumber, partition, part(sortKey{expr: b.notConstant(x)}.build()))
+	n = b.make(t, tree.CountOver, partition, x)
 	return s.stage(x), b.toFloat(s.stage(rank)), b.toFloat(s.stage(n))
 }
 
 func (b *binder) percentileDisc(a aggregation) expr {
 	x, rank, n := b.ranked(a, a.input)
-	return b.make(x.typ, form{all: "min(CASE WHEN $1 >= $2 * $3 THEN $4 END)"}, rank, b.float(a.fraction), n, x)
+	return b.make(x.typ, tree.FirstPastFraction, rank, b.float(a.fraction), n, x)
 }
 
 func (b *binder) percentileCont(a aggregation) expr {
 	b.requireFinite(a.input, "percentile_cont")
 	x, rank, n := b.ranked(a, b.toFloat(a.input))
-	position := b.make(n.typ, form{all: "($1 * ($2 - 1))"}, b.float(a.fraction), n)
-	below := b.make(x.typ, form{all: "min(CASE WHEN $1 - 1 = floor($2) THEN $3 END)"}, rank, position, x)
-	above := b.make(x.typ, form{all: "min(CASE WHEN $1 - 1 = ceil($2) THEN $3 END)"}, rank, position, x)
+	position := b.make(n.typ, tree.Position, b.float(a.fraction), n)
+	below := b.make(x.typ, tree.ValueBelow, rank, position, x)
+	above := b.make(x.typ, tree.ValueAbove, rank, position, x)
 	t := double(between(x.lo-x.magnitude()*slop, x.hi+x.magnitude()*slop))
-	return b.make(t, form{all: "($1 + ($2 - $1) * min($3 - floor($3)))"}, below, above, position)
+	return b.make(t, tree.Interpolate, below, above, position)
 }

@@ -1,6 +1,7 @@
-// Package compiler compiles one SELECT, in PostgreSQL's dialect with byte-order collation in UTC,
-// into SQL that means the same on every engine. What cannot be made to mean the same is refused.
-// docs/sql.md is the user's side of it.
+// Package compiler turns one SELECT, in PostgreSQL's dialect with byte-order collation in UTC, into a typed tree and a plan
+// for checking its answer. What cannot be made to mean the same on every engine is refused. docs/sql.md is the user's side of it.
+//
+// It writes no SQL itself: sql/dialect does that. It may import only the other packages under sql.
 package compiler
 
 import (
@@ -8,12 +9,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Plan is a compiled query.
 type Plan struct {
-	SQL    Statement
+	SQL    dialect.Statement
 	Shape  compare.Shape
 	Tables []TableUse
 	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
@@ -21,8 +24,8 @@ type Plan struct {
 
 	// Witness selects the whole signed rows that the answer rests on, each followed by its id and MAC.
 	// It is nil unless the query reads one signed table once.
-	Witness Statement
-	// Matching, in DuckDB's dialect, selects the ids of those rows.
+	Witness dialect.Statement
+	// Matching, in the reference dialect, selects the ids of those rows.
 	Matching string
 	// Probe is how a sample tests the answer. If it is nil, Unestimable names what stands in the way.
 	Probe       *Probe
@@ -32,7 +35,7 @@ type Plan struct {
 // TableUse is a table that a query reads, and the positions of the columns that it touches.
 type TableUse struct {
 	Table
-	Name    TableName
+	Name    tree.TableName
 	Columns []int
 }
 
@@ -70,10 +73,25 @@ func (b *binder) plan(q query) *Plan {
 		slices.Sort(use.Columns)
 		p.Tables = append(p.Tables, *use)
 	}
-	sql := q.render()
-	b.requireFewSubqueries(sql)
-	p.SQL, p.LongestText = sql.statement(), int64(b.longestText)*utf8.UTFMax
+	p.SQL, p.LongestText = b.statement(q.build()), int64(b.longestText)*utf8.UTFMax
 	return p
+}
+
+// statement writes a tree in every dialect. A query that one of them cannot write is refused.
+func (b *binder) statement(root *tree.Node) dialect.Statement {
+	s := dialect.Statement{}
+	for _, d := range dialect.All() {
+		s[d] = b.render(d, root)
+	}
+	return s
+}
+
+func (b *binder) render(d dialect.Name, root *tree.Node) string {
+	sql, err := d.Render(root)
+	if err != nil {
+		b.refuse("%v", err)
+	}
+	return sql
 }
 
 // planTolerance adds the hidden columns by which rows with float aggregates are paired up and bounded.

@@ -6,6 +6,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -27,7 +28,7 @@ func (b *binder) operator(s *scope, e *pg.A_Expr) expr {
 		return b.notIf(op == "<>", b.in(b.expr(s, e.GetLexpr()), b.exprs(s, e.GetRexpr().GetList().GetItems())))
 	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
 		x, ends := b.expr(s, e.GetLexpr()), b.exprs(s, e.GetRexpr().GetList().GetItems())
-		within := b.connect("AND", []expr{b.compare(">=", x, ends[0]), b.compare("<=", x, ends[1])})
+		within := b.connect(tree.And, []expr{b.compare(tree.GreaterOrEqual, x, ends[0]), b.compare(tree.LessOrEqual, x, ends[1])})
 		return b.notIf(e.GetKind() == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN, within)
 	case pg.A_Expr_Kind_AEXPR_LIKE, pg.A_Expr_Kind_AEXPR_ILIKE:
 		return b.notIf(strings.HasPrefix(op, "!"), b.like(s, e))
@@ -58,7 +59,7 @@ func (b *binder) infix(op string, x, y expr) expr {
 	}
 	switch op {
 	case "=", "<>", "<", "<=", ">", ">=":
-		return b.compare(op, x, y)
+		return b.compare(tree.Op(op), x, y)
 	case "+":
 		return b.add(x, y)
 	case "-":
@@ -88,32 +89,32 @@ func (b *binder) comparable(use string, args ...expr) []expr {
 	return args
 }
 
-func (b *binder) compare(op string, x, y expr) expr {
-	return b.make(boolean, form{all: "($1 " + op + " $2)"}, b.comparable(op, x, y)...)
+func (b *binder) compare(op tree.Op, x, y expr) expr {
+	return b.make(boolean, op, b.comparable(string(op), x, y)...)
 }
 
 func (b *binder) same(x, y expr) expr {
-	return b.make(boolean, form{all: "($1 IS NOT DISTINCT FROM $2)", mysql: "($1 <=> $2)"}, b.comparable("IS DISTINCT FROM", x, y)...)
+	return b.make(boolean, tree.Same, b.comparable("IS DISTINCT FROM", x, y)...)
 }
 
 func (b *binder) in(x expr, items []expr) expr {
 	args := b.comparable("IN", append([]expr{x}, items...)...)
 	if len(items) > 1 && !slices.ContainsFunc(args[1:], func(e expr) bool { return e.constant == nil }) {
-		return b.make(boolean, form{all: "($1 IN ($2))"}, args[0], b.list(", ", args[1:]))
+		return b.make(boolean, tree.In, args[0], b.list(tree.List, args[1:]))
 	}
 	// MariaDB and DuckDB both go wrong on lists with subqueries, so IN is kept for lists of constants.
 	equalities := make([]expr, len(items))
 	for i, item := range args[1:] {
-		equalities[i] = b.compare("=", args[0], item)
+		equalities[i] = b.compare(tree.Equal, args[0], item)
 	}
-	return b.connect("OR", equalities)
+	return b.connect(tree.Or, equalities)
 }
 
 func (b *binder) not(x expr) expr {
 	if x = b.expect(x, booleans, "NOT"); x.constant != nil && !x.isNull() { // MariaDB would fold it into a column's position
 		return b.literal(boolean, value.Bool(*x.constant == value.Bool(false)))
 	}
-	return b.make(boolean, form{all: "(NOT $1)"}, x)
+	return b.make(boolean, tree.Not, x)
 }
 
 func (b *binder) notIf(negated bool, x expr) expr {
@@ -123,20 +124,20 @@ func (b *binder) notIf(negated bool, x expr) expr {
 	return x
 }
 
-func (b *binder) connect(op string, args []expr) expr {
+func (b *binder) connect(op tree.Op, args []expr) expr {
 	for i := range args {
-		args[i] = b.expect(args[i], booleans, op)
+		args[i] = b.expect(args[i], booleans, string(op))
 	}
-	return b.make(boolean, form{all: "($1)"}, b.list(" "+op+" ", args))
+	return b.make(boolean, op, args...)
 }
 
 func (b *binder) logic(s *scope, e *pg.BoolExpr) expr {
 	args := b.exprs(s, e.GetArgs())
 	switch e.GetBoolop() {
 	case pg.BoolExprType_AND_EXPR:
-		return b.connect("AND", args)
+		return b.connect(tree.And, args)
 	case pg.BoolExprType_OR_EXPR:
-		return b.connect("OR", args)
+		return b.connect(tree.Or, args)
 	default:
 		return b.not(args[0])
 	}
@@ -144,12 +145,13 @@ func (b *binder) logic(s *scope, e *pg.BoolExpr) expr {
 
 func (b *binder) nullTest(s *scope, e *pg.NullTest) expr {
 	x := b.settle(b.expr(s, e.GetArg()), value.Text)
-	return b.notIf(e.GetNulltesttype() == pg.NullTestType_IS_NOT_NULL, b.make(boolean, form{all: "($1 IS NULL)"}, x))
+	return b.notIf(e.GetNulltesttype() == pg.NullTestType_IS_NOT_NULL, b.make(boolean, tree.IsNull, x))
 }
 
 func (b *binder) booleanTest(s *scope, e *pg.BooleanTest) expr {
+	// The parser names each test as its Op is spelt.
 	test := strings.NewReplacer("_", " ", "UNKNOWN", "NULL").Replace(e.GetBooltesttype().String())
-	return b.make(boolean, form{all: "($1 " + test + ")"}, b.expect(b.expr(s, e.GetArg()), booleans, test))
+	return b.make(boolean, tree.Op(test), b.expect(b.expr(s, e.GetArg()), booleans, test))
 }
 
 func (b *binder) like(s *scope, e *pg.A_Expr) expr {
@@ -181,5 +183,5 @@ func (b *binder) like(s *scope, e *pg.A_Expr) expr {
 	if e.GetKind() == pg.A_Expr_Kind_AEXPR_ILIKE {
 		x, matcher = b.lower(x), b.lower(matcher)
 	}
-	return b.make(boolean, form{all: "($1 LIKE $2 ESCAPE '!')"}, x, matcher)
+	return b.make(boolean, tree.Like, x, matcher)
 }

@@ -3,6 +3,8 @@ package compiler
 import (
 	"slices"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -29,7 +31,7 @@ type measure struct {
 
 // Probe is what to ask of a sample in order to test an answer.
 type Probe struct {
-	// SQL, in DuckDB's dialect, yields a row for each draw that passes the filter, in the order drawn:
+	// SQL, in the reference dialect, yields a row for each draw that passes the filter, in the order drawn:
 	// the group's keys, each measure's input, and the row's id.
 	SQL     string
 	Columns []value.Column
@@ -39,7 +41,7 @@ type Probe struct {
 	Keys     []int
 	Measures []Measure
 	// Extremes selects, as Plan.Witness does, a row that attains each min and max. It is nil if there is none.
-	Extremes Statement
+	Extremes dialect.Statement
 }
 
 // Measure is one aggregate in an answer.
@@ -53,7 +55,7 @@ type Measure struct {
 	Fraction float64
 }
 
-var rowID = expr{typ: typ{kind: value.Bigint}, sql: identifier(IDColumn)}
+var rowID = expr{typ: typ{kind: value.Bigint}, node: tree.Name(tree.IDColumn)}
 
 // planChecks works out what a sample and a witness can say of q. A selection gains its row ids.
 func (b *binder) planChecks(p *Plan, q *query) {
@@ -64,7 +66,7 @@ func (b *binder) planChecks(p *Plan, q *query) {
 		}
 		return
 	}
-	p.Witness = b.signedRows(q, q.filter)
+	p.Witness = b.signedRows(q, q.where)
 	p.Matching = b.probe(q, nil).SQL
 	switch {
 	case q.deduplicated:
@@ -85,13 +87,13 @@ func (b *binder) planChecks(p *Plan, q *query) {
 	}
 }
 
-func (b *binder) signedRows(q *query, filter fragment) Statement {
-	var names []fragment
+func (b *binder) signedRows(q *query, where *tree.Node) dialect.Statement {
+	var names []*tree.Node
 	for _, c := range b.tables[0].Table.Columns {
-		names = append(names, identifier(c.Name))
+		names = append(names, tree.Name(c.Name))
 	}
-	names = append(names, identifier(IDColumn), identifier(MACColumn))
-	return fill("SELECT $1 FROM $2$3", join(", ", names), q.table, clause("WHERE", filter)).statement()
+	names = append(names, rowID.node, tree.Name(tree.MACColumn))
+	return b.statement(selecting(tree.Select, names, q.from, where))
 }
 
 func (b *binder) probe(q *query, inputs []expr) *Probe {
@@ -100,7 +102,7 @@ func (b *binder) probe(q *query, inputs []expr) *Probe {
 	for _, input := range inputs {
 		probe.Columns = append(probe.Columns, value.Column{Type: b.outputType(input.typ)})
 	}
-	probe.SQL = fill("SELECT $1 FROM $2$3", b.list(", ", inputs).sql, q.table, clause("WHERE", q.filter)).statement()[DuckDB]
+	probe.SQL = b.render(dialect.Reference, tree.Part(tree.Select, b.list(tree.List, inputs).node, q.from, q.where))
 	return probe
 }
 
@@ -134,19 +136,19 @@ func (b *binder) aggregateProbe(q *query) (*Probe, string) {
 	return probe, ""
 }
 
-func (b *binder) extremes(q *query, measures []Measure, inputs []expr) Statement {
-	var ranks, firsts []fragment
-	partition := clause("PARTITION BY", b.list(", ", inputs[:len(q.keys)]).sql)
+func (b *binder) extremes(q *query, measures []Measure, inputs []expr) dialect.Statement {
+	ranked, firsts := []*tree.Node{rowID.node}, []*tree.Node{}
+	partition := tree.Clause(tree.PartitionBy, b.list(tree.List, inputs[:len(q.keys)]).node.Args...)
 	for i, m := range measures {
 		if m.Statistic == Min || m.Statistic == Max {
-			key := sortKey{expr: b.notConstant(inputs[m.Input]), descending: m.Statistic == Max}
-			ranks = append(ranks, fill("row_number() OVER ($1 ORDER BY $2) AS r$3", partition, key.render(), number(i)))
-			firsts = append(firsts, fill("r$1 = 1", number(i)))
+			key, rank := sortKey{expr: b.notConstant(inputs[m.Input]), descending: m.Statistic == Max}, numbered("r", i)
+			ranked = append(ranked, tree.Part(tree.As, tree.Part(tree.RowNumber, partition, key.build()), rank))
+			firsts = append(firsts, tree.Part(tree.IsFirst, rank))
 		}
 	}
-	if len(ranks) == 0 {
+	if len(firsts) == 0 {
 		return nil
 	}
-	return b.signedRows(q, fill("$1 IN (SELECT $1 FROM (SELECT $1, $2 FROM $3$4) AS ranked WHERE $5)",
-		identifier(IDColumn), join(", ", ranks), q.table, clause("WHERE", q.filter), join(" OR ", firsts)))
+	attains := tree.Part(tree.RankedFirst, rowID.node, selecting(tree.Select, ranked, q.from, q.where), tree.Part(tree.AnyFirst, firsts...))
+	return b.signedRows(q, tree.Part(tree.Where, attains))
 }

@@ -1,8 +1,11 @@
 package compiler
 
 import (
+	"slices"
 	"strconv"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -10,60 +13,75 @@ import (
 type query struct {
 	outputs  []column
 	distinct bool
-	// body runs from FROM to HAVING.
-	body  fragment
+	// body is the clauses from FROM to HAVING.
+	body  []*tree.Node
 	order []sortKey
 	// limit is nil for no limit.
 	limit  *int
 	offset int
-	// union, if set, is the whole text, and outputs only describe it.
-	union fragment
+	// union, if set, is the whole query, and outputs only describe it.
+	union *tree.Node
 
 	// rows bounds the result, and single says that it is surely no more than one row.
 	rows   float64
 	single bool
 
-	// table, filter and keys describe a SELECT that a sample might estimate.
-	table  fragment
-	filter fragment
-	keys   []groupKey
+	// from, where and keys describe a SELECT that a sample might estimate. Each clause is nil if there is none.
+	from, where *tree.Node
+	keys        []groupKey
 	// These say whether it has aggregates, HAVING and DISTINCT.
 	aggregated, thinned, deduplicated bool
 }
 
 func (q query) limited() bool { return q.limit != nil || q.offset > 0 }
 
-func (q query) render() fragment {
-	if !q.union.empty() {
+// numbered makes up a name.
+func numbered(prefix string, n int) *tree.Node { return tree.Bare(prefix + strconv.Itoa(n)) }
+
+// selecting is a SELECT of outputs, with the clauses that are not nil.
+func selecting(op tree.Op, outputs []*tree.Node, clauses ...*tree.Node) *tree.Node {
+	return tree.Part(op, append([]*tree.Node{tree.Part(tree.List, outputs...)}, clauses...)...)
+}
+
+func (q query) build() *tree.Node {
+	if q.union != nil {
 		return q.union
 	}
-	outputs := make([]fragment, len(q.outputs))
+	outputs := make([]*tree.Node, len(q.outputs))
 	for i, out := range q.outputs {
-		outputs[i] = fill("$1 AS c$2", out.sql, number(i+1))
+		outputs[i] = tree.Part(tree.As, out.node, numbered("c", i+1))
 	}
-	keys := make([]fragment, len(q.order))
+	keys := make([]*tree.Node, len(q.order))
 	for i, key := range q.order {
-		keys[i] = key.render()
+		keys[i] = key.build()
 	}
-	head, tail := "SELECT ", ""
+	op := tree.Select
 	if q.distinct {
-		head += "DISTINCT "
+		op = tree.SelectDistinct
 	}
+	return selecting(op, outputs, append(slices.Clone(q.body), tree.Clause(tree.OrderBy, keys...), q.page())...)
+}
+
+// page always has a limit beside an offset, since not every engine takes an offset alone.
+func (q query) page() *tree.Node {
+	limit := int(maxRows)
 	if q.limit != nil {
-		tail = " LIMIT " + strconv.Itoa(*q.limit)
-	} else if q.offset > 0 {
-		tail = " LIMIT " + strconv.Itoa(maxRows) // MySQL has no OFFSET without it
+		limit = *q.limit
 	}
-	if q.offset > 0 {
-		tail += " OFFSET " + strconv.Itoa(q.offset)
+	switch {
+	case q.offset > 0:
+		return tree.Part(tree.LimitOffset, tree.Number(limit), tree.Number(q.offset))
+	case q.limit != nil:
+		return tree.Part(tree.Limit, tree.Number(limit))
+	default:
+		return nil
 	}
-	return fill(head+"$1$2$3"+tail, join(", ", outputs), q.body, clause("ORDER BY", join(", ", keys)))
 }
 
 // selectAll is SELECT * FROM (q).
 func (b *binder) selectAll(q query) query {
 	table := b.derived(q)
-	return query{outputs: table.columns, body: clause("FROM", table.sql), rows: q.rows, single: q.single}
+	return query{outputs: table.columns, body: []*tree.Node{tree.Part(tree.From, table.node)}, rows: q.rows, single: q.single}
 }
 
 type sortKey struct {
@@ -71,28 +89,26 @@ type sortKey struct {
 	descending, nullsFirst bool
 }
 
-func (k sortKey) render() fragment {
-	// MySQL 8.0 takes a bare t.c2 for the output named c2, if that output comes from t.
-	direction, nulls, mysql := "", " NULLS LAST", "COALESCE($1)"
-	if k.descending {
-		direction = " DESC"
+func (k sortKey) build() *tree.Node {
+	switch {
+	case k.descending && k.nullsFirst:
+		return tree.Part(tree.DescNullsFirst, k.node)
+	case k.descending:
+		return tree.Part(tree.DescNullsLast, k.node)
+	case k.nullsFirst:
+		return tree.Part(tree.AscNullsFirst, k.node)
+	default:
+		return tree.Part(tree.AscNullsLast, k.node)
 	}
-	if k.nullsFirst {
-		nulls = " NULLS FIRST"
-	}
-	if k.descending == k.nullsFirst { // MySQL takes NULL as the least value
-		mysql = "$1 IS NULL" + direction + ", " + mysql
-	}
-	return form{all: "$1" + direction + nulls, mysql: mysql + direction}.fill(k.sql)
 }
 
-// MaxSortedLength is the longest text or bytea that may be sorted or grouped. MySQL looks only at
-// the first max_sort_length bytes, which Spotcheck's sessions raise to cover this much.
-const MaxSortedLength = 16_000
-
 func (b *binder) requireSortable(e expr) {
-	if (e.kind == value.Text || e.kind == value.Bytea) && e.hi > MaxSortedLength && b.catalog.onMySQL() {
-		b.refuse("MySQL cannot sort or group values longer than %d characters exactly: use left(x, %d)", MaxSortedLength, MaxSortedLength)
+	if e.kind != value.Text && e.kind != value.Bytea {
+		return
+	}
+	limit, engine := b.catalog.tightest(func(l dialect.Limits) int { return l.SortedLength })
+	if limit > 0 && e.hi > float64(limit) {
+		b.refuse("%s cannot sort or group values longer than %d characters exactly: use left(x, %[2]d)", engine, limit)
 	}
 }
 
@@ -101,5 +117,5 @@ func (b *binder) notConstant(e expr) expr {
 	if e.constant == nil {
 		return e
 	}
-	return b.make(e.typ, form{all: "COALESCE($1, $1)"}, e)
+	return b.make(e.typ, "coalesce", e, e)
 }

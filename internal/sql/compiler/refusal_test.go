@@ -9,10 +9,12 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-var catalog = compiler.Catalog{Signed: true, Dialects: []compiler.Dialect{compiler.MySQL}, Lookup: func(name compiler.TableName) (compiler.Table, error) {
+var catalog = compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.MySQL}, Lookup: func(name tree.TableName) (compiler.Table, error) {
 	if name.Name != "t" {
 		return compiler.Table{}, &compiler.Refusal{Reason: "no such table"}
 	}
@@ -106,18 +108,18 @@ func TestLimits(t *testing.T) {
 
 func TestNative(t *testing.T) {
 	for _, c := range []struct {
-		dialect   compiler.Dialect
+		dialect   dialect.Name
 		sql, want string
 	}{
-		{compiler.PostgreSQL, "SELECT rank() OVER (ORDER BY x), 'now()' FROM t", ""},
-		{compiler.PostgreSQL, "SELECT pg_read_file('x')", "function pg_read_file"},
-		{compiler.PostgreSQL, "WITH x AS (DELETE FROM t RETURNING 1) SELECT * FROM x", "writing or locking"},
-		{compiler.MariaDB, "# note\nSELECT 'it\\'s; rand()', `update` FROM t;", ""},
-		{compiler.MariaDB, "SELECT RAND ()", "function rand"},
-		{compiler.MariaDB, "SELECT 1 INTO OUTFILE 'x'", "INTO"},
-		{compiler.MariaDB, "SELECT 1 /*!50000 , uuid() */", "executable comment"},
-		{compiler.MySQL, "SELECT 1; DROP TABLE t", "a second statement"},
-		{compiler.DuckDB, "COPY t TO 'x'", "COPY"},
+		{dialect.PostgreSQL, "SELECT rank() OVER (ORDER BY x), 'now()' FROM t", ""},
+		{dialect.PostgreSQL, "SELECT pg_read_file('x')", "function pg_read_file"},
+		{dialect.PostgreSQL, "WITH x AS (DELETE FROM t RETURNING 1) SELECT * FROM x", "writing or locking"},
+		{dialect.MariaDB, "# note\nSELECT 'it\\'s; rand()', `update` FROM t;", ""},
+		{dialect.MariaDB, "SELECT RAND ()", "function rand"},
+		{dialect.MariaDB, "SELECT 1 INTO OUTFILE 'x'", "INTO"},
+		{dialect.MariaDB, "SELECT 1 /*!50000 , uuid() */", "executable comment"},
+		{dialect.MySQL, "SELECT 1; DROP TABLE t", "a second statement"},
+		{dialect.DuckDB, "COPY t TO 'x'", "COPY"},
 	} {
 		if err := compiler.CheckNative(c.sql, c.dialect); c.want == "" && err != nil || c.want != "" && !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("%s: got %v, want %q", c.sql, err, c.want)

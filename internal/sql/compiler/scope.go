@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
 // scope is one SELECT while it is being bound.
@@ -48,12 +50,11 @@ type column struct {
 // groupKey is a GROUP BY expression as the rows see it, and as the groups do.
 type groupKey struct{ ofRow, ofGroup expr }
 
-func (s *scope) keyList() fragment {
-	var keys []fragment
+func (s *scope) keyNodes() (keys []*tree.Node) {
 	for _, key := range s.keys {
-		keys = append(keys, key.ofRow.sql)
+		keys = append(keys, key.ofRow.node)
 	}
-	return join(", ", keys)
+	return keys
 }
 
 // grouped replaces an expression that is a GROUP BY key, outside any aggregate, with that key.
@@ -62,7 +63,7 @@ func (s *scope) grouped(e expr) expr {
 		return e
 	}
 	for _, key := range s.keys {
-		if key.ofRow.sql[identity] == e.sql[identity] && key.ofRow.kind == e.kind {
+		if key.ofRow.node.Means(e.node) && key.ofRow.kind == e.kind {
 			return key.ofGroup
 		}
 	}

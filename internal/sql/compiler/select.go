@@ -6,6 +6,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -65,9 +66,9 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 	if hasPercentile(stmt) {
 		s.staging, s.sealed = &staging{alias: b.alias()}, true
 	}
-	q := query{table: b.from(s, stmt.GetFromClause()), deduplicated: len(stmt.GetDistinctClause()) > 0}
+	q := query{from: b.from(s, stmt.GetFromClause()), deduplicated: len(stmt.GetDistinctClause()) > 0}
 	if s.clause = "WHERE"; stmt.GetWhereClause() != nil {
-		q.filter = b.condition(s, stmt.GetWhereClause(), "WHERE").sql
+		q.where = tree.Part(tree.Where, b.condition(s, stmt.GetWhereClause(), "WHERE").node)
 	}
 	targets := b.targets(s, stmt.GetTargetList())
 	groupBy := b.groupBy(s, stmt.GetGroupClause(), targets)
@@ -90,15 +91,16 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 	if q.aggregated {
 		b.requireGrouped(s, q, having)
 	}
-	if q.single = q.aggregated && len(s.keys) == 0 || q.table.empty(); q.single {
+	if q.single = q.aggregated && len(s.keys) == 0 || q.from == nil; q.single {
 		q.rows, q.order = 1, nil
 	}
 
-	q.body = fill("$1$2", clause("FROM", q.table), clause("WHERE", q.filter))
+	q.body = []*tree.Node{q.from, q.where}
 	if s.staging != nil {
-		q.body = fill(" FROM (SELECT $1$2) AS "+s.staging.alias, join(", ", s.staging.columns), q.body)
+		staged := tree.Part(tree.Derived, selecting(tree.Select, s.staging.columns, q.body...), s.staging.alias)
+		q.body = []*tree.Node{tree.Part(tree.From, staged)}
 	}
-	q.body = fill("$1$2$3", q.body, clause("GROUP BY", groupBy), clause("HAVING", having.sql))
+	q.body = append(q.body, groupBy, tree.Clause(tree.Having, having.node))
 	if q.deduplicated {
 		return b.deduplicate(s, q, stmt.GetLimitCount() != nil || stmt.GetLimitOffset() != nil)
 	}
@@ -126,7 +128,7 @@ func (b *binder) deduplicate(s *scope, q query, limited bool) query {
 			outer.order = append(outer.order, key)
 		}
 	}
-	outer.table, outer.filter, outer.deduplicated = q.table, q.filter, true
+	outer.from, outer.where, outer.deduplicated = q.from, q.where, true
 	return outer
 }
 
@@ -202,13 +204,13 @@ func (b *binder) outputNamed(node *pg.Node, names []string) (found []int) {
 	return found
 }
 
-func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) fragment {
+func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) *tree.Node {
 	s.clause = "GROUP BY"
 	names := make([]string, len(targets))
 	for i, t := range targets {
 		names[i] = t.name
 	}
-	var rendered []fragment
+	var nodes []*tree.Node
 	for _, item := range items {
 		var key expr
 		// A name means an input column first, and only then an output.
@@ -217,17 +219,16 @@ func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) fragment 
 		} else {
 			key = b.expr(s, item)
 		}
-		if key = b.notConstant(b.settle(key, value.Text)); slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.ofRow.sql == key.sql }) {
+		if key = b.notConstant(b.settle(key, value.Text)); slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.ofRow.node.Equal(key.node) }) {
 			continue
 		}
 		b.requireSortable(key)
 		staged := s.stage(key)
-		// Outside the select list MySQL sees only bare columns of a group, but any aggregate.
-		selected := form{all: "$1", mysql: mysqlExtremum("min", key.kind)}.fill(staged.sql, each(Dialect.Collation))
-		ofGroup := expr{typ: key.typ, stated: key.stated, key: len(s.keys) + 1, sql: selected}
-		s.keys, rendered = append(s.keys, groupKey{ofRow: key, ofGroup: ofGroup}), append(rendered, staged.sql)
+		selected := tree.New(tree.GroupKey, key.rendered(), staged.node).StandingFor(key.node)
+		ofGroup := expr{typ: key.typ, stated: key.stated, key: len(s.keys) + 1, node: selected}
+		s.keys, nodes = append(s.keys, groupKey{ofRow: key, ofGroup: ofGroup}), append(nodes, staged.node)
 	}
-	return join(", ", rendered)
+	return tree.Clause(tree.GroupBy, nodes...)
 }
 
 func (b *binder) requireGrouped(s *scope, q query, having expr) {
@@ -269,9 +270,11 @@ func (b *binder) union(s *scope, stmt *pg.SelectStmt) query {
 			b.requireSortable(united.outputs[i].expr)
 		}
 	}
-	if united.union = fill("$1 UNION $2", left.render(), right.render()); stmt.GetAll() {
-		united.union = fill("$1 UNION ALL $2", left.render(), right.render())
+	op := tree.Union
+	if stmt.GetAll() {
+		op = tree.UnionAll
 	}
+	united.union = tree.Part(op, left.build(), right.build())
 	q := b.selectAll(united)
 	s.columns, s.clause = q.outputs, "the ORDER BY of a UNION"
 	q.order = b.orderBy(s, q, stmt.GetSortClause())

@@ -1,10 +1,9 @@
 package compiler
 
 import (
-	"strings"
-
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -18,7 +17,7 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr {
 		if q.limited() {
 			b.unsupported("LIMIT or OFFSET under EXISTS", "leave it out")
 		}
-		return b.make(boolean, form{all: "(EXISTS ($1))"}, q.asOperand())
+		return b.make(boolean, tree.Exists, q.asOperand())
 	}
 	if len(q.outputs) != 1 {
 		b.refuse("this subquery must return one column, not %d", len(q.outputs))
@@ -32,7 +31,7 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr {
 		if !q.single {
 			b.refuse("a subquery used as a value must be sure to return at most one row: use an aggregate, or LIMIT 1")
 		}
-		return b.make(q.outputs[0].typ, form{all: "($1)"}, q.asOperand())
+		return b.make(q.outputs[0].typ, tree.Scalar, q.asOperand())
 	case kind == pg.SubLinkType_ANY_SUBLINK && op == "=", kind == pg.SubLinkType_ALL_SUBLINK && op == "<>":
 		selects := b.selects
 		x := b.expr(s, link.GetTestexpr())
@@ -57,30 +56,8 @@ func (b *binder) inSubquery(x expr, q query, inner *scope) expr {
 	sides := b.comparable("IN", x, b.settle(q.outputs[0].expr, value.Text))
 	q.outputs[0].expr = sides[1]
 	values := q.asOperand()
-	q.outputs[0].expr = b.make(boolean, form{all: "($1 IS NULL)"}, sides[1])
-	// MariaDB and DuckDB both slip on when IN is NULL, so they are asked only whether there is a match.
-	return b.make(boolean, form{
-		postgres: "($1 IN ($2))",
-		all: "(CASE WHEN $1 IS NULL THEN CASE WHEN NOT EXISTS ($2) THEN FALSE END " +
-			"WHEN $1 IN ($2) THEN TRUE WHEN TRUE IN ($3) THEN NULL ELSE FALSE END)",
-	}, sides[0], values, q.asOperand())
+	q.outputs[0].expr = b.make(boolean, tree.IsNull, sides[1])
+	return b.make(boolean, tree.InSubquery, sides[0], values, q.asOperand())
 }
 
-// subqueryMark follows a subquery into every copy that a form makes of it. No query holds a NUL.
-const subqueryMark = "\x00"
-
-func (q query) asOperand() expr {
-	sql := q.render()
-	sql[identity] += subqueryMark
-	return raw(sql)
-}
-
-// requireFewSubqueries keeps a query auditable: the reference engine's planning time grows with the cube of
-// their number, and each takes memory of its own.
-func (b *binder) requireFewSubqueries(sql fragment) {
-	const most = 128
-	if n := strings.Count(sql[identity], subqueryMark); n > most {
-		b.refuse("the query is too complex: it expands to %d subqueries, and the limit is %d; "+
-			"use joins, or compute a subquery once as a column of a WITH query", n, most)
-	}
-}
+func (q query) asOperand() expr { return part(tree.Part(tree.Subquery, q.build())) }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/duckdb/duckdb-go/v2"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -32,9 +32,9 @@ type Table struct {
 func (s *Session) Create(ctx context.Context, lifetime Lifetime, name string, columns []value.Column) (*Table, error) {
 	definitions := make([]string, len(columns))
 	for i, c := range columns {
-		definitions[i] = compiler.DuckDB.Quote(c.Name) + " " + declare(c.Type)
+		definitions[i] = dialect.DuckDB.Quote(c.Name) + " " + declare(c.Type)
 	}
-	err := s.Exec(ctx, "CREATE OR REPLACE "+string(lifetime)+" "+compiler.DuckDB.Quote(name)+" ("+strings.Join(definitions, ", ")+")")
+	err := s.Exec(ctx, "CREATE OR REPLACE "+string(lifetime)+" "+dialect.DuckDB.Quote(name)+" ("+strings.Join(definitions, ", ")+")")
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
@@ -103,8 +105,8 @@ type Result struct {
 
 // Answer is what one provider said.
 type Answer struct {
-	Provider string           `json:"provider"`
-	Dialect  compiler.Dialect `json:"dialect"`
+	Provider string       `json:"provider"`
+	Dialect  dialect.Name `json:"dialect"`
 	// SQL is the statement as it was sent.
 	SQL string `json:"sql"`
 	// Login is a digest of the address and the Secret that fetched the answer.
@@ -131,13 +133,13 @@ type Failure struct {
 
 // Catalog is all that it takes to compile the query again, for tables that have no manifest.
 type Catalog struct {
-	Dialects []compiler.Dialect        `json:"dialects,omitempty"`
+	Dialects []dialect.Name            `json:"dialects,omitempty"`
 	Tables   map[string]compiler.Table `json:"tables,omitempty"`
 }
 
 // Meaning is what the SQL that was sent stood for. With it, a later release can finish the check however it would render the query.
 type Meaning struct {
-	SQL compiler.Statement `json:"sql"`
+	SQL dialect.Statement `json:"sql"`
 	// Columns has, for each table that is read, the positions of the columns that are touched.
 	Columns map[string][]int `json:"columns,omitempty"`
 	// Ordered is whether the answer is a sequence, and Inexact whether honest engines may round it differently.
@@ -193,9 +195,9 @@ type Case struct {
 
 // Portable is the catalog as the compiler takes it.
 func (c Catalog) Portable(signed bool) compiler.Catalog {
-	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Lookup: func(name compiler.TableName) (compiler.Table, error) {
+	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Lookup: func(name tree.TableName) (compiler.Table, error) {
 		if signed {
-			name = compiler.TableName{Name: strings.ToLower(name.Name)}
+			name = tree.TableName{Name: strings.ToLower(name.Name)}
 		}
 		table, ok := c.Tables[name.String()]
 		if !ok {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -34,7 +34,7 @@ func (t testimony) exceeds() int64 {
 
 // witnessesOf are the reference engine and its twin.
 func (c *Case) witnessesOf(rows *Rows) (first, second witness) {
-	sql, columns := c.Plan.SQL[compiler.DuckDB], c.Plan.Shape.Columns
+	sql, columns := c.Plan.SQL[dialect.DuckDB], c.Plan.Shape.Columns
 	return func(ctx context.Context) value.Stream { return rows.Select(ctx, sql, columns) },
 		func(ctx context.Context) value.Stream { return rows.selectOnTwin(ctx, sql, columns) }
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -54,7 +54,7 @@ func (r *Rows) fillTwin(ctx context.Context) error {
 		return err
 	}
 	for name, columns := range r.tables {
-		err = errors.Join(err, session.Load(ctx, name, columns, r.Select(ctx, "SELECT * FROM "+compiler.DuckDB.Quote(name), columns)))
+		err = errors.Join(err, session.Load(ctx, name, columns, r.Select(ctx, "SELECT * FROM "+dialect.DuckDB.Quote(name), columns)))
 	}
 	if err != nil {
 		session.Close()

@@ -11,7 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -27,7 +27,7 @@ type Shown struct {
 //
 // It returns nil, and says why, if the party is convicted by them or does not produce them. The latter is counted,
 // but is no offence: these statements are as complex as the query, and only a full audit's are demanded.
-func (c *Case) Show(ctx context.Context, p *Party, rows compiler.Statement) (shown *Shown, excuse string, err error) {
+func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (shown *Shown, excuse string, err error) {
 	k, err := c.clockOf(ctx, p)
 	if err != nil {
 		return nil, "", err

@@ -1,0 +1,91 @@
+// Package dialect writes a tree in one engine's SQL, so that it means the same on every engine.
+//
+// Each engine has one file, which holds its templates and its limits. It lists only where the engine differs from standard.go.
+// The package may import only sql/tree and sql/value.
+package dialect
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+)
+
+// Name is a dialect. Names are stored in records.
+type Name string
+
+// Reference is the dialect of the engine that audits.
+const Reference = DuckDB
+
+var dialects = map[Name]*dialect{
+	DuckDB:     duckDB,
+	PostgreSQL: postgreSQL,
+	MySQL:      mySQL("utf8mb4_0900_bin"),
+	MariaDB:    mySQL("utf8mb4_nopad_bin"),
+}
+
+// All lists the dialects.
+func All() []Name { return slices.Sorted(maps.Keys(dialects)) }
+
+// Statement is one query in every dialect.
+type Statement map[Name]string
+
+type dialect struct {
+	Traits
+	// quote goes around identifiers. collation compares text by its bytes, trailing spaces included.
+	quote, collation string
+	templates        map[tree.Op]string
+	// rules choose a template by the node. One that returns "" lacks the operation for that node.
+	rules map[tree.Op]func(*tree.Node) string
+	// typeName is the target of a CAST that gives a type its working representation.
+	typeName func(tree.Type) string
+	literal  func(*tree.Node) string
+}
+
+// Traits is what the compiler must know of an engine, besides how to write for it.
+type Traits struct {
+	// Engine is its name in messages.
+	Engine string
+	Limits
+	// Tokens splits its SQL into comments, quoted text, words and single characters. It is nil if PostgreSQL's parser reads it.
+	Tokens *regexp.Regexp
+	// MindsCase is whether a column's name must be written in the case that it was declared in.
+	MindsCase bool
+	// SingleFloat is its name for a 32-bit float. Packed are its types that it sends as bytes of its own design,
+	// and Verbatim those, besides text, that give back the very text that they were given.
+	SingleFloat      string
+	Packed, Verbatim []string
+}
+
+// Limits are what an engine cannot compute rightly beyond. 0 is no limit.
+type Limits struct {
+	// Digits is the most that a decimal holds.
+	Digits int
+	// SortedLength is the longest text or bytea that it sorts and groups exactly, and TextLength the longest text that it computes.
+	SortedLength, TextLength int
+	// Subqueries is the most in a statement as it is written for the engine.
+	Subqueries int
+}
+
+// Traits describes the engine.
+func (n Name) Traits() Traits { return dialects[n].Traits }
+
+// Collation names the collation that compares text by its bytes.
+func (n Name) Collation() string { return dialects[n].collation }
+
+// Quote writes a name as an identifier.
+func (n Name) Quote(name string) string { return dialects[n].identifier(name) }
+
+func (d *dialect) identifier(name string) string {
+	return d.quote + strings.ReplaceAll(name, d.quote, d.quote+d.quote) + d.quote
+}
+
+// Table writes a table's name.
+func (n Name) Table(table tree.TableName) string {
+	if table.Schema == "" {
+		return n.Quote(table.Name)
+	}
+	return n.Quote(table.Schema) + "." + n.Quote(table.Name)
+}

@@ -1,0 +1,168 @@
+package dialect
+
+import (
+	"encoding/hex"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// MySQL and MariaDB differ only in the name of one collation. Each is written around the other's bugs too.
+const (
+	MySQL   Name = "mysql"
+	MariaDB Name = "mariadb"
+)
+
+func mySQL(collation string) *dialect {
+	return &dialect{
+		Traits: Traits{
+			Engine: "MySQL", SingleFloat: "FLOAT", Packed: []string{"BIT", "GEOMETRY"},
+			// It sorts by the first max_sort_length bytes, which sessions raise to cover this many characters.
+			// A text past its default max_allowed_packet becomes NULL.
+			Limits: Limits{Digits: 65, SortedLength: 16_000, TextLength: 1 << 20},
+			Tokens: mySQLTokens,
+		},
+		quote: "`", collation: collation, templates: mySQLTemplates, rules: mySQLRules, typeName: mySQLType,
+		literal: func(n *tree.Node) string { return mySQLLiteral(n, collation) },
+	}
+}
+
+// mySQLTokens assumes the default treatment of backslashes, which is what sessions set.
+var mySQLTokens = regexp.MustCompile(`(?s)/\*.*?\*/|(?:--[ \t\r]|#)[^\n]*|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|` +
+	"`[^`]*`" + `|[\pL_][\pL\d_$]*|\S`)
+
+// ownCopy is what REPLACE is given: MariaDB's edits its argument in place, and a computed column shares one buffer among its uses.
+const ownCopy = "CONCAT('', $1)"
+
+var mySQLTemplates = map[tree.Op]string{
+	// NULL is its least value. COALESCE keeps MySQL 8.0 from taking a bare t.c2 for the output named c2.
+	tree.AscNullsLast:   "$1 IS NULL, COALESCE($1)",
+	tree.AscNullsFirst:  "COALESCE($1)",
+	tree.DescNullsLast:  "COALESCE($1) DESC",
+	tree.DescNullsFirst: "$1 IS NULL DESC, COALESCE($1) DESC",
+
+	tree.Same:             "($1 <=> $2)",
+	tree.Contender:        "COALESCE($1, $2)",
+	tree.Divide:           "(($1 / $2) + 0e0)", // adding zero turns -0, which it would group apart, into 0
+	tree.Remainder:        "(MOD($1, $2) + 0)", // a decimal can be -0 too
+	tree.Concatenate:      "CONCAT($1, $2)",
+	tree.AddDays:          "DATE_ADD($1, INTERVAL $2 DAY)",
+	tree.DaysBetween:      "DATEDIFF($1, $2)",
+	tree.AddMonths:        "DATE_ADD($1, INTERVAL $2 MONTH)",
+	tree.AddSeconds:       "DATE_ADD($1, INTERVAL $2 SECOND)",
+	tree.ScaleToBigint:    "CAST(ROUND(($1 * $2)) AS SIGNED)",
+	tree.ToText:           "(CAST($1 AS CHAR) COLLATE $C)",
+	tree.BooleanToInteger: "($1 + 0)",
+	tree.ToPosition:       "CAST($1 AS SIGNED)",
+	tree.CountDistinct:    "LEAST(count(DISTINCT $1), count($1))", // it counts a constant subquery's NULL as a distinct value
+	tree.CellHash:         "COALESCE(SHA2($1, 224), '')",
+	tree.RowHash:          "CAST(CONV(LEFT(SHA2(CONCAT_WS(',', ${, }), 256), 15), 16, 10) AS UNSIGNED)",
+
+	"bool_and": "min($1)",
+	"bool_or":  "max($1)",
+	"length":   "CHAR_LENGTH($1)",
+	"lower":    replaceLetters(upperCase, lowerCase),
+	"upper":    replaceLetters(lowerCase, upperCase),
+	"strpos":   "LOCATE($2, $1)",
+	// MariaDB overlooks a NULL replacement when there is nothing to replace. MySQL cuts a stored result as if
+	// the replacement were a character shorter than declared, so TRIM declares one more.
+	"replace": "(CASE WHEN $3 IS NOT NULL THEN REPLACE(" + ownCopy + ", $2, CONCAT($3, TRIM(' '))) END)",
+	"split_part": "(CASE WHEN CHAR_LENGTH($1) - CHAR_LENGTH(REPLACE($1, $2, '')) < $3 - 1 THEN (_utf8mb4'' COLLATE $C) " +
+		"ELSE SUBSTRING_INDEX(SUBSTRING_INDEX($1, $2, $3), $2, -1) END)",
+}
+
+var mySQLRules = map[tree.Op]func(*tree.Node) string{
+	tree.Multiply:     when(value.Float, "(($1 * $2) + 0e0)", "($1 * $2)"),
+	tree.DivideWhole:  whenWide("CAST(($1 - MOD($1, $2)) / $2 AS DECIMAL(65,0))", "($1 DIV $2)"),
+	tree.Quotient:     mySQLQuotient,
+	tree.LongQuotient: mySQLQuotient,
+	tree.GroupKey:     mySQLExtremum("min"), // outside the select list it sees only bare columns of a group, but any aggregate
+	tree.Normalise:    normalising("CONVERT($1 USING utf8mb4) COLLATE $C", "CONVERT(LOWER($1) USING utf8mb4) COLLATE $C", "($1 <> 0)"),
+
+	"min": mySQLExtremum("min"),
+	"max": mySQLExtremum("max"),
+	// It makes a decimal's floor a BIGINT if it guesses that it fits.
+	"ceil":  when(value.Float, "(ceil($1) + 0e0)", "CAST(ceil($1) AS DECIMAL(65,0))"),
+	"floor": when(value.Float, "(floor($1) + 0e0)", "CAST(floor($1) AS DECIMAL(65,0))"),
+	"round": when(value.Float, "(ROUND($1) + 0e0)", "round($1, $2)"),
+	"trunc": when(value.Float, "((CASE WHEN $1 < 0 THEN CEIL($1) ELSE FLOOR($1) END) + 0e0)", "(TRUNCATE($1, $2) + 0)"),
+	"extract": byWord(map[string]string{
+		"week": "WEEKOFYEAR($1)", "doy": "DAYOFYEAR($1)", "dow": "(DAYOFWEEK($1) - 1)", "isodow": "(WEEKDAY($1) + 1)",
+		"second": "(SECOND($1) * 1000000 + MICROSECOND($1))",
+		"epoch":  "TIMESTAMPDIFF(MICROSECOND, TIMESTAMP '1970-01-01 00:00:00', $1)",
+	}, standardExtract),
+	"date_trunc": byWord(map[string]string{
+		"year":    "CAST(DATE_FORMAT($1, '%Y-01-01') AS $T)",
+		"quarter": "CAST(CAST(DATE_FORMAT($1, '%Y-01-01') AS DATE) + INTERVAL (QUARTER($1) - 1) QUARTER AS $T)",
+		"month":   "CAST(DATE_FORMAT($1, '%Y-%m-01') AS $T)",
+		"week":    "CAST(DATE($1) - INTERVAL WEEKDAY($1) DAY AS $T)",
+		"day":     "CAST(DATE($1) AS $T)",
+		"hour":    "CAST(DATE_FORMAT($1, '%Y-%m-%d %H:00:00') AS $T)",
+		"minute":  "CAST(DATE_FORMAT($1, '%Y-%m-%d %H:%i:00') AS $T)",
+		"second":  "CAST(DATE_FORMAT($1, '%Y-%m-%d %H:%i:%s') AS $T)",
+	}, ""),
+	"to_char": func(n *tree.Node) string {
+		return "(CAST(DATE_FORMAT($1, '" + mySQLTimeFormat.Replace(n.Args[1].Value.Text) + "') AS CHAR) COLLATE $C)"
+	},
+}
+
+var mySQLTimeFormat = strings.NewReplacer("YYYY", "%Y", "MM", "%m", "DD", "%d", "HH24", "%H", "MI", "%i", "SS", "%s")
+
+// replaceLetters changes the case of ASCII letters alone, as byte-order collation has it.
+func replaceLetters(from, to string) string {
+	template := ownCopy
+	for i := range from {
+		template = fmt.Sprintf("REPLACE(%s, '%c', '%c')", template, from[i], to[i])
+	}
+	return template
+}
+
+// mySQLExtremum takes text as bytes, which sort alike. If a number went into the text, a group's first value would be read as Latin-1.
+func mySQLExtremum(name string) func(*tree.Node) string {
+	return when(value.Text, "(CONVERT("+name+"(CAST($1 AS BINARY)) USING utf8mb4) COLLATE $C)", name+"($1)")
+}
+
+func mySQLQuotient(n *tree.Node) string {
+	up, down, _ := quotientParts(n)
+	return "CAST(CAST(($1 * " + up + " - MOD($1 * " + up + ", $2)) / $2 AS DECIMAL(65,0)) * " + down + " AS $T)"
+}
+
+func mySQLType(t tree.Type) string {
+	switch {
+	case t.Wide:
+		return "DECIMAL(65,0)"
+	case t.Kind.IsInteger(), t.Kind == value.Boolean:
+		return "SIGNED"
+	case t.Kind == value.Numeric:
+		return fmt.Sprintf("DECIMAL(65,%d)", t.Scale)
+	case t.Kind == value.Float:
+		return "DOUBLE"
+	case t.Kind == value.Timestamp, t.Kind == value.Timestamptz:
+		return "DATETIME(6)"
+	case t.Kind == value.Bytea:
+		return "BINARY"
+	default:
+		return string(t.Kind)
+	}
+}
+
+func mySQLLiteral(n *tree.Node, collation string) string {
+	textual := n.Type.Kind == value.Text || n.Type.Kind == value.UUID
+	switch text := n.Value.Text; {
+	case textual && !n.Value.Valid: // it takes a bare NULL for binary, and then whatever is combined with it
+		return "(CONVERT(NULL USING utf8mb4) COLLATE " + collation + ")"
+	case textual && strings.Contains(text, `\`): // which then means the same whatever the session makes of backslashes
+		return "(_utf8mb4 X'" + hex.EncodeToString([]byte(text)) + "' COLLATE " + collation + ")"
+	case textual:
+		return "(_utf8mb4" + quoted(text) + " COLLATE " + collation + ")"
+	case is(n, value.Float):
+		return "(" + floatText(n.Value) + ")"
+	case is(n, value.Bytea):
+		return "X'" + hexDigits(n.Value) + "'"
+	default:
+		return standardLiteral(n, mySQLType(n.Type))
+	}
+}

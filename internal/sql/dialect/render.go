@@ -1,0 +1,112 @@
+package dialect
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+)
+
+// A template is SQL with these placeholders. Users' text is never part of one: it is written only by literal and identifier.
+//
+//	$1 to $9  an argument
+//	${, }     every argument, with that text between them
+//	$T        the node's type
+//	$C        the collation
+
+// maxBytes stops templates that repeat an argument from doubling their way out of memory.
+const maxBytes = 2 << 20
+
+var errTooLong = errors.New("the query is too complex: its rendering passes 2 MiB; name repeated parts in a WITH query")
+
+// Render writes a tree. It fails, naming the cause, if the engine lacks an operation or the statement passes a limit.
+func (n Name) Render(root *tree.Node) (string, error) {
+	w := &writer{dialect: dialects[n]}
+	if err := w.write(root); err != nil {
+		return "", err
+	}
+	if w.Subqueries > 0 && w.subqueries > w.Subqueries {
+		return "", fmt.Errorf("the query is too complex: it expands to %d subqueries, and the limit is %d; "+
+			"use joins, or compute a subquery once as a column of a WITH query", w.subqueries, w.Subqueries)
+	}
+	return w.out.String(), nil
+}
+
+type writer struct {
+	*dialect
+	out        strings.Builder
+	subqueries int
+}
+
+func (w *writer) write(n *tree.Node) error {
+	switch {
+	case n == nil:
+	case n.Op == tree.Literal:
+		w.out.WriteString(w.literal(n))
+	case n.Op == tree.Identifier:
+		w.out.WriteString(w.identifier(n.Value.Text))
+	case n.Op == tree.Word:
+		w.out.WriteString(n.Value.Text)
+	default:
+		return w.fill(n)
+	}
+	if w.out.Len() > maxBytes {
+		return errTooLong
+	}
+	return nil
+}
+
+// template returns "" for an operation that the engine lacks.
+func (d *dialect) template(n *tree.Node) string {
+	if rule, ok := d.rules[n.Op]; ok {
+		return rule(n)
+	}
+	if template, ok := d.templates[n.Op]; ok {
+		return template
+	}
+	return standard[n.Op]
+}
+
+func (w *writer) fill(n *tree.Node) (err error) {
+	rest := w.template(n)
+	if rest == "" {
+		return fmt.Errorf("%s is not supported on %s", n.Op, w.Engine)
+	}
+	if n.Op == tree.Subquery {
+		w.subqueries++
+	}
+	for err == nil {
+		before, placeholder, found := strings.Cut(rest, "$")
+		w.out.WriteString(before)
+		if !found {
+			break
+		}
+		rest = placeholder[1:]
+		switch placeholder[0] {
+		case 'T':
+			w.out.WriteString(w.typeName(n.Type))
+		case 'C':
+			w.out.WriteString(w.collation)
+		case '{':
+			var separator string
+			separator, rest, _ = strings.Cut(rest, "}")
+			err = w.join(n.Args, separator)
+		default:
+			err = w.write(n.Args[placeholder[0]-'1'])
+		}
+	}
+	return err
+}
+
+func (w *writer) join(args []*tree.Node, separator string) error {
+	for i, arg := range args {
+		if i > 0 {
+			w.out.WriteString(separator)
+		}
+		if err := w.write(arg); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,94 @@
+// Package tree is a query as the compiler hands it to the dialects: typed, with every name resolved, and in no engine's SQL.
+//
+// It may import only sql/value.
+package tree
+
+import (
+	"hash/maphash"
+	"strconv"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Type is what a dialect needs to know of an expression's values. It is zero for a node that is no value, such as a clause.
+type Type struct {
+	Kind  value.Kind
+	Scale int
+	// Wide marks an integer that may pass 64 bits.
+	Wide bool
+}
+
+// Node is an operation and its arguments. Nodes never change, so one may be an argument of many.
+// An argument is nil where an optional clause is left out.
+type Node struct {
+	Op   Op
+	Type Type
+	Args []*Node
+	// Value is set for a Literal, an Identifier and a Word.
+	Value value.Value
+
+	// spelling is a hash of the whole subtree, and meaning the same but for the nodes that stand for others.
+	spelling, meaning uint64
+}
+
+// New returns an operation on arguments.
+func New(op Op, t Type, args ...*Node) *Node { return hashed(&Node{Op: op, Type: t, Args: args}) }
+
+// Part is New for a node that is no value.
+func Part(op Op, args ...*Node) *Node { return New(op, Type{}, args...) }
+
+// Clause is Part, or nil if there is nothing to put in it.
+func Clause(op Op, args ...*Node) *Node {
+	if len(args) == 0 || args[0] == nil {
+		return nil
+	}
+	return Part(op, args...)
+}
+
+// Constant returns a Literal. v must be canonical for t.
+func Constant(t Type, v value.Value) *Node { return hashed(&Node{Op: Literal, Type: t, Value: v}) }
+
+// Name returns an Identifier.
+func Name(name string) *Node { return hashed(&Node{Op: Identifier, Value: value.String(name)}) }
+
+// Bare returns a Word. It is written as it is, so it must never come from a user.
+func Bare(word string) *Node { return hashed(&Node{Op: Word, Value: value.String(word)}) }
+
+// Number returns a Word that is a whole number.
+func Number(n int) *Node { return Bare(strconv.Itoa(n)) }
+
+var seed = maphash.MakeSeed()
+
+func hashed(n *Node) *Node {
+	type own struct {
+		op    Op
+		t     Type
+		value value.Value
+	}
+	t := n.Type
+	if t.Kind.IsInteger() { // every width is computed alike
+		t.Kind = value.Bigint
+	}
+	n.spelling = maphash.Comparable(seed, own{n.Op, t, n.Value})
+	n.meaning = n.spelling
+	for _, arg := range n.Args {
+		if arg != nil {
+			n.spelling = maphash.Comparable(seed, [2]uint64{n.spelling, arg.spelling})
+			n.meaning = maphash.Comparable(seed, [2]uint64{n.meaning, arg.meaning})
+		}
+	}
+	return n
+}
+
+// Equal reports whether two trees are the same.
+func (n *Node) Equal(other *Node) bool { return n.spelling == other.spelling }
+
+// Means is Equal, but takes a node that stands for another as that other. It is how an expression is matched to a GROUP BY key.
+func (n *Node) Means(other *Node) bool { return n.meaning == other.meaning }
+
+// StandingFor returns n as another way to write original.
+func (n *Node) StandingFor(original *Node) *Node {
+	standIn := *n
+	standIn.meaning = original.meaning
+	return &standIn
+}

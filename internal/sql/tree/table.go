@@ -1,0 +1,28 @@
+package tree
+
+// The two columns that publishing adds to every table.
+const (
+	IDColumn  = "spotcheck_id"
+	MACColumn = "spotcheck_mac"
+)
+
+// TableName is a table as a query names it.
+type TableName struct {
+	Schema string `json:"schema,omitempty"`
+	Name   string `json:"name"`
+}
+
+func (n TableName) String() string {
+	if n.Schema == "" {
+		return n.Name
+	}
+	return n.Schema + "." + n.Name
+}
+
+// Node is the name as part of a tree.
+func (n TableName) Node() *Node {
+	if n.Schema == "" {
+		return Name(n.Name)
+	}
+	return Part(Qualified, Name(n.Schema), Name(n.Name))
+}
