@@ -3,6 +3,7 @@ package provider
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net"
 	"strings"
 	"syscall"
@@ -155,13 +156,16 @@ func (e *ownersError) Unwrap() error { return e.cause }
 // cannot be blamed for that, though it can bring it about, through its own DNS.
 func FailedLocally(err error) bool { return errors.As(err, new(*ownersError)) }
 
+// ErrClosed is a provider that the owner closed while it was in use.
+var ErrClosed = errors.New("the connection was closed, because its QueryProvider or Secret changed")
+
 // isOwners recognises failures to connect that say nothing about the provider.
 func isOwners(err error) bool {
 	if errors.As(err, new(*net.DNSError)) { // even a name that does not exist may be one that the owner's own zone lost
 		return true
 	}
 	for _, local := range []error{
-		ErrAddressRefused, errClosed, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM, syscall.ENOBUFS,
+		ErrAddressRefused, ErrClosed, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM, syscall.ENOBUFS,
 		syscall.EADDRNOTAVAIL, syscall.ENETDOWN, syscall.ENETUNREACH, syscall.EPERM, syscall.EACCES,
 	} {
 		if errors.Is(err, local) {
@@ -182,4 +186,21 @@ func (b *blaming) clean(message string) string {
 	}
 	message = value.Clip(message, maxMessage)
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+}
+
+// UnholdableError is a name or a value that an engine would refuse, or worse, alter.
+type UnholdableError struct {
+	Engine Engine
+	// Row counts from 1. It is 0 if the fault is in a name.
+	Row     int64
+	Column  string
+	Problem string
+}
+
+func (e *UnholdableError) Error() string {
+	place := "column " + value.Quote(e.Column)
+	if e.Row > 0 {
+		place = fmt.Sprintf("row %d, %s", e.Row, place)
+	}
+	return fmt.Sprintf("%s: %s cannot hold %s", place, e.Engine, e.Problem)
 }

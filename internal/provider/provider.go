@@ -3,10 +3,6 @@ package provider
 
 import (
 	"context"
-	"crypto/tls"
-	"crypto/x509"
-	"errors"
-	"fmt"
 	"net"
 	"strings"
 
@@ -86,56 +82,6 @@ type Config struct {
 // DialFunc opens a connection.
 type DialFunc func(ctx context.Context, network, address string) (net.Conn, error)
 
-var engines = map[Engine]struct {
-	port string
-	open func(endpoint) (Provider, error)
-}{
-	PostgreSQL: {"5432", openPostgres},
-	MySQL:      {"3306", openMySQL},
-	HTTP:       {"443", openHTTP},
-}
-
-// endpoint is a Config made ready for an engine.
-type endpoint struct {
-	Config
-	host, port string
-	tls        *tls.Config
-	dial       DialFunc
-}
-
-// Open prepares a provider without connecting to it.
-func Open(c Config, dial DialFunc) (Provider, error) {
-	engine, ok := engines[c.Engine]
-	if !ok {
-		return nil, fmt.Errorf("engine %q is not supported", c.Engine)
-	}
-	e := endpoint{Config: c, dial: dial}
-	var err error
-	if e.host, e.port, err = net.SplitHostPort(c.Address); err != nil {
-		if c.Engine == HTTP && c.TLS == Disable {
-			engine.port = "80"
-		}
-		if e.host, e.port, err = net.SplitHostPort(c.Address + ":" + engine.port); err != nil {
-			return nil, fmt.Errorf("address %q is not host:port", c.Address)
-		}
-	}
-	if c.TLS != Disable {
-		e.tls = &tls.Config{ServerName: e.host, MinVersion: tls.VersionTLS12, InsecureSkipVerify: c.TLS == Require} //nolint:gosec // as asked
-		if c.CA != "" {
-			if e.tls.RootCAs = x509.NewCertPool(); !e.tls.RootCAs.AppendCertsFromPEM([]byte(c.CA)) {
-				return nil, errors.New("ca.crt holds no PEM certificate")
-			}
-		}
-	}
-	p, err := engine.open(e)
-	if err != nil {
-		return nil, err
-	}
-	return Blaming(p, c.Password, c.Token), nil
-}
-
-func (e endpoint) address() string { return net.JoinHostPort(e.host, e.port) }
-
 // Purpose labels a read that is no query of the user's, for whoever watches the provider's logs.
 // Such reads happen only at publishing, or once an answer is on record.
 type Purpose string
@@ -146,9 +92,9 @@ const (
 	ReadBack Purpose = "/* spotcheck:read-back */ "
 )
 
-// isBulkRead reports whether a statement has a purpose. A time limit that is meant for queries is lifted for those,
+// IsBulkRead reports whether a statement has a purpose. A time limit that is meant for queries is lifted for those,
 // since a provider must not be fined for a setting that keeps it from serving an audit.
-func isBulkRead(sql string) bool {
+func IsBulkRead(sql string) bool {
 	return strings.HasPrefix(sql, string(Audit)) || strings.HasPrefix(sql, string(ReadBack))
 }
 

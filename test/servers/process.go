@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -153,7 +154,7 @@ func find(t T, name string, globs ...string) string {
 
 // Connect opens a provider for the rest of the test.
 func Connect(t T, c provider.Config) provider.Provider {
-	p, err := provider.Open(c, provider.Guard{}.Dial)
+	p, err := engines.Open(c, provider.Guard{}.Dial)
 	Must(t, err)
 	t.Cleanup(p.Close)
 	return p
@@ -161,7 +162,7 @@ func Connect(t T, c provider.Config) provider.Provider {
 
 func reachable(c provider.Config) func() error {
 	return func() error {
-		p, err := provider.Open(c, provider.Guard{}.Dial)
+		p, err := engines.Open(c, provider.Guard{}.Dial)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 )
@@ -18,6 +19,7 @@ type Reference struct {
 	Config  provider.Config
 	cheater *reference.Cheater
 	hook    atomic.Pointer[Hook]
+	serving atomic.Int32
 }
 
 // Hook sees each query's request, with its body. It reports whether it has replied itself.
@@ -36,13 +38,15 @@ func NewReference(t T) *Reference {
 	ref := &Reference{cheater: reference.NewCheater(1, 0)}
 	handler := (&reference.Server{Engine: Engine(t), Token: Password, Cheater: ref.cheater}).Handler()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if hook := ref.hook.Load(); hook != nil && *hook != nil && r.URL.Path == provider.QueryPath {
+		if hook := ref.hook.Load(); hook != nil && *hook != nil && r.URL.Path == httpapi.QueryPath {
 			body, _ := io.ReadAll(r.Body)
 			if (*hook)(w, r, string(body)) {
 				return
 			}
 			r.Body = io.NopCloser(bytes.NewReader(body))
 		}
+		ref.serving.Add(1)
+		defer ref.serving.Add(-1)
 		handler.ServeHTTP(w, r)
 	}))
 	t.Cleanup(func() {
@@ -67,6 +71,9 @@ func (r *Reference) CheatAt(rate float64, names ...string) {
 	}
 	r.cheater.Set(rate, strategies...)
 }
+
+// Busy reports whether it is serving any request.
+func (r *Reference) Busy() bool { return r.serving.Load() > 0 }
 
 // Intercept sets the hook. nil removes it.
 func (r *Reference) Intercept(hook Hook) { r.hook.Store(&hook) }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -41,7 +42,7 @@ type Link struct {
 
 // Open makes a link without connecting. salt must outlast the provider's object, as Login must.
 func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, error) {
-	p, err := provider.Open(c, dial)
+	p, err := engines.Open(c, dial)
 	if err != nil {
 		return nil, err
 	}

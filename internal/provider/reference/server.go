@@ -10,7 +10,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
@@ -29,10 +29,10 @@ type Server struct {
 func (s *Server) Handler() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", func(http.ResponseWriter, *http.Request) {})
-	mux.Handle("GET "+provider.InfoPath, s.route(s.info))
-	mux.Handle("POST "+provider.QueryPath, s.route(s.query))
-	mux.Handle("PUT "+provider.TablesPath+"{name}", s.route(s.load))
-	mux.Handle("DELETE "+provider.TablesPath+"{name}", s.route(s.drop))
+	mux.Handle("GET "+httpapi.InfoPath, s.route(s.info))
+	mux.Handle("POST "+httpapi.QueryPath, s.route(s.query))
+	mux.Handle("PUT "+httpapi.TablesPath+"{name}", s.route(s.load))
+	mux.Handle("DELETE "+httpapi.TablesPath+"{name}", s.route(s.drop))
 	return mux
 }
 
@@ -70,11 +70,11 @@ func (s *Server) route(handle func(http.ResponseWriter, *http.Request) error) ht
 
 func (s *Server) info(w http.ResponseWriter, _ *http.Request) error {
 	w.Header().Set("Content-Type", "application/json")
-	return json.NewEncoder(w).Encode(provider.Info{Dialect: dialect.DuckDB})
+	return json.NewEncoder(w).Encode(httpapi.Info{Dialect: dialect.DuckDB})
 }
 
 func (s *Server) query(w http.ResponseWriter, r *http.Request) error {
-	var request provider.QueryRequest
+	var request httpapi.QueryRequest
 	if err := json.NewDecoder(io.LimitReader(r.Body, 8<<20)).Decode(&request); err != nil {
 		return err
 	}

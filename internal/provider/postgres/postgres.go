@@ -1,4 +1,7 @@
-package provider
+// Package postgres is the adapter for PostgreSQL.
+//
+// It may import only provider, provider/adapter and the packages under sql.
+package postgres
 
 import (
 	"context"
@@ -12,24 +15,25 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-type postgres struct{ pool[*postgresConn] }
+type postgres struct{ adapter.Pool[*connection] }
 
-type postgresConn struct {
+type connection struct {
 	*pgconn.PgConn
 	kept retention
 	// timeLimited is whether the server or the role sets a limit on statements, and lifted whether that is off now.
 	timeLimited, lifted bool
 }
 
-func (c *postgresConn) ping(ctx context.Context) error { return c.Ping(ctx) }
-func (c *postgresConn) worn() bool                     { return c.kept.worn() }
+func (c *connection) Worn() bool { return c.kept.worn() }
 
-// abandon waits for the cancel request that pgconn sends when a statement's context ends.
-func (c *postgresConn) abandon(ctx context.Context) {
+// Abandon waits for the cancel request that pgconn sends when a statement's context ends.
+func (c *connection) Abandon(ctx context.Context) {
 	if !c.IsClosed() {
 		_ = c.CancelRequest(ctx) // there is nothing else to try
 		return
@@ -40,19 +44,24 @@ func (c *postgresConn) abandon(ctx context.Context) {
 	}
 }
 
-func (c *postgresConn) close() {
-	ctx, cancel := context.WithTimeout(context.Background(), pingTimeout)
+func (c *connection) Close() {
+	ctx, cancel := context.WithTimeout(context.Background(), adapter.BriefTimeout)
 	defer cancel()
-	_ = c.Close(ctx) // the socket is closed whatever the server says
+	_ = c.PgConn.Close(ctx) // the socket is closed whatever the server says
 }
 
-// postgresSession overrides whatever the server or the role has as defaults.
-const postgresSession = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET IntervalStyle = 'postgres'; SET extra_float_digits = 3;
+// sessionSettings overrides whatever the server or the role has as defaults.
+const sessionSettings = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET IntervalStyle = 'postgres'; SET extra_float_digits = 3;
 SET bytea_output = 'hex'; SET client_encoding = 'UTF8'; SET standard_conforming_strings = on; SET transform_null_equals = off;
 SET default_transaction_read_only = on`
 
-func openPostgres(e endpoint) (Provider, error) {
-	port, err := strconv.ParseUint(e.port, 10, 16)
+// Open prepares a provider without connecting to it.
+func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) {
+	e, err := adapter.NewEndpoint(c, "5432")
+	if err != nil {
+		return nil, err
+	}
+	port, err := strconv.ParseUint(e.Port, 10, 16)
 	if err != nil {
 		return nil, errors.New("the address's port is not a number from 0 to 65535")
 	}
@@ -61,20 +70,20 @@ func openPostgres(e endpoint) (Provider, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.Host, config.Port, config.Database, config.User, config.Password = e.host, uint16(port), e.Database, e.Username, e.Password
-	config.TLSConfig, config.Fallbacks, config.RuntimeParams = e.tls, nil, map[string]string{"application_name": "spotcheck"}
+	config.Host, config.Port, config.Database, config.User, config.Password = e.Host, uint16(port), c.Database, c.Username, c.Password
+	config.TLSConfig, config.Fallbacks, config.RuntimeParams = e.TLS, nil, map[string]string{"application_name": "spotcheck"}
 	config.LookupFunc = func(_ context.Context, host string) ([]string, error) { return []string{host}, nil }
-	connections, err := newPool(func(ctx context.Context) (*postgresConn, error) {
-		conn, err := connectPostgres(ctx, e, config.Copy())
-		return conn, postgresFault(err)
+	connections, err := adapter.NewPool(func(ctx context.Context) (*connection, error) {
+		conn, err := connect(ctx, dial, e.Address(), config.Copy())
+		return conn, faultOf(err)
 	})
 	return postgres{connections}, err
 }
 
-func connectPostgres(ctx context.Context, e endpoint, config *pgconn.Config) (_ *postgresConn, err error) {
-	conn := &postgresConn{}
+func connect(ctx context.Context, dial provider.DialFunc, address string, config *pgconn.Config) (_ *connection, err error) {
+	conn := &connection{}
 	config.DialFunc = func(ctx context.Context, _, _ string) (net.Conn, error) {
-		socket, err := e.dial(ctx, "tcp", e.address())
+		socket, err := dial(ctx, "tcp", address)
 		if err != nil {
 			return nil, err
 		}
@@ -89,23 +98,23 @@ func connectPostgres(ctx context.Context, e endpoint, config *pgconn.Config) (_ 
 		return nil, err
 	}
 	if err := conn.prepare(ctx); err != nil {
-		conn.close()
+		conn.Close()
 		return nil, err
 	}
 	return conn, nil
 }
 
-// postgresTimeLimits are the settings that cut a statement short. Only newer releases have the last.
-const postgresTimeLimits = `FROM pg_settings WHERE name IN
+// timeLimits are the settings that cut a statement short. Only newer releases have the last.
+const timeLimits = `FROM pg_settings WHERE name IN
 ('statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')`
 
 // prepare sets the session up for portable SQL, and learns whether it has time limits.
-func (c *postgresConn) prepare(ctx context.Context) error {
+func (c *connection) prepare(ctx context.Context) error {
 	if err := c.admit(); err != nil {
 		return err
 	}
 	// The limits are read with the shortest one off, or it could cut even this.
-	results := c.Exec(ctx, "SET LOCAL statement_timeout = 0; "+postgresSession+"; SELECT 1 "+postgresTimeLimits+" AND reset_val <> '0'")
+	results := c.Exec(ctx, "SET LOCAL statement_timeout = 0; "+sessionSettings+"; SELECT 1 "+timeLimits+" AND reset_val <> '0'")
 	for results.NextResult() {
 		for rows := results.ResultReader(); rows.NextRow(); {
 			c.timeLimited = true
@@ -115,35 +124,35 @@ func (c *postgresConn) prepare(ctx context.Context) error {
 }
 
 // liftTimeLimits turns the session's time limits off, or back on.
-func (c *postgresConn) liftTimeLimits(ctx context.Context, lift bool) error {
+func (c *connection) liftTimeLimits(ctx context.Context, lift bool) error {
 	if !c.timeLimited || c.lifted == lift {
 		return nil
 	}
 	c.lifted = lift
 	if lift {
-		return c.exec(ctx, "SET statement_timeout = 0; SELECT set_config(name, '0', false) "+postgresTimeLimits)
+		return c.exec(ctx, "SET statement_timeout = 0; SELECT set_config(name, '0', false) "+timeLimits)
 	}
-	return c.exec(ctx, "SELECT set_config(name, reset_val, false) "+postgresTimeLimits)
+	return c.exec(ctx, "SELECT set_config(name, reset_val, false) "+timeLimits)
 }
 
 // admit refuses servers on which portable SQL would mean something else.
-func (c *postgresConn) admit() error {
+func (c *connection) admit() error {
 	const oldest = 14 // before it, extract returned floats
 	version := c.ParameterStatus("server_version")
 	if end := strings.IndexFunc(version+" ", func(r rune) bool { return r < '0' || r > '9' }); end > 0 {
 		if major, _ := strconv.Atoi(version[:end]); major < oldest {
-			return &Error{Fault: Rejected, Message: "PostgreSQL " + version + " is too old: 14 or later is needed"}
+			return &provider.Error{Fault: provider.Rejected, Message: "PostgreSQL " + version + " is too old: 14 or later is needed"}
 		}
 	}
 	if encoding := c.ParameterStatus("server_encoding"); encoding != "UTF8" {
-		return &Error{Fault: Rejected, Message: "the database's encoding is " + encoding + ", and it must be UTF8"}
+		return &provider.Error{Fault: provider.Rejected, Message: "the database's encoding is " + encoding + ", and it must be UTF8"}
 	}
 	return nil
 }
 
-func (c *postgresConn) exec(ctx context.Context, sql string) error { return c.Exec(ctx, sql).Close() }
+func (c *connection) exec(ctx context.Context, sql string) error { return c.Exec(ctx, sql).Close() }
 
-func postgresFault(err error) error {
+func faultOf(err error) error {
 	var server *pgconn.PgError
 	if !errors.As(err, &server) {
 		return err
@@ -151,23 +160,23 @@ func postgresFault(err error) error {
 	const tooManyConnections, insufficientPrivilege = "53300", "42501"
 	switch class := (server.Code + "  ")[:2]; class {
 	case "28":
-		return &Error{Fault: Unauthorized, Message: server.Message}
+		return &provider.Error{Fault: provider.Unauthorized, Message: server.Message}
 	case "08", "40", "53", "55", "57", "58": // connection, rollback, resources, locks, shutdown, I/O
-		return &Error{Fault: Unreachable, Message: server.Message, Crowded: server.Code == tooManyConnections}
+		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Crowded: server.Code == tooManyConnections}
 	default:
-		return &Error{Fault: Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
+		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
 	}
 }
 
 func (p postgres) Dialect(ctx context.Context) (dialect.Name, error) {
-	return dialect.PostgreSQL, postgresFault(p.with(ctx, func(context.Context, *postgresConn) error { return nil }))
+	return dialect.PostgreSQL, faultOf(p.With(ctx, func(context.Context, *connection) error { return nil }))
 }
 
-func (p postgres) Limits(context.Context) (Limits, error) { return Limits{}, nil }
+func (p postgres) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
 func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) (err error) {
-		if err := conn.liftTimeLimits(ctx, isBulkRead(sql)); err != nil {
+	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) (err error) {
+		if err := conn.liftTimeLimits(ctx, provider.IsBulkRead(sql)); err != nil {
 			return err
 		}
 		result := conn.ExecParams(ctx, sql, nil, nil, nil, nil)
@@ -177,7 +186,7 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 		)
 		for result.NextRow() {
 			if sink == nil {
-				if sink, err = receive(postgresColumns(result.FieldDescriptions())); err != nil {
+				if sink, err = receive(columnsOf(result.FieldDescriptions())); err != nil {
 					return err
 				}
 			}
@@ -185,7 +194,7 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 				return err
 			}
 		}
-		columns := postgresColumns(result.FieldDescriptions())
+		columns := columnsOf(result.FieldDescriptions())
 		if _, err = result.Close(); err == nil && sink == nil {
 			_, err = receive(columns)
 		}
@@ -211,7 +220,7 @@ func (t *textRow) of(cells [][]byte) value.Row {
 	return t.row
 }
 
-var postgresKinds = map[uint32]value.Kind{
+var kinds = map[uint32]value.Kind{
 	pgtype.BoolOID: value.Boolean, pgtype.Int2OID: value.Smallint, pgtype.Int4OID: value.Integer, pgtype.Int8OID: value.Bigint,
 	pgtype.NumericOID: value.Numeric, pgtype.Float4OID: value.Float, pgtype.Float8OID: value.Float,
 	pgtype.TextOID: value.Text, pgtype.VarcharOID: value.Text, pgtype.BPCharOID: value.Text, pgtype.NameOID: value.Text,
@@ -219,30 +228,30 @@ var postgresKinds = map[uint32]value.Kind{
 	pgtype.UUIDOID: value.UUID, pgtype.ByteaOID: value.Bytea,
 }
 
-func postgresColumns(fields []pgconn.FieldDescription) []value.Column {
+func columnsOf(fields []pgconn.FieldDescription) []value.Column {
 	columns := make([]value.Column, len(fields))
 	for i, field := range fields {
 		t := value.Of(value.Opaque)
-		if kind, ok := postgresKinds[field.DataTypeOID]; ok {
+		if kind, ok := kinds[field.DataTypeOID]; ok {
 			t = value.Of(kind)
 		}
 		// A numeric's modifier is 4 + (precision << 16 | scale).
 		if modifier := int(field.TypeModifier) - 4; t.Kind == value.Numeric && modifier > 0 && modifier&0xffff <= min(modifier>>16, value.MaxScale) {
 			t = value.Decimal(modifier>>16, modifier&0xffff)
 		}
-		columns[i] = value.Column{Name: field.Name, Type: t, Declared: postgresTypeName(field.DataTypeOID)}
+		columns[i] = value.Column{Name: field.Name, Type: t, Declared: typeName(field.DataTypeOID)}
 	}
 	return columns
 }
 
-var postgresTypes = pgtype.NewMap()
+var builtInTypes = pgtype.NewMap()
 
-func postgresTypeName(oid uint32) string {
+func typeName(oid uint32) string {
 	const firstUserOID = 16384
 	if oid >= firstUserOID {
 		return value.UserDefined
 	}
-	if known, ok := postgresTypes.TypeForOID(oid); ok {
+	if known, ok := builtInTypes.TypeForOID(oid); ok {
 		return known.Name
 	}
 	return "type " + strconv.FormatUint(uint64(oid), 10)

@@ -1,4 +1,4 @@
-package provider_test
+package engines_test
 
 import (
 	"context"
@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
 )
 
 // Nothing here opens a socket or asks a resolver: both are injected.
@@ -44,7 +45,7 @@ func TestGuard(t *testing.T) {
 			guard.Allow = []netip.Prefix{netip.MustParsePrefix(c.allow)}
 		}
 		for _, engine := range []provider.Engine{provider.PostgreSQL, provider.MySQL, provider.HTTP} {
-			p, err := provider.Open(provider.Config{Engine: engine, Address: "db.example:5432", TLS: provider.Disable}, guard.Dial)
+			p, err := engines.Open(provider.Config{Engine: engine, Address: "db.example:5432", TLS: provider.Disable}, guard.Dial)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -65,7 +66,7 @@ func TestWhoseFaultAFailureToConnectIs(t *testing.T) {
 		syscall.ECONNREFUSED: provider.Unreachable, &net.DNSError{IsNotFound: true}: "",
 		syscall.EMFILE: "", syscall.ENETUNREACH: "", &net.DNSError{IsTimeout: true}: "",
 	} {
-		p, _ := provider.Open(provider.Config{Engine: provider.PostgreSQL, Address: "db.example"}, func(context.Context, string, string) (net.Conn, error) { return nil, failure })
+		p, _ := engines.Open(provider.Config{Engine: provider.PostgreSQL, Address: "db.example"}, func(context.Context, string, string) (net.Conn, error) { return nil, failure })
 		if _, err := p.Dialect(t.Context()); err == nil || provider.FaultOf(err) != want {
 			t.Errorf("%v: %v is classed %q", failure, err, provider.FaultOf(err))
 		}

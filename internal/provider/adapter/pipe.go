@@ -1,12 +1,12 @@
-package provider
+package adapter
 
 import (
 	"errors"
 	"io"
 )
 
-// piped feeds what write writes to read, and returns when both have. Its error is the first cause.
-func piped(write func(io.Writer) error, read func(io.Reader) error) error {
+// Piped feeds what write writes to read, and returns when both have. Its error is the first cause.
+func Piped(write func(io.Writer) error, read func(io.Reader) error) error {
 	r, w := io.Pipe()
 	written := make(chan error, 1)
 	go func() {

@@ -1,4 +1,4 @@
-package provider
+package postgres
 
 import (
 	"bufio"
@@ -7,14 +7,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-var postgresLimits = limits{
-	engine: PostgreSQL,
-	name: func(name string) string {
+var capacity = adapter.Capacity{
+	Engine: provider.PostgreSQL,
+	Name: func(name string) string {
 		switch {
 		case len(name) > 63:
 			return "a name of over 63 bytes"
@@ -23,16 +25,16 @@ var postgresLimits = limits{
 		}
 		return ""
 	},
-	cell: func(_ value.Kind, text string) string {
-		if hasNUL(text) {
+	Cell: func(_ value.Kind, text string) string {
+		if adapter.HasNUL(text) {
 			return "a NUL byte in text"
 		}
 		return ""
 	},
 }
 
-func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) error {
-	rows, err := postgresLimits.check(table, rows)
+func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
+	rows, err := capacity.Check(table, rows)
 	if err != nil {
 		return err
 	}
@@ -49,7 +51,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		}
 		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
 	}
-	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) error {
+	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
 		if err := conn.liftTimeLimits(ctx, true); err != nil {
 			return err
 		}
@@ -57,7 +59,7 @@ func (p postgres) Load(ctx context.Context, table Table, rows value.Stream) erro
 		if err != nil {
 			return err
 		}
-		err = piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
+		err = adapter.Piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
 			_, err := conn.CopyFrom(ctx, r, "COPY "+name+" ("+strings.Join(names, ", ")+") FROM STDIN (FREEZE)")
 			return err
 		})
@@ -108,7 +110,7 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 }
 
 func (p postgres) Drop(ctx context.Context, name string) error {
-	return postgresFault(p.with(ctx, func(ctx context.Context, conn *postgresConn) error {
+	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
 		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+dialect.PostgreSQL.Quote(name)+"; COMMIT")
 	}))
 }

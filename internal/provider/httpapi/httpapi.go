@@ -1,4 +1,7 @@
-package provider
+// Package httpapi is the adapter for Spotcheck's own HTTP protocol, and that protocol's routes.
+//
+// It may import only provider, provider/adapter and the packages under sql.
+package httpapi
 
 import (
 	"bytes"
@@ -10,6 +13,8 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -37,17 +42,22 @@ type httpProvider struct {
 	base, token string
 }
 
-func openHTTP(e endpoint) (Provider, error) {
-	scheme := "https://"
-	if e.tls == nil {
-		scheme = "http://"
+// Open prepares a provider without connecting to it.
+func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) {
+	scheme, port := "https://", "443"
+	if c.TLS == provider.Disable {
+		scheme, port = "http://", "80"
 	}
-	return &httpProvider{base: scheme + e.address(), token: e.Token, client: &http.Client{
+	e, err := adapter.NewEndpoint(c, port)
+	if err != nil {
+		return nil, err
+	}
+	return &httpProvider{base: scheme + e.Address(), token: c.Token, client: &http.Client{
 		// No proxy from the environment, and no redirects: either would get around the address guard.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 		Transport: &http.Transport{
-			DialContext: e.dial, TLSClientConfig: e.tls, TLSHandshakeTimeout: connectTimeout, DisableCompression: true,
-			MaxIdleConnsPerHost: MaxConnections, IdleConnTimeout: time.Minute, MaxResponseHeaderBytes: 64 << 10,
+			DialContext: dial, TLSClientConfig: e.TLS, TLSHandshakeTimeout: adapter.ConnectTimeout, DisableCompression: true,
+			MaxIdleConnsPerHost: adapter.MaxConnections, IdleConnTimeout: time.Minute, MaxResponseHeaderBytes: 64 << 10,
 		},
 	}}, nil
 }
@@ -69,33 +79,35 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 	}
 	defer response.Body.Close()
 
-	fault := Rejected
+	fault := provider.Rejected
 	switch status := response.StatusCode; {
 	case status/100 == 2 && read == nil:
 		return nil
 	case status/100 == 2:
 		return read(response.Body)
 	case status/100 == 3:
-		return &Error{Fault: Rejected, Message: fmt.Sprintf("HTTP %d: redirects are not followed", status)}
+		return &provider.Error{Fault: provider.Rejected, Message: fmt.Sprintf("HTTP %d: redirects are not followed", status)}
 	case status == http.StatusUnauthorized, status == http.StatusForbidden:
-		fault = Unauthorized
+		fault = provider.Unauthorized
 	case status >= 500, status == http.StatusTooManyRequests, status == http.StatusRequestTimeout:
-		fault = Unreachable
+		fault = provider.Unreachable
 	}
 	message, _ := io.ReadAll(io.LimitReader(response.Body, 4<<10)) // whatever arrived is worth showing
-	return &Error{
+	return &provider.Error{
 		Fault: fault, Message: fmt.Sprintf("HTTP %d: %s", response.StatusCode, message),
 		Crowded: response.StatusCode == http.StatusTooManyRequests,
 	}
 }
 
-func (h *httpProvider) Limits(context.Context) (Limits, error) { return Limits{}, nil }
+func (h *httpProvider) Limits(context.Context) (provider.Limits, error) {
+	return provider.Limits{}, nil
+}
 
 func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
 	var info Info
 	err := h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error { return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info) })
 	if err == nil && info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL {
-		err = &Error{Fault: Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
+		err = &provider.Error{Fault: provider.Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
 	}
 	return info.Dialect, err
 }
@@ -114,8 +126,8 @@ func (h *httpProvider) Query(ctx context.Context, sql string, receive value.Rece
 	})
 }
 
-func (h *httpProvider) Load(ctx context.Context, table Table, rows value.Stream) error {
-	return piped(func(w io.Writer) error {
+func (h *httpProvider) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
+	return adapter.Piped(func(w io.Writer) error {
 		out := arrowio.NewStream(w, table.Columns)
 		if err := rows(out.Write); err != nil {
 			return err

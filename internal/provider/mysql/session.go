@@ -1,4 +1,4 @@
-package provider
+package mysql
 
 import (
 	"context"
@@ -7,17 +7,18 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// mysqlSession overrides the server's defaults. Sort keys cover compiler.MaxSortedLength at four bytes a character.
-const mysqlSession = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
+// sessionSettings overrides the server's defaults. Sort keys cover the dialect's SortedLength at four bytes a character.
+const sessionSettings = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0, sql_big_selects = 1,
 max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
 
-// mysqlFlavour is what sets MySQL and MariaDB apart.
-type mysqlFlavour struct {
+// flavour is what sets MySQL and MariaDB apart.
+type flavour struct {
 	name    string
 	dialect dialect.Name
 	// oldest is the oldest release on which portable SQL has been tried and holds. Older ones would be fined for their bugs.
@@ -29,29 +30,29 @@ type mysqlFlavour struct {
 
 var (
 	// MySQL 8 can lose a condition that it pushes into a derived table.
-	flavourMySQL = mysqlFlavour{
+	flavourMySQL = flavour{
 		name: "MySQL", dialect: dialect.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
 		session: `SET optimizer_switch = 'derived_condition_pushdown=off'`,
 	}
 	// MariaDB leaves hash joins off by default.
-	flavourMariaDB = mysqlFlavour{
+	flavourMariaDB = flavour{
 		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152)`,
 	}
 )
 
 // admitMySQL reads VERSION(), and refuses a release on which an honest answer could be wrong.
-func admitMySQL(version string) (mysqlFlavour, error) {
+func admitMySQL(version string) (flavour, error) {
 	f := flavourMySQL
 	if strings.Contains(version, "MariaDB") {
 		f = flavourMariaDB
 	}
 	var release [3]int
 	if _, err := fmt.Sscanf(version, "%d.%d.%d", &release[0], &release[1], &release[2]); err != nil {
-		return f, &Error{Fault: Malformed, Message: fmt.Sprintf("the server gives its version as %.40q", version)}
+		return f, &provider.Error{Fault: provider.Malformed, Message: fmt.Sprintf("the server gives its version as %.40q", version)}
 	}
 	if slices.Compare(release[:], f.oldest[:]) < 0 {
-		return f, &Error{Fault: Rejected, Message: fmt.Sprintf("%s %s is too old: %s or later is needed", f.name, dotted(release), dotted(f.oldest))}
+		return f, &provider.Error{Fault: provider.Rejected, Message: fmt.Sprintf("%s %s is too old: %s or later is needed", f.name, dotted(release), dotted(f.oldest))}
 	}
 	return f, nil
 }
@@ -60,9 +61,9 @@ func dotted(release [3]int) string {
 	return fmt.Sprintf("%d.%d.%d", release[0], release[1], release[2])
 }
 
-// mysqlSettings is what a connection learns of its server and itself.
-type mysqlSettings struct {
-	flavour mysqlFlavour
+// settings is what a connection learns of its server and itself.
+type settings struct {
+	flavour flavour
 	id      int64
 	// maxPacket is max_allowed_packet, and maxConnections the login's max_user_connections.
 	maxPacket, maxConnections int64
@@ -70,38 +71,26 @@ type mysqlSettings struct {
 	timeLimit float64
 }
 
-// row runs a statement that returns one row of the given kinds.
-func (c *mysqlConn) row(ctx context.Context, sql string, kinds ...value.Kind) (value.Row, error) {
-	columns, only := make([]value.Column, len(kinds)), make(value.Row, len(kinds))
-	for i, kind := range kinds {
-		columns[i].Type = value.Of(kind)
-	}
-	return only, c.query(ctx, sql, value.Expect(columns, func(row value.Row) error {
-		copy(only, row)
-		return nil
-	}))
-}
-
 // prepare learns which server this is, and sets the session up for portable SQL.
-func (c *mysqlConn) prepare(ctx context.Context) error {
-	version, err := c.row(ctx, "SELECT VERSION() LIMIT 1", value.Text)
+func (c *connection) prepare(ctx context.Context) error {
+	version, err := provider.SelectRow(ctx, c, "SELECT VERSION() LIMIT 1", value.Text)
 	if err != nil {
 		return err
 	}
 	if c.flavour, err = admitMySQL(version[0].Text); err != nil {
 		return err
 	}
-	if err := c.exec(ctx, "SET NAMES utf8mb4", mysqlSession, c.flavour.session, "SET SESSION TRANSACTION READ ONLY"); err != nil {
+	if err := c.exec(ctx, "SET NAMES utf8mb4", sessionSettings, c.flavour.session, "SET SESSION TRANSACTION READ ONLY"); err != nil {
 		return err
 	}
-	settings, err := c.row(ctx, "SELECT CONNECTION_ID(), @@max_allowed_packet, @@max_user_connections, @@"+c.flavour.timeLimit,
+	settings, err := provider.SelectRow(ctx, c, "SELECT CONNECTION_ID(), @@max_allowed_packet, @@max_user_connections, @@"+c.flavour.timeLimit,
 		value.Bigint, value.Bigint, value.Bigint, value.Float)
 	c.id, c.maxPacket, c.maxConnections, c.timeLimit = settings[0].Int64(), settings[1].Int64(), settings[2].Int64(), settings[3].Float64()
 	return err
 }
 
 // liftTimeLimit turns the session's time limit off, or back on.
-func (c *mysqlConn) liftTimeLimit(ctx context.Context, lift bool) error {
+func (c *connection) liftTimeLimit(ctx context.Context, lift bool) error {
 	if c.timeLimit == 0 || c.lifted == lift {
 		return nil
 	}
@@ -115,12 +104,12 @@ func (c *mysqlConn) liftTimeLimit(ctx context.Context, lift bool) error {
 
 // requireNothingCut fails a statement in which the server, with no more than a warning, cut a text short or made it NULL.
 // Such an answer is wrong through a setting, and must not be put on record.
-func (c *mysqlConn) requireNothingCut(ctx context.Context) error {
+func (c *connection) requireNothingCut(ctx context.Context) error {
 	const cutByGroupConcat, overMaxAllowedPacket = "1260", "1301"
 	text := value.Column{Type: value.Of(value.Text)}
-	return c.query(ctx, "SHOW WARNINGS", value.Expect([]value.Column{text, text, text}, func(warning value.Row) error {
+	return c.Query(ctx, "SHOW WARNINGS", value.Expect([]value.Column{text, text, text}, func(warning value.Row) error {
 		if code := warning[1].Text; code == cutByGroupConcat || code == overMaxAllowedPacket {
-			return &Error{Fault: Rejected, Message: warning[2].Text}
+			return &provider.Error{Fault: provider.Rejected, Message: warning[2].Text}
 		}
 		return nil
 	}))

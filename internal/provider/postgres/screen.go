@@ -1,10 +1,12 @@
-package provider
+package postgres
 
 import (
 	"encoding/binary"
 	"io"
 	"net"
 	"sync/atomic"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
 // retention counts the bytes that pgconn may keep for as long as one connection lasts. It keeps each
@@ -17,7 +19,7 @@ const (
 	floodAt = 2 * wornAt
 )
 
-var errFlood = &Error{Fault: Malformed, Message: "the server floods the connection with messages that nobody asked for"}
+var errFlood = &provider.Error{Fault: provider.Malformed, Message: "the server floods the connection with messages that nobody asked for"}
 
 func (r *retention) worn() bool { return r.bytes.Load() > wornAt }
 

@@ -1,4 +1,7 @@
-package provider
+// Package mysql is the adapter for MySQL and MariaDB.
+//
+// It may import only provider, provider/adapter and the packages under sql.
+package mysql
 
 import (
 	"context"
@@ -10,39 +13,41 @@ import (
 
 	"github.com/go-sql-driver/mysql"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 type mySQL struct {
-	pool[*mysqlConn]
-	spare *mysqlSpare
+	adapter.Pool[*connection]
+	spare *spareConnection
 }
 
-type mysqlDriverConn interface {
+type driverConn interface {
 	driver.Conn
 	driver.QueryerContext
 	driver.ExecerContext
 	driver.Pinger
 }
 
-type mysqlConn struct {
-	conn   mysqlDriverConn
+type connection struct {
+	conn   driverConn
 	socket *meteredConn
-	spare  *mysqlSpare
-	mysqlSettings
+	spare  *spareConnection
+	settings
 	// lifted is whether the server's time limit is off now.
 	lifted bool
 }
 
-func (c *mysqlConn) abandon(ctx context.Context) { c.spare.kill(ctx, c.id) }
-func (c *mysqlConn) worn() bool                  { return false }
+func (c *connection) Abandon(ctx context.Context) { c.spare.kill(ctx, c.id) }
+func (c *connection) Worn() bool                  { return false }
 
-func (c *mysqlConn) ping(ctx context.Context) error { return c.conn.Ping(ctx) }
-func (c *mysqlConn) close()                         { _ = c.socket.Close(); _ = c.conn.Close() } // nothing is left to lose
+func (c *connection) Ping(ctx context.Context) error { return c.conn.Ping(ctx) }
+func (c *connection) Close()                         { _ = c.socket.Close(); _ = c.conn.Close() } // nothing is left to lose
 
-func (c *mysqlConn) exec(ctx context.Context, statements ...string) error {
+func (c *connection) exec(ctx context.Context, statements ...string) error {
 	for _, sql := range statements {
 		c.socket.renew()
 		if _, err := c.conn.ExecContext(ctx, sql, nil); err != nil {
@@ -52,29 +57,33 @@ func (c *mysqlConn) exec(ctx context.Context, statements ...string) error {
 	return nil
 }
 
-func openMySQL(e endpoint) (Provider, error) {
+// Open prepares a provider without connecting to it.
+func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, error) {
+	e, err := adapter.NewEndpoint(login, "3306")
+	if err != nil {
+		return nil, err
+	}
 	var m mySQL
-	connect := func(ctx context.Context) (*mysqlConn, error) {
-		c := &mysqlConn{spare: m.spare}
+	connect := func(ctx context.Context) (*connection, error) {
+		c := &connection{spare: m.spare}
 		config := mysql.NewConfig() // which leaves the server's requests for local files refused
-		config.Net, config.Addr, config.DBName, config.User, config.Passwd = "tcp", e.address(), e.Database, e.Username, e.Password
-		config.TLS, config.Logger, config.CheckConnLiveness = e.tls, &mysql.NopLogger{}, false
+		config.Net, config.Addr, config.DBName, config.User, config.Passwd = "tcp", e.Address(), login.Database, login.Username, login.Password
+		config.TLS, config.Logger, config.CheckConnLiveness = e.TLS, &mysql.NopLogger{}, false
 		config.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
-			socket, err := e.dial(ctx, network, address)
+			socket, err := dial(ctx, network, address)
 			c.socket = &meteredConn{Conn: socket}
 			return c.socket, err
 		}
-		return c, mysqlFault(unpanicked(func() error { return c.connect(ctx, config) }))
+		return c, faultOf(unpanicked(func() error { return c.connect(ctx, config) }))
 	}
-	m.spare = newMySQLSpare(connect)
-	var err error
-	m.pool, err = newPool(func(ctx context.Context) (*mysqlConn, error) {
+	m.spare = newSpare(connect)
+	m.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
 		if err := m.spare.reserve(ctx); err != nil {
 			return nil, err
 		}
 		c, err := connect(ctx)
 		// A login that is allowed only one connection has none to spare.
-		if Crowded(err) && m.spare.isTheOnlyOneAllowed(ctx) {
+		if provider.Crowded(err) && m.spare.isTheOnlyOneAllowed(ctx) {
 			if spare := m.spare.take(); spare != nil {
 				return spare, nil
 			}
@@ -87,14 +96,14 @@ func openMySQL(e endpoint) (Provider, error) {
 // Close does not wait for connections in use, which may yet need the spare one.
 func (m mySQL) Close() {
 	go func() {
-		m.Pool.Close()
+		m.Drain()
 		if spare := m.spare.take(); spare != nil {
-			spare.close()
+			spare.Close()
 		}
 	}()
 }
 
-func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
+func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 	connector, err := mysql.NewConnector(config)
 	if err != nil {
 		return err
@@ -103,13 +112,13 @@ func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
 	if err != nil {
 		return err
 	}
-	c.conn = conn.(mysqlDriverConn)
+	c.conn = conn.(driverConn)
 	if err := screen(conn); err != nil {
-		c.close()
+		c.Close()
 		return err
 	}
 	if err = c.prepare(ctx); err != nil {
-		c.close()
+		c.Close()
 	}
 	return err
 }
@@ -117,53 +126,53 @@ func (c *mysqlConn) connect(ctx context.Context, config *mysql.Config) error {
 // unpanicked contains the driver, which indexes into packets without checking their length.
 func unpanicked(use func() error) error {
 	return task.Recast(use, func(p *task.Panic) error {
-		return &Error{Fault: Malformed, Message: "the server broke the protocol: " + p.Message}
+		return &provider.Error{Fault: provider.Malformed, Message: "the server broke the protocol: " + p.Message}
 	})
 }
 
-func (m mySQL) use(ctx context.Context, use func(context.Context, *mysqlConn) error) error {
-	return mysqlFault(m.with(ctx, func(ctx context.Context, c *mysqlConn) error {
+func (m mySQL) use(ctx context.Context, use func(context.Context, *connection) error) error {
+	return faultOf(m.With(ctx, func(ctx context.Context, c *connection) error {
 		return unpanicked(func() error { return use(ctx, c) })
 	}))
 }
 
-// mysqlErrorNumber is 0 for an error that is not the server's.
-func mysqlErrorNumber(err error) uint16 {
+// errorNumber is 0 for an error that is not the server's.
+func errorNumber(err error) uint16 {
 	if server, ok := errors.AsType[*mysql.MySQLError](err); ok {
 		return server.Number
 	}
 	return 0
 }
 
-func mysqlFault(err error) error {
+func faultOf(err error) error {
 	server, ok := errors.AsType[*mysql.MySQLError](err)
 	if !ok {
 		return err
 	}
 	switch server.Number {
 	case 1044, 1045, 1698:
-		return &Error{Fault: Unauthorized, Message: server.Message}
+		return &provider.Error{Fault: provider.Unauthorized, Message: server.Message}
 	case 1142, 1143:
-		return &Error{Fault: Rejected, Message: server.Message, Denied: true}
+		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: true}
 	case 1040, 1203, 1226: // too many connections, or a quota of the login's used up
-		return &Error{Fault: Unreachable, Message: server.Message, Crowded: true}
+		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Crowded: true}
 	case 1021, 1053, 1205, 1213, 1317, 1927: // disk full, shutdown, lock wait, deadlock, interrupted, killed
-		return &Error{Fault: Unreachable, Message: server.Message}
+		return &provider.Error{Fault: provider.Unreachable, Message: server.Message}
 	default:
-		return &Error{Fault: Rejected, Message: server.Message}
+		return &provider.Error{Fault: provider.Rejected, Message: server.Message}
 	}
 }
 
-func (m mySQL) Limits(ctx context.Context) (limits Limits, err error) {
-	err = m.use(ctx, func(_ context.Context, c *mysqlConn) error {
-		limits = Limits{Text: c.maxPacket, Setting: "max_allowed_packet"}
+func (m mySQL) Limits(ctx context.Context) (limits provider.Limits, err error) {
+	err = m.use(ctx, func(_ context.Context, c *connection) error {
+		limits = provider.Limits{Text: c.maxPacket, Setting: "max_allowed_packet"}
 		return nil
 	})
 	return limits, err
 }
 
 func (m mySQL) Dialect(ctx context.Context) (d dialect.Name, err error) {
-	err = m.use(ctx, func(_ context.Context, c *mysqlConn) error {
+	err = m.use(ctx, func(_ context.Context, c *connection) error {
 		d = c.flavour.dialect
 		return nil
 	})
@@ -171,24 +180,25 @@ func (m mySQL) Dialect(ctx context.Context) (d dialect.Name, err error) {
 }
 
 func (m mySQL) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return m.use(ctx, func(ctx context.Context, c *mysqlConn) error {
-		if err := c.liftTimeLimit(ctx, isBulkRead(sql)); err != nil {
+	return m.use(ctx, func(ctx context.Context, c *connection) error {
+		if err := c.liftTimeLimit(ctx, provider.IsBulkRead(sql)); err != nil {
 			return err
 		}
-		if err := c.query(ctx, sql, receive); err != nil {
+		if err := c.Query(ctx, sql, receive); err != nil {
 			return err
 		}
 		return c.requireNothingCut(ctx)
 	})
 }
 
-func (c *mysqlConn) query(ctx context.Context, sql string, receive value.Receiver) error {
+// Query is the statement alone, with none of the checks around it.
+func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
 	c.socket.renew()
 	rows, err := c.conn.QueryContext(ctx, sql, nil)
 	if err != nil {
 		return err
 	}
-	columns := mysqlColumns(rows)
+	columns := columnsOf(rows)
 	sink, err := receive(columns)
 	cells, row := make([]driver.Value, len(columns)), make(value.Row, len(columns))
 	for err == nil {
@@ -222,7 +232,7 @@ func fromMySQL(kind value.Kind, cell driver.Value) value.Value {
 	}
 }
 
-var mysqlKinds = map[string]value.Kind{
+var kinds = map[string]value.Kind{
 	"TINYINT": value.Smallint, "SMALLINT": value.Smallint, "MEDIUMINT": value.Integer, "INT": value.Integer, "BIGINT": value.Bigint,
 	"UNSIGNED TINYINT": value.Smallint, "UNSIGNED SMALLINT": value.Integer, "UNSIGNED MEDIUMINT": value.Integer,
 	"UNSIGNED INT": value.Bigint, "YEAR": value.Smallint, "FLOAT": value.Float, "DOUBLE": value.Float,
@@ -232,11 +242,11 @@ var mysqlKinds = map[string]value.Kind{
 	"LONGBLOB": value.Bytea, "BIT": value.Bytea, "GEOMETRY": value.Bytea,
 }
 
-func mysqlColumns(rows driver.Rows) []value.Column {
+func columnsOf(rows driver.Rows) []value.Column {
 	columns := make([]value.Column, len(rows.Columns()))
 	for i, name := range rows.Columns() {
 		t, typeName := value.Of(value.Opaque), rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i)
-		if kind, ok := mysqlKinds[typeName]; ok {
+		if kind, ok := kinds[typeName]; ok {
 			t = value.Of(kind)
 		} else if typeName == "UNSIGNED BIGINT" {
 			t = value.Decimal(20, 0)

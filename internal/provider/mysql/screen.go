@@ -1,4 +1,4 @@
-package provider
+package mysql
 
 import (
 	"database/sql/driver"

@@ -1,4 +1,4 @@
-package provider
+package mysql
 
 import (
 	"context"
@@ -9,13 +9,15 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-var mysqlLimits = limits{
-	engine: MySQL,
-	name: func(name string) string {
+var capacity = adapter.Capacity{
+	Engine: provider.MySQL,
+	Name: func(name string) string {
 		switch {
 		case utf8.RuneCountInString(name) > 64:
 			return "a name of over 64 characters"
@@ -24,11 +26,11 @@ var mysqlLimits = limits{
 		}
 		return ""
 	},
-	cell: func(kind value.Kind, text string) string {
+	Cell: func(kind value.Kind, text string) string {
 		switch {
 		case kind == value.Float && (text == "NaN" || strings.HasSuffix(text, "Infinity")):
 			return text
-		case hasNUL(text):
+		case adapter.HasNUL(text):
 			return "a NUL byte in text and still sort it"
 		}
 		return ""
@@ -37,18 +39,18 @@ var mysqlLimits = limits{
 
 // Load uses many-row INSERTs. LOAD DATA LOCAL is off by default in MySQL 8, turns errors into
 // warnings, and lets the server choose what the client reads.
-func (m mySQL) Load(ctx context.Context, table Table, rows value.Stream) error {
-	rows, err := mysqlLimits.check(table, rows)
+func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
+	rows, err := capacity.Check(table, rows)
 	if err != nil {
 		return err
 	}
 	// DDL commits at once in MySQL, so the table is filled under another name.
 	name, staged := dialect.MySQL.Quote(table.Name), stagedName(table.Name)
-	return m.writing(ctx, func(ctx context.Context, c *mysqlConn) error {
+	return m.writing(ctx, func(ctx context.Context, c *connection) error {
 		if err := c.lock(ctx, staged); err != nil {
 			return err
 		}
-		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+mysqlDefinition(c.flavour.dialect, table), "BEGIN"); err != nil {
+		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+definitionOf(c.flavour.dialect, table), "BEGIN"); err != nil {
 			return err
 		}
 		if err := c.insert(ctx, staged, table.Columns, rows); err != nil {
@@ -59,17 +61,16 @@ func (m mySQL) Load(ctx context.Context, table Table, rows value.Stream) error {
 }
 
 // lock keeps two managers from filling one table at once.
-func (c *mysqlConn) lock(ctx context.Context, name string) error {
-	return c.query(ctx, "SELECT GET_LOCK('"+name+"', 30)", value.Expect([]value.Column{{Type: value.Of(value.Boolean)}}, func(row value.Row) error {
-		if row[0] != value.Bool(true) {
-			return &Error{Fault: Unreachable, Message: "another session is loading the same table"}
-		}
-		return nil
-	}))
+func (c *connection) lock(ctx context.Context, name string) error {
+	taken, err := provider.SelectRow(ctx, c, "SELECT GET_LOCK('"+name+"', 30)", value.Boolean)
+	if err == nil && taken[0] != value.Bool(true) {
+		return &provider.Error{Fault: provider.Unreachable, Message: "another session is loading the same table"}
+	}
+	return err
 }
 
 func (m mySQL) Drop(ctx context.Context, name string) error {
-	return m.writing(ctx, func(ctx context.Context, c *mysqlConn) error {
+	return m.writing(ctx, func(ctx context.Context, c *connection) error {
 		return c.exec(ctx, "DROP TABLE IF EXISTS "+dialect.MySQL.Quote(name)+", "+stagedName(name))
 	})
 }
@@ -80,8 +81,8 @@ func stagedName(table string) string {
 }
 
 // writing lifts read-only for one task. A failed task's connection is closed, so it cannot stay lifted.
-func (m mySQL) writing(ctx context.Context, task func(context.Context, *mysqlConn) error) error {
-	return m.use(ctx, func(ctx context.Context, c *mysqlConn) error {
+func (m mySQL) writing(ctx context.Context, task func(context.Context, *connection) error) error {
+	return m.use(ctx, func(ctx context.Context, c *connection) error {
 		if err := c.liftTimeLimit(ctx, true); err != nil {
 			return err
 		}
@@ -95,7 +96,7 @@ func (m mySQL) writing(ctx context.Context, task func(context.Context, *mysqlCon
 	})
 }
 
-func mysqlDefinition(d dialect.Name, table Table) string {
+func definitionOf(d dialect.Name, table provider.Table) string {
 	// Short columns sort and group in memory, but share a row limit that long ones are outside of.
 	const longestShort = 255
 	room := 7000
@@ -125,7 +126,7 @@ func mysqlDefinition(d dialect.Name, table Table) string {
 	return "(" + strings.Join(definitions, ", ") + ") CHARACTER SET utf8mb4 COLLATE " + d.Collation()
 }
 
-func (c *mysqlConn) insert(ctx context.Context, table string, columns []value.Column, rows value.Stream) error {
+func (c *connection) insert(ctx context.Context, table string, columns []value.Column, rows value.Stream) error {
 	batchBytes := int(min(512<<10, c.maxPacket/4))
 	var batch []byte
 	flush := func() error {
@@ -139,7 +140,7 @@ func (c *mysqlConn) insert(ctx context.Context, table string, columns []value.Co
 	err := rows(func(row value.Row) error {
 		batch = append(batch, ",("...)
 		for i, v := range row {
-			batch = append(appendMySQLValue(batch, columns[i].Type.Kind, v), ',')
+			batch = append(appendValue(batch, columns[i].Type.Kind, v), ',')
 		}
 		if batch[len(batch)-1] = ')'; len(batch) < batchBytes {
 			return nil
@@ -152,7 +153,7 @@ func (c *mysqlConn) insert(ctx context.Context, table string, columns []value.Co
 	return flush()
 }
 
-func appendMySQLValue(sql []byte, kind value.Kind, v value.Value) []byte {
+func appendValue(sql []byte, kind value.Kind, v value.Value) []byte {
 	switch {
 	case !v.Valid:
 		return append(sql, "NULL"...)

@@ -1,8 +1,7 @@
-package provider_test
+package mysql_test
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"net"
 	"os"
@@ -11,52 +10,8 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
-
-func discard([]value.Column) (value.Sink, error) { return value.Discard, nil }
-
-func TestEngines(t *testing.T) {
-	_, _, strangersCA := servers.Certificate(t, t.TempDir())
-	for _, c := range []provider.Config{servers.PostgreSQL(t).Config, servers.MariaDB(t).Config, servers.NewReference(t).Config} {
-		t.Run(string(c.Engine), func(t *testing.T) {
-			ctx, p := t.Context(), servers.Connect(t, c)
-			table := provider.Table{Name: "t", Columns: []value.Column{{Name: "n", Type: value.Of(value.Integer)}}, Stats: make([]value.Stats, 1)}
-			one, failure := value.Rows([]value.Row{{value.Int(1)}}), errors.New("the owner's disk failed")
-			servers.Must(t, p.Load(ctx, table, one))
-
-			if err := p.Load(ctx, table, func(sink value.Sink) error { _ = sink(value.Row{value.Int(2)}); return failure }); !errors.Is(err, failure) {
-				t.Errorf("a load that the owner broke off gave %v", err)
-			}
-			if err := provider.Select(ctx, p, "SELECT n FROM t", table.Columns)(func(value.Row) error { return failure }); !errors.Is(err, failure) {
-				t.Errorf("a read that the owner broke off gave %v", err)
-			}
-			for _, sql := range []string{"DELETE FROM t", "SELECT 1; DELETE FROM t", "DROP TABLE t"} {
-				if err := p.Query(ctx, sql, discard); provider.FaultOf(err) != provider.Rejected {
-					t.Errorf("%s gave %v", sql, err)
-				}
-			}
-			if rows, err := value.Collect(provider.Select(ctx, p, "SELECT n FROM t", table.Columns)); len(rows) != 1 || rows[0][0] != value.Int(1) {
-				t.Errorf("the table now holds %v, %v", rows, err)
-			}
-
-			wrong := c
-			wrong.Password, wrong.Token = "wrong", "wrong"
-			if _, err := servers.Connect(t, wrong).Dialect(ctx); provider.FaultOf(err) != provider.Unauthorized {
-				t.Errorf("a wrong password gave %v", err)
-			}
-			c.CA, c.TLS = strangersCA, provider.VerifyFull
-			if _, err := servers.Connect(t, c).Dialect(ctx); err == nil {
-				t.Error("VerifyFull took a stranger's certificate, or none")
-			}
-			c.TLS = provider.Require
-			if _, err := servers.Connect(t, c).Dialect(ctx); (err == nil) != (c.Engine != provider.HTTP) { // which has no TLS here
-				t.Errorf("Require gave %v", err)
-			}
-		})
-	}
-}
 
 // hostileMySQL lets anyone in, and then replies to every statement by calling reply.
 func hostileMySQL(t *testing.T, reply func(net.Conn)) provider.Provider {

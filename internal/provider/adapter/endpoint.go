@@ -1,0 +1,43 @@
+// Package adapter is what the engines' adapters share: an address with its TLS, a pool of connections, and checks on a load.
+//
+// It may import only provider and the packages under sql.
+package adapter
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+)
+
+// Endpoint is where a provider is. TLS is nil if it is off.
+type Endpoint struct {
+	Host, Port string
+	TLS        *tls.Config
+}
+
+// Address is host:port.
+func (e Endpoint) Address() string { return net.JoinHostPort(e.Host, e.Port) }
+
+// NewEndpoint reads a provider's address and its TLS settings.
+func NewEndpoint(c provider.Config, defaultPort string) (e Endpoint, err error) {
+	if e.Host, e.Port, err = net.SplitHostPort(c.Address); err != nil {
+		if e.Host, e.Port, err = net.SplitHostPort(c.Address + ":" + defaultPort); err != nil {
+			return e, fmt.Errorf("address %q is not host:port", c.Address)
+		}
+	}
+	if c.TLS == provider.Disable {
+		return e, nil
+	}
+	e.TLS = &tls.Config{ServerName: e.Host, MinVersion: tls.VersionTLS12, InsecureSkipVerify: c.TLS == provider.Require} //nolint:gosec // as asked
+	if c.CA != "" {
+		e.TLS.RootCAs = x509.NewCertPool()
+		if !e.TLS.RootCAs.AppendCertsFromPEM([]byte(c.CA)) {
+			return e, errors.New("ca.crt holds no PEM certificate")
+		}
+	}
+	return e, nil
+}

@@ -1,0 +1,207 @@
+// Package conformance is what every provider's adapter must do. A new engine adds itself to subjects, and to nothing else here.
+// That its dialect means what the others do is for test/agreement.
+package conformance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/test/cases"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
+)
+
+// subject is a running server, and the few statements that the suite needs in its own SQL.
+type subject struct {
+	config provider.Config
+	// slow takes at least # seconds.
+	slow string
+	// running reports whether a slow statement is.
+	running func() bool
+	// limitTime gives the login a time limit of 200 ms on statements. It is nil if the engine has none.
+	limitTime func()
+}
+
+var subjects = map[string]func(*testing.T) subject{
+	"PostgreSQL": func(t *testing.T) subject {
+		return database(t, servers.PostgreSQL(t), "SELECT pg_sleep(#)",
+			"SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'", "ALTER ROLE spotcheck SET statement_timeout = '200ms'")
+	},
+	"MariaDB": func(t *testing.T) subject {
+		return database(t, servers.MariaDB(t), "SELECT max(BENCHMARK(1, 1) + SLEEP(#)) FROM seq_1_to_2",
+			"SELECT count(*) FROM information_schema.processlist WHERE user = 'spotcheck' AND command = 'Query'",
+			"ALTER USER spotcheck@'127.0.0.1' WITH MAX_STATEMENT_TIME 0.2 MAX_USER_CONNECTIONS 1")
+	},
+	"reference": func(t *testing.T) subject {
+		ref := servers.NewReference(t)
+		return subject{config: ref.Config, slow: "SELECT count(*) FROM range(#0000000000) WHERE range % 7 = 0", running: ref.Busy}
+	},
+}
+
+func database(t *testing.T, d *servers.Database, slow, countRunning, limitTime string) subject {
+	exec := func(sql string) string { return d.Exec(t, d.Config.Database, sql) }
+	return subject{config: d.Config, slow: slow, running: func() bool { return exec(countRunning) != "0" }, limitTime: func() { exec(limitTime) }}
+}
+
+func TestEveryAdapterConforms(t *testing.T) {
+	for name, start := range subjects {
+		t.Run(name, func(t *testing.T) {
+			s := start(t)
+			t.Run("every type comes back as it was loaded", s.roundTrip)
+			t.Run("a load is whole or not at all", s.wholeLoads)
+			t.Run("a query cannot write", s.readOnly)
+			t.Run("failures are classed by whose they are", s.failures)
+			t.Run("TLS is as strict as was asked", s.strictTLS)
+			t.Run("a statement that is given up is stopped", s.cancelling)
+			if s.limitTime != nil {
+				t.Run("a time limit is lifted for audits alone", s.timeLimits)
+			}
+		})
+	}
+}
+
+func discard([]value.Column) (value.Sink, error) { return value.Discard, nil }
+
+var (
+	table   = provider.Table{Name: "t", Columns: []value.Column{{Name: "n", Type: value.Of(value.Integer)}}, Stats: make([]value.Stats, 1)}
+	errOurs = errors.New("the owner's disk failed")
+)
+
+func only(n int64) value.Stream { return value.Rows([]value.Row{{value.Int(n)}}) }
+
+func expectOnly(t *testing.T, p provider.Provider, n int64) {
+	t.Helper()
+	if row, err := provider.SelectRow(t.Context(), p, "SELECT n FROM t", value.Integer); err != nil || row[0] != value.Int(n) {
+		t.Errorf("the table holds %v, %v", row, err)
+	}
+}
+
+// roundTrip also shows that the engine can count its rows, and notice a change by its own fingerprint.
+func (s subject) roundTrip(t *testing.T) {
+	ctx, p, at := t.Context(), servers.Connect(t, s.config), dataset.Placement{Provider: "p", Target: "t", Login: "l"}
+	folder, err := store.OpenFolder(t.TempDir())
+	servers.Must(t, err)
+	columns, rows := cases.EveryType()
+	sealed, err := dataset.Seal(folder, dataset.Key("sixteen or more bytes"), dataset.Ref{Namespace: "n", Name: "d"},
+		[]dataset.Source{{Name: "every", Table: &source.Table{Columns: columns, Rows: value.Rows(rows)}}}, func(string, int64) {})
+	servers.Must(t, err)
+	defer sealed.Close()
+	signed := &sealed.Tables[0]
+	servers.Must(t, sealed.Place(ctx, at, p, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {}))
+	servers.Must(t, sealed.ProveLogin(ctx, at, p))
+	servers.Must(t, sealed.RequireWhole(ctx, at, p, signed))
+
+	for column := range columns {
+		changed, err := value.Collect(sealed.Rows(signed))
+		servers.Must(t, err)
+		changed[0][column] = changed[1][column]
+		servers.Must(t, sealed.Load(ctx, p, signed, value.Rows(changed), func(int64) {}))
+		if err := sealed.RequireWhole(ctx, at, p, signed); !errors.As(err, new(*dataset.Tampering)) {
+			t.Errorf("a change to column %s gave %v", columns[column].Name, err)
+		}
+	}
+}
+
+func (s subject) wholeLoads(t *testing.T) {
+	ctx, p := t.Context(), servers.Connect(t, s.config)
+	servers.Must(t, p.Load(ctx, table, only(1)))
+	servers.Must(t, p.Load(ctx, table, only(2)))
+	brokenOff := func(sink value.Sink) error { return errors.Join(only(3)(sink), errOurs) }
+	if err := p.Load(ctx, table, brokenOff); !errors.Is(err, errOurs) {
+		t.Errorf("a load that the owner broke off gave %v", err)
+	}
+	expectOnly(t, p, 2)
+	for range 2 {
+		servers.Must(t, p.Drop(ctx, "t"))
+	}
+	if err := p.Query(ctx, "SELECT n FROM t", discard); provider.FaultOf(err) != provider.Rejected {
+		t.Errorf("a dropped table gave %v", err)
+	}
+}
+
+func (s subject) readOnly(t *testing.T) {
+	p := servers.Connect(t, s.config)
+	servers.Must(t, p.Load(t.Context(), table, only(1)))
+	for _, sql := range []string{"DELETE FROM t", "SELECT 1; DELETE FROM t", "DROP TABLE t"} {
+		if err := p.Query(t.Context(), sql, discard); provider.FaultOf(err) != provider.Rejected {
+			t.Errorf("%s gave %v", sql, err)
+		}
+	}
+	expectOnly(t, p, 1)
+}
+
+func (s subject) failures(t *testing.T) {
+	wrong, away := s.config, s.config
+	wrong.Password, wrong.Token, away.Address = "a-wrong-secret", "a-wrong-secret", servers.FreeAddress(t)
+	for want, c := range map[provider.Fault]provider.Config{provider.Unauthorized: wrong, provider.Unreachable: away} {
+		if _, err := servers.Connect(t, c).Dialect(t.Context()); provider.FaultOf(err) != want || strings.Contains(fmt.Sprint(err), "a-wrong-secret") {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	p := servers.Connect(t, s.config)
+	if err := provider.Select(t.Context(), p, "SELECT 1", table.Columns)(func(value.Row) error { return errOurs }); !errors.Is(err, errOurs) {
+		t.Errorf("a read that the owner broke off gave %v", err)
+	}
+	if _, err := provider.SelectRow(t.Context(), p, "SELECT 1, 2", value.Integer); provider.FaultOf(err) != provider.Malformed {
+		t.Errorf("a column too many gave %v", err)
+	}
+}
+
+func (s subject) strictTLS(t *testing.T) {
+	c := s.config
+	_, _, c.CA = servers.Certificate(t, t.TempDir())
+	c.TLS = provider.VerifyFull
+	if _, err := servers.Connect(t, c).Dialect(t.Context()); err == nil {
+		t.Error("VerifyFull took a stranger's certificate, or none")
+	}
+	c.TLS = provider.Require
+	if _, err := servers.Connect(t, c).Dialect(t.Context()); (err == nil) != (s.config.TLS != provider.Disable) {
+		t.Errorf("Require gave %v", err)
+	}
+}
+
+func (s subject) taking(seconds string) string { return strings.ReplaceAll(s.slow, "#", seconds) }
+
+// comesTo waits for a condition, for far longer than it should take.
+func comesTo(condition func() bool) bool {
+	return slices.ContainsFunc(make([]struct{}, 150), func(struct{}) bool {
+		time.Sleep(20 * time.Millisecond)
+		return condition()
+	})
+}
+
+func (s subject) cancelling(t *testing.T) {
+	ctx, giveUp := context.WithCancel(t.Context())
+	p, ended := servers.Connect(t, s.config), make(chan error)
+	go func() { ended <- p.Query(ctx, s.taking("600"), discard) }()
+	started := comesTo(s.running)
+	giveUp()
+	if err := <-ended; !started || !errors.Is(err, context.Canceled) {
+		t.Fatalf("it started: %t, and gave %v", started, err)
+	}
+	if !comesTo(func() bool { return !s.running() }) {
+		t.Error("it is still running")
+	}
+}
+
+func (s subject) timeLimits(t *testing.T) {
+	s.limitTime()
+	p := servers.Connect(t, s.config)
+	for range 2 {
+		if err := p.Query(t.Context(), string(provider.Audit)+s.taking("0.3"), discard); err != nil {
+			t.Errorf("an audit gave %v", err)
+		}
+		if err := p.Query(t.Context(), s.taking("5"), discard); provider.FaultOf(err) == "" {
+			t.Errorf("a query gave %v", err)
+		}
+	}
+}
