@@ -66,7 +66,7 @@ func (r *contractReconciler) gather(ctx context.Context, c *v1alpha1.Verificatio
 			in.providers[ref.Name] = p
 		}
 	}
-	in.dataset, err = r.datasetOf(ctx, c)
+	in.dataset, err = r.directory.DatasetOf(ctx, c)
 	return in, err
 }
 

@@ -7,6 +7,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -24,8 +25,9 @@ type contractInputs struct {
 
 func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	status := &c.Status
-	t, hold := snapshot(c, in.dataset)
-	status.Deterrence, status.UncheckedURL = terms.Deterrence(t.Terms), in.uncheckedURL
+	t, hold := cluster.TermsOf(c, in.dataset)
+	numbers := terms.Game(c.Spec)
+	status.Deterrence, status.UncheckedURL = terms.Deterrence(numbers), in.uncheckedURL
 	showBooks(c, in.statement)
 
 	var absent []string
@@ -48,19 +50,19 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	if c.Spec.DatasetRef == nil {
 		needed = 2
 	}
-	s := state{ready, "Active", "Queries can run."}
+	s := state{ready, v1alpha1.ActiveReason, "Queries can run."}
 	switch {
-	case hold != nil && hold.Reason == reasonSuspended: // as it was asked to be, so that a sync does not wait on it
-		s = state{ready, reasonSuspended, "New queries wait."}
+	case hold != nil && hold.Reason == v1alpha1.SuspendedReason: // as it was asked to be, so that a sync does not wait on it
+		s = state{ready, v1alpha1.SuspendedReason, "New queries wait."}
 	case hold != nil:
 		s = stateOf(hold)
 	case len(t.Providers)-len(absent) < needed:
-		s = state{waiting, "ProvidersUnavailable", "Waiting for providers: " + strings.Join(absent, "; ")}
+		s = state{waiting, v1alpha1.ProvidersUnavailableReason, "Waiting for providers: " + strings.Join(absent, "; ")}
 	case len(absent) > 0:
 		s.message = "Queries can run, without some providers: " + strings.Join(absent, "; ")
 	}
 	s.applyTo(&status.Observed, c.Generation)
-	deters, reason, message := deterrent(t.Terms, in.statement)
+	deters, reason, message := deterrent(numbers, in.statement)
 	setCondition(&status.Observed, v1alpha1.ConditionDeterrent, deters, reason, message)
 	return s
 }
@@ -68,10 +70,10 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 // unreadBooksStatus is for a store that cannot be read, or cannot be trusted. It leaves the ledger as it was:
 // that is all that is known of the books.
 func unreadBooksStatus(c *v1alpha1.VerificationContract, gap *ledger.Gap, unreadable error) state {
-	s := state{phase: waiting, reason: "StoreUnavailable"}
+	s := state{phase: waiting, reason: v1alpha1.StoreUnavailableReason}
 	switch was := c.Status.Ready(); {
 	case gap != nil:
-		s = state{stalled, "StoreChanged", fmt.Sprintf(
+		s = state{stalled, v1alpha1.StoreChangedReason, fmt.Sprintf(
 			"Nothing is run or charged, because %s. Give the manager the right store. Or, to go on with this one, carry the ledger over "+
 				"and give up any audit that it lacks: kubectl annotate -n %s --overwrite vc/%s %s=%s",
 			gap.Problem, c.Namespace, c.Name, v1alpha1.AcceptStoreAnnotation, gap.Token)}
@@ -92,14 +94,14 @@ func deterrent(t game.Terms, books ledger.Statement) (status metav1.ConditionSta
 	}
 	for _, p := range books.Open {
 		if stop := p.Debt.Stop; stop != nil {
-			return metav1.ConditionUnknown, "ClockStopped", fmt.Sprintf(
+			return metav1.ConditionUnknown, v1alpha1.ClockStoppedReason, fmt.Sprintf(
 				"The audit of query %s cannot go on, for a reason that may be on your side. Its fine stays at stake, "+
 					"and no deadline runs, until that is mended or the audit is waived: %s", p.Commit.Query.Name, stop.Message)
 		}
 	}
 	switch {
 	case books.Doubt > 0:
-		return metav1.ConditionUnknown, "InconclusiveChecks", fmt.Sprintf(
+		return metav1.ConditionUnknown, v1alpha1.InconclusiveChecksReason, fmt.Sprintf(
 			"A recent check was Inconclusive, and a provider who can foresee that cheats freely. This clears once %d more checks conclude.", books.Doubt)
 	case finding == game.AssumesDetectionRate, finding == game.GainUnknown:
 		return metav1.ConditionUnknown, string(finding), message

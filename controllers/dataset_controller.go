@@ -15,6 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -36,8 +37,8 @@ func (r *datasetReconciler) setup(mgr ctrl.Manager) error {
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.OutsourcedDataset{}, edited).
 		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsProvider), moved).
-		WatchesMetadata(secretMetadata(), r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsSecret)).
-		WatchesMetadata(secretMetadata(), r.through(&v1alpha1.QueryProviderList{}, needsSecret, &v1alpha1.OutsourcedDatasetList{}, needsProvider)).
+		WatchesMetadata(cluster.SecretMetadata(), r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsSecret)).
+		WatchesMetadata(cluster.SecretMetadata(), r.through(&v1alpha1.QueryProviderList{}, needsSecret, &v1alpha1.OutsourcedDatasetList{}, needsProvider)).
 		WatchesRawSource(&r.runs).
 		Complete(r)
 }
@@ -89,14 +90,14 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 func (r *datasetReconciler) inputsOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset, spec publish.Spec) string {
 	inputs := fmt.Sprint(ds.Generation, spec.Identity, spec.Sampling)
 	for _, name := range spec.Providers {
-		inputs += r.directory.login(ctx, ds.Namespace, name)
+		inputs += r.directory.Login(ctx, ds.Namespace, name)
 	}
 	return inputs
 }
 
 func publishingStatus(ds *v1alpha1.OutsourcedDataset, p publish.Progress) state {
 	ds.Status.Serving = p.Version != "" && p.Version == ds.Status.Version
-	s := state{working, "Publishing", p.Message}
+	s := state{working, v1alpha1.PublishingReason, p.Message}
 	s.applyTo(&ds.Status.Observed, ds.Generation)
 	return s
 }
@@ -113,20 +114,12 @@ func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.State, err er
 			status.Tables = append(status.Tables, v1alpha1.TableStatus{Name: t.Name, Rows: t.Rows, RemoteName: t.Remote.Name, Columns: columnsOf(t.Columns), Notes: t.Notes})
 		}
 	}
-	s := state{ready, "Published", "Every row was read back intact from " + strings.Join(namesOf(ds.Spec.ProviderRefs), ", ") + "."}
+	s := state{ready, v1alpha1.PublishedReason, "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + "."}
 	if err != nil {
 		s = stateOf(err)
 	}
 	s.applyTo(&status.Observed, ds.Generation)
 	return s
-}
-
-func namesOf(refs []v1alpha1.Reference) []string {
-	names := make([]string, len(refs))
-	for i, ref := range refs {
-		names[i] = ref.Name
-	}
-	return names
 }
 
 func columnsOf(columns []value.Column) []v1alpha1.Column {

@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -23,7 +24,7 @@ import (
 // specOf translates a dataset for the publisher.
 func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset) (publish.Spec, error) {
 	spec := publish.Spec{
-		Dataset: dataset.Ref{Namespace: ds.Namespace, Name: ds.Name}, Providers: namesOf(ds.Spec.ProviderRefs),
+		Dataset: dataset.Ref{Namespace: ds.Namespace, Name: ds.Name}, Providers: cluster.Names(ds.Spec.ProviderRefs),
 		Sampling: publish.Sampling{Capacity: int(ds.Spec.SampleCapacity), Request: value.Clip(ds.Annotations[v1alpha1.ResampleAnnotation], 255)},
 	}
 	if again := ds.Spec.Resampling; again != nil {
@@ -62,7 +63,7 @@ func optionsOf(t v1alpha1.Table) (source.Options, error) {
 	for _, c := range t.Columns {
 		declared, err := value.ParseType(c.Type)
 		if err != nil {
-			return o, &links.Unavailable{Reason: reasonInvalidSpec, Message: fmt.Sprintf("table %s, column %s: %v", t.Name, c.Name, err)}
+			return o, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("table %s, column %s: %v", t.Name, c.Name, err)}
 		}
 		o.Declared = append(o.Declared, value.Column{Name: c.Name, Type: declared})
 	}
@@ -99,7 +100,7 @@ func (r *datasetReconciler) finder(namespace string, s v1alpha1.Source) func(con
 // openFolder confines reading to the namespace's folder: neither .. nor a symbolic link leads out of an os.Root.
 func (r *datasetReconciler) openFolder(namespace string) (fs.FS, func(), error) {
 	if r.DataRoot == "" {
-		return nil, nil, &links.Unavailable{Reason: reasonInvalidSpec, Message: "source.path cannot be used, since the manager has no --data-root"}
+		return nil, nil, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: "source.path cannot be used, since the manager has no --data-root"}
 	}
 	root, err := os.OpenRoot(filepath.Join(r.DataRoot, namespace))
 	if err != nil {
@@ -109,17 +110,17 @@ func (r *datasetReconciler) openFolder(namespace string) (fs.FS, func(), error) 
 }
 
 func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s v1alpha1.BucketSource) (fs.FS, func(), error) {
-	bucket := source.Bucket{Name: s.Name, Endpoint: s.Endpoint, Region: s.Region, Dial: r.directory.dial}
+	bucket := source.Bucket{Name: s.Name, Endpoint: s.Endpoint, Region: s.Region, Dial: r.dial}
 	if s.SecretRef != nil {
-		secret, err := r.directory.secret(ctx, namespace, s.SecretRef.Name)
+		secret, err := r.directory.Secret(ctx, namespace, s.SecretRef.Name)
 		if err == nil {
-			err = requireEntries(secret, "accessKeyID", "secretAccessKey")
+			err = cluster.RequireEntries(secret, "accessKeyID", "secretAccessKey")
 		}
 		if err != nil {
 			return nil, nil, err
 		}
-		bucket.AccessKeyID, bucket.SecretAccessKey = entry(secret, "accessKeyID"), entry(secret, "secretAccessKey")
-		bucket.SessionToken, bucket.CA = entry(secret, "sessionToken"), secret.Data["ca.crt"]
+		bucket.AccessKeyID, bucket.SecretAccessKey = cluster.Entry(secret, "accessKeyID"), cluster.Entry(secret, "secretAccessKey")
+		bucket.SessionToken, bucket.CA = cluster.Entry(secret, "sessionToken"), secret.Data["ca.crt"]
 	}
 	return bucket.Open(ctx)
 }

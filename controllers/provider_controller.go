@@ -9,6 +9,7 @@ import (
 	ctrl "sigs.k8s.io/controller-runtime"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -23,7 +24,7 @@ type providerReconciler struct {
 func (r *providerReconciler) setup(mgr ctrl.Manager) error {
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.QueryProvider{}, edited).
-		WatchesMetadata(secretMetadata(), r.dependents(&v1alpha1.QueryProviderList{}, needsSecret)).
+		WatchesMetadata(cluster.SecretMetadata(), r.dependents(&v1alpha1.QueryProviderList{}, needsSecret)).
 		WatchesRawSource(&r.probes).
 		WatchesRawSource(&r.providers).
 		Complete(r)
@@ -33,7 +34,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	p := &v1alpha1.QueryProvider{}
 	if found, err := r.find(ctx, req.NamespacedName, p); !found || !r.mine(p) {
 		if r.probes.forget(req.NamespacedName); !found {
-			r.directory.close(req.NamespacedName)
+			r.directory.Close(req.NamespacedName)
 		}
 		metrics.ForgetProvider(req.Namespace, req.Name)
 		return failed(err)
@@ -42,7 +43,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	if err != nil {
 		return failed(err)
 	}
-	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.login(ctx, p.Namespace, p.Name), func(ctx context.Context, _ func(struct{})) (dialect.Name, error) {
+	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.Login(ctx, p.Namespace, p.Name), func(ctx context.Context, _ func(struct{})) (dialect.Name, error) {
 		link, err := r.directory.Link(ctx, p.Namespace, p.Name)
 		if err != nil {
 			return "", err
@@ -84,11 +85,11 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable
 			Since: metav1.NewTime(stall.Since), Deadline: stall.Deadline.String(),
 		})
 	}
-	s, contained := state{ready, "Connected", "It answers at " + p.Spec.Address + "."}, ""
+	s, contained := state{ready, v1alpha1.ConnectedReason, "It answers at " + p.Spec.Address + "."}, ""
 	switch {
 	case len(stalls) > 0:
 		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s", strings.Join(queries, ", "), stalls[0].Problem)
-		s = state{waiting, "Contained", contained}
+		s = state{waiting, v1alpha1.ContainedReason, contained}
 	case unreachable != nil:
 		s = stateOf(unreachable)
 		// A provider must not be able to keep its status churning by rewording its errors.
@@ -97,6 +98,6 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable
 		}
 	}
 	s.applyTo(&p.Status.Observed, p.Generation)
-	setIf(&p.Status.Observed, len(stalls) > 0, v1alpha1.ConditionContained, "AuditPending", contained)
+	setIf(&p.Status.Observed, len(stalls) > 0, v1alpha1.ConditionContained, v1alpha1.AuditPendingReason, contained)
 	return s
 }

@@ -15,6 +15,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/handler"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -103,11 +104,11 @@ func queryOf(q *v1alpha1.OutsourcedQuery) record.Query {
 func (r *queryReconciler) orderOf(ctx context.Context, q *v1alpha1.OutsourcedQuery, contract *v1alpha1.VerificationContract) (verifier.Order, error) {
 	order := verifier.Order{Query: queryOf(q), Restored: isRestored(q)}
 	if contract.Name == "" {
-		order.Hold = &verifier.Wait{Reason: "ContractNotFound", Message: "Waiting for VerificationContract " + q.Spec.ContractRef.Name + ", which does not exist."}
+		order.Hold = &verifier.Wait{Reason: v1alpha1.ContractNotFoundReason, Message: "Waiting for VerificationContract " + q.Spec.ContractRef.Name + ", which does not exist."}
 		return order, nil
 	}
-	ds, err := r.datasetOf(ctx, contract)
-	if t, hold := snapshot(contract, ds); hold != nil {
+	ds, err := r.directory.DatasetOf(ctx, contract)
+	if t, hold := cluster.TermsOf(contract, ds); hold != nil {
 		order.Hold = &verifier.Wait{Reason: hold.Reason, Message: hold.Message}
 	} else if order.Terms, order.Deadline = &t, time.Now().Add(order.Query.Timeout); q.Status.StartTime != nil {
 		order.Deadline = q.Status.StartTime.Add(order.Query.Timeout)
@@ -168,7 +169,7 @@ func (r *queryReconciler) showWait(ctx context.Context, q *v1alpha1.OutsourcedQu
 		s.message = was.Message // a provider must not be able to churn a status by rewording its errors
 	}
 	s.applyTo(&after.Status.Observed, q.Generation)
-	if now.Hold != nil || s.reason == "StoreChanged" {
+	if now.Hold != nil || s.reason == v1alpha1.StoreChangedReason {
 		after.Status.StartTime = nil // time spent waiting for the owner's own objects is not the provider's
 	} else if after.Status.StartTime == nil {
 		after.Status.StartTime = &metav1.Time{Time: run.started}

@@ -33,7 +33,7 @@ func (r *queryReconciler) expireAtTTL(ctx context.Context, q *v1alpha1.Outsource
 // It reads afresh, since the cache holds a trimmed copy.
 func (r *queryReconciler) acknowledge(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
 	whole := &v1alpha1.OutsourcedQuery{}
-	if err := r.directory.uncached.Get(ctx, client.ObjectKeyFromObject(q), whole); err != nil || whole.Status.Verdict == "" {
+	if err := r.uncached.Get(ctx, client.ObjectKeyFromObject(q), whole); err != nil || whole.Status.Verdict == "" {
 		return failed(client.IgnoreNotFound(err))
 	}
 	after := whole.DeepCopy()

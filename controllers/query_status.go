@@ -14,7 +14,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/verifier"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 func progressStatus(q *v1alpha1.OutsourcedQuery, p queryProgress, started time.Time) state {
@@ -96,7 +95,7 @@ func termsOf(t record.Terms) *v1alpha1.Terms {
 	if t.Dataset != nil {
 		shown.Dataset, shown.DatasetVersion = t.Dataset.Name, t.Dataset.Version
 	}
-	if t.Mode == game.Sample {
+	if t.Mode == record.Sample {
 		if shown.SampleSize = int32(t.SampleSize); t.Epsilon != nil { //nolint:gosec // from an int32
 			shown.Epsilon = strconv.FormatFloat(*t.Epsilon, 'f', -1, 64)
 		}

@@ -81,12 +81,12 @@ func (r *requestReconciler) reviewAll(
 
 func requestStatus(request *v1alpha1.AuditRequest, t v1alpha1.AuditTally, err error) state {
 	done := t.Verified + t.Cheated + t.Inconclusive + t.Skipped
-	s := state{working, "Auditing", fmt.Sprintf("%d of %d answers are audited.", done, t.Answers)}
+	s := state{working, v1alpha1.AuditingReason, fmt.Sprintf("%d of %d answers are audited.", done, t.Answers)}
 	switch {
 	case err != nil:
 		s = stateOf(err)
 	case done == t.Answers:
-		s = state{ready, "Audited", fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
+		s = state{ready, v1alpha1.AuditedReason, fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
 			t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped)}
 	}
 	request.Status.Tally = &t

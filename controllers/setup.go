@@ -16,6 +16,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
@@ -55,8 +56,11 @@ type operator struct {
 	client.Client
 	statuses  statusWriter
 	events    events.EventRecorder
-	directory *directory
-	verifier  *verifier.Verifier
+	directory *cluster.Directory
+	// uncached reads from the API server itself.
+	uncached client.Reader
+	dial     provider.DialFunc
+	verifier *verifier.Verifier
 	// lifetime bounds background work.
 	lifetime context.Context
 
@@ -70,11 +74,12 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 		return err
 	}
 	o := &operator{Options: options, Client: mgr.GetClient(), statuses: statuses, events: mgr.GetEventRecorder("spotcheck"), lifetime: ctx}
-	o.directory = newDirectory(mgr.GetClient(), mgr.GetAPIReader(), provider.Guard{Allow: o.AllowedAddresses}.Dial)
+	o.uncached, o.dial = mgr.GetAPIReader(), provider.Guard{Allow: o.AllowedAddresses}.Dial
+	o.directory = cluster.NewDirectory(mgr.GetClient(), o.uncached, o.dial)
 	datasets := &datasetReconciler{operator: o}
-	o.verifier = verifier.New(ctx, verifier.Config{
-		Store: o.Store, Engine: o.Engine, Directory: o.directory, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
-		Settled: o.settled, Spoiled: datasets.spoiled, Recall: o.recall, Log: ctrl.Log.WithName("verifier"),
+	o.verifier = o.directory.NewVerifier(ctx, verifier.Config{
+		Store: o.Store, Engine: o.Engine, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
+		Settled: o.settled, Spoiled: datasets.spoiled, Log: ctrl.Log.WithName("verifier"),
 		Owed: func(c record.Contract) { o.contracts.wake(types.NamespacedName(c), ledgerDelay) },
 		Contained: func(namespace, name string) {
 			o.providers.wake(types.NamespacedName{Namespace: namespace, Name: name}, 0)

@@ -42,13 +42,8 @@ const (
 	stalled
 )
 
-// Reasons for which an Unavailable stalls its object. The others are things that may yet be applied.
-const (
-	reasonInvalidSpec   = "InvalidSpec"
-	reasonInvalidSecret = "InvalidSecret"
-	reasonKeyLost       = "KeyLost"
-	reasonKeyChanged    = "KeyChanged"
-)
+// stalling are the reasons for which an Unavailable stalls its object. The others are things that may yet be applied.
+var stalling = []string{v1alpha1.InvalidSpecReason, v1alpha1.InvalidSecretReason, v1alpha1.KeyLostReason, v1alpha1.KeyChangedReason}
 
 // stateOf classes an error.
 func stateOf(err error) state {
@@ -64,19 +59,20 @@ func stateOf(err error) state {
 	case errors.As(err, &wait):
 		s.phase, s.reason = waiting, wait.Reason
 	case errors.As(err, new(*ledger.Gap)):
-		s.phase, s.reason = waiting, "StoreChanged"
+		s.phase, s.reason = waiting, v1alpha1.StoreChangedReason
 	case errors.As(err, &unreadable):
-		s.reason = "InvalidSource"
+		s.reason = v1alpha1.InvalidSourceReason
 	case errors.As(err, &unholdable):
-		s.reason = "UnsupportedValue"
+		s.reason = v1alpha1.UnsupportedValueReason
 	case errors.As(err, &tampering):
-		s.reason = "ReadBackFailed"
+		s.reason = v1alpha1.ReadBackFailedReason
 	case errors.Is(err, source.ErrMissing):
-		s.reason = "SourceNotFound"
+		s.reason = v1alpha1.SourceNotFoundReason
 	case errors.Is(err, provider.ErrAddressRefused):
-		s.reason = "AddressRefused"
+		s.reason = v1alpha1.AddressRefusedReason
 	case errors.As(err, &unavailable):
-		if s.reason = unavailable.Reason; !slices.Contains([]string{reasonInvalidSpec, reasonInvalidSecret, reasonKeyLost, reasonKeyChanged}, s.reason) {
+		s.reason = unavailable.Reason
+		if !slices.Contains(stalling, s.reason) {
 			s.phase = waiting
 		}
 	case fault == provider.Unreachable:
@@ -84,7 +80,7 @@ func stateOf(err error) state {
 	case fault != "":
 		s.reason = string(fault)
 	default:
-		s.phase, s.reason = waiting, "OperatorError"
+		s.phase, s.reason = waiting, v1alpha1.OperatorErrorReason
 	}
 	return s
 }

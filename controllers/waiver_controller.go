@@ -73,13 +73,13 @@ func waiverStatus(w *v1alpha1.AuditWaiver, receipt *record.Receipt, err error) s
 	missing := errors.Is(err, verifier.ErrNoSuchAudit)
 	switch {
 	case missing:
-		s = state{stalled, "AuditNotFound", "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
+		s = state{stalled, v1alpha1.AuditNotFoundReason, "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
 	case err != nil:
 		s = stateOf(err)
 	case receipt.Waiver == nil:
-		s = state{stalled, "AlreadySettled", "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
+		s = state{stalled, v1alpha1.AlreadySettledReason, "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
 	default:
-		s = state{ready, "Waived", receipt.Message}
+		s = state{ready, v1alpha1.WaivedReason, receipt.Message}
 	}
 	if err == nil {
 		w.Status.Verdict = v1alpha1.Verdict(receipt.Verdict)

@@ -63,15 +63,13 @@ func needsOf(object client.Object) (all []string) {
 		if o.Status.Verdict == "" {
 			return needsContract.each(o.Spec.ContractRef)
 		}
-	case *v1alpha1.Penalty:
-		return needsContract.each(o.Spec.ContractRef)
 	}
 	return nil
 }
 
 func addIndexes(ctx context.Context, indexer client.FieldIndexer) (err error) {
 	for _, kind := range []client.Object{
-		&v1alpha1.QueryProvider{}, &v1alpha1.OutsourcedDataset{}, &v1alpha1.VerificationContract{}, &v1alpha1.OutsourcedQuery{}, &v1alpha1.Penalty{},
+		&v1alpha1.QueryProvider{}, &v1alpha1.OutsourcedDataset{}, &v1alpha1.VerificationContract{}, &v1alpha1.OutsourcedQuery{},
 	} {
 		err = errors.Join(err, indexer.IndexField(ctx, kind, needs, needsOf))
 	}

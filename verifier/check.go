@@ -5,7 +5,6 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 // runCheck uses the contract's cheap way to cast doubt on an answer. Its error is the owner's.
@@ -14,7 +13,7 @@ func (in *inquiry) runCheck(ctx context.Context) (*record.Check, error) {
 	switch c := in.open.commit; {
 	case c.Reviews != nil:
 		return noCheck("the answer is audited after the fact"), nil
-	case c.Terms.Mode != game.Sample:
+	case c.Terms.Mode != record.Sample:
 		return secondProviderCheck{in}.run(ctx)
 	}
 	check, err := sampleCheck{in}.run(ctx)

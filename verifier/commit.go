@@ -7,6 +7,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 // commit draws the coins and writes them with the answer. They are acted on only as read back
@@ -31,4 +32,12 @@ func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.
 	}
 	c.At = time.Now().UTC()
 	return book.Commit(ctx, c)
+}
+
+// StakesOf is a game's numbers as a commit keeps them.
+func StakesOf(t game.Terms) record.Stakes {
+	return record.Stakes{
+		Mode: record.Mode(t.Mode), Alpha: t.Alpha, Fine: t.Fine, Price: t.Price, AuditCost: t.AuditCost,
+		Gain: t.Gain, AuditFloor: t.AuditFloor, DetectionRate: t.DetectionRate,
+	}
 }

@@ -61,7 +61,7 @@ func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Versi
 	}
 	version, err := dataset.Open(ctx, c.config.Store, key, *t.Dataset)
 	if errors.Is(err, dataset.ErrWrongKey) {
-		return nil, &links.Unavailable{Reason: "KeyChanged", Message: fmt.Sprintf("Secret %s: %v", t.KeySecret, err)}
+		return nil, &links.Unavailable{Reason: links.KeyChangedReason, Message: fmt.Sprintf("Secret %s: %v", t.KeySecret, err)}
 	} else if err != nil {
 		return nil, fmt.Errorf("open version %s of dataset %s: %w", t.Dataset.Version, t.Dataset.Name, err)
 	}

@@ -39,7 +39,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 	case wait != nil && (o.Deadline.IsZero() || time.Now().Before(o.Deadline)):
 		return nil, wait
 	case wait != nil:
-		commit.Failure = &record.Failure{Reason: "Timeout", Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message)}
+		commit.Failure = &record.Failure{Reason: links.TimeoutReason, Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message)}
 	}
 	return v.commit(context.WithoutCancel(ctx), commit, plan)
 }
@@ -65,7 +65,7 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	}
 	query, err := v.catalogs.compile(ctx, c.Query, &c.Terms, peers)
 	if refusal := (*compiler.Refusal)(nil); errors.As(err, &refusal) {
-		c.Failure = &record.Failure{Reason: "InvalidSQL", Message: refusal.Error()}
+		c.Failure = &record.Failure{Reason: links.InvalidSQLReason, Message: refusal.Error()}
 		return nil, nil
 	} else if err != nil {
 		return nil, &Wait{Reason: reasonOf(err), Message: err.Error()}

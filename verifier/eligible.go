@@ -38,7 +38,7 @@ func (v *Verifier) requireNotContained(ctx context.Context, namespace, name stri
 	if err != nil || len(stalls) == 0 {
 		return err
 	}
-	return &links.Unavailable{Reason: "ProviderContained", Message: "it is contained until it serves the audit of query " + stalls[0].Query}
+	return &links.Unavailable{Reason: links.ProviderContainedReason, Message: "it is contained until it serves the audit of query " + stalls[0].Query}
 }
 
 func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Contract, t *record.Terms, name string) error {
@@ -49,7 +49,7 @@ func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Cont
 	if err != nil || !standing.Suspended(*t) {
 		return err
 	}
-	return &links.Unavailable{Reason: "ProviderSuspended", Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties)}
+	return &links.Unavailable{Reason: links.ProviderSuspendedReason, Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties)}
 }
 
 func (v *Verifier) requireInService(ctx context.Context, version *dataset.Ref, link *links.Link) error {
@@ -63,10 +63,10 @@ func (v *Verifier) requireInService(ctx context.Context, version *dataset.Ref, l
 	}
 	if spoilage != nil {
 		return &links.Unavailable{
-			Reason: "CopyOutOfService", Message: "its copy of dataset " + version.Name + " is out of service until it is loaded again",
+			Reason: links.CopyOutOfServiceReason, Message: "its copy of dataset " + version.Name + " is out of service until it is loaded again",
 		}
 	}
-	return &links.Unavailable{Reason: "NotPublished", Message: "dataset " + version.Name + " is not published to it yet"}
+	return &links.Unavailable{Reason: links.NotPublishedReason, Message: "dataset " + version.Name + " is not published to it yet"}
 }
 
 // requireProvenLogin keeps a login that sees only some of the rows from fetching an answer that would be fined.
@@ -83,7 +83,7 @@ func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link
 	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
 		return err
 	}
-	return &links.Unavailable{Reason: "LoginUnproven", Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error()}
+	return &links.Unavailable{Reason: links.LoginUnprovenReason, Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error()}
 }
 
 // settingError is a query that one of a provider's settings keeps it from answering rightly.

@@ -24,7 +24,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
@@ -63,7 +62,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 			Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: "SELECT count(*) FROM t", Verification: record.Random, Timeout: time.Millisecond,
 		},
 		Terms: &record.Terms{
-			Terms:     game.Terms{Mode: game.Sample, Price: decimal.NewFromInt(81), Fine: decimal.NewFromInt(520)},
+			Stakes:    record.Stakes{Mode: record.Sample, Price: decimal.NewFromInt(81), Fine: decimal.NewFromInt(520)},
 			Providers: []string{"acme"}, Dataset: &sealed.Ref, SampleSize: 1, FalseAlarmRate: 0.1, AuditDeadline: time.Second,
 		},
 	}

@@ -50,7 +50,7 @@ func (all setbacks) final() bool {
 // wait words the setbacks in a steady order, so that status does not change from one try to the next.
 func (all setbacks) wait(preface string) *Wait {
 	slices.SortFunc(all, func(a, b setback) int { return strings.Compare(a.provider, b.provider) })
-	w := &Wait{Reason: "NoProvider"}
+	w := &Wait{Reason: links.NoProviderReason}
 	parts := make([]string, len(all))
 	for i, s := range slices.Backward(all) {
 		w.Reason, parts[i] = reasonOf(s.err), fmt.Sprintf("%s: %v", s.provider, s.err)
@@ -68,14 +68,14 @@ func reasonOf(err error) string {
 	case errors.As(err, &unavailable):
 		return unavailable.Reason
 	case errors.As(err, &tooLarge):
-		return "ResultTooLarge"
+		return links.ResultTooLargeReason
 	case errors.As(err, new(*settingError)):
-		return "ServerLimit"
+		return links.ServerLimitReason
 	case errors.Is(err, errTimedOut):
-		return "Timeout"
+		return links.TimeoutReason
 	case provider.FaultOf(err) != "":
 		return string(provider.FaultOf(err))
 	default:
-		return "OperatorError"
+		return links.OperatorErrorReason
 	}
 }

@@ -6,13 +6,12 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // needsAudit says whether an audit follows a check. In CrossCheck a disagreement is its own proof.
 func needsAudit(c *record.Commit, check *record.Check) bool {
-	return c.AuditDue() || check.Method == record.NoCheck || !check.Passed && c.Terms.Mode != game.CrossCheck
+	return c.AuditDue() || check.Method == record.NoCheck || !check.Passed && c.Terms.Mode != record.CrossCheck
 }
 
 func convictions(parties []*audit.Party) (n int) {

@@ -158,7 +158,7 @@ const (
 func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
 	err := v.requireSoundBooks(ctx, o.Query.Contract)
 	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
-		return record.Case{}, &Wait{Reason: "StoreChanged", Message: "Its contract is stalled: " + gap.Problem + "."}
+		return record.Case{}, &Wait{Reason: links.StoreChangedReason, Message: "Its contract is stalled: " + gap.Problem + "."}
 	}
 	if err != nil {
 		return record.Case{}, err

@@ -17,7 +17,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 type everyone map[string]*links.Link
@@ -39,7 +38,7 @@ func TestChoicesFollowTheirProbabilitiesAndAreMadeOnce(t *testing.T) {
 	config := verifier.Config{Store: folder, Directory: directory, Rand: func() *rand.Rand { return rng }}
 	v, restarted := verifier.New(t.Context(), config), verifier.New(t.Context(), config)
 	terms := &record.Terms{
-		Terms: game.Terms{Mode: game.CrossCheck, Alpha: decimal.NewFromFloat(alpha), AuditFloor: decimal.NewFromFloat(floor)}, Providers: []string{"a", "b", "c"},
+		Stakes: record.Stakes{Mode: record.CrossCheck, Alpha: decimal.NewFromFloat(alpha), AuditFloor: decimal.NewFromFloat(floor)}, Providers: []string{"a", "b", "c"},
 	}
 
 	counts := map[string]float64{}

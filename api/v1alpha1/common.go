@@ -58,7 +58,7 @@ func (o Observed) Ready() metav1.Condition {
 	if c := meta.FindStatusCondition(o.Conditions, ConditionReady); c != nil {
 		return *c
 	}
-	return metav1.Condition{Reason: "Pending", Message: "The manager has not looked at it yet."}
+	return metav1.Condition{Reason: PendingReason, Message: "The manager has not looked at it yet."}
 }
 
 // Column describes a column of a table or of a result.

@@ -23,7 +23,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 const (
@@ -92,7 +91,7 @@ func newWorld(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) *wor
 		cluster: cluster{ledger.Memory{Exists: true, Dataset: data.Name}, newModel()}, sums: map[string]int64{},
 	}
 	w.terms = record.Terms{
-		Terms:     game.Terms{Mode: pick(w.rng, game.Sample, game.Sample, game.CrossCheckAudit)},
+		Stakes:    record.Stakes{Mode: pick(w.rng, record.Sample, record.Sample, record.CrossCheckAudit)},
 		Providers: []string{honest, cheat}, SampleSize: 4, FalseAlarmRate: 0.1, AuditDeadline: auditDeadline,
 	}
 	w.editTerms()
@@ -130,7 +129,7 @@ func (w *world) count(what string) {
 }
 
 func (w *world) editTerms() {
-	t := &w.terms.Terms
+	t := &w.terms.Stakes
 	t.Price, t.Fine = decimal.New(1+w.rng.Int64N(30), -1), decimal.NewFromInt(10+w.rng.Int64N(500))
 	t.Alpha, t.AuditFloor = decimal.NewFromFloat(pick(w.rng, 0.5, 1, 1)), decimal.NewFromFloat(pick(w.rng, 0.5, 1, 1))
 	w.terms.StopAtConviction = w.rng.IntN(5) == 0

@@ -114,8 +114,3 @@ func (l *Link) probe(ctx context.Context) error {
 	_, err := provider.SelectRow(ctx, l, "SELECT 1", value.Bigint)
 	return err
 }
-
-// Unavailable is a provider or a key that the directory cannot give, with a condition's reason.
-type Unavailable struct{ Reason, Message string }
-
-func (u *Unavailable) Error() string { return u.Message }

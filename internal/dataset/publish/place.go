@@ -88,7 +88,7 @@ func (r *run) mend(ctx context.Context, link *links.Link, problem string) error 
 		err = r.Version.Confirm(ctx, link.Placement())
 	}
 	if err != nil {
-		return &links.Unavailable{Reason: "CopyOutOfService", Message: fmt.Sprintf(
+		return &links.Unavailable{Reason: links.CopyOutOfServiceReason, Message: fmt.Sprintf(
 			"its copy is out of service (%s), and cannot be loaded again yet: %v", problem, err)}
 	}
 	r.Reloaded[link.Name] = problem

@@ -8,12 +8,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 // Contract names a contract, and so a ledger. A contract made again under the same name carries it on.
@@ -66,9 +67,39 @@ func (q Query) PenaltyName(provider string) string {
 	return strings.TrimRight(q.Name[:min(len(q.Name), 52)], ".-") + "-" + hex.EncodeToString(digest[:5])
 }
 
+// Mode is how answers are checked.
+type Mode string
+
+// The modes.
+const (
+	Sample          Mode = "Sample"
+	CrossCheck      Mode = "CrossCheck"
+	CrossCheckAudit Mode = "CrossCheckAudit"
+)
+
+// Stakes are a contract's numbers, as they are stored. verifier/game says what each means.
+type Stakes struct {
+	Mode          Mode            `json:"mode"`
+	Alpha         decimal.Decimal `json:"alpha"`
+	Fine          decimal.Decimal `json:"fine"`
+	Price         decimal.Decimal `json:"price"`
+	AuditCost     decimal.Decimal `json:"auditCost"`
+	Gain          decimal.Decimal `json:"gain"`
+	AuditFloor    decimal.Decimal `json:"auditFloor"`
+	DetectionRate decimal.Decimal `json:"detectionRate"`
+}
+
+// Penalty is what a provider that is caught under these stakes owes. Stored evidence is checked against it, so it can never change.
+func (s Stakes) Penalty() decimal.Decimal {
+	if s.Mode == Sample {
+		return s.Fine.Add(s.AuditCost)
+	}
+	return s.Fine
+}
+
 // Terms are the contract as it stood at dispatch.
 type Terms struct {
-	game.Terms
+	Stakes
 	Generation int64    `json:"generation"`
 	Currency   string   `json:"currency,omitempty"`
 	Providers  []string `json:"providers"`
@@ -175,7 +206,7 @@ func (c *Commit) CheckDue() bool {
 
 // AuditDue reports whether a check is to be audited even if it passes.
 func (c *Commit) AuditDue() bool {
-	return c.Query.Verification == AlwaysAudit || c.Coins.Floor && c.Terms.Mode != game.CrossCheck
+	return c.Query.Verification == AlwaysAudit || c.Coins.Floor && c.Terms.Mode != CrossCheck
 }
 
 // Second fixes the second answer, or that there will be none.

@@ -10,16 +10,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// Reasons for which a provider's clock is stopped.
-const (
-	reasonNotPublished    = "NotPublished"
-	reasonLoginUnproven   = "LoginUnproven"
-	reasonConnectionLimit = "ConnectionLimit"
-	reasonNoRoute         = "NoRoute"
-)
-
 func (c *Case) notPublished(link *links.Link) error {
-	return &links.Unavailable{Reason: reasonNotPublished, Message: fmt.Sprintf(
+	return &links.Unavailable{Reason: links.NotPublishedReason, Message: fmt.Sprintf(
 		"version %s of dataset %s is not in service at %s's present address", c.Version.Version, c.Version.Name, link.Name)}
 }
 
@@ -47,7 +39,7 @@ func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
 		proven = current.Version == c.Version.Version
 	}
 	if !proven {
-		return &links.Unavailable{Reason: reasonLoginUnproven, Message: fmt.Sprintf(
+		return &links.Unavailable{Reason: links.LoginUnprovenReason, Message: fmt.Sprintf(
 			"the present address and Secret of %s have never worked for version %s, as far as the store can show", link.Name, c.Version.Version)}
 	}
 	return nil
@@ -56,7 +48,7 @@ func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
 // doubtCopyAfterProof is doubtCopy once an unproven login has had the chance to prove itself.
 func (c *Case) doubtCopyAfterProof(ctx context.Context, link *links.Link, k *clock) error {
 	doubt := c.doubtCopy(ctx, link)
-	if unavailable, ok := errors.AsType[*links.Unavailable](doubt); !ok || unavailable.Reason != reasonLoginUnproven {
+	if unavailable, ok := errors.AsType[*links.Unavailable](doubt); !ok || unavailable.Reason != links.LoginUnprovenReason {
 		return doubt
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, k.limit(c.grace()), errSilent)
@@ -71,11 +63,11 @@ func (c *Case) doubtCopyAfterProof(ctx context.Context, link *links.Link, k *clo
 func (c *Case) doubtFailure(ctx context.Context, link *links.Link, failure error) error {
 	switch {
 	case provider.FailedLocally(failure):
-		return &links.Unavailable{Reason: reasonNoRoute, Message: link.Name + " cannot be reached from here"}
+		return &links.Unavailable{Reason: links.NoRouteReason, Message: link.Name + " cannot be reached from here"}
 	case provider.Crowded(failure):
-		return &links.Unavailable{Reason: reasonConnectionLimit, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit"}
+		return &links.Unavailable{Reason: links.ConnectionLimitReason, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit"}
 	case !c.Directory.Online(ctx):
-		return &links.Unavailable{Reason: reasonNoRoute, Message: "the operator's own network is down"}
+		return &links.Unavailable{Reason: links.NoRouteReason, Message: "the operator's own network is down"}
 	default:
 		return nil
 	}

@@ -1,4 +1,4 @@
-package controllers
+package cluster
 
 import (
 	"context"
@@ -19,9 +19,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// directory is a links.Directory over the cluster. No informer holds a Secret's data: only names and
+// Directory is a links.Directory over the cluster. No informer holds a Secret's data: only names and
 // versions are watched, and one that an object refers to is read from the API server when it changes.
-type directory struct {
+type Directory struct {
 	cached, uncached client.Reader
 	dial             provider.DialFunc
 
@@ -35,18 +35,19 @@ type openLink struct {
 	config provider.Config
 }
 
-func newDirectory(cached, uncached client.Reader, dial provider.DialFunc) *directory {
-	return &directory{cached: cached, uncached: uncached, dial: dial, links: map[types.NamespacedName]*openLink{}}
+// NewDirectory reads Secrets' data through uncached, and all else through cached.
+func NewDirectory(cached, uncached client.Reader, dial provider.DialFunc) *Directory {
+	return &Directory{cached: cached, uncached: uncached, dial: dial, links: map[types.NamespacedName]*openLink{}}
 }
 
-func secretMetadata() *metav1.PartialObjectMetadata {
+// SecretMetadata is all that is watched of a Secret.
+func SecretMetadata() *metav1.PartialObjectMetadata {
 	return &metav1.PartialObjectMetadata{TypeMeta: metav1.TypeMeta{APIVersion: "v1", Kind: "Secret"}}
 }
 
-const reasonSecretNotFound = "SecretNotFound"
-
-func (d *directory) secret(ctx context.Context, namespace, name string) (*corev1.Secret, error) {
-	key, seen := types.NamespacedName{Namespace: namespace, Name: name}, secretMetadata()
+// Secret reads a Secret, from memory unless it has changed.
+func (d *Directory) Secret(ctx context.Context, namespace, name string) (*corev1.Secret, error) {
+	key, seen := types.NamespacedName{Namespace: namespace, Name: name}, SecretMetadata()
 	err := d.cached.Get(ctx, key, seen)
 	if known, ok := d.secrets.Load(key); ok && err == nil && known.(*corev1.Secret).ResourceVersion == seen.ResourceVersion {
 		return known.(*corev1.Secret), nil
@@ -54,7 +55,7 @@ func (d *directory) secret(ctx context.Context, namespace, name string) (*corev1
 	d.secrets.Delete(key)
 	secret := &corev1.Secret{}
 	if err := d.uncached.Get(ctx, key, secret); apierrors.IsNotFound(err) {
-		return nil, &links.Unavailable{Reason: reasonSecretNotFound, Message: "Secret " + name + " does not exist"}
+		return nil, &links.Unavailable{Reason: v1alpha1.SecretNotFoundReason, Message: "Secret " + name + " does not exist"}
 	} else if err != nil {
 		return nil, err
 	}
@@ -62,44 +63,46 @@ func (d *directory) secret(ctx context.Context, namespace, name string) (*corev1
 	return secret, nil
 }
 
-// entry reads a credential. The line break that an editor or echo leaves at the end is no part of it.
-func entry(secret *corev1.Secret, key string) string {
+// Entry reads a credential. The line break that an editor or echo leaves at the end is no part of it.
+func Entry(secret *corev1.Secret, key string) string {
 	return strings.TrimRight(string(secret.Data[key]), "\r\n")
 }
 
-func requireEntries(secret *corev1.Secret, keys ...string) error {
+// RequireEntries fails if a Secret lacks one of the entries.
+func RequireEntries(secret *corev1.Secret, keys ...string) error {
 	for _, key := range keys {
 		if _, ok := secret.Data[key]; !ok {
-			return &links.Unavailable{Reason: reasonInvalidSecret, Message: fmt.Sprintf("Secret %s has no entry %q", secret.Name, key)}
+			return &links.Unavailable{Reason: v1alpha1.InvalidSecretReason, Message: fmt.Sprintf("Secret %s has no entry %q", secret.Name, key)}
 		}
 	}
 	return nil
 }
 
+// KeyEntry is where a Secret holds a dataset's key.
+const KeyEntry = "key"
+
 // Key implements links.Directory.
-func (d *directory) Key(ctx context.Context, namespace, name string) (dataset.Key, error) {
-	secret, err := d.secret(ctx, namespace, name)
+func (d *Directory) Key(ctx context.Context, namespace, name string) (dataset.Key, error) {
+	secret, err := d.Secret(ctx, namespace, name)
 	if err != nil {
 		return nil, err
 	}
-	if len(secret.Data[keyEntry]) < dataset.MinKeyBytes {
-		return nil, &links.Unavailable{Reason: reasonInvalidSecret, Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, keyEntry, dataset.MinKeyBytes)}
+	if len(secret.Data[KeyEntry]) < dataset.MinKeyBytes {
+		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSecretReason, Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, KeyEntry, dataset.MinKeyBytes)}
 	}
-	return secret.Data[keyEntry], nil
+	return secret.Data[KeyEntry], nil
 }
 
-const reasonProviderNotFound = "ProviderNotFound"
-
 // Link implements links.Directory.
-func (d *directory) Link(ctx context.Context, namespace, name string) (*links.Link, error) {
+func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Link, error) {
 	key, p := types.NamespacedName{Namespace: namespace, Name: name}, &v1alpha1.QueryProvider{}
 	if err := d.cached.Get(ctx, key, p); apierrors.IsNotFound(err) {
-		d.close(key)
-		return nil, &links.Unavailable{Reason: reasonProviderNotFound, Message: "QueryProvider " + name + " does not exist"}
+		d.Close(key)
+		return nil, &links.Unavailable{Reason: v1alpha1.ProviderNotFoundReason, Message: "QueryProvider " + name + " does not exist"}
 	} else if err != nil {
 		return nil, err
 	}
-	secret, err := d.secret(ctx, namespace, p.Spec.SecretRef.Name)
+	secret, err := d.Secret(ctx, namespace, p.Spec.SecretRef.Name)
 	if err != nil {
 		return nil, err
 	}
@@ -107,12 +110,12 @@ func (d *directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	if p.Spec.Engine == v1alpha1.EngineHTTP {
 		required = []string{"token"}
 	}
-	if err := requireEntries(secret, required...); err != nil {
+	if err := RequireEntries(secret, required...); err != nil {
 		return nil, err
 	}
 	config := provider.Config{
 		Engine: provider.Engine(p.Spec.Engine), Address: p.Spec.Address, Database: p.Spec.Database, TLS: provider.TLSMode(p.Spec.TLS),
-		CA: entry(secret, "ca.crt"), Username: entry(secret, "username"), Password: entry(secret, "password"), Token: entry(secret, "token"),
+		CA: Entry(secret, "ca.crt"), Username: Entry(secret, "username"), Password: Entry(secret, "password"), Token: Entry(secret, "token"),
 	}
 
 	d.mu.Lock()
@@ -125,13 +128,14 @@ func (d *directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	}
 	link, err := links.Open(name, key.String(), config, d.dial)
 	if err != nil {
-		return nil, &links.Unavailable{Reason: reasonInvalidSpec, Message: err.Error()}
+		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: err.Error()}
 	}
 	d.links[key] = &openLink{link, config}
 	return link, nil
 }
 
-func (d *directory) close(key types.NamespacedName) {
+// Close lets go of a provider's connections.
+func (d *Directory) Close(key types.NamespacedName) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if open := d.links[key]; open != nil {
@@ -140,8 +144,8 @@ func (d *directory) close(key types.NamespacedName) {
 	}
 }
 
-// login identifies how a provider would be reached now, or why it cannot be.
-func (d *directory) login(ctx context.Context, namespace, name string) string {
+// Login identifies how a provider would be reached now, or why it cannot be.
+func (d *Directory) Login(ctx context.Context, namespace, name string) string {
 	link, err := d.Link(ctx, namespace, name)
 	if err != nil {
 		return err.Error()
@@ -150,7 +154,7 @@ func (d *directory) login(ctx context.Context, namespace, name string) string {
 }
 
 // Online implements links.Directory: the API server stands in for the rest of the world.
-func (d *directory) Online(ctx context.Context) bool {
+func (d *Directory) Online(ctx context.Context) bool {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
 	err := d.uncached.Get(ctx, types.NamespacedName{Namespace: metav1.NamespaceDefault, Name: "spotcheck-probe"}, &v1alpha1.QueryProvider{})

@@ -1,11 +1,11 @@
-package controllers
+package cluster
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
-	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
@@ -14,20 +14,20 @@ import (
 )
 
 // recall is what the cluster knows of a contract's books: its status, and its Penalties.
-func (o *operator) recall(ctx context.Context, contract record.Contract) (ledger.Memory, error) {
+func (d *Directory) recall(ctx context.Context, contract record.Contract) (ledger.Memory, error) {
 	c, penalties := &v1alpha1.VerificationContract{}, &v1alpha1.PenaltyList{}
-	exists, err := o.find(ctx, types.NamespacedName(contract), c)
+	exists, err := d.find(ctx, contract.Namespace, contract.Name, c)
 	if err != nil {
 		return ledger.Memory{}, err
 	}
-	err = o.List(ctx, penalties, client.InNamespace(contract.Namespace), client.MatchingFields{needs: needsContract.named(contract.Name)})
-	memory := memoryOf(c, penalties.Items)
+	err = d.cached.List(ctx, penalties, client.InNamespace(contract.Namespace), client.UnsafeDisableDeepCopy)
+	memory := MemoryOf(c, slices.DeleteFunc(penalties.Items, func(p v1alpha1.Penalty) bool { return p.Spec.ContractRef.Name != contract.Name }))
 	memory.Exists = exists
 	return memory, err
 }
 
-// memoryOf reads a status and Penalties back into the ledger's terms. It is the inverse of showBooks.
-func memoryOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledger.Memory {
+// MemoryOf reads a contract's status and its Penalties back into the ledger's terms.
+func MemoryOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledger.Memory {
 	m := ledger.Memory{
 		Accounts: rememberedAccounts(c.Status.Ledger), Months: map[string][]ledger.Account{},
 		Resolutions: map[string]ledger.Resolution{}, Accepted: c.Annotations[v1alpha1.AcceptStoreAnnotation],

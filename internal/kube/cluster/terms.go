@@ -1,0 +1,67 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+// DatasetOf returns a contract's dataset, or nil if it names none or that does not exist.
+func (d *Directory) DatasetOf(ctx context.Context, c *v1alpha1.VerificationContract) (*v1alpha1.OutsourcedDataset, error) {
+	if c.Spec.DatasetRef == nil {
+		return nil, nil
+	}
+	ds := &v1alpha1.OutsourcedDataset{}
+	if found, err := d.find(ctx, c.Namespace, c.Spec.DatasetRef.Name, ds); !found {
+		return nil, err
+	}
+	return ds, nil
+}
+
+// TermsOf is the terms that a query dispatched now would run under, and why none can be, if so.
+func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (record.Terms, *links.Unavailable) {
+	spec := c.Spec
+	t := record.Terms{
+		Stakes: verifier.StakesOf(terms.Game(spec)), Generation: c.Generation, Currency: spec.Currency, Providers: Names(spec.ProviderRefs),
+		Epsilon: spec.Epsilon, FalseAlarmRate: float64(*spec.FalseAlarmRate), SampleSize: int(spec.SampleSize),
+		AuditDeadline: spec.AuditDeadline.Duration, StopAtConviction: spec.AfterConviction == v1alpha1.AfterConvictionStop,
+		SuspendAfter: int64(spec.SuspendAfterPenalties), ForbidNative: spec.ForbidNative,
+	}
+	if spec.Probation != nil {
+		t.ProbationStreak = int64(spec.Probation.CleanChecks)
+	}
+	holders := t.Providers
+	if spec.AuditorRef != nil {
+		t.Auditor = spec.AuditorRef.Name
+		holders = append(slices.Clone(holders), t.Auditor)
+	}
+	switch {
+	case spec.Suspend:
+		return t, &links.Unavailable{Reason: v1alpha1.SuspendedReason, Message: "VerificationContract " + c.Name + " is suspended."}
+	case spec.DatasetRef == nil:
+		return t, nil
+	case ds == nil:
+		return t, &links.Unavailable{Reason: v1alpha1.DatasetNotFoundReason, Message: "Waiting for OutsourcedDataset " + spec.DatasetRef.Name + ", which does not exist."}
+	}
+	for _, name := range holders {
+		if !slices.Contains(Names(ds.Spec.ProviderRefs), name) {
+			return t, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("%s is not among the providerRefs of OutsourcedDataset %s.", name, ds.Name)}
+		}
+	}
+	if !ds.Status.Serving || ds.Status.ObservedGeneration != ds.Generation {
+		why := ds.Status.Ready()
+		if why.Reason == v1alpha1.PublishingReason || why.ObservedGeneration != ds.Generation { // its counts would cost a write for each query that waits
+			why.Message = "it is being published."
+		}
+		return t, &links.Unavailable{Reason: v1alpha1.DatasetNotReadyReason, Message: "Waiting for OutsourcedDataset " + ds.Name + ": " + why.Message}
+	}
+	t.Dataset, t.KeySecret = &dataset.Ref{Namespace: ds.Namespace, Name: ds.Name, Version: ds.Status.Version}, ds.Status.KeySecret
+	return t, nil
+}
