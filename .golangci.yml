@@ -3,9 +3,11 @@ linters:
   enable:
   - bodyclose
   - copyloopvar
+  - depguard
   - errorlint
   - ginkgolinter
   - gosec
+  - lll
   - misspell
   - nilerr
   - nolintlint
@@ -14,10 +16,87 @@ linters:
   - unparam
   - usestdlibvars
   settings:
+    # Imports point down: controllers, kube, verifier, storage, dataset, provider, sql. Each rule lists what a layer may import.
+    depguard:
+      rules:
+        sql:
+          files: ["**/internal/sql/**", "!$test"]
+          list-mode: lax
+          deny: &spotcheck
+          - {pkg: "github.com/spotcheck-dev/spotcheck/", desc: "imports point down; see CONTRIBUTING.md"}
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/task
+        provider:
+          files: ["**/internal/provider/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/provider
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/task
+        dataset:
+          files: ["**/internal/dataset/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/provider
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/storage/scratch
+          - github.com/spotcheck-dev/spotcheck/internal/storage/store
+          - github.com/spotcheck-dev/spotcheck/internal/task
+        storage:
+          files: ["**/internal/storage/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/storage
+          - github.com/spotcheck-dev/spotcheck/internal/task
+        verifier:
+          files: ["**/verifier/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/provider
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/storage
+          - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/verifier
+        kube:
+          files: ["**/internal/kube/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/api
+          - github.com/spotcheck-dev/spotcheck/internal
+          - github.com/spotcheck-dev/spotcheck/verifier
+        without-cgo:
+          files: ["**/internal/kube/plugin/**", "**/internal/kube/terms/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/api
+          - github.com/spotcheck-dev/spotcheck/internal/kube/terms
+          - github.com/spotcheck-dev/spotcheck/internal/version
+          - github.com/spotcheck-dev/spotcheck/verifier/game
+        leaves:
+          files: ["**/api/**", "**/verifier/game/**", "**/storage/store/**", "**/storage/scratch/**", "**/internal/task/**", "!$test"]
+          deny: *spotcheck
+        without-kubernetes:
+          files: ["**/internal/**", "**/verifier/**", "!**/internal/kube/**"]
+          deny:
+          - {pkg: k8s.io, desc: the protocol knows nothing of Kubernetes}
+          - {pkg: sigs.k8s.io/controller-runtime, desc: the protocol knows nothing of Kubernetes}
     gosec:
       # G104 is errcheck's. G304: files are named by flags, or by store keys that are checked.
       # G404: every generator is seeded on purpose, or from crypto/rand.
       excludes: [G104, G304, G404]
+    lll:
+      line-length: 140
     revive:
       rules:
       - name: exported
@@ -40,6 +119,9 @@ linters:
     # Tests run programs and read files by variable names, with made-up credentials.
     - path: (^test/|_test\.go$)
       linters: [gosec]
+    # A marker for controller-gen must stand on one line.
+    - source: ^\s*// \+kubebuilder
+      linters: [lll]
 formatters:
   enable: [gofmt, goimports]
   settings:

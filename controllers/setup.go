@@ -1,5 +1,7 @@
 // Package controllers holds one reconciler for each kind. Each gathers its inputs, leaves slow work
 // to a background job, turns what is known into a status by a pure function, and writes that once.
+//
+// It may import anything but the adapters. Only cmd imports it.
 package controllers
 
 import (

@@ -1,10 +1,18 @@
-// Package verifier is the protocol: dispatch, commit, check, audit, receipt, in that order and in
-// files of those names. It knows nothing of Kubernetes.
+// Package verifier is the protocol. A query passes through these files, in this order:
+//
+//   - compile.go turns its SQL into a plan, or refuses it.
+//   - dispatch.go sends it to a provider.
+//   - commit.go records the answer, and only then tosses the coin.
+//   - check.go holds the answer against the sample or a second provider, and may call for an audit.
+//   - internal/audit works out the true answer from signed rows, or finds whose fault it is that it cannot.
+//   - verdict.go decides, in one pure function, who is fined and who is paid.
+//   - conclude.go writes the evidence and the receipt.
 //
 // Every step that involves chance or money ends in a write-if-absent, and goes on from whatever
 // record stands. So any step can be repeated, by any number of processes, with one outcome.
 //
-// The package serves the controllers of this module, and its signatures name internal types.
+// The package serves the front doors of this module, and its signatures name internal types.
+// It may import anything under internal but kube and experiment, and nothing of Kubernetes.
 package verifier
 
 import (

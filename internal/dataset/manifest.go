@@ -1,4 +1,6 @@
 // Package dataset signs tables, places them at providers, and authenticates what comes back.
+//
+// It may import dataset/source, provider, the packages under sql, and storage/store and storage/scratch.
 package dataset
 
 import (

@@ -1,4 +1,6 @@
 // Package experiment repeats the paper's experiments on the product's own sample tests and cheating strategies.
+//
+// It may import the verifier and anything under internal, but nothing of Kubernetes.
 package experiment
 
 import (

@@ -1,4 +1,6 @@
 // Package task runs work: shielded from its panics, after a pause, or on two cores.
+//
+// It imports nothing of Spotcheck, and any package may import it.
 package task
 
 import (

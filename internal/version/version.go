@@ -1,4 +1,6 @@
 // Package version says which build this is.
+//
+// It imports nothing of Spotcheck, and any package may import it.
 package version
 
 import "runtime/debug"

@@ -1,4 +1,6 @@
 // Package links is how the protocol reaches what lives in the cluster: providers and keys, by name.
+//
+// It may import dataset, and the packages under provider and sql.
 package links
 
 import (

@@ -1,5 +1,7 @@
 // Package publish brings a dataset to what its spec asks: sealed, sampled, and placed at each provider.
 // Every step leaves a record, so a run that is cut short, or has nothing to do, costs little to repeat.
+//
+// It may import provider, storage/store, and the packages under dataset and sql.
 package publish
 
 import (

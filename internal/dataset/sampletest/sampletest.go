@@ -1,5 +1,7 @@
 // Package sampletest says whether an answer is plausible, given a uniform sample of its table.
 // A failed test proves nothing: it only calls for an audit.
+//
+// It is pure, and may import only the packages under sql.
 package sampletest
 
 import (

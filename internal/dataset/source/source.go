@@ -1,5 +1,7 @@
 // Package source reads users' tables as they really come, into typed rows. It never drops, rounds
 // or guesses: where a file can be read two ways, the error names the place and the option that settles it.
+//
+// It may import storage/scratch and the packages under sql.
 package source
 
 import (

@@ -1,4 +1,6 @@
 // Package synthetic makes up a table with the shape of the paper's census data. Its rows describe nobody.
+//
+// It imports nothing of Spotcheck.
 package synthetic
 
 import (

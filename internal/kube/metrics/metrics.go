@@ -1,4 +1,6 @@
 // Package metrics holds Spotcheck's Prometheus metrics. None is labelled by query.
+//
+// It may import the API and storage/record.
 package metrics
 
 import (

@@ -1,4 +1,6 @@
-// Package plugin is `kubectl spotcheck`. It imports nothing that needs cgo.
+// Package plugin is `kubectl spotcheck`.
+//
+// It may import the API, kube/terms and verifier/game, and nothing that needs cgo.
 package plugin
 
 import (

@@ -1,4 +1,6 @@
 // Package terms reads a contract's spec as the protocol and the game take it. It needs no cluster.
+//
+// It may import only the API and verifier/game, since the plugin uses it.
 package terms
 
 import (

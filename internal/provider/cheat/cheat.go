@@ -1,4 +1,6 @@
 // Package cheat holds the ways in which the reference provider, and the experiments, cut corners.
+//
+// It may import only the packages under sql.
 package cheat
 
 import (

@@ -1,4 +1,6 @@
 // Package engines is the list of adapters. It is the only package that imports them.
+//
+// It may import the packages under provider.
 package engines
 
 import (

@@ -1,4 +1,6 @@
 // Package reference is the reference provider: DuckDB behind the HTTP protocol, honest unless told otherwise.
+//
+// It may import the packages under provider and sql.
 package reference
 
 import (

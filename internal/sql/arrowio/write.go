@@ -1,4 +1,6 @@
 // Package arrowio carries rows as Apache Arrow.
+//
+// It may import only sql/value.
 package arrowio
 
 import (

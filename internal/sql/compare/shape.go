@@ -1,4 +1,6 @@
 // Package compare says what a query's result looks like, and when two results are the same.
+//
+// It may import only sql/value.
 package compare
 
 import "github.com/spotcheck-dev/spotcheck/internal/sql/value"

@@ -1,5 +1,7 @@
 // Package duckdb is embedded DuckDB, shut off from files and the network: the reference engine
 // of audits and sample tests, and the database of the reference provider.
+//
+// It may import only sql/dialect and sql/value.
 package duckdb
 
 import (

@@ -1,5 +1,7 @@
 // Package value is Spotcheck's type system: PostgreSQL's scalar types, each with one canonical
 // text per value, so that answers from any engine can be compared and signed as text.
+//
+// It imports nothing of Spotcheck.
 package value
 
 import (

@@ -2,6 +2,8 @@
 //
 // A bundle is JSON Lines: a header, a line for each row of the fined answer, a line for each row
 // of the answer that it is held against, the MAC of all that, and last the SHA-256 of all before it.
+//
+// It may import dataset, and the packages under storage and sql.
 package evidence
 
 import (

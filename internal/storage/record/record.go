@@ -1,5 +1,7 @@
 // Package record defines what is written down in the life of a query. These types are a stored
 // format: add fields freely, but never change what an existing one means.
+//
+// It may import the packages under dataset and sql, whose types it stores.
 package record
 
 import (

@@ -1,4 +1,6 @@
 // Package results keeps answers of any size, and serves them to whoever holds their link.
+//
+// It may import the packages under storage and sql.
 package results
 
 import (

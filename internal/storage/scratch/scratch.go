@@ -1,4 +1,6 @@
 // Package scratch makes temporary files that nothing can leave behind.
+//
+// It imports nothing of Spotcheck.
 package scratch
 
 import (

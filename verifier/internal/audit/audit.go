@@ -3,6 +3,8 @@
 // It keeps two questions apart. Whether an audit is still owed is the debt: it is until it is served or fined,
 // whoever is at fault. Whether a provider can be fined for a failure is the blame: only while the owner's side is
 // shown to be sound (blame.go). Any other failure is returned as an error, and convicts nobody.
+//
+// It may import the packages under dataset, provider, sql and storage.
 package audit
 
 import (
