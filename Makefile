@@ -3,10 +3,10 @@ SHELL := bash
 
 GO_TEST := go test -p 1 -timeout 40m
 
-.PHONY: help demo test build lint generate bench dist
+.PHONY: help demo test test-unit build lint generate bench dist
 
 help: ## Show this list
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-9s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
 
 demo: ## Run Spotcheck on a throwaway control plane. DATA=file takes a real census file; KEEP=1 leaves it up
 	@echo "==> Building Spotcheck (a few minutes the first time)"
@@ -17,6 +17,9 @@ test: build bin/helm ## Run every test, installing what they need
 	hack/databases.sh
 	hack/control-plane.sh
 	$(GO_TEST) ./...
+
+test-unit: ## Run the tests that need no server. RACE=1 adds the race detector
+	go test -short $(if $(filter-out 0,$(RACE)),-race) ./api/... ./controllers/... ./internal/... ./verifier/...
 
 build: ## Write bin/spotcheck and bin/kubectl-spotcheck
 	go build -o bin/ ./cmd/...

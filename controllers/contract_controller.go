@@ -38,6 +38,7 @@ func (r *contractReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 		return failed(err)
 	}
 	var s state
+	var result ctrl.Result
 	after := c.DeepCopy()
 	unread := r.readBooks(ctx, c, &in)
 	if unread == nil {
@@ -45,15 +46,13 @@ func (r *contractReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	} else {
 		gap, _ := errors.AsType[*ledger.Gap](unread)
 		s = unreadBooksStatus(after, gap, unread)
+		result.RequeueAfter = backoff(after.Status.Observed)
 	}
 	if err := r.writeStatus(ctx, c, after, c.Status.Observed, s); err != nil {
 		return failed(err)
 	}
 	metrics.SetContract(after)
-	if unread != nil {
-		return ctrl.Result{RequeueAfter: backoff(after.Status.Observed)}, nil
-	}
-	return ctrl.Result{}, nil
+	return result, nil
 }
 
 func (r *contractReconciler) gather(ctx context.Context, c *v1alpha1.VerificationContract) (in contractInputs, err error) {

@@ -163,5 +163,9 @@ func (v *Verifier) Compact(ctx context.Context, c record.Contract) error {
 	if _, _, err := v.soundStatement(ctx, c); err != nil {
 		return err
 	}
-	return v.Book(c).Compact(ctx, time.Now())
+	folded, err := v.Book(c).Compact(ctx, time.Now())
+	if err == nil && folded > 0 {
+		v.config.Log.Info("Compacted the books", "namespace", c.Namespace, "contract", c.Name, "receipts", folded)
+	}
+	return err
 }

@@ -43,7 +43,7 @@ func (o *openCase) newAttempt(ctx context.Context) context.Context {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.endAttempt()
-	ctx, o.endAttempt = context.WithCancel(ctx) //nolint:gosec // the next attempt, or setAside, ends it
+	ctx, o.endAttempt = context.WithCancel(ctx) // the next attempt, or setAside, ends it
 	return ctx
 }
 

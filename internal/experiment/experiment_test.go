@@ -2,6 +2,7 @@ package experiment_test
 
 import (
 	"bytes"
+	"flag"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -22,6 +23,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
+
+// TestMain leaves the experiments out of `make test-unit`: they take minutes under -race.
+func TestMain(m *testing.M) {
+	flag.Parse()
+	if !testing.Short() {
+		m.Run()
+	}
+}
 
 func lab(t *testing.T, path string, queries ...string) *experiment.Lab {
 	if path == "" {
@@ -56,8 +65,22 @@ func scaled(s *experiment.Subject, by float64) []value.Row {
 	return []value.Row{row}
 }
 
+// madeUpCensus writes a table of the census file's shape, and returns its path.
+func madeUpCensus(t *testing.T, rows int) string {
+	var table bytes.Buffer
+	path := filepath.Join(t.TempDir(), "census.csv")
+	servers.Must(t, synthetic.Census(&table, rows, 1))
+	servers.Must(t, os.WriteFile(path, table.Bytes(), 0o600))
+	return path
+}
+
 func TestCalibratedFalseAlarmsStayWithinTheRate(t *testing.T) {
-	l := lab(t, cases.Census(), append(slices.Clone(experiment.PaperQueries),
+	t.Run("made up", func(t *testing.T) { falseAlarmsStayWithinTheRate(t, madeUpCensus(t, 20000)) })
+	t.Run("census", func(t *testing.T) { falseAlarmsStayWithinTheRate(t, cases.Census()) })
+}
+
+func falseAlarmsStayWithinTheRate(t *testing.T, path string) {
+	l := lab(t, path, append(slices.Clone(experiment.PaperQueries),
 		"SELECT variance(rpincome) FROM census", "SELECT stddev(age) FROM census WHERE race = 9", "SELECT var_pop(sex) FROM census",
 		"SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY rpincome) FROM census", "SELECT percentile_disc(0.99) WITHIN GROUP (ORDER BY rpincome) FROM census WHERE race = 9",
 		"SELECT min(rpincome), max(age) FROM census", "SELECT race, count(*), avg(rpincome::float8) FROM census GROUP BY race",
@@ -125,10 +148,7 @@ func TestResamplingWithDecoysLeaks(t *testing.T) {
 }
 
 func TestTheGridIsWholeAndRepeatable(t *testing.T) {
-	var table bytes.Buffer
-	path := filepath.Join(t.TempDir(), "census.csv")
-	servers.Must(t, synthetic.Census(&table, 3000, 1))
-	servers.Must(t, os.WriteFile(path, table.Bytes(), 0o600))
+	path := madeUpCensus(t, 3000)
 	var outputs [2]strings.Builder
 	for i := range outputs {
 		r, err := lab(t, path, experiment.PaperQueries...).Run(t.Context(), 2, 7, func() {})

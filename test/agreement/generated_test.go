@@ -68,53 +68,6 @@ func TestGeneratedQueries(t *testing.T) {
 	}
 }
 
-// Each of these, on the tables of its seed, once showed a fault in an engine.
-func TestQueriesThatEnginesGotWrong(t *testing.T) {
-	const formatted = " FROM (SELECT s, to_char(tz, 'YYYY-MM-DD HH24:MI:SS') AS u FROM p) x"
-	w := newWorld(t)
-	for round, queries := range map[uint64][]string{
-		1212: {`SELECT nullif(CASE WHEN b THEN '\x41'::bytea ELSE '\x61'::bytea END, CASE b WHEN false THEN '\x6100'::bytea END) FROM q`},
-		1214: {"SELECT day FROM p WHERE big NOT IN (SELECT i FROM p)", "SELECT DISTINCT -7 FROM p ORDER BY 1 OFFSET 2"},
-		1219: {"SELECT q.ts FROM p LEFT JOIN q ON p.u = q.u AND q.b WHERE concat(p.u, q.u) NOT ILIKE '%!%' LIMIT 3"},
-		1: {
-			"SELECT length(coalesce(a, s)), upper(coalesce(a, s)), coalesce(a, s) LIKE '_' FROM (SELECT NULL::text a, s FROM p LIMIT 25) x",
-			"SELECT length(a), left(a, 1) FROM (SELECT NULL::text a FROM p UNION ALL SELECT s FROM p) x",
-			"SELECT coalesce(a, i) / 2, coalesce(a, big) + 1, coalesce(d, day) + 1, coalesce(t, ts) FROM (SELECT NULL::int a, NULL::date d, NULL::timestamp t, i, big, day, ts FROM p LIMIT 25) x",
-			"SELECT max(coalesce(a, i)), min(coalesce(a, big)), max(greatest(a, i)) FROM (SELECT DISTINCT NULL::int a, i, big FROM p) x",
-			"SELECT max(coalesce(a, i)), max(length(coalesce(t, s))) FROM (SELECT max(NULL::int) a, max(NULL::text) t FROM q) x, p",
-			"SELECT coalesce((SELECT NULL::int), i) x FROM p ORDER BY 1 LIMIT 20",
-		},
-		2303: {"SELECT CASE replace(u, u, s) WHEN u THEN s END" + formatted, "SELECT u = replace(u, '0', '1'), replace(u, '0', '1') = u" + formatted},
-		5008: {"SELECT s || big FROM p GROUP BY 1", "SELECT s || day, s || to_char(ts, 'YYYY') FROM p GROUP BY 1, 2", "SELECT min(s || big), max(DISTINCT s || i) FROM p GROUP BY day"},
-		5180: {
-			"SELECT count(DISTINCT (SELECT min(i) FROM p WHERE u LIKE 'z%')), sum(DISTINCT (SELECT min(i) FROM p WHERE u LIKE 'z%')) FROM p GROUP BY b",
-			"SELECT avg(DISTINCT d), count(DISTINCT d) FROM (SELECT (SELECT min(i) FROM p WHERE u LIKE 'z%') d FROM p) x",
-		},
-		7011: {"SELECT true FROM (SELECT DISTINCT 'x'::text NOT IN (u, NULL) AS b FROM p) x WHERE NOT b"},
-		7073: {
-			"SELECT b, a FROM (SELECT i + 1 AS a, u AS b FROM p) x ORDER BY b, a LIMIT 5",
-			"SELECT b, a FROM (SELECT i + 1 AS a, u AS b FROM p) x ORDER BY b DESC NULLS LAST, a NULLS FIRST LIMIT 5",
-			"SELECT n, w FROM (SELECT true AS w, n FROM p) x OFFSET 2",
-		},
-		7269: {
-			"SELECT DISTINCT replace('a '::text, u, s) FROM p",
-			"SELECT replace(left(s || 'aa', 2), 'a', 'éé'), replace(repeated, 'x', 'yyy'), count(*) FROM (SELECT s, 'xxxx'::text AS repeated FROM p LIMIT 25) x GROUP BY 1, 2",
-			"SELECT replace('aaa', 'a', left(u || 'bb', 2)) FROM p UNION SELECT replace('aa', 'a', '')",
-		},
-	} {
-		w.publishRound(t, round)
-		for _, sql := range queries {
-			plan, err := w.compile(sql)
-			if err == nil {
-				_, err = w.agreed(t, plan)
-			}
-			if err != nil {
-				t.Errorf("%s: %v", sql, err)
-			}
-		}
-	}
-}
-
 func (w *world) publishRound(t *testing.T, round uint64) {
 	rng := rand.New(rand.NewPCG(round, 0))
 	w.publish(t, generateTable(rng, "p", 30), generateTable(rng, "q", pick(rng, []int{0, 1, 8, 8, 12, 12})))

@@ -26,7 +26,7 @@ func newRole(p proxied) provider.Config {
 
 var _ = Describe("An honest provider is not fined", func() {
 	DescribeTable("when the Secret is rotated to a role that", func(grants, reason string) {
-		acme := addProxied("acme", postgres)
+		acme := addProxiedAcme(postgres)
 		table := team.PublishCensus(20000, "acme")
 		team.Sign("terms", "auditDeadline: 3s", "acme")
 		role := newRole(acme)
@@ -82,7 +82,7 @@ var _ = Describe("An honest provider is not fined", func() {
 	})
 
 	It("for as long as a limit on connections turns its audit away", func() {
-		acme := addProxied("acme", postgres)
+		acme := addProxiedAcme(postgres)
 		role := newRole(acme)
 		acme.exec("GRANT ALL ON SCHEMA public TO " + role.Username)
 		team.Login("acme", role)
@@ -101,7 +101,7 @@ var _ = Describe("An honest provider is not fined", func() {
 	})
 
 	It("when something between us cuts every long read", func() {
-		acme := addProxied("acme", postgres)
+		acme := addProxiedAcme(postgres)
 		team.PublishCensus(60000, "acme")
 		team.Sign("terms", "auditDeadline: 1s", "acme")
 		var cuts atomic.Int32

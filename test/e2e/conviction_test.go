@@ -22,7 +22,7 @@ var _ = Describe("A conviction on rows", func() {
 		acme.exec(fmt.Sprintf("UPDATE %s SET rpincome = rpincome + %d WHERE age > 80", table, by))
 	}
 	BeforeEach(func() {
-		acme = addProxied("acme", postgres)
+		acme = addProxiedAcme(postgres)
 		table = team.PublishCensus(500, "acme")
 		team.Sign("terms", "alpha: 0", "acme")
 	})

@@ -26,11 +26,11 @@ type proxied struct {
 	exec  func(sql string) string
 }
 
-func addProxied(name string, server *servers.Database) proxied {
+func addProxiedAcme(server *servers.Database) proxied {
 	login := server.NewDatabase(GinkgoT(), "")
 	proxy := servers.NewProxy(GinkgoT(), login.Address)
 	login.Address, login.TLS = proxy.Address, provider.Disable
-	team.AddProvider(name, login)
+	team.AddProvider("acme", login)
 	return proxied{proxy, login, func(sql string) string {
 		GinkgoHelper()
 		return server.Exec(GinkgoT(), login.Database, sql)
@@ -61,7 +61,7 @@ var _ = Describe("A cheat that has earned 3, and stalls the audit of a wrong ans
 		query string
 	)
 	BeforeEach(func() {
-		acme = addProxied("acme", postgres)
+		acme = addProxiedAcme(postgres)
 		table := team.PublishCensus(500, "acme")
 		team.Sign("terms", "alpha: 0, auditDeadline: 3s", "acme")
 		team.RunMany(3, "terms", totalIncome)
@@ -118,7 +118,7 @@ var _ = Describe("A cheat that has earned 3, and stalls the audit of a wrong ans
 
 var _ = Describe("A provider", func() {
 	It("that floods an audit with ParameterStatus messages is cut off, contained and fined", func() {
-		acme := addProxied("acme", postgres)
+		acme := addProxiedAcme(postgres)
 		team.PublishCensus(500, "acme")
 		team.Sign("terms", "auditDeadline: 1s", "acme")
 		const most = 64 << 20

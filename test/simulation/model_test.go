@@ -116,7 +116,7 @@ func (w *world) auditorMayErr(c record.Case) bool {
 }
 
 func (w *world) statement() ledger.Statement {
-	w.reconcile()
+	_ = w.reconcile()
 	s, err := w.manager.Statement(w.manager.ctx, contract)
 	servers.Must(w.t, err)
 	return s

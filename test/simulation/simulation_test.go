@@ -71,7 +71,7 @@ func play(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) {
 		step.do(w)
 		w.settle(time.Millisecond)
 		if w.rng.IntN(4) > 0 {
-			w.reconcile()
+			_ = w.reconcile()
 		}
 	}
 	w.tell("the books are counted as they stand")

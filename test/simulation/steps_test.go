@@ -117,7 +117,7 @@ func (w *world) mend() {
 	if !w.cluster.memory.Exists {
 		w.setCluster(w.cluster.withoutStatus(true))
 	}
-	w.reconcile()
+	_ = w.reconcile()
 	w.settle(pick(w.rng, 0, 11*time.Second))
 }
 
@@ -142,7 +142,7 @@ func (w *world) review() {
 // keepHouse is the janitor. Its grace period gives the contract's status time to catch up, and the owner time to settle fines.
 func (w *world) keepHouse() {
 	w.settle(0)
-	w.reconcile()
+	_ = w.reconcile()
 	m := w.manager
 	s, _ := m.Statement(m.ctx, contract)
 	for _, fine := range s.Fines {
@@ -240,7 +240,7 @@ func (w *world) makeAmends() {
 	w.acceptStore()
 	for range 3 {
 		w.publish()
-		w.reconcile()
+		_ = w.reconcile()
 		w.settle(2 * time.Minute)
 	}
 }

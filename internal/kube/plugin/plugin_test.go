@@ -25,7 +25,7 @@ func TestPlan(t *testing.T) {
 		{args: "--price 1 --overhead 0.1", says: "--audit-cost", code: 1},
 		{args: "--price NaN --fine 5", says: "price is NaN", code: 1},
 		{args: "--price 1", says: "overhead", code: 1},
-		{args: "-f ../../config/samples", says: "cross-check: AssumesIndependentAnswers"},
+		{args: "-f ../../../config/samples", says: "cross-check: AssumesIndependentAnswers"},
 		{args: "-f -", stdin: "\ufeffkind: Secret\r\n---\r\n" + contract + "fine: 500, alpha: 0.001}", says: "raise alpha to 0.02", code: 2},
 		{args: "-f -", stdin: contract + "fine: 500, alpha: 0.05, auditFloor: 0, detectionRate: 0.9}", says: "AssumesDetectionRate", code: 2},
 		{args: "-f -", stdin: contract + "fine: 500, alhpa: 0.001}", says: `unknown field "spec.alhpa"`, code: 1},

@@ -11,6 +11,9 @@ import (
 )
 
 func TestAPostgreSQLServerCannotFloodTheClientWhileItWrites(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it starts a server")
+	}
 	const most = 64 << 20
 	login := servers.PostgreSQL(t).Config
 	proxy := servers.NewProxy(t, login.Address)

@@ -20,8 +20,8 @@ var aggregates = map[string]aggregator{
 	"count":           {known, Count, (*binder).count},
 	"sum":             {numbers, Sum, (*binder).total},
 	"avg":             {numbers, Mean, (*binder).mean},
-	"min":             {orderable, Min, plainAggregate("min")},
-	"max":             {orderable, Max, plainAggregate("max")},
+	"min":             {orderable, Min, extremum("min")},
+	"max":             {orderable, Max, extremum("max")},
 	"bool_and":        {booleans, "", plainAggregate("bool_and")},
 	"every":           {booleans, "", plainAggregate("bool_and")},
 	"bool_or":         {booleans, "", plainAggregate("bool_or")},
@@ -101,6 +101,11 @@ func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall) expr {
 
 func plainAggregate(op tree.Op) func(*binder, aggregation) expr {
 	return func(b *binder, a aggregation) expr { return a.apply(b, a.input.typ, op) }
+}
+
+// extremum leaves DISTINCT out, since it changes nothing.
+func extremum(op tree.Op) func(*binder, aggregation) expr {
+	return func(b *binder, a aggregation) expr { return b.make(a.input.typ, op, a.scope.stage(a.input)) }
 }
 
 func (b *binder) count(a aggregation) expr {

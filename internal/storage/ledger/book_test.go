@@ -57,7 +57,8 @@ func TestEachPriceCountsOnceThroughCrashesRacesAndCompactions(t *testing.T) {
 			case 0:
 				return died
 			case 1, 2:
-				return other.Compact(ctx, time.Now())
+				_, err := other.Compact(ctx, time.Now())
+				return err
 			}
 			return nil
 		}}
@@ -75,7 +76,7 @@ func TestEachPriceCountsOnceThroughCrashesRacesAndCompactions(t *testing.T) {
 				}
 			}
 			if err == nil && rng.IntN(3) == 0 {
-				err = book.Compact(ctx, time.Now())
+				_, err = book.Compact(ctx, time.Now())
 			}
 			var s ledger.Statement
 			if err == nil {

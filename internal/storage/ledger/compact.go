@@ -40,21 +40,22 @@ func (j Journal) latestCheckpoint(ctx context.Context, known checkpoint) (checkp
 }
 
 // Compact folds the receipts from before a time into a new checkpoint, and archives their records.
-func (b *Book) Compact(ctx context.Context, before time.Time) error {
+// It returns how many receipts there were to fold.
+func (b *Book) Compact(ctx context.Context, before time.Time) (int, error) {
 	b.reading.Lock()
 	defer b.reading.Unlock()
 	if _, err := b.refresh(ctx); err != nil {
-		return err
+		return 0, err
 	}
 	// The last compaction may have been cut short, and the next checkpoint will not list what it folded.
 	if err := b.archiveFolded(ctx, b.base); err != nil {
-		return err
+		return 0, err
 	}
 	old := maps.Clone(b.entries)
 	if maps.DeleteFunc(old, func(_ record.ID, e entry) bool { return !e.at.Before(before) }); len(old) == 0 {
-		return nil
+		return 0, nil
 	}
-	return b.fold(ctx, b.base.Totals.plus(old), slices.Sorted(maps.Keys(old)))
+	return len(old), b.fold(ctx, b.base.Totals.plus(old), slices.Sorted(maps.Keys(old)))
 }
 
 // fold writes the next checkpoint, unless another writer has, and archives the records that it adds.

@@ -93,7 +93,7 @@ func (m Memory) knowsTheEndOf(p Pending, s Statement) bool {
 
 // carriedOnto returns the statement's totals, raised to what is remembered.
 func (m Memory) carriedOnto(s Statement) Totals {
-	t := s.Totals.clone()
+	t := s.clone()
 	t.Accounts = raised(t.Accounts, m.Accounts)
 	for month, remembered := range m.Months {
 		t.Months[month] = raised(t.Months[month], remembered)

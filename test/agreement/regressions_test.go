@@ -1,0 +1,82 @@
+package agreement
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
+)
+
+// Each file in testdata/regressions shows a fault in an engine. Its blocks are separated by empty lines. A block is
+// "table NAME: COLUMN TYPE, ..." or a query, and then its rows, one JSON array to a line.
+func TestQueriesThatEnginesGotWrong(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/regressions/*.txt")
+	if len(paths) == 0 {
+		t.Fatal("there are no cases")
+	}
+	w := newWorld(t)
+	for _, path := range paths {
+		tables, queries := readRegression(t, path)
+		w.publish(t, tables...)
+		for _, q := range queries {
+			plan, err := w.compile(q.heading)
+			servers.Must(t, err)
+			right, err := w.agreed(t, plan)
+			if err != nil {
+				t.Errorf("%s: %s: %v", path, q.heading, err)
+				continue
+			}
+			got := visible(plan, right)
+			if !strings.Contains(q.heading, "ORDER BY") {
+				sortRows(got)
+				sortRows(q.rows)
+			}
+			if !slices.EqualFunc(got, q.rows, slices.Equal) {
+				t.Errorf("%s: %s: %s", path, q.heading, difference(got, q.rows))
+			}
+		}
+	}
+}
+
+type block struct {
+	heading string
+	rows    []value.Row
+}
+
+func sortRows(rows []value.Row) {
+	slices.SortFunc(rows, func(a, b value.Row) int { return strings.Compare(a.Key(), b.Key()) })
+}
+
+func readRegression(t *testing.T, path string) (tables []dataset.Source, queries []block) {
+	content, err := os.ReadFile(path)
+	servers.Must(t, err)
+	for text := range strings.SplitSeq(strings.TrimSpace(string(content)), "\n\n") {
+		lines := strings.Split(text, "\n")
+		b := block{heading: lines[0], rows: make([]value.Row, len(lines)-1)}
+		for i, line := range lines[1:] {
+			servers.Must(t, json.Unmarshal([]byte(line), &b.rows[i]))
+		}
+		definition, isTable := strings.CutPrefix(b.heading, "table ")
+		if !isTable {
+			queries = append(queries, b)
+			continue
+		}
+		name, columns, _ := strings.Cut(definition, ": ")
+		table := &source.Table{Rows: value.Rows(b.rows)}
+		for column := range strings.SplitSeq(columns, ", ") {
+			columnName, typeName, _ := strings.Cut(column, " ")
+			typ, err := value.ParseType(typeName)
+			servers.Must(t, err)
+			table.Columns = append(table.Columns, value.Column{Name: columnName, Type: typ})
+		}
+		tables = append(tables, dataset.Source{Name: name, Table: table})
+	}
+	return tables, queries
+}

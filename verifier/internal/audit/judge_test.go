@@ -1,0 +1,61 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+)
+
+func TestOneWitnessAcquitsAndItTakesBothToConvict(t *testing.T) {
+	const fails = -1
+	errEngine := errors.New("the engine failed")
+	says := func(n int64) witness {
+		return func(context.Context) value.Stream {
+			if n == fails {
+				return func(value.Sink) error { return errEngine }
+			}
+			return value.Rows([]value.Row{{value.Int(n)}})
+		}
+	}
+	for name, c := range map[string]struct {
+		answers       []int64
+		first, second int64
+		convicted     []bool
+		err           error
+	}{
+		"both agree with it":               {[]int64{1}, 1, 1, []bool{false}, nil},
+		"only the first agrees with it":    {[]int64{1}, 1, 2, []bool{false}, nil},
+		"only the second agrees with it":   {[]int64{1}, 2, 1, []bool{false}, nil},
+		"one fails, and one agrees":        {[]int64{1}, fails, 1, []bool{false}, nil},
+		"both are against it":              {[]int64{1}, 2, 2, []bool{true}, nil},
+		"both are against one of two":      {[]int64{1, 2}, 2, 2, []bool{true, false}, nil},
+		"all three differ":                 {[]int64{1}, 2, 3, []bool{false}, ErrWitnessesDiffer},
+		"each sides with another party":    {[]int64{1, 2}, 1, 2, []bool{false, false}, ErrWitnessesDiffer},
+		"one is against it, and one fails": {[]int64{1}, 2, fails, []bool{false}, errEngine},
+	} {
+		shape := compare.Shape{Columns: []value.Column{{Name: "n", Type: value.Of(value.Bigint)}}, Visible: 1}
+		audit := &Case{Commit: &record.Commit{}, Plan: &compiler.Plan{Shape: shape}, Keeper: results.Keeper{MaxBytes: 1 << 20}}
+		for _, n := range c.answers {
+			result, err := audit.Keeper.Keep(t.Context(), &shape, says(n)(t.Context()))
+			if err != nil {
+				t.Fatal(err)
+			}
+			audit.Parties = append(audit.Parties, &Party{Answer: record.Answer{Result: result}})
+		}
+		right, err := audit.judge(t.Context(), audit.Parties, "it is", says(c.first), says(c.second))
+		var convicted []bool
+		for _, p := range audit.Parties {
+			convicted = append(convicted, p.Proof != nil)
+		}
+		if !errors.Is(err, c.err) || !slices.Equal(convicted, c.convicted) || (right == nil) != (c.err != nil) {
+			t.Errorf("%s: convicted %v, with the answer %v and the error %v", name, convicted, right, err)
+		}
+	}
+}
