@@ -17,7 +17,7 @@ import (
 // contractInputs is all that a contract's status depends on.
 type contractInputs struct {
 	dataset *v1alpha1.OutsourcedDataset
-	// providers lacks those that do not exist.
+	// providers holds the contract's providers that exist, by name.
 	providers    map[string]*v1alpha1.QueryProvider
 	statement    ledger.Statement
 	uncheckedURL string
@@ -83,7 +83,8 @@ func unreadBooksStatus(c *v1alpha1.VerificationContract, gap *ledger.Gap, unread
 		s.message = "The books cannot be read: " + unreadable.Error()
 	}
 	s.applyTo(&c.Status.Observed, c.Generation)
-	setCondition(&c.Status.Observed, v1alpha1.ConditionDeterrent, metav1.ConditionUnknown, s.reason, "No audit can go on until the store is mended.")
+	setCondition(&c.Status.Observed, v1alpha1.ConditionDeterrent, metav1.ConditionUnknown, s.reason,
+		"No audit can go on until the store is mended.")
 	return s
 }
 
@@ -102,7 +103,8 @@ func deterrent(t game.Terms, books ledger.Statement) (status metav1.ConditionSta
 	switch {
 	case books.Doubt > 0:
 		return metav1.ConditionUnknown, v1alpha1.InconclusiveChecksReason, fmt.Sprintf(
-			"A recent check was Inconclusive, and a provider who can foresee that cheats freely. This clears once %d more checks conclude.", books.Doubt)
+			"A recent check was Inconclusive, and a provider who can foresee that cheats freely. This clears once %d more checks conclude.",
+			books.Doubt)
 	case finding == game.AssumesDetectionRate, finding == game.GainUnknown:
 		return metav1.ConditionUnknown, string(finding), message
 	default:

@@ -26,7 +26,7 @@ type datasetReconciler struct {
 	stale sync.Map
 }
 
-// spoiled has a dataset load a copy again at once.
+// spoiled wakes a dataset whose copy has gone out of service, so that the copy is loaded again at once.
 func (r *datasetReconciler) spoiled(version dataset.Ref) {
 	key := types.NamespacedName{Namespace: version.Namespace, Name: version.Name}
 	r.stale.Store(key, true)
@@ -38,7 +38,8 @@ func (r *datasetReconciler) setup(mgr ctrl.Manager) error {
 		For(&v1alpha1.OutsourcedDataset{}, edited).
 		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsProvider), moved).
 		WatchesMetadata(cluster.SecretMetadata(), r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsSecret)).
-		WatchesMetadata(cluster.SecretMetadata(), r.through(&v1alpha1.QueryProviderList{}, needsSecret, &v1alpha1.OutsourcedDatasetList{}, needsProvider)).
+		WatchesMetadata(cluster.SecretMetadata(), r.through(&v1alpha1.QueryProviderList{}, needsSecret,
+			&v1alpha1.OutsourcedDatasetList{}, needsProvider)).
 		WatchesRawSource(&r.runs).
 		Complete(r)
 }
@@ -53,10 +54,11 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 	spec, err := r.specOf(ctx, ds)
 	var outcome publish.State
 	if err == nil {
-		run := r.runs.ensure(r.lifetime, req.NamespacedName, r.inputsOf(ctx, ds, spec), func(ctx context.Context, report func(publish.Progress)) (publish.State, error) {
-			r.stale.Delete(req.NamespacedName)
-			return publish.Publisher{Store: r.Store, Directory: r.directory, Log: ctrl.Log.WithName("publisher")}.Sync(ctx, spec, report)
-		})
+		run := r.runs.ensure(r.lifetime, req.NamespacedName, r.inputsOf(ctx, ds, spec),
+			func(ctx context.Context, report func(publish.Progress)) (publish.State, error) {
+				r.stale.Delete(req.NamespacedName)
+				return publish.Publisher{Store: r.Store, Directory: r.directory, Log: ctrl.Log.WithName("publisher")}.Sync(ctx, spec, report)
+			})
 		if !run.finished() {
 			if progress := run.reported(); progress != nil {
 				if err := r.writeStatus(ctx, ds, after, ds.Status.Observed, publishingStatus(after, *progress)); err != nil {
@@ -86,7 +88,7 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 	return next, nil
 }
 
-// inputsOf is everything whose change should cut a run short.
+// inputsOf sums up a run's inputs. When the result changes, the run is cancelled and started again.
 func (r *datasetReconciler) inputsOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset, spec publish.Spec) string {
 	inputs := fmt.Sprint(ds.Generation, spec.Identity, spec.Sampling)
 	for _, name := range spec.Providers {
@@ -107,14 +109,22 @@ func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.State, err er
 	if outcome.Placed {
 		status.Version = version.Version
 	}
-	if status.Serving = version != nil && version.Version == status.Version; status.Serving {
+	status.Serving = version != nil && version.Version == status.Version
+	if status.Serving {
 		status.KeySecret, status.Tables = keySecretOf(ds), nil
-		status.Sample = &v1alpha1.SampleStatus{Draws: int32(outcome.Sample.Capacity), DrawnAt: metav1.NewTime(outcome.Sample.DrawnAt), Request: outcome.Sample.Request} //nolint:gosec // from an int32
+		//nolint:gosec // from an int32
+		status.Sample = &v1alpha1.SampleStatus{
+			Draws: int32(outcome.Sample.Capacity), DrawnAt: metav1.NewTime(outcome.Sample.DrawnAt), Request: outcome.Sample.Request,
+		}
 		for _, t := range version.Tables {
-			status.Tables = append(status.Tables, v1alpha1.TableStatus{Name: t.Name, Rows: t.Rows, RemoteName: t.Remote.Name, Columns: columnsOf(t.Columns), Notes: t.Notes})
+			status.Tables = append(status.Tables, v1alpha1.TableStatus{
+				Name: t.Name, Rows: t.Rows, RemoteName: t.Remote.Name, Columns: columnsOf(t.Columns), Notes: t.Notes,
+			})
 		}
 	}
-	s := state{ready, v1alpha1.PublishedReason, "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + "."}
+	s := state{
+		ready, v1alpha1.PublishedReason, "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + ".",
+	}
 	if err != nil {
 		s = stateOf(err)
 	}

@@ -38,19 +38,27 @@ func (r *datasetReconciler) keyOf(ctx context.Context, ds *v1alpha1.OutsourcedDa
 	unavailable := (*links.Unavailable)(nil)
 	switch missing := errors.As(err, &unavailable) && unavailable.Reason == v1alpha1.SecretNotFoundReason; {
 	case missing && used:
-		return nil, &links.Unavailable{Reason: v1alpha1.KeyLostReason, Message: fmt.Sprintf("Secret %s, which holds the key of version %s, is gone. %s", name, current.Version, remedy)}
+		return nil, &links.Unavailable{
+			Reason:  v1alpha1.KeyLostReason,
+			Message: fmt.Sprintf("Secret %s, which holds the key of version %s, is gone. %s", name, current.Version, remedy),
+		}
 	case missing && ds.Spec.KeySecretRef == nil:
-		// It has no owner, so that deleting the dataset by mistake does not take the key with it.
+		// The Secret has no owner reference, so that deleting the dataset by mistake does not take the key with it.
 		secret := &corev1.Secret{
-			ObjectMeta: metav1.ObjectMeta{Namespace: ds.Namespace, Name: name, Labels: map[string]string{"app.kubernetes.io/managed-by": "spotcheck"}},
-			Data:       map[string][]byte{cluster.KeyEntry: []byte(rand.Text() + rand.Text())},
+			ObjectMeta: metav1.ObjectMeta{
+				Namespace: ds.Namespace, Name: name, Labels: map[string]string{"app.kubernetes.io/managed-by": "spotcheck"},
+			},
+			Data: map[string][]byte{cluster.KeyEntry: []byte(rand.Text() + rand.Text())},
 		}
 		if err := r.Create(ctx, secret); client.IgnoreAlreadyExists(err) != nil {
 			return nil, err
 		}
 		return r.directory.Key(ctx, ds.Namespace, name)
 	case err == nil && used && key.ID() != current.KeyID:
-		return nil, &links.Unavailable{Reason: v1alpha1.KeyChangedReason, Message: fmt.Sprintf("Secret %s no longer holds the key of version %s. %s", name, current.Version, remedy)}
+		return nil, &links.Unavailable{
+			Reason:  v1alpha1.KeyChangedReason,
+			Message: fmt.Sprintf("Secret %s no longer holds the key of version %s. %s", name, current.Version, remedy),
+		}
 	default:
 		return key, err
 	}

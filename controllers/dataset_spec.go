@@ -28,7 +28,8 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 		Sampling: publish.Sampling{Capacity: int(ds.Spec.SampleCapacity), Request: value.Clip(ds.Annotations[v1alpha1.ResampleAnnotation], 255)},
 	}
 	if again := ds.Spec.Resampling; again != nil {
-		if spec.Sampling.From = publish.Origin(again.From); again.Interval != nil {
+		spec.Sampling.From = publish.Origin(again.From)
+		if again.Interval != nil {
 			spec.Sampling.Interval = again.Interval.Duration
 		}
 	}
@@ -100,7 +101,9 @@ func (r *datasetReconciler) finder(namespace string, s v1alpha1.Source) func(con
 // openFolder confines reading to the namespace's folder: neither .. nor a symbolic link leads out of an os.Root.
 func (r *datasetReconciler) openFolder(namespace string) (fs.FS, func(), error) {
 	if r.DataRoot == "" {
-		return nil, nil, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: "source.path cannot be used, since the manager has no --data-root"}
+		return nil, nil, &links.Unavailable{
+			Reason: v1alpha1.InvalidSpecReason, Message: "source.path cannot be used, since the manager has no --data-root",
+		}
 	}
 	root, err := os.OpenRoot(filepath.Join(r.DataRoot, namespace))
 	if err != nil {

@@ -88,11 +88,14 @@ func (j *janitor) collect(ctx context.Context, contract record.Contract) error {
 	wanted := map[string]bool{}
 	for i := range queries.Items {
 		q := queryOf(&queries.Items[i])
-		if wanted[string(q.ID())] = true; isRestored(&queries.Items[i]) {
+		wanted[string(q.ID())] = true
+		if isRestored(&queries.Items[i]) {
 			wanted[q.NamePrefix()] = true
 		}
 	}
-	return j.verifier.Book(contract).Collect(ctx, time.Now().Add(-j.Retention), func(id record.ID) bool { return wanted[string(id)] || wanted[id.NamePrefix()] })
+	return j.verifier.Book(contract).Collect(ctx, time.Now().Add(-j.Retention), func(id record.ID) bool {
+		return wanted[string(id)] || wanted[id.NamePrefix()]
+	})
 }
 
 func (j *janitor) retireVersions(ctx context.Context) error {
@@ -153,7 +156,8 @@ func (j *janitor) retire(ctx context.Context, version dataset.Ref, used bool, gr
 	return version.Retire(ctx, j.Store, func(p dataset.Placement) error {
 		err := j.drop(ctx, version.Namespace, p)
 		if err != nil && time.Since(since) > grace+j.Retention {
-			ctrl.Log.WithName("janitor").Info("Leaving tables at a provider that cannot be reached", "namespace", version.Namespace, "provider", p.Provider, "tables", p.Tables)
+			ctrl.Log.WithName("janitor").Info("Leaving tables at a provider that cannot be reached", "namespace", version.Namespace, "provider",
+				p.Provider, "tables", p.Tables)
 			return nil
 		}
 		return err

@@ -78,7 +78,9 @@ func (js *jobs[R, P]) of(key types.NamespacedName) *job[R, P] {
 }
 
 // ensure returns the object's job, starting work if there is none, or it was started from other inputs.
-func (js *jobs[R, P]) ensure(ctx context.Context, key types.NamespacedName, inputs string, work func(context.Context, func(P)) (R, error)) *job[R, P] {
+func (js *jobs[R, P]) ensure(
+	ctx context.Context, key types.NamespacedName, inputs string, work func(context.Context, func(P)) (R, error),
+) *job[R, P] {
 	previous := js.of(key)
 	if previous != nil && previous.inputs == inputs {
 		return previous
@@ -117,7 +119,7 @@ const (
 	progressInterval = 3 * time.Second
 )
 
-// reported returns the progress that is worth writing, if any.
+// reported returns the job's progress, if it is time to write that into status.
 func (j *job[R, P]) reported() *P {
 	if time.Since(j.started) < quietPeriod {
 		return nil

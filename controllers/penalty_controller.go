@@ -27,7 +27,9 @@ func (r *penaltyReconciler) setup(mgr ctrl.Manager) error {
 		Named("penalty").
 		Watches(&v1alpha1.VerificationContract{}, &handler.EnqueueRequestForObject{}, edited).
 		Watches(&v1alpha1.Penalty{}, handler.EnqueueRequestsFromMapFunc(func(_ context.Context, p client.Object) []reconcile.Request {
-			return []reconcile.Request{{NamespacedName: types.NamespacedName{Namespace: p.GetNamespace(), Name: p.(*v1alpha1.Penalty).Spec.ContractRef.Name}}}
+			return []reconcile.Request{
+				{NamespacedName: types.NamespacedName{Namespace: p.GetNamespace(), Name: p.(*v1alpha1.Penalty).Spec.ContractRef.Name}},
+			}
 		})).
 		WatchesRawSource(&r.penalties).
 		Complete(r)

@@ -33,7 +33,8 @@ func (r *providerReconciler) setup(mgr ctrl.Manager) error {
 func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
 	p := &v1alpha1.QueryProvider{}
 	if found, err := r.find(ctx, req.NamespacedName, p); !found || !r.mine(p) {
-		if r.probes.forget(req.NamespacedName); !found {
+		r.probes.forget(req.NamespacedName)
+		if !found {
 			r.directory.Close(req.NamespacedName)
 		}
 		metrics.ForgetProvider(req.Namespace, req.Name)
@@ -43,16 +44,17 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	if err != nil {
 		return failed(err)
 	}
-	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.Login(ctx, p.Namespace, p.Name), func(ctx context.Context, _ func(struct{})) (dialect.Name, error) {
-		link, err := r.directory.Link(ctx, p.Namespace, p.Name)
-		if err != nil {
-			return "", err
-		}
-		if err := link.Reachable(ctx); err != nil {
-			return "", err
-		}
-		return link.Dialect(ctx)
-	})
+	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.Login(ctx, p.Namespace, p.Name),
+		func(ctx context.Context, _ func(struct{})) (dialect.Name, error) {
+			link, err := r.directory.Link(ctx, p.Namespace, p.Name)
+			if err != nil {
+				return "", err
+			}
+			if err := link.Reachable(ctx); err != nil {
+				return "", err
+			}
+			return link.Dialect(ctx)
+		})
 	finished, after := probe.finished(), p.DeepCopy()
 	if !finished && len(stalls) == 0 { // containment is shown at once: the probe of a silent provider is slow
 		return ctrl.Result{}, nil
@@ -66,7 +68,8 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	if err := r.writeStatus(ctx, p, after, p.Status.Observed, s); err != nil {
 		return failed(err)
 	}
-	if metrics.SetProvider(p.Namespace, p.Name, s.phase == ready, len(stalls)); finished {
+	metrics.SetProvider(p.Namespace, p.Name, s.phase == ready, len(stalls))
+	if finished {
 		r.probes.forget(req.NamespacedName)
 	}
 	return retryOrPoll(s, after.Status.Observed), nil
@@ -74,7 +77,8 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 
 func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable error, stalls []ledger.Stall) state {
 	const listed = 20
-	if p.Status.PendingAudits = nil; dialect != "" {
+	p.Status.PendingAudits = nil
+	if dialect != "" {
 		p.Status.Dialect = string(dialect)
 	}
 	var queries []string
@@ -88,7 +92,8 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable
 	s, contained := state{ready, v1alpha1.ConnectedReason, "It answers at " + p.Spec.Address + "."}, ""
 	switch {
 	case len(stalls) > 0:
-		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s", strings.Join(queries, ", "), stalls[0].Problem)
+		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s",
+			strings.Join(queries, ", "), stalls[0].Problem)
 		s = state{waiting, v1alpha1.ContainedReason, contained}
 	case unreachable != nil:
 		s = stateOf(unreachable)

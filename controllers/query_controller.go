@@ -80,9 +80,10 @@ func (r *queryReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl
 		return failed(err)
 	}
 	// A run keeps the terms that it began with, so only a new query of the same name replaces it.
-	run := r.runs.ensure(r.lifetime, req.NamespacedName, string(q.UID), func(ctx context.Context, report func(queryProgress)) (queryRun, error) {
-		return r.run(ctx, order, report)
-	})
+	run := r.runs.ensure(r.lifetime, req.NamespacedName, string(q.UID),
+		func(ctx context.Context, report func(queryProgress)) (queryRun, error) {
+			return r.run(ctx, order, report)
+		})
 	switch {
 	case !run.finished():
 		return r.showProgress(ctx, q, run)
@@ -96,22 +97,32 @@ func (r *queryReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl
 func queryOf(q *v1alpha1.OutsourcedQuery) record.Query {
 	return record.Query{
 		Contract: record.Contract{Namespace: q.Namespace, Name: q.Spec.ContractRef.Name}, Name: q.Name, UID: string(q.UID), SQL: q.Spec.SQL,
-		Native: q.Spec.Dialect == v1alpha1.DialectNative, Verification: record.Verification(q.Spec.Verification), Timeout: q.Spec.Timeout.Duration,
+		Native: q.Spec.Dialect == v1alpha1.DialectNative, Verification: record.Verification(q.Spec.Verification),
+		Timeout: q.Spec.Timeout.Duration,
 	}
 }
 
 // orderOf gathers what the verifier needs. contract is blank if it does not exist.
-func (r *queryReconciler) orderOf(ctx context.Context, q *v1alpha1.OutsourcedQuery, contract *v1alpha1.VerificationContract) (verifier.Order, error) {
+func (r *queryReconciler) orderOf(
+	ctx context.Context, q *v1alpha1.OutsourcedQuery, contract *v1alpha1.VerificationContract,
+) (verifier.Order, error) {
 	order := verifier.Order{Query: queryOf(q), Restored: isRestored(q)}
 	if contract.Name == "" {
-		order.Hold = &verifier.Wait{Reason: v1alpha1.ContractNotFoundReason, Message: "Waiting for VerificationContract " + q.Spec.ContractRef.Name + ", which does not exist."}
+		order.Hold = &verifier.Wait{
+			Reason:  v1alpha1.ContractNotFoundReason,
+			Message: "Waiting for VerificationContract " + q.Spec.ContractRef.Name + ", which does not exist.",
+		}
 		return order, nil
 	}
 	ds, err := r.directory.DatasetOf(ctx, contract)
 	if t, hold := cluster.TermsOf(contract, ds); hold != nil {
 		order.Hold = &verifier.Wait{Reason: hold.Reason, Message: hold.Message}
-	} else if order.Terms, order.Deadline = &t, time.Now().Add(order.Query.Timeout); q.Status.StartTime != nil {
-		order.Deadline = q.Status.StartTime.Add(order.Query.Timeout)
+	} else {
+		started := time.Now()
+		if q.Status.StartTime != nil {
+			started = q.Status.StartTime.Time
+		}
+		order.Terms, order.Deadline = &t, started.Add(order.Query.Timeout)
 	}
 	return order, err
 }
@@ -125,7 +136,8 @@ func (r *queryReconciler) run(ctx context.Context, order verifier.Order, report 
 	if err != nil {
 		return run, err
 	}
-	// Whoever sees the verdict should find the Penalty too. The penalty reconciler covers for a deleted query.
+	// Penalties are issued before the status is written, so that whoever sees the verdict finds them too.
+	// If the query is deleted first, the penalty reconciler issues them.
 	for _, fine := range run.Receipt.Fines() {
 		if run.Commit.Query.UID == order.Query.UID && time.Since(fine.At) < time.Minute {
 			err = errors.Join(err, r.issuer.issue(ctx, order.Query.Contract, fine, ""))
@@ -140,8 +152,10 @@ func (r *queryReconciler) run(ctx context.Context, order verifier.Order, report 
 	return run, err
 }
 
-func (r *queryReconciler) showProgress(ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress]) (ctrl.Result, error) {
-	// Under a backlog, saying that each query is queued would only lengthen it.
+func (r *queryReconciler) showProgress(
+	ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress],
+) (ctrl.Result, error) {
+	// A status write for each queued query would make a backlog longer, so none is made.
 	const quietQueue = time.Minute
 	p := run.reported()
 	if p != nil && p.Stage == verifier.Queued && time.Since(run.started) < quietQueue {
@@ -156,8 +170,10 @@ func (r *queryReconciler) showProgress(ctx context.Context, q *v1alpha1.Outsourc
 	return ctrl.Result{RequeueAfter: progressInterval}, nil
 }
 
-// showWait says why a run came to nothing. now is the order as it would be given at this moment.
-func (r *queryReconciler) showWait(ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress], now verifier.Order) (ctrl.Result, error) {
+// showWait writes into status why a run ended without a verdict. now is the order, built from the objects as they are now.
+func (r *queryReconciler) showWait(
+	ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress], now verifier.Order,
+) (ctrl.Result, error) {
 	key, tried := client.ObjectKeyFromObject(q), run.result.order
 	if fmt.Sprint(tried.Hold) != fmt.Sprint(now.Hold) { // what it waited for came or went while it ran
 		r.runs.forget(key)
@@ -177,7 +193,8 @@ func (r *queryReconciler) showWait(ctx context.Context, q *v1alpha1.OutsourcedQu
 	if err := r.writeStatus(ctx, q, after, q.Status.Observed, s); err != nil {
 		return failed(err)
 	}
-	if r.runs.forget(key); now.Hold != nil && errors.Is(run.err, tried.Hold) {
+	r.runs.forget(key)
+	if now.Hold != nil && errors.Is(run.err, tried.Hold) {
 		return ctrl.Result{}, nil // a watch will wake it
 	}
 	pause := backoff(after.Status.Observed)
@@ -187,7 +204,9 @@ func (r *queryReconciler) showWait(ctx context.Context, q *v1alpha1.OutsourcedQu
 	return ctrl.Result{RequeueAfter: pause}, nil
 }
 
-func (r *queryReconciler) complete(ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress]) (ctrl.Result, error) {
+func (r *queryReconciler) complete(
+	ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress],
+) (ctrl.Result, error) {
 	after := q.DeepCopy()
 	s := verdictStatus(after, run.result, run.started, r.link(results.Path(run.result.Commit)))
 	if err := r.writeStatus(ctx, q, after, q.Status.Observed, s); err != nil {

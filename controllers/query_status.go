@@ -40,7 +40,8 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 	status, commit, receipt := &q.Status, run.Commit, run.Receipt
 	status.Verdict, status.Terms = v1alpha1.Verdict(receipt.Verdict), termsOf(commit.Terms)
 	status.Checked, status.Audited = new(commit.CheckDue()), new(receipt.Audit != nil)
-	if status.CompletionTime = (&metav1.Time{Time: receipt.At}); status.StartTime == nil && started.Before(receipt.At) {
+	status.CompletionTime = &metav1.Time{Time: receipt.At}
+	if status.StartTime == nil && started.Before(receipt.At) {
 		status.StartTime = &metav1.Time{Time: started}
 	}
 	if commit.Answer != nil {
@@ -61,7 +62,9 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 				Name: fine.Penalty, Provider: fine.Provider, Reason: v1alpha1.PenaltyReason(fine.Offence), Amount: fine.Amount.String(),
 			})
 		} else {
-			status.Payments = append(status.Payments, v1alpha1.Payment{Provider: charge.Provider, Earned: charge.Earned.String(), Held: charge.Held.String()})
+			status.Payments = append(status.Payments, v1alpha1.Payment{
+				Provider: charge.Provider, Earned: charge.Earned.String(), Held: charge.Held.String(),
+			})
 		}
 	}
 
@@ -90,13 +93,15 @@ func accountable(s v1alpha1.OutsourcedQueryStatus) string {
 func termsOf(t record.Terms) *v1alpha1.Terms {
 	shown := &v1alpha1.Terms{
 		ContractGeneration: t.Generation, Mode: v1alpha1.Mode(t.Mode), Currency: t.Currency,
-		Alpha: t.Alpha.String(), Fine: t.Fine.String(), Price: t.Price.String(), AuditCost: t.AuditCost.String(), AuditFloor: t.AuditFloor.String(),
+		Alpha: t.Alpha.String(), Fine: t.Fine.String(), Price: t.Price.String(), AuditCost: t.AuditCost.String(),
+		AuditFloor: t.AuditFloor.String(),
 	}
 	if t.Dataset != nil {
 		shown.Dataset, shown.DatasetVersion = t.Dataset.Name, t.Dataset.Version
 	}
 	if t.Mode == record.Sample {
-		if shown.SampleSize = int32(t.SampleSize); t.Epsilon != nil { //nolint:gosec // from an int32
+		shown.SampleSize = int32(t.SampleSize) //nolint:gosec // from an int32
+		if t.Epsilon != nil {
 			shown.Epsilon = strconv.FormatFloat(*t.Epsilon, 'f', -1, 64)
 		}
 	}

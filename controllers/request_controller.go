@@ -86,8 +86,9 @@ func requestStatus(request *v1alpha1.AuditRequest, t v1alpha1.AuditTally, err er
 	case err != nil:
 		s = stateOf(err)
 	case done == t.Answers:
-		s = state{ready, v1alpha1.AuditedReason, fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
-			t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped)}
+		s = state{ready, v1alpha1.AuditedReason,
+			fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
+				t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped)}
 	}
 	request.Status.Tally = &t
 	s.applyTo(&request.Status.Observed, request.Generation)

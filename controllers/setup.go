@@ -128,7 +128,7 @@ func (o *operator) find(ctx context.Context, key types.NamespacedName, into clie
 	return err == nil, client.IgnoreNotFound(err)
 }
 
-// link is "" if results are not served.
+// link returns the URL of a path on the results server, or "" if results are not served.
 func (o *operator) link(path string) string {
 	if o.ResultsURL == "" {
 		return ""

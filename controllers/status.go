@@ -25,7 +25,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// state is where an object stands. It is the only way to the Ready, Reconciling and Stalled conditions.
+// state is where an object stands. The Ready, Reconciling and Stalled conditions are set only from a state.
 type state struct {
 	phase           phase
 	reason, message string
@@ -45,7 +45,7 @@ const (
 // stalling are the reasons for which an Unavailable stalls its object. The others are things that may yet be applied.
 var stalling = []string{v1alpha1.InvalidSpecReason, v1alpha1.InvalidSecretReason, v1alpha1.KeyLostReason, v1alpha1.KeyChangedReason}
 
-// stateOf classes an error.
+// stateOf returns the state of an object whose work failed with err.
 func stateOf(err error) state {
 	var (
 		unavailable *links.Unavailable
@@ -100,10 +100,12 @@ func isTrue(b bool) metav1.ConditionStatus {
 }
 
 func setCondition(o *v1alpha1.Observed, kind string, status metav1.ConditionStatus, reason, message string) {
-	meta.SetStatusCondition(&o.Conditions, metav1.Condition{Type: kind, Status: status, Reason: reason, Message: value.Clip(message, 4000), ObservedGeneration: o.ObservedGeneration})
+	meta.SetStatusCondition(&o.Conditions, metav1.Condition{
+		Type: kind, Status: status, Reason: reason, Message: value.Clip(message, 4000), ObservedGeneration: o.ObservedGeneration,
+	})
 }
 
-// setIf keeps a condition that is abnormal when true, and is otherwise absent.
+// setIf sets a condition to True if it holds, and otherwise removes it.
 func setIf(o *v1alpha1.Observed, holds bool, kind, reason, message string) {
 	if holds {
 		setCondition(o, kind, metav1.ConditionTrue, reason, message)
@@ -130,7 +132,7 @@ func retryOrPoll(s state, o v1alpha1.Observed) ctrl.Result {
 // errStale is a write from an out-of-date cache. The reconciler soon runs again, on a newer copy.
 var errStale = errors.New("the object has changed")
 
-// writeStatus stores after's status if it differs from before's, and records an Event if s is news.
+// writeStatus stores after's status if it differs from before's, and records an Event if the reason has changed.
 func (o *operator) writeStatus(ctx context.Context, before, after client.Object, was v1alpha1.Observed, s state) error {
 	if equality.Semantic.DeepEqual(before, after) {
 		return nil

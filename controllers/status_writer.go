@@ -15,7 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
-// statusWriter is Status().Update without the echo: the API server replies with metadata alone,
+// statusWriter is a cheaper Status().Update: the API server replies with metadata alone,
 // so neither side encodes or decodes a status that the writer already has.
 type statusWriter struct {
 	rest   rest.Interface

@@ -47,7 +47,9 @@ func (r *waiverReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctr
 
 // findOrder reads an object that asks for one piece of work under a contract. ref points into the object.
 // It reports whether the work is this replica's, and still to do.
-func (o *operator) findOrder(ctx context.Context, key types.NamespacedName, order client.Object, ref *v1alpha1.Reference) (record.Contract, bool, error) {
+func (o *operator) findOrder(
+	ctx context.Context, key types.NamespacedName, order client.Object, ref *v1alpha1.Reference,
+) (record.Contract, bool, error) {
 	found, err := o.find(ctx, key, order)
 	if !found || isComplete(observedOf(order)) {
 		return record.Contract{}, false, err

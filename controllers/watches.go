@@ -20,7 +20,7 @@ import (
 // needs indexes each object by what it refers to, so that it wakes when that arrives or changes.
 const needs = "needs"
 
-// need is a value of that index: a kind, and then a name.
+// need is the kind of object that is referred to. With a name, it makes a value of that index.
 type need string
 
 const (
@@ -109,7 +109,7 @@ func (o *operator) through(between client.ObjectList, first need, kind client.Ob
 	})
 }
 
-// edited lets through what a user did, and a status that a restore wiped, but not the controller's own writes.
+// edited is a predicate for a user's edit, or a status that a restore wiped. It ignores the controller's own writes.
 var edited = builder.WithPredicates(predicate.Or[client.Object](
 	predicate.GenerationChangedPredicate{}, predicate.AnnotationChangedPredicate{}, predicate.LabelChangedPredicate{},
 	predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool {
@@ -117,7 +117,7 @@ var edited = builder.WithPredicates(predicate.Or[client.Object](
 	}},
 ))
 
-// moved lets through a change that matters to dependents, but not a new count or a reworded message.
+// moved is a predicate for a change that matters to dependents. It ignores a new count or a reworded message.
 var moved = builder.WithPredicates(predicate.Or[client.Object](
 	predicate.GenerationChangedPredicate{}, predicate.LabelChangedPredicate{},
 	predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool { return standingOf(e.ObjectOld) != standingOf(e.ObjectNew) }},

@@ -27,7 +27,8 @@ func (in *inquiry) runAudit(ctx context.Context) (err error) {
 	}
 }
 
-// beginAudit runs the cheap stage where that can tell two answers apart, or end the matter. It returns what settles the case.
+// beginAudit first tries the cheap audit, of only the rows behind each answer, where that can help.
+// It returns the method that settles the case.
 func (in *inquiry) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 	a, terms := in.audit, in.open.commit.Terms
 	suspect := !in.check.Passed && in.check.Method != record.NoCheck

@@ -25,7 +25,8 @@ func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Sta
 		return ledger.Statement{}, err
 	}
 	for _, p := range statement.Open {
-		if open := v.resume(p.Commit); p.Waived {
+		open := v.resume(p.Commit)
+		if p.Waived {
 			open.interrupt()
 		}
 	}
@@ -140,7 +141,8 @@ func (v *Verifier) carry(ctx context.Context, c record.Contract, memory ledger.M
 	if memory.Compare(statement) != nil {
 		return statement, errors.New("the books changed while they were being carried over")
 	}
-	v.config.Log.Info("Carried the books over to the store that was acknowledged", "namespace", c.Namespace, "contract", c.Name, "store", statement.Store)
+	v.config.Log.Info("Carried the books over to the store that was acknowledged", "namespace", c.Namespace, "contract", c.Name,
+		"store", statement.Store)
 	return statement, nil
 }
 

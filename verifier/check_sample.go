@@ -24,9 +24,12 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	if err != nil {
 		return nil, err
 	}
-	claim := sampletest.Claim{Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: results.Rows(ctx, s.config.Store, c.Answer.Result)}
+	claim := sampletest.Claim{
+		Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: results.Rows(ctx, s.config.Store, c.Answer.Result),
+	}
 	check := &record.Check{Method: record.BySample, Draws: sample.Draws}
-	if check.Report, err = sample.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate}, explained); err != nil || !check.Passed {
+	if check.Report, err = sample.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate},
+		explained); err != nil || !check.Passed {
 		return check, err
 	}
 	// A sample can show that something was left out. That nothing was made up takes signed rows.

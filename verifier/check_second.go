@@ -30,7 +30,8 @@ func (s secondProviderCheck) run(ctx context.Context) (*record.Check, error) {
 	check := &record.Check{
 		Method: record.BySecondProvider, Second: second.Provider, Claims: []string{results.Brief(first.Result), results.Brief(second.Result)},
 	}
-	if check.Passed = passed; passed {
+	check.Passed = passed
+	if passed {
 		return check, nil
 	}
 	check.Problem = fmt.Sprintf("%s answered %s, and %s answered %s", first.Provider, check.Claims[0], second.Provider, check.Claims[1])
@@ -54,7 +55,8 @@ func (s secondProviderCheck) agree(ctx context.Context, a, b record.Result) (boo
 	return shape.Agree(results.Rows(ctx, s.config.Store, a), results.Rows(ctx, s.config.Store, b))
 }
 
-var errNotRepeatable = errors.New("neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change")
+var errNotRepeatable = errors.New(
+	"neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change")
 
 // neitherRepeats asks both providers again. It excuses a difference only if both contradict themselves,
 // which a lone cheat cannot bring about.

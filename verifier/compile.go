@@ -43,7 +43,7 @@ type description struct {
 }
 
 func newCatalogs(c Config) *catalogs {
-	// A cache fails to be made only if its size is not positive.
+	// Making a cache fails only if its size is not positive, so the errors are dropped.
 	versions, _ := lru.New[versionKey, *dataset.Version](32)
 	described, _ := lru.New[describedKey, description](1024)
 	return &catalogs{c, versions, described}
@@ -101,7 +101,9 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	case q.Native && t.Dataset != nil:
 		return out, &compiler.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
 	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d dialect.Name) bool { return d != out.catalog.Dialects[0] }):
-		return out, &compiler.Refusal{Reason: fmt.Sprintf("dialect: Native needs providers of one engine, and these are %v", out.catalog.Dialects)}
+		return out, &compiler.Refusal{
+			Reason: fmt.Sprintf("dialect: Native needs providers of one engine, and these are %v", out.catalog.Dialects),
+		}
 	case q.Native:
 		return out, compiler.CheckNative(q.SQL, out.catalog.Dialects[0])
 	}
@@ -128,7 +130,9 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 }
 
 // describe is the columns of a table on which all the peers agree.
-func (c *catalogs) describe(ctx context.Context, name tree.TableName, peers []*links.Link, dialects []dialect.Name) (compiler.Table, error) {
+func (c *catalogs) describe(
+	ctx context.Context, name tree.TableName, peers []*links.Link, dialects []dialect.Name,
+) (compiler.Table, error) {
 	systemSchemas := []string{"information_schema", "mysql", "performance_schema", "sys"}
 	if slices.Contains(systemSchemas, strings.ToLower(name.Schema)) || strings.HasPrefix(name.String(), "pg_") {
 		reason := fmt.Sprintf("table %q is a system catalogue, which differs between honest providers", name)

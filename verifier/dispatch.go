@@ -39,13 +39,15 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 	case wait != nil && (o.Deadline.IsZero() || time.Now().Before(o.Deadline)):
 		return nil, wait
 	case wait != nil:
-		commit.Failure = &record.Failure{Reason: links.TimeoutReason, Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message)}
+		commit.Failure = &record.Failure{
+			Reason: links.TimeoutReason, Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message),
+		}
 	}
 	return v.commit(context.WithoutCancel(ctx), commit, plan)
 }
 
 // obtainAnswer fills in the commit's Answer or its Failure, unless it is worth trying again.
-// Nothing here depends on a coin: none has been drawn.
+// No coin has been drawn yet, so nothing that a provider sees here can tell it of a check.
 func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*compiler.Plan, *Wait) {
 	names := slices.Clone(c.Terms.Providers)
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
@@ -56,7 +58,8 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	)
 	if c.Terms.Dataset == nil {
 		// With nothing to audit, an answer is worth asking for only while a peer could check it.
-		if peers, setbacks = v.reachable(ctx, c); len(peers) < 2 {
+		peers, setbacks = v.reachable(ctx, c)
+		if len(peers) < 2 {
 			return nil, setbacks.wait("Two providers must be available. ")
 		}
 		names = slices.DeleteFunc(names, func(name string) bool {

@@ -38,7 +38,9 @@ func (v *Verifier) requireNotContained(ctx context.Context, namespace, name stri
 	if err != nil || len(stalls) == 0 {
 		return err
 	}
-	return &links.Unavailable{Reason: links.ProviderContainedReason, Message: "it is contained until it serves the audit of query " + stalls[0].Query}
+	return &links.Unavailable{
+		Reason: links.ProviderContainedReason, Message: "it is contained until it serves the audit of query " + stalls[0].Query,
+	}
 }
 
 func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Contract, t *record.Terms, name string) error {
@@ -49,7 +51,9 @@ func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Cont
 	if err != nil || !standing.Suspended(*t) {
 		return err
 	}
-	return &links.Unavailable{Reason: links.ProviderSuspendedReason, Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties)}
+	return &links.Unavailable{
+		Reason: links.ProviderSuspendedReason, Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties),
+	}
 }
 
 func (v *Verifier) requireInService(ctx context.Context, version *dataset.Ref, link *links.Link) error {
@@ -83,7 +87,9 @@ func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link
 	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
 		return err
 	}
-	return &links.Unavailable{Reason: links.LoginUnprovenReason, Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error()}
+	return &links.Unavailable{
+		Reason: links.LoginUnprovenReason, Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error(),
+	}
 }
 
 // settingError is a query that one of a provider's settings keeps it from answering rightly.

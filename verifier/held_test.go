@@ -39,12 +39,14 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	})
 	servers.Must(t, err)
 	table := &source.Table{Columns: []value.Column{{Name: "n", Type: value.Of(value.Integer)}}, Rows: value.Rows([]value.Row{{value.Int(1)}})}
-	sealed, err := dataset.Seal(folder, nil, dataset.Ref{Namespace: "n", Name: "d"}, []dataset.Source{{Name: "t", Table: table}}, func(string, int64) {})
+	sealed, err := dataset.Seal(folder, nil, dataset.Ref{Namespace: "n", Name: "d"}, []dataset.Source{{Name: "t", Table: table}},
+		func(string, int64) {})
 	servers.Must(t, err)
 	defer sealed.Close()
 	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
 	servers.Must(t, errors.Join(err, sealed.Save(ctx),
-		sealed.Place(ctx, dataset.Placement{Provider: "acme", Target: link.Target}, link, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {})))
+		sealed.Place(ctx, dataset.Placement{Provider: "acme", Target: link.Target}, link, sealed.Rows,
+			func(dataset.Step, *dataset.Table, int64) {})))
 
 	server.Cheat("off-by-one")
 	server.Intercept(func(_ http.ResponseWriter, _ *http.Request, body string) bool {
@@ -59,7 +61,8 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	v := verifier.New(ctx, verifier.Config{Store: folder, Engine: servers.Engine(t), Directory: everyone{"acme": link}})
 	order := verifier.Order{
 		Query: record.Query{
-			Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: "SELECT count(*) FROM t", Verification: record.Random, Timeout: time.Millisecond,
+			Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: "SELECT count(*) FROM t", Verification: record.Random,
+			Timeout: time.Millisecond,
 		},
 		Terms: &record.Terms{
 			Stakes:    record.Stakes{Mode: record.Sample, Price: decimal.NewFromInt(81), Fine: decimal.NewFromInt(520)},
@@ -79,10 +82,12 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 			t.Error("it is not contained")
 		}
 		books, err := v.Book(order.Query.Contract).Refresh(ctx)
-		if b := books.Balances(ledger.AllTime)[0]; err != nil || fmt.Sprint(b.Earned, b.AtStake, b.Payable()) != "243 520 -277" || books.Open[0].Debt.Stop == nil {
+		if b := books.Balances(ledger.AllTime)[0]; err != nil || fmt.Sprint(b.Earned, b.AtStake, b.Payable()) != "243 520 -277" ||
+			books.Open[0].Debt.Stop == nil {
 			t.Errorf("the books say %+v: %v", b, err)
 		}
-		if tries++; tries == 5 {
+		tries++
+		if tries == 5 {
 			server.Intercept(nil)
 			hidden.Store(false)
 		}

@@ -58,7 +58,8 @@ func (in *inquiry) logReceipt(r *record.Receipt) {
 		in.log.Info("Finished an audit", "provider", first, "method", r.Audit.Method, "rows", r.Audit.Rows, "verdict", r.Verdict)
 	}
 	for _, fine := range r.Fines() {
-		in.log.Info("Fined a provider", "provider", fine.Provider, "offence", fine.Offence, "amount", fine.Amount.String(), "penalty", fine.Penalty)
+		in.log.Info("Fined a provider", "provider", fine.Provider, "offence", fine.Offence, "amount", fine.Amount.String(),
+			"penalty", fine.Penalty)
 	}
 }
 

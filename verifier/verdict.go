@@ -61,7 +61,8 @@ func decide(f findings) (*record.Receipt, []*record.Proof) {
 		r.Message, r.Result, r.ResultFrom = describeCheating(f)
 	case f.waiver != nil:
 		r.Verdict, r.Audit = record.Inconclusive, nil
-		r.Message = fmt.Sprintf("The audit was waived by AuditWaiver %s, so nobody is fined and the price is held: %s", f.waiver.Name, f.waiver.Reason)
+		r.Message = fmt.Sprintf("The audit was waived by AuditWaiver %s, so nobody is fined and the price is held: %s",
+			f.waiver.Name, f.waiver.Reason)
 	case f.undecided != nil:
 		r.Verdict = record.Inconclusive
 		r.Message = "The check could not be finished, so nobody is fined and the price is held: " + oneLine(f.undecided)

@@ -104,7 +104,8 @@ func New(lifetime context.Context, c Config) *Verifier {
 		c.Recall = func(context.Context, record.Contract) (ledger.Memory, error) { return ledger.Memory{}, nil }
 	}
 	return &Verifier{
-		config: c, lifetime: lifetime, started: time.Now(), catalogs: newCatalogs(c), readers: newTurnstiles(1), seen: map[record.Contract]sighting{},
+		config: c, lifetime: lifetime, started: time.Now(), catalogs: newCatalogs(c), readers: newTurnstiles(1),
+		seen:    map[record.Contract]sighting{},
 		queries: newTurnstiles(cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)), audits: newTurnstiles(auditsPerProvider),
 		books: map[record.Contract]*ledger.Book{}, open: map[record.ID]*openCase{}, dispatching: map[dataset.Ref]int{},
 	}
@@ -183,7 +184,8 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 		if c.Commit, err = v.dispatch(ctx, o, report); err != nil {
 			return c, err
 		}
-		if c.Receipt = c.Commit.OwnReceipt(); c.Receipt != nil {
+		c.Receipt = c.Commit.OwnReceipt()
+		if c.Receipt != nil {
 			v.settled(c)
 			return c, nil
 		}

@@ -38,13 +38,15 @@ func TestChoicesFollowTheirProbabilitiesAndAreMadeOnce(t *testing.T) {
 	config := verifier.Config{Store: folder, Directory: directory, Rand: func() *rand.Rand { return rng }}
 	v, restarted := verifier.New(t.Context(), config), verifier.New(t.Context(), config)
 	terms := &record.Terms{
-		Stakes: record.Stakes{Mode: record.CrossCheck, Alpha: decimal.NewFromFloat(alpha), AuditFloor: decimal.NewFromFloat(floor)}, Providers: []string{"a", "b", "c"},
+		Stakes:    record.Stakes{Mode: record.CrossCheck, Alpha: decimal.NewFromFloat(alpha), AuditFloor: decimal.NewFromFloat(floor)},
+		Providers: []string{"a", "b", "c"},
 	}
 
 	counts := map[string]float64{}
 	for i := range n {
 		order := verifier.Order{Terms: terms, Query: record.Query{
-			Contract: record.Contract{Namespace: "n", Name: "c"}, Name: "q", UID: fmt.Sprint(i), SQL: "SELECT 1", Verification: record.Random, Timeout: time.Minute,
+			Contract: record.Contract{Namespace: "n", Name: "c"}, Name: "q", UID: fmt.Sprint(i), SQL: "SELECT 1", Verification: record.Random,
+			Timeout: time.Minute,
 		}}
 		c, err := v.Run(t.Context(), order, func(verifier.Progress) {})
 		servers.Must(t, err)
@@ -54,7 +56,8 @@ func TestChoicesFollowTheirProbabilitiesAndAreMadeOnce(t *testing.T) {
 		counts[fmt.Sprint(c.Commit.Answer.Provider, " then ", c.Commit.Coins.Others[0])]++
 		counts[fmt.Sprint("floor ", c.Commit.Coins.Floor)]++
 		counts[string(c.Receipt.Verdict)]++
-		if again, err := restarted.Run(t.Context(), order, func(verifier.Progress) {}); err != nil || again.Commit.Token != c.Commit.Token || again.Receipt.Verdict != c.Receipt.Verdict {
+		if again, err := restarted.Run(t.Context(), order, func(verifier.Progress) {}); err != nil || again.Commit.Token != c.Commit.Token ||
+			again.Receipt.Verdict != c.Receipt.Verdict {
 			t.Fatalf("query %d ran again: %v", i, err)
 		}
 	}

@@ -28,7 +28,8 @@ type AuditWaiverStatus struct {
 	Verdict Verdict `json:"verdict,omitempty"`
 }
 
-// AuditWaiver gives up an audit that is owed. Its fine is no longer at stake, its price is held, and its provider is no longer contained for it.
+// AuditWaiver gives up an audit that is owed.
+// Its fine is no longer at stake, its price is held, and its provider is no longer contained for it.
 // +kubebuilder:object:root=true
 // +kubebuilder:subresource:status
 // +kubebuilder:resource:shortName=aw,categories=spotcheck

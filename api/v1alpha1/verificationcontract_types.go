@@ -67,7 +67,8 @@ type VerificationContractSpec struct {
 	// +listMapKey=name
 	ProviderRefs []Reference `json:"providerRefs"`
 
-	// Alpha (α) is the chance that an answer is checked. Without it, the least that deters is used, or 1 if there is no gain to work that out from.
+	// Alpha (α) is the chance that an answer is checked.
+	// Without it, the least that deters is used, or 1 if there is no gain to work that out from.
 	// +optional
 	Alpha *Probability `json:"alpha,omitempty"`
 
@@ -124,7 +125,8 @@ type VerificationContractSpec struct {
 	// +optional
 	DetectionRate *Probability `json:"detectionRate,omitempty"`
 
-	// AuditDeadline is how long a provider may keep an audit waiting before it is fined. Only time in which your side is shown to be sound counts.
+	// AuditDeadline is how long a provider may keep an audit waiting before it is fined.
+	// Only time in which your side is shown to be sound counts.
 	// +kubebuilder:validation:Type=string
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 24h"

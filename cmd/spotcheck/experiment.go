@@ -31,8 +31,10 @@ type experimentFlags struct {
 func experimentCommand() *cobra.Command {
 	f := &experimentFlags{}
 	cmd := &cobra.Command{
-		Use: "experiment --data FILE --out DIR", Short: "Measure how well samples catch cheaters, and recommend a sample size and epsilon", Args: cobra.NoArgs,
-		Long: "Run the paper's grid of sample sizes, cheaters and epsilons, and write DIR/roc.csv and DIR/report.html.\nWithout --queries, FILE must have the census columns.",
+		Use: "experiment --data FILE --out DIR", Short: "Measure how well samples catch cheaters, and recommend a sample size and epsilon",
+		Args: cobra.NoArgs,
+		Long: "Run the paper's grid of sample sizes, cheaters and epsilons, and write DIR/roc.csv and DIR/report.html.\nWithout " +
+			"--queries, FILE must have the census columns.",
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
@@ -41,7 +43,8 @@ func experimentCommand() *cobra.Command {
 	flags.StringVar(&f.out, "out", "", "the folder to write to")
 	flags.IntVar(&f.trials, "trials", 100, "how many trials to run")
 	flags.Uint64Var(&f.seed, "seed", 1, "the seed")
-	flags.IntVar(&f.rounds, "learn", 0, "also have a learning provider play this many queries at each alpha of each contract; 1000 take minutes")
+	flags.IntVar(&f.rounds, "learn", 0,
+		"also have a learning provider play this many queries at each alpha of each contract; 1000 take minutes")
 	flags.StringSliceVar(&f.source.NullValues, "null-values", nil, "the source option nullValues")
 	flags.StringVar(&f.source.DecimalSeparator, "decimal-separator", "", "the source option decimalSeparator")
 	flags.StringVar((*string)(&f.source.DateOrder), "date-order", "", "the source option dateOrder")
@@ -131,7 +134,9 @@ func (f *experimentFlags) write(cmd *cobra.Command, results *experiment.Results,
 		cmd.PrintErrln("Writing", filepath.Join(f.out, name))
 		return os.WriteFile(filepath.Join(f.out, name), buffer.Bytes(), 0o644) //nolint:gosec // a report, for sharing
 	}
-	err := errors.Join(save("roc.csv", results.WriteCSV), save("report.html", func(w io.Writer) error { return results.WriteReport(w, filepath.Base(f.data), scenarios) }))
+	err := errors.Join(save("roc.csv", results.WriteCSV), save("report.html", func(w io.Writer) error {
+		return results.WriteReport(w, filepath.Base(f.data), scenarios)
+	}))
 	if len(scenarios) > 0 {
 		err = errors.Join(err, save("learning.svg", func(w io.Writer) error { return experiment.WriteLearning(w, scenarios) }))
 	}

@@ -66,21 +66,27 @@ func managerCommand() *cobra.Command {
 	flags.StringVar(&f.DataRoot, "data-root", "", "the folder that holds each namespace's source files, in a folder of its name")
 	flags.StringVar(&f.metricsAddress, "metrics-bind-address", off, `where to serve metrics; "0" is off`)
 	flags.BoolVar(&f.metricsSecure, "metrics-secure", true, "serve metrics over TLS, only to those whom the cluster lets get /metrics")
-	flags.StringVar(&f.metricsCertDir, "metrics-cert-dir", "", "a folder with tls.crt and tls.key for metrics; without it a certificate is made up")
+	flags.StringVar(&f.metricsCertDir, "metrics-cert-dir", "",
+		"a folder with tls.crt and tls.key for metrics; without it a certificate is made up")
 	flags.StringVar(&f.probeAddress, "health-probe-bind-address", ":8081", `where to serve /healthz and /readyz; "0" is off`)
 	flags.StringVar(&f.pprofAddress, "pprof-bind-address", off, `where to serve Go's profiles, to anyone who can reach it; "0" is off`)
 	flags.StringVar(&f.resultsAddress, "results-bind-address", ":8082", `where to serve results and evidence; "0" is off`)
 	flags.StringVar(&f.ResultsURL, "results-url", "", "how users reach that address, for links (default: the address itself)")
 	flags.BoolVar(&f.leaderElect, "leader-elect", false, "let only one replica of each shard run the controllers")
-	flags.StringVar(&f.leaseNamespace, "leader-election-namespace", "", "where to keep the lease (default: the pod's namespace, or else default)")
+	flags.StringVar(&f.leaseNamespace, "leader-election-namespace", "",
+		"where to keep the lease (default: the pod's namespace, or else default)")
 	flags.StringSliceVar(&f.Namespaces, "namespace", nil, "watch only these namespaces")
 	flags.StringVar(&f.shard, "watch-label-selector", "", "run only the contracts, datasets and providers with these labels")
-	flags.StringSliceVar(&f.allowed, "allow-address", nil, "reach providers and buckets only in these CIDR ranges (default: all but link-local ones)")
+	flags.StringSliceVar(&f.allowed, "allow-address", nil,
+		"reach providers and buckets only in these CIDR ranges (default: all but link-local ones)")
 	flags.Var(&f.maxResult, "max-result-size", "the largest answer that is taken")
 	flags.Var(&f.engineMemory, "audit-memory", "the memory of the engine that audits; past it, rows spill to the temporary folder")
-	flags.IntVar(&f.QueriesPerProvider, "queries-per-provider", verifier.DefaultQueriesPerProvider, "how many queries one provider is given at once, up to 10")
-	flags.DurationVar(&f.Retention, "retention", 7*24*time.Hour, "how long the records and results of a deleted query, and the tables of a deleted dataset, are kept")
-	flags.DurationVar(&f.Housekeeping, "housekeeping-interval", 30*time.Second, "how often the ledger is compacted and old versions are dropped")
+	flags.IntVar(&f.QueriesPerProvider, "queries-per-provider", verifier.DefaultQueriesPerProvider,
+		"how many queries one provider is given at once, up to 10")
+	flags.DurationVar(&f.Retention, "retention", 7*24*time.Hour,
+		"how long the records and results of a deleted query, and the tables of a deleted dataset, are kept")
+	flags.DurationVar(&f.Housekeeping, "housekeeping-interval", 30*time.Second,
+		"how often the ledger is compacted and old versions are dropped")
 	standard := goflag.NewFlagSet("", goflag.ContinueOnError)
 	config.RegisterFlags(standard)
 	f.log.BindFlags(standard)
@@ -146,7 +152,7 @@ func (f *managerFlags) run(ctx context.Context) error {
 	return mgr.Start(ctx)
 }
 
-// addProbes leaves the store out of liveness: a restart would not mend it.
+// addProbes adds the health checks. The store counts only for readiness, since a restart would not repair it.
 func (f *managerFlags) addProbes(mgr ctrl.Manager) error {
 	cacheIsSynced := func(r *http.Request) error {
 		brief, cancel := context.WithTimeout(r.Context(), time.Second)
@@ -162,7 +168,8 @@ func (f *managerFlags) addProbes(mgr ctrl.Manager) error {
 		_, err := store.Identity(brief, f.Store)
 		return err
 	}
-	return errors.Join(mgr.AddHealthzCheck("ping", healthz.Ping), mgr.AddReadyzCheck("cache", cacheIsSynced), mgr.AddReadyzCheck("store", storeAnswers))
+	return errors.Join(mgr.AddHealthzCheck("ping", healthz.Ping), mgr.AddReadyzCheck("cache", cacheIsSynced),
+		mgr.AddReadyzCheck("store", storeAnswers))
 }
 
 func (f *managerFlags) newManager() (ctrl.Manager, error) {
@@ -175,9 +182,11 @@ func (f *managerFlags) newManager() (ctrl.Manager, error) {
 		return nil, err
 	}
 	options := ctrl.Options{
-		Scheme: scheme, Cache: cache.Options{DefaultTransform: controllers.Trim}, HealthProbeBindAddress: f.probeAddress, PprofBindAddress: f.pprofAddress,
-		Metrics:        metricsserver.Options{BindAddress: f.metricsAddress, SecureServing: f.metricsSecure, CertDir: f.metricsCertDir},
-		LeaderElection: f.leaderElect, LeaderElectionID: "spotcheck", LeaderElectionNamespace: f.leaseNamespace, LeaderElectionReleaseOnCancel: true,
+		Scheme: scheme, Cache: cache.Options{DefaultTransform: controllers.Trim}, HealthProbeBindAddress: f.probeAddress,
+		PprofBindAddress: f.pprofAddress,
+		Metrics:          metricsserver.Options{BindAddress: f.metricsAddress, SecureServing: f.metricsSecure, CertDir: f.metricsCertDir},
+		LeaderElection:   f.leaderElect, LeaderElectionID: "spotcheck", LeaderElectionNamespace: f.leaseNamespace,
+		LeaderElectionReleaseOnCancel: true,
 	}
 	if f.metricsSecure {
 		options.Metrics.FilterProvider = filters.WithAuthenticationAndAuthorization
@@ -199,7 +208,8 @@ func (f *managerFlags) newManager() (ctrl.Manager, error) {
 
 // serveResults serves on every replica, leader or not: all read the same store.
 func (f *managerFlags) serveResults(mgr ctrl.Manager) error {
-	if f.ResultsURL = strings.TrimSuffix(f.ResultsURL, "/"); f.resultsAddress == off {
+	f.ResultsURL = strings.TrimSuffix(f.ResultsURL, "/")
+	if f.resultsAddress == off {
 		return nil
 	}
 	listener, err := net.Listen("tcp", f.resultsAddress)

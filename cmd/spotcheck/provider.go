@@ -34,7 +34,8 @@ func providerCommand() *cobra.Command {
 	f := &providerFlags{memory: resource.QuantityValue{Quantity: resource.MustParse("1Gi")}}
 	cmd := &cobra.Command{
 		Use: "provider", Short: "Run the reference provider (engine: HTTP)", Args: cobra.NoArgs,
-		Long: "Run the reference provider: DuckDB behind Spotcheck's HTTP protocol.\nIt needs a token, from --token-file or $" + tokenVariable + ".",
+		Long: "Run the reference provider: DuckDB behind Spotcheck's HTTP protocol.\nIt needs a token, from --token-file or $" +
+			tokenVariable + ".",
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	flags := cmd.Flags()
@@ -60,7 +61,8 @@ func (f *providerFlags) token() (string, error) {
 		}
 		token = string(content)
 	}
-	if token = strings.TrimSpace(token); token == "" {
+	token = strings.TrimSpace(token)
+	if token == "" {
 		return "", errors.New("there is no token: give --token-file, or set $" + tokenVariable)
 	}
 	return token, nil
@@ -94,7 +96,9 @@ func (f *providerFlags) run(cmd *cobra.Command) (err error) {
 	if err := os.MkdirAll(f.dataDir, 0o700); err != nil {
 		return err
 	}
-	provider.Engine, err = duckdb.Open(duckdb.Options{Path: filepath.Join(f.dataDir, "tables.duckdb"), SpillDir: filepath.Join(f.dataDir, "spill"), Memory: f.memory.Value()})
+	provider.Engine, err = duckdb.Open(duckdb.Options{
+		Path: filepath.Join(f.dataDir, "tables.duckdb"), SpillDir: filepath.Join(f.dataDir, "spill"), Memory: f.memory.Value(),
+	})
 	if err != nil {
 		return err
 	}
@@ -103,7 +107,11 @@ func (f *providerFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	cmd.PrintErrln("serving at", listener.Addr())
-	server := &http.Server{Handler: provider.Handler(), ReadHeaderTimeout: 10 * time.Second, BaseContext: func(net.Listener) context.Context { return cmd.Context() }}
+	server := &http.Server{
+		Handler:           provider.Handler(),
+		ReadHeaderTimeout: 10 * time.Second,
+		BaseContext:       func(net.Listener) context.Context { return cmd.Context() },
+	}
 	stopped := make(chan error, 1)
 	go func() {
 		if f.certFile != "" {

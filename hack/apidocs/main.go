@@ -27,7 +27,8 @@ func main() {
 			log.Fatal(err)
 		}
 		schema := crd.Spec.Versions[0].Schema.OpenAPIV3Schema
-		fmt.Printf("\n## %s\n\n%s Short name: `%s`.\n\n| field | type | description |\n|---|---|---|\n", crd.Spec.Names.Kind, oneLine(schema.Description), crd.Spec.Names.ShortNames[0])
+		fmt.Printf("\n## %s\n\n%s Short name: `%s`.\n\n| field | type | description |\n|---|---|---|\n",
+			crd.Spec.Names.Kind, oneLine(schema.Description), crd.Spec.Names.ShortNames[0])
 		for _, part := range []string{"spec", "status"} {
 			fields(part, schema.Properties[part])
 		}

@@ -29,7 +29,8 @@ func main() {
 	c := s.start()
 	s.show(c)
 	if *keep {
-		fmt.Printf("\nEverything is still running. To use it:\n\n  export KUBECONFIG=%s\n  export DATA_ROOT=%s\n  export PATH=%s:%s:$PATH\n\nTo stop it and clean up:\n\n  kill %d\n",
+		fmt.Printf("\nEverything is still running. To use it:\n\n  export KUBECONFIG=%s\n  export DATA_ROOT=%s\n  export "+
+			"PATH=%s:%s:$PATH\n\nTo stop it and clean up:\n\n  kill %d\n",
 			c.Kubeconfig, c.DataRoot, c.Bin, filepath.Dir(c.KubectlPath()), os.Getpid())
 		s.linger()
 	}
@@ -74,7 +75,8 @@ func (s *session) start() *cluster.Cluster {
 
 	say("Applying config/samples, with the providers' addresses on loopback")
 	samples := c.MustKubectl(s, "", "kustomize", "config/samples")
-	fmt.Println(c.MustKubectl(s, strings.NewReplacer("acme-provider.default.svc:8080", acme, "bargain-provider.default.svc:8080", bargain).Replace(samples), "apply", "-f", "-"))
+	fmt.Println(c.MustKubectl(s, strings.NewReplacer("acme-provider.default.svc:8080", acme, "bargain-provider.default.svc:8080", bargain).
+		Replace(samples), "apply", "-f", "-"))
 	return c
 }
 

@@ -53,7 +53,8 @@ func TestNoTwoRowsShareAMAC(t *testing.T) {
 		"names cut anew":    sign(key, dataset.Ref{Namespace: "n", Name: "dv"}, "t", s("1"), s("23"), s("1")),
 		"another namespace": sign(key, dataset.Ref{Namespace: "m", Name: "d", Version: "v"}, "t", s("1"), s("23"), s("1")),
 		"another key":       sign(dataset.Key("another key altogether"), ref, "t", s("1"), s("23"), s("1")),
-		"another type":      dataset.NewSigner(key, ref, "t", []value.Column{columns[0], {Name: "b", Type: value.Of(value.Integer)}}).Sign(value.Row{s("1"), s("23"), s("1")}),
+		"another type": dataset.NewSigner(key, ref, "t", []value.Column{columns[0], {Name: "b", Type: value.Of(value.Integer)}}).
+			Sign(value.Row{s("1"), s("23"), s("1")}),
 	} {
 		if seen[mac] != "" {
 			t.Errorf("%s passes for %s", name, seen[mac])
@@ -78,12 +79,13 @@ func TestTheMACIsHMACSHA256OverTheDocumentedEncoding(t *testing.T) {
 func seal(t *testing.T, dir string, rows int) *dataset.Sealed {
 	folder, err := store.OpenFolder(dir)
 	servers.Must(t, err)
-	sealed, err := dataset.Seal(folder, key, ref, []dataset.Source{{Name: "t", Table: &source.Table{Columns: columns, Rows: func(sink value.Sink) (err error) {
-		for i := 0; i < rows && err == nil; i++ {
-			err = sink(value.Row{value.Int(int64(i)), s("confidential")})
-		}
-		return err
-	}}}}, func(string, int64) {})
+	sealed, err := dataset.Seal(folder, key, ref,
+		[]dataset.Source{{Name: "t", Table: &source.Table{Columns: columns, Rows: func(sink value.Sink) (err error) {
+			for i := 0; i < rows && err == nil; i++ {
+				err = sink(value.Row{value.Int(int64(i)), s("confidential")})
+			}
+			return err
+		}}}}, func(string, int64) {})
 	servers.Must(t, err)
 	t.Cleanup(sealed.Close)
 	return sealed
@@ -107,7 +109,8 @@ func TestTheSampleIsUniformAndSecret(t *testing.T) {
 	}
 
 	servers.Must(t, fs.WalkDir(os.DirFS(dir), ".", func(path string, _ fs.DirEntry, err error) error {
-		if content, _ := fs.ReadFile(os.DirFS(dir), path); bytes.Contains(content, []byte("confidential")) || bytes.Contains(content, []byte("columns")) {
+		if content, _ := fs.ReadFile(os.DirFS(dir), path); bytes.Contains(content, []byte("confidential")) ||
+			bytes.Contains(content, []byte("columns")) {
 			t.Errorf("%s is in the clear", path)
 		}
 		return err
@@ -166,7 +169,8 @@ func cutAndResume(t *testing.T) {
 func TestRowsCanBeReadByID(t *testing.T) {
 	sealed := seal(t, t.TempDir(), 20_000)
 	rows, err := value.Collect(sealed.Rows(&sealed.Tables[0], 1, 8192, 8193, 20_000))
-	if want := `[["0" "confidential" "1"] ["8191" "confidential" "8192"] ["8192" "confidential" "8193"] ["19999" "confidential" "20000"]]`; err != nil || fmt.Sprintf("%q", rows) != want {
+	want := `[["0" "confidential" "1"] ["8191" "confidential" "8192"] ["8192" "confidential" "8193"] ["19999" "confidential" "20000"]]`
+	if err != nil || fmt.Sprintf("%q", rows) != want {
 		t.Errorf("got %q, %v", rows, err)
 	}
 }
@@ -182,7 +186,8 @@ func TestAWrongGuessAtTheTypesSealsTheSameVersion(t *testing.T) {
 		sealed, err := dataset.Seal(nil, key, ref, []dataset.Source{{Name: "t", Table: table}}, func(string, int64) {})
 		servers.Must(t, err)
 		first, err := value.Collect(sealed.Rows(&sealed.Tables[0], 1))
-		if sealed.Close(); err != nil || first[0][0] != s("7.0") {
+		sealed.Close()
+		if err != nil || first[0][0] != s("7.0") {
 			t.Errorf("by the first %d rows, the first is %v, %v", headRows, first, err)
 		}
 		versions = append(versions, sealed.Manifest)

@@ -32,7 +32,8 @@ func (v *Version) WithDecoys(ctx context.Context, p provider.Provider, rng *math
 					if !signer.Authentic(row) {
 						return Forged(t, row)
 					}
-					if left--; left < 0 {
+					left--
+					if left < 0 {
 						return Repeated(t, row[len(t.Columns)].Int64())
 					}
 					return sink(row[:len(row)-1])

@@ -63,7 +63,8 @@ func (k Key) encrypt(storeKey string, plain []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return aead.Seal([]byte{store.Format}, nil, compressor.EncodeAll(plain, nil), []byte{store.Format}), nil //nolint:gosec // the AEAD draws its own nonce
+	//nolint:gosec // the AEAD draws its own nonce
+	return aead.Seal([]byte{store.Format}, nil, compressor.EncodeAll(plain, nil), []byte{store.Format}), nil
 }
 
 func (k Key) decrypt(storeKey string, sealed []byte) ([]byte, error) {

@@ -112,7 +112,9 @@ func (m *Manifest) Catalog(dialects ...dialect.Name) compiler.Catalog {
 		for i, t := range m.Tables {
 			names[i] = t.Name
 		}
-		return compiler.Table{}, &compiler.Refusal{Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", "))}
+		return compiler.Table{}, &compiler.Refusal{
+			Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", ")),
+		}
 	}}
 }
 

@@ -15,13 +15,13 @@ type Placement struct {
 	Provider string `json:"provider"`
 	// Target tells one database from another, since a provider's address may be edited.
 	Target string `json:"target"`
-	// Login tells one way into that database from another.
+	// Login tells one set of credentials for that database from another.
 	Login  string   `json:"-"`
 	Tables []string `json:"tables"`
 }
 
 // A placement is first recorded as begun, so that its tables can be dropped some day, and then as placed,
-// once every row has been read back. Only a provider with a placed record is ever held to the data.
+// once every row has been read back. Only a provider with a placed record can be fined over its rows.
 const (
 	begun  = "begun/"
 	placed = "placed/"
@@ -53,7 +53,7 @@ func (v *Version) Place(ctx context.Context, to Placement, p provider.Provider, 
 	return v.Confirm(ctx, to)
 }
 
-// Confirm holds a provider to the version. Call it only once Deliver has succeeded.
+// Confirm records that a provider has the version, and so can be fined for losing or altering it. Call it only once Deliver has succeeded.
 func (v *Version) Confirm(ctx context.Context, to Placement) error {
 	if err := v.recordLogin(ctx, to); err != nil {
 		return err
@@ -71,7 +71,7 @@ func (v *Version) record(ctx context.Context, stage string, to Placement) error 
 	return v.store.Put(ctx, v.placementKey(stage, to.Provider, to.Target), store.JSON(to))
 }
 
-// Deliver is Place but for its last step.
+// Deliver loads the version and reads it back, but does not Confirm it.
 func (v *Version) Deliver(ctx context.Context, to Placement, p provider.Provider, rows Rows, progress func(Step, *Table, int64)) error {
 	if err := v.record(ctx, begun, to); err != nil {
 		return err
@@ -117,7 +117,8 @@ func (v *Version) Load(ctx context.Context, p provider.Provider, t *Table, rows 
 		)
 		signer := v.Signer(t)
 		return rows(func(row value.Row) error {
-			if n++; n%blockRows == 0 {
+			n++
+			if n%blockRows == 0 {
 				progress(n)
 			}
 			signed = append(append(signed[:0], row...), signer.Sign(row))

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// Retire removes a version: first what holds providers to it, then its tables, then its records.
+// Retire removes a version: first the records that make providers liable for it, then its tables, then its records.
 // drop is called for each placement. If it fails, the records stay for another try.
 func (r Ref) Retire(ctx context.Context, s store.Store, drop func(Placement) error) error {
 	for _, holding := range []string{placed, spoiled, proven} {
@@ -23,7 +23,7 @@ func (r Ref) Retire(ctx context.Context, s store.Store, drop func(Placement) err
 		for _, target := range targets {
 			placement, readErr := store.Read[Placement](ctx, s, r.placementKey(begun, name, target))
 			if readErr == nil {
-				// The version may have been placed again meanwhile, and nobody must be held to what is dropped.
+				// The version may have been placed again meanwhile, and nobody must be liable for tables that are dropped.
 				readErr = errors.Join(drop(placement), s.Delete(ctx, r.placementKey(placed, name, target)))
 			}
 			err = errors.Join(err, readErr)
@@ -45,7 +45,7 @@ func (r Ref) UnusedSince(ctx context.Context, s store.Store) (time.Time, error) 
 	return store.Settle(ctx, s, r.folder()+"unused", time.Now())
 }
 
-// Used undoes UnusedSince.
+// Used records that the version is in use again, which restarts the time that UnusedSince counts from.
 func (r Ref) Used(ctx context.Context, s store.Store) error {
 	return s.Delete(ctx, r.folder()+"unused")
 }

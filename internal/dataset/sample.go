@@ -103,7 +103,8 @@ func gather(t *Table, draws []int64, from Rows) (value.Columns, error) {
 			if err := write(row); err != nil {
 				return err
 			}
-			if drawn[id], size = written.String(), size+times[id]*written.Len(); size > MaxSampleBytes {
+			drawn[id], size = written.String(), size+times[id]*written.Len()
+			if size > MaxSampleBytes {
 				return fmt.Errorf("table %s: %d draws take over %d MiB: lower sampleCapacity", t.Name, len(draws), MaxSampleBytes>>20)
 			}
 		}
@@ -117,7 +118,8 @@ func gather(t *Table, draws []int64, from Rows) (value.Columns, error) {
 		written.Reset()
 		for _, id := range some {
 			if drawn[id] == "" {
-				return nil, &Tampering{Table: t.Name, Missing: true, FirstID: 1, LastID: t.Rows, Problem: "some are missing"} // naming one would leak a draw
+				// The error names no row, since that would tell the provider what was drawn.
+				return nil, &Tampering{Table: t.Name, Missing: true, FirstID: 1, LastID: t.Rows, Problem: "some are missing"}
 			}
 			written.WriteString(drawn[id])
 		}

@@ -45,7 +45,9 @@ func (t *Tampering) Error() string {
 // Forged is the proof that a signed row fails its MAC.
 func Forged(t *Table, signed value.Row) *Tampering {
 	id := signed[len(signed)-2].Int64()
-	return &Tampering{Table: t.Name, FirstID: id, LastID: id, Problem: "it fails its MAC", Rows: []value.Row{append(value.Row(nil), signed...)}}
+	return &Tampering{
+		Table: t.Name, FirstID: id, LastID: id, Problem: "it fails its MAC", Rows: []value.Row{append(value.Row(nil), signed...)},
+	}
 }
 
 // Repeated is the proof that a row came twice.
@@ -76,7 +78,7 @@ func (v *Version) Scan(t *Table, columns []int) *Scan {
 	return &Scan{version: v, table: t, columns: columns, done: make([]bool, len(t.Ends))}
 }
 
-// rangesAtOnce leaves a core free if it can: a reader is seldom idle, and other queries would wait behind it.
+// rangesAtOnce is how many ranges are read in parallel. It leaves a core free if it can, so that other queries need not wait.
 func rangesAtOnce(cores int) int { return min(max(cores-1, 1), 2) }
 
 // Run reads the blocks that are still to come. The sink gets each row's columns and then its id,
@@ -180,7 +182,8 @@ func (r *blockRange) receive(row value.Row) error {
 	}
 	r.next++
 	r.block.Add(row)
-	if r.bytes += row[:len(r.columns)].TextBytes(); r.bytes > blockBytes+value.MaxRowBytes {
+	r.bytes += row[:len(r.columns)].TextBytes()
+	if r.bytes > blockBytes+value.MaxRowBytes {
 		return &Tampering{Table: t.Name, FirstID: t.firstID(r.current), LastID: id, Problem: "they are larger than what was published"}
 	}
 	return nil
@@ -209,7 +212,8 @@ func (r *blockRange) deliver() error {
 	if err != nil {
 		return err
 	}
-	if r.done[r.current] = true; r.Progress != nil {
+	r.done[r.current] = true
+	if r.Progress != nil {
 		r.Progress(rows)
 	}
 	r.current++
@@ -240,7 +244,8 @@ func (v *Version) Pinpoint(ctx context.Context, p provider.Provider, proof *Tamp
 		if !signer.Authentic(row) && len(row.Key()) < 64<<10 {
 			proof.Rows = append(proof.Rows, Forged(t, row).Rows...)
 		}
-		if left--; left < 0 || len(proof.Rows) == most {
+		left--
+		if left < 0 || len(proof.Rows) == most {
 			return proof
 		}
 		return nil

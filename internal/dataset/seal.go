@@ -151,7 +151,7 @@ func (s *Sealed) Save(ctx context.Context) error {
 	return s.write(ctx, s.manifestKey(), plain.Bytes())
 }
 
-// Rows is a Rows, in the order of ids.
+// Rows streams a table from the private copy, in the order of ids.
 func (s *Sealed) Rows(t *Table, only ...int64) value.Stream {
 	return func(sink value.Sink) error {
 		var (
@@ -160,7 +160,8 @@ func (s *Sealed) Rows(t *Table, only ...int64) value.Stream {
 		)
 		left := only
 		wanted := func() bool {
-			if id++; len(left) > 0 && left[0] == id {
+			id++
+			if len(left) > 0 && left[0] == id {
 				left = left[1:]
 				return true
 			}

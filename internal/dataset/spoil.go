@@ -49,7 +49,7 @@ func (r Ref) Held(ctx context.Context, s store.Store, at Placement) (bool, error
 	return r.Placed(ctx, s, at.Provider, at.Target)
 }
 
-// release is the step before Spotcheck replaces a spoiled copy's tables.
+// release ends the provider's liability for a spoiled copy, before Spotcheck replaces its tables.
 func (r Ref) release(ctx context.Context, s store.Store, at Placement, spoilage Spoilage) error {
 	spoilage.Reloading = true
 	return s.Put(ctx, r.placementKey(spoiled, at.Provider, at.Target), store.JSON(spoilage))

@@ -59,7 +59,8 @@ func flagged(t *testing.T, s *experiment.Subject, answer []value.Row, k, trials 
 
 func scaled(s *experiment.Subject, by float64) []value.Row {
 	row := slices.Clone(s.Truth[0])
-	if row[0] = value.Double(row[0].Float64() * by); s.Plan.Probe.Measures[0].Statistic == compiler.Count {
+	row[0] = value.Double(row[0].Float64() * by)
+	if s.Plan.Probe.Measures[0].Statistic == compiler.Count {
 		row[0] = value.Int(int64(row[0].Float64()))
 	}
 	return []value.Row{row}
@@ -82,7 +83,8 @@ func TestCalibratedFalseAlarmsStayWithinTheRate(t *testing.T) {
 func falseAlarmsStayWithinTheRate(t *testing.T, path string) {
 	l := lab(t, path, append(slices.Clone(experiment.PaperQueries),
 		"SELECT variance(rpincome) FROM census", "SELECT stddev(age) FROM census WHERE race = 9", "SELECT var_pop(sex) FROM census",
-		"SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY rpincome) FROM census", "SELECT percentile_disc(0.99) WITHIN GROUP (ORDER BY rpincome) FROM census WHERE race = 9",
+		"SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY rpincome) FROM census",
+		"SELECT percentile_disc(0.99) WITHIN GROUP (ORDER BY rpincome) FROM census WHERE race = 9",
 		"SELECT min(rpincome), max(age) FROM census", "SELECT race, count(*), avg(rpincome::float8) FROM census GROUP BY race",
 	)...)
 	for _, s := range l.Subjects {
@@ -114,7 +116,8 @@ func TestASampleAloneDoesNotDeter(t *testing.T) {
 	r, err := lab(t, cases.Census(), experiment.PaperQueries[1]).Run(t.Context(), 50, 1, func() {})
 	servers.Must(t, err)
 	if cell := r.Cells[0][tenThousand]; cell.Cheating[sample40000][calibrated] > 2 || cell.Honest[epsilon0005] < 28 {
-		t.Errorf("of 50, a calibrated test catches %d, and the paper's epsilon flags %d honest answers", cell.Cheating[sample40000][calibrated], cell.Honest[epsilon0005])
+		t.Errorf("of 50, a calibrated test catches %d, and the paper's epsilon flags %d honest answers",
+			cell.Cheating[sample40000][calibrated], cell.Honest[epsilon0005])
 	}
 }
 
@@ -155,7 +158,8 @@ func TestTheGridIsWholeAndRepeatable(t *testing.T) {
 		servers.Must(t, err)
 		servers.Must(t, r.WriteCSV(&outputs[i]))
 		var page strings.Builder
-		if servers.Must(t, r.WriteReport(&page, "synthetic", nil)); strings.Count(page.String(), `src="data:image/svg`) != 4 || strings.Contains(page.String(), "http") {
+		servers.Must(t, r.WriteReport(&page, "synthetic", nil))
+		if strings.Count(page.String(), `src="data:image/svg`) != 4 || strings.Contains(page.String(), "http") {
 			t.Error("the report does not hold four figures, and nothing from elsewhere")
 		}
 	}
@@ -163,7 +167,11 @@ func TestTheGridIsWholeAndRepeatable(t *testing.T) {
 	if csv != outputs[1].String() || strings.Count(csv, "\n") != 1+8*5*9*102 {
 		t.Errorf("two runs differ, or there are %d lines", strings.Count(csv, "\n"))
 	}
-	for _, want := range []string{"query,sample_size,cheater,epsilon,false_alarm_rate,detection_rate\n1,1000,sample-1000,0,", "\n8,40000,laplace-50,calibrated,", "\n2,5000,laplace-5,0.005,"} {
+	for _, want := range []string{
+		"query,sample_size,cheater,epsilon,false_alarm_rate,detection_rate\n1,1000,sample-1000,0,",
+		"\n8,40000,laplace-50,calibrated,",
+		"\n2,5000,laplace-5,0.005,",
+	} {
 		if !strings.Contains(csv, want) {
 			t.Errorf("there is no %q", want)
 		}

@@ -27,7 +27,9 @@ var grey = color.Gray{Y: 0x90}
 func newPlot(title, x, y string) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
-	for _, style := range []*draw.TextStyle{&p.Title.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label, &p.Legend.TextStyle} {
+	for _, style := range []*draw.TextStyle{
+		&p.Title.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label, &p.Legend.TextStyle,
+	} {
 		style.Font.Variant, style.Font.Size = "Sans", 10
 	}
 	return p
@@ -53,7 +55,8 @@ func svg(plots []*plot.Plot, across int) ([]byte, error) {
 	image := vgsvg.New(vg.Length(across)*side, vg.Length(len(rows))*side)
 	page := draw.New(image)
 	page.FillPolygon(color.White, []vg.Point{page.Min, {X: page.Max.X}, page.Max, {Y: page.Max.Y}})
-	cells := plot.Align(rows, draw.Tiles{Rows: len(rows), Cols: across, PadX: 14, PadY: 14, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10}, page)
+	cells := plot.Align(rows, draw.Tiles{Rows: len(rows), Cols: across, PadX: 14, PadY: 14, PadTop: 6, PadBottom: 6, PadLeft: 6, PadRight: 10},
+		page)
 	for i, p := range plots {
 		p.Draw(cells[i/across][i%across])
 	}
@@ -94,7 +97,8 @@ func learningSVG(scenarios []Scenario) ([]byte, error) {
 		}
 		theory, learner := curve(predicted, palette[2], false), dots(measured, palette[7])
 		p.Add(theory, learner)
-		if p.Y.Min, p.Y.Max = min(p.Y.Min, -0.25), max(p.Y.Max, 1.1); len(plots) == 0 {
+		p.Y.Min, p.Y.Max = min(p.Y.Min, -0.25), max(p.Y.Max, 1.1)
+		if len(plots) == 0 {
 			p.Legend.Top = true
 			p.Legend.Add("the game", theory)
 			p.Legend.Add("the learner", learner)

@@ -33,7 +33,7 @@ type Subject struct {
 	SQL   string
 	Plan  *compiler.Plan
 	Truth []value.Row
-	// probed holds the probe's row for each id, less one, or nil. Drawing from it is probing a sample.
+	// probed[id-1] is the probe's output for that row, or nil if the filter drops it. So a sample can be drawn without running SQL.
 	probed []value.Row
 }
 
@@ -50,7 +50,8 @@ func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.
 	if err != nil {
 		return nil, err
 	}
-	sealed, err := dataset.Seal(nil, dataset.Key("an experiment has nothing to hide"), dataset.Ref{}, []dataset.Source{{Name: "data", Table: read}}, func(string, int64) {})
+	sealed, err := dataset.Seal(nil, dataset.Key("an experiment has nothing to hide"), dataset.Ref{},
+		[]dataset.Source{{Name: "data", Table: read}}, func(string, int64) {})
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +82,8 @@ func (l *Lab) compile(queries []string) (touched []int, err error) {
 		case err != nil:
 			return nil, fmt.Errorf("query %d: %w", i+1, err)
 		case plan.Probe == nil:
-			return nil, fmt.Errorf("query %d: no sample can estimate a query with %s, so every check of it is an audit: leave it out", i+1, plan.Unestimable)
+			return nil, fmt.Errorf("query %d: no sample can estimate a query with %s, so every check of it is an audit: leave it out",
+				i+1, plan.Unestimable)
 		case plan.Probe.Selection:
 			return nil, fmt.Errorf("query %d is a selection, which is checked by its signed rows: try its count(*)", i+1)
 		}

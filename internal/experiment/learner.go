@@ -102,7 +102,9 @@ func (a arm) hope() float64 {
 
 // Learn has a learning provider play each scenario at each α, through the real verifier, for so many
 // queries. dir holds the store. step is called after each query.
-func Learn(ctx context.Context, e *duckdb.Engine, dir string, scenarios []Scenario, alphas []float64, rounds int, seed uint64, step func()) error {
+func Learn(
+	ctx context.Context, e *duckdb.Engine, dir string, scenarios []Scenario, alphas []float64, rounds int, seed uint64, step func(),
+) error {
 	folder, err := store.OpenFolder(dir)
 	if err != nil {
 		return err
@@ -128,7 +130,9 @@ func Learn(ctx context.Context, e *duckdb.Engine, dir string, scenarios []Scenar
 	return nil
 }
 
-func (m *market) play(ctx context.Context, coins *rand.Rand, contract record.Contract, t game.Terms, rounds int, step func()) (Outcome, error) {
+func (m *market) play(
+	ctx context.Context, coins *rand.Rand, contract record.Contract, t game.Terms, rounds int, step func(),
+) (Outcome, error) {
 	ctx, stop := context.WithCancel(ctx)
 	v := verifier.New(ctx, verifier.Config{Store: m.store, Engine: m.engine, Directory: m, Rand: func() *rand.Rand { return coins }})
 	defer v.Wait()

@@ -51,7 +51,7 @@ type alias struct {
 	provider.Provider
 	name   string
 	worked *atomic.Bool
-	// skittish has it go at its next audit.
+	// skittish makes it vanish at its next audit.
 	skittish, gone atomic.Bool
 }
 
@@ -125,7 +125,8 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 	if err != nil {
 		return err
 	}
-	sealed, err := dataset.Seal(m.store, marketKey, dataset.Ref{Namespace: "market", Name: "census"}, []dataset.Source{{Name: "census", Table: table}}, func(string, int64) {})
+	sealed, err := dataset.Seal(m.store, marketKey, dataset.Ref{Namespace: "market", Name: "census"},
+		[]dataset.Source{{Name: "census", Table: table}}, func(string, int64) {})
 	if err != nil {
 		return err
 	}

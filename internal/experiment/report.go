@@ -58,14 +58,18 @@ func (r *Results) WriteReport(w io.Writer, dataName string, scenarios []Scenario
 		shown := shownFigure{Title: f.title, Image: inline(image)}
 		for c, cheater := range Cheaters {
 			if f.only == "" || f.only == cheater.Kind {
-				shown.Legend = append(shown.Legend, legendEntry{cheater.String(), template.CSS(fmt.Sprintf("#%02x%02x%02x", palette[c].R, palette[c].G, palette[c].B))}) //nolint:gosec // a colour
+				//nolint:gosec // a colour
+				shown.Legend = append(shown.Legend, legendEntry{
+					cheater.String(), template.CSS(fmt.Sprintf("#%02x%02x%02x", palette[c].R, palette[c].G, palette[c].B)),
+				})
 			}
 		}
 		page.Figures = append(page.Figures, shown)
 	}
 	if len(scenarios) > 0 {
 		image, err := learningSVG(scenarios)
-		if page.Learning = inline(image); err != nil {
+		page.Learning = inline(image)
+		if err != nil {
 			return err
 		}
 	}

@@ -89,7 +89,8 @@ func (b *blaming) Query(ctx context.Context, sql string, receive value.Receiver)
 			return nil, &value.MalformedError{Problem: "the result has no columns"}
 		}
 		sink, err := receive(columns)
-		if own = err; own != nil {
+		own = err
+		if own != nil {
 			return nil, own
 		}
 		return func(row value.Row) error {
@@ -116,7 +117,7 @@ func (b *blaming) Load(ctx context.Context, table Table, rows value.Stream) erro
 	return b.blame(ctx, err, own)
 }
 
-// blame classes err. own is an error from the caller's own sink or stream, which takes precedence.
+// blame decides whose failure err is. own is an error from the caller's own sink or stream, which takes precedence.
 func (b *blaming) blame(ctx context.Context, err, own error) error {
 	if own != nil {
 		err = own
@@ -143,7 +144,7 @@ func (b *blaming) blame(ctx context.Context, err, own error) error {
 	return &Error{Fault: fault, Message: b.clean(err.Error()), Crowded: Crowded(err), Denied: Denied(err)}
 }
 
-// ownersError keeps its cause, but not that cause's unchecked text.
+// ownersError is a failure on the owner's side. It wraps its cause, but shows a message from which secrets were removed.
 type ownersError struct {
 	message string
 	cause   error
@@ -159,7 +160,7 @@ func FailedLocally(err error) bool { return errors.As(err, new(*ownersError)) }
 // ErrClosed is a provider that the owner closed while it was in use.
 var ErrClosed = errors.New("the connection was closed, because its QueryProvider or Secret changed")
 
-// isOwners recognises failures to connect that say nothing about the provider.
+// isOwners reports whether a failure to connect is the owner's, and so says nothing about the provider.
 func isOwners(err error) bool {
 	if errors.As(err, new(*net.DNSError)) { // even a name that does not exist may be one that the owner's own zone lost
 		return true
@@ -179,13 +180,15 @@ const maxMessage = 400
 
 func (b *blaming) clean(message string) string {
 	for _, secret := range b.secrets {
-		// A password of a few letters would blank out words, and so give itself away.
+		// A very short password is not removed: blanking it out of ordinary words would reveal it.
 		if len(secret) >= 6 {
 			message = strings.ReplaceAll(message, secret, "[redacted]")
 		}
 	}
 	message = value.Clip(message, maxMessage)
-	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
+	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(message, "?"), func(r rune) bool {
+		return r == ' ' || !unicode.IsPrint(r)
+	}), " ")
 }
 
 // UnholdableError is a name or a value that an engine would refuse, or worse, alter.

@@ -45,8 +45,9 @@ func Relay[B any](produce func(batch *B, pass func() error) error, consume func(
 		return nil
 	})
 	close(empty)
-	if late := <-produced; err == nil {
-		return late
+	produceErr := <-produced
+	if err == nil {
+		return produceErr
 	}
 	return err
 }

@@ -27,7 +27,8 @@ func TestRelayEndsAsALoopWould(t *testing.T) {
 						if i == producerStops {
 							return fail(errProducer)
 						}
-						if *batch = append(*batch, i); len(*batch) == perBatch {
+						*batch = append(*batch, i)
+						if len(*batch) == perBatch {
 							if err := pass(); err != nil {
 								return err
 							}

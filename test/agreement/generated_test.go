@@ -56,13 +56,15 @@ func TestGeneratedQueries(t *testing.T) {
 					sql, err = smaller, disagreement
 				}
 				t.Errorf("seed %d: %s\n%v", round, sql, err)
-				if failures++; failures == 40 {
+				failures++
+				if failures == 40 {
 					t.FailNow()
 				}
 			}
 		}
 	}
-	t.Logf("%d queries ran on every engine, %d more were refused; %d were compared with plain PostgreSQL, and %d had a cell changed", ran, refused, compared, mutated)
+	t.Logf("%d queries ran on every engine, %d more were refused; %d were compared with plain PostgreSQL, and %d had a cell changed",
+		ran, refused, compared, mutated)
 	if refused > ran/2 || compared < ran/2 || mutated < ran/2 {
 		t.Error("too few queries were put to the test")
 	}

@@ -29,7 +29,8 @@ func TestKnownAnswers(t *testing.T) {
 				servers.Must(t, err)
 				got, err := w.agreed(t, plan)
 				servers.Must(t, err)
-				if got = visible(plan, got); !cases.Same(got, c.Rows) {
+				got = visible(plan, got)
+				if !cases.Same(got, c.Rows) {
 					t.Error(difference(got, c.Rows))
 				}
 			})

@@ -14,25 +14,34 @@ var holes = map[byte]sort{'i': integer, 'n': numeric, 'f': float, 't': text, 'b'
 var productions = [sorts][]string{
 	integer: {
 		"({i} + {i})", "({i} - {i})", "({i} * {i})", "({i} / {i})", "({i} % {i})", "(- {i})", "abs({i})", "length({t})", "octet_length({t})",
-		"strpos({t}, {t})", "position({t} IN {t})", "({d} - {d})", "{n}::bigint", "{f}::bigint", "{b}::int", "greatest({i}, {i})", "least({i}, {i}, {i})", "mod({i}, 3)",
+		"strpos({t}, {t})", "position({t} IN {t})", "({d} - {d})", "{n}::bigint", "{f}::bigint", "{b}::int", "greatest({i}, {i})",
+		"least({i}, {i}, {i})", "mod({i}, 3)",
 	},
 	numeric: {
-		"({n} + {n})", "({n} - {i})", "({n} * {n})", "({i} * {n})", "~({n} / {n})", "~({i} / {n})", "({n} % {n})", "(- {n})", "abs({n})", "sign({n})",
-		"round({n})", "round({n}, 1)", "round({i}, -1)", "round({n}, 6)", "trunc({n}, 1)", "trunc({n})", "ceil({n})", "floor({n})", "{i}::numeric", "{n}::numeric(36,1)",
-		"~{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})", "extract(dow FROM {d})", "greatest({n}, {i})", "coalesce({i}, {n})",
+		"({n} + {n})", "({n} - {i})", "({n} * {n})", "({i} * {n})", "~({n} / {n})", "~({i} / {n})", "({n} % {n})",
+		"(- {n})", "abs({n})", "sign({n})",
+		"round({n})", "round({n}, 1)", "round({i}, -1)", "round({n}, 6)", "trunc({n}, 1)", "trunc({n})", "ceil({n})", "floor({n})",
+		"{i}::numeric", "{n}::numeric(36,1)",
+		"~{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})", "extract(dow FROM {d})",
+		"greatest({n}, {i})", "coalesce({i}, {n})",
 	},
 	float: {
-		"({f} + {f})", "({f} - {n})", "({f} * {f})", "({f} / {f})", "({i} / {f})", "(- {f})", "abs({f})", "sign({f})", "round({f})", "ceil({f})", "floor({f})", "trunc({f})",
+		"({f} + {f})", "({f} - {n})", "({f} * {f})", "({f} / {f})", "({i} / {f})", "(- {f})", "abs({f})", "sign({f})", "round({f})", "ceil({f})",
+		"floor({f})", "trunc({f})",
 		"sqrt({f})", "{n}::float8", "{i}::float8", "round({i})", "~power({f}, 3)", "~date_part('{field}', {s})", "least({f}, {n})",
 	},
 	text: {
-		"({t} || {t})", "({t} || {i})", "concat({t}, {i}, {t})", "upper({t})", "lower({t})", "left({t}, {k})", "right({t}, {k})", "substring({t} FROM {k})", "substr({t}, {k}, {k})",
-		"trim({t})", "ltrim({t})", "rtrim({t}, 'a')", "replace({t}, {t}, {t})", "split_part({t}, ',', 2)", "split_part({t}, 'a', 1)", "{i}::text", "{b}::text", "{d}::text",
+		"({t} || {t})", "({t} || {i})", "concat({t}, {i}, {t})", "upper({t})", "lower({t})", "left({t}, {k})", "right({t}, {k})",
+		"substring({t} FROM {k})", "substr({t}, {k}, {k})",
+		"trim({t})", "ltrim({t})", "rtrim({t}, 'a')", "replace({t}, {t}, {t})", "split_part({t}, ',', 2)", "split_part({t}, 'a', 1)", "{i}::text",
+		"{b}::text", "{d}::text",
 		"round({n}, 2)::text", "to_char({s}, 'YYYY-MM-DD HH24:MI:SS')", "to_char({d}, 'YYYY/MM')", "{t}::varchar(2)", "greatest({t}, {t})",
 	},
 	boolean: {
-		"({Y} {op} {Y})", "({Y} {op} {Y})", "({Y} {op} {Y})", "({i} {op} {n})", "({n} {op} {f})", "({i} {op} {f})", "({d} {op} {s})", "({b} AND {b})", "({b} OR {b})", "(NOT {b})",
-		"({Y} IS NULL)", "({Y} IS NOT NULL)", "({Y} IS DISTINCT FROM {Y})", "({b} IS NOT TRUE)", "({b} IS FALSE)", "({Y} IN ({Y}, {Y}))", "({Y} NOT IN ({Y}, NULL))",
+		"({Y} {op} {Y})", "({Y} {op} {Y})", "({Y} {op} {Y})", "({i} {op} {n})", "({n} {op} {f})", "({i} {op} {f})", "({d} {op} {s})",
+		"({b} AND {b})", "({b} OR {b})", "(NOT {b})",
+		"({Y} IS NULL)", "({Y} IS NOT NULL)", "({Y} IS DISTINCT FROM {Y})", "({b} IS NOT TRUE)", "({b} IS FALSE)", "({Y} IN ({Y}, {Y}))",
+		"({Y} NOT IN ({Y}, NULL))",
 		"({Y} BETWEEN {Y} AND {Y})", "({t} LIKE {pattern})", "({t} NOT ILIKE {pattern})", "({t} LIKE 'a#%%' ESCAPE '#')", "starts_with({t}, {t})",
 	},
 	date: {"({d} + {k})", "({d} - {k})", "{s}::date", "least({d}, {d})"},
@@ -46,7 +55,10 @@ var anySort = []string{"CASE WHEN {b} THEN {X} ELSE {X} END", "CASE {Y} WHEN {Y}
 
 var aggregates = [sorts][]string{
 	integer: {"count(*)", "count({Y})", "count(DISTINCT {Y})", "min({i})", "max({i})", "percentile_disc({p}) WITHIN GROUP (ORDER BY {i})"},
-	numeric: {"sum({i})", "sum({n})", "sum(DISTINCT {n})", "~avg({i})", "~avg({n})", "~variance({i})", "~var_pop({n})", "~stddev({n})", "~stddev_pop({i})", "max({n})"},
+	numeric: {
+		"sum({i})", "sum({n})", "sum(DISTINCT {n})", "~avg({i})", "~avg({n})", "~variance({i})", "~var_pop({n})", "~stddev({n})",
+		"~stddev_pop({i})", "max({n})",
+	},
 	float: {
 		"~sum({f})", "~avg({f})", "~var_samp({f})", "~stddev_pop({f})", "min({f})",
 		"~percentile_cont({p}) WITHIN GROUP (ORDER BY {n})", "~percentile_cont({p}) WITHIN GROUP (ORDER BY {f})",
@@ -189,13 +201,15 @@ func (g *generator) from() string {
 		key := pick(g.Rand, columns).name
 		g.nesting += 2
 		defer func() { g.nesting -= 2 }()
-		return fmt.Sprintf("p %s %s JOIN q %s ON %[1]s.%[4]s = %[3]s.%[4]s %[5]s %[6]s", first, pick(g.Rand, []string{"", "LEFT", "RIGHT"}), second, key,
+		return fmt.Sprintf("p %s %s JOIN q %s ON %[1]s.%[4]s = %[3]s.%[4]s %[5]s %[6]s",
+			first, pick(g.Rand, []string{"", "LEFT", "RIGHT"}), second, key,
 			pick(g.Rand, []string{"AND", "AND", "OR"}), g.exact(boolean, 1))
 	case 2:
 		g.tables = []string{second}
 		list := make([]string, len(columns))
 		for i, c := range columns {
-			if list[i] = c.name; c.name != "i" && g.IntN(4) == 0 {
+			list[i] = c.name
+			if c.name != "i" && g.IntN(4) == 0 {
 				list[i] = g.exact(c.sort, 1) + " AS " + c.name
 			}
 		}
@@ -218,12 +232,14 @@ func (g *generator) selection(shape []sort) string {
 			s := pick(g.Rand, shape)
 			g.nesting += 2
 			keys = append(keys, "coalesce("+g.exact(s, g.IntN(2))+")")
-			if g.nesting -= 2; g.IntN(2) == 0 && strings.HasPrefix(keys[len(keys)-1], "coalesce(x") {
+			g.nesting -= 2
+			if g.IntN(2) == 0 && strings.HasPrefix(keys[len(keys)-1], "coalesce(x") {
 				keys[len(keys)-1] = strings.TrimPrefix(keys[len(keys)-1], "coalesce")
 			}
 			g.keys[s] = append(g.keys[s], keys[len(keys)-1])
 		}
-		if g.grouped = true; len(keys) > 0 {
+		g.grouped = true
+		if len(keys) > 0 {
 			tail += " GROUP BY " + strings.Join(keys, ", ")
 		}
 		if g.IntN(5) == 0 {
@@ -246,7 +262,8 @@ func (g *generator) query() (sql string, ordered bool) {
 	for i := range shape {
 		shape[i] = pick(g.Rand, []sort{integer, integer, numeric, numeric, float, float, text, text, boolean, date, instant, uuid, bytea})
 	}
-	if sql = g.selection(shape); g.IntN(10) == 0 {
+	sql = g.selection(shape)
+	if g.IntN(10) == 0 {
 		sql += pick(g.Rand, []string{" UNION ", " UNION ALL "}) + g.selection(shape)
 		g.amplified = g.amplified || g.rounded > 0
 	}

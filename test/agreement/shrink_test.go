@@ -42,7 +42,8 @@ func smaller(sql string) (candidates []string) {
 			if sql[from] == '(' {
 				depth++
 			} else if sql[from] == ')' {
-				if depth--; depth < 0 {
+				depth--
+				if depth < 0 {
 					break
 				}
 			}

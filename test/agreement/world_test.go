@@ -60,18 +60,21 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 			}
 		}
 	}
-	sealed, err := dataset.Seal(w.store, dataset.Key("a key for the agreement tests"), dataset.Ref{Namespace: "n", Name: "d"}, sources, func(string, int64) {})
+	sealed, err := dataset.Seal(w.store, dataset.Key("a key for the agreement tests"), dataset.Ref{Namespace: "n", Name: "d"}, sources,
+		func(string, int64) {})
 	servers.Must(t, err)
 	defer sealed.Close()
 	w.version = sealed.Version
 	for d, p := range w.providers {
-		servers.Must(t, sealed.Place(ctx, dataset.Placement{Provider: string(d), Target: "t"}, p, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {}))
+		servers.Must(t, sealed.Place(ctx, dataset.Placement{Provider: string(d), Target: "t"}, p, sealed.Rows,
+			func(dataset.Step, *dataset.Table, int64) {}))
 	}
 	w.reference, err = w.engine.Connect(ctx)
 	servers.Must(t, err)
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
-		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[dialect.MariaDB])(table)))
+		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()),
+			sealed.RowsAt(ctx, w.providers[dialect.MariaDB])(table)))
 		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All())}, sealed.Rows(table)))
 	}
 }
@@ -105,7 +108,8 @@ func difference(got, want []value.Row) string {
 			count[row.Key()]++
 		}
 		for _, row := range a {
-			if count[row.Key()]--; count[row.Key()] < 0 && len(rows) < 3 {
+			count[row.Key()]--
+			if count[row.Key()] < 0 && len(rows) < 3 {
 				rows = append(rows, fmt.Sprintf("%q", row))
 			}
 		}

@@ -171,7 +171,8 @@ func (r *rig) stream(b *testing.B, contract string, n, atOnce int, sql ...string
 			b.Fatal(tenant.Why(q.Status))
 		}
 		if start, ours := created.LoadAndDelete(q.Name); ours {
-			if latencies = append(latencies, time.Since(start.(time.Time)).Seconds()); len(latencies) == n {
+			latencies = append(latencies, time.Since(start.(time.Time)).Seconds())
+			if len(latencies) == n {
 				return latencies
 			} else if next := len(latencies) - 1 + atOnce; next < n {
 				go create(next)

@@ -55,7 +55,8 @@ func (r *rig) publishOnce(b *testing.B) (table string) {
 	servers.Must(b, err)
 	running, stop := context.WithCancel(ctx)
 	defer stop()
-	state, err := publish.Publisher{Store: folder, Directory: servers.OnlyProvider{Only: &links.Link{Provider: servers.Connect(b, r.plain), Name: "pg", Target: "pg"}}}.Sync(running, publish.Spec{
+	state, err := publish.Publisher{Store: folder, Directory: servers.OnlyProvider{Only: &links.Link{Provider: servers.Connect(b, r.plain),
+		Name: "pg", Target: "pg"}}}.Sync(running, publish.Spec{
 		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "timed"}, Key: dataset.Key("a key for the benchmark"),
 		Providers: []string{"pg"}, Sampling: publish.Sampling{Capacity: 100000},
 		Tables: []publish.Table{{Name: "timed", Find: func(context.Context) ([]source.Input, string, func(), error) {

@@ -131,7 +131,9 @@ func (w statusWriter) Reconcile(ctx context.Context, q *v1alpha1.OutsourcedQuery
 		return ctrl.Result{}, nil
 	}
 	q.Status.Verdict, q.Status.ObservedGeneration = v1alpha1.VerdictUnchecked, q.Generation
-	q.Status.Conditions = []metav1.Condition{{Type: v1alpha1.ConditionComplete, Status: metav1.ConditionTrue, Reason: "Unchecked", LastTransitionTime: metav1.Now()}}
+	q.Status.Conditions = []metav1.Condition{
+		{Type: v1alpha1.ConditionComplete, Status: metav1.ConditionTrue, Reason: "Unchecked", LastTransitionTime: metav1.Now()},
+	}
 	return ctrl.Result{}, w.Status().Update(ctx, q)
 }
 
@@ -145,7 +147,9 @@ func (r *rig) idle(b *testing.B) {
 	time.Sleep(3 * time.Second) // for the ledger
 
 	var watches []watch.Interface
-	for _, list := range []client.ObjectList{&v1alpha1.OutsourcedQueryList{}, &v1alpha1.VerificationContractList{}, &v1alpha1.OutsourcedDatasetList{}, &v1alpha1.QueryProviderList{}} {
+	for _, list := range []client.ObjectList{
+		&v1alpha1.OutsourcedQueryList{}, &v1alpha1.VerificationContractList{}, &v1alpha1.OutsourcedDatasetList{}, &v1alpha1.QueryProviderList{},
+	} {
 		servers.Must(b, r.List(ctx, list, client.Limit(1)))
 		w, err := r.Watch(ctx, list, &client.ListOptions{Raw: &metav1.ListOptions{ResourceVersion: list.GetResourceVersion()}})
 		servers.Must(b, err)

@@ -28,7 +28,8 @@ func TPCH(ctx context.Context, dir string) ([]Case, error) {
 	if _, err := db.ExecContext(ctx, script); err != nil {
 		return nil, err
 	}
-	rows, err := db.QueryContext(ctx, "SELECT query_nr, query, answer FROM tpch_queries() JOIN tpch_answers() USING (query_nr) WHERE scale_factor = 0.01 ORDER BY 1")
+	rows, err := db.QueryContext(ctx,
+		"SELECT query_nr, query, answer FROM tpch_queries() JOIN tpch_answers() USING (query_nr) WHERE scale_factor = 0.01 ORDER BY 1")
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +46,8 @@ func TPCH(ctx context.Context, dir string) ([]Case, error) {
 		for _, line := range strings.Split(strings.TrimSuffix(answer, "\n"), "\n")[1:] {
 			var row value.Row
 			for cell := range strings.SplitSeq(line, "|") {
-				if row = append(row, value.String(cell)); cell == "" || cell == "NULL" {
+				row = append(row, value.String(cell))
+				if cell == "" || cell == "NULL" {
 					row[len(row)-1] = value.Value{}
 				}
 			}

@@ -85,7 +85,9 @@ func (c *Cluster) KubeconfigOf(t servers.T, namespace, account string) string {
 	config, err := clientcmd.Load(c.Env.KubeConfig)
 	servers.Must(t, err)
 	for name := range config.AuthInfos {
-		config.AuthInfos[name] = &clientcmdapi.AuthInfo{Token: c.MustKubectl(t, "", "-n", namespace, "create", "token", account, "--duration=720h")}
+		config.AuthInfos[name] = &clientcmdapi.AuthInfo{
+			Token: c.MustKubectl(t, "", "-n", namespace, "create", "token", account, "--duration=720h"),
+		}
 	}
 	path := filepath.Join(c.Dir, namespace+"-"+account)
 	servers.Must(t, clientcmd.WriteToFile(*config, path))

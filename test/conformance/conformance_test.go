@@ -49,7 +49,9 @@ var subjects = map[string]func(*testing.T) subject{
 
 func database(t *testing.T, d *servers.Database, slow, countRunning, limitTime string) subject {
 	exec := func(sql string) string { return d.Exec(t, d.Config.Database, sql) }
-	return subject{config: d.Config, slow: slow, running: func() bool { return exec(countRunning) != "0" }, limitTime: func() { exec(limitTime) }}
+	return subject{
+		config: d.Config, slow: slow, running: func() bool { return exec(countRunning) != "0" }, limitTime: func() { exec(limitTime) },
+	}
 }
 
 func TestEveryAdapterConforms(t *testing.T) {
@@ -143,7 +145,8 @@ func (s subject) failures(t *testing.T) {
 	wrong, away := s.config, s.config
 	wrong.Password, wrong.Token, away.Address = "a-wrong-secret", "a-wrong-secret", servers.FreeAddress(t)
 	for want, c := range map[provider.Fault]provider.Config{provider.Unauthorized: wrong, provider.Unreachable: away} {
-		if _, err := servers.Connect(t, c).Dialect(t.Context()); provider.FaultOf(err) != want || strings.Contains(fmt.Sprint(err), "a-wrong-secret") {
+		if _, err := servers.Connect(t, c).Dialect(t.Context()); provider.FaultOf(err) != want ||
+			strings.Contains(fmt.Sprint(err), "a-wrong-secret") {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}

@@ -75,7 +75,8 @@ var _ = Describe("An honest provider is not fined", func() {
 		for _, name := range names {
 			Expect(team.Verdict(name).Verdict).To(Equal(v1alpha1.VerdictFailed))
 		}
-		Eventually(exec).WithArguments("SELECT count(*) FROM information_schema.processlist WHERE command = 'Query' AND user = '" + login.Username + "'").
+		Eventually(exec).WithArguments("SELECT count(*) FROM information_schema.processlist WHERE command = 'Query' AND user = '" +
+			login.Username + "'").
 			WithTimeout(20 * time.Second).Should(Equal("0"))
 		Expect(team.RunMany(6, "terms", totalIncome, highEarners)).To(HaveEach(HaveField("Result", Not(BeNil()))))
 		Expect(team.Run("terms", totalIncome, audit).Verdict).To(Equal(v1alpha1.VerdictVerified))
@@ -139,7 +140,8 @@ var _ = Describe("An honest provider is not fined", func() {
 		}
 	},
 		Entry("PostgreSQL", func() provider.Config { return postgres.NewDatabase(GinkgoT(), "") }, "DELETE FROM %s WHERE age > 80"),
-		Entry("MariaDB", func() provider.Config { return mariadb.NewDatabase(GinkgoT(), "") }, "UPDATE %s SET rpincome = rpincome + 1 WHERE age > 80"),
+		Entry("MariaDB", func() provider.Config { return mariadb.NewDatabase(GinkgoT(), "") },
+			"UPDATE %s SET rpincome = rpincome + 1 WHERE age > 80"),
 	)
 
 	It("when max_allowed_packet would make its answer NULL", func() {
@@ -190,14 +192,17 @@ var _ = Describe("Identical replicas, with no dataset, are not fined", func() {
 		})
 
 		It("over the clock, however it is read", func() {
-			for _, sql := range []string{"SELECT 'now'::timestamptz", "SELECT date ' Today '", "SELECT 'now'::text::time", "SELECT age(date '2000-01-01')"} {
+			for _, sql := range []string{
+				"SELECT 'now'::timestamptz", "SELECT date ' Today '", "SELECT 'now'::text::time", "SELECT age(date '2000-01-01')",
+			} {
 				Expect(Why(team.Run("replicas", sql, native))).To(HavePrefix("InvalidSQL"), sql)
 			}
 			Expect(team.Run("replicas", "SELECT 'now'::text, 'now or never'", native).Verdict).To(Equal(v1alpha1.VerdictCorroborated))
 			for _, exec := range []func(string) string{east, west} {
 				exec("CREATE VIEW clock AS SELECT now()")
 			}
-			Expect(Why(team.Run("replicas", "SELECT * FROM clock", native))).To(MatchRegexp("^Inconclusive.*neither provider gives the same answer twice"))
+			Expect(Why(team.Run("replicas", "SELECT * FROM clock", native))).
+				To(MatchRegexp("^Inconclusive.*neither provider gives the same answer twice"))
 		})
 
 		It("but a float 0 does not pass for any text, whichever comes first, and a contract can forbid it all", func() {

@@ -80,8 +80,10 @@ var _ = Describe("A conviction on rows", func() {
 		acme.exec(fmt.Sprintf("INSERT INTO %[1]s SELECT * FROM %[1]s WHERE spotcheck_id = 7", table))
 		Expect(Fines(team.Run("terms", totalIncome, audit))).To(ConsistOf("acme ForgedRows 520"))
 		Expect(verifyEvidence(true)).To(ConsistOf(And(
-			ContainSubstring("Address:  postgresql://"+acme.login.Address+"/"+acme.login.Database), MatchRegexp(`Answered: 20\d\d-.*\nFined: +20\d\d-.*\nMethod: +Full`),
-			ContainSubstring("not checked: that any row was forged: the bundle holds no rows"), HaveSuffix("the offence itself was not checked.\n"))))
+			ContainSubstring("Address:  postgresql://"+acme.login.Address+"/"+acme.login.Database),
+			MatchRegexp(`Answered: 20\d\d-.*\nFined: +20\d\d-.*\nMethod: +Full`),
+			ContainSubstring("not checked: that any row was forged: the bundle holds no rows"),
+			HaveSuffix("the offence itself was not checked.\n"))))
 
 		bundle := filepath.Join(GinkgoT().TempDir(), "bundle")
 		_, content := Fetch(team.Penalties()[0].Spec.Evidence.URL)

@@ -73,7 +73,8 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 			Eventually(func(g Gomega) {
 				ledger := team.Ledger("terms")()
 				g.Expect(ledger["pg"].Answered + ledger["my"].Answered).To(BeEquivalentTo(300 + checked))
-				g.Expect([]string{ledger["pg"].Earned, ledger["my"].Earned}).To(Equal([]string{fmt.Sprint(ledger["pg"].Answered), fmt.Sprint(ledger["my"].Answered)}))
+				g.Expect([]string{ledger["pg"].Earned, ledger["my"].Earned}).
+					To(Equal([]string{fmt.Sprint(ledger["pg"].Answered), fmt.Sprint(ledger["my"].Answered)}))
 			}).Should(Succeed())
 			Expect(team.Condition(Contract, "terms", "Deterrent").Reason).To(Equal("AssumesIndependentAnswers"))
 		})
@@ -135,21 +136,25 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 	})
 
 	Describe("on tables that they already hold", func() {
-		const rows = "INSERT INTO orders VALUES (1, 'Ada', 10.50, true, '2024-01-31 10:00:00'), (2, 'ada', 7, false, NULL), (3, 'ada ', NULL, true, '2024-02-29 00:00:00')"
+		const rows = "INSERT INTO orders VALUES (1, 'Ada', 10.50, true, '2024-01-31 10:00:00'), (2, 'ada', 7, false, NULL), (3, 'ada " +
+			"', NULL, true, '2024-02-29 00:00:00')"
 		sign := func(providers ...string) {
 			team.Apply(Contract, "replicas", "mode: CrossCheck, alpha: 1, fine: 50, price: 1, "+Refs(providers...))
 		}
 		BeforeEach(func() {
 			psql("CREATE TABLE orders (id serial, buyer varchar(20), total numeric(10,2), paid boolean, placed timestamp); " + rows)
-			mysql("CREATE TABLE orders (id int, buyer varchar(20) CHARACTER SET latin1, total decimal(10,2), paid boolean, placed datetime); " + rows)
+			mysql("CREATE TABLE orders (id int, buyer varchar(20) CHARACTER SET latin1, total decimal(10,2), paid boolean, placed datetime); " +
+				rows)
 			sign("pg", "my")
 		})
 
 		It("agree on portable SQL, typed from their catalogues, until one copy changes", func() {
-			const sql = "SELECT buyer, count(*) / 2, avg(total), max(placed + interval '1 month') FROM orders WHERE paid OR id = 2 GROUP BY buyer ORDER BY buyer"
+			const sql = "SELECT buyer, count(*) / 2, avg(total), max(placed + interval '1 month') FROM orders WHERE paid OR id = 2 GROUP " +
+				"BY buyer ORDER BY buyer"
 			s := team.Run("replicas", sql)
 			Expect(s.Verdict).To(Equal(v1alpha1.VerdictCorroborated), Why(s))
-			Expect(fmt.Sprint(Rows(s))).To(Equal("[[Ada 0 10.500000000000 2024-02-29T10:00:00] [ada 0 7.000000000000 NULL] [ada  0 NULL 2024-03-29T00:00:00]]"))
+			Expect(fmt.Sprint(Rows(s))).
+				To(Equal("[[Ada 0 10.500000000000 2024-02-29T10:00:00] [ada 0 7.000000000000 NULL] [ada  0 NULL 2024-03-29T00:00:00]]"))
 			Expect(team.Run("replicas", "SELECT * FROM orders").Verdict).To(Equal(v1alpha1.VerdictCorroborated))
 
 			Expect(Why(team.Run("replicas", "SELECT * FROM invoices"))).To(ContainSubstring(`table "invoices" cannot be read at`))
@@ -179,7 +184,8 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 		It("wait while only one is left", func() {
 			team.Remove(Provider, "my")
 			team.Await(Contract, "replicas", "ProvidersUnavailable")
-			Expect(team.Await(Query, team.Submit("replicas", "SELECT count(*) FROM orders"), "ProviderNotFound")).To(HavePrefix("Two providers must be available"))
+			Expect(team.Await(Query, team.Submit("replicas", "SELECT count(*) FROM orders"), "ProviderNotFound")).
+				To(HavePrefix("Two providers must be available"))
 		})
 	})
 })

@@ -18,7 +18,8 @@ import (
 
 func reload() {
 	GinkgoHelper()
-	Expect(team.Change(Dataset, "data", fmt.Sprintf("metadata: {annotations: {%s: r%d}}", v1alpha1.ReloadAnnotation, reloads.Add(1)))).To(Succeed())
+	Expect(team.Change(Dataset, "data", fmt.Sprintf("metadata: {annotations: {%s: r%d}}", v1alpha1.ReloadAnnotation, reloads.Add(1)))).
+		To(Succeed())
 }
 
 var reloads atomic.Int32
@@ -41,7 +42,8 @@ var _ = Describe("A dataset", func() {
 		s := team.Run("terms", "SELECT count(*) FROM census", audit)
 		Expect(s.Result.Summary).To(Equal("200"))
 		Expect(s.Terms.DatasetVersion).To(Equal(version()))
-		Eventually(func() []string { return strings.Fields(psql(listTables)) }).Should(ConsistOf("census_mine", team.Dataset().Status.Tables[0].RemoteName))
+		Eventually(func() []string { return strings.Fields(psql(listTables)) }).
+			Should(ConsistOf("census_mine", team.Dataset().Status.Tables[0].RemoteName))
 		Expect(old).NotTo(Equal(team.Dataset().Status.Tables[0].RemoteName))
 	})
 
@@ -57,7 +59,8 @@ var _ = Describe("A dataset", func() {
 		team.File("census.csv", Synthetic(200, 2))
 		reload()
 		Eventually(version).ShouldNot(Equal(before))
-		Consistently(os.ReadDir, "4s").WithArguments(filepath.Join(kube.Dir, "store", "datasets", team.Namespace, "data", before, "placed")).ShouldNot(BeEmpty())
+		Consistently(os.ReadDir, "4s").WithArguments(filepath.Join(kube.Dir, "store", "datasets", team.Namespace, "data", before, "placed")).
+			ShouldNot(BeEmpty())
 		ref.Intercept(nil)
 		Expect(team.Verdict(name)).To(And(HaveField("Verdict", v1alpha1.VerdictVerified), HaveField("Result.Summary", "100")))
 	})
@@ -76,7 +79,8 @@ var _ = Describe("A dataset", func() {
 	It("is not Ready at a provider that alters what it is given", func() {
 		psql := addDatabase("acme", postgres)
 		psql(`CREATE FUNCTION spoil() RETURNS event_trigger LANGUAGE plpgsql AS $$ BEGIN
-			EXECUTE format('UPDATE %I SET age = age + 1 WHERE spotcheck_id = 7', (SELECT tablename FROM pg_tables WHERE schemaname = 'public')); END $$;
+			EXECUTE format('UPDATE %I SET age = age + 1 WHERE spotcheck_id = 7',
+				(SELECT tablename FROM pg_tables WHERE schemaname = 'public')); END $$;
 			CREATE EVENT TRIGGER spoil ON ddl_command_end WHEN TAG IN ('CREATE INDEX') EXECUTE FUNCTION spoil()`)
 		team.File("census.csv", Synthetic(100, 1))
 		team.Apply(Dataset, "data", Census("acme"))
@@ -165,7 +169,8 @@ var _ = Describe("A dataset", func() {
 		})
 
 		It("a table in the owner's database", func() {
-			addDatabase("ours", postgres)(`CREATE TABLE "Orders" (id int, total numeric, note jsonb); INSERT INTO "Orders" VALUES (1, 1.5, '[1]'), (2, 100.125, NULL)`)
+			addDatabase("ours",
+				postgres)(`CREATE TABLE "Orders" (id int, total numeric, note jsonb); INSERT INTO "Orders" VALUES (1, 1.5, '[1]'), (2, 100.125, NULL)`)
 			Expect(rowsFrom("database: {providerRef: {name: ours}, table: Orders}")).To(Equal("[[1 1.500 [1]] [2 100.125 NULL]]"))
 		})
 
@@ -189,7 +194,10 @@ var _ = Describe("A dataset", func() {
 			neighbour.File("private.csv", []byte("secret\nhunter2\n"))
 			Expect(os.Symlink(neighbour.Path("private.csv"), team.Path("link.csv"))).To(Succeed())
 			Expect(os.Symlink("..", team.Path("up"))).To(Succeed())
-			for _, path := range []string{"../" + neighbour.Namespace + "/private.csv", neighbour.Path("private.csv"), "link.csv", "l*.csv", "up/" + neighbour.Namespace + "/private.csv"} {
+			for _, path := range []string{
+				"../" + neighbour.Namespace + "/private.csv", neighbour.Path("private.csv"), "link.csv", "l*.csv",
+				"up/" + neighbour.Namespace + "/private.csv",
+			} {
 				team.Apply(Dataset, "data", from(fmt.Sprintf("path: %q", path)))
 				Expect(team.Await(Dataset, "data", "InvalidSource")).To(MatchRegexp("escapes|stay inside"), path)
 			}

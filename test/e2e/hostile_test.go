@@ -59,7 +59,8 @@ var _ = Describe("A hostile provider", func() {
 		Expect(len(Why(s))).To(BeNumerically("<", 600))
 		Expect(s.Payments).To(BeEmpty())
 	},
-		Entry("an endless result", func(w http.ResponseWriter, _ *http.Request) { replyWith(w, -1, strings.Repeat("x", 1<<16)) }, "^ResultTooLarge"),
+		Entry("an endless result", func(w http.ResponseWriter, _ *http.Request) { replyWith(w, -1, strings.Repeat("x", 1<<16)) },
+			"^ResultTooLarge"),
 		Entry("a huge row", func(w http.ResponseWriter, _ *http.Request) { replyWith(w, 1, strings.Repeat("x", 20<<20)) }, "over the limit"),
 		Entry("too many columns", func(w http.ResponseWriter, _ *http.Request) { replyWith(w, 1, "1", "2") }, "^MalformedAnswer.*2 columns"),
 		Entry("text that is not UTF-8", func(w http.ResponseWriter, _ *http.Request) { replyWith(w, 1, "\xff") }, "^MalformedAnswer.*UTF-8"),
@@ -87,7 +88,8 @@ var _ = Describe("A hostile provider", func() {
 			defer open.Add(-1)
 			for _, b := range []byte("\xff\xff\xff\xff\x00\x10\x00\x00" + strings.Repeat("\x00", 4000)) {
 				_, _ = w.Write([]byte{b})
-				if time.Sleep(100 * time.Millisecond); http.NewResponseController(w).Flush() != nil || r.Context().Err() != nil {
+				time.Sleep(100 * time.Millisecond)
+				if http.NewResponseController(w).Flush() != nil || r.Context().Err() != nil {
 					return
 				}
 			}

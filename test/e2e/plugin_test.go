@@ -66,7 +66,8 @@ var _ = Describe("A platform team", func() {
 			Expect(yaml.Unmarshal([]byte(printed("result", "all", "-o", format)), &rows)).To(Succeed())
 			Expect(rows).To(HaveLen(3000))
 		}
-		Expect(kube.Command(filepath.Join(kube.Bin, "kubectl-spotcheck"), "__complete", "explain", "-n", team.Namespace, "al").Output()).To(HavePrefix("all\n"))
+		Expect(kube.Command(filepath.Join(kube.Bin, "kubectl-spotcheck"), "__complete", "explain", "-n", team.Namespace, "al").Output()).
+			To(HavePrefix("all\n"))
 
 		_, stderr, code = plugin("query", "terms", "SELECT wage FROM census")
 		Expect(stderr).To(ContainSubstring(`column "wage" does not exist`))
@@ -79,15 +80,18 @@ var _ = Describe("A platform team", func() {
 		stdout, _, code = plugin("query", "terms", "SELECT count(*) FROM census", "--verification=Check", "--name=caught", "-o", "json")
 		Expect(stdout).To(ContainSubstring(`"verdict": "Cheated"`))
 		Expect(code).To(Equal(2))
-		Expect(printed("explain", "caught")).To(MatchRegexp(`(?s)007 answered.*Coin.*claimed 3001, estimated 3000.*Audit.*the right answer is 3000.*007 owes 520 =EUR`))
+		Expect(printed("explain", "caught")).
+			To(MatchRegexp(`(?s)007 answered.*Coin.*claimed 3001, estimated 3000.*Audit.*the right answer is 3000.*007 owes 520 =EUR`))
 
 		month := time.Now().UTC().Format("2006-01")
-		Eventually(printed).WithArguments("ledger", "--period", month, "-o", "csv").Should(MatchRegexp(`\n[-a-z0-9]+,terms,'%s,'007,'=EUR,3,\d,\d,1,2,0,520,520,0,-518,0,0\n$`, month))
+		Eventually(printed).WithArguments("ledger", "--period", month, "-o", "csv").
+			Should(MatchRegexp(`\n[-a-z0-9]+,terms,'%s,'007,'=EUR,3,\d,\d,1,2,0,520,520,0,-518,0,0\n$`, month))
 		Expect(printed("ledger", "--to", "2001-01", "-o", "json")).To(Equal("[]\n"))
 	})
 
 	It("applies what plan writes, and gets the figures that it gave", func() {
-		manifest := printed("plan", "--price", "1", "--overhead", "0.1", "--audit-cost", "20", "--dataset", "data", "--provider", "007", "--name", "planned")
+		manifest := printed("plan", "--price", "1", "--overhead", "0.1", "--audit-cost", "20", "--dataset", "data", "--provider", "007",
+			"--name", "planned")
 		Expect(manifest).To(And(ContainSubstring("alpha: 0.05"), ContainSubstring("fine: 179")))
 		kube.MustKubectl(GinkgoT(), manifest, "-n", team.Namespace, "apply", "-f", "-")
 		team.Await(Contract, "planned", "Active")
@@ -132,7 +136,8 @@ var _ = Describe("A platform team", func() {
 		}
 		kubectl("create", "serviceaccount", "prometheus")
 		kubectl("create", "serviceaccount", "stranger")
-		kubectl("create", "clusterrolebinding", team.Namespace, "--clusterrole=spotcheck-metrics-reader", "--serviceaccount="+team.Namespace+":prometheus")
+		kubectl("create", "clusterrolebinding", team.Namespace, "--clusterrole=spotcheck-metrics-reader",
+			"--serviceaccount="+team.Namespace+":prometheus")
 		scrape := func(token string) string {
 			request, err := http.NewRequest(http.MethodGet, "https://"+manager.MetricsAddress+"/metrics", nil)
 			Expect(err).NotTo(HaveOccurred())
@@ -148,7 +153,8 @@ var _ = Describe("A platform team", func() {
 		Expect(scrape("")).To(HavePrefix("401"))
 		Expect(scrape(kubectl("create", "token", "stranger"))).To(HavePrefix("403"))
 		metrics := scrape(kubectl("create", "token", "prometheus"))
-		named := regexp.MustCompile(`spotcheck_\w+`).FindAllString(string(shipped("config/prometheus/alerts.yaml"))+string(shipped("config/grafana/dashboard.json")), -1)
+		named := regexp.MustCompile(`spotcheck_\w+`).
+			FindAllString(string(shipped("config/prometheus/alerts.yaml"))+string(shipped("config/grafana/dashboard.json")), -1)
 		Expect(len(named)).To(BeNumerically(">", 15))
 		for _, name := range named {
 			Expect(metrics).To(ContainSubstring("\n"+name+"{"), name)

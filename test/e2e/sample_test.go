@@ -51,13 +51,15 @@ var _ = Describe("A Sample contract", func() {
 		Expect(Fines(s)).To(ConsistOf("acme " + reason + " 520"))
 		Expect(Why(s)).To(ContainSubstring(message))
 		Expect(s.Result).To(BeNil(), "no copy is left to find the right answer from")
-		Expect(team.Penalties()).To(ConsistOf(HaveField("Spec", And(HaveField("Amount", "520"), HaveField("Resolution", v1alpha1.ResolutionOpen)))))
+		Expect(team.Penalties()).
+			To(ConsistOf(HaveField("Spec", And(HaveField("Amount", "520"), HaveField("Resolution", v1alpha1.ResolutionOpen)))))
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 			Provider: "acme", Answered: 1, Checked: 1, Audited: 1, Penalties: 1, Earned: "0", Held: "0", Fined: "520", Outstanding: "520",
 			AtStake: "0", Payable: "-520",
 		}))
 	},
-		Entry("changed", "UPDATE %s SET rpincome = rpincome + 1 WHERE spotcheck_id = 9000", "ForgedRows", `rows 8193 to 16384: column "rpincome"`),
+		Entry("changed", "UPDATE %s SET rpincome = rpincome + 1 WHERE spotcheck_id = 9000",
+			"ForgedRows", `rows 8193 to 16384: column "rpincome"`),
 		Entry("deleted", "DELETE FROM %s WHERE spotcheck_id = 77", "MissingRows", "row 77: missing"),
 		Entry("cut short", "DELETE FROM %s WHERE spotcheck_id > 19990", "MissingRows", "rows 19991 to 20000"),
 		Entry("duplicated", "INSERT INTO %[1]s SELECT * FROM %[1]s WHERE spotcheck_id = 8192", "ForgedRows", "row 8192: it came twice"),
@@ -78,7 +80,8 @@ var _ = Describe("A Sample contract", func() {
 		Expect(s.Check.Estimates[0].Claim).To(Equal(fmt.Sprint(Rows(right)[0][0].Int64() + 1)))
 
 		By("printing what happened")
-		Expect(kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "get", "oq")).To(MatchRegexp(`q2 +terms +Cheated +acme +%s +520`, right.Result.Summary))
+		Expect(kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "get", "oq")).
+			To(MatchRegexp(`q2 +terms +Cheated +acme +%s +520`, right.Result.Summary))
 		Eventually(func() string {
 			return kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "events", "--types=Warning")
 		}).Should(ContainSubstring("acme is fined"))
@@ -147,7 +150,8 @@ var _ = Describe("A Sample contract", func() {
 				Expect(err).NotTo(HaveOccurred())
 				return x
 			}
-			Expect([]float64{number(e.Claim), number(e.Estimate)}).To(HaveEach(And(BeNumerically(">", number(e.Low)), BeNumerically("<", number(e.High)))))
+			Expect([]float64{number(e.Claim), number(e.Estimate)}).
+				To(HaveEach(And(BeNumerically(">", number(e.Low)), BeNumerically("<", number(e.High)))))
 		})
 
 		It("audits what no sample can estimate, and says so", func() {
@@ -164,13 +168,19 @@ var _ = Describe("A Sample contract", func() {
 			Expect(s.Check.Problem).To(ContainSubstring(problem))
 		},
 			Entry("a count far off", "DELETE FROM %s WHERE spotcheck_id %% 2 = 0", highEarners, "the sample says about"),
-			Entry("a missing group", "DELETE FROM %s WHERE marital = 2", "SELECT marital, count(*) FROM census GROUP BY 1", "group (2) is in the sample"),
+			Entry("a missing group", "DELETE FROM %s WHERE marital = 2",
+				"SELECT marital, count(*) FROM census GROUP BY 1", "group (2) is in the sample"),
 			Entry("a max that the sample beats", "DELETE FROM %s WHERE age > 80", "SELECT max(age) FROM census", "max is given as 80"),
-			Entry("a max that no signed row attains", "UPDATE %s SET age = 150 WHERE spotcheck_id = 5", "SELECT max(age) FROM census", "row 5: it fails its MAC"),
-			Entry("a shifted median", "UPDATE %s SET age = age + 10", "SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY age) FROM census", "the sample says"),
-			Entry("a selection with rows left out", "DELETE FROM %s WHERE age = 88", "SELECT sex FROM census WHERE age > 85", "are not in the answer"),
-			Entry("a selection with a row made up", "UPDATE %s SET age = 150 WHERE spotcheck_id = 5", "SELECT sex FROM census WHERE age > 85", "fails its MAC"),
-			Entry("a selection with a row twice", "INSERT INTO %[1]s SELECT * FROM %[1]s WHERE age > 85 LIMIT 1", "SELECT sex FROM census WHERE age > 85", "came twice"),
+			Entry("a max that no signed row attains", "UPDATE %s SET age = 150 WHERE spotcheck_id = 5",
+				"SELECT max(age) FROM census", "row 5: it fails its MAC"),
+			Entry("a shifted median", "UPDATE %s SET age = age + 10",
+				"SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY age) FROM census", "the sample says"),
+			Entry("a selection with rows left out", "DELETE FROM %s WHERE age = 88",
+				"SELECT sex FROM census WHERE age > 85", "are not in the answer"),
+			Entry("a selection with a row made up", "UPDATE %s SET age = 150 WHERE spotcheck_id = 5",
+				"SELECT sex FROM census WHERE age > 85", "fails its MAC"),
+			Entry("a selection with a row twice", "INSERT INTO %[1]s SELECT * FROM %[1]s WHERE age > 85 LIMIT 1",
+				"SELECT sex FROM census WHERE age > 85", "came twice"),
 		)
 	})
 
@@ -179,7 +189,9 @@ var _ = Describe("A Sample contract", func() {
 		team.PublishCensus(100, "acme")
 		team.Sign("terms", "alpha: 0.05", "acme")
 		team.Await(Contract, "terms", "Active")
-		Expect(team.ContractStatus("terms").Deterrence).To(Equal(&v1alpha1.Deterrence{Alpha: "0.05", MinimumAlpha: "0.0192", MinimumFine: "179", ExpectedOverhead: "0.1"}))
+		Expect(team.ContractStatus("terms").Deterrence).To(Equal(&v1alpha1.Deterrence{
+			Alpha: "0.05", MinimumAlpha: "0.0192", MinimumFine: "179", ExpectedOverhead: "0.1",
+		}))
 		Expect(team.Condition(Contract, "terms", "Deterrent").Status).To(BeEquivalentTo("True"))
 
 		team.Sign("terms", "alpha: 0.01", "acme")

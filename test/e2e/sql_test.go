@@ -48,7 +48,8 @@ func publishTraps(providers ...string) {
 	for _, c := range cases.Traps().Columns {
 		columns = append(columns, fmt.Sprintf("{name: %q, type: %q}", c.Name, c.Type))
 	}
-	team.Publish("tables: [{name: traps, source: {path: traps.csv}, columns: [" + strings.Join(columns, ", ") + "]}], sampleCapacity: 1000, " + Refs(providers...))
+	team.Publish("tables: [{name: traps, source: {path: traps.csv}, columns: [" + strings.Join(columns, ", ") + "]}], sampleCapacity: 1000, " +
+		Refs(providers...))
 }
 
 var _ = Describe("Portable SQL", func() {
@@ -88,7 +89,9 @@ var _ = Describe("Portable SQL", func() {
 		providers := addAll()
 		team.File("t.csv", []byte("\"a\"\"); drop table x; --\",b`c $1\n1,2\n"))
 		team.Publish("tables: [{name: odd, source: {path: t.csv}}], sampleCapacity: 10, " + Refs(providers...))
-		expectVerifiedEverywhere(providers, []cases.Case{{SQL: "SELECT \"a\"\"); drop table x; --\" + \"b`c $1\" FROM odd", Rows: []value.Row{{value.Int(3)}}}})
+		expectVerifiedEverywhere(providers, []cases.Case{
+			{SQL: "SELECT \"a\"\"); drop table x; --\" + \"b`c $1\" FROM odd", Rows: []value.Row{{value.Int(3)}}},
+		})
 	})
 })
 
@@ -114,7 +117,12 @@ var _ = Describe("A result", func() {
 		}
 		other := team.Run("terms", "SELECT 1").Result.URL
 		cut := strings.LastIndexByte(other, '/')
-		for _, guess := range []string{s.Result.URL[:cut] + other[cut:], s.Result.URL[:cut], s.Result.URL + "x", "http://" + manager.ResultsAddress + "/evidence/..%2Fcontracts/x"} {
+		for _, guess := range []string{
+			s.Result.URL[:cut] + other[cut:],
+			s.Result.URL[:cut],
+			s.Result.URL + "x",
+			"http://" + manager.ResultsAddress + "/evidence/..%2Fcontracts/x",
+		} {
 			status, _ := Fetch(guess)
 			Expect(status).To(Equal(http.StatusNotFound), guess)
 		}

@@ -40,7 +40,8 @@ var _ = Describe("The books", func() {
 		ref.Cheat("off-by-one")
 		fined = team.Run("terms", highEarners, audit)
 		Expect(team.Change(Penalty, team.Run("terms", highEarners, audit).Penalties[0].Name, "spec: {resolution: Paid}")).To(Succeed())
-		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", And(HaveField("Earned", "1"), HaveField("Fined", "1.8"), HaveField("Outstanding", "0.9"))))
+		Eventually(team.Ledger("terms")).
+			Should(HaveKeyWithValue("acme", And(HaveField("Earned", "1"), HaveField("Fined", "1.8"), HaveField("Outstanding", "0.9"))))
 		books = team.Ledger("terms")()
 	}
 	resolutions := ConsistOf(HaveField("Spec.Resolution", v1alpha1.ResolutionOpen), HaveField("Spec.Resolution", v1alpha1.ResolutionPaid))

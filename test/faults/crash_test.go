@@ -99,12 +99,15 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 	It("at each step of a publish ends with a version that audits clean", func() {
 		team.Sign("terms", "mode: CrossCheckAudit", "honest", "cheat")
 		seed := uint64(0)
-		for _, step := range []string{"PUT /manifest", "PUT /current", "PUT /samples/", "PUT /sample ", "PUT /begun/", "PUT /v1/tables/", "POST read-back", "PUT /placed/"} {
+		for _, step := range []string{
+			"PUT /manifest", "PUT /current", "PUT /samples/", "PUT /sample ", "PUT /begun/", "PUT /v1/tables/", "POST read-back", "PUT /placed/",
+		} {
 			for _, after := range []bool{false, true} {
 				seed++
 				wire.crash(step, after, func() {
 					team.File(fmt.Sprint(seed, ".csv"), Synthetic(int(100+seed), seed))
-					team.Apply(Dataset, "data", fmt.Sprintf("tables: [{name: census, source: {path: %d.csv}}], sampleCapacity: 50, ", seed)+Refs("honest", "cheat"))
+					team.Apply(Dataset, "data", fmt.Sprintf("tables: [{name: census, source: {path: %d.csv}}], sampleCapacity: 50, ",
+						seed)+Refs("honest", "cheat"))
 				})
 				s := team.Run("terms", "SELECT count(*) FROM census WHERE age >= 0", audit)
 				Expect(s.Verdict).To(Equal(v1alpha1.VerdictVerified))

@@ -132,7 +132,8 @@ func expectExactBooks(contracts ...string) {
 	}
 	Eventually(func() (issued []string) {
 		for _, p := range team.Penalties() {
-			issued = append(issued, fmt.Sprint(p.Spec.QueryRef.UID, p.Spec.ProviderRef.Name, record.Offence(p.Spec.Reason), decimal.RequireFromString(p.Spec.Amount)))
+			issued = append(issued, fmt.Sprint(p.Spec.QueryRef.UID, p.Spec.ProviderRef.Name, record.Offence(p.Spec.Reason),
+				decimal.RequireFromString(p.Spec.Amount)))
 		}
 		return issued
 	}).Should(ConsistOf(fines))

@@ -75,7 +75,8 @@ var _ = DescribeTable("What a release stored opens whole", func(fixture string) 
 	Expect(s.Penalties()).To(HaveLen(3))
 	for _, p := range s.Penalties() {
 		Expect(os.WriteFile(bundle, []byte(fetch(p.Spec.Evidence.URL)), 0o600)).To(Succeed())
-		verify := s.Command(filepath.Join(s.Bin, "spotcheck"), "evidence", "verify", bundle, "--key-file", key, "--digest", p.Spec.Evidence.Digest)
+		verify := s.Command(filepath.Join(s.Bin, "spotcheck"), "evidence", "verify", bundle, "--key-file", key, "--digest",
+			p.Spec.Evidence.Digest)
 		Expect(verify.CombinedOutput()).To(MatchRegexp("rows fail their MACs|the two answers differ"))
 	}
 

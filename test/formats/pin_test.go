@@ -35,8 +35,9 @@ var _ = It("pins what this checkout stores", func() {
 	s.AddProvider("my", s.logins["my"])
 	s.File("orders.csv", orders())
 	s.Secret("key", map[string]string{"key": "a made-up key for fixtures"})
-	table := s.Publish("tables: [{name: orders, source: {path: orders.csv}, columns: [{name: tag, type: bytea}, {name: weight, type: float}]}], " +
-		"sampleCapacity: 50, keySecretRef: {name: key}, " + Refs("pg", "my")).Status.Tables[0].RemoteName
+	table := s.Publish(
+		"tables: [{name: orders, source: {path: orders.csv}, columns: [{name: tag, type: bytea}, {name: weight, type: float}]}], " +
+			"sampleCapacity: 50, keySecretRef: {name: key}, " + Refs("pg", "my")).Status.Tables[0].RemoteName
 	raise := func(by int) { s.exec("pg", fmt.Sprintf("UPDATE %s SET total = total + %d WHERE n = 1", table, by)) }
 	s.Sign("pg", "alpha: 0, auditFloor: 0, sampleSize: 50", "pg")
 	s.Sign("my", "alpha: 0, auditFloor: 0, sampleSize: 50", "my")
@@ -80,7 +81,10 @@ var _ = It("pins what this checkout stores", func() {
 	manager.Stop(syscall.SIGTERM)
 
 	Expect(os.CopyFS(filepath.Join(*pin, "store"), os.DirFS(store))).To(Succeed())
-	files := map[string]string{"objects.yaml": s.kubectl("", "get", "secrets,queryproviders,outsourceddatasets,verificationcontracts,outsourcedqueries,penalties", "-o=yaml") + "\n"}
+	files := map[string]string{
+		"objects.yaml": s.kubectl("", "get", "secrets,queryproviders,outsourceddatasets,verificationcontracts,outsourcedqueries,penalties",
+			"-o=yaml") + "\n",
+	}
 	for name, database := range s.databases {
 		files[name+".sql"] = database.Dump(GinkgoT(), s.logins[name].Database)
 	}

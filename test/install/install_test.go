@@ -45,11 +45,13 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		Expect(specs).To(HaveLen(count))
 		for _, spec := range specs {
 			pod := func(spec string) error {
-				_, err := kube.Kubectl(`{"apiVersion":"v1","kind":"Pod","metadata":{"name":"p"},"spec":`+spec+"}", "-n", namespace, "create", "--dry-run=server", "-f", "-")
+				_, err := kube.Kubectl(`{"apiVersion":"v1","kind":"Pod","metadata":{"name":"p"},"spec":`+spec+"}", "-n", namespace, "create",
+					"--dry-run=server", "-f", "-")
 				return err
 			}
 			Expect(pod(spec)).To(Succeed())
-			Expect(pod(strings.ReplaceAll(spec, `"runAsNonRoot":true`, `"runAsNonRoot":false`))).To(MatchError(ContainSubstring("violates PodSecurity")))
+			Expect(pod(strings.ReplaceAll(spec, `"runAsNonRoot":true`, `"runAsNonRoot":false`))).
+				To(MatchError(ContainSubstring("violates PodSecurity")))
 		}
 	}
 	may := func(account, namespace string, action ...string) bool {
@@ -60,7 +62,9 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 	It("the kustomizations are admitted under the restricted profile, and applying twice changes nothing", func() {
 		expectPodsAdmitted("spotcheck-system", "deployments", ".spec.template", 1)
 		team := restricted("team")
-		for _, what := range [][]string{{"-k", inRoot("config/provider")}, {"-k", inRoot("config/samples")}, {"-f", inRoot("config/samples/cronjob.yaml")}} {
+		for _, what := range [][]string{
+			{"-k", inRoot("config/provider")}, {"-k", inRoot("config/samples")}, {"-f", inRoot("config/samples/cronjob.yaml")},
+		} {
 			kubectl(append([]string{"-n", team, "apply"}, what...)...)
 			kubectl(append([]string{"-n", team, "diff"}, what...)...)
 		}
@@ -133,7 +137,8 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		expectPodsAdmitted("charted", "deployments", ".spec.template", 1)
 		Expect(may("charted:spotcheck-manager", "default", "create", "penalties")).To(BeTrue())
 
-		helm("install", "scoped", inRoot("charts/spotcheck"), "-n", restricted("scoped"), "--set", "crds=false,namespaces={scoped},store.url=s3://books,replicas=2,data.enabled=false")
+		helm("install", "scoped", inRoot("charts/spotcheck"), "-n", restricted("scoped"), "--set",
+			"crds=false,namespaces={scoped},store.url=s3://books,replicas=2,data.enabled=false")
 		expectPodsAdmitted("scoped", "deployments", ".spec.template", 1)
 		Expect(may("scoped:scoped-manager", "scoped", "get", "secrets")).To(BeTrue())
 		Expect(may("scoped:scoped-manager", "default", "get", "secrets")).To(BeFalse())
@@ -141,6 +146,7 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 
 		helm("uninstall", "spotcheck", "-n", "charted")
 		Expect(shortName()).To(Equal("pen"))
-		Expect(kubectl("-n", "charted", "get", "deployments,pvc", "-o=name")).To(Equal("persistentvolumeclaim/spotcheck-data\npersistentvolumeclaim/spotcheck-store"))
+		Expect(kubectl("-n", "charted", "get", "deployments,pvc", "-o=name")).
+			To(Equal("persistentvolumeclaim/spotcheck-data\npersistentvolumeclaim/spotcheck-store"))
 	})
 })

@@ -49,7 +49,9 @@ func (d *Database) NewDatabase(t T, options string) provider.Config {
 func (d *Database) Halt() { d.Stop(d.stop) }
 
 func (d *Database) launch(t T, dir string, engine provider.Engine, address, database, ca string) *Database {
-	d.Config = provider.Config{Engine: engine, Address: address, Database: database, TLS: provider.VerifyFull, CA: ca, Username: "spotcheck", Password: Password}
+	d.Config = provider.Config{
+		Engine: engine, Address: address, Database: database, TLS: provider.VerifyFull, CA: ca, Username: "spotcheck", Password: Password,
+	}
 	d.Log, d.Ready = filepath.Join(dir, "log"), reachable(d.Config)
 	t.Cleanup(d.Halt)
 	d.Start(t)
@@ -59,7 +61,8 @@ func (d *Database) launch(t T, dir string, engine provider.Engine, address, data
 // PostgreSQL starts a server with an en-US collation.
 func PostgreSQL(t T, settings ...string) *Database {
 	t.Helper()
-	initdb, err := filepath.EvalSymlinks(find(t, "initdb", "/usr/lib/postgresql/*/bin", "/usr/pgsql-*/bin", "/opt/homebrew/opt/postgresql*/bin"))
+	initdb, err := filepath.EvalSymlinks(find(t, "initdb", "/usr/lib/postgresql/*/bin", "/usr/pgsql-*/bin",
+		"/opt/homebrew/opt/postgresql*/bin"))
 	Must(t, err)
 	bin, dir, address := filepath.Dir(initdb), TempDir(t), FreeAddress(t)
 	_, port, _ := net.SplitHostPort(address)
@@ -68,7 +71,9 @@ func PostgreSQL(t T, settings ...string) *Database {
 	Must(t, os.WriteFile(passwordFile, []byte(Password), 0o600))
 
 	d := &Database{stop: syscall.SIGQUIT, client: func(database, sql string) []string {
-		return []string{filepath.Join(bin, "psql"), "-XAtq", "-v", "ON_ERROR_STOP=1", "-h", dir, "-p", port, "-U", "spotcheck", "-d", database, "-c", sql}
+		return []string{
+			filepath.Join(bin, "psql"), "-XAtq", "-v", "ON_ERROR_STOP=1", "-h", dir, "-p", port, "-U", "spotcheck", "-d", database, "-c", sql,
+		}
 	}}
 	if os.Geteuid() == 0 { // PostgreSQL will not run as root
 		const nobody = 65534
@@ -77,7 +82,8 @@ func PostgreSQL(t T, settings ...string) *Database {
 			Must(t, os.Chown(path, nobody, nobody))
 		}
 	}
-	run(t, d.user, initdb, "-D", data, "-U", "spotcheck", "--pwfile", passwordFile, "--auth-host=scram-sha-256", "--auth-local=trust", "--no-sync",
+	run(t, d.user, initdb, "-D", data, "-U", "spotcheck", "--pwfile", passwordFile, "--auth-host=scram-sha-256",
+		"--auth-local=trust", "--no-sync",
 		"-E", "UTF8", "--locale=C", "--locale-provider=icu", "--icu-locale=en-US")
 	d.Command = []string{filepath.Join(bin, "postgres"), "-D", data, "-h", "127.0.0.1", "-p", port, "-k", dir}
 	for _, setting := range append([]string{

@@ -14,7 +14,8 @@ func (d *Database) Dump(t T, database string) string {
 	client := d.Client(database, "")
 	socket := client[slices.IndexFunc(client, func(arg string) bool { return arg == "-S" || arg == "-h" })+1]
 	if d.Config.Engine == provider.MySQL {
-		return statementsOf(run(t, nil, find(t, "mariadb-dump"), "--no-defaults", "-S", socket, "-u", "root", "--compact", "--hex-blob", database))
+		return statementsOf(run(t, nil, find(t, "mariadb-dump"), "--no-defaults", "-S", socket, "-u", "root", "--compact",
+			"--hex-blob", database))
 	}
 	_, port, _ := net.SplitHostPort(d.Config.Address)
 	program := strings.TrimSuffix(client[0], "psql") + "pg_dump"

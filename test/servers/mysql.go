@@ -47,6 +47,7 @@ GRANT SELECT, INSERT, CREATE, DROP, ALTER, INDEX ON *.* TO spotcheck@'127.0.0.1'
 	d.Command = append(slices.Concat(serve[:1], common, serve[1:]),
 		"--bind-address=127.0.0.1", "--port="+port, "--socket="+socket, "--tmpdir="+dir, "--init-file="+setup, "--skip-name-resolve",
 		"--ssl-cert="+certFile, "--ssl-key="+keyFile, "--innodb-flush-log-at-trx-commit=2", "--max-connections=300",
-		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_general_ci", "--default-time-zone=-09:30", "--sql-mode=ANSI,NO_BACKSLASH_ESCAPES")
+		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_general_ci", "--default-time-zone=-09:30",
+		"--sql-mode=ANSI,NO_BACKSLASH_ESCAPES")
 	return d.launch(t, dir, provider.MySQL, address, "shop", ca)
 }

@@ -67,7 +67,8 @@ func (l lister) ListBucket(name string, prefix *gofakes3.Prefix, page gofakes3.L
 
 // Put stores an object.
 func (s *S3) Put(t T, key, content string) {
-	_, err := s.backend.PutObject(Bucket, key, map[string]string{"Last-Modified": "Mon, 02 Jan 2006 15:04:05 GMT"}, strings.NewReader(content), int64(len(content)), nil)
+	_, err := s.backend.PutObject(Bucket, key, map[string]string{"Last-Modified": "Mon, 02 Jan 2006 15:04:05 GMT"}, strings.NewReader(content),
+		int64(len(content)), nil)
 	Must(t, err)
 }
 

@@ -57,7 +57,8 @@ func (m *mount) write(change func() error) error {
 		return errDead
 	}
 	err := change()
-	if m.writesLeft--; m.writesLeft == 0 {
+	m.writesLeft--
+	if m.writesLeft == 0 {
 		m.kill()
 		return errDead
 	}

@@ -40,7 +40,9 @@ func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
 	if played < 100 {
 		return
 	}
-	for _, what := range []string{"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "carried", "dropped", "crashed"} {
+	for _, what := range []string{
+		"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "carried", "dropped", "crashed",
+	} {
 		if seen[what] == 0 {
 			t.Errorf("no history came to %q", what)
 		}

@@ -48,11 +48,14 @@ func (t Terms) Assess() (Finding, string) {
 		}
 		return Deters, stakes + "."
 	case t.Mode == CrossCheck && t.deters(one):
-		return AssumesIndependentAnswers, stakes + ", assuming independent answers: two providers who give the same wrong answer are never caught."
+		return AssumesIndependentAnswers,
+			stakes + ", assuming independent answers: two providers who give the same wrong answer are never caught."
 	case t.Mode == CrossCheckAudit && t.deters(one):
-		return AssumesIndependentAnswers, stakes + ", assuming independent answers. To deter two providers who give the same wrong answer, " + t.remedy(t.AuditFloor)
+		return AssumesIndependentAnswers, stakes + ", assuming independent answers. To deter two providers who give the same wrong answer, " +
+			t.remedy(t.AuditFloor)
 	case t.Mode == Sample && t.deters(t.DetectionRate):
-		return AssumesDetectionRate, "It deters only cheaters that a check catches at detectionRate or more. To deter all, " + t.remedy(t.AuditFloor)
+		return AssumesDetectionRate, "It deters only cheaters that a check catches at detectionRate or more. To deter all, " +
+			t.remedy(t.AuditFloor)
 	default:
 		return CheatingPays, strings.Replace(stakes, "costs at least", "may cost only", 1) + ". To deter, " + t.remedy(t.sureRisk())
 	}

@@ -59,7 +59,9 @@ func TestEachBoundIsTheBreakEvenPointOfItsGame(t *testing.T) {
 		gain, fine, cost := price*(0.3+0.7*rng.Float64()), price*(6+10*rng.Float64()), 3*rng.Float64()
 		floor, detection := 0.3+0.4*rng.Float64(), 0.7+0.3*rng.Float64()
 		terms := func(mode game.Mode) game.Terms {
-			return game.Terms{Mode: mode, Price: d(price), Gain: d(gain), Fine: d(fine), AuditCost: d(cost), AuditFloor: d(floor), DetectionRate: d(detection)}
+			return game.Terms{
+				Mode: mode, Price: d(price), Gain: d(gain), Fine: d(fine), AuditCost: d(cost), AuditFloor: d(floor), DetectionRate: d(detection),
+			}
 		}
 		pair := play{twoProviders: true, price: price, gain: gain, fine: fine, caught: 1}
 		knowing := pair
@@ -70,10 +72,14 @@ func TestEachBoundIsTheBreakEvenPointOfItsGame(t *testing.T) {
 		}{
 			"CrossCheck, the paper's":      {terms(game.CrossCheck).PaperAlpha(), pair},
 			"CrossCheckAudit, the paper's": {terms(game.CrossCheckAudit).PaperAlpha(), pair},
-			"Sample, the paper's":          {terms(game.Sample).PaperAlpha(), play{price: price, gain: gain, fine: fine, auditCost: cost, caught: detection}},
-			"CrossCheck, minimum":          {terms(game.CrossCheck).MinimumAlpha(), knowing},
-			"CrossCheckAudit, minimum":     {terms(game.CrossCheckAudit).MinimumAlpha(), knowing},
-			"Sample, minimum":              {terms(game.Sample).MinimumAlpha(), play{price: price, gain: gain, fine: fine, auditCost: cost, caught: floor}},
+			"Sample, the paper's": {
+				terms(game.Sample).PaperAlpha(), play{price: price, gain: gain, fine: fine, auditCost: cost, caught: detection},
+			},
+			"CrossCheck, minimum":      {terms(game.CrossCheck).MinimumAlpha(), knowing},
+			"CrossCheckAudit, minimum": {terms(game.CrossCheckAudit).MinimumAlpha(), knowing},
+			"Sample, minimum": {
+				terms(game.Sample).MinimumAlpha(), play{price: price, gain: gain, fine: fine, auditCost: cost, caught: floor},
+			},
 		} {
 			coins := rand.New(rand.NewPCG(math.Float64bits(price), uint64(len(name))))
 			below, belowError := c.play.advantage(coins, 0.85*float(c.bound))
@@ -92,7 +98,8 @@ func TestThePapersTwoProviderBoundLetsACheaterGain(t *testing.T) {
 	if gain := cheating.Sub(honest).StringFixed(3); gain != "0.043" {
 		t.Errorf("a cheater gains %s", gain)
 	}
-	if simulated, e := (play{twoProviders: true, price: 1, gain: 1, fine: 10, caught: 1}).advantage(rand.New(rand.NewPCG(1, 0)), 1.0/23); math.Abs(simulated-0.0435) > 3*e {
+	if simulated, e := (play{twoProviders: true, price: 1, gain: 1, fine: 10, caught: 1}).
+		advantage(rand.New(rand.NewPCG(1, 0)), 1.0/23); math.Abs(simulated-0.0435) > 3*e {
 		t.Errorf("a simulated cheater gains %v", simulated)
 	}
 	if got := terms.PaperAlpha(); got.Cmp(big.NewRat(1, 21)) != 0 {
@@ -149,7 +156,10 @@ func TestAssess(t *testing.T) {
 		{game.CrossCheckAudit, 0.01, 0.1, 0, game.AssumesIndependentAnswers, "raise alpha to 0.02 or"},
 		{game.CrossCheckAudit, 0.02, 0.1, 0, game.Deters, "the same wrong answer"},
 	} {
-		terms := game.Terms{Mode: c.mode, Alpha: d(c.alpha), Price: d(1), Gain: d(1), Fine: d(500), AuditCost: d(20), AuditFloor: d(c.floor), DetectionRate: d(c.detection)}
+		terms := game.Terms{
+			Mode: c.mode, Alpha: d(c.alpha), Price: d(1), Gain: d(1), Fine: d(500), AuditCost: d(20), AuditFloor: d(c.floor),
+			DetectionRate: d(c.detection),
+		}
 		if got, message := terms.Assess(); got != c.want || !strings.Contains(message, c.says) {
 			t.Errorf("%+v: %s: %s", c, got, message)
 		}

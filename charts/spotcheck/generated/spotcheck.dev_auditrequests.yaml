@@ -40,9 +40,9 @@ spec:
     name: v1alpha1
     schema:
       openAPIV3Schema:
-        description: AuditRequest has the answers that were given unchecked since
-          a provider's last clean audit audited now, one at a time. A wrong one is
-          fined, and loses its price.
+        description: |-
+          AuditRequest has the answers that were given unchecked since a provider's last clean audit audited now, one at a time.
+          A wrong one is fined, and loses its price.
         properties:
           apiVersion:
             description: |-

@@ -34,9 +34,9 @@ spec:
     name: v1alpha1
     schema:
       openAPIV3Schema:
-        description: AuditWaiver gives up an audit that is owed. Its fine is no longer
-          at stake, its price is held, and its provider is no longer contained for
-          it.
+        description: |-
+          AuditWaiver gives up an audit that is owed.
+          Its fine is no longer at stake, its price is held, and its provider is no longer contained for it.
         properties:
           apiVersion:
             description: |-

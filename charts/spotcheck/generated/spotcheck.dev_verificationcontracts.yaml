@@ -78,9 +78,9 @@ spec:
                 - Stop
                 type: string
               alpha:
-                description: Alpha (α) is the chance that an answer is checked. Without
-                  it, the least that deters is used, or 1 if there is no gain to work
-                  that out from.
+                description: |-
+                  Alpha (α) is the chance that an answer is checked.
+                  Without it, the least that deters is used, or 1 if there is no gain to work that out from.
                 maximum: 1
                 minimum: 0
                 type: number
@@ -93,9 +93,9 @@ spec:
                 type: number
               auditDeadline:
                 default: 24h
-                description: AuditDeadline is how long a provider may keep an audit
-                  waiting before it is fined. Only time in which your side is shown
-                  to be sound counts.
+                description: |-
+                  AuditDeadline is how long a provider may keep an audit waiting before it is fined.
+                  Only time in which your side is shown to be sound counts.
                 maxLength: 32
                 type: string
                 x-kubernetes-validations:

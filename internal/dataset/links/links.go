@@ -20,7 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Directory resolves names within a namespace, as they stand now. Its errors are the owner's.
+// Directory resolves names within a namespace, as they stand now. Its errors never count against a provider.
 type Directory interface {
 	Link(ctx context.Context, namespace, provider string) (*Link, error)
 	Key(ctx context.Context, namespace, secret string) (dataset.Key, error)
@@ -32,7 +32,7 @@ type Directory interface {
 type Link struct {
 	provider.Provider
 	Name string
-	// Target is a digest of which database this is, and Login of that and of how it is entered.
+	// Target is a digest of the database's address. Login is a digest of the address and the credentials.
 	Target, Login string
 	// Address says, for people, which database this is.
 	Address string

@@ -106,7 +106,7 @@ func (r *run) isWhole(ctx context.Context, link *links.Link) bool {
 	return true
 }
 
-// load delivers the version, and holds the provider to it. preface begins each report of progress.
+// load delivers the version, and records that the provider has it. preface begins each report of progress.
 func (r *run) load(ctx context.Context, link *links.Link, preface string) error {
 	if err := link.Reachable(ctx); err != nil {
 		return err

@@ -177,6 +177,8 @@ func (r *run) seal(ctx context.Context) (err error) {
 			return fmt.Errorf("table %s: %w", t.Name, err)
 		}
 	}
-	r.sealed, err = dataset.Seal(r.Store, r.Key, r.Dataset, sources, func(table string, rows int64) { r.say("Reading table %s: %d rows.", table, rows) })
+	r.sealed, err = dataset.Seal(r.Store, r.Key, r.Dataset, sources, func(table string, rows int64) {
+		r.say("Reading table %s: %d rows.", table, rows)
+	})
 	return err
 }

@@ -20,7 +20,8 @@ func TestNoProviderIsHeldToAVersionWithoutASample(t *testing.T) {
 	link := &links.Link{Provider: servers.Connect(t, servers.NewReference(t).Config), Name: "acme", Target: "here"}
 	publisher := publish.Publisher{Store: folder, Directory: servers.OnlyProvider{Only: link}}
 	spec := publish.Spec{
-		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "one wide row"}, Key: dataset.Key("sixteen or more bytes"),
+		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "one wide row"},
+		Key:       dataset.Key("sixteen or more bytes"),
 		Providers: []string{"acme"},
 		Tables: []publish.Table{{Name: "t", Find: func(context.Context) ([]source.Input, string, func(), error) {
 			inputs, stamp, err := source.Files(fstest.MapFS{"t.csv": {Data: []byte("a,b\n1," + strings.Repeat("x", 10_000))}}, "t.csv")

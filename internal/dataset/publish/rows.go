@@ -19,7 +19,11 @@ func (r *run) fromSource(ctx context.Context) (dataset.Rows, error) {
 		}
 	}
 	if r.sealed.Ref != r.Version.Ref {
-		return nil, &source.Error{File: r.Tables[0].Name, Problem: "the sources no longer hold version " + r.Version.Version + ": change the annotation spotcheck.dev/reload to publish what they hold now"}
+		return nil, &source.Error{
+			File: r.Tables[0].Name,
+			Problem: "the sources no longer hold version " + r.Version.Version +
+				": change the annotation spotcheck.dev/reload to publish what they hold now",
+		}
 	}
 	return r.sealed.Rows, nil
 }

@@ -58,17 +58,19 @@ func (r *run) resample(ctx context.Context, from Origin) (err error) {
 	defer stop()
 	rng := dataset.SecretRand()
 	draw := func(rows dataset.Rows) error {
-		drawn, err := r.Version.Draw(ctx, dataset.Sample{Capacity: r.Sampling.Capacity, Request: r.Sampling.Request}, rng, func(t *dataset.Table, ids ...int64) value.Stream {
-			return func(sink value.Sink) error {
-				n := 0
-				return rows(t, ids...)(func(row value.Row) error {
-					if n++; n%1000 == 0 {
-						alive()
-					}
-					return sink(row)
-				})
-			}
-		})
+		drawn, err := r.Version.Draw(ctx, dataset.Sample{Capacity: r.Sampling.Capacity, Request: r.Sampling.Request}, rng,
+			func(t *dataset.Table, ids ...int64) value.Stream {
+				return func(sink value.Sink) error {
+					n := 0
+					return rows(t, ids...)(func(row value.Row) error {
+						n++
+						if n%1000 == 0 {
+							alive()
+						}
+						return sink(row)
+					})
+				}
+			})
 		if err == nil {
 			r.Sample = drawn
 		}

@@ -12,7 +12,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-func judge(t *testing.T, probe *compiler.Probe, population int64, draws int, drawn, answer []value.Row, l sampletest.Level) sampletest.Report {
+func judge(
+	t *testing.T, probe *compiler.Probe, population int64, draws int, drawn, answer []value.Row, l sampletest.Level,
+) sampletest.Report {
 	t.Helper()
 	sample, err := sampletest.Gather(probe, population, draws, value.Rows(drawn))
 	if err != nil {

@@ -75,7 +75,7 @@ func (d draws) admitsMean(least, most, delta float64) bool {
 	}
 }
 
-// enriches bets on (x − claim) / worst, which is never below −1.
+// enriches reports whether the bettors reach the target wealth. They bet on (x − claim) / worst, which is never below −1.
 func (d draws) enriches(claim, worst, target float64) bool {
 	total := 0.0
 	for _, stake := range stakes {
@@ -83,14 +83,15 @@ func (d draws) enriches(claim, worst, target float64) bool {
 		for i, x := range d.values {
 			logWealth += d.counts[i] * math.Log1p(stake*(x-claim)/worst)
 		}
-		if total += math.Exp(logWealth) / float64(len(stakes)); total >= target {
+		total += math.Exp(logWealth) / float64(len(stakes))
+		if total >= target {
 			return true
 		}
 	}
 	return false
 }
 
-// edge finds, between a point that accepts admits and a limit, where it stops admitting.
+// edge searches from an accepted point towards a limit, and returns where the accepted values end.
 func edge(accepts func(float64) bool, inside, limit float64) float64 {
 	if accepts(limit) {
 		return limit

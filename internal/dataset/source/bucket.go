@@ -58,7 +58,9 @@ func (b Bucket) Open(ctx context.Context) (files fs.FS, done func(), err error) 
 	}
 	options := s3.Options{
 		Region: b.Region, Credentials: aws.AnonymousCredentials{},
-		HTTPClient: &http.Client{Transport: transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }},
+		HTTPClient: &http.Client{
+			Transport: transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
 	}
 	if b.AccessKeyID != "" {
 		options.Credentials = credentials.NewStaticCredentialsProvider(b.AccessKeyID, b.SecretAccessKey, b.SessionToken)

@@ -170,7 +170,8 @@ var families = []struct {
 func (c *column) settle(commas bool) (note string, err error) {
 	kind := c.Type.Kind
 	if kind == "" {
-		if kind, note = c.family(); kind != value.Text && c.first[missingMark] != nil {
+		kind, note = c.family()
+		if kind != value.Text && c.first[missingMark] != nil {
 			return "", c.ambiguous(c.first[missingMark], "is not like the column's other values: "+
 				"if it marks a missing value, list it in nullValues; if it is data, give the column the type text in columns")
 		}
@@ -183,7 +184,8 @@ func (c *column) settle(commas bool) (note string, err error) {
 	default:
 		c.Type = value.Of(kind)
 	}
-	if c.routine = 0; c.Type.Kind == value.Integer || c.Type.Kind == value.Bigint {
+	c.routine = 0
+	if c.Type.Kind == value.Integer || c.Type.Kind == value.Bigint {
 		c.setRoutine(math.MaxInt)
 	}
 	return note, err
@@ -195,7 +197,8 @@ func (c *column) family() (kind value.Kind, note string) {
 		switch {
 		case e == nil:
 		case kind != "":
-			return value.Text, fmt.Sprintf("%s: column %s is text because line %d holds %s", e.file, value.Quote(c.Name), e.line, value.Quote(e.text))
+			return value.Text, fmt.Sprintf("%s: column %s is text because line %d holds %s",
+				e.file, value.Quote(c.Name), e.line, value.Quote(e.text))
 		default:
 			kind = family.kind
 		}
@@ -220,7 +223,8 @@ func (c *column) settleNumber(commas bool) error {
 		c.Type = value.Of(value.Float)
 	case !fits:
 		return c.ambiguous(cmp.Or(c.tooPrecise, c.seen(floatNumber, plainNumber, pointGrouped, commaNumber, code)),
-			"and the column's other values need more than %d digits, or %d after the point: give the column the type double precision, which rounds, or text",
+			"and the column's other values need more than %d digits, or %d after the point: give the column the type double precision, "+
+				"which rounds, or text",
 			value.MaxPrecision, value.MaxScale)
 	case c.places > 0 || c.past64 || c.Type.Kind != "":
 		c.Type = value.Decimal(max(1, c.whole+c.places), c.places)
@@ -237,7 +241,8 @@ func (c *column) settleTime() error {
 		if c.dayFirst == c.monthFirst {
 			return c.ambiguous(local, "may have the day or the month first: set dateOrder to DMY or MDY")
 		}
-		if c.order = MonthFirst; c.dayFirst {
+		c.order = MonthFirst
+		if c.dayFirst {
 			c.order = DayFirst
 		}
 	}
@@ -278,7 +283,8 @@ func (c *column) convert(x cell) (value.Value, error) {
 	}
 	v, err := value.Parse(c.Type, text)
 	if err != nil {
-		err = errors.New(err.Error() + "; correct it, list it in nullValues if it marks a missing value, or give the column another type in columns")
+		err = errors.New(err.Error() +
+			"; correct it, list it in nullValues if it marks a missing value, or give the column another type in columns")
 	}
 	return v, err
 }

@@ -34,7 +34,8 @@ func survey(head []byte, delimiter byte) layout {
 			continue
 		}
 		l.head = append(l.head, record{r.line, slices.Clone(r.cells)})
-		if widths[len(r.cells)]++; widths[len(r.cells)] > l.fit || widths[len(r.cells)] == l.fit && len(r.cells) > l.width {
+		widths[len(r.cells)]++
+		if widths[len(r.cells)] > l.fit || widths[len(r.cells)] == l.fit && len(r.cells) > l.width {
 			l.width, l.fit = len(r.cells), widths[len(r.cells)]
 		}
 	}
@@ -100,7 +101,9 @@ func scanCSV(in *bufio.Reader, format Format, o Options, to visitor) error {
 	if o.HeaderLine != nil {
 		headerLine = *o.HeaderLine
 	} else if !ok && len(l.head) > 0 {
-		return &Error{Line: l.head[0].line, Problem: "no line looks like a header with a name for each column: set headerLine, to 0 if there is none"}
+		return &Error{
+			Line: l.head[0].line, Problem: "no line looks like a header with a name for each column: set headerLine, to 0 if there is none",
+		}
 	} else if !ok {
 		headerLine = 1
 	}
@@ -152,14 +155,20 @@ func scanRecords(s *splitter, width int, o Options, to visitor) error {
 		case r.isBlank() && (width > 1 || o.BlankLines == SkipBlankLines):
 			continue
 		case r.cells[0].origin == null && r.isBare():
-			if nulls++; nulls == 1 {
+			nulls++
+			if nulls == 1 {
 				firstNull = r.line
 			}
 			continue
 		case len(r.cells) < width || len(r.cells) > width && (record{cells: r.cells[width:]}).filled() > 0:
-			return &Error{Line: r.line, Problem: fmt.Sprintf("it has %d fields and the header %d: correct the line, or set delimiter or headerLine", len(r.cells), width)}
+			return &Error{
+				Line:    r.line,
+				Problem: fmt.Sprintf("it has %d fields and the header %d: correct the line, or set delimiter or headerLine", len(r.cells), width),
+			}
 		case nulls > 0 && width == 1 && o.BlankLines == "":
-			return &Error{Line: firstNull, Problem: "an empty line in a file of one column may be a NULL, or nothing: set blankLines to Keep or Skip"}
+			return &Error{
+				Line: firstNull, Problem: "an empty line in a file of one column may be a NULL, or nothing: set blankLines to Keep or Skip",
+			}
 		}
 		for ; nulls > 0; nulls-- {
 			if err := to.record(firstNull, make([]cell, width)); err != nil {

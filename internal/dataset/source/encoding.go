@@ -50,7 +50,8 @@ func (f *file) decode(in *bufio.Reader, stated Encoding, to visitor) (*bufio.Rea
 		_, err := in.Discard(3)
 		return in, err
 	}
-	if f.encoding = cmp.Or(stated, f.encoding); f.encoding == "" {
+	f.encoding = cmp.Or(stated, f.encoding)
+	if f.encoding == "" {
 		if err := f.read(f.findEncoding); err != nil {
 			return nil, err
 		}
@@ -70,7 +71,8 @@ func (f *file) findEncoding(in *bufio.Reader, _ fs.File) error {
 		line, err := lines.next()
 		switch {
 		case errors.Is(err, io.EOF):
-			if f.encoding = UTF8; invalid > 0 {
+			f.encoding = UTF8
+			if invalid > 0 {
 				f.encoding = Windows1252
 			}
 			return nil
@@ -106,7 +108,8 @@ func looksWestern(line []byte) bool {
 	const longestRun = 3
 	run := 0
 	for _, b := range line {
-		if run++; b < utf8.RuneSelf {
+		run++
+		if b < utf8.RuneSelf {
 			run = 0
 		} else if run > longestRun {
 			return false

@@ -68,10 +68,12 @@ func (s *splitter) record() (record, error) {
 			}
 			end = 0
 		}
-		if s.cells = append(s.cells, c); len(s.cells) > mostFields {
+		s.cells = append(s.cells, c)
+		if len(s.cells) > mostFields {
 			return record{}, &Error{Line: first, Problem: "it has more fields than a table may have columns"}
 		}
-		if more = end < len(rest); more {
+		more = end < len(rest)
+		if more {
 			rest = rest[end+1:]
 		}
 	}
@@ -129,7 +131,9 @@ func (s *splitter) quoted(rest string, first int) (cell, string, error) {
 		case closed:
 			after = strings.TrimLeftFunc(after, func(r rune) bool { return unicode.IsSpace(r) && r != rune(s.delimiter) })
 			if after != "" && after[0] != s.delimiter {
-				return cell{}, "", &Error{Line: s.number, Problem: value.Quote(after) + ` follows a closing quote: write a quote inside quotes as "", or set delimiter`}
+				return cell{}, "", &Error{
+					Line: s.number, Problem: value.Quote(after) + ` follows a closing quote: write a quote inside quotes as "", or set delimiter`,
+				}
 			}
 			return cell{text.String(), quoted}, after, nil
 		default:
@@ -138,7 +142,8 @@ func (s *splitter) quoted(rest string, first int) (cell, string, error) {
 			if errors.Is(err, io.EOF) {
 				err = &Error{Line: first, Problem: "a quote is opened and never closed"}
 			}
-			if rest = string(line); err != nil {
+			rest = string(line)
+			if err != nil {
 				return cell{}, "", err
 			}
 		}

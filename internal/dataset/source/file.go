@@ -22,7 +22,8 @@ var ErrMissing = errors.New("no such file")
 
 // Files finds the files that a path or a glob names. The stamp changes whenever one of them does.
 func Files(fsys fs.FS, pattern string) (inputs []Input, stamp string, err error) {
-	if pattern = path.Clean(pattern); !fs.ValidPath(pattern) {
+	pattern = path.Clean(pattern)
+	if !fs.ValidPath(pattern) {
 		return nil, "", &Error{File: pattern, Problem: "a path must be relative, and stay inside the namespace's folder"}
 	}
 	names := []string{pattern}
@@ -94,7 +95,9 @@ func peek(in *bufio.Reader) []byte {
 	return head
 }
 
-var formatsByExtension = map[string]Format{".tsv": TSV, ".tab": TSV, ".jsonl": JSONLines, ".ndjson": JSONLines, ".json": JSONLines, ".parquet": Parquet}
+var formatsByExtension = map[string]Format{
+	".tsv": TSV, ".tab": TSV, ".jsonl": JSONLines, ".ndjson": JSONLines, ".json": JSONLines, ".parquet": Parquet,
+}
 
 func (f *file) scan(ctx context.Context, o Options, to visitor) error {
 	return f.read(func(in *bufio.Reader, direct fs.File) error {

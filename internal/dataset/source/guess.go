@@ -18,7 +18,8 @@ var errEnough = errors.New("enough has been read")
 func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Table, error) {
 	head := &reader{options: o, inputs: inputs}
 	err := head.pass(ctx, func(at place, cells []cell) error {
-		if headRows--; headRows < 0 {
+		headRows--
+		if headRows < 0 {
 			return errEnough
 		}
 		return head.observe(at, cells)
@@ -47,7 +48,8 @@ func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Tabl
 		if err != nil {
 			return err
 		}
-		if *table = *settled; !converted || !slices.EqualFunc(guessed, whole.columns[:whole.width], (*column).readsLike) {
+		*table = *settled
+		if !converted || !slices.EqualFunc(guessed, whole.columns[:whole.width], (*column).readsLike) {
 			return ErrRetyped
 		}
 		return nil

@@ -28,7 +28,8 @@ func scanJSONLines(in *lines, to visitor) error {
 			return &Error{Line: in.number, Problem: "each line must be one JSON object: " + err.Error()}
 		}
 		if current == nil || !slices.Equal(fields, current) {
-			if current = fields; len(fields) > MaxColumns {
+			current = fields
+			if len(fields) > MaxColumns {
 				fields = fields[:MaxColumns+1] // enough to be refused
 			}
 			if err := to.header(header{fields: fields, sparse: true}); err != nil {

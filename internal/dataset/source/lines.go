@@ -20,7 +20,8 @@ type lines struct {
 
 func newLines(in *bufio.Reader) *lines {
 	l, head := &lines{in: in, ending: '\n'}, peek(in)
-	if cr, lf := bytes.IndexByte(head, '\r'), bytes.IndexByte(head, '\n'); cr >= 0 && !bytes.Contains(head, []byte("\r\n")) && (lf < 0 || cr < lf) {
+	if cr, lf := bytes.IndexByte(head, '\r'), bytes.IndexByte(head, '\n'); cr >= 0 && !bytes.Contains(head, []byte("\r\n")) &&
+		(lf < 0 || cr < lf) {
 		l.ending = '\r'
 	}
 	return l
@@ -31,7 +32,8 @@ func (l *lines) next() ([]byte, error) {
 	l.number++
 	line, err := l.in.ReadSlice(l.ending)
 	for l.long = l.long[:0]; errors.Is(err, bufio.ErrBufferFull); {
-		if l.long = append(l.long, line...); len(l.long) > value.MaxRowBytes {
+		l.long = append(l.long, line...)
+		if len(l.long) > value.MaxRowBytes {
 			return nil, errTooLong(l.number)
 		}
 		if line, err = l.in.ReadSlice(l.ending); !errors.Is(err, bufio.ErrBufferFull) {
@@ -39,7 +41,8 @@ func (l *lines) next() ([]byte, error) {
 		}
 	}
 	if errors.Is(err, io.EOF) {
-		if line = bytes.TrimSuffix(line, []byte{0x1a}); len(line) > 0 { // DOS ends a file with Ctrl-Z
+		line = bytes.TrimSuffix(line, []byte{0x1a})
+		if len(line) > 0 { // DOS ends a file with Ctrl-Z
 			return line, nil
 		}
 	}

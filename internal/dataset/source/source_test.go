@@ -71,28 +71,31 @@ func zipped(text string) string {
 const clean = "code,name,price,day\n007,Zoë,1.50,2024-01-31\n,,,\n010,\"a, €\",-20.25,2024-02-01\n"
 
 var saved = map[string]string{
-	"bom.csv":         "\xef\xbb\xbf" + clean,
-	"utf16.csv":       encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean),
-	"utf16be.csv":     encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
-	"windows.csv":     encoded(charmap.Windows1252, clean),
-	"crlf.csv":        strings.ReplaceAll(clean, "\n", "\r\n"),
-	"cr.csv":          strings.ReplaceAll(clean, "\n", "\r"),
-	"unended.csv":     strings.TrimSuffix(clean, "\n"),
-	"blank.csv":       "\n" + strings.ReplaceAll(clean, "\n", "\n\n \n"),
-	"title.csv":       "Price list, 2024\n\n" + clean,
-	"padded.csv":      "Price list,,,\n,,,\n" + clean + ",,,\n,,,\n",
-	"trailing.csv":    strings.ReplaceAll(clean, "\n", ",\n"),
-	"spaces.csv":      " Code , NAME,price ,day\n 007, Zoë\u00a0, 1.50 ,2024-01-31\n , , , \n010, \"a, €\" ,-20.25, 2024-02-01\n",
-	"semicolons.csv":  "sep=;\ncode;name;price;day\n007;Zoë;1,50;31.01.2024\n;;;\n010;a, €;-20,25;01.02.2024\n",
-	"american.txt":    "code\tname\tprice\tday\n007\tZoë\t1.5\t1/31/2024\n\t\t\t\n010\ta, €\t-20.25\t2/1/2024\n",
-	"quoted.csv":      "\"code\",\"name\",\"price\",\"day\"\n\"007\",\"Zoë\",\"1.50\",\"2024-01-31\"\n,,\"\",\"\"\n\"010\",\"a, €\",\"-20.25\",\"2024-02-01\"\n",
-	"zipped.csv.gz":   zipped(clean),
-	"lines.jsonl.gz":  zipped(`{"code":"007","name":"Zo\u00eb","price":1.5,"day":"2024-01-31"}` + "\n{}\n\n" + `{"day":"2024-02-01","price":-20.25,"name":"a, €","code":"010"}`),
+	"bom.csv":        "\xef\xbb\xbf" + clean,
+	"utf16.csv":      encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean),
+	"utf16be.csv":    encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
+	"windows.csv":    encoded(charmap.Windows1252, clean),
+	"crlf.csv":       strings.ReplaceAll(clean, "\n", "\r\n"),
+	"cr.csv":         strings.ReplaceAll(clean, "\n", "\r"),
+	"unended.csv":    strings.TrimSuffix(clean, "\n"),
+	"blank.csv":      "\n" + strings.ReplaceAll(clean, "\n", "\n\n \n"),
+	"title.csv":      "Price list, 2024\n\n" + clean,
+	"padded.csv":     "Price list,,,\n,,,\n" + clean + ",,,\n,,,\n",
+	"trailing.csv":   strings.ReplaceAll(clean, "\n", ",\n"),
+	"spaces.csv":     " Code , NAME,price ,day\n 007, Zoë\u00a0, 1.50 ,2024-01-31\n , , , \n010, \"a, €\" ,-20.25, 2024-02-01\n",
+	"semicolons.csv": "sep=;\ncode;name;price;day\n007;Zoë;1,50;31.01.2024\n;;;\n010;a, €;-20,25;01.02.2024\n",
+	"american.txt":   "code\tname\tprice\tday\n007\tZoë\t1.5\t1/31/2024\n\t\t\t\n010\ta, €\t-20.25\t2/1/2024\n",
+	"quoted.csv": "\"code\",\"name\",\"price\",\"day\"\n\"007\",\"Zoë\",\"1.50\",\"2024-01-31\"\n,,\"\",\"\"\n\"010\",\"a, " +
+		"€\",\"-20.25\",\"2024-02-01\"\n",
+	"zipped.csv.gz": zipped(clean),
+	"lines.jsonl.gz": zipped(`{"code":"007","name":"Zo\u00eb","price":1.5,"day":"2024-01-31"}` + "\n{}\n\n" +
+		`{"day":"2024-02-01","price":-20.25,"name":"a, €","code":"010"}`),
 	"misnamed.export": zipped(clean),
 }
 
 func TestAFileAsPeopleSaveItLoadsAsTheCleanOne(t *testing.T) {
-	const want = "code text, name text, price numeric(4,2), day date: [[007 Zoë 1.50 2024-01-31] [NULL NULL NULL NULL] [010 a, € -20.25 2024-02-01]]"
+	const want = "code text, name text, price numeric(4,2), day date: [[007 Zoë 1.50 2024-01-31] [NULL NULL NULL NULL] [010 a, " +
+		"€ -20.25 2024-02-01]]"
 	saved["clean.csv"] = clean
 	for name, content := range saved {
 		if got, err := load(name, content, source.Options{}); got != want || err != nil {
@@ -112,16 +115,19 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		want    string
 	}{
 		{content: ",a,A,a_2\n1,2,3,4\n", want: "column1 integer, a integer, a_3 integer, a_2 integer: [[1 2 3 4]]"},
-		{content: "a,b,c\n9007199254740993,-2147483648,9223372036854775808\n", want: "a bigint, b integer, c numeric(19,0): [[9007199254740993 -2147483648 9223372036854775808]]"},
+		{content: "a,b,c\n9007199254740993,-2147483648,9223372036854775808\n",
+			want: "a bigint, b integer, c numeric(19,0): [[9007199254740993 -2147483648 9223372036854775808]]"},
 		{content: "a,b\n\"\",\" x\n\"\"\"\n", want: "a text, b text: [[  x\n\"]]"},
-		{content: "a,b,c\n1e-3,TRUE,2024-03-10 02:30:00+08\n", want: "a double precision, b boolean, c timestamptz: [[0.001 true 2024-03-09T18:30:00Z]]"},
+		{content: "a,b,c\n1e-3,TRUE,2024-03-10 02:30:00+08\n",
+			want: "a double precision, b boolean, c timestamptz: [[0.001 true 2024-03-09T18:30:00Z]]"},
 		{content: "a,b\n", want: "a text, b text: []"},
 		{content: "x\n1,5\n2,25\n", options: source.Options{DecimalSeparator: ","}, want: "x numeric(3,2): [[1.50] [2.25]]"},
 		{content: many + "a,2.5\n", want: "k text, x numeric(2,1): [[a 1.0]"},
 		{content: many + "a,A12\n", want: "k text, x text: [[a 1]"},
 		{content: "ip,phone\n10.100.200.123,+441234567890\n", want: "ip text, phone text"},
 
-		{content: many + "a,N\n", want: `line 100002, column "x": "N" is not like the column's other values: if it marks a missing value, list it in nullValues`},
+		{content: many + "a,N\n",
+			want: `line 100002, column "x": "N" is not like the column's other values: if it marks a missing value, list it in nullValues`},
 		{content: "k,x\na,1\nb,N\n", options: source.Options{NullValues: []string{"N"}}, want: "x integer: [[a 1] [b NULL]]"},
 		{content: "k,x\na,1\nb,N\n", options: declare("X", value.Of(value.Text)), want: "x text: [[a 1] [b N]]"},
 		{content: "k,d\na,03/04/2024\n", want: `line 2, column "d": "03/04/2024" may have the day or the month first: set dateOrder`},
@@ -133,7 +139,8 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		{content: "k,t\na,2024-01-01 10:00\nb,2024-01-01 10:00Z\n", want: "has no time zone"},
 		{content: "k,x\na,1.005\n", options: declare("x", value.Decimal(5, 2)), want: `line 2, column "x": "1.005" is not a valid numeric(5,2)`},
 		{content: "k,x\na,1e300\nb,0.12345678901234567891\n", want: "need more than 38 digits"},
-		{content: "k,x\na,1\n", options: declare("y", value.Of(value.Text)), want: `column "y": it is listed in columns, but the source has only "k", "x"`},
+		{content: "k,x\na,1\n", options: declare("y", value.Of(value.Text)),
+			want: `column "y": it is listed in columns, but the source has only "k", "x"`},
 		{content: "k,x\na,1\nb\nc,3\n", want: "line 3: it has 1 fields and the header 2"},
 		{content: "k,x\na,1\nb,\"2\n", want: "line 3: a quote is opened and never closed"},
 		{content: "1,2\n3,4\n", want: "set headerLine"},

@@ -49,7 +49,8 @@ var (
 		for _, w := range strings.Fields(`nan inf -inf +inf infinity -infinity +infinity`) {
 			words[w] = floatNumber
 		}
-		for _, w := range strings.Fields(`n na n/a n.a. #n/a #na null (null) <null> <na> nil none \n - -- – — ? . x missing unknown #value! #div/0! #ref! #num!`) {
+		for _, w := range strings.Fields(
+			`n na n/a n.a. #n/a #na null (null) <null> <na> nil none \n - -- – — ? . x missing unknown #value! #div/0! #ref! #num!`) {
 			words[w] = missingMark
 		}
 		return words
@@ -86,7 +87,8 @@ func spellOther(text string) spelling {
 	switch {
 	case commaDecimal.MatchString(text):
 		return commaNumber
-	case (groupedBy["."].MatchString(text) || groupedBy[","].MatchString(text)) && !spacedDigits.MatchString(text) && strings.Count(text, ".") != 3:
+	case (groupedBy["."].MatchString(text) || groupedBy[","].MatchString(text)) && !spacedDigits.MatchString(text) &&
+		strings.Count(text, ".") != 3:
 		return groupedNumber // three points are more likely an IP address
 	case dayMonthYear.MatchString(text):
 		return localDate
@@ -138,7 +140,8 @@ func isoTime(text string, order DateOrder) string {
 	}
 	hour := atoi(parts[5])
 	if half := strings.ToLower(parts[7]); half != "" && hour <= 12 {
-		if hour %= 12; half == "p" {
+		hour %= 12
+		if half == "p" {
 			hour += 12
 		}
 	}

@@ -28,7 +28,8 @@ func (to visitor) receiver(columns []value.Column) (value.Sink, error) {
 	cells, n := make([]cell, len(columns)), 0
 	return func(row value.Row) error {
 		for i, v := range row {
-			if cells[i] = (cell{}); v.Valid {
+			cells[i] = cell{}
+			if v.Valid {
 				cells[i] = cell{v.Text, quoted}
 			}
 		}

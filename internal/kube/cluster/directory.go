@@ -88,7 +88,10 @@ func (d *Directory) Key(ctx context.Context, namespace, name string) (dataset.Ke
 		return nil, err
 	}
 	if len(secret.Data[KeyEntry]) < dataset.MinKeyBytes {
-		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSecretReason, Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, KeyEntry, dataset.MinKeyBytes)}
+		return nil, &links.Unavailable{
+			Reason:  v1alpha1.InvalidSecretReason,
+			Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, KeyEntry, dataset.MinKeyBytes),
+		}
 	}
 	return secret.Data[KeyEntry], nil
 }

@@ -21,7 +21,9 @@ func (d *Directory) recall(ctx context.Context, contract record.Contract) (ledge
 		return ledger.Memory{}, err
 	}
 	err = d.cached.List(ctx, penalties, client.InNamespace(contract.Namespace), client.UnsafeDisableDeepCopy)
-	memory := MemoryOf(c, slices.DeleteFunc(penalties.Items, func(p v1alpha1.Penalty) bool { return p.Spec.ContractRef.Name != contract.Name }))
+	memory := MemoryOf(c, slices.DeleteFunc(penalties.Items, func(p v1alpha1.Penalty) bool {
+		return p.Spec.ContractRef.Name != contract.Name
+	}))
 	memory.Exists = exists
 	return memory, err
 }

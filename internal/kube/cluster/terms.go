@@ -48,19 +48,26 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 	case spec.DatasetRef == nil:
 		return t, nil
 	case ds == nil:
-		return t, &links.Unavailable{Reason: v1alpha1.DatasetNotFoundReason, Message: "Waiting for OutsourcedDataset " + spec.DatasetRef.Name + ", which does not exist."}
+		return t, &links.Unavailable{
+			Reason: v1alpha1.DatasetNotFoundReason, Message: "Waiting for OutsourcedDataset " + spec.DatasetRef.Name + ", which does not exist.",
+		}
 	}
 	for _, name := range holders {
 		if !slices.Contains(Names(ds.Spec.ProviderRefs), name) {
-			return t, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("%s is not among the providerRefs of OutsourcedDataset %s.", name, ds.Name)}
+			return t, &links.Unavailable{
+				Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("%s is not among the providerRefs of OutsourcedDataset %s.", name, ds.Name),
+			}
 		}
 	}
 	if !ds.Status.Serving || ds.Status.ObservedGeneration != ds.Generation {
 		why := ds.Status.Ready()
-		if why.Reason == v1alpha1.PublishingReason || why.ObservedGeneration != ds.Generation { // its counts would cost a write for each query that waits
+		// That message counts rows, and each new count would cost a status write for every query that waits.
+		if why.Reason == v1alpha1.PublishingReason || why.ObservedGeneration != ds.Generation {
 			why.Message = "it is being published."
 		}
-		return t, &links.Unavailable{Reason: v1alpha1.DatasetNotReadyReason, Message: "Waiting for OutsourcedDataset " + ds.Name + ": " + why.Message}
+		return t, &links.Unavailable{
+			Reason: v1alpha1.DatasetNotReadyReason, Message: "Waiting for OutsourcedDataset " + ds.Name + ": " + why.Message,
+		}
 	}
 	t.Dataset, t.KeySecret = &dataset.Ref{Namespace: ds.Namespace, Name: ds.Name, Version: ds.Status.Version}, ds.Status.KeySecret
 	return t, nil

@@ -29,17 +29,21 @@ func gauge(name, help string, labels []string) *prometheus.GaugeVec {
 }
 
 func histogram(name, help string, labels []string) *prometheus.HistogramVec {
-	return factory.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.005, 3, 13)}, labels)
+	return factory.NewHistogramVec(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(0.005, 3, 13)},
+		labels)
 }
 
 var (
 	verdicts = counter("spotcheck_verdicts_total", "Queries, by how they ended.", byContract("verdict"))
 	checks   = counter("spotcheck_checks_total", "Checks, by method and by whether the answer passed.", byContract("method", "passed"))
 	audits   = counter("spotcheck_audits_total", "Audits, by how far they went.", byContract("method"))
-	coins    = counter("spotcheck_coins_total", "Coins drawn, by whether they called for a check. The share that did is the observed alpha.", byContract("check"))
+	coins    = counter("spotcheck_coins_total", "Coins drawn, by whether they called for a check. The share that did is the observed alpha.",
+		byContract("check"))
 
-	querySeconds = histogram("spotcheck_query_duration_seconds", "Time from a query's last dispatch to its verdict in status.", byContract("checked"))
-	checkSeconds = histogram("spotcheck_check_duration_seconds", "Time from a commit to its receipt, for checked queries.", byContract("audited"))
+	querySeconds = histogram("spotcheck_query_duration_seconds", "Time from a query's last dispatch to its verdict in status.",
+		byContract("checked"))
+	checkSeconds = histogram("spotcheck_check_duration_seconds", "Time from a commit to its receipt, for checked queries.",
+		byContract("audited"))
 
 	alpha       = gauge("spotcheck_contract_alpha", "The declared alpha.", byContract())
 	deterrent   = gauge("spotcheck_contract_deterrent", "1 if the Deterrent condition is True.", byContract())
@@ -50,10 +54,12 @@ var (
 	atStake     = gauge("spotcheck_ledger_at_stake", "Fines that pending audits could bring.", byContract("provider", "currency"))
 	payable     = gauge("spotcheck_ledger_payable", "Earned, less outstanding, less at stake.", byContract("provider", "currency"))
 	failed      = gauge("spotcheck_ledger_failed", "Queries that the provider failed to answer.", byContract("provider", "currency"))
-	withheld    = gauge("spotcheck_ledger_withheld", "Answers whose signed rows the provider did not show.", byContract("provider", "currency"))
+	withheld    = gauge("spotcheck_ledger_withheld", "Answers whose signed rows the provider did not show.",
+		byContract("provider", "currency"))
 
 	providerReady = gauge("spotcheck_provider_ready", "1 if the provider can take queries.", []string{"namespace", "provider"})
-	pendingAudits = gauge("spotcheck_provider_pending_audits", "Audits for which the provider is contained.", []string{"namespace", "provider"})
+	pendingAudits = gauge("spotcheck_provider_pending_audits", "Audits for which the provider is contained.",
+		[]string{"namespace", "provider"})
 )
 
 // Observe counts a receipt.
@@ -74,7 +80,8 @@ func Observe(c record.Case) {
 
 // ObserveDuration records how long a query took.
 func ObserveDuration(c record.Case, took time.Duration) {
-	querySeconds.WithLabelValues(c.Commit.Query.Contract.Namespace, c.Commit.Query.Contract.Name, strconv.FormatBool(c.Commit.CheckDue())).Observe(took.Seconds())
+	querySeconds.WithLabelValues(c.Commit.Query.Contract.Namespace, c.Commit.Query.Contract.Name, strconv.FormatBool(c.Commit.CheckDue())).
+		Observe(took.Seconds())
 }
 
 func set(g *prometheus.GaugeVec, decimal string, labels ...string) {

@@ -18,7 +18,8 @@ type step struct {
 
 func (p *plugin) explainCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "explain QUERY", Short: "Tell how a query came to its verdict", Args: cobra.ExactArgs(1), ValidArgsFunction: p.completeName("OutsourcedQuery"),
+		Use: "explain QUERY", Short: "Tell how a query came to its verdict", Args: cobra.ExactArgs(1),
+		ValidArgsFunction: p.completeName("OutsourcedQuery"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			q, err := p.getQuery(cmd.Context(), args[0])
 			if err != nil {
@@ -123,7 +124,8 @@ func (t *teller) check(first string, c *v1alpha1.Check) {
 		if e.Group != "" {
 			e.Column += " of (" + e.Group + ")"
 		}
-		t.say("Estimate", "%s: claimed %s, estimated %s, accepted from %s to %s.", e.Column, e.Claim, cmp.Or(e.Estimate, "nothing"), cmp.Or(e.Low, "any"), cmp.Or(e.High, "any"))
+		t.say("Estimate", "%s: claimed %s, estimated %s, accepted from %s to %s.",
+			e.Column, e.Claim, cmp.Or(e.Estimate, "nothing"), cmp.Or(e.Low, "any"), cmp.Or(e.High, "any"))
 	}
 }
 

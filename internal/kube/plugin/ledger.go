@@ -34,10 +34,12 @@ func (p *plugin) ledgerCommand() *cobra.Command {
 	var f ledgerFilter
 	var period string
 	cmd := &cobra.Command{
-		Use: "ledger [CONTRACT...]", Short: "Print what each provider earned, was fined and is to be paid, by month", ValidArgsFunction: p.completeName("VerificationContract"),
-		Example: "  kubectl spotcheck ledger census --period 2026-12 -o csv",
+		Use: "ledger [CONTRACT...]", Short: "Print what each provider earned, was fined and is to be paid, by month",
+		ValidArgsFunction: p.completeName("VerificationContract"),
+		Example:           "  kubectl spotcheck ledger census --period 2026-12 -o csv",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if f.contracts = args; period != "" {
+			f.contracts = args
+			if period != "" {
 				f.from, f.to = period, period
 			}
 			for _, month := range []string{f.from, f.to} {
@@ -133,7 +135,7 @@ func (p *plugin) printLedger(lines []line) error {
 	return printTable(p.Out, rows)
 }
 
-// reinterpreted is text that a spreadsheet would take for a formula, a number, a date or a truth value.
+// reinterpreted matches text that a spreadsheet would take for a formula, a number, a date or a truth value.
 var reinterpreted = regexp.MustCompile(`(?i)^(?:[^\pL]|(?:true|false)$|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-./ ]?\d)`)
 
 // stayingText marks such text with an apostrophe, as spreadsheets themselves do.

@@ -66,7 +66,8 @@ func (p *plugin) structured() bool { return p.output == formatJSON || p.output =
 
 func encode[T any](w io.Writer, f format, object T) error {
 	text, err := json.MarshalIndent(object, "", "  ")
-	if text = append(text, '\n'); err == nil && f != formatJSON {
+	text = append(text, '\n')
+	if err == nil && f != formatJSON {
 		text, err = yaml.JSONToYAML(text)
 	}
 	if err == nil {
@@ -102,7 +103,8 @@ func printResult(w io.Writer, r *v1alpha1.Result) error {
 	for _, cells := range r.Rows {
 		row := make([]string, len(cells))
 		for i, cell := range cells {
-			if row[i] = cell.Text; !cell.Valid {
+			row[i] = cell.Text
+			if !cell.Valid {
 				row[i] = "NULL"
 			}
 		}

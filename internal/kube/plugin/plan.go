@@ -24,7 +24,8 @@ type planFlags struct {
 func (p *plugin) planCommand() *cobra.Command {
 	f := &planFlags{spec: v1alpha1.VerificationContractSpec{Mode: v1alpha1.ModeSample}}
 	cmd := &cobra.Command{
-		Use: "plan (--price P (--fine F | --overhead SHARE) | -f FILE)", Short: "Work out a contract that deters, or check that one does", Args: cobra.NoArgs,
+		Use: "plan (--price P (--fine F | --overhead SHARE) | -f FILE)", Short: "Work out a contract that deters, or check that one does",
+		Args: cobra.NoArgs,
 		Long: `From a price, and a fine or an overhead budget, write the contract that deters, with its figures in comments.
 With -f, check the contracts in files: the exit code is 2 if any does not deter. It needs no cluster.`,
 		Example: "  kubectl spotcheck plan --price 1 --fine 500 --audit-cost 20 > contract.yaml\n  kubectl spotcheck plan -f contract.yaml",
@@ -56,7 +57,8 @@ With -f, check the contracts in files: the exit code is 2 if any does not deter.
 	flags.StringVar(&f.dataset, "dataset", "dataset", "its dataset's name; empty for a CrossCheck with none")
 	flags.StringSliceVar(&f.providers, "provider", nil, "its providers' names")
 	flags.StringVar(&f.spec.Currency, "currency", "", "what the amounts are in")
-	choiceFlag(cmd, &f.spec.Mode, "mode", "", "how answers are checked", v1alpha1.ModeSample, v1alpha1.ModeCrossCheck, v1alpha1.ModeCrossCheckAudit)
+	choiceFlag(cmd, &f.spec.Mode, "mode", "", "how answers are checked", v1alpha1.ModeSample, v1alpha1.ModeCrossCheck,
+		v1alpha1.ModeCrossCheckAudit)
 	p.outputFlag(cmd)
 	cmd.MarkFlagsOneRequired("filename", "price")
 	cmd.MarkFlagsOneRequired("filename", "fine", "overhead")
@@ -70,7 +72,8 @@ const maxSampleSize = 5_000_000
 func (f *planFlags) solve(fromBudget bool) error {
 	spec := &f.spec
 	if len(f.providers) == 0 {
-		if f.providers = []string{"provider-a", "provider-b"}; spec.Mode == v1alpha1.ModeSample {
+		f.providers = []string{"provider-a", "provider-b"}
+		if spec.Mode == v1alpha1.ModeSample {
 			f.providers = []string{"provider"}
 		}
 	}
@@ -138,7 +141,8 @@ func (p *plugin) printPlan(f *planFlags) error {
 	}
 	if overhead := t.Overhead(); overhead != nil {
 		share := game.RoundUp(overhead)
-		fmt.Fprintf(notes, "# expected cost: %s a query, which is the price and %s%% for checking\n", t.Price.Add(t.Price.Mul(share)), share.Shift(2))
+		fmt.Fprintf(notes, "# expected cost: %s a query, which is the price and %s%% for checking\n",
+			t.Price.Add(t.Price.Mul(share)), share.Shift(2))
 	}
 	fmt.Fprintln(notes, "#", why)
 	if err := encode(p.Out, p.output, contract); err != nil || deters(finding) {

@@ -52,7 +52,8 @@ func Run(ctx context.Context, args []string, streams genericiooptions.IOStreams)
 		Annotations: map[string]string{cobra.CommandDisplayNameAnnotation: "kubectl spotcheck"}, SilenceUsage: true, SilenceErrors: true,
 	}
 	p.kube.AddFlags(root.PersistentFlags())
-	root.AddCommand(p.queryCommand(), p.resultCommand(), p.explainCommand(), p.ledgerCommand(), p.planCommand(), p.uncheckedCommand(), p.waiveCommand())
+	root.AddCommand(p.queryCommand(), p.resultCommand(), p.explainCommand(), p.ledgerCommand(), p.planCommand(),
+		p.uncheckedCommand(), p.waiveCommand())
 	// kubectl completes a plugin by running a program of this name, for which a link to this one will do.
 	if filepath.Base(args[0]) == "kubectl_complete-spotcheck" {
 		args = append([]string{args[0], cobra.ShellCompRequestCmd}, args[1:]...)

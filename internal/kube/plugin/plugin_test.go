@@ -33,7 +33,8 @@ func TestPlan(t *testing.T) {
 		{args: "-f -", stdin: "kind: Secret", says: "found no VerificationContract", code: 1},
 	} {
 		var out bytes.Buffer
-		code := Run(t.Context(), strings.Fields("kubectl-spotcheck plan "+c.args), genericiooptions.IOStreams{In: strings.NewReader(c.stdin), Out: &out, ErrOut: &out})
+		code := Run(t.Context(), strings.Fields("kubectl-spotcheck plan "+c.args),
+			genericiooptions.IOStreams{In: strings.NewReader(c.stdin), Out: &out, ErrOut: &out})
 		if code != c.code || !strings.Contains(out.String(), c.says) {
 			t.Errorf("%s %s: exit code %d:\n%s", c.args, c.stdin, code, &out)
 		}
@@ -41,7 +42,9 @@ func TestPlan(t *testing.T) {
 }
 
 func TestTextStaysTextInASpreadsheet(t *testing.T) {
-	for text, marked := range map[string]bool{"acme": false, "marketing": false, "": false, "007": true, "1e5": true, "=1+1": true, "@a": true, "-a": true, "mar-1": true, "true": true} {
+	for text, marked := range map[string]bool{
+		"acme": false, "marketing": false, "": false, "007": true, "1e5": true, "=1+1": true, "@a": true, "-a": true, "mar-1": true, "true": true,
+	} {
 		if got := stayingText(text); (got == "'"+text) != marked {
 			t.Errorf("%q became %q", text, got)
 		}
@@ -56,7 +59,8 @@ func TestALinkInsideTheClusterGoesThroughTheAPIServer(t *testing.T) {
 	p, out := &plugin{kube: genericclioptions.NewConfigFlags(false)}, &bytes.Buffer{}
 	p.kube.APIServer = &server.URL
 	err := p.download(t.Context(), out, &v1alpha1.Result{URL: "http://spotcheck-results.spotcheck-system.svc:8082/results/a/b"}, "")
-	if want := "/api/v1/namespaces/spotcheck-system/services/spotcheck-results:8082/proxy/results/a/b?format=csv"; err != nil || out.String() != want {
+	if want := "/api/v1/namespaces/spotcheck-system/services/spotcheck-results:8082/proxy/results/a/b?format=csv"; err != nil ||
+		out.String() != want {
 		t.Errorf("got %s, %v", out, err)
 	}
 }

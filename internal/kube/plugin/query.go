@@ -33,13 +33,16 @@ The exit code is 0 for Unchecked, Plausible, Corroborated and Verified; 2 for Ch
 		Example:           `  kubectl spotcheck query census "SELECT count(*) FROM census WHERE age > 30" --verification Audit`,
 		ValidArgsFunction: p.completeName("VerificationContract"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if q.Spec.ContractRef.Name, q.Spec.SQL = args[0], args[1]; q.Spec.SQL == "-" {
+			q.Spec.ContractRef.Name, q.Spec.SQL = args[0], args[1]
+			if q.Spec.SQL == "-" {
 				sql, err := io.ReadAll(decoded(p.In))
-				if q.Spec.SQL = string(sql); err != nil {
+				q.Spec.SQL = string(sql)
+				if err != nil {
 					return err
 				}
 			}
-			if q.Spec.Timeout = (&metav1.Duration{Duration: timeout}); cmd.Flags().Changed("ttl") {
+			q.Spec.Timeout = &metav1.Duration{Duration: timeout}
+			if cmd.Flags().Changed("ttl") {
 				q.Spec.TTLSecondsAfterFinished = new(int32(min(max(ttl, minTTL).Seconds(), 1<<31-1)))
 			}
 			return p.query(cmd.Context(), q)
@@ -47,8 +50,10 @@ The exit code is 0 for Unchecked, Plausible, Corroborated and Verified; 2 for Ch
 	}
 	cmd.Flags().StringVar(&q.Name, "name", "", "the query's name (default: made up)")
 	cmd.Flags().DurationVar(&timeout, "timeout", time.Hour, "how long to try for an answer")
-	cmd.Flags().DurationVar(&ttl, "ttl", 0, "delete the query this long after its verdict, and no sooner than "+minTTL.String()+" (default: never)")
-	choiceFlag(cmd, &q.Spec.Verification, "verification", "", "what decides on a check", v1alpha1.VerificationRandom, v1alpha1.VerificationCheck, v1alpha1.VerificationAudit)
+	cmd.Flags().DurationVar(&ttl, "ttl", 0, "delete the query this long after its verdict, and no sooner than "+minTTL.String()+
+		" (default: never)")
+	choiceFlag(cmd, &q.Spec.Verification, "verification", "", "what decides on a check", v1alpha1.VerificationRandom,
+		v1alpha1.VerificationCheck, v1alpha1.VerificationAudit)
 	choiceFlag(cmd, &q.Spec.Dialect, "dialect", "", "the SQL's dialect", v1alpha1.DialectPortable, v1alpha1.DialectNative)
 	p.outputFlag(cmd)
 	return cmd
@@ -73,7 +78,8 @@ func (p *plugin) query(ctx context.Context, q *v1alpha1.OutsourcedQuery) error {
 	if err := p.await(ctx, c, q, &q.Status.Observed); err != nil {
 		return fmt.Errorf("stopped waiting for query %s, which goes on: %w", q.Name, err)
 	}
-	if q.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind("OutsourcedQuery")); p.structured() {
+	q.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind("OutsourcedQuery"))
+	if p.structured() {
 		q.ManagedFields = nil
 		err = encode(p.Out, p.output, q)
 	} else if q.Status.Result != nil {

@@ -22,8 +22,10 @@ import (
 func (p *plugin) resultCommand() *cobra.Command {
 	var file, through string
 	cmd := &cobra.Command{
-		Use: "result QUERY", Short: "Download a query's whole result", Args: cobra.ExactArgs(1), ValidArgsFunction: p.completeName("OutsourcedQuery"),
-		Long:    "Download a query's whole result, as CSV unless told otherwise.\nA link inside the cluster is fetched through the API server.",
+		Use: "result QUERY", Short: "Download a query's whole result", Args: cobra.ExactArgs(1),
+		ValidArgsFunction: p.completeName("OutsourcedQuery"),
+		Long: "Download a query's whole result, as CSV unless told otherwise.\nA link inside the cluster is fetched " +
+			"through the API server.",
 		Example: "  kubectl spotcheck result monthly -o parquet --file monthly.parquet",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			q, err := p.getQuery(cmd.Context(), args[0])

@@ -34,7 +34,8 @@ type uncheckedFlags struct {
 func (p *plugin) uncheckedCommand() *cobra.Command {
 	var f uncheckedFlags
 	cmd := &cobra.Command{
-		Use: "unchecked CONTRACT", Short: "List the answers given unchecked since a provider's last clean audit, or audit them", Args: cobra.ExactArgs(1),
+		Use: "unchecked CONTRACT", Short: "List the answers given unchecked since a provider's last clean audit, or audit them",
+		Args: cobra.ExactArgs(1),
 		Long: `List the answers that no audit proved, and after which the provider's next audit was not clean or has yet to come.
 Those of deleted queries are listed for as long as their records are kept.
 

@@ -53,7 +53,12 @@ func Deterrence(t game.Terms) *v1alpha1.Deterrence {
 	if t.Watches() || t.Gain.IsZero() {
 		return &v1alpha1.Deterrence{Alpha: t.Alpha.String()}
 	}
-	return &v1alpha1.Deterrence{Alpha: t.Alpha.String(), MinimumAlpha: written(t.MinimumAlpha()), MinimumFine: written(t.MinimumFine()), ExpectedOverhead: written(t.Overhead())}
+	return &v1alpha1.Deterrence{
+		Alpha:            t.Alpha.String(),
+		MinimumAlpha:     written(t.MinimumAlpha()),
+		MinimumFine:      written(t.MinimumFine()),
+		ExpectedOverhead: written(t.Overhead()),
+	}
 }
 
 // Validate refuses, as an API server would, a spec on which Game would mean nothing.

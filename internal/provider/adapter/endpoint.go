@@ -32,7 +32,8 @@ func NewEndpoint(c provider.Config, defaultPort string) (e Endpoint, err error) 
 	if c.TLS == provider.Disable {
 		return e, nil
 	}
-	e.TLS = &tls.Config{ServerName: e.Host, MinVersion: tls.VersionTLS12, InsecureSkipVerify: c.TLS == provider.Require} //nolint:gosec // as asked
+	//nolint:gosec // as asked
+	e.TLS = &tls.Config{ServerName: e.Host, MinVersion: tls.VersionTLS12, InsecureSkipVerify: c.TLS == provider.Require}
 	if c.CA != "" {
 		e.TLS.RootCAs = x509.NewCertPool()
 		if !e.TLS.RootCAs.AppendCertsFromPEM([]byte(c.CA)) {

@@ -21,7 +21,9 @@ const (
 	BriefTimeout   = 2 * time.Second
 )
 
-var errPoolFull = &provider.Error{Fault: provider.Unreachable, Crowded: true, Message: "every connection to it is busy with another of Spotcheck's statements"}
+var errPoolFull = &provider.Error{
+	Fault: provider.Unreachable, Crowded: true, Message: "every connection to it is busy with another of Spotcheck's statements",
+}
 
 // Connection is one connection to a database.
 type Connection interface {

@@ -25,8 +25,10 @@ func (s Strategy) StandIn(rng *rand.Rand, from string, columns []value.Column, r
 	case ForgeRows:
 		cells := make([]string, len(columns))
 		for i, c := range columns {
-			if cells[i] = dialect.DuckDB.Quote(c.Name); c.Type.Kind.IsNumber() && c.Name != id {
-				cells[i] = fmt.Sprintf("CASE WHEN (%s - 1) %% %d = 0 THEN TRY_CAST(%[3]s + 1.0 AS %[4]s) ELSE %[3]s END AS %[3]s", id, s.Size, cells[i], c.Type)
+			cells[i] = dialect.DuckDB.Quote(c.Name)
+			if c.Type.Kind.IsNumber() && c.Name != id {
+				cells[i] = fmt.Sprintf("CASE WHEN (%s - 1) %% %d = 0 THEN TRY_CAST(%[3]s + 1.0 AS %[4]s) ELSE %[3]s END AS %[3]s",
+					id, s.Size, cells[i], c.Type)
 			}
 		}
 		return "SELECT " + strings.Join(cells, ", ") + " FROM " + from

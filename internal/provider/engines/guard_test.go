@@ -66,7 +66,8 @@ func TestWhoseFaultAFailureToConnectIs(t *testing.T) {
 		syscall.ECONNREFUSED: provider.Unreachable, &net.DNSError{IsNotFound: true}: "",
 		syscall.EMFILE: "", syscall.ENETUNREACH: "", &net.DNSError{IsTimeout: true}: "",
 	} {
-		p, _ := engines.Open(provider.Config{Engine: provider.PostgreSQL, Address: "db.example"}, func(context.Context, string, string) (net.Conn, error) { return nil, failure })
+		p, _ := engines.Open(provider.Config{Engine: provider.PostgreSQL, Address: "db.example"},
+			func(context.Context, string, string) (net.Conn, error) { return nil, failure })
 		if _, err := p.Dialect(t.Context()); err == nil || provider.FaultOf(err) != want {
 			t.Errorf("%v: %v is classed %q", failure, err, provider.FaultOf(err))
 		}

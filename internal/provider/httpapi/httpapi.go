@@ -105,9 +105,13 @@ func (h *httpProvider) Limits(context.Context) (provider.Limits, error) {
 
 func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
 	var info Info
-	err := h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error { return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info) })
+	err := h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error {
+		return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info)
+	})
 	if err == nil && info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL {
-		err = &provider.Error{Fault: provider.Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql"}
+		err = &provider.Error{
+			Fault: provider.Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql",
+		}
 	}
 	return info.Dialect, err
 }

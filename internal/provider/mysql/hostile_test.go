@@ -16,7 +16,8 @@ import (
 // hostileMySQL lets anyone in, and then replies to every statement by calling reply.
 func hostileMySQL(t *testing.T, reply func(net.Conn)) provider.Provider {
 	address := servers.Listen(t, func(conn net.Conn) {
-		packet(conn, 0, "\x0a8.0.0\x00\x01\x00\x00\x0012345678\x00\xff\xf7\x2d\x02\x00\x0f\x00\x15"+strings.Repeat("\x00", 10)+"123456789012\x00mysql_native_password\x00")
+		packet(conn, 0, "\x0a8.0.0\x00\x01\x00\x00\x0012345678\x00\xff\xf7\x2d\x02\x00\x0f\x00\x15"+strings.Repeat("\x00", 10)+
+			"123456789012\x00mysql_native_password\x00")
 		buffer := make([]byte, 4096)
 		_, _ = conn.Read(buffer)
 		packet(conn, 2, "\x00\x00\x00\x02\x00\x00\x00")

@@ -50,13 +50,15 @@ func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream
 		if err := c.lock(ctx, staged); err != nil {
 			return err
 		}
-		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+definitionOf(c.flavour.dialect, table), "BEGIN"); err != nil {
+		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+definitionOf(c.flavour.dialect, table),
+			"BEGIN"); err != nil {
 			return err
 		}
 		if err := c.insert(ctx, staged, table.Columns, rows); err != nil {
 			return err
 		}
-		return c.exec(ctx, "COMMIT", "ANALYZE TABLE "+staged, "DROP TABLE IF EXISTS "+name, "RENAME TABLE "+staged+" TO "+name, "DO RELEASE_ALL_LOCKS()")
+		return c.exec(ctx, "COMMIT", "ANALYZE TABLE "+staged, "DROP TABLE IF EXISTS "+name, "RENAME TABLE "+staged+" TO "+name,
+			"DO RELEASE_ALL_LOCKS()")
 	})
 }
 
@@ -80,7 +82,7 @@ func stagedName(table string) string {
 	return "spotcheck_loading_" + hex.EncodeToString(digest[:8])
 }
 
-// writing lifts read-only for one task. A failed task's connection is closed, so it cannot stay lifted.
+// writing makes the session writable for one task. If the task fails its connection is closed, so it never stays writable.
 func (m mySQL) writing(ctx context.Context, task func(context.Context, *connection) error) error {
 	return m.use(ctx, func(ctx context.Context, c *connection) error {
 		if err := c.liftTimeLimit(ctx, true); err != nil {
@@ -106,11 +108,13 @@ func definitionOf(d dialect.Name, table provider.Table) string {
 		short := length <= longestShort && room >= length*utf8.UTFMax
 		switch c.Type.Kind {
 		case value.Text:
-			if declared = "LONGTEXT"; short {
+			declared = "LONGTEXT"
+			if short {
 				declared, room = fmt.Sprintf("VARCHAR(%d)", length), room-length*utf8.UTFMax
 			}
 		case value.Bytea:
-			if declared = "LONGBLOB"; short {
+			declared = "LONGBLOB"
+			if short {
 				declared, room = fmt.Sprintf("VARBINARY(%d)", length), room-length
 			}
 		case value.UUID:
@@ -142,7 +146,8 @@ func (c *connection) insert(ctx context.Context, table string, columns []value.C
 		for i, v := range row {
 			batch = append(appendValue(batch, columns[i].Type.Kind, v), ',')
 		}
-		if batch[len(batch)-1] = ')'; len(batch) < batchBytes {
+		batch[len(batch)-1] = ')'
+		if len(batch) < batchBytes {
 			return nil
 		}
 		return flush()

@@ -82,7 +82,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 			return nil, err
 		}
 		c, err := connect(ctx)
-		// A login that is allowed only one connection has none to spare.
+		// A login that is allowed only one connection cannot keep a spare one for KILL.
 		if provider.Crowded(err) && m.spare.isTheOnlyOneAllowed(ctx) {
 			if spare := m.spare.take(); spare != nil {
 				return spare, nil
@@ -123,7 +123,7 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 	return err
 }
 
-// unpanicked contains the driver, which indexes into packets without checking their length.
+// unpanicked turns a panic into an error. The driver indexes into packets without checking their length.
 func unpanicked(use func() error) error {
 	return task.Recast(use, func(p *task.Panic) error {
 		return &provider.Error{Fault: provider.Malformed, Message: "the server broke the protocol: " + p.Message}

@@ -63,14 +63,16 @@ func (s *screenedConn) Read(p []byte) (int, error) {
 			s.rest, data = s.rest-skipped, data[skipped:]
 			continue
 		}
-		if s.header, data = append(s.header, data[0]), data[1:]; len(s.header) < firstByte {
+		s.header, data = append(s.header, data[0]), data[1:]
+		if len(s.header) < firstByte {
 			continue
 		}
 		length := int(s.header[0]) | int(s.header[1])<<8 | int(s.header[2])<<16
 		if length > 0 && len(s.header) == firstByte {
 			continue
 		}
-		if first := s.header[len(s.header)-1]; length > 0 && s.expectingCount {
+		if length > 0 && s.expectingCount {
+			first := s.header[len(s.header)-1]
 			if first == threeByteCount || first == eightByteCount {
 				return 0, errors.New("the result claims too many columns")
 			}

@@ -52,7 +52,9 @@ func admitMySQL(version string) (flavour, error) {
 		return f, &provider.Error{Fault: provider.Malformed, Message: fmt.Sprintf("the server gives its version as %.40q", version)}
 	}
 	if slices.Compare(release[:], f.oldest[:]) < 0 {
-		return f, &provider.Error{Fault: provider.Rejected, Message: fmt.Sprintf("%s %s is too old: %s or later is needed", f.name, dotted(release), dotted(f.oldest))}
+		return f, &provider.Error{
+			Fault: provider.Rejected, Message: fmt.Sprintf("%s %s is too old: %s or later is needed", f.name, dotted(release), dotted(f.oldest)),
+		}
 	}
 	return f, nil
 }

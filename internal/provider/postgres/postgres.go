@@ -66,7 +66,8 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 		return nil, errors.New("the address's port is not a number from 0 to 65535")
 	}
 	// pgconn fills gaps from the environment and the home folder, which are the operator's: leave none.
-	config, err := pgconn.ParseConfig("host=localhost user=- password=- sslmode=disable sslrootcert='' sslcert='' sslkey='' target_session_attrs=any")
+	config, err := pgconn.ParseConfig(
+		"host=localhost user=- password=- sslmode=disable sslrootcert='' sslcert='' sslkey='' target_session_attrs=any")
 	if err != nil {
 		return nil, err
 	}
@@ -236,7 +237,8 @@ func columnsOf(fields []pgconn.FieldDescription) []value.Column {
 			t = value.Of(kind)
 		}
 		// A numeric's modifier is 4 + (precision << 16 | scale).
-		if modifier := int(field.TypeModifier) - 4; t.Kind == value.Numeric && modifier > 0 && modifier&0xffff <= min(modifier>>16, value.MaxScale) {
+		if modifier := int(field.TypeModifier) - 4; t.Kind == value.Numeric && modifier > 0 &&
+			modifier&0xffff <= min(modifier>>16, value.MaxScale) {
 			t = value.Decimal(modifier>>16, modifier&0xffff)
 		}
 		columns[i] = value.Column{Name: field.Name, Type: t, Declared: typeName(field.DataTypeOID)}

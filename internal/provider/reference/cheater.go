@@ -27,7 +27,7 @@ func NewCheater(seed uint64, rate float64, strategies ...cheat.Strategy) *Cheate
 	return &Cheater{rng: rand.New(rand.NewPCG(seed, 0)), rate: rate, strategies: strategies}
 }
 
-// Set changes the cheater's mind.
+// Set replaces the cheater's strategies and its rate.
 func (c *Cheater) Set(rate float64, strategies ...cheat.Strategy) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

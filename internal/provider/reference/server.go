@@ -38,7 +38,7 @@ func (s *Server) Handler() http.Handler {
 	return mux
 }
 
-// reply knows whether it is too late to send a status.
+// reply is a response that tracks whether its body has begun, after which no error status can be sent.
 type reply struct {
 	http.ResponseWriter
 	begun bool

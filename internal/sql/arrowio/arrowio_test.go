@@ -18,7 +18,8 @@ func sample(t testing.TB) (columns []value.Column, rows []value.Row, stream []by
 		{"timestamptz", "1969-12-31T23:59:59.5Z"}, {"uuid", "80000000-0000-4000-8000-000000000001"}, {"bytea", `\x00ff`},
 	} {
 		kind, _ := value.ParseType(cell[0])
-		columns, rows[0], rows[1] = append(columns, value.Column{Name: cell[0], Type: kind}), append(rows[0], value.String(cell[1])), append(rows[1], value.Value{})
+		columns, rows[0], rows[1] = append(columns, value.Column{Name: cell[0], Type: kind}), append(rows[0], value.String(cell[1])),
+			append(rows[1], value.Value{})
 	}
 	var out bytes.Buffer
 	w := arrowio.NewStream(&out, columns)
@@ -74,7 +75,8 @@ func FuzzReadStream(f *testing.F) {
 		rows := 0
 		err := arrowio.ReadStream(bytes.NewReader(stream), func([]value.Column) (value.Sink, error) {
 			return func(value.Row) error {
-				if rows++; rows > 1000 {
+				rows++
+				if rows > 1000 {
 					return &value.MalformedError{}
 				}
 				return nil

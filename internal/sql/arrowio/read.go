@@ -48,7 +48,7 @@ func guarded(decode func() error) error {
 	return task.Recast(decode, func(p *task.Panic) error { return &value.MalformedError{Problem: "bad Arrow data: " + p.Message} })
 }
 
-// blame prefers a failure of the transport to the bad data that it led to.
+// blame returns the transport's error if there was one, since bad data is then only its symptom.
 func (s *screened) blame(err error) error {
 	if s.broken != nil {
 		return s.broken

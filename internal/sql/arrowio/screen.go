@@ -70,7 +70,8 @@ func (s *screened) next() error {
 	if !bytes.HasPrefix(prefix, []byte{0xff, 0xff, 0xff, 0xff}) || size > maxMetadataBytes {
 		return errors.New("it does not start as a message of a reasonable size")
 	}
-	if s.current, s.ended = bytes.NewReader(prefix), size == 0; s.ended {
+	s.current, s.ended = bytes.NewReader(prefix), size == 0
+	if s.ended {
 		return nil
 	}
 	metadata, err := s.take(size)
@@ -119,7 +120,8 @@ const (
 // checkMessage returns the length of the message's body.
 func checkMessage(metadata []byte) (body int64, err error) {
 	message := table{flatbuffers.Table{Bytes: metadata}}.at(0)
-	if body = message.GetInt64Slot(slot(messageBodyLength), 0); body < 0 || body > MaxBatchBytes {
+	body = message.GetInt64Slot(slot(messageBodyLength), 0)
+	if body < 0 || body > MaxBatchBytes {
 		return 0, fmt.Errorf("a batch is over the limit of %d bytes", MaxBatchBytes)
 	}
 	// Many entries may point at one long string, so strings are counted each time.
@@ -130,7 +132,8 @@ func checkMessage(metadata []byte) (body int64, err error) {
 			return 0, errors.New("compressed batches and views are not supported")
 		}
 	case schemaMessage:
-		if text += textOf(header, schemaMetadata); header.length(schemaFields) > maxFields {
+		text += textOf(header, schemaMetadata)
+		if header.length(schemaFields) > maxFields {
 			return 0, errors.New("it has too many columns")
 		}
 		for i := range header.length(schemaFields) {
@@ -139,7 +142,8 @@ func checkMessage(metadata []byte) (body int64, err error) {
 			if field.length(fieldChildren) != 0 || field.offset(fieldDictionary) != 0 || kind == unionType || kind >= firstViewedType {
 				return 0, errors.New("nested, dictionary and view types are not supported")
 			}
-			if text += field.length(fieldName) + textOf(field, fieldMetadata); kind == timestampType {
+			text += field.length(fieldName) + textOf(field, fieldMetadata)
+			if kind == timestampType {
 				text += field.at(field.Pos + field.offset(fieldType)).length(timestampZone)
 			}
 		}

@@ -52,7 +52,8 @@ func (w *Writer) Write(row value.Row) error {
 		}
 		w.bytes += len(v.Text) + 8
 	}
-	if w.rows++; w.rows < batchRows && w.bytes < batchBytes {
+	w.rows++
+	if w.rows < batchRows && w.bytes < batchBytes {
 		return nil
 	}
 	return w.flush()

@@ -16,7 +16,8 @@ func rows(text string) value.Stream {
 	for line := range strings.SplitSeq(text, ";") {
 		var row value.Row
 		for cell := range strings.SplitSeq(line, ",") {
-			if row = append(row, value.String(cell)); cell == "NULL" {
+			row = append(row, value.String(cell))
+			if cell == "NULL" {
 				row[len(row)-1] = value.Value{}
 			}
 		}
@@ -30,7 +31,9 @@ func compiled(t *testing.T, sql string) compare.Shape {
 		Columns: []value.Column{{Name: "k", Type: value.Of(value.Text)}, {Name: "f", Type: value.Of(value.Float)}},
 		Rows:    1000, Stats: []value.Stats{{Max: 1}, {Min: -1000, Max: 1000, Least: 0.001}},
 	}
-	plan, err := compiler.Compile(sql, compiler.Catalog{Signed: true, Lookup: func(tree.TableName) (compiler.Table, error) { return table, nil }})
+	plan, err := compiler.Compile(sql, compiler.Catalog{
+		Signed: true, Lookup: func(tree.TableName) (compiler.Table, error) { return table, nil },
+	})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -21,7 +21,7 @@ func (b *binder) operands(op string, x, y expr) (value.Kind, expr, expr) {
 	return kind, x, y
 }
 
-// exactly applies op to exact operands that are first given room for the result.
+// exactly applies op to integers or decimals, after widening them so that the result cannot overflow.
 func (b *binder) exactly(t typ, op tree.Op, x, y expr) expr {
 	t.wide = t.kind.IsInteger() && (x.wide || y.wide || !t.fitsBits(64))
 	return b.make(t, op, b.represent(x, t), b.represent(y, t))

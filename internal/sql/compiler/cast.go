@@ -36,7 +36,8 @@ func (b *binder) typeCast(s *scope, c *pg.TypeCast) expr {
 		b.unsupported("a precision on "+name, "leave it out")
 	}
 	precision, scale := modifiers[0], append(modifiers, 0)[1]
-	if e = b.round(e, scale); b.catalog.Signed && e.digits() > precision-scale {
+	e = b.round(e, scale)
+	if b.catalog.Signed && e.digits() > precision-scale {
 		b.refuse("judging by the data's range this may not fit numeric(%d,%d): allow %d digits before the point, or use round(x, %d)",
 			precision, scale, e.digits(), scale)
 	}

@@ -39,7 +39,8 @@ var (
 
 // expect settles e and refuses it unless it is of class c.
 func (b *binder) expect(e expr, c class, use string) expr {
-	if e = b.settle(e, c.kinds[0]); !slices.Contains(c.kinds, e.kind) {
+	e = b.settle(e, c.kinds[0])
+	if !slices.Contains(c.kinds, e.kind) {
 		b.refuse("%s needs %s, not %s", use, c.name, e.typ)
 	}
 	return e

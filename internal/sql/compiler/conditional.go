@@ -55,7 +55,7 @@ func (b *binder) coalesce(args []expr) expr {
 
 func (b *binder) nullIf(x, y expr) expr {
 	if x.encloses != nil && y.constant != nil && y.kind.IsNumber() && y.constant.Valid && y.constant.Float64() == 0 {
-		// The guard of a divisor. Near zero, it may go either way.
+		// This is the guard of a divisor. Near zero, honest engines may differ on whether it is NULL.
 		return b.tolerant(func(s ...span) span {
 			s[0].maybeNull = s[0].maybeNull || s[0].holds(0)
 			return s[0]

@@ -131,7 +131,8 @@ func (b *binder) choosing(enclose func(...span) span, build func(...expr) expr, 
 	}
 	inputs := make([]enclosure, len(args))
 	for i := range args {
-		if inputs[i] = args[i].encloses; inputs[i] == nil {
+		inputs[i] = args[i].encloses
+		if inputs[i] == nil {
 			inputs[i] = b.observe(args[i])
 		}
 		args[i].encloses = nil

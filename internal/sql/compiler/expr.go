@@ -49,7 +49,7 @@ type expr struct {
 	interval *interval
 	// stated is whether PostgreSQL, too, would print a decimal with exactly scale places.
 	stated bool
-	// stray is a column that is neither grouped nor aggregated, should the query turn out to group.
+	// stray is a column in it that is neither grouped nor aggregated. That is an error if the query turns out to group.
 	stray *reference
 	// encloses is set when the value depends on the order in which floats were added.
 	encloses enclosure

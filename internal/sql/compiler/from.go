@@ -178,7 +178,8 @@ func (b *binder) join(s *scope, j *pg.JoinExpr) source {
 	condition := b.literal(boolean, value.Bool(true))
 	if j.GetQuals() != nil {
 		subqueries := b.selects
-		if condition = b.expect(b.expr(s, j.GetQuals()), booleans, "ON"); op != tree.InnerJoin && (b.selects > subqueries || s.outerReferences > 0) {
+		condition = b.expect(b.expr(s, j.GetQuals()), booleans, "ON")
+		if op != tree.InnerJoin && (b.selects > subqueries || s.outerReferences > 0) {
 			b.unsupported("a subquery or an outer query's column in the ON of an outer join", "filter the joined table in a subquery in FROM")
 		}
 	}

@@ -27,7 +27,8 @@ func (b *binder) abs(x expr) expr {
 	return b.tolerant(func(s ...span) span { return s[0].abs() }, func(args ...expr) expr {
 		t := x.typ
 		t.bounds = x.abs()
-		if t.wide = t.kind.IsInteger() && (t.wide || !t.fitsBits(64)); t.kind.IsInteger() {
+		t.wide = t.kind.IsInteger() && (t.wide || !t.fitsBits(64))
+		if t.kind.IsInteger() {
 			args[0] = b.represent(args[0], t)
 		}
 		return b.make(t, "abs", args...)

@@ -35,7 +35,8 @@ func (b *binder) intervalLiteral(e expr, modifiers []int) expr {
 	for first := true; first || rest != ""; first = false {
 		part := intervalPart.FindStringSubmatch(rest)
 		if part == nil || intervalUnits[part[2]] == (interval{}) || len(written) > 100 {
-			b.unsupported("the interval "+value.Quote(written), "write whole years, months, weeks, days, hours, minutes or seconds, as in '1 month 2 days'")
+			b.unsupported("the interval "+value.Quote(written),
+				"write whole years, months, weeks, days, hours, minutes or seconds, as in '1 month 2 days'")
 		}
 		n, _ := strconv.ParseInt(part[1], 10, 64) // the pattern admits only numbers that fit
 		total.months += n * intervalUnits[part[2]].months
@@ -89,7 +90,8 @@ func (b *binder) addInterval(t expr, by interval) expr {
 }
 
 func (b *binder) withinCalendar(t typ, earliest, latest float64) typ {
-	if t.lo, t.hi = t.lo+earliest, t.hi+latest; t.lo < startOfYear(1) || t.hi >= startOfYear(10000) {
+	t.lo, t.hi = t.lo+earliest, t.hi+latest
+	if t.lo < startOfYear(1) || t.hi >= startOfYear(10000) {
 		b.refuse("judging by the data's range this may fall outside the years 1 to 9999")
 	}
 	return t

@@ -70,7 +70,8 @@ func (b *binder) literal(t typ, v value.Value) expr {
 	if stats.NonFinite {
 		b.unsupported(v.Text+" as a literal", "MySQL has no such float")
 	}
-	if t.bounds = boundsOf(stats); t.kind.IsExact() && (t.kind == value.Numeric || t.wide) {
+	t.bounds = boundsOf(stats)
+	if t.kind.IsExact() && (t.kind == value.Numeric || t.wide) {
 		b.requireDigits(t.digits(), t.scale)
 	}
 	return expr{typ: t, constant: &v, stated: true, node: tree.Constant(t.rendered(), v)}
@@ -78,7 +79,8 @@ func (b *binder) literal(t typ, v value.Value) expr {
 
 // constantInt reads an argument that must be written as a whole number.
 func (b *binder) constantInt(e expr, what string) int {
-	if e = b.settle(e, value.Integer); e.constant == nil || e.isNull() || !e.kind.IsInteger() {
+	e = b.settle(e, value.Integer)
+	if e.constant == nil || e.isNull() || !e.kind.IsInteger() {
 		b.refuse("%s must be a constant whole number", what)
 	}
 	return int(e.constant.Int64())
@@ -86,7 +88,8 @@ func (b *binder) constantInt(e expr, what string) int {
 
 // constantText reads an argument that must be written as a string.
 func (b *binder) constantText(e expr, what string) string {
-	if e = b.settle(e, value.Text); e.constant == nil || e.isNull() || e.kind != value.Text {
+	e = b.settle(e, value.Text)
+	if e.constant == nil || e.isNull() || e.kind != value.Text {
 		b.refuse("%s must be a constant string", what)
 	}
 	return e.constant.Text

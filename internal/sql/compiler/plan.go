@@ -107,7 +107,9 @@ func (b *binder) planTolerance(shape *compare.Shape, q *query) {
 	}
 	tolerance := &compare.Tolerance{}
 	for _, key := range q.order {
-		tolerance.Order = append(tolerance.Order, compare.SortKey{Column: reveal(key.expr), Descending: key.descending, NullsFirst: key.nullsFirst})
+		tolerance.Order = append(tolerance.Order, compare.SortKey{
+			Column: reveal(key.expr), Descending: key.descending, NullsFirst: key.nullsFirst,
+		})
 	}
 	firstObserved := len(q.outputs)
 	for i, out := range q.outputs {

@@ -111,7 +111,8 @@ func (b *binder) in(x expr, items []expr) expr {
 }
 
 func (b *binder) not(x expr) expr {
-	if x = b.expect(x, booleans, "NOT"); x.constant != nil && !x.isNull() { // MariaDB would fold it into a column's position
+	x = b.expect(x, booleans, "NOT")
+	if x.constant != nil && !x.isNull() { // MariaDB would fold it into a column's position
 		return b.literal(boolean, value.Bool(*x.constant == value.Bool(false)))
 	}
 	return b.make(boolean, tree.Not, x)

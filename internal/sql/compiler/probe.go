@@ -127,7 +127,9 @@ func (b *binder) aggregateProbe(q *query) (*Probe, string) {
 		case m.input.nonFinite:
 			return nil, "an aggregate of floats that may be NaN or infinite"
 		default:
-			measures = append(measures, Measure{Statistic: m.statistic, Output: i, Input: len(inputs), Min: m.input.lo, Max: m.input.hi, Fraction: m.fraction})
+			measures = append(measures, Measure{
+				Statistic: m.statistic, Output: i, Input: len(inputs), Min: m.input.lo, Max: m.input.hi, Fraction: m.fraction,
+			})
 			inputs = append(inputs, m.input)
 		}
 	}

@@ -14,19 +14,22 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-var catalog = compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.MySQL}, Lookup: func(name tree.TableName) (compiler.Table, error) {
-	if name.Name != "t" {
-		return compiler.Table{}, &compiler.Refusal{Reason: "no such table"}
-	}
-	return compiler.Table{
-		Remote: name, Rows: 1000,
-		Columns: []value.Column{
-			{Name: "n", Type: value.Of(value.Integer)}, {Name: "d", Type: value.Decimal(30, 2)}, {Name: "f", Type: value.Of(value.Float)},
-			{Name: "s", Type: value.Of(value.Text)}, {Name: "essay", Type: value.Of(value.Text)}, {Name: "day", Type: value.Of(value.Date)},
-		},
-		Stats: []value.Stats{{Min: -5, Max: 1e6, Least: 1}, {Max: 1e24, Least: 0.01}, {Max: 10, Least: 0.1}, {Max: 10}, {Max: 20000}, {Max: 1e9}},
-	}, nil
-}}
+var catalog = compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.MySQL},
+	Lookup: func(name tree.TableName) (compiler.Table, error) {
+		if name.Name != "t" {
+			return compiler.Table{}, &compiler.Refusal{Reason: "no such table"}
+		}
+		return compiler.Table{
+			Remote: name, Rows: 1000,
+			Columns: []value.Column{
+				{Name: "n", Type: value.Of(value.Integer)}, {Name: "d", Type: value.Decimal(30, 2)}, {Name: "f", Type: value.Of(value.Float)},
+				{Name: "s", Type: value.Of(value.Text)}, {Name: "essay", Type: value.Of(value.Text)}, {Name: "day", Type: value.Of(value.Date)},
+			},
+			Stats: []value.Stats{
+				{Min: -5, Max: 1e6, Least: 1}, {Max: 1e24, Least: 0.01}, {Max: 10, Least: 0.1}, {Max: 10}, {Max: 20000}, {Max: 1e9},
+			},
+		}, nil
+	}}
 
 var refusals = map[string]string{
 	"DROP TABLE t":                                       "column 1: DROP TABLE is not supported",
@@ -85,10 +88,11 @@ func TestLimits(t *testing.T) {
 	}
 	exists, in := "EXISTS (SELECT 1 FROM t u WHERE u.n < t.n) OR ", "n IN (SELECT n FROM t) OR "
 	for sql, want := range map[string]string{
-		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 128) + "false":                                         "",
-		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 129) + "false":                                         "129 subqueries",
-		"SELECT 1 FROM t WHERE " + strings.Repeat(in, 43) + "false":                                              "129 subqueries",
-		"SELECT stddev(n) FILTER (WHERE " + in + "false) FROM t":                                                 "subqueries, and the limit is 128",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 128) + "false": "",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 129) + "false": "129 subqueries",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(in, 43) + "false":      "129 subqueries",
+		"SELECT stddev(n) FILTER (WHERE " + in +
+			"false) FROM t": "subqueries, and the limit is 128",
 		"SELECT stddev(n) FILTER (WHERE b) FROM (SELECT n, " + in + "false AS b FROM t) x":                       "",
 		"SELECT '" + strings.Repeat("x", compiler.MaxQueryBytes) + "'":                                           "the limit is 65536",
 		"SELECT " + strings.Repeat("1+", 30000) + "1":                                                            "keywords and operators",
@@ -121,7 +125,8 @@ func TestNative(t *testing.T) {
 		{dialect.MySQL, "SELECT 1; DROP TABLE t", "a second statement"},
 		{dialect.DuckDB, "COPY t TO 'x'", "COPY"},
 	} {
-		if err := compiler.CheckNative(c.sql, c.dialect); c.want == "" && err != nil || c.want != "" && !strings.Contains(fmt.Sprint(err), c.want) {
+		if err := compiler.CheckNative(c.sql, c.dialect); c.want == "" && err != nil ||
+			c.want != "" && !strings.Contains(fmt.Sprint(err), c.want) {
 			t.Errorf("%s: got %v, want %q", c.sql, err, c.want)
 		}
 	}
@@ -150,7 +155,8 @@ func FuzzCompile(f *testing.F) {
 	for sql := range refusals {
 		f.Add(sql)
 	}
-	f.Add("SELECT s, percentile_cont(0.5) WITHIN GROUP (ORDER BY n), round(avg(f)::numeric, 2) FROM t JOIN (SELECT 1 AS n) u USING (n) GROUP BY 1 ORDER BY 2 LIMIT 3")
+	f.Add("SELECT s, percentile_cont(0.5) WITHIN GROUP (ORDER BY n), round(avg(f)::numeric, 2) FROM t JOIN (SELECT 1 AS n) u USING " +
+		"(n) GROUP BY 1 ORDER BY 2 LIMIT 3")
 	f.Fuzz(func(t *testing.T, sql string) {
 		if _, err := compiler.Compile(sql, catalog); err != nil && !errors.As(err, new(*compiler.Refusal)) {
 			t.Errorf("%q: %v is no refusal", sql, err)

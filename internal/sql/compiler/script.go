@@ -32,7 +32,8 @@ func Split(script string) (queries []string, err error) {
 				}
 			}
 		}
-		if end = int(token.GetEnd()); start < 0 {
+		end = int(token.GetEnd())
+		if start < 0 {
 			start = int(token.GetStart())
 		}
 	}

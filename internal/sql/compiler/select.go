@@ -67,7 +67,8 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 		s.staging, s.sealed = &staging{alias: b.alias()}, true
 	}
 	q := query{from: b.from(s, stmt.GetFromClause()), deduplicated: len(stmt.GetDistinctClause()) > 0}
-	if s.clause = "WHERE"; stmt.GetWhereClause() != nil {
+	s.clause = "WHERE"
+	if stmt.GetWhereClause() != nil {
 		q.where = tree.Part(tree.Where, b.condition(s, stmt.GetWhereClause(), "WHERE").node)
 	}
 	targets := b.targets(s, stmt.GetTargetList())
@@ -78,7 +79,8 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 		q.outputs = append(q.outputs, column{name: t.name, expr: t.bind()})
 	}
 	var having expr
-	if q.thinned = stmt.GetHavingClause() != nil; q.thinned {
+	q.thinned = stmt.GetHavingClause() != nil
+	if q.thinned {
 		having = b.condition(s, stmt.GetHavingClause(), "HAVING")
 	}
 	q.order = b.orderBy(s, q, stmt.GetSortClause())
@@ -91,7 +93,8 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 	if q.aggregated {
 		b.requireGrouped(s, q, having)
 	}
-	if q.single = q.aggregated && len(s.keys) == 0 || q.from == nil; q.single {
+	q.single = q.aggregated && len(s.keys) == 0 || q.from == nil
+	if q.single {
 		q.rows, q.order = 1, nil
 	}
 
@@ -118,10 +121,12 @@ func (b *binder) deduplicate(s *scope, q query, limited bool) query {
 		b.unsupported("DISTINCT with aggregates or LIMIT in a correlated subquery", "leave DISTINCT out, or use a join")
 	}
 	outer := q
-	if outer.order = nil; q.aggregated {
+	outer.order = nil
+	if q.aggregated {
 		outer = b.selectAll(outer)
 	}
-	if outer.distinct = true; ordered {
+	outer.distinct = true
+	if ordered {
 		outer = b.selectAll(outer)
 		for _, key := range q.order {
 			key.expr = outer.outputs[q.position(key.expr)].expr
@@ -189,7 +194,8 @@ func (b *binder) star(s *scope, ref *pg.ColumnRef) []target {
 func (b *binder) outputNamed(node *pg.Node, names []string) (found []int) {
 	if c := node.GetAConst(); c != nil {
 		position := int(c.GetIval().GetIval())
-		if b.blame(c.GetLocation()); position < 1 || position > len(names) {
+		b.blame(c.GetLocation())
+		if position < 1 || position > len(names) {
 			b.refuse("a constant here must be the position of a column, from 1 to %d", len(names))
 		}
 		return []int{position - 1}
@@ -219,7 +225,8 @@ func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) *tree.Nod
 		} else {
 			key = b.expr(s, item)
 		}
-		if key = b.notConstant(b.settle(key, value.Text)); slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.ofRow.node.Equal(key.node) }) {
+		key = b.notConstant(b.settle(key, value.Text))
+		if slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.ofRow.node.Equal(key.node) }) {
 			continue
 		}
 		b.requireSortable(key)
@@ -250,7 +257,8 @@ func (b *binder) requireGrouped(s *scope, q query, having expr) {
 func (b *binder) union(s *scope, stmt *pg.SelectStmt) query {
 	s.sealed = true
 	sides := []query{b.selection(&scope{parent: s}, stmt.GetLarg()), b.selection(&scope{parent: s}, stmt.GetRarg())}
-	if b.blame(firstLocation(stmt.GetRarg())); len(sides[0].outputs) != len(sides[1].outputs) {
+	b.blame(firstLocation(stmt.GetRarg()))
+	if len(sides[0].outputs) != len(sides[1].outputs) {
 		b.refuse("each side of a UNION must have as many columns as the other")
 	}
 	// Each side is selected from, so that its own ORDER BY, LIMIT and DISTINCT see its own types.

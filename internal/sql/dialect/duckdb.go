@@ -38,7 +38,8 @@ var duckDB = &dialect{
 		tree.LongQuotient: duckDBQuotient,
 		tree.Normalise:    normalising("CAST($1 AS VARCHAR)", "CAST($1 AS UUID)", "$1"),
 
-		"round":   when(value.Float, "(CASE WHEN abs($1) < 4503599627370496 THEN CAST(CAST($1 AS BIGINT) AS DOUBLE) ELSE $1 END)", "round($1, $2)"),
+		"round": when(value.Float, "(CASE WHEN abs($1) < 4503599627370496 THEN CAST(CAST($1 AS BIGINT) AS DOUBLE) ELSE $1 END)",
+			"round($1, $2)"),
 		"trunc":   when(value.Float, "trunc($1)", "trunc($1, $2)"),
 		"extract": byWord(map[string]string{"second": "extract(microseconds FROM $1)", "epoch": "epoch_us($1)"}, standardExtract),
 		"to_char": func(n *tree.Node) string {

@@ -59,7 +59,8 @@ func TestRowsPastTheMemoryCapSpillAndAQueryPastItFails(t *testing.T) {
 		}
 		return err
 	}))
-	if rows, err := value.Collect(s.Select(t.Context(), "SELECT sum(length(s)) FROM t", columns)); err != nil || rows[0][0].Text != "90000000" {
+	if rows, err := value.Collect(s.Select(t.Context(), "SELECT sum(length(s)) FROM t", columns)); err != nil ||
+		rows[0][0].Text != "90000000" {
 		t.Errorf("got %v, %v", rows, err)
 	}
 	if err := s.Exec(t.Context(), "SELECT list(s) FROM t"); err == nil || !strings.Contains(err.Error(), "Out of Memory") {

@@ -32,7 +32,8 @@ func TestEncodedRowsGiveTheColumnsAndStatsOfPlainOnes(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if encoded.AddWritten(written.Bytes()); !reflect.DeepEqual(encoded, plain) {
+		encoded.AddWritten(written.Bytes())
+		if !reflect.DeepEqual(encoded, plain) {
 			t.Fatalf("got %q, want %q", encoded, plain)
 		}
 		for i, cells := range encoded {

@@ -82,7 +82,8 @@ func Decode(row Row, encoded string) (Row, error) {
 func WriteTo(w io.Writer) Sink {
 	var encoded, frame []byte
 	return func(row Row) error {
-		if encoded = row.Append(encoded[:0]); len(encoded) > MaxRowBytes {
+		encoded = row.Append(encoded[:0])
+		if len(encoded) > MaxRowBytes {
 			return ErrRowTooLarge
 		}
 		frame = append(binary.AppendUvarint(frame[:0], uint64(len(encoded))), encoded...)

@@ -13,7 +13,9 @@ func FuzzCanonicalTextIsAFixedPoint(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		for _, name := range []string{"boolean", "smallint", "bigint", "numeric", "numeric(10,2)", "float8", "text", "date", "timestamp", "timestamptz", "uuid", "bytea"} {
+		for _, name := range []string{
+			"boolean", "smallint", "bigint", "numeric", "numeric(10,2)", "float8", "text", "date", "timestamp", "timestamptz", "uuid", "bytea",
+		} {
 			kind, _ := value.ParseType(name)
 			if v, err := value.Parse(kind, text); err == nil && len(v.Text) < 500 {
 				if again, err := value.Parse(kind, v.Text); again != v {

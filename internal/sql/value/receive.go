@@ -19,7 +19,8 @@ func Expect(columns []Column, sink Sink) Receiver {
 			return &MalformedError{fmt.Sprintf("a row has %d columns, not %d", len(row), len(columns))}
 		}
 		for i, cell := range row {
-			if canonical[i] = cell; cell.Valid {
+			canonical[i] = cell
+			if cell.Valid {
 				if canonical[i], err = Parse(columns[i].Type, cell.Text); err != nil {
 					return &MalformedError{fmt.Sprintf("column %d: %v", i+1, err)}
 				}

@@ -53,7 +53,8 @@ func (s *Stats) AddEncoded(k Kind, cells []byte) (err error) {
 		if v, rest, err = Cut(rest); err != nil {
 			return err
 		}
-		if s.Add(k, v); len(v.Text) == 1 {
+		s.Add(k, v)
+		if len(v.Text) == 1 {
 			added[v.Text[0]] = true
 		}
 	}

@@ -61,7 +61,8 @@ func Verify(bundle io.ReaderAt, key dataset.Key) (*Report, error) {
 		r.Unshown = append(r.Unshown, "when and where the answer was given: the bundle does not say")
 	}
 	switch p := r.Proof; {
-	case p.Tampering != nil && (p.Offence == record.MissingRows && p.Tampering.Missing || p.Offence == record.ForgedRows && !p.Tampering.Missing):
+	case p.Tampering != nil && (p.Offence == record.MissingRows && p.Tampering.Missing ||
+		p.Offence == record.ForgedRows && !p.Tampering.Missing):
 		return r, r.checkRows(key)
 	case p.Offence == record.AuditRefused && p.Waited >= r.Terms.AuditDeadline:
 		r.Unshown = append(r.Unshown, "that the provider stayed silent rests on the operator's clock")
@@ -120,7 +121,8 @@ func (r *Report) checkSeals(bundle io.ReaderAt, key dataset.Key) error {
 	}
 	authentic := is(last[0], sealed.macLine())
 	sealed.digest.Write(last[0])
-	if r.Digest = sealed.digestLine().Digest; !is(last[1], sealed.digestLine()) {
+	r.Digest = sealed.digestLine().Digest
+	if !is(last[1], sealed.digestLine()) {
 		return errors.New("the content does not match its digest: it was changed or cut short, or is no bundle")
 	}
 	if r.Header, err = ReadHeader(bytes.NewReader(header)); err != nil {

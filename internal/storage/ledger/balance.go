@@ -51,7 +51,8 @@ func (s Statement) Balances(month string) []Balance {
 	type holder struct{ provider, currency string }
 	outstanding, atStake := map[holder]decimal.Decimal{}, map[holder]decimal.Decimal{}
 	for _, fine := range s.Fines {
-		if h := (holder{fine.Provider, fine.Currency}); s.IsOpen(fine) && (month == AllTime || MonthOf(fine.At) == month) {
+		if s.IsOpen(fine) && (month == AllTime || MonthOf(fine.At) == month) {
+			h := holder{fine.Provider, fine.Currency}
 			outstanding[h] = outstanding[h].Add(fine.Amount)
 		}
 	}

@@ -85,7 +85,7 @@ func (b *Book) refresh(ctx context.Context) (Statement, error) {
 		if err != nil {
 			return Statement{}, err
 		}
-		// A compaction meanwhile may have moved records that base does not count.
+		// If a compaction ran during the read, it may have moved records that base does not count.
 		if after, err := b.latestCheckpoint(ctx, base); err != nil {
 			return Statement{}, err
 		} else if after.Number != base.Number {

@@ -42,7 +42,7 @@ func (j Journal) Collect(ctx context.Context, before time.Time, wanted func(reco
 		}
 		blobs, err := j.Store.List(ctx, j.Results(record.ID(id)))
 		for _, blob := range blobs {
-			// A young blob with no commit is about to get one.
+			// A recent result with no commit is kept, since its commit may be about to be written.
 			err = errors.Join(err, j.deleteIfBefore(ctx, j.Results(record.ID(id))+blob, minTime(before, time.Now().Add(-time.Minute))))
 		}
 		if err != nil {

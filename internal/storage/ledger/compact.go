@@ -26,7 +26,7 @@ func (j Journal) checkpointKey(number int64) string {
 	return fmt.Sprintf("%s%012d", j.folder("checkpoints"), number)
 }
 
-// latestCheckpoint spares itself the read if known is the latest.
+// latestCheckpoint returns the newest checkpoint. If that is known, it is not read again.
 func (j Journal) latestCheckpoint(ctx context.Context, known checkpoint) (checkpoint, error) {
 	names, err := j.Store.List(ctx, j.folder("checkpoints"))
 	if err != nil || len(names) == 0 {
@@ -52,7 +52,8 @@ func (b *Book) Compact(ctx context.Context, before time.Time) (int, error) {
 		return 0, err
 	}
 	old := maps.Clone(b.entries)
-	if maps.DeleteFunc(old, func(_ record.ID, e entry) bool { return !e.at.Before(before) }); len(old) == 0 {
+	maps.DeleteFunc(old, func(_ record.ID, e entry) bool { return !e.at.Before(before) })
+	if len(old) == 0 {
 		return 0, nil
 	}
 	return len(old), b.fold(ctx, b.base.Totals.plus(old), slices.Sorted(maps.Keys(old)))
@@ -83,7 +84,7 @@ func (j Journal) dropCheckpointsBefore(ctx context.Context, number int64) error 
 	return err
 }
 
-// archiveFolded also clears away latecomers' copies of records that were archived before.
+// archiveFolded moves a checkpoint's records to the archive, with any copy of an archived record that a slow writer made since.
 func (b *Book) archiveFolded(ctx context.Context, c checkpoint) error {
 	names, err := b.Store.List(ctx, b.live())
 	if err != nil {

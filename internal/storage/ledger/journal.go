@@ -136,7 +136,8 @@ func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err err
 	if c.Commit, err = find[record.Commit](ctx, j, string(id)+commitSuffix); err != nil || c.Commit == nil {
 		return c, err
 	}
-	if c.Receipt = c.Commit.OwnReceipt(); c.Receipt == nil {
+	c.Receipt = c.Commit.OwnReceipt()
+	if c.Receipt == nil {
 		c.Receipt, err = find[record.Receipt](ctx, j, string(id)+receiptSuffix)
 	}
 	return c, err

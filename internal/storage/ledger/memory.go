@@ -118,7 +118,7 @@ func (m Memory) carriedOnto(s Statement) Totals {
 	return t
 }
 
-// raised takes each remembered account that is further on than the stored one. Fines are left to their own list.
+// raised replaces each stored account with the remembered one, where that has got further. Fines are carried separately.
 func raised(accounts, remembered []Account) []Account {
 	for _, r := range remembered {
 		var a *Account

@@ -20,7 +20,7 @@ func (s Standing) Suspended(t record.Terms) bool {
 	return t.SuspendAfter > 0 && s.Penalties >= t.SuspendAfter
 }
 
-// Standing is a provider's, as of this statement.
+// Standing returns a provider's record as of this statement.
 func (s Statement) Standing(provider string) Standing {
 	standing := Standing{Streak: s.Streaks[provider]}
 	for _, fine := range s.Fines {
@@ -31,7 +31,7 @@ func (s Statement) Standing(provider string) Standing {
 	return standing
 }
 
-// Standing is a provider's, as of the last receipt that this process knows of.
+// Standing returns a provider's record as of the last receipt that this process knows of.
 func (b *Book) Standing(ctx context.Context, provider string) (Standing, error) {
 	b.mu.Lock()
 	loaded := b.loaded

@@ -226,7 +226,7 @@ type Case struct {
 	Receipt *Receipt
 }
 
-// Portable is the catalog as the compiler takes it.
+// Portable returns the catalog in the form that the compiler takes.
 func (c Catalog) Portable(signed bool) compiler.Catalog {
 	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Lookup: func(name tree.TableName) (compiler.Table, error) {
 		if signed {

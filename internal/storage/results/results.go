@@ -83,7 +83,8 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 	}
 	result.Blob = k.Folder + rand.Text()
 	return result, k.Store.Create(ctx, result.Blob, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{store.Format}), &spool.head, io.NewSectionReader(spool.file, 0, math.MaxInt64)))
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{store.Format}), &spool.head,
+			io.NewSectionReader(spool.file, 0, math.MaxInt64)))
 		return err
 	})
 }
@@ -100,7 +101,8 @@ type spool struct {
 }
 
 func (s *spool) Write(p []byte) (_ int, err error) {
-	if s.size += int64(len(p)); s.size <= inlineBytes {
+	s.size += int64(len(p))
+	if s.size <= inlineBytes {
 		return s.head.Write(p)
 	}
 	if s.file == nil {
@@ -173,7 +175,8 @@ func Head(ctx context.Context, s store.Store, r record.Result, room int) ([]valu
 	errFull := errors.New("full")
 	err := Rows(ctx, s, r)(func(row value.Row) error {
 		encoded, err := json.Marshal(row[:r.Visible])
-		if room -= len(encoded) + 1; room < 0 || err != nil {
+		room -= len(encoded) + 1
+		if room < 0 || err != nil {
 			return errFull
 		}
 		head = append(head, append(value.Row(nil), row[:r.Visible]...))
@@ -193,7 +196,8 @@ func Brief(r record.Result) string {
 		return fmt.Sprintf("%d rows", r.Count)
 	case r.Visible != 1 || len(r.Inline) != 1:
 		return "1 row"
-	case !r.Columns[0].Type.Kind.IsNumber() && r.Inline[0][0].Valid && (len(r.Inline[0][0].Text) > most || r.Columns[0].Type.Kind == value.Text):
+	case !r.Columns[0].Type.Kind.IsNumber() && r.Inline[0][0].Valid &&
+		(len(r.Inline[0][0].Text) > most || r.Columns[0].Type.Kind == value.Text):
 		return value.Quote(r.Inline[0][0].Text)
 	default:
 		return r.Inline[0][0].String()

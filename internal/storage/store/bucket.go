@@ -160,7 +160,8 @@ func (b bucket) Move(ctx context.Context, from, to string, names []string) error
 			_, err := io.Copy(w, r)
 			return err
 		})
-		if _ = r.Close(); err != nil && !errors.Is(err, ErrExists) {
+		_ = r.Close()
+		if err != nil && !errors.Is(err, ErrExists) {
 			return err
 		}
 		if err := b.Delete(ctx, from+name); err != nil {

@@ -81,7 +81,7 @@ func (f *Folder) write(key string, content Content, place func(from, to string) 
 	if err != nil && !errors.Is(err, fs.ErrExist) {
 		return plain(err, key)
 	}
-	// The loser syncs too: it is about to act on a record that the winner may not have synced yet.
+	// A writer that lost the race syncs too: it is about to act on a record that the winner may not have synced yet.
 	if err := f.sync(filepath.Dir(path)); err != nil {
 		return plain(err, key)
 	}
@@ -91,7 +91,7 @@ func (f *Folder) write(key string, content Content, place func(from, to string) 
 	return nil
 }
 
-// plain names the record, not the staged file, whose random name would make every failure look new.
+// plain rewords an error to name the record. The staged file's random name would make every failure look new.
 func plain(err error, key string) error {
 	var (
 		path *fs.PathError
@@ -199,7 +199,8 @@ func (f *Folder) List(_ context.Context, folder string) ([]string, error) {
 	}
 	names := make([]string, len(entries))
 	for i, entry := range entries {
-		if names[i] = entry.Name(); entry.IsDir() {
+		names[i] = entry.Name()
+		if entry.IsDir() {
 			names[i] += "/"
 		}
 	}

@@ -35,7 +35,8 @@ func TestASharedSyncCoversEachCallersWrite(t *testing.T) {
 			}
 		})
 	}
-	if all.Wait(); syncs.Load() >= writers*each {
+	all.Wait()
+	if syncs.Load() >= writers*each {
 		t.Errorf("%d writes took %d syncs", writers*each, syncs.Load())
 	}
 }

@@ -43,7 +43,8 @@ func TestOfRacingWritersOneWins(t *testing.T) {
 					}
 				})
 			}
-			if writers.Wait(); len(slices.Compact(seen)) != 1 {
+			writers.Wait()
+			if len(slices.Compact(seen)) != 1 {
 				t.Fatalf("the writers went on from different records: %v", seen)
 			}
 		}
@@ -53,7 +54,8 @@ func TestOfRacingWritersOneWins(t *testing.T) {
 func TestRecords(t *testing.T) {
 	eachStore(t, func(t *testing.T, open func() store.Store) {
 		s, ctx, failure := open(), t.Context(), errors.New("cut short")
-		if err := s.Create(ctx, "from/x", func(w io.Writer) error { _, _ = io.WriteString(w, "half"); return failure }); !errors.Is(err, failure) {
+		if err := s.Create(ctx, "from/x", func(w io.Writer) error { _, _ = io.WriteString(w, "half"); return failure }); !errors.Is(err,
+			failure) {
 			t.Errorf("a failed write gave %v", err)
 		}
 		if _, err := s.Open(ctx, "from/x"); !errors.Is(err, store.ErrNotFound) {
@@ -74,7 +76,8 @@ func TestRecords(t *testing.T) {
 }
 
 func TestALaterFormatIsRefused(t *testing.T) {
-	if _, err := store.Decode[string](strings.NewReader(`{"format":3,"record":{}}`)); err == nil || !strings.Contains(err.Error(), "format is 3") {
+	if _, err := store.Decode[string](strings.NewReader(`{"format":3,"record":{}}`)); err == nil ||
+		!strings.Contains(err.Error(), "format is 3") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -65,7 +65,9 @@ func (c *Case) doubtFailure(ctx context.Context, link *links.Link, failure error
 	case provider.FailedLocally(failure):
 		return &links.Unavailable{Reason: links.NoRouteReason, Message: link.Name + " cannot be reached from here"}
 	case provider.Crowded(failure):
-		return &links.Unavailable{Reason: links.ConnectionLimitReason, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit"}
+		return &links.Unavailable{
+			Reason: links.ConnectionLimitReason, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit",
+		}
 	case !c.Directory.Online(ctx):
 		return &links.Unavailable{Reason: links.NoRouteReason, Message: "the operator's own network is down"}
 	default:

@@ -75,13 +75,15 @@ func (c *Case) Resume(ctx context.Context) (owed bool, err error) {
 // contain records the stall, with more time on its clock. Time that cannot be recorded is not counted.
 func (c *Case) contain(ctx context.Context, k *clock, more time.Duration, problem string) error {
 	next, first := k.Stall, !k.contained()
-	if next.Waited += more; first {
+	next.Waited += more
+	if first {
 		next.Since, next.Problem = time.Now().UTC().Truncate(time.Second), problem
 	}
 	if err := next.Save(ctx, c.Store); err != nil {
 		return err
 	}
-	if k.Stall = next; first {
+	k.Stall = next
+	if first {
 		c.Contained(k.Provider, problem)
 	}
 	return nil

@@ -82,7 +82,8 @@ func (c *Case) read(ctx context.Context, from *links.Link, scans []*dataset.Scan
 			}
 			return refused
 		})
-		if refused = errors.Join(refused, table.Close()); refused != nil {
+		refused = errors.Join(refused, table.Close())
+		if refused != nil {
 			c.copy.broken = true
 			return fmt.Errorf("the reference engine cannot hold the audit's rows: %w", refused)
 		}

@@ -56,7 +56,8 @@ func (c *Case) judge(ctx context.Context, parties []*Party, source string, first
 	var heard [2]testimony
 	suspects := parties
 	for i, w := range []witness{first, second} {
-		if heard[i] = c.hear(ctx, w); heard[i].err != nil {
+		heard[i] = c.hear(ctx, w)
+		if heard[i].err != nil {
 			continue
 		}
 		left, err := c.differing(ctx, suspects, heard[i].result)

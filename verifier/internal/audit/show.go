@@ -91,7 +91,8 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 				if id := row[len(t.Columns)].Int64(); !shown.ids.add(id) {
 					return dataset.Repeated(t, id)
 				}
-				if c.Rows++; c.Rows%1000 == 0 {
+				c.Rows++
+				if c.Rows%1000 == 0 {
 					w.progress()
 				}
 				return sink(row.Pick(kept))
