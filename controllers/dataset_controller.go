@@ -3,12 +3,10 @@ package controllers
 import (
 	"context"
 	"fmt"
-	"strings"
 	"sync"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
 
@@ -95,47 +93,4 @@ func (r *datasetReconciler) inputsOf(ctx context.Context, ds *v1alpha1.Outsource
 		inputs += r.directory.Login(ctx, ds.Namespace, name)
 	}
 	return inputs
-}
-
-func publishingStatus(ds *v1alpha1.OutsourcedDataset, p publish.Progress) state {
-	ds.Status.Serving = p.Version != "" && p.Version == ds.Status.Version
-	s := state{working, v1alpha1.PublishingReason, p.Message}
-	s.applyTo(&ds.Status.Observed, ds.Generation)
-	return s
-}
-
-func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.State, err error) state {
-	status, version := &ds.Status, outcome.Version
-	if outcome.Placed {
-		status.Version = version.Version
-	}
-	status.Serving = version != nil && version.Version == status.Version
-	if status.Serving {
-		status.KeySecret, status.Tables = keySecretOf(ds), nil
-		//nolint:gosec // from an int32
-		status.Sample = &v1alpha1.SampleStatus{
-			Draws: int32(outcome.Sample.Capacity), DrawnAt: metav1.NewTime(outcome.Sample.DrawnAt), Request: outcome.Sample.Request,
-		}
-		for _, t := range version.Tables {
-			status.Tables = append(status.Tables, v1alpha1.TableStatus{
-				Name: t.Name, Rows: t.Rows, RemoteName: t.Remote.Name, Columns: columnsOf(t.Columns), Notes: t.Notes,
-			})
-		}
-	}
-	s := state{
-		ready, v1alpha1.PublishedReason, "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + ".",
-	}
-	if err != nil {
-		s = stateOf(err)
-	}
-	s.applyTo(&status.Observed, ds.Generation)
-	return s
-}
-
-func columnsOf(columns []value.Column) []v1alpha1.Column {
-	described := make([]v1alpha1.Column, len(columns))
-	for i, c := range columns {
-		described[i] = v1alpha1.Column{Name: value.Clip(c.Name, 255), Type: c.Type.String()}
-	}
-	return described
 }

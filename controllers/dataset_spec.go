@@ -11,11 +11,15 @@ import (
 	"os"
 	"path/filepath"
 
+	corev1 "k8s.io/api/core/v1"
+
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/cloud"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -34,7 +38,7 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 		}
 	}
 	for _, t := range ds.Spec.Tables {
-		options, err := optionsOf(t)
+		options, err := cluster.OptionsOf(t)
 		if err != nil {
 			return spec, err
 		}
@@ -52,31 +56,12 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 	return spec, nil
 }
 
-func optionsOf(t v1alpha1.Table) (source.Options, error) {
-	s := t.Source
-	o := source.Options{
-		Format: source.Format(s.Format), Encoding: source.Encoding(s.Encoding), Delimiter: s.Delimiter, DecimalSeparator: s.DecimalSeparator,
-		DateOrder: source.DateOrder(s.DateOrder), BlankLines: source.BlankLines(s.BlankLines), NullValues: s.NullValues,
-	}
-	if s.HeaderLine != nil {
-		o.HeaderLine = new(int(*s.HeaderLine))
-	}
-	for _, c := range t.Columns {
-		declared, err := value.ParseType(c.Type)
-		if err != nil {
-			return o, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("table %s, column %s: %v", t.Name, c.Name, err)}
-		}
-		o.Declared = append(o.Declared, value.Column{Name: c.Name, Type: declared})
-	}
-	return o, nil
-}
-
 func (r *datasetReconciler) finder(namespace string, s v1alpha1.Source) func(context.Context) ([]source.Input, string, func(), error) {
 	return func(ctx context.Context) (inputs []source.Input, stamp string, done func(), err error) {
 		if s.Database != nil {
 			return []source.Input{r.databaseTable(namespace, *s.Database)}, "", func() {}, nil
 		}
-		var files fs.FS
+		var files source.Folder
 		pattern := s.Path
 		if s.Bucket != nil {
 			pattern = s.Bucket.Key
@@ -87,7 +72,7 @@ func (r *datasetReconciler) finder(namespace string, s v1alpha1.Source) func(con
 		if errors.Is(err, fs.ErrNotExist) {
 			err = fmt.Errorf("%s: %w", pattern, source.ErrMissing)
 		} else if err == nil {
-			if inputs, stamp, err = source.Files(files, pattern); err != nil {
+			if inputs, stamp, err = source.FilesIn(files, pattern); err != nil {
 				done()
 			}
 		}
@@ -99,7 +84,7 @@ func (r *datasetReconciler) finder(namespace string, s v1alpha1.Source) func(con
 }
 
 // openFolder confines reading to the namespace's folder: neither .. nor a symbolic link leads out of an os.Root.
-func (r *datasetReconciler) openFolder(namespace string) (fs.FS, func(), error) {
+func (r *datasetReconciler) openFolder(namespace string) (source.Folder, func(), error) {
 	if r.DataRoot == "" {
 		return nil, nil, &links.Unavailable{
 			Reason: v1alpha1.InvalidSpecReason, Message: "source.path cannot be used, since the manager has no --data-root",
@@ -109,36 +94,56 @@ func (r *datasetReconciler) openFolder(namespace string) (fs.FS, func(), error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	return root.FS(), func() { _ = root.Close() }, nil
+	return source.FolderOf(root.FS()), func() { _ = root.Close() }, nil
 }
 
-func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s v1alpha1.BucketSource) (fs.FS, func(), error) {
-	bucket := source.Bucket{Name: s.Name, Endpoint: s.Endpoint, Region: s.Region, Dial: r.dial}
+func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s v1alpha1.BucketSource) (source.Folder, func(), error) {
+	bucket := cloud.Bucket{
+		Service: cloud.Service(s.Service), Name: s.Name, Endpoint: s.Endpoint, Region: s.Region, Account: s.Account, Dial: r.dial,
+	}
 	if s.SecretRef != nil {
 		secret, err := r.directory.Secret(ctx, namespace, s.SecretRef.Name)
-		if err == nil {
-			err = cluster.RequireEntries(secret, "accessKeyID", "secretAccessKey")
-		}
 		if err != nil {
 			return nil, nil, err
 		}
-		bucket.AccessKeyID, bucket.SecretAccessKey = cluster.Entry(secret, "accessKeyID"), cluster.Entry(secret, "secretAccessKey")
-		bucket.SessionToken, bucket.CA = cluster.Entry(secret, "sessionToken"), secret.Data["ca.crt"]
+		if err := setCredentials(&bucket, secret); err != nil {
+			return nil, nil, err
+		}
 	}
-	return bucket.Open(ctx)
+	files, done, err := bucket.Open(ctx)
+	if errors.Is(err, cloud.ErrCredentials) {
+		err = &links.Unavailable{Reason: v1alpha1.InvalidSecretReason, Message: err.Error()}
+	}
+	return files, done, err
+}
+
+func setCredentials(b *cloud.Bucket, secret *corev1.Secret) error {
+	entry := func(name string) string { return cluster.Entry(secret, name) }
+	b.CA = secret.Data["ca.crt"]
+	switch b.Service {
+	case cloud.GCS:
+		b.ServiceAccountKey = entry("serviceAccountKey")
+		return cluster.RequireEntries(secret, "serviceAccountKey")
+	case cloud.Azure:
+		b.AccountKey, b.SASToken = entry("accountKey"), entry("sasToken")
+		if b.SASToken != "" {
+			return nil
+		}
+		return cluster.RequireEntries(secret, "accountKey")
+	default:
+		b.AccessKeyID, b.SecretAccessKey, b.SessionToken = entry("accessKeyID"), entry("secretAccessKey"), entry("sessionToken")
+		return cluster.RequireEntries(secret, "accessKeyID", "secretAccessKey")
+	}
 }
 
 func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseSource) source.Input {
-	name := tree.TableName{Schema: s.Schema, Name: s.Table}
-	return source.Typed(name.String()+" at "+s.ProviderRef.Name, func(ctx context.Context, receive value.Receiver) error {
+	table := database.Table{Name: tree.TableName{Schema: s.Schema, Name: s.Table}, VisibleRowsOnly: s.VisibleRowsOnly}
+	read := func(ctx context.Context, o source.Options, note func(string), receive value.Receiver) error {
 		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
 		if err != nil {
 			return err
 		}
-		dialect, err := link.Dialect(ctx)
-		if err != nil {
-			return err
-		}
-		return link.Query(ctx, "SELECT * FROM "+dialect.Table(name), receive)
-	})
+		return table.Read(ctx, link, o, note, receive)
+	}
+	return source.Typed(table.Name.String()+" at "+s.ProviderRef.Name, read)
 }

@@ -70,6 +70,10 @@ func stateOf(err error) state {
 		s.reason = v1alpha1.SourceNotFoundReason
 	case errors.Is(err, provider.ErrAddressRefused):
 		s.reason = v1alpha1.AddressRefusedReason
+	case errors.Is(err, source.ErrDenied):
+		s.reason = v1alpha1.AuthenticationFailedReason
+	case errors.Is(err, source.ErrUnreachable):
+		s.phase, s.reason = waiting, v1alpha1.UnreachableReason
 	case errors.As(err, &unavailable):
 		s.reason = unavailable.Reason
 		if !slices.Contains(stalling, s.reason) {

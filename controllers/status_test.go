@@ -1,8 +1,11 @@
 package controllers
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -14,8 +17,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -40,6 +45,8 @@ var _ = DescribeTable("An error waits if it can end by itself, and otherwise sta
 	Entry("a missing Secret", &links.Unavailable{Reason: v1alpha1.SecretNotFoundReason}, waiting, "SecretNotFound"),
 	Entry("a lost key", &links.Unavailable{Reason: v1alpha1.KeyLostReason}, stalled, "KeyLost"),
 	Entry("a missing source", source.ErrMissing, stalled, "SourceNotFound"),
+	Entry("a revoked bucket key", source.ErrDenied, stalled, "AuthenticationFailed"),
+	Entry("a listing that failed", source.ErrUnreachable, waiting, "Unreachable"),
 	Entry("a refused address", provider.ErrAddressRefused, stalled, "AddressRefused"),
 	Entry("altered rows", &dataset.Tampering{}, stalled, "ReadBackFailed"),
 	Entry("a changed store", &ledger.Gap{}, waiting, "StoreChanged"),
@@ -132,3 +139,18 @@ var _ = DescribeTable("A waiver is tried again only if its audit may still be op
 	Entry("of nothing", nil, verifier.ErrNoSuchAudit, "AuditNotFound", true),
 	Entry("with the store down", nil, errors.New("no route"), "OperatorError", false),
 )
+
+var _ = It("keeps the status of the largest dataset within an object", func() {
+	table := dataset.Table{Notes: slices.Repeat([]string{strings.Repeat("n", 1500)}, 64)}
+	for i := range source.MaxColumns {
+		table.Columns = append(table.Columns, value.Column{Name: fmt.Sprintf("%060d", i), Type: value.Of(value.Float)})
+	}
+	version := &dataset.Version{Manifest: dataset.Manifest{Tables: slices.Repeat([]dataset.Table{table}, 64)}}
+	ds := &v1alpha1.OutsourcedDataset{}
+	datasetStatus(ds, publish.State{Version: version, Placed: true}, nil)
+	encoded, err := json.Marshal(ds)
+	Expect(err).NotTo(HaveOccurred())
+	Expect(len(encoded)).To(BeNumerically("<", 512<<10))
+	last := ds.Status.Tables[63]
+	Expect(last.Columns).To(HaveLen(source.MaxColumns - int(last.ColumnsOmitted)))
+})

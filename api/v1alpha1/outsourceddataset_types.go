@@ -2,10 +2,22 @@ package v1alpha1
 
 import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
-// BucketSource is one or more objects in an S3 bucket.
+// BucketService is a kind of object storage.
+// +kubebuilder:validation:Enum=S3;GCS;Azure
+type BucketService string
+
+// The services.
+const (
+	ServiceS3    BucketService = "S3"
+	ServiceGCS   BucketService = "GCS"
+	ServiceAzure BucketService = "Azure"
+)
+
+// BucketSource is one or more objects in a bucket.
+// +kubebuilder:validation:XValidation:rule="has(self.account) == (has(self.service) && self.service == 'Azure')",message="set account for Azure, and only for Azure"
 type BucketSource struct {
-	// Name is the bucket's name.
-	// +kubebuilder:validation:Pattern=`^[a-z0-9][-a-z0-9.]{1,61}[a-z0-9]$`
+	// Name is the bucket's name, or on Azure the container's.
+	// +kubebuilder:validation:Pattern=`^[a-z0-9][-a-z0-9._]{1,61}[a-z0-9]$`
 	Name string `json:"name"`
 
 	// Key is the object's key, or a glob.
@@ -13,22 +25,32 @@ type BucketSource struct {
 	// +kubebuilder:validation:MaxLength=1024
 	Key string `json:"key"`
 
-	// Endpoint is the URL of an S3 server other than Amazon's.
+	// Endpoint is the URL of a server other than the service's own.
 	// +kubebuilder:validation:MaxLength=300
 	// +kubebuilder:validation:Pattern=`^https?://[^/@\s]+/?$`
 	// +optional
 	Endpoint string `json:"endpoint,omitempty"`
 
-	// Region is the bucket's region.
+	// Region is an S3 bucket's region.
 	// +kubebuilder:validation:Pattern=`^[-a-z0-9]{1,40}$`
 	// +kubebuilder:default=us-east-1
 	// +optional
 	Region string `json:"region,omitempty"`
 
-	// SecretRef names a Secret with accessKeyID and secretAccessKey, and optionally sessionToken and ca.crt.
+	// SecretRef names a Secret. For S3 it has accessKeyID and secretAccessKey, and optionally sessionToken; for GCS,
+	// serviceAccountKey; for Azure, accountKey or sasToken. Any may add ca.crt.
 	// Without it the bucket is read anonymously. The operator's own credentials are never used.
 	// +optional
 	SecretRef *Reference `json:"secretRef,omitempty"`
+
+	// Service is S3, which is the default, GCS or Azure.
+	// +optional
+	Service BucketService `json:"service,omitempty"`
+
+	// Account is the Azure storage account.
+	// +kubebuilder:validation:Pattern=`^[a-z0-9]{3,24}$`
+	// +optional
+	Account string `json:"account,omitempty"`
 }
 
 // DatabaseSource is a table in a database of the owner's.
@@ -44,6 +66,10 @@ type DatabaseSource struct {
 	// Table is the name of the table or view.
 	// +kubebuilder:validation:Pattern=`^[^\x00]{1,64}$`
 	Table string `json:"table"`
+
+	// VisibleRowsOnly publishes the rows that a row-level policy shows this login. Without it such a table is refused.
+	// +optional
+	VisibleRowsOnly bool `json:"visibleRowsOnly,omitempty"`
 }
 
 // Source is where a table's rows come from, and how to read them. Only one of path, bucket and
@@ -56,7 +82,7 @@ type Source struct {
 	// +optional
 	Path string `json:"path,omitempty"`
 
-	// Bucket is such files in an S3 bucket.
+	// Bucket is such files in a bucket.
 	// +optional
 	Bucket *BucketSource `json:"bucket,omitempty"`
 
@@ -115,7 +141,7 @@ type DeclaredColumn struct {
 	// +kubebuilder:validation:MaxLength=255
 	Name string `json:"name"`
 
-	// Type is boolean, smallint, integer, bigint, numeric(p,s), double precision, text, date, timestamp,
+	// Type is boolean, smallint, integer, bigint, numeric(p,s), double precision, text, date, time, timestamp,
 	// timestamptz, uuid or bytea. A value that does not fit is an error: nothing is rounded.
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=64
@@ -138,6 +164,19 @@ type Table struct {
 	// +listMapKey=name
 	// +optional
 	Columns []DeclaredColumn `json:"columns,omitempty"`
+
+	// Exclude names columns of the source to leave out.
+	// +kubebuilder:validation:MaxItems=1000
+	// +kubebuilder:validation:items:MinLength=1
+	// +kubebuilder:validation:items:MaxLength=255
+	// +listType=set
+	// +optional
+	Exclude []string `json:"exclude,omitempty"`
+
+	// Rename gives columns new names, by their names in the source. Columns goes by the new names.
+	// +kubebuilder:validation:MaxProperties=1000
+	// +optional
+	Rename map[string]string `json:"rename,omitempty"`
 }
 
 // SampleOrigin is where a new sample's rows are read from.
@@ -209,6 +248,12 @@ type TableStatus struct {
 	Rows int64 `json:"rows"`
 	// RemoteName is its name at every provider.
 	RemoteName string `json:"remoteName"`
+	// Files is how many files it was read from, if it was read from files.
+	// +optional
+	Files int64 `json:"files,omitempty"`
+	// ColumnsOmitted counts the last columns that are not listed, because the status has no room for them.
+	// +optional
+	ColumnsOmitted int64 `json:"columnsOmitted,omitempty"`
 	// Columns is the schema that was read.
 	// +optional
 	Columns []Column `json:"columns,omitempty"`

@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	_ "gocloud.dev/blob/azureblob" // registers azblob:// for --store
+	_ "gocloud.dev/blob/gcsblob"   // registers gs:// for --store
 	"k8s.io/apimachinery/pkg/api/meta"
 	"k8s.io/apimachinery/pkg/api/resource"
 	"k8s.io/apimachinery/pkg/labels"
@@ -62,7 +64,7 @@ func managerCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.store, "store", "", "where the records are kept: file:///folder or s3://bucket/prefix")
+	flags.StringVar(&f.store, "store", "", "where the records are kept: file:///folder, or s3://, gs:// or azblob://bucket/prefix")
 	flags.StringVar(&f.DataRoot, "data-root", "", "the folder that holds each namespace's source files, in a folder of its name")
 	flags.StringVar(&f.metricsAddress, "metrics-bind-address", off, `where to serve metrics; "0" is off`)
 	flags.BoolVar(&f.metricsSecure, "metrics-secure", true, "serve metrics over TLS, only to those whom the cluster lets get /metrics")

@@ -38,6 +38,8 @@ type Table struct {
 	compiler.Table
 	Name  string   `json:"name"`
 	Notes []string `json:"notes,omitempty"`
+	// Files is how many files it was read from.
+	Files int `json:"files,omitempty"`
 	// Ends holds the last id of each block.
 	Ends []int64 `json:"ends"`
 	// Digests holds, for each column, the keyed digests of its blocks end to end.

@@ -6,7 +6,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"maps"
 	mathrand "math/rand/v2"
 	"slices"
 	"strconv"
@@ -14,6 +13,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -26,9 +26,11 @@ type Sample struct {
 	// Request is the user's token for a resampling on request.
 	Request string `json:"request,omitempty"`
 	Folder  string `json:"folder"`
+	// Distinct says that a row is kept only at its first draw, and that only the column of ids has every draw. Format 1 repeats rows.
+	Distinct bool `json:"distinct,omitempty"`
 }
 
-// MaxSampleBytes bounds one table's sample, which is gathered in memory.
+// MaxSampleBytes bounds the distinct rows of one table's sample, which are gathered in memory.
 const MaxSampleBytes = 256 << 20
 
 // Sample returns the zero Sample if none has been drawn.
@@ -57,7 +59,7 @@ func (v *Version) Draw(ctx context.Context, s Sample, rng *mathrand.Rand, from R
 	if err != nil {
 		return s, err
 	}
-	s.Folder, s.DrawnAt = rand.Text(), time.Now().UTC().Truncate(time.Second)
+	s.Folder, s.DrawnAt, s.Distinct = rand.Text(), time.Now().UTC().Truncate(time.Second), true
 	for i := range v.Tables {
 		if err := v.drawTable(ctx, s, &v.Tables[i], rng, from); err != nil {
 			return s, errors.Join(err, store.DeleteAll(ctx, v.store, v.folder()+"samples/"+s.Folder+"/"))
@@ -89,23 +91,32 @@ func (v *Version) drawTable(ctx context.Context, s Sample, t *Table, rng *mathra
 	return writers.Wait()
 }
 
-// gather returns the rows with these ids, in this order, and as often as each comes.
+// gather returns each row that was drawn, once, in the order of first draws. Its last column is the ids of all the draws.
 func gather(t *Table, draws []int64, from Rows) (value.Columns, error) {
-	times := make(map[int64]int, len(draws))
+	var firsts []int64
+	var ids []byte
+	drawn := make(map[int64]string, len(draws))
 	for _, id := range draws {
-		times[id]++
+		if _, seen := drawn[id]; !seen {
+			firsts, drawn[id] = append(firsts, id), ""
+		}
+		ids = value.Int(id).Append(ids)
 	}
 	var written bytes.Buffer
-	drawn, write, size := make(map[int64]string, len(times)), value.WriteTo(&written), 0
-	err := from(t, slices.Sorted(maps.Keys(times))...)(func(row value.Row) error {
-		if id := row[len(t.Columns)].Int64(); times[id] > 0 {
-			written.Reset()
-			if err := write(row); err != nil {
-				return err
-			}
-			drawn[id], size = written.String(), size+times[id]*written.Len()
-			if size > MaxSampleBytes {
-				return fmt.Errorf("table %s: %d draws take over %d MiB: lower sampleCapacity", t.Name, len(draws), MaxSampleBytes>>20)
+	write, size := value.WriteTo(&written), 0
+	err := from(t, slices.Sorted(slices.Values(firsts))...)(func(row value.Row) error {
+		id := row[len(t.Columns)].Int64()
+		if _, wanted := drawn[id]; !wanted {
+			return nil
+		}
+		written.Reset()
+		if err := write(row[:len(t.Columns)]); err != nil {
+			return err
+		}
+		drawn[id], size = written.String(), size+written.Len()
+		if size > MaxSampleBytes {
+			return &source.Error{
+				File: "table " + t.Name, Problem: fmt.Sprintf("%d draws take over %d MiB: lower sampleCapacity", len(draws), MaxSampleBytes>>20),
 			}
 		}
 		return nil
@@ -113,8 +124,8 @@ func gather(t *Table, draws []int64, from Rows) (value.Columns, error) {
 	if err != nil {
 		return nil, err
 	}
-	sample := make(value.Columns, len(t.Columns)+1)
-	for some := range slices.Chunk(draws, 64) {
+	sample := make(value.Columns, len(t.Columns))
+	for some := range slices.Chunk(firsts, 64) {
 		written.Reset()
 		for _, id := range some {
 			if drawn[id] == "" {
@@ -125,11 +136,11 @@ func gather(t *Table, draws []int64, from Rows) (value.Columns, error) {
 		}
 		sample.AddWritten(written.Bytes())
 	}
-	return sample, nil
+	return append(sample, ids), nil
 }
 
-// Draws returns the first k draws of the current sample, or all if it has fewer, and how many that is.
-// Each has the columns at the given positions, and then the id.
+// Draws returns the first k draws of the current sample, and how many that is. It returns fewer if the sample has fewer, or
+// if so many would pass MaxSampleBytes. Each has the columns at the given positions, and then the id.
 func (v *Version) Draws(ctx context.Context, t *Table, columns []int, k int) (value.Stream, int, error) {
 	if t.Rows == 0 {
 		return value.Rows(nil), 0, nil
@@ -139,13 +150,47 @@ func (v *Version) Draws(ctx context.Context, t *Table, columns []int, k int) (va
 		return nil, 0, err
 	}
 	var cells value.Columns
+	var size int64
 	for _, column := range append(slices.Clone(columns), len(t.Columns)) {
 		plain, err := v.read(ctx, v.sampleKey(s, t, column))
 		if err != nil {
 			return nil, 0, fmt.Errorf("read the sample: %w", err)
 		}
 		cells = append(cells, plain)
+		if column < len(t.Columns) {
+			size += int64(len(plain))
+		}
 	}
 	k = min(k, s.Capacity)
-	return cells.Rows(k), k, nil
+	if !s.Distinct {
+		return cells.Rows(k), k, nil
+	}
+	meanRowBytes := size/min(t.Rows, int64(s.Capacity)) + 1
+	k = min(k, int(MaxSampleBytes/meanRowBytes))
+	return repeatDrawn(cells, k), k, nil
+}
+
+// repeatDrawn streams the first k draws from what gather returned.
+func repeatDrawn(cells value.Columns, k int) value.Stream {
+	return func(sink value.Sink) error {
+		width := len(cells) - 1
+		unread := make([]string, width)
+		for i := range unread {
+			unread[i] = string(cells[i])
+		}
+		rows := make(map[value.Value]value.Row, k)
+		return cells[width:].Rows(k)(func(id value.Row) (err error) {
+			row, seen := rows[id[0]]
+			if !seen {
+				row = append(make(value.Row, width, width+1), id[0])
+				for i := range unread {
+					if row[i], unread[i], err = value.Cut(unread[i]); err != nil {
+						return err
+					}
+				}
+				rows[id[0]] = row
+			}
+			return sink(row)
+		})
+	}
 }

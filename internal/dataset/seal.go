@@ -8,8 +8,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"os"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -57,6 +60,9 @@ func Seal(s store.Store, key Key, ref Ref, sources []Source, progress func(table
 			return nil, fmt.Errorf("table %s: %w", from.Name, err)
 		}
 		name.Write(key.derive("table", ref.context(table.Name, table.Columns)...))
+		for _, stored := range slices.Sorted(maps.Keys(table.Labels)) {
+			name.Write(key.derive("label", stored, table.Labels[stored]))
+		}
 		name.Write(value.Int(table.Rows).Append(nil))
 		for _, hashes := range table.Digests {
 			name.Write(hashes)
@@ -70,11 +76,15 @@ func Seal(s store.Store, key Key, ref Ref, sources []Source, progress func(table
 	return sealed, nil
 }
 
+// maxRowBytes leaves room for the id, the MAC and an engine's framing, so that a row can be read back.
+const maxRowBytes = value.MaxRowBytes - 16<<10
+
 // spool copies a source aside. The table that it returns has plain hashes for digests.
 func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error) {
 	width := len(from.Columns)
 	t := Table{Name: strings.ToLower(from.Name), Digests: make([][]byte, width)}
-	t.Columns, t.Stats = from.Columns, make([]value.Stats, width)
+	t.Columns, t.Labels = storedColumns(from.Columns)
+	t.Stats = make([]value.Stats, width)
 	file, err := scratch.File()
 	if err != nil {
 		return t, err
@@ -93,10 +103,12 @@ func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error)
 				}
 			}
 			rows, b.rows = rows+1, b.rows+1
-			if err := write(row); err != nil {
-				return fmt.Errorf("row %d: %w", rows, err)
+			before := b.written.Len()
+			err := write(row)
+			if errors.Is(err, value.ErrRowTooLarge) || b.written.Len()-before > maxRowBytes {
+				return &source.Error{File: "row " + strconv.Itoa(rows), Problem: fmt.Sprintf("it is over the limit of %d bytes", maxRowBytes)}
 			}
-			return nil
+			return err
 		})
 	}, func(b *block) error {
 		columns.Reset()
@@ -109,7 +121,7 @@ func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error)
 		_, err := b.written.WriteTo(file)
 		return err
 	})
-	t.Notes = from.Notes
+	t.Notes, t.Files = from.Notes, from.Files
 	return t, err
 }
 

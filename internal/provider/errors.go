@@ -191,19 +191,22 @@ func (b *blaming) clean(message string) string {
 	}), " ")
 }
 
-// UnholdableError is a name or a value that an engine would refuse, or worse, alter.
+// UnholdableError is a name, a value or a row that an engine would refuse, or worse, alter.
 type UnholdableError struct {
 	Engine Engine
-	// Row counts from 1. It is 0 if the fault is in a name.
+	// Row counts from 1. It is 0 if the fault is in a name, or the row is not known. Column is "" if the fault is in a whole row.
 	Row     int64
 	Column  string
 	Problem string
 }
 
 func (e *UnholdableError) Error() string {
-	place := "column " + value.Quote(e.Column)
+	var place []string
 	if e.Row > 0 {
-		place = fmt.Sprintf("row %d, %s", e.Row, place)
+		place = append(place, fmt.Sprint("row ", e.Row))
 	}
-	return fmt.Sprintf("%s: %s cannot hold %s", place, e.Engine, e.Problem)
+	if e.Column != "" {
+		place = append(place, "column "+value.Quote(e.Column))
+	}
+	return strings.TrimPrefix(fmt.Sprintf("%s: %s cannot hold %s", strings.Join(place, ", "), e.Engine, e.Problem), ": ")
 }

@@ -6,6 +6,7 @@ package provider
 import (
 	"context"
 	"net"
+	"slices"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -92,12 +93,20 @@ type Purpose string
 const (
 	Audit    Purpose = "/* spotcheck:audit */ "
 	ReadBack Purpose = "/* spotcheck:read-back */ "
+	// SourceRead is of a table of the owner's. WholeSourceRead is the same, but fails where a policy would hide rows.
+	SourceRead      Purpose = "/* spotcheck:source */ "
+	WholeSourceRead Purpose = "/* spotcheck:whole-source */ "
 )
 
 // IsBulkRead reports whether a statement has a purpose. A time limit that is meant for queries is lifted for those,
 // since a provider must not be fined for a setting that keeps it from serving an audit.
 func IsBulkRead(sql string) bool {
-	return strings.HasPrefix(sql, string(Audit)) || strings.HasPrefix(sql, string(ReadBack))
+	return slices.ContainsFunc([]Purpose{Audit, ReadBack, SourceRead, WholeSourceRead}, func(p Purpose) bool { return p.Labels(sql) })
+}
+
+// Labels reports whether a statement has this purpose.
+func (p Purpose) Labels(sql string) bool {
+	return strings.HasPrefix(sql, string(p))
 }
 
 // Select streams a statement's rows as canonical values of the given columns.

@@ -14,7 +14,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// Each file in testdata/regressions shows a fault in an engine. Its blocks are separated by empty lines. A block is
+// Each file in testdata/regressions holds queries that an engine has got wrong, or easily could.
+// Its blocks are separated by empty lines. A block is
 // "table NAME: COLUMN TYPE, ..." or a query, and then its rows, one JSON array to a line.
 func TestQueriesThatEnginesGotWrong(t *testing.T) {
 	paths, _ := filepath.Glob("testdata/regressions/*.txt")

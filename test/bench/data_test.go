@@ -93,6 +93,9 @@ func (r *rig) publish(b *testing.B) {
 	}
 	b.Logf("Spotcheck %.1f s, baseline %.1f s", ours, baseline)
 	report(b, "s", middle(ours), middle(baseline))
+	for turn := range turns {
+		b.ReportMetric(ours[turn]/baseline[turn], fmt.Sprintf("turn%d-ratio", turn+1))
+	}
 }
 
 // settle has PostgreSQL and the kernel finish what they would otherwise do during a measurement.

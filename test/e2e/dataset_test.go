@@ -189,6 +189,32 @@ var _ = Describe("A dataset", func() {
 			Expect(keys).To(ConsistOf("", "tenant"))
 		})
 
+		It("a bucket whose key is revoked as refused, and goes on serving what it had", func() {
+			s3 := servers.NewS3(GinkgoT())
+			s3.Put(GinkgoT(), "a.csv", "id\n1\n")
+			Expect(rowsFrom(fmt.Sprintf("bucket: {name: %s, endpoint: %q, key: a.csv}", servers.Bucket, s3.URL))).To(Equal("[[1]]"))
+			s3.Refuse.Store(new(func(*http.Request) int { return http.StatusForbidden }))
+			kube.MustKubectl(GinkgoT(), "", "annotate", "-n", team.Namespace, "ods/data", "spotcheck.dev/resample=now")
+			Expect(team.Await(Dataset, "data", "AuthenticationFailed")).To(ContainSubstring("refuses the credentials"))
+			Expect(team.Run("terms", "SELECT count(*) FROM t", audit).Verdict).To(Equal(v1alpha1.VerdictVerified))
+		})
+
+		It("columns of any name, renamed or left out as asked, and says how many files there were", func() {
+			addDatabase("pg", postgres)
+			team.File("a.csv", []byte("xmin,userId,userid,secret,At\n1,10,2,s,9:30\n"))
+			team.File("b.csv", []byte("xmin,userId,userid,secret,At\n2,20,1,s,10:00\n"))
+			team.Publish(
+				`tables: [{name: t, source: {path: "?.csv"}, exclude: [secret], rename: {at: opens}, columns: [{name: opens, type: time}]}], ` +
+					Refs("pg"))
+			team.Sign("terms", "", "pg")
+			table := team.Dataset().Status.Tables[0]
+			Expect(fmt.Sprint(table.Files, table.Rows, table.Columns)).
+				To(Equal("2 2 [{xmin integer} {userId integer} {userid integer} {opens time}]"))
+			status := team.Run("terms", `SELECT xmin, "userId", opens FROM t ORDER BY userid`, audit)
+			Expect(fmt.Sprint(Rows(status))).To(Equal("[[2 20 10:00:00] [1 10 09:30:00]]"))
+			Expect(status.Verdict).To(Equal(v1alpha1.VerdictVerified))
+		})
+
 		It("nothing outside its namespace's folder", func() {
 			neighbour := New(kube)
 			neighbour.File("private.csv", []byte("secret\nhunter2\n"))

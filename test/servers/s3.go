@@ -21,6 +21,9 @@ type S3 struct {
 	// Hanging has it never reply to requests that arrive meanwhile. Unsorted has it list backwards, as S3 Express may.
 	Hanging, Unsorted atomic.Bool
 
+	// Refuse, if set, is asked for the status with which to fail each request, or 0 to serve it.
+	Refuse atomic.Pointer[func(*http.Request) int]
+
 	backend *s3mem.Backend
 }
 
@@ -39,6 +42,10 @@ func NewS3(t T) *S3 {
 		if s.Hanging.Load() {
 			_, _ = io.Copy(io.Discard, r.Body)
 			<-r.Context().Done()
+			return
+		}
+		if refuse := s.Refuse.Load(); refuse != nil && (*refuse)(r) != 0 {
+			w.WriteHeader((*refuse)(r))
 			return
 		}
 		handler.ServeHTTP(w, r)

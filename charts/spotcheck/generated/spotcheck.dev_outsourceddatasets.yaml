@@ -141,7 +141,7 @@ spec:
                             type: string
                           type:
                             description: |-
-                              Type is boolean, smallint, integer, bigint, numeric(p,s), double precision, text, date, timestamp,
+                              Type is boolean, smallint, integer, bigint, numeric(p,s), double precision, text, date, time, timestamp,
                               timestamptz, uuid or bytea. A value that does not fit is an error: nothing is rounded.
                             maxLength: 64
                             minLength: 1
@@ -155,11 +155,27 @@ spec:
                       x-kubernetes-list-map-keys:
                       - name
                       x-kubernetes-list-type: map
+                    exclude:
+                      description: Exclude names columns of the source to leave out.
+                      items:
+                        maxLength: 255
+                        minLength: 1
+                        type: string
+                      maxItems: 1000
+                      type: array
+                      x-kubernetes-list-type: set
                     name:
                       description: Name is what queries call it, in any case.
                       maxLength: 52
                       pattern: ^[A-Za-z_][A-Za-z0-9_]*$
                       type: string
+                    rename:
+                      additionalProperties:
+                        type: string
+                      description: Rename gives columns new names, by their names
+                        in the source. Columns goes by the new names.
+                      maxProperties: 1000
+                      type: object
                     source:
                       description: Source is where its rows come from.
                       properties:
@@ -171,11 +187,15 @@ spec:
                           - Skip
                           type: string
                         bucket:
-                          description: Bucket is such files in an S3 bucket.
+                          description: Bucket is such files in a bucket.
                           properties:
+                            account:
+                              description: Account is the Azure storage account.
+                              pattern: ^[a-z0-9]{3,24}$
+                              type: string
                             endpoint:
-                              description: Endpoint is the URL of an S3 server other
-                                than Amazon's.
+                              description: Endpoint is the URL of a server other than
+                                the service's own.
                               maxLength: 300
                               pattern: ^https?://[^/@\s]+/?$
                               type: string
@@ -185,17 +205,19 @@ spec:
                               minLength: 1
                               type: string
                             name:
-                              description: Name is the bucket's name.
-                              pattern: ^[a-z0-9][-a-z0-9.]{1,61}[a-z0-9]$
+                              description: Name is the bucket's name, or on Azure
+                                the container's.
+                              pattern: ^[a-z0-9][-a-z0-9._]{1,61}[a-z0-9]$
                               type: string
                             region:
                               default: us-east-1
-                              description: Region is the bucket's region.
+                              description: Region is an S3 bucket's region.
                               pattern: ^[-a-z0-9]{1,40}$
                               type: string
                             secretRef:
                               description: |-
-                                SecretRef names a Secret with accessKeyID and secretAccessKey, and optionally sessionToken and ca.crt.
+                                SecretRef names a Secret. For S3 it has accessKeyID and secretAccessKey, and optionally sessionToken; for GCS,
+                                serviceAccountKey; for Azure, accountKey or sasToken. Any may add ca.crt.
                                 Without it the bucket is read anonymously. The operator's own credentials are never used.
                               properties:
                                 name:
@@ -206,10 +228,22 @@ spec:
                               required:
                               - name
                               type: object
+                            service:
+                              description: Service is S3, which is the default, GCS
+                                or Azure.
+                              enum:
+                              - S3
+                              - GCS
+                              - Azure
+                              type: string
                           required:
                           - key
                           - name
                           type: object
+                          x-kubernetes-validations:
+                          - message: set account for Azure, and only for Azure
+                            rule: has(self.account) == (has(self.service) && self.service
+                              == 'Azure')
                         database:
                           description: Database is a table in a database of your own.
                           properties:
@@ -234,6 +268,11 @@ spec:
                               description: Table is the name of the table or view.
                               pattern: ^[^\x00]{1,64}$
                               type: string
+                            visibleRowsOnly:
+                              description: VisibleRowsOnly publishes the rows that
+                                a row-level policy shows this login. Without it such
+                                a table is refused.
+                              type: boolean
                           required:
                           - providerRef
                           - table
@@ -435,6 +474,16 @@ spec:
                         - type
                         type: object
                       type: array
+                    columnsOmitted:
+                      description: ColumnsOmitted counts the last columns that are
+                        not listed, because the status has no room for them.
+                      format: int64
+                      type: integer
+                    files:
+                      description: Files is how many files it was read from, if it
+                        was read from files.
+                      format: int64
+                      type: integer
                     name:
                       description: Name is what queries call it.
                       type: string

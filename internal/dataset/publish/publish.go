@@ -67,7 +67,7 @@ type run struct {
 	report func(Progress)
 	// sealed holds the rows, if the sources have been read in this run.
 	sealed *dataset.Sealed
-	// found is nil if any source is missing, and missing then says which.
+	// found has each table's inputs, unless a source is gone or cannot be listed. Then missing says why.
 	found   [][]source.Input
 	stamp   string
 	missing error
@@ -103,7 +103,15 @@ func (p Publisher) Sync(ctx context.Context, spec Spec, report func(Progress)) (
 	if r.Sampling.due(r.Sample) {
 		err = errors.Join(err, r.resample(ctx, r.Sampling.From))
 	}
+	if !isGone(r.missing) { // the version goes on serving, but may be out of date
+		err = errors.Join(err, r.missing)
+	}
 	return r.State, err
+}
+
+// isGone tells a source that was taken away, with or without its Secret, from one that is there but cannot be read.
+func isGone(err error) bool {
+	return errors.Is(err, source.ErrMissing) || errors.As(err, new(*links.Unavailable))
 }
 
 func (r *run) say(format string, args ...any) {
@@ -124,8 +132,10 @@ func (r *run) findSources(ctx context.Context) (done func()) {
 	for _, t := range r.Tables {
 		inputs, stamp, closer, err := t.Find(ctx)
 		if err != nil {
-			r.found, r.missing = nil, fmt.Errorf("table %s: %w", t.Name, err)
-			return done // which matters only if the version has to be made
+			if r.missing == nil || isGone(r.missing) && !isGone(err) {
+				r.missing = fmt.Errorf("table %s: %w", t.Name, err)
+			}
+			continue
 		}
 		closers, r.found, r.stamp = append(closers, closer), append(r.found, inputs), r.stamp+stamp
 	}

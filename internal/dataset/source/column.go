@@ -21,20 +21,32 @@ type column struct {
 
 	value.Column
 	// native is the type that the format gives it, if any.
-	native            value.Type
-	declared, unnamed bool
-	commaIsDecimal    bool
-	nullValues        []string
-	separator         string
-	order             DateOrder
+	native value.Type
+	// offered is the current file's type for it, until that file shows a value. conflict is set if two files' types cannot be merged.
+	offered   *value.Type
+	conflict  error
+	hasValues bool
+	// spelt lists the ways in which headers write its name. The first is its name if another column's differs only in case.
+	spelt                []string
+	declared, unnamed    bool
+	bytesAreText, inJSON bool
+	commaIsDecimal       bool
+	nullValues           []string
+	separator            string
+	order                DateOrder
 
 	// first holds the first cell of each spelling.
-	first                         [spellings]*example
-	whole, places                 int
-	past32, past64                bool
-	dayFirst, monthFirst, clocked bool
+	first [spellings]*example
+	// places is the most that are written after the point, and significantPlaces the same without trailing zeros.
+	whole, places, significantPlaces int
+	past32, past64                   bool
+	dayFirst, monthFirst, clocked    bool
 	// tooPrecise is a number that a float would round.
 	tooPrecise *example
+	// notTimeOfDay is a value of a database's time type that is no time of day, such as 100:00:00.
+	notTimeOfDay *example
+	// afterWord counts the cells that have been looked at since the first word.
+	afterWord int
 }
 
 type example struct {
@@ -42,28 +54,50 @@ type example struct {
 	text string
 }
 
-func newColumn(position int, name string, field value.Column, h header, o Options) *column {
+// newColumn is given the names of all the header's fields.
+func newColumn(position int, field namedField, names []string, h header, o Options) *column {
 	c := &column{
-		position: position, Column: value.Column{Name: name, Type: field.Type}, native: field.Type, unnamed: strings.TrimSpace(field.Name) == "",
+		position: position, Column: value.Column{Name: strings.ToLower(field.Name)}, spelt: []string{field.Name}, unnamed: field.unnamed,
 		commaIsDecimal: h.commaIsDecimal, nullValues: o.NullValues, separator: o.DecimalSeparator, order: o.DateOrder,
 	}
 	if field.Type.Kind != "" || h.sparse { // these formats spell numbers in one way
 		c.separator = ""
 	}
-	if at := slices.IndexFunc(o.Declared, func(d value.Column) bool { return strings.EqualFold(d.Name, name) }); at >= 0 {
-		c.Type, c.declared = o.Declared[at].Type, true
+	declared := make([]string, len(o.Declared))
+	for i, d := range o.Declared {
+		declared[i] = d.Name
 	}
-	if c.Type.Kind == value.Opaque {
-		c.Type.Kind = value.Text
-	}
-	if c.Type.Precision > value.MaxPrecision {
-		c.Type = value.Of(value.Numeric) // the values may fit, though the type does not
+	if entry, ok := optionFor(field.Name, declared, names); ok {
+		c.Type, c.declared = o.Declared[slices.Index(declared, entry)].Type, true
 	}
 	return c
 }
 
+// beginHeader takes note of how the next file describes the column.
+func (c *column) beginHeader(field value.Column, h header) {
+	c.inJSON = h.sparse
+	c.bytesAreText = h.bytesMayBeText && field.Type.Kind == value.Bytea && c.declared && c.Type.Kind != value.Bytea
+}
+
 func (c *column) isNull(x cell) bool {
-	return x.origin == null || len(c.nullValues) > 0 && slices.Contains(c.nullValues, x.text)
+	return x.origin == null || len(c.nullValues) > 0 && c.marksNull(c.textOf(x))
+}
+
+// zeroDate is MySQL's mark for no date. In nullValues it stands for that date with any zero time too.
+const zeroDate = "0000-00-00"
+
+func (c *column) marksNull(text string) bool {
+	if strings.HasPrefix(text, zeroDate) && strings.Trim(text, "0-:. T") == "" && slices.Contains(c.nullValues, zeroDate) {
+		return true
+	}
+	return slices.Contains(c.nullValues, text)
+}
+
+func (c *column) textOf(x cell) string {
+	if c.bytesAreText {
+		return string(value.String(x.text).Bytes())
+	}
+	return x.text
 }
 
 func (c *column) isRoutine(x cell) bool {
@@ -81,14 +115,30 @@ func (c *column) observe(x cell, at place) {
 	if c.isNull(x) {
 		return
 	}
+	if c.offered != nil {
+		c.acceptOffered(example{at, x.text})
+	}
 	if x.origin != literal && c.first[plainNumber] != nil && value.IsSmallInteger(x.text) {
 		c.whole = max(c.whole, len(x.text))
 		c.setRoutine(c.whole)
 		return
 	}
-	text := strings.TrimSpace(x.text)
-	if text == "" || c.Type.Kind == value.Text || c.first[word] != nil && c.Type.Kind == "" {
+	text := strings.TrimSpace(c.textOf(x))
+	if text == "" || c.Type.Kind == value.Text {
 		return
+	}
+	if c.native.Kind == value.TimeOfDay && c.notTimeOfDay == nil {
+		if _, err := value.Parse(c.native, text); err != nil {
+			c.notTimeOfDay = &example{at, strings.Clone(text)}
+		}
+	}
+	// One word makes the column text. A few more cells are looked at, to tell the user if the rest are numbers.
+	const mostAfterWord = 1000
+	if c.first[word] != nil && c.Type.Kind == "" {
+		if c.afterWord == mostAfterWord {
+			return
+		}
+		c.afterWord++
 	}
 	read := text
 	if c.separator != "" {
@@ -97,6 +147,9 @@ func (c *column) observe(x cell, at place) {
 	s, n := spell(read)
 	if x.origin == literal && s <= truthValue && !c.declared {
 		s = word
+	}
+	if s == bareExponent && (c.inJSON || c.Type.Kind != "") {
+		s = floatNumber
 	}
 	if c.first[s] == nil {
 		c.first[s] = &example{at, strings.Clone(text)}
@@ -114,6 +167,7 @@ func (c *column) observe(x cell, at place) {
 
 func (c *column) measure(n value.Number, from example) {
 	c.whole, c.places = max(c.whole, len(n.Whole)), max(c.places, n.Places)
+	c.significantPlaces = max(c.significantPlaces, len(n.Fraction))
 	if len(n.Whole) > 9 {
 		magnitude, err := strconv.ParseUint(n.Whole, 10, 64)
 		if n.Negative {
@@ -153,13 +207,16 @@ func (c *column) ambiguous(e *example, format string, args ...any) error {
 	return &Error{File: e.file, Line: e.line, Column: c.Name, Problem: value.Quote(e.text) + " " + fmt.Sprintf(format, args...)}
 }
 
-// families are the spellings that can share a column.
-var families = []struct {
+// family is the spellings that can share a column.
+type family struct {
 	kind      value.Kind
 	spellings []spelling
-}{
-	{value.Numeric, []spelling{plainNumber, pointGrouped, commaNumber, groupedNumber, floatNumber}},
+}
+
+var families = []family{
+	{value.Numeric, []spelling{plainNumber, pointGrouped, commaNumber, groupedNumber, floatNumber, bareExponent}},
 	{value.Date, []spelling{isoDate, isoTimestamp, zonedTimestamp, localDate}},
+	{value.TimeOfDay, []spelling{timeOfDay}},
 	{value.Boolean, []spelling{truthValue}},
 	{value.UUID, []spelling{uuidText}},
 	{value.Bytea, []spelling{hexBytes}},
@@ -168,9 +225,21 @@ var families = []struct {
 
 // settle fixes the column's type. commas says whether the table writes decimal commas anywhere.
 func (c *column) settle(commas bool) (note string, err error) {
+	if c.conflict != nil {
+		return "", c.conflict
+	}
 	kind := c.Type.Kind
+	if e := c.notTimeOfDay; e != nil && !c.declared {
+		kind = value.Text
+		note = fmt.Sprintf("%s: column %s is text, and sorts as text, because row %d holds %s, which the type time cannot",
+			e.file, value.Quote(c.Name), e.line, value.Quote(e.text))
+	}
 	if kind == "" {
 		kind, note = c.family()
+		if kind == value.TimeOfDay { // 12:30 may as well be minutes and seconds, or a score
+			kind = value.Text
+			note = fmt.Sprintf("column %s is text, and sorts as text: for times of day, give it the type time in columns", value.Quote(c.Name))
+		}
 		if kind != value.Text && c.first[missingMark] != nil {
 			return "", c.ambiguous(c.first[missingMark], "is not like the column's other values: "+
 				"if it marks a missing value, list it in nullValues; if it is data, give the column the type text in columns")
@@ -216,13 +285,19 @@ func (c *column) settleNumber(commas bool) error {
 	} else if c.separator == "" && commas && c.first[pointGrouped] != nil {
 		return c.ambiguous(c.first[pointGrouped], "may have a thousands separator, since other columns have decimal commas: "+settles)
 	}
-	fits := c.whole+c.places <= value.MaxPrecision && c.places <= value.MaxScale
+	if e := c.first[bareExponent]; e != nil && c.first[floatNumber] == nil && c.places == 0 {
+		return c.ambiguous(e, "may be a code or a number: give the column the type text or double precision in columns")
+	}
+	if c.Type.Kind == value.Numeric && !c.fitsNumeric() {
+		c.places = c.significantPlaces
+	}
+	fits := c.fitsNumeric()
 	switch {
 	case c.Type.Kind != "" && c.Type != value.Of(value.Numeric):
-	case c.Type.Kind == "" && c.tooPrecise == nil && (c.first[floatNumber] != nil || !fits):
+	case c.Type.Kind == "" && c.tooPrecise == nil && (c.seen(floatNumber, bareExponent) != nil || !fits):
 		c.Type = value.Of(value.Float)
 	case !fits:
-		return c.ambiguous(cmp.Or(c.tooPrecise, c.seen(floatNumber, plainNumber, pointGrouped, commaNumber, code)),
+		return c.ambiguous(cmp.Or(c.tooPrecise, c.seen(floatNumber, bareExponent, plainNumber, pointGrouped, commaNumber, code)),
 			"and the column's other values need more than %d digits, or %d after the point: give the column the type double precision, "+
 				"which rounds, or text",
 			value.MaxPrecision, value.MaxScale)
@@ -234,6 +309,10 @@ func (c *column) settleNumber(commas bool) error {
 		c.Type = value.Of(value.Integer)
 	}
 	return nil
+}
+
+func (c *column) fitsNumeric() bool {
+	return c.whole+c.places <= value.MaxPrecision && c.places <= value.MaxScale
 }
 
 func (c *column) settleTime() error {
@@ -266,11 +345,11 @@ func (c *column) readsLike(other *column) bool {
 }
 
 func (c *column) convert(x cell) (value.Value, error) {
-	kind, text := c.Type.Kind, x.text
-	switch {
-	case c.isNull(x):
+	if c.isNull(x) {
 		return value.Value{}, nil
-	case kind == value.Text:
+	}
+	kind, text := c.Type.Kind, c.textOf(x)
+	if kind == value.Text {
 		return value.Parse(c.Type, text)
 	}
 	switch text = strings.TrimSpace(text); {
@@ -282,9 +361,12 @@ func (c *column) convert(x cell) (value.Value, error) {
 		text = isoTime(text, c.order)
 	}
 	v, err := value.Parse(c.Type, text)
+	if err != nil && strings.HasPrefix(text, zeroDate) {
+		return v, fmt.Errorf("%s is a zero date: to read it as NULL, list %q in nullValues", value.Quote(text), zeroDate)
+	}
 	if err != nil {
 		err = errors.New(err.Error() +
-			"; correct it, list it in nullValues if it marks a missing value, or give the column another type in columns")
+			"; correct it, list it in nullValues if it marks a missing value, give the column another type in columns, or exclude it")
 	}
 	return v, err
 }

@@ -95,17 +95,28 @@ func (l layout) findHeader() (line int, ok bool) {
 func scanCSV(in *bufio.Reader, format Format, o Options, to visitor) error {
 	l := findLayout(peek(in), format, o)
 	if len(l.head) == 0 && len(bytes.TrimSpace(peek(in))) == 0 {
-		return &Error{Problem: "it is empty"}
+		return errEmpty
 	}
 	headerLine, ok := l.findHeader()
 	if o.HeaderLine != nil {
 		headerLine = *o.HeaderLine
 	} else if !ok && len(l.head) > 0 {
+		if err := secondHeaderLine(l.head); err != nil {
+			return err
+		}
 		return &Error{
 			Line: l.head[0].line, Problem: "no line looks like a header with a name for each column: set headerLine, to 0 if there is none",
 		}
 	} else if !ok {
 		headerLine = 1
+	} else {
+		note, err := l.checkHeader(headerLine)
+		if err != nil {
+			return err
+		}
+		if note != "" {
+			to.note(note)
+		}
 	}
 
 	s := &splitter{lines: newLines(in), delimiter: l.delimiter}
@@ -131,6 +142,9 @@ func scanCSV(in *bufio.Reader, format Format, o Options, to visitor) error {
 	}
 	if err := to.header(h); err != nil {
 		return err
+	}
+	if o.HeaderLine == nil && len(h.fields) > 1 {
+		to = to.refusingRepeatsOf(h, headerLine)
 	}
 	return scanRecords(s, len(h.fields), o, to)
 }

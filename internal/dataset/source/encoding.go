@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -20,8 +19,8 @@ import (
 
 // ReadText reads a whole text file as UTF-8, however it was saved.
 func ReadText(name string) (text string, err error) {
-	f := &file{fsys: os.DirFS(filepath.Dir(name)), path: filepath.Base(name)}
-	err = f.read(func(in *bufio.Reader, _ fs.File) error {
+	f := &file{folder: fileSystem{os.DirFS(filepath.Dir(name))}, path: filepath.Base(name)}
+	err = f.read(func(in *bufio.Reader, _ io.Reader) error {
 		decoded, err := f.decode(in, "", visitor{note: func(string) {}})
 		if err != nil {
 			return err
@@ -65,7 +64,7 @@ func (f *file) decode(in *bufio.Reader, stated Encoding, to visitor) (*bufio.Rea
 	return in, nil
 }
 
-func (f *file) findEncoding(in *bufio.Reader, _ fs.File) error {
+func (f *file) findEncoding(in *bufio.Reader, _ io.Reader) error {
 	invalid, multibyte := 0, 0
 	for lines := newLines(in); ; {
 		line, err := lines.next()

@@ -78,6 +78,7 @@ func (r *reader) observeAndConvert(ctx context.Context, guessed []*column, sink 
 			case routine && guessed[position].routine > 0:
 				row[position] = value.String(c.text)
 			default:
+				guessed[position].bytesAreText = column.bytesAreText
 				row[position], err = guessed[position].convert(c)
 				fit = fit && err == nil
 			}

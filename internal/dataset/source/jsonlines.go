@@ -13,6 +13,7 @@ import (
 
 func scanJSONLines(in *lines, to visitor) error {
 	var current []value.Column
+	first := true
 	for {
 		line, err := in.next()
 		if errors.Is(err, io.EOF) {
@@ -27,10 +28,10 @@ func scanJSONLines(in *lines, to visitor) error {
 		if err != nil {
 			return &Error{Line: in.number, Problem: "each line must be one JSON object: " + err.Error()}
 		}
-		if current == nil || !slices.Equal(fields, current) {
-			current = fields
-			if len(fields) > MaxColumns {
-				fields = fields[:MaxColumns+1] // enough to be refused
+		if first || !slices.Equal(fields, current) {
+			current, first = fields, false
+			if len(fields) > mostFields {
+				return &Error{Line: in.number, Problem: "it has more keys than a table may have columns"}
 			}
 			if err := to.header(header{fields: fields, sparse: true}); err != nil {
 				return err

@@ -1,11 +1,11 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -33,30 +33,37 @@ type reader struct {
 	// fields holds the column of each of the current header's fields.
 	fields []*column
 	// width is how many of the columns the table has. It is 0 until they are settled.
-	width int
-	notes []string
+	width     int
+	notes     []string
+	selection selection
+	// firstFile is the first input that had a header.
+	firstFile string
 }
 
 func (r *reader) note(note string) {
-	const most = 20
+	const most = 64
 	if r.width == 0 && len(r.notes) < most && !slices.Contains(r.notes, note) {
 		r.notes = append(r.notes, note)
 	}
 }
 
 func (r *reader) pass(ctx context.Context, visit func(place, []cell) error) error {
-	for i, input := range r.inputs {
+	for _, input := range r.inputs {
 		name := input.name()
 		err := input.scan(ctx, r.options, visitor{
-			note:   func(note string) { r.note(name + ": " + note) },
-			header: func(h header) error { return r.adopt(h, i == 0) },
+			note:        func(note string) { r.note(name + ": " + note) },
+			header:      func(h header) error { return r.adopt(h, name) },
+			noteOfTable: r.note,
 			record: func(line int, cells []cell) error {
 				if line%4096 == 0 && ctx.Err() != nil {
 					return ctx.Err()
 				}
-				return visit(place{name, line}, cells)
+				return visit(place{name, line}, r.selection.keep(cells))
 			},
 		})
+		if errors.Is(err, errEmpty) {
+			continue
+		}
 		if fault := (*Error)(nil); errors.As(err, &fault) && fault.File == "" {
 			fault.File = name
 		}
@@ -82,6 +89,9 @@ func (r *reader) table(ctx context.Context) (*Table, error) {
 		return nil, err
 	}
 	table := &Table{Rows: r.rows(ctx), Notes: r.notes}
+	if _, ok := r.inputs[0].(*file); ok {
+		table.Files = len(r.inputs)
+	}
 	for _, c := range r.columns[:r.width] {
 		table.Columns = append(table.Columns, c.Column)
 	}
@@ -89,65 +99,95 @@ func (r *reader) table(ctx context.Context) (*Table, error) {
 }
 
 // adopt matches a header's fields to columns by name.
-func (r *reader) adopt(h header, first bool) error {
-	known := len(r.columns)
+func (r *reader) adopt(h header, file string) error {
+	fields, err := r.selection.apply(h, r.options)
+	if err != nil {
+		return err
+	}
+	r.firstFile = cmp.Or(r.firstFile, file)
+	names, known := make([]string, len(fields)), len(r.columns)
+	for i, field := range fields {
+		names[i] = field.Name
+	}
 	r.fields = r.fields[:0]
-	for i, name := range columnNames(h.fields) {
-		at := slices.IndexFunc(r.columns, func(c *column) bool { return c.Name == name })
-		switch {
-		case name == tree.IDColumn || name == tree.MACColumn:
-			return &Error{Column: name, Problem: "Spotcheck adds a column of that name, so rename this one"}
-		case strings.ContainsFunc(name, func(r rune) bool { return r == 0 }):
+	for _, field := range fields {
+		name, c := field.Name, r.columnFor(field.Name, names)
+		switch lower := strings.ToLower(name); {
+		case lower == tree.IDColumn || lower == tree.MACColumn:
+			return &Error{Column: name, Problem: "Spotcheck adds a column of that name, so rename or exclude this one"}
+		case strings.ContainsRune(name, 0):
 			return &Error{Column: name, Problem: "a name cannot hold a NUL byte"}
-		case at >= 0:
+		case c != nil && slices.Contains(r.fields, c):
+			return &Error{Column: name, Problem: "it was taken for another column whose name differs only in case, but here are both: rename one"}
+		case c != nil:
 		case r.width > 0:
 			return &Error{Column: name, Problem: "the file changed while it was being read"}
-		case !first && !h.sparse:
-			return &Error{Column: name, Problem: r.inputs[0].name() + " has no such column"}
+		case file != r.firstFile && !h.sparse:
+			return &Error{Column: name, Problem: r.firstFile + " has no such column: exclude it, or add it there"}
 		case len(r.columns) == MaxColumns:
-			return &Error{Problem: fmt.Sprintf("a table may have %d columns", MaxColumns)}
+			return &Error{Problem: fmt.Sprintf("a table may have %d columns: exclude some", MaxColumns)}
 		default:
-			at = len(r.columns)
-			r.columns = append(r.columns, newColumn(at, name, h.fields[i], h, r.options))
+			c = newColumn(len(r.columns), field, names, h, r.options)
+			r.columns = append(r.columns, c)
 		}
-		if r.width == 0 && r.columns[at].native != h.fields[i].Type && !r.columns[at].declared {
-			return &Error{Column: name, Problem: "its type differs from that in " + r.inputs[0].name() + ": give it one in columns"}
+		c.beginHeader(field.Column, h)
+		if r.width == 0 {
+			c.beginPart(field.Type)
 		}
-		r.fields = append(r.fields, r.columns[at])
+		r.fields = append(r.fields, c)
 	}
 	if !h.sparse && len(r.fields) < known {
-		return &Error{Problem: "it lacks columns that " + r.inputs[0].name() + " has"}
+		lacking := r.columns[slices.IndexFunc(r.columns, func(c *column) bool { return !slices.Contains(r.fields, c) })]
+		return &Error{Problem: "it lacks columns that " + r.firstFile + " has, such as " + value.Quote(lacking.Name)}
 	}
 	return nil
 }
 
-// columnNames lowers and trims names, and names those that are missing or repeated.
-func columnNames(fields []value.Column) []string {
-	names, taken := make([]string, len(fields)), make(map[string]bool, len(fields))
-	for i, field := range fields {
-		if name := strings.ToLower(strings.TrimSpace(field.Name)); name != "" && !taken[name] {
-			names[i], taken[name] = name, true
+// columnFor finds a field's column: the one that was spelt so before, or else the only one whose name differs just in case,
+// unless the header has that one too. It returns nil for a new column.
+func (r *reader) columnFor(name string, header []string) *column {
+	if at := slices.IndexFunc(r.columns, func(c *column) bool { return slices.Contains(c.spelt, name) }); at >= 0 {
+		return r.columns[at]
+	}
+	alike := r.columnsLike(name)
+	if len(alike) != 1 || slices.ContainsFunc(alike[0].spelt, func(other string) bool { return slices.Contains(header, other) }) {
+		return nil
+	}
+	alike[0].spelt = append(alike[0].spelt, name)
+	return alike[0]
+}
+
+// columnsLike returns the columns that have a name, in any case.
+func (r *reader) columnsLike(name string) (alike []*column) {
+	for _, c := range r.columns {
+		if strings.EqualFold(c.Name, name) {
+			alike = append(alike, c)
 		}
 	}
-	for i, field := range fields {
-		stem := strings.ToLower(strings.TrimSpace(field.Name))
-		if stem == "" {
-			stem = "column" + strconv.Itoa(i+1)
-		}
-		for n, name := 2, stem; names[i] == ""; n, name = n+1, stem+"_"+strconv.Itoa(n) {
-			if !taken[name] {
-				names[i], taken[name] = name, true
-			}
-		}
-	}
-	return names
+	return alike
 }
 
 func (r *reader) settle() error {
 	first := r.inputs[0].name()
+	if r.firstFile == "" {
+		return &Error{File: first, Problem: errEmpty.Error()}
+	}
+	if err := r.selection.requireAllUsed(first, r.options); err != nil {
+		return err
+	}
+	var names []string
+	for _, c := range r.columns {
+		if len(r.columnsLike(c.Name)) > 1 {
+			c.Name = c.spelt[0]
+		}
+		if c.Name != strings.ToLower(c.Name) {
+			r.note("column " + value.Quote(c.Name) + " differs from another only in case, so queries must write it in double quotes")
+		}
+		names = append(names, c.Name)
+	}
 	for _, declared := range r.options.Declared {
-		if !slices.ContainsFunc(r.columns, func(c *column) bool { return c.Name == strings.ToLower(declared.Name) }) {
-			return &Error{File: first, Column: declared.Name, Problem: "it is listed in columns, but the source has only " + r.someNames()}
+		if len(r.columnsLike(declared.Name)) == 0 {
+			return &Error{File: first, Column: declared.Name, Problem: "it is listed in columns, but the source has only " + SomeNames(names)}
 		}
 	}
 	width := len(r.columns)
@@ -155,7 +195,7 @@ func (r *reader) settle() error {
 		width--
 	}
 	if width == 0 {
-		return &Error{File: first, Problem: "it is empty"}
+		return &Error{File: first, Problem: "it has no columns"}
 	}
 	commas := slices.ContainsFunc(r.columns, (*column).hasDecimalCommas)
 	for _, c := range r.columns[:width] {
@@ -169,18 +209,6 @@ func (r *reader) settle() error {
 	}
 	r.width = width
 	return nil
-}
-
-func (r *reader) someNames() string {
-	const most = 20
-	var names []string
-	for _, c := range r.columns[:min(most, len(r.columns))] {
-		names = append(names, value.Quote(c.Name))
-	}
-	if len(r.columns) > most {
-		names = append(names, "…")
-	}
-	return strings.Join(names, ", ")
 }
 
 func (r *reader) rows(ctx context.Context) value.Stream {

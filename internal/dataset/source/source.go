@@ -1,11 +1,12 @@
 // Package source reads users' tables as they really come, into typed rows. It never drops, rounds
 // or guesses: where a file can be read two ways, the error names the place and the option that settles it.
 //
-// It may import storage/scratch and the packages under sql.
+// It may import source/parquet, storage/scratch and the packages under sql.
 package source
 
 import (
 	"context"
+	"errors"
 	"strconv"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -65,6 +66,9 @@ type Options struct {
 	NullValues []string
 	// Declared columns have their types given. The rest are inferred.
 	Declared []value.Column
+	// Exclude names the source's columns that are left out. Rename has new names, by the source's. Declared goes by the new ones.
+	Exclude []string
+	Rename  map[string]string
 }
 
 // Table is a source with a type for each column.
@@ -74,6 +78,8 @@ type Table struct {
 	Rows value.Stream
 	// Notes tell of choices that the reader made and the user might not expect.
 	Notes []string
+	// Files is how many files it is read from. It is 0 for a table in a database.
+	Files int
 }
 
 // Error is a fault in a source, which reading it again will not cure.
@@ -95,6 +101,9 @@ func (e *Error) Error() string {
 	return place + ": " + e.Problem
 }
 
+// errEmpty is a file with nothing in it. Among other files it is passed over.
+var errEmpty = errors.New("it is empty")
+
 // Input is one file, or one database table. It can be read more than once.
 type Input interface {
 	name() string
@@ -105,7 +114,8 @@ type Input interface {
 type visitor struct {
 	header func(header) error
 	record func(line int, cells []cell) error
-	note   func(string)
+	// note tells of this input, and noteOfTable of something that all inputs are likely to share.
+	note, noteOfTable func(string)
 }
 
 type header struct {
@@ -115,6 +125,8 @@ type header struct {
 	sparse bool
 	// commaIsDecimal is the custom wherever semicolons part the fields.
 	commaIsDecimal bool
+	// bytesMayBeText says that a bytea which is declared as another type holds that type's text.
+	bytesMayBeText bool
 }
 
 type cell struct {

@@ -114,7 +114,7 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		options source.Options
 		want    string
 	}{
-		{content: ",a,A,a_2\n1,2,3,4\n", want: "column1 integer, a integer, a_3 integer, a_2 integer: [[1 2 3 4]]"},
+		{content: ",a,a,a_2\n1,2,3,4\n", want: "column1 integer, a integer, a_3 integer, a_2 integer: [[1 2 3 4]]"},
 		{content: "a,b,c\n9007199254740993,-2147483648,9223372036854775808\n",
 			want: "a bigint, b integer, c numeric(19,0): [[9007199254740993 -2147483648 9223372036854775808]]"},
 		{content: "a,b\n\"\",\" x\n\"\"\"\n", want: "a text, b text: [[  x\n\"]]"},

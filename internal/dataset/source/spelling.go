@@ -18,12 +18,14 @@ const (
 	commaNumber                   // 1,5
 	groupedNumber                 // 1,234,567.8 or 1.234,5
 	floatNumber                   // 1e-3, NaN
+	bareExponent                  // 12E3, which is as likely a code
 	code                          // 007
 	truthValue
 	isoDate
 	isoTimestamp
 	zonedTimestamp
 	localDate // 03/04/2024, perhaps with a time
+	timeOfDay // 09:30
 	uuidText
 	hexBytes
 	missingMark // N/A
@@ -39,10 +41,13 @@ var (
 	}
 	// Numbers in spaced groups alone are as likely to be telephone numbers.
 	spacedDigits = regexp.MustCompile(`^[+\d ]+$`)
-	dayMonthYear = regexp.MustCompile(`^(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4})(?:,? (\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([AaPp])[Mm])?)?$`)
-	slashedISO   = regexp.MustCompile(`^\d{4}/\d\d/\d\d`)
-	uuidPattern  = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
-	bytesPattern = regexp.MustCompile(`^\\x([[:xdigit:]]{2})*$`)
+	dayMonthYear = regexp.MustCompile(
+		`^(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4})(?:,? (\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([AaPp])[Mm])?)?$`)
+	slashedISO          = regexp.MustCompile(`^\d{4}/\d\d/\d\d`)
+	uuidPattern         = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
+	bareExponentPattern = regexp.MustCompile(`^\d+[eE]\d+$`)
+	timeOfDayPattern    = regexp.MustCompile(`^\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?$`)
+	bytesPattern        = regexp.MustCompile(`^\\x([[:xdigit:]]{2})*$`)
 
 	fixedWords = func() map[string]spelling {
 		words := map[string]spelling{"true": truthValue, "false": truthValue}
@@ -50,7 +55,7 @@ var (
 			words[w] = floatNumber
 		}
 		for _, w := range strings.Fields(
-			`n na n/a n.a. #n/a #na null (null) <null> <na> nil none \n - -- – — ? . x missing unknown #value! #div/0! #ref! #num!`) {
+			`n na n/a n.a. #n/a #na null (null) <null> <na> nil none \n - -- – — ? . x #value! #div/0! #ref! #num!`) {
 			words[w] = missingMark
 		}
 		return words
@@ -63,6 +68,8 @@ func spell(text string) (spelling, value.Number) {
 		switch {
 		case len(digits) > 1 && digits[0] == '0' && digits[1] >= '0' && digits[1] <= '9', text[0] == '+' && n.Places == 0 && len(n.Whole) > 7:
 			return code, n
+		case strings.ContainsAny(text, "eE") && bareExponentPattern.MatchString(text):
+			return bareExponent, n
 		case strings.ContainsAny(text, "eE"):
 			return floatNumber, n
 		case n.Places == 3 && n.Whole != "" && len(n.Whole) <= 3:
@@ -92,6 +99,8 @@ func spellOther(text string) spelling {
 		return groupedNumber // three points are more likely an IP address
 	case dayMonthYear.MatchString(text):
 		return localDate
+	case timeOfDayPattern.MatchString(text):
+		return timeOfDay
 	case uuidPattern.MatchString(text):
 		return uuidText
 	case bytesPattern.MatchString(text):

@@ -50,12 +50,11 @@ func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream
 		if err := c.lock(ctx, staged); err != nil {
 			return err
 		}
-		if err := c.exec(ctx, "DROP TABLE IF EXISTS "+staged, "CREATE TABLE "+staged+" "+definitionOf(c.flavour.dialect, table),
-			"BEGIN"); err != nil {
-			return err
+		if err := c.create(ctx, staged, table); err != nil {
+			return asTooWide(err)
 		}
 		if err := c.insert(ctx, staged, table.Columns, rows); err != nil {
-			return err
+			return asTooWide(err)
 		}
 		return c.exec(ctx, "COMMIT", "ANALYZE TABLE "+staged, "DROP TABLE IF EXISTS "+name, "RENAME TABLE "+staged+" TO "+name,
 			"DO RELEASE_ALL_LOCKS()")
@@ -98,65 +97,49 @@ func (m mySQL) writing(ctx context.Context, task func(context.Context, *connecti
 	})
 }
 
-func definitionOf(d dialect.Name, table provider.Table) string {
-	// Short columns sort and group in memory, but share a row limit that long ones are outside of.
-	const longestShort = 255
-	room := 7000
-	definitions := make([]string, len(table.Columns))
-	for i, c := range table.Columns {
-		declared, length := c.Type.String(), max(1, int(table.Stats[i].Max))
-		short := length <= longestShort && room >= length*utf8.UTFMax
-		switch c.Type.Kind {
-		case value.Text:
-			declared = "LONGTEXT"
-			if short {
-				declared, room = fmt.Sprintf("VARCHAR(%d)", length), room-length*utf8.UTFMax
-			}
-		case value.Bytea:
-			declared = "LONGBLOB"
-			if short {
-				declared, room = fmt.Sprintf("VARBINARY(%d)", length), room-length
-			}
-		case value.UUID:
-			declared = "CHAR(36)"
-		case value.Timestamp, value.Timestamptz:
-			declared = "DATETIME(6)" // TIMESTAMP ends in 2038
-		}
-		definitions[i] = d.Quote(c.Name) + " " + declared
-	}
-	for _, column := range table.Indexed {
-		definitions = append(definitions, "INDEX ("+d.Quote(column)+")")
-	}
-	return "(" + strings.Join(definitions, ", ") + ") CHARACTER SET utf8mb4 COLLATE " + d.Collation()
-}
-
 func (c *connection) insert(ctx context.Context, table string, columns []value.Column, rows value.Stream) error {
-	batchBytes := int(min(512<<10, c.maxPacket/4))
-	var batch []byte
+	batchBytes, head := int(min(512<<10, c.maxPacket/4)), "INSERT INTO "+table+" VALUES "
+	var batch, tuple []byte
 	flush := func() error {
 		if len(batch) == 0 {
 			return nil
 		}
-		statement := "INSERT INTO " + table + " VALUES " + string(batch[1:])
+		statement := head + string(batch[1:])
 		batch = batch[:0]
 		return c.exec(ctx, statement)
 	}
+	if err := c.exec(ctx, "BEGIN"); err != nil {
+		return err
+	}
+	var n int64
 	err := rows(func(row value.Row) error {
-		batch = append(batch, ",("...)
+		n++
+		tuple = append(tuple[:0], ",("...)
 		for i, v := range row {
-			batch = append(appendValue(batch, columns[i].Type.Kind, v), ',')
+			tuple = append(appendValue(tuple, columns[i].Type.Kind, v), ',')
 		}
-		batch[len(batch)-1] = ')'
-		if len(batch) < batchBytes {
-			return nil
+		tuple[len(tuple)-1] = ')'
+		if size := len(head) + len(tuple); int64(size) >= c.maxPacket {
+			return &provider.UnholdableError{
+				Engine: provider.MySQL, Row: n, Problem: fmt.Sprintf("a row that takes %d bytes to send: max_allowed_packet is %d", size, c.maxPacket),
+			}
 		}
-		return flush()
+		if len(batch)+len(tuple) > batchBytes {
+			if err := flush(); err != nil {
+				return err
+			}
+		}
+		batch = append(batch, tuple...)
+		return nil
 	})
 	if err != nil {
 		return err
 	}
 	return flush()
 }
+
+// textEscapes rely on the session's sql_mode, which leaves backslashes their meaning.
+var textEscapes = strings.NewReplacer(`\`, `\\`, "'", "''")
 
 func appendValue(sql []byte, kind value.Kind, v value.Value) []byte {
 	switch {
@@ -171,6 +154,6 @@ func appendValue(sql []byte, kind value.Kind, v value.Value) []byte {
 	case kind == value.Bytea:
 		return append(append(append(sql, "X'"...), v.Text[2:]...), '\'')
 	default:
-		return append(hex.AppendEncode(append(sql, "_utf8mb4 X'"...), []byte(v.Text)), '\'')
+		return append(append(append(sql, '\''), textEscapes.Replace(v.Text)...), '\'')
 	}
 }

@@ -246,17 +246,17 @@ func columnsOf(rows driver.Rows) []value.Column {
 	columns := make([]value.Column, len(rows.Columns()))
 	for i, name := range rows.Columns() {
 		t, typeName := value.Of(value.Opaque), rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i)
+		precision, scale, _ := rows.(driver.RowsColumnTypePrecisionScale).ColumnTypePrecisionScale(i)
 		if kind, ok := kinds[typeName]; ok {
 			t = value.Of(kind)
 		} else if typeName == "UNSIGNED BIGINT" {
 			t = value.Decimal(20, 0)
-		} else if precision, scale, _ := rows.(driver.RowsColumnTypePrecisionScale).ColumnTypePrecisionScale(i); typeName == "DECIMAL" {
+		} else if typeName == "DECIMAL" {
 			// The driver takes one digit off for a sign, which an unsigned column does not have.
 			t = value.Decimal(int(min(precision+1, 81)), int(min(scale, precision)))
 		}
 		if typeName == "TIME" { // whose text has as many places as the column declares
-			_, places, _ := rows.(driver.RowsColumnTypePrecisionScale).ColumnTypePrecisionScale(i)
-			typeName = fmt.Sprintf("TIME(%d)", places)
+			typeName = fmt.Sprintf("TIME(%d)", scale)
 		}
 		columns[i] = value.Column{Name: name, Type: t, Declared: typeName}
 	}

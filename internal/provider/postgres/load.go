@@ -3,9 +3,12 @@ package postgres
 import (
 	"bufio"
 	"context"
+	"errors"
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -19,9 +22,9 @@ var capacity = adapter.Capacity{
 	Name: func(name string) string {
 		switch {
 		case len(name) > 63:
-			return "a name of over 63 bytes"
+			return "a name of over 63 bytes: rename the column"
 		case strings.Contains(" tableoid xmin cmin xmax cmax ctid ", " "+name+" "):
-			return "a column with the name of a system column"
+			return "a column with the name of a system column: change the annotation spotcheck.dev/reload, to have it stored under another"
 		}
 		return ""
 	},
@@ -61,7 +64,7 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 		}
 		err = adapter.Piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
 			_, err := conn.CopyFrom(ctx, r, "COPY "+name+" ("+strings.Join(names, ", ")+") FROM STDIN (FREEZE)")
-			return err
+			return asTooWide(err)
 		})
 		if err != nil {
 			return err
@@ -73,6 +76,17 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 		// A coarse ANALYZE is enough to plan by, and the provider may make a finer one.
 		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name+"; COMMIT")
 	}))
+}
+
+// asTooWide words the server's refusal of a row that does not fit in a page.
+func asTooWide(err error) error {
+	const programLimitExceeded = "54000"
+	if server, ok := errors.AsType[*pgconn.PgError](err); ok && server.Code == programLimitExceeded {
+		return &provider.UnholdableError{
+			Engine: provider.PostgreSQL, Problem: "a row of over 8,160 bytes, counting up to 24 for each text: exclude columns, or split the table",
+		}
+	}
+	return err
 }
 
 var copyEscapes = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`, "\r", `\r`)

@@ -28,6 +28,8 @@ type connection struct {
 	kept retention
 	// timeLimited is whether the server or the role sets a limit on statements, and lifted whether that is off now.
 	timeLimited, lifted bool
+	// everyRow is whether row_security is off now.
+	everyRow bool
 }
 
 func (c *connection) Worn() bool { return c.kept.worn() }
@@ -136,6 +138,18 @@ func (c *connection) liftTimeLimits(ctx context.Context, lift bool) error {
 	return c.exec(ctx, "SELECT set_config(name, reset_val, false) "+timeLimits)
 }
 
+// demandEveryRow has statements fail where a row-level policy applies, even under a view, or lets policies filter again.
+func (c *connection) demandEveryRow(ctx context.Context, demand bool) error {
+	if c.everyRow == demand {
+		return nil
+	}
+	c.everyRow = demand
+	if demand {
+		return c.exec(ctx, "SET row_security = off")
+	}
+	return c.exec(ctx, "RESET row_security")
+}
+
 // admit refuses servers on which portable SQL would mean something else.
 func (c *connection) admit() error {
 	const oldest = 14 // before it, extract returned floats
@@ -178,6 +192,9 @@ func (p postgres) Limits(context.Context) (provider.Limits, error) { return prov
 func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver) error {
 	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) (err error) {
 		if err := conn.liftTimeLimits(ctx, provider.IsBulkRead(sql)); err != nil {
+			return err
+		}
+		if err := conn.demandEveryRow(ctx, provider.WholeSourceRead.Labels(sql)); err != nil {
 			return err
 		}
 		result := conn.ExecParams(ctx, sql, nil, nil, nil, nil)

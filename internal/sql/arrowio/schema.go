@@ -1,8 +1,11 @@
 package arrowio
 
 import (
+	"bytes"
+
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/extensions"
+	"github.com/apache/arrow-go/v18/arrow/ipc"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -23,6 +26,7 @@ var arrowTypes = map[value.Kind]arrow.DataType{
 	value.Bigint:      arrow.PrimitiveTypes.Int64,
 	value.Float:       arrow.PrimitiveTypes.Float64,
 	value.Date:        arrow.FixedWidthTypes.Date32,
+	value.TimeOfDay:   arrow.FixedWidthTypes.Time64us,
 	value.Timestamp:   &arrow.TimestampType{Unit: arrow.Microsecond},
 	value.Timestamptz: arrow.FixedWidthTypes.Timestamp_us,
 	value.UUID:        extensions.NewUUIDType(),
@@ -91,4 +95,17 @@ func Nested(t arrow.DataType) bool {
 	}
 	_, nested := t.(arrow.NestedType)
 	return nested
+}
+
+// ReadSchema decodes the untrusted schema message that an IPC stream starts with.
+func ReadSchema(message []byte) (schema *arrow.Schema, err error) {
+	err = guarded(func() error {
+		reader, err := ipc.NewReader(&screened{from: bytes.NewReader(message)})
+		if err == nil {
+			schema = reader.Schema()
+			reader.Release()
+		}
+		return err
+	})
+	return schema, err
 }

@@ -66,6 +66,8 @@ func (b *binder) cast(e expr, to value.Kind) expr {
 	case to.IsTime() && e.kind.IsTime():
 		e.lo = math.Floor(e.lo/secondsPerDay) * secondsPerDay
 		return b.represent(e, typ{kind: to})
+	case to == value.TimeOfDay && (e.kind == value.Timestamp || e.kind == value.Timestamptz):
+		return b.represent(e, typ{kind: to})
 	case to == value.Integer && e.kind == value.Boolean:
 		return b.make(integer(0, 1), tree.BooleanToInteger, e)
 	case to == value.Boolean && e.kind == value.Integer:

@@ -1,6 +1,9 @@
 package compiler
 
 import (
+	"cmp"
+	"strings"
+
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -13,9 +16,14 @@ type Table struct {
 	// Rows and Stats are known only for a signed table.
 	Rows  int64         `json:"rows,omitempty"`
 	Stats []value.Stats `json:"stats,omitempty"`
+	// Labels has what queries call each column whose own name an engine could not hold, by that own name.
+	Labels map[string]string `json:"labels,omitempty"`
 	// Unlike has, for each column that honest copies would return differently, the types that they declare.
 	Unlike map[string]string `json:"unlike,omitempty"`
 }
+
+// Label is what queries call a column.
+func (t Table) Label(c value.Column) string { return cmp.Or(t.Labels[c.Name], strings.ToLower(c.Name)) }
 
 // Catalog is the world in which a query is compiled.
 type Catalog struct {

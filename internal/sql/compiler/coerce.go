@@ -33,7 +33,8 @@ var (
 	texts     = class{"text", []value.Kind{value.Text}}
 	booleans  = class{"a boolean", []value.Kind{value.Boolean}}
 	times     = class{"a date or a timestamp", []value.Kind{value.Timestamptz, value.Timestamp, value.Date}}
-	orderable = class{"a number, text, a date or a timestamp", slices.Concat(texts.kinds, numbers.kinds, times.kinds)}
+	clocks    = class{"a date, a time or a timestamp", append(slices.Clone(times.kinds), value.TimeOfDay)}
+	orderable = class{"a number, text, a date, a time or a timestamp", slices.Concat(texts.kinds, numbers.kinds, clocks.kinds)}
 	known     = class{"a portable type", append(slices.Clone(orderable.kinds), value.Boolean, value.UUID, value.Bytea)}
 )
 

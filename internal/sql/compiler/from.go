@@ -119,7 +119,7 @@ func (b *binder) stored(name tree.TableName) source {
 			e.least = max(e.least, unit(e.scale))
 			normalised = append(normalised, tree.Part(tree.As, tree.New(tree.Normalise, t.rendered(), columnName), columnName))
 		}
-		table.columns = append(table.columns, column{name: strings.ToLower(c.Name), expr: e, table: use, position: i})
+		table.columns = append(table.columns, column{name: use.Label(c), expr: e, table: use, position: i})
 	}
 	if b.catalog.Signed {
 		table.node = tree.Part(tree.As, table.node, alias)
@@ -196,6 +196,7 @@ func (b *binder) using(s *scope, j *pg.JoinExpr, left, right []column) (expr, []
 	var (
 		conditions []expr
 		shared     []column
+		merged     []string
 	)
 	for _, node := range j.GetUsingClause() {
 		name := node.GetString_().GetSval()
@@ -209,8 +210,8 @@ func (b *binder) using(s *scope, j *pg.JoinExpr, left, right []column) (expr, []
 		if j.GetJointype() == pg.JoinType_JOIN_RIGHT {
 			sides[0] = sides[1]
 		}
-		shared = append(shared, column{name: name, expr: sides[0]})
+		shared, merged = append(shared, column{name: name, expr: sides[0]}), append(merged, l[0].name, r[0].name)
 	}
-	rest := slices.DeleteFunc(slices.Concat(left, right), func(c column) bool { return len(matching(shared, c.name)) > 0 })
+	rest := slices.DeleteFunc(slices.Concat(left, right), func(c column) bool { return slices.Contains(merged, c.name) })
 	return b.connect(tree.And, conditions), append(shared, rest...)
 }

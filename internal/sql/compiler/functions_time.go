@@ -11,8 +11,8 @@ import (
 )
 
 var timeFunctions = map[string]function{
-	"extract":    binary(texts, times, (*binder).extract),
-	"date_part":  binary(texts, times, func(b *binder, field, t expr) expr { return b.toFloat(b.extract(field, t)) }),
+	"extract":    binary(texts, clocks, (*binder).extract),
+	"date_part":  binary(texts, clocks, func(b *binder, field, t expr) expr { return b.toFloat(b.extract(field, t)) }),
 	"date_trunc": binary(texts, times, (*binder).dateTrunc),
 	"date":       unary(times, func(b *binder, t expr) expr { return b.cast(t, value.Date) }),
 	"to_char":    binary(times, texts, (*binder).toChar),
@@ -42,6 +42,9 @@ func (b *binder) oneOf(options []string, name expr, what string) string {
 
 func (b *binder) extract(name, t expr) expr {
 	word := b.oneOf(slices.Sorted(maps.Keys(timeFields)), name, "the field")
+	if t.kind == value.TimeOfDay {
+		b.oneOf([]string{"hour", "minute", "second"}, name, "for a time, the field")
+	}
 	if t.kind == value.Date {
 		t = b.cast(t, value.Timestamp)
 	}

@@ -24,7 +24,7 @@ func (b *binder) orderBy(s *scope, q query, items []*pg.Node) []sortKey {
 		key.nullsFirst = by.GetSortbyNulls() == pg.SortByNulls_SORTBY_NULLS_FIRST ||
 			key.descending && by.GetSortbyNulls() != pg.SortByNulls_SORTBY_NULLS_LAST
 
-		found := b.outputNamed(by.GetNode(), names)
+		found := b.outputNamed(s, by.GetNode(), names)
 		for _, at := range found {
 			key.expr = q.outputs[found[0]].expr
 			if !q.outputs[at].node.Equal(key.node) {

@@ -70,7 +70,12 @@ func (s *scope) grouped(e expr) expr {
 	return e
 }
 
+// matching returns the columns that have a name: in that very case if there are any, and otherwise in any case.
 func matching(columns []column, name string) []column {
+	exact := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return c.name != name })
+	if len(exact) > 0 {
+		return exact
+	}
 	return slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return !strings.EqualFold(c.name, name) })
 }
 

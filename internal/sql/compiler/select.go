@@ -191,7 +191,7 @@ func (b *binder) star(s *scope, ref *pg.ColumnRef) []target {
 }
 
 // outputNamed finds the outputs that an item of GROUP BY or ORDER BY means by position or by name.
-func (b *binder) outputNamed(node *pg.Node, names []string) (found []int) {
+func (b *binder) outputNamed(s *scope, node *pg.Node, names []string) (found []int) {
 	if c := node.GetAConst(); c != nil {
 		position := int(c.GetIval().GetIval())
 		b.blame(c.GetLocation())
@@ -201,8 +201,11 @@ func (b *binder) outputNamed(node *pg.Node, names []string) (found []int) {
 		return []int{position - 1}
 	}
 	if fields := node.GetColumnRef().GetFields(); len(fields) == 1 {
+		// Case is overlooked only where nothing has the name as it is written.
+		wanted := lastName(fields)
+		exact := slices.Contains(names, wanted) || slices.ContainsFunc(s.columns, func(c column) bool { return c.name == wanted })
 		for i, name := range names {
-			if strings.EqualFold(name, lastName(fields)) {
+			if name == wanted || !exact && strings.EqualFold(name, wanted) {
 				found = append(found, i)
 			}
 		}
@@ -220,7 +223,7 @@ func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) *tree.Nod
 	for _, item := range items {
 		var key expr
 		// A name means an input column first, and only then an output.
-		if found := b.outputNamed(item, names); len(found) > 0 && len(matching(s.columns, defaultName(item))) == 0 {
+		if found := b.outputNamed(s, item, names); len(found) > 0 && len(matching(s.columns, defaultName(item))) == 0 {
 			key = targets[found[0]].bind()
 		} else {
 			key = b.expr(s, item)

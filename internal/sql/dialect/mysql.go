@@ -142,6 +142,8 @@ func mySQLType(t tree.Type) string {
 		return "DOUBLE"
 	case t.Kind == value.Timestamp, t.Kind == value.Timestamptz:
 		return "DATETIME(6)"
+	case t.Kind == value.TimeOfDay:
+		return "TIME(6)"
 	case t.Kind == value.Bytea:
 		return "BINARY"
 	default:

@@ -98,7 +98,7 @@ func normalising(text, uuid, boolean string) func(*tree.Node) string {
 			return uuid
 		case value.Boolean:
 			return boolean
-		case value.Float, value.Timestamp, value.Timestamptz:
+		case value.Float, value.TimeOfDay, value.Timestamp, value.Timestamptz:
 			return standard[tree.Cast]
 		default:
 			return "$1"
@@ -138,6 +138,8 @@ func standardLiteral(n *tree.Node, typeName string) string {
 		return "CAST('" + floatText(v) + "' AS " + typeName + ")"
 	case n.Type.Kind == value.Date:
 		return "DATE '" + v.Text + "'"
+	case n.Type.Kind == value.TimeOfDay:
+		return "CAST('" + v.Text + "' AS " + typeName + ")"
 	case n.Type.Kind.IsTime():
 		return "TIMESTAMP '" + timeText(v) + "'"
 	case n.Type.Kind == value.UUID:

@@ -54,6 +54,9 @@ func toDuckDB(t value.Type, v value.Value) driver.Value {
 		return duckdb.Decimal{Width: uint8(t.Precision), Scale: uint8(t.Scale), Value: unscaled} //nolint:gosec // at most 38
 	case value.Float:
 		return v.Float64()
+	case value.TimeOfDay:
+		clock, _ := time.Parse(value.TimeOfDayLayout, v.Text) // it is canonical
+		return clock.AddDate(1970, 0, 0)
 	case value.UUID:
 		return duckdb.UUID(uuid.MustParse(v.Text))
 	case value.Bytea:
@@ -78,6 +81,9 @@ func fromDuckDB(kind value.Kind, cell driver.Value) value.Value {
 	case duckdb.Decimal:
 		return value.String(decimal.NewFromBigInt(v.Value, -int32(v.Scale)).StringFixed(int32(v.Scale)))
 	case time.Time:
+		if kind == value.TimeOfDay {
+			return value.String(v.Format(value.TimeOfDayLayout))
+		}
 		return value.String(v.UTC().Format(time.RFC3339Nano))
 	case []byte:
 		if kind == value.UUID {

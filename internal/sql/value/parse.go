@@ -64,6 +64,8 @@ func parse(t Type, text string) (Value, error) {
 		return parseFloat(text)
 	case Date, Timestamp, Timestamptz:
 		return parseTimeValue(t.Kind, text)
+	case TimeOfDay:
+		return parseTimeOfDay(text)
 	case UUID:
 		id, err := uuid.Parse(text)
 		return String(id.String()), err

@@ -91,3 +91,20 @@ func zoneLayout(zone string) string {
 		return "Z07:00"
 	}
 }
+
+// TimeOfDayLayout writes the canonical text of a time of day, which sorts as the times do.
+const TimeOfDayLayout = "15:04:05.999999"
+
+func parseTimeOfDay(text string) (Value, error) {
+	for _, layout := range []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM", "3:04:05PM", "3:04PM"} {
+		t, err := time.Parse(layout, strings.ToUpper(text))
+		switch {
+		case err != nil:
+		case t.Nanosecond()%1000 != 0:
+			return Value{}, errors.New("finer than a microsecond")
+		default:
+			return String(t.Format(TimeOfDayLayout)), nil
+		}
+	}
+	return Value{}, errors.New("write it from 00:00:00 to 23:59:59.999999")
+}

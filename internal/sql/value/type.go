@@ -24,6 +24,7 @@ const (
 	Float       Kind = "double precision"
 	Text        Kind = "text"
 	Date        Kind = "date"
+	TimeOfDay   Kind = "time"
 	Timestamp   Kind = "timestamp"
 	Timestamptz Kind = "timestamptz"
 	UUID        Kind = "uuid"
@@ -48,7 +49,7 @@ func (k Kind) IsExact() bool { return k.IsInteger() || k == Numeric }
 // IsNumber reports whether k takes arithmetic.
 func (k Kind) IsNumber() bool { return k.IsExact() || k == Float }
 
-// IsTime reports whether k is a date or an instant.
+// IsTime reports whether k is a date or an instant. A time of day is neither.
 func (k Kind) IsTime() bool { return k == Date || k == Timestamp || k == Timestamptz }
 
 // Bits is the width of an integer kind.
@@ -93,7 +94,8 @@ var kindsByName = map[string]Kind{
 	"numeric": Numeric, "decimal": Numeric,
 	"double precision": Float, "float8": Float, "float": Float, "double": Float,
 	"text": Text, "varchar": Text, "character varying": Text,
-	"date":      Date,
+	"date": Date,
+	"time": TimeOfDay, "time without time zone": TimeOfDay,
 	"timestamp": Timestamp, "timestamp without time zone": Timestamp,
 	"timestamptz": Timestamptz, "timestamp with time zone": Timestamptz,
 	"uuid": UUID, "bytea": Bytea,
@@ -106,7 +108,7 @@ func ParseType(name string) (Type, error) {
 	parts := typeName.FindStringSubmatch(strings.ToLower(strings.Join(strings.Fields(name), " ")))
 	if parts == nil || kindsByName[parts[1]] == "" {
 		return Type{}, fmt.Errorf("type %q is not supported: use boolean, smallint, integer, bigint, "+
-			"numeric(p,s), double precision, text, date, timestamp, timestamptz, uuid or bytea", name)
+			"numeric(p,s), double precision, text, date, time, timestamp, timestamptz, uuid or bytea", name)
 	}
 	kind := kindsByName[parts[1]]
 	if parts[2] == "" || kind == Text {

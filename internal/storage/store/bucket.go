@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -14,9 +15,10 @@ import (
 	"gocloud.dev/blob"
 	_ "gocloud.dev/blob/s3blob" // registers s3://
 	"gocloud.dev/gcerrors"
+	"google.golang.org/api/googleapi"
 )
 
-// bucket is a store in S3, whose conditional writes give Create its meaning.
+// bucket is a store in object storage, whose conditional writes give Create its meaning.
 type bucket struct {
 	*blob.Bucket
 	// timeout is how long the bucket may keep any one step of a request waiting.
@@ -57,7 +59,7 @@ func openBucket(ctx context.Context, u *url.URL) (Store, error) {
 	if prefix != "" {
 		opened = blob.PrefixedBucket(opened, prefix+"/")
 	}
-	// Some S3 servers ignore the condition, which would let a coin be drawn twice.
+	// Some servers ignore the condition, which would let a coin be drawn twice.
 	b, probe := bucket{opened, timeout}, func(io.Writer) error { return nil }
 	for range 2 {
 		if err = b.Create(ctx, "write-if-absent", probe); errors.Is(err, ErrExists) {
@@ -66,7 +68,7 @@ func openBucket(ctx context.Context, u *url.URL) (Store, error) {
 			return nil, fmt.Errorf("store: %w", err)
 		}
 	}
-	return nil, errors.New("store: this S3 server ignores If-None-Match, so it cannot keep exact books")
+	return nil, errors.New("store: this server ignores If-None-Match, so it cannot keep exact books")
 }
 
 func (b bucket) Create(ctx context.Context, key string, content Content) error {
@@ -97,8 +99,17 @@ func (b bucket) write(ctx context.Context, key string, content Content, ifAbsent
 	return w.Close()
 }
 
+// isNotFound corrects gocloud, which says the same of a refusal by Google, and of an Azure account whose name does not resolve.
+// To take either for a record that was never written would put the books out.
+func isNotFound(err error) bool {
+	if refusal, ok := errors.AsType[*googleapi.Error](err); ok && refusal.Code != http.StatusNotFound {
+		return false
+	}
+	return gcerrors.Code(err) == gcerrors.NotFound && !strings.Contains(err.Error(), "no such host")
+}
+
 func missing(err error, key string) error {
-	if gcerrors.Code(err) == gcerrors.NotFound {
+	if isNotFound(err) {
 		return fmt.Errorf("%s: %w", key, ErrNotFound)
 	}
 	return err
@@ -173,7 +184,7 @@ func (b bucket) Move(ctx context.Context, from, to string, names []string) error
 
 func (b bucket) Delete(ctx context.Context, key string) error {
 	err := b.request(ctx, func(ctx context.Context) error { return b.Bucket.Delete(ctx, key) })
-	if gcerrors.Code(err) == gcerrors.NotFound {
+	if isNotFound(err) {
 		return nil
 	}
 	return err

@@ -42,7 +42,8 @@ type Store interface {
 	Delete(ctx context.Context, key string) error
 }
 
-// Open opens the store at file:///folder or s3://bucket/prefix.
+// Open opens the store at file:///folder, or at s3://, gs:// or azblob:// and then bucket/prefix.
+// The drivers of the last two are large, so a program that wants them imports them itself.
 func Open(ctx context.Context, address string) (Store, error) {
 	u, err := url.Parse(address)
 	switch {
@@ -50,10 +51,10 @@ func Open(ctx context.Context, address string) (Store, error) {
 		return nil, fmt.Errorf("store: %w", err)
 	case u.Scheme == "file" && u.Host == "" && u.Path != "":
 		return OpenFolder(u.Path)
-	case u.Scheme == "s3":
+	case u.Scheme == "s3", u.Scheme == "gs", u.Scheme == "azblob":
 		return openBucket(ctx, u)
 	default:
-		return nil, fmt.Errorf("store %q: write file:///absolute/folder or s3://bucket/prefix", u.Redacted())
+		return nil, fmt.Errorf("store %q: write file:///absolute/folder, or s3://, gs:// or azblob:// and then bucket/prefix", u.Redacted())
 	}
 }
 

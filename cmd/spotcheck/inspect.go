@@ -1,0 +1,161 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+func inspectCommand() *cobra.Command {
+	var (
+		table      v1alpha1.Table
+		headerLine int32
+		columns    []string
+		rows       int
+	)
+	cmd := &cobra.Command{
+		Use: "inspect FILE", Short: "Show the schema, the notes and the first rows of a file as a dataset would read it",
+		Long: "Read a file, or a quoted glob, exactly as a dataset would, with no cluster.\n" +
+			"Each flag is the option of the same name in a dataset's table.",
+		Example: "  spotcheck inspect 'orders/**/*.csv' --date-order DMY --column 'total=numeric(12,2)'",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("header-line") {
+				table.Source.HeaderLine = &headerLine
+			}
+			for _, column := range columns {
+				name, typeName, _ := strings.Cut(column, "=")
+				table.Columns = append(table.Columns, v1alpha1.DeclaredColumn{Name: name, Type: typeName})
+			}
+			if err := validateReading(table.Source); err != nil {
+				return err
+			}
+			table.Name = args[0]
+			options, err := cluster.OptionsOf(table)
+			if err != nil {
+				return err
+			}
+			return inspect(cmd.Context(), cmd.OutOrStdout(), args[0], options, rows)
+		},
+	}
+	flags, s := cmd.Flags(), &table.Source
+	flags.IntVar(&rows, "rows", 10, "how many rows to show; all are read")
+	flags.StringVar(&s.Format, "format", "", "CSV, TSV, JSONLines or Parquet")
+	flags.StringVar(&s.Encoding, "encoding", "", "UTF-8 or Windows-1252")
+	flags.StringVar(&s.Delimiter, "delimiter", "", "the character between fields")
+	flags.Int32Var(&headerLine, "header-line", 0, "the line that names the columns, or 0 for none (default: find it)")
+	flags.StringVar(&s.DecimalSeparator, "decimal-separator", "", `"." or ","`)
+	flags.StringVar(&s.DateOrder, "date-order", "", "DMY or MDY")
+	flags.StringVar(&s.BlankLines, "blank-lines", "", "Keep or Skip")
+	flags.StringSliceVar(&s.NullValues, "null-values", nil, "texts that stand for NULL")
+	flags.StringArrayVar(&columns, "column", nil, "NAME=TYPE, to give a column its type; may be repeated")
+	flags.StringSliceVar(&table.Exclude, "exclude", nil, "columns to leave out")
+	flags.StringToStringVar(&table.Rename, "rename", nil, "OLD=NEW, to rename columns")
+	return cmd
+}
+
+// validateReading refuses what an API server would.
+func validateReading(s v1alpha1.Source) error {
+	oneOf := func(flag, given string, allowed ...string) error {
+		if given == "" || slices.Contains(allowed, given) {
+			return nil
+		}
+		return fmt.Errorf("--%s must be one of %q", flag, allowed)
+	}
+	if len(s.Delimiter) > 1 || strings.ContainsAny(s.Delimiter, "\"\r\n") {
+		return errors.New("--delimiter must be one ASCII character, and no quote or line break")
+	}
+	if s.HeaderLine != nil && *s.HeaderLine < 0 {
+		return errors.New("--header-line cannot be negative")
+	}
+	return errors.Join(
+		oneOf("format", s.Format, "CSV", "TSV", "JSONLines", "Parquet"), oneOf("encoding", s.Encoding, "UTF-8", "Windows-1252"),
+		oneOf("decimal-separator", s.DecimalSeparator, ".", ","), oneOf("date-order", s.DateOrder, "DMY", "MDY"),
+		oneOf("blank-lines", s.BlankLines, "Keep", "Skip"),
+	)
+}
+
+// folderOf splits a path where a dataset's would begin: at the working folder, or else above the first wildcard or partition.
+func folderOf(path string) (folder, pattern string) {
+	if filepath.IsLocal(path) {
+		return ".", path
+	}
+	folder = filepath.Dir(path[:strings.IndexAny(path+"*", "*?[{=")] + "x")
+	pattern, _ = filepath.Rel(folder, path) // the one is inside the other
+	return folder, pattern
+}
+
+func inspect(ctx context.Context, out io.Writer, path string, o source.Options, shown int) error {
+	folder, pattern := folderOf(filepath.Clean(path))
+	inputs, _, err := source.Files(os.DirFS(folder), pattern)
+	if err != nil {
+		return err
+	}
+	table, err := source.Read(ctx, o, inputs...)
+	if err != nil {
+		return err
+	}
+	var first []value.Row
+	var count int
+	err = table.Rows(func(row value.Row) error {
+		if count < shown {
+			first = append(first, slices.Clone(row))
+		}
+		count++
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+
+	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(w, "files: %d\nrows: %d\n\nCOLUMN\tTYPE\n", table.Files, count)
+	names := make([]string, len(table.Columns))
+	for i, c := range table.Columns {
+		names[i] = shownText(c.Name)
+		fmt.Fprintf(w, "%s\t%s\n", names[i], c.Type)
+	}
+	for _, note := range table.Notes {
+		fmt.Fprintf(w, "\nnote: %s", note)
+	}
+	if len(table.Notes) > 0 {
+		fmt.Fprintln(w)
+	}
+	fmt.Fprintf(w, "\n%s\n", strings.Join(names, "\t"))
+	for _, row := range first {
+		cells := make([]string, len(row))
+		for i, v := range row {
+			cells[i] = "NULL"
+			if v.Valid {
+				cells[i] = shownText(v.Text)
+			}
+		}
+		fmt.Fprintln(w, strings.Join(cells, "\t"))
+	}
+	return w.Flush()
+}
+
+// shownText quotes text that could be mistaken, or could steer the terminal.
+func shownText(text string) string {
+	text = value.Clip(text, 80)
+	if text == "" || text == "NULL" || text != strings.TrimSpace(text) || strings.ContainsFunc(text, func(r rune) bool {
+		return !strconv.IsPrint(r)
+	}) {
+		return strconv.Quote(text)
+	}
+	return text
+}

@@ -1,0 +1,109 @@
+package cloud
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net"
+	"net/http"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
+	"gocloud.dev/blob"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+)
+
+type folder struct {
+	ctx    context.Context
+	bucket *blob.Bucket
+}
+
+// explain tells a bucket that is not there from one that refuses us, and from one that fails.
+// It leaves the service's own words out, since they hold an id that changes with each request.
+func explain(name string, err error) error {
+	switch status := statusOf(err); status {
+	case http.StatusNotFound:
+		return fmt.Errorf("%s: %w", name, source.ErrMissing)
+	case http.StatusUnauthorized, http.StatusForbidden:
+		return fmt.Errorf("%s: %w: the bucket refuses the credentials, or they lack the right to list and read", name, source.ErrDenied)
+	case 0:
+		if failure, ok := errors.AsType[*net.OpError](err); ok {
+			err = failure.Err
+		}
+		return fmt.Errorf("%s: %w: %w", name, source.ErrUnreachable, err)
+	default:
+		return fmt.Errorf("%s: %w: the bucket replies %d %s", name, source.ErrUnreachable, status, http.StatusText(status))
+	}
+}
+
+func (f folder) Match(pattern string) ([]source.Entry, error) {
+	attributes, err := f.bucket.Attributes(f.ctx, pattern)
+	if err == nil {
+		return []source.Entry{{Name: pattern, Size: attributes.Size, Modified: attributes.ModTime}}, nil
+	}
+	wildcard := strings.IndexAny(pattern, `*?[{\`)
+	if wildcard < 0 {
+		// A key that is allowed to read need not be allowed to list.
+		if inside, _, _ := f.bucket.ListPage(f.ctx, blob.FirstPageToken, 1, &blob.ListOptions{Prefix: pattern + "/"}); len(inside) > 0 {
+			return []source.Entry{{Name: pattern, IsFolder: true}}, nil
+		}
+		return nil, explain(pattern, err)
+	}
+	if !doublestar.ValidatePattern(pattern) {
+		return nil, doublestar.ErrBadPattern
+	}
+	return f.list(pattern[:wildcard], pattern)
+}
+
+func (f folder) list(prefix, pattern string) ([]source.Entry, error) {
+	const mostFiles = 100_000
+	found := map[string]source.Entry{}
+	for objects := f.bucket.List(&blob.ListOptions{Prefix: prefix}); len(found) <= mostFiles; {
+		object, err := objects.Next(f.ctx)
+		if err == io.EOF { //nolint:errorlint // a connection that was cut wraps io.EOF too, and is no end of the list
+			return slices.Collect(maps.Values(found)), nil
+		} else if err != nil {
+			return nil, explain(pattern, err)
+		}
+		// A key that ends in a slash only marks a folder. On Azure an empty object with the folder's name does.
+		_, isKnownFolder := found[object.Key]
+		if !isKnownFolder && !strings.HasSuffix(object.Key, "/") && doublestar.MatchUnvalidated(pattern, object.Key) {
+			found[object.Key] = source.Entry{Name: object.Key, Size: object.Size, Modified: object.ModTime}
+		}
+		for above := path.Dir(object.Key); object.Size > 0 && above != "." && above != "/"; above = path.Dir(above) {
+			if found[above].Size == 0 && doublestar.MatchUnvalidated(pattern, above) {
+				found[above] = source.Entry{Name: above, IsFolder: true}
+			}
+		}
+	}
+	return nil, &source.Error{File: pattern, Problem: fmt.Sprintf("a table may have %d files", mostFiles)}
+}
+
+func (f folder) Open(name string) (io.ReadCloser, error) {
+	r, err := f.bucket.NewReader(f.ctx, name, nil)
+	if statusOf(err) == http.StatusNotFound {
+		return nil, fmt.Errorf("%s: %w: it was listed, but is gone", name, source.ErrUnreachable)
+	} else if err != nil {
+		return nil, explain(name, err)
+	}
+	return download{r, name}, nil
+}
+
+// download keeps a connection that is cut from passing for the end of the file, or for a damaged one.
+type download struct {
+	io.ReadCloser
+	name string
+}
+
+func (d download) Read(p []byte) (int, error) {
+	n, err := d.ReadCloser.Read(p)
+	if err != nil && err != io.EOF { //nolint:errorlint // only the bare io.EOF is an end
+		return n, fmt.Errorf("%s: %w: the download failed: %s", d.name, source.ErrUnreachable, err.Error())
+	}
+	return n, err
+}

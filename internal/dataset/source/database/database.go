@@ -1,0 +1,171 @@
+// Package database reads a table in a database of the owner's: every row, every column, and each value as the database holds it.
+//
+// It may import dataset/source, provider and the packages under sql.
+package database
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Table is a table or a view to read.
+type Table struct {
+	Name tree.TableName
+	// VisibleRowsOnly accepts that a row-level policy may hide rows.
+	VisibleRowsOnly bool
+}
+
+// column is how to read one column.
+type column struct {
+	name string
+	// cast is the type to which the database converts it first, if any. as replaces the type that the driver reports, if it is set.
+	cast string
+	as   value.Type
+	// isSingle marks a 32-bit float.
+	isSingle bool
+	// caveat completes the sentence "column x ...", if the user should know something of it.
+	caveat string
+}
+
+// catalogs list a table's columns, for each engine that has types which need care.
+var catalogs = map[dialect.Name]func(context.Context, provider.Provider, tree.TableName) ([]column, error){
+	dialect.PostgreSQL: postgreSQLColumns, dialect.MySQL: mySQLColumns, dialect.MariaDB: mySQLColumns,
+}
+
+func asText(typeName string) string {
+	return "is " + typeName + " at the source, and text here: it compares and sorts as text"
+}
+
+func collated(collation string) string {
+	return "has the collation " + collation + " at the source: here text compares and sorts by its bytes"
+}
+
+// Read has the shape of a source.Query, once it is given the database.
+func (t Table) Read(ctx context.Context, p provider.Provider, o source.Options, note func(string), receive value.Receiver) error {
+	d, err := p.Dialect(ctx)
+	if err != nil {
+		return err
+	}
+	columns, err := t.columns(ctx, p, d, o)
+	if err != nil {
+		return err
+	}
+	fields := make([]value.Column, len(columns))
+	for i, c := range columns {
+		fields[i].Name = c.name
+	}
+	selected := make([]string, len(columns))
+	for i, excluded := range o.Excluded(fields) {
+		switch c := columns[i]; {
+		case excluded:
+			selected[i], columns[i] = "NULL", column{name: c.name}
+		case c.cast != "":
+			selected[i] = "CAST(" + d.Quote(c.name) + " AS " + c.cast + ")"
+		default:
+			selected[i] = d.Quote(c.name)
+		}
+	}
+	noteCaveats(columns, note)
+	sql := "SELECT " + strings.Join(selected, ", ") + " FROM " + d.Table(t.Name)
+	if t.VisibleRowsOnly {
+		return p.Query(ctx, string(provider.SourceRead)+sql, retyping(columns, receive))
+	}
+	err = p.Query(ctx, string(provider.WholeSourceRead)+sql, retyping(columns, receive))
+	if provider.Denied(err) && p.Query(ctx, sql+" LIMIT 0", ignoreResult) == nil {
+		return &source.Error{Problem: "a row-level policy may hide rows from this login: use one that bypasses it, " +
+			"or set visibleRowsOnly to publish only the rows that this one sees"}
+	}
+	return err
+}
+
+func ignoreResult([]value.Column) (value.Sink, error) { return value.Discard, nil }
+
+func (t Table) columns(ctx context.Context, p provider.Provider, d dialect.Name, o source.Options) (columns []column, err error) {
+	if catalog, ok := catalogs[d]; ok {
+		if columns, err = catalog(ctx, p, t.Name); err != nil {
+			return nil, err
+		}
+	}
+	if len(columns) > 0 && len(o.Exclude) > 0 {
+		return columns, nil
+	}
+	// This fails if the table is missing, or has a column that the login may not read. A catalog may leave such a one out.
+	described, err := provider.Describe(ctx, p, d, t.Name)
+	if len(columns) > 0 {
+		return columns, err
+	}
+	for _, c := range described {
+		plain := column{name: c.Name}
+		if c.Type.Kind == value.Opaque {
+			plain.caveat = asText("another type")
+		}
+		columns = append(columns, plain)
+	}
+	return columns, err
+}
+
+// noteCaveats makes one note of all the columns that share a caveat.
+func noteCaveats(columns []column, note func(string)) {
+	var caveats []string
+	names := map[string][]string{}
+	for _, c := range columns {
+		if c.caveat != "" && names[c.caveat] == nil {
+			caveats = append(caveats, c.caveat)
+		}
+		names[c.caveat] = append(names[c.caveat], c.name)
+	}
+	for _, caveat := range caveats {
+		subject := "column "
+		if len(names[caveat]) > 1 {
+			subject = "each of the columns "
+		}
+		note(subject + source.SomeNames(names[caveat]) + " " + caveat)
+	}
+}
+
+func retyping(columns []column, receive value.Receiver) value.Receiver {
+	return func(described []value.Column) (value.Sink, error) {
+		if len(described) != len(columns) {
+			return nil, &value.MalformedError{Problem: "the result does not have the table's columns"}
+		}
+		described = slices.Clone(described)
+		for i, c := range columns {
+			described[i].Name = c.name
+			if c.as.Kind != "" {
+				described[i].Type = c.as
+			}
+		}
+		sink, err := receive(described)
+		return func(row value.Row) error {
+			for i, c := range columns {
+				if c.isSingle && row[i].Valid {
+					row[i].Text = singleText(row[i].Text)
+				}
+			}
+			return sink(row)
+		}, err
+	}
+}
+
+// singleText writes a 32-bit float as it was most likely entered: a whole number in full, and otherwise the shortest text
+// that reads back as the same float. So 0.1 stays 0.1, and the order is kept.
+func singleText(text string) string {
+	f, err := strconv.ParseFloat(text, 32)
+	switch {
+	case err != nil:
+		return text
+	case f == math.Trunc(f) && math.Abs(f) <= 1<<53:
+		return value.Double(f).Text
+	default:
+		return strconv.FormatFloat(f, 'g', -1, 32)
+	}
+}

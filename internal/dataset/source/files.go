@@ -1,0 +1,134 @@
+package source
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/bmatcuk/doublestar/v4"
+)
+
+var (
+	// ErrMissing is a source that is not there, yet or any more.
+	ErrMissing = errors.New("no such file")
+	// ErrDenied is a source whose credentials are refused. It may well be there.
+	ErrDenied = errors.New("access is denied")
+	// ErrUnreachable is a source that could not be listed or read just now.
+	ErrUnreachable = errors.New("the source cannot be reached")
+)
+
+// Folder is a place that holds files: a file system, or a bucket.
+type Folder interface {
+	// Match returns the entry that has the pattern as its name or, if there is none, all that match it as a glob.
+	// It fails if any part of the listing does.
+	Match(pattern string) ([]Entry, error)
+	Open(name string) (io.ReadCloser, error)
+}
+
+// Entry is a file or a subfolder.
+type Entry struct {
+	Name     string
+	Size     int64
+	Modified time.Time
+	IsFolder bool
+}
+
+// FolderOf returns a file system as a Folder.
+func FolderOf(fsys fs.FS) Folder { return fileSystem{fsys} }
+
+// Files is FilesIn for a file system.
+func Files(fsys fs.FS, pattern string) (inputs []Input, stamp string, err error) {
+	return FilesIn(fileSystem{fsys}, pattern)
+}
+
+// FilesIn finds the files that a path or a glob names. The stamp changes whenever one of them does.
+func FilesIn(folder Folder, pattern string) (inputs []Input, stamp string, err error) {
+	pattern = path.Clean(pattern)
+	if !fs.ValidPath(pattern) {
+		return nil, "", &Error{File: pattern, Problem: "a path must be relative, and stay inside the namespace's folder"}
+	}
+	entries, err := folder.Match(pattern)
+	if errors.Is(err, doublestar.ErrBadPattern) {
+		return nil, "", &Error{File: pattern, Problem: err.Error()}
+	} else if err != nil {
+		return nil, "", err
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return slices.Compare(strings.Split(a.Name, "/"), strings.Split(b.Name, "/")) })
+	digest := sha256.New()
+	for _, e := range slices.CompactFunc(entries, func(a, b Entry) bool { return a.Name == b.Name }) {
+		switch {
+		case slices.Contains(strings.Split(e.Name, "/"), "_delta_log"):
+			return nil, "", &Error{File: e.Name, Problem: "this is a Delta table, whose files also hold deleted rows: export it first"}
+		case isClutter(e.Name, pattern), e.IsFolder && strings.Contains(pattern, "**"):
+			continue
+		case e.IsFolder:
+			return nil, "", &Error{
+				File: e.Name, Problem: "it is not a file: write a glob such as folder/*.csv, or folder/**/*.csv to take in subfolders",
+			}
+		}
+		fmt.Fprintln(digest, e.Name, e.Size, e.Modified.UnixNano())
+		inputs = append(inputs, &file{folder: folder, path: e.Name})
+	}
+	if len(inputs) == 0 {
+		return nil, "", fmt.Errorf("%s: %w", pattern, ErrMissing)
+	}
+	return inputs, hex.EncodeToString(digest.Sum(nil)), nil
+}
+
+// clutter matches hidden files, and what Hadoop, Spark and their kin leave beside an export's parts.
+var clutter = []string{
+	".*", "_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_spark_metadata", "_started_*", "_committed_*", "*_$folder$",
+}
+
+// isClutter reports whether a file, or a folder above it, is clutter that the pattern does not ask for.
+func isClutter(name, pattern string) bool {
+	matches := func(pattern, name string) bool { return doublestar.MatchUnvalidated(pattern, name) }
+	for part := range strings.SplitSeq(name, "/") {
+		if !slices.ContainsFunc(clutter, func(c string) bool { return matches(c, part) }) {
+			continue
+		}
+		asksForIt := func(wanted string) bool { return wanted == part || wanted[0] == '.' && matches(wanted, part) }
+		if !slices.ContainsFunc(strings.Split(pattern, "/"), asksForIt) {
+			return true
+		}
+	}
+	return false
+}
+
+type fileSystem struct{ fs.FS }
+
+func (f fileSystem) Open(name string) (io.ReadCloser, error) { return f.FS.Open(name) }
+
+func (f fileSystem) Match(pattern string) (entries []Entry, err error) {
+	names := []string{pattern}
+	if _, err := fs.Stat(f.FS, pattern); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENAMETOOLONG) {
+		if names, err = doublestar.Glob(f.FS, pattern, doublestar.WithFailOnIOErrors()); err != nil {
+			return nil, asFileError(err)
+		}
+	}
+	for _, name := range names {
+		info, err := fs.Stat(f.FS, name)
+		if err != nil && isClutter(name, pattern) {
+			continue
+		} else if err != nil {
+			return nil, asFileError(err)
+		}
+		entries = append(entries, Entry{Name: name, Size: info.Size(), Modified: info.ModTime(), IsFolder: !info.Mode().IsRegular()})
+	}
+	return entries, nil
+}
+
+func asFileError(err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return &Error{File: failure.Path, Problem: failure.Err.Error()}
+	}
+	return err
+}

@@ -1,0 +1,145 @@
+package source
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// columnNames trims names, and names those that are missing or repeated. It keeps their case.
+func columnNames(fields []value.Column) []string {
+	names := make([]string, len(fields))
+	spelt, taken := make(map[string]bool, len(fields)), make(map[string]bool, len(fields))
+	for i, field := range fields {
+		if name := strings.TrimSpace(field.Name); name != "" && !spelt[name] {
+			names[i], spelt[name], taken[strings.ToLower(name)] = name, true, true
+		}
+	}
+	for i, field := range fields {
+		stem := strings.ToLower(strings.TrimSpace(field.Name))
+		if stem == "" {
+			stem = "column" + strconv.Itoa(i+1)
+		}
+		for n, name := 2, stem; names[i] == ""; n, name = n+1, stem+"_"+strconv.Itoa(n) {
+			if !taken[name] {
+				names[i], taken[name] = name, true
+			}
+		}
+	}
+	return names
+}
+
+// optionFor finds which of an option's entries means a column: the one spelt as it is, or else one that differs only in
+// case and is not the name of another of the source's columns.
+func optionFor(name string, entries, all []string) (entry string, ok bool) {
+	if slices.Contains(entries, name) {
+		return name, true
+	}
+	at := slices.IndexFunc(entries, func(entry string) bool { return strings.EqualFold(entry, name) && !slices.Contains(all, entry) })
+	if at < 0 {
+		return "", false
+	}
+	return entries[at], true
+}
+
+// Excluded says which of a source's columns the options leave out, so that a source need not read them.
+func (o Options) Excluded(fields []value.Column) []bool {
+	names, excluded := columnNames(fields), make([]bool, len(fields))
+	for i, name := range names {
+		_, excluded[i] = optionFor(name, o.Exclude, names)
+	}
+	return excluded
+}
+
+// selection applies Options.Exclude and Options.Rename.
+type selection struct {
+	// offered are the source's own names so far, and used the options' entries that have matched one.
+	offered []string
+	used    map[string]bool
+	// kept are the positions of the current header's fields that stay. It is nil if all do.
+	kept  []int
+	cells []cell
+}
+
+// namedField is a field under the name that the table gives it.
+type namedField struct {
+	value.Column
+	// unnamed is whether that name was made up.
+	unnamed bool
+}
+
+// apply returns the fields that stay, each with a name of its own.
+func (s *selection) apply(h header, o Options) (fields []namedField, err error) {
+	names, renames := columnNames(h.fields), slices.Sorted(maps.Keys(o.Rename))
+	for _, name := range names {
+		if len(s.offered) <= mostFields && !slices.Contains(s.offered, name) {
+			s.offered = append(s.offered, name)
+		}
+	}
+	all := names
+	if h.sparse { // another line may have the key in another case
+		all = slices.Concat(o.Exclude, renames)
+	}
+	if s.used == nil {
+		s.used = map[string]bool{}
+	}
+	s.kept = make([]int, 0, len(names))
+	for i, field := range h.fields {
+		if entry, ok := optionFor(names[i], o.Exclude, all); ok {
+			s.used[entry] = true
+			continue
+		}
+		unnamed := strings.TrimSpace(field.Name) == ""
+		field.Name = names[i]
+		if entry, ok := optionFor(names[i], renames, all); ok {
+			s.used[entry] = true
+			field.Name, unnamed = o.Rename[entry], false
+		}
+		if len(renames) > 0 && slices.ContainsFunc(fields, func(other namedField) bool { return other.Name == field.Name }) {
+			return nil, &Error{Column: field.Name, Problem: "after rename, two columns have this name"}
+		}
+		fields, s.kept = append(fields, namedField{field, unnamed}), append(s.kept, i)
+	}
+	if len(s.kept) == len(names) {
+		s.kept = nil
+	}
+	return fields, nil
+}
+
+// keep returns the cells of the fields that stay.
+func (s *selection) keep(cells []cell) []cell {
+	if s.kept == nil {
+		return cells
+	}
+	s.cells = s.cells[:0]
+	for _, at := range s.kept {
+		s.cells = append(s.cells, cells[at])
+	}
+	return s.cells
+}
+
+// requireAllUsed fails if an option names a column that the source lacks. A misspelt exclude would publish what was to stay private.
+func (s *selection) requireAllUsed(file string, o Options) error {
+	for _, entry := range slices.Concat(o.Exclude, slices.Sorted(maps.Keys(o.Rename))) {
+		if !s.used[entry] {
+			return &Error{File: file, Column: entry, Problem: "it is listed in exclude or rename, but the source has only " + SomeNames(s.offered)}
+		}
+	}
+	return nil
+}
+
+// SomeNames lists names for a message, but not too many.
+func SomeNames(names []string) string {
+	const most = 20
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, value.Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "and "+strconv.Itoa(len(names)-most)+" more")
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,126 @@
+// Package parquet reads a Parquet file as rows of text. It uses Arrow's decoders for pages, but none of its conversions,
+// which lose or refuse several types. A nested value becomes JSON.
+//
+// It may import only the packages under sql.
+package parquet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/apache/arrow-go/v18/arrow/memory"
+	"github.com/apache/arrow-go/v18/parquet"
+	"github.com/apache/arrow-go/v18/parquet/file"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
+)
+
+// File is what a Parquet file is read from.
+type File interface {
+	io.ReaderAt
+	io.Seeker
+}
+
+// Error is a fault in the file. Column is "" if it is in no one column.
+type Error struct{ Column, Problem string }
+
+func (e *Error) Error() string { return e.Problem }
+
+func damaged(format string, args ...any) *Error {
+	return &Error{Problem: "it is damaged, and cannot be read as Parquet: " + fmt.Sprintf(format, args...)}
+}
+
+// Reader reads files.
+type Reader struct {
+	// Excluded says which columns are not wanted. They are not read, and hold NULL.
+	Excluded func([]value.Column) []bool
+	// Note tells the user of a column that does not keep its type.
+	Note func(string)
+}
+
+// Read sends the file's rows to receive. A column that has no type, being all NULL, has the zero Type.
+func (r Reader) Read(ctx context.Context, from File, receive value.Receiver) error {
+	return task.Recast(func() error { return r.read(ctx, from, receive) }, func(p *task.Panic) error { return damaged("%s", p.Message) })
+}
+
+func (r Reader) read(ctx context.Context, from File, receive value.Receiver) error {
+	size, err := screenFooter(ctx, from)
+	if err != nil {
+		return err
+	}
+	properties := parquet.NewReaderProperties(memory.DefaultAllocator)
+	properties.BufferedStreamEnabled = true // or a whole row group is held at once
+	opened, err := file.NewParquetReader(io.NewSectionReader(from, 0, size), file.WithReadProps(properties))
+	if err != nil {
+		return damaged("%v", err)
+	}
+	fields, columns, err := r.describe(opened.MetaData())
+	if err != nil {
+		return err
+	}
+	sink, err := receive(columns)
+	if err != nil {
+		return err
+	}
+	for i := range opened.NumRowGroups() {
+		group := opened.RowGroup(i)
+		if err := readGroup(ctx, &screen{from: from, size: size}, group, fields, sink); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readGroup reads one row group. fields has nil for a column that is excluded.
+func readGroup(ctx context.Context, s *screen, group *file.RowGroupReader, fields []*node, sink value.Sink) error {
+	if group.NumRows() == 0 {
+		return nil
+	}
+	var leaves []*leaf
+	for _, field := range fields {
+		if field != nil {
+			leaves = append(leaves, field.leaves...)
+		}
+	}
+	if len(leaves) == 0 {
+		return nil
+	}
+	for _, l := range leaves {
+		if err := l.open(ctx, s, group); err != nil {
+			return inColumn(l.column.Path(), err)
+		}
+		defer l.close()
+	}
+	row := make(value.Row, len(fields))
+	for range group.NumRows() {
+		for i, field := range fields {
+			if field == nil {
+				continue
+			}
+			var err error
+			if row[i], err = field.cell(); err != nil {
+				return inColumn(field.Name(), err)
+			}
+		}
+		if err := sink(row); err != nil {
+			return err
+		}
+	}
+	for _, l := range leaves {
+		if l.left > 0 {
+			return inColumn(l.column.Path(), damaged("it has more values than its row group has rows"))
+		}
+	}
+	return nil
+}
+
+func inColumn(name string, err error) error {
+	fault, ok := errors.AsType[*Error](err)
+	if !ok {
+		fault = damaged("%v", err)
+	}
+	return &Error{Column: name, Problem: fault.Problem}
+}

@@ -1,0 +1,41 @@
+package cluster
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// OptionsOf says how a table's source is to be read.
+func OptionsOf(t v1alpha1.Table) (source.Options, error) {
+	s := t.Source
+	o := source.Options{
+		Format: source.Format(s.Format), Encoding: source.Encoding(s.Encoding), Delimiter: s.Delimiter, DecimalSeparator: s.DecimalSeparator,
+		DateOrder: source.DateOrder(s.DateOrder), BlankLines: source.BlankLines(s.BlankLines), NullValues: s.NullValues,
+		Exclude: t.Exclude, Rename: t.Rename,
+	}
+	if s.HeaderLine != nil {
+		o.HeaderLine = new(int(*s.HeaderLine))
+	}
+	for _, old := range slices.Sorted(maps.Keys(t.Rename)) {
+		if name := t.Rename[old]; name == "" || name != strings.TrimSpace(name) {
+			return o, &links.Unavailable{
+				Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("table %s: the new name of %s is empty, or has spaces around it", t.Name, old),
+			}
+		}
+	}
+	for _, c := range t.Columns {
+		declared, err := value.ParseType(c.Type)
+		if err != nil {
+			return o, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("table %s, column %s: %v", t.Name, c.Name, err)}
+		}
+		o.Declared = append(o.Declared, value.Column{Name: c.Name, Type: declared})
+	}
+	return o, nil
+}

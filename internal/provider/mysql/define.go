@@ -1,0 +1,101 @@
+package mysql
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// create makes an empty table. It has a primary key only where the server insists, since rows may arrive in any order.
+func (c *connection) create(ctx context.Context, name string, table provider.Table) error {
+	const mariaDBNeedsKey, mySQLNeedsKey = 1173, 3750
+	d := c.flavour.dialect
+	head := "CREATE TABLE " + name + " (" + strings.Join(definitionsOf(d, table), ", ")
+	tail := ") CHARACTER SET utf8mb4 COLLATE " + d.Collation()
+	err := c.exec(ctx, "DROP TABLE IF EXISTS "+name, head+tail)
+	if number := errorNumber(err); number == mariaDBNeedsKey || number == mySQLNeedsKey {
+		return c.exec(ctx, head+", PRIMARY KEY ("+d.Quote(tree.IDColumn)+")"+tail)
+	}
+	return err
+}
+
+// asTooWide words the server's refusal of a table or a row that is too wide.
+func asTooWide(err error) error {
+	const tooManyColumns, rowTooLarge, rowTooLargeForEngine = 1117, 1118, 139
+	switch errorNumber(err) {
+	case tooManyColumns:
+		return &provider.UnholdableError{
+			Engine: provider.MySQL, Problem: "so many columns with such long names: exclude or rename columns, or split the table",
+		}
+	case rowTooLarge, rowTooLargeForEngine:
+		return &provider.UnholdableError{
+			Engine: provider.MySQL, Problem: "a row of over 8,126 bytes, counting up to 41 for each text: exclude columns, or split the table",
+		}
+	default:
+		return err
+	}
+}
+
+const (
+	// rowRoom is what InnoDB keeps of a row in its page, less its own header and the flags for NULLs.
+	rowRoom = 7900
+	// longCost is the most of that which a LONGTEXT or a LONGBLOB takes.
+	longCost = 41
+	// longestShortColumn is the longest column that is declared with its length. Such columns sort and group in memory.
+	longestShortColumn = 255
+)
+
+// definitionsOf declares as many text and bytea columns with their lengths as the row has room for.
+func definitionsOf(d dialect.Name, table provider.Table) (definitions []string) {
+	room := rowRoom
+	for i, c := range table.Columns {
+		_, cost := declare(c.Type, table.Stats[i], longCost)
+		room -= cost
+	}
+	for i, c := range table.Columns {
+		_, least := declare(c.Type, table.Stats[i], longCost)
+		declared, cost := declare(c.Type, table.Stats[i], max(longCost, least+room))
+		room -= cost - least
+		definitions = append(definitions, d.Quote(c.Name)+" "+declared)
+	}
+	for _, column := range table.Indexed {
+		definitions = append(definitions, "INDEX ("+d.Quote(column)+")")
+	}
+	return definitions
+}
+
+// declare returns a column's type, and the most bytes that it takes of a row. A text or a bytea takes no more than allowed.
+func declare(t value.Type, stats value.Stats, allowed int) (declared string, cost int) {
+	const lengthPrefix = 2
+	length := max(1, int(stats.Max))
+	switch t.Kind {
+	case value.Text:
+		if cost := length*utf8.UTFMax + lengthPrefix; length <= longestShortColumn && cost <= allowed {
+			return fmt.Sprintf("VARCHAR(%d)", length), cost
+		}
+		return "LONGTEXT", longCost
+	case value.Bytea:
+		if cost := length + lengthPrefix; length <= longestShortColumn && cost <= allowed {
+			return fmt.Sprintf("VARBINARY(%d)", length), cost
+		}
+		return "LONGBLOB", longCost
+	case value.UUID:
+		return "CHAR(36)", 36*utf8.UTFMax + lengthPrefix
+	case value.TimeOfDay:
+		return "TIME(6)", 6
+	case value.Timestamp, value.Timestamptz:
+		return "DATETIME(6)", 8 // TIMESTAMP ends in 2038
+	case value.Numeric:
+		return t.String(), t.Precision/2 + 2
+	case value.Bigint, value.Float:
+		return t.String(), 8
+	default:
+		return t.String(), 4
+	}
+}
