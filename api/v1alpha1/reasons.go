@@ -42,7 +42,7 @@ const (
 	SecretNotFoundReason = "SecretNotFound"
 	// InvalidSecretReason is a Secret that lacks an entry.
 	InvalidSecretReason = "InvalidSecret"
-	// AuthenticationFailedReason is a login that the server refuses.
+	// AuthenticationFailedReason is a login, or a bucket's key, that the server refuses.
 	AuthenticationFailedReason = "AuthenticationFailed"
 	// UnreachableReason is a server that cannot be reached, or is not ready.
 	UnreachableReason = "Unreachable"
@@ -80,7 +80,7 @@ const (
 	InvalidSourceReason = "InvalidSource"
 	// InvalidSpecReason is a spec, of any kind, that cannot be acted on.
 	InvalidSpecReason = "InvalidSpec"
-	// UnsupportedValueReason is a name or a value that a provider's engine cannot hold.
+	// UnsupportedValueReason is a name, a value or a row that a provider's engine cannot hold.
 	UnsupportedValueReason = "UnsupportedValue"
 	// ReadBackFailedReason is a provider that did not return the rows that it was given.
 	ReadBackFailedReason = "ReadBackFailed"

@@ -79,13 +79,14 @@ func (r *rig) publish(b *testing.B) {
 	const turns = 3
 	var ours, baseline []float64
 	dump := filepath.Join(b.TempDir(), "signed")
-	for turn := range turns {
-		var table string
+	repeatCensus(b, r.Path(fmt.Sprint(*copies*50000, ".csv")), *copies*50000)
+	// One load goes untimed. It makes the server's log files, which both sides then reuse.
+	table := r.publishOnce(b)
+	r.psql(b, `\copy `+table+` TO '`+dump+`'`)
+	r.psql(b, "DROP TABLE "+table)
+	for range turns {
 		r.settle(b)
 		ours = append(ours, timed(func() { table = r.publishOnce(b) }))
-		if turn == 0 {
-			r.psql(b, `\copy `+table+` TO '`+dump+`'`)
-		}
 		r.psql(b, "CREATE TABLE baseline (LIKE "+table+"); DROP TABLE "+table)
 		r.settle(b)
 		baseline = append(baseline, timed(func() { r.psql(b, `\copy baseline FROM '`+dump+`'`) }))

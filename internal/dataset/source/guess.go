@@ -60,27 +60,38 @@ func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Tabl
 // observeAndConvert observes every record, and passes on rows for as long as they fit the guessed columns.
 func (r *reader) observeAndConvert(ctx context.Context, guessed []*column, sink value.Sink) (fit bool, err error) {
 	row, fit := make(value.Row, len(guessed)), true
+	// digits has, for each field, the length up to which a small integer goes straight into the same place in the row.
+	// Most cells of a large table are such, and this spares them a look at their column.
+	var digits []int
+	headers := 0
 	err = r.pass(ctx, func(at place, cells []cell) (err error) {
 		if !fit {
 			return r.observe(at, cells)
+		}
+		if headers != r.headers {
+			headers, digits = r.headers, make([]int, len(r.fields))
 		}
 		if len(cells) < len(r.columns) || len(cells) < len(row) {
 			clear(row)
 		}
 		for i, c := range cells {
+			if len(c.text) <= digits[i] && c.origin != literal && value.IsSmallInteger(c.text) {
+				row[i] = value.String(c.text)
+				continue
+			}
 			column := r.fields[i]
-			routine := column.isRoutine(c)
-			if !routine {
+			if !column.isRoutine(c) {
 				column.observe(c, at)
 			}
-			switch position := column.position; {
-			case position >= len(row):
-			case routine && guessed[position].routine > 0:
-				row[position] = value.String(c.text)
-			default:
-				guessed[position].bytesAreText = column.bytesAreText
-				row[position], err = guessed[position].convert(c)
-				fit = fit && err == nil
+			if column.position >= len(row) {
+				continue
+			}
+			guess := guessed[column.position]
+			guess.bytesAreText = column.bytesAreText
+			row[column.position], err = guess.convert(c)
+			fit = fit && err == nil
+			if column.position == i {
+				digits[i] = min(column.routine, guess.routine)
 			}
 		}
 		if !fit {

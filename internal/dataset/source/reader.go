@@ -32,6 +32,8 @@ type reader struct {
 	columns []*column
 	// fields holds the column of each of the current header's fields.
 	fields []*column
+	// headers counts the headers so far.
+	headers int
 	// width is how many of the columns the table has. It is 0 until they are settled.
 	width     int
 	notes     []string
@@ -110,6 +112,7 @@ func (r *reader) adopt(h header, file string) error {
 		names[i] = field.Name
 	}
 	r.fields = r.fields[:0]
+	r.headers++
 	for _, field := range fields {
 		name, c := field.Name, r.columnFor(field.Name, names)
 		switch lower := strings.ToLower(name); {

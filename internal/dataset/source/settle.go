@@ -1,0 +1,141 @@
+package source
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// family is the spellings that can share a column.
+type family struct {
+	kind      value.Kind
+	spellings []spelling
+}
+
+var families = []family{
+	{value.Numeric, []spelling{plainNumber, pointGrouped, commaNumber, groupedNumber, floatNumber, bareExponent}},
+	{value.Date, []spelling{isoDate, isoTimestamp, zonedTimestamp, localDate}},
+	{value.TimeOfDay, []spelling{timeOfDay}},
+	{value.Boolean, []spelling{truthValue}},
+	{value.UUID, []spelling{uuidText}},
+	{value.Bytea, []spelling{hexBytes}},
+	{value.Text, []spelling{word, code}},
+}
+
+// settle fixes the column's type. commas says whether the table writes decimal commas anywhere.
+func (c *column) settle(commas bool) (note string, err error) {
+	if c.conflict != nil {
+		return "", c.conflict
+	}
+	kind := c.Type.Kind
+	if e := c.notTimeOfDay; e != nil && !c.declared {
+		kind = value.Text
+		note = fmt.Sprintf("%s: column %s is text, and sorts as text, because row %d holds %s, which the type time cannot",
+			e.file, value.Quote(c.Name), e.line, value.Quote(e.text))
+	}
+	if kind == "" {
+		kind, note = c.family()
+		if kind == value.TimeOfDay { // 12:30 may as well be minutes and seconds, or a score
+			kind = value.Text
+			note = fmt.Sprintf("column %s is text, and sorts as text: for times of day, give it the type time in columns", value.Quote(c.Name))
+		}
+		if kind != value.Text && c.first[missingMark] != nil {
+			return "", c.ambiguous(c.first[missingMark], "is not like the column's other values: "+
+				"if it marks a missing value, list it in nullValues; if it is data, give the column the type text in columns")
+		}
+	}
+	switch {
+	case kind.IsNumber():
+		err = c.settleNumber(commas)
+	case kind.IsTime():
+		err = c.settleTime()
+	default:
+		c.Type = value.Of(kind)
+	}
+	c.routine = 0
+	if c.Type.Kind == value.Integer || c.Type.Kind == value.Bigint {
+		c.setRoutine(math.MaxInt)
+	}
+	return note, err
+}
+
+func (c *column) family() (kind value.Kind, note string) {
+	for _, family := range families {
+		e := c.seen(family.spellings...)
+		switch {
+		case e == nil:
+		case kind != "":
+			return value.Text, fmt.Sprintf("%s: column %s is text because line %d holds %s",
+				e.file, value.Quote(c.Name), e.line, value.Quote(e.text))
+		default:
+			kind = family.kind
+		}
+	}
+	return cmp.Or(kind, value.Text), ""
+}
+
+func (c *column) settleNumber(commas bool) error {
+	const settles = `set decimalSeparator to "." or ",", or give the column the type text in columns`
+	if odd := c.seen(commaNumber, groupedNumber); c.separator == "" && odd != nil {
+		if !c.commaIsDecimal || c.first[pointGrouped] != nil || c.first[groupedNumber] != nil {
+			return c.ambiguous(odd, "may have a decimal comma or a thousands separator: "+settles)
+		}
+		c.separator = ","
+	} else if c.separator == "" && commas && c.first[pointGrouped] != nil {
+		return c.ambiguous(c.first[pointGrouped], "may have a thousands separator, since other columns have decimal commas: "+settles)
+	}
+	if e := c.first[bareExponent]; e != nil && c.first[floatNumber] == nil && c.places == 0 {
+		return c.ambiguous(e, "may be a code or a number: give the column the type text or double precision in columns")
+	}
+	if c.Type.Kind == value.Numeric && !c.fitsNumeric() {
+		c.places = c.significantPlaces
+	}
+	fits := c.fitsNumeric()
+	switch {
+	case c.Type.Kind != "" && c.Type != value.Of(value.Numeric):
+	case c.Type.Kind == "" && c.tooPrecise == nil && (c.seen(floatNumber, bareExponent) != nil || !fits):
+		c.Type = value.Of(value.Float)
+	case !fits:
+		return c.ambiguous(cmp.Or(c.tooPrecise, c.seen(floatNumber, bareExponent, plainNumber, pointGrouped, commaNumber, code)),
+			"and the column's other values need more than %d digits, or %d after the point: give the column the type double precision, "+
+				"which rounds, or text",
+			value.MaxPrecision, value.MaxScale)
+	case c.places > 0 || c.past64 || c.Type.Kind != "":
+		c.Type = value.Decimal(max(1, c.whole+c.places), c.places)
+	case c.past32:
+		c.Type = value.Of(value.Bigint)
+	default:
+		c.Type = value.Of(value.Integer)
+	}
+	return nil
+}
+
+func (c *column) fitsNumeric() bool {
+	return c.whole+c.places <= value.MaxPrecision && c.places <= value.MaxScale
+}
+
+func (c *column) settleTime() error {
+	if local := c.first[localDate]; local != nil && c.order == "" {
+		if c.dayFirst == c.monthFirst {
+			return c.ambiguous(local, "may have the day or the month first: set dateOrder to DMY or MDY")
+		}
+		c.order = MonthFirst
+		if c.dayFirst {
+			c.order = DayFirst
+		}
+	}
+	switch unzoned := c.seen(isoTimestamp, localDate); {
+	case c.Type.Kind != "":
+	case c.first[zonedTimestamp] != nil && unzoned != nil:
+		return c.ambiguous(unzoned, "has no time zone, and other values have: give the column the type timestamptz in columns to read it as UTC")
+	case c.first[zonedTimestamp] != nil:
+		c.Type = value.Of(value.Timestamptz)
+	case c.first[isoTimestamp] != nil || c.clocked:
+		c.Type = value.Of(value.Timestamp)
+	default:
+		c.Type = value.Of(value.Date)
+	}
+	return nil
+}
