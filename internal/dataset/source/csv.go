@@ -144,7 +144,7 @@ func scanCSV(in *bufio.Reader, format Format, o Options, to visitor) error {
 		return err
 	}
 	if o.HeaderLine == nil && len(h.fields) > 1 {
-		to = to.refusingRepeatsOf(h, headerLine)
+		to = to.watchingForStrayRows(h, headerLine)
 	}
 	return scanRecords(s, len(h.fields), o, to)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -117,12 +118,18 @@ func (r record) hasTextOf(other record) bool {
 	return slices.EqualFunc(r.cells, other.cells, func(a, b cell) bool { return a.text == b.text })
 }
 
-// refusingRepeatsOf fails at a row that is the header again, as where files were joined end to end.
-func (to visitor) refusingRepeatsOf(h header, headerLine int) visitor {
+var totalLabels = []string{"total", "totals", "total:", "grand total", "sum"}
+
+// watchingForStrayRows fails at a row that is the header again, as where files were joined end to end, and notes a row of totals.
+func (to visitor) watchingForStrayRows(h header, headerLine int) visitor {
 	strict := to
 	strict.record = func(line int, cells []cell) error {
 		if slices.EqualFunc(cells, h.fields, func(c cell, field value.Column) bool { return c.text == field.Name }) {
 			return &Error{Line: line, Problem: fmt.Sprintf("it repeats the header: take it out, or set headerLine to %d if it is a row", headerLine)}
+		}
+		isFirstCell := func(label string) bool { return strings.EqualFold(cells[0].text, label) }
+		if slices.ContainsFunc(totalLabels, isFirstCell) {
+			to.note(fmt.Sprintf("line %d starts with %s, and was read as a row like any other", line, value.Quote(cells[0].text)))
 		}
 		return to.record(line, cells)
 	}

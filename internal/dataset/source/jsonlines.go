@@ -48,6 +48,9 @@ func parseObject(line []byte) (fields []value.Column, cells []cell, err error) {
 	if !utf8.Valid(line) {
 		return nil, nil, errors.New("it is not UTF-8")
 	}
+	if bytes.TrimSpace(line)[0] == '[' {
+		return nil, nil, errors.New("this is an array, so write each of its elements on a line of its own")
+	}
 	if err := json.Unmarshal(line, &struct{}{}); err != nil || bytes.TrimSpace(line)[0] != '{' {
 		if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
 			return nil, nil, err

@@ -73,7 +73,11 @@ func (c *column) family() (kind value.Kind, note string) {
 			kind = family.kind
 		}
 	}
-	return cmp.Or(kind, value.Text), ""
+	if e := c.first[word]; e != nil && unreadSpelling.MatchString(e.text) {
+		note = fmt.Sprintf("column %s is text, and sorts as text, because %s is not written as a plain number or date",
+			value.Quote(c.Name), value.Quote(e.text))
+	}
+	return cmp.Or(kind, value.Text), note
 }
 
 func (c *column) settleNumber(commas bool) error {

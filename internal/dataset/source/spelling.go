@@ -49,6 +49,13 @@ var (
 	timeOfDayPattern    = regexp.MustCompile(`^\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AaPp][Mm])?$`)
 	bytesPattern        = regexp.MustCompile(`^\\x([[:xdigit:]]{2})*$`)
 
+	// unreadSpelling matches what a person would take for a number or a date, but is left as text.
+	unreadSpelling = regexp.MustCompile(`(?i)^(?:` + strings.Join([]string{
+		`[-−(]?(?:\p{Sc} ?)?[-−]?\p{Nd}[\p{Nd}.,]*(?: ?(?:\p{Sc}|%|\pL{1,3}))?[-)]?`,              // $5, (5), 5 kg, or a JSON string of digits
+		`(?:\d\d?[-. ]+)?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL*[-. ]+\d[\d,: ]+`, // 31 Jan 2024
+		`\d\d?[-/.]\d\d?[-/.]\d\d`, // 1/2/24
+	}, "|") + `)$`)
+
 	fixedWords = func() map[string]spelling {
 		words := map[string]spelling{"true": truthValue, "false": truthValue}
 		for _, w := range strings.Fields(`nan inf -inf +inf infinity -infinity +infinity`) {
