@@ -26,7 +26,7 @@ import (
 
 // written is a file of one column x, as Arrow writes it.
 func written(t *testing.T, typ arrow.DataType, cells string) string {
-	column, _, err := array.FromJSON(memory.DefaultAllocator, typ, strings.NewReader(cells), array.WithUseNumber())
+	column, _, err := array.FromJSON(memory.DefaultAllocator, typ, strings.NewReader(cells))
 	if err != nil {
 		t.Fatal(err)
 	}

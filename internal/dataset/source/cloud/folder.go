@@ -11,6 +11,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/bmatcuk/doublestar/v4"
 	"gocloud.dev/blob"
@@ -73,7 +74,8 @@ func (f folder) list(prefix, pattern string) ([]source.Entry, error) {
 		// A key that ends in a slash only marks a folder. On Azure an empty object with the folder's name does.
 		_, isKnownFolder := found[object.Key]
 		if !isKnownFolder && !strings.HasSuffix(object.Key, "/") && doublestar.MatchUnvalidated(pattern, object.Key) {
-			found[object.Key] = source.Entry{Name: object.Key, Size: object.Size, Modified: object.ModTime}
+			// Stored stamps have whole seconds, as an object's own headers do.
+			found[object.Key] = source.Entry{Name: object.Key, Size: object.Size, Modified: object.ModTime.Truncate(time.Second)}
 		}
 		for above := path.Dir(object.Key); object.Size > 0 && above != "." && above != "/"; above = path.Dir(above) {
 			if found[above].Size == 0 && doublestar.MatchUnvalidated(pattern, above) {
@@ -102,7 +104,7 @@ type download struct {
 
 func (d download) Read(p []byte) (int, error) {
 	n, err := d.ReadCloser.Read(p)
-	if err != nil && err != io.EOF { //nolint:errorlint // only the bare io.EOF is an end
+	if err != nil && err != io.EOF { // only the bare io.EOF is an end
 		return n, fmt.Errorf("%s: %w: the download failed: %s", d.name, source.ErrUnreachable, err.Error())
 	}
 	return n, err

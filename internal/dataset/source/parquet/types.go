@@ -244,7 +244,7 @@ func halfFloat(bits uint16) float64 {
 func decimalText(b []byte, scale int32) string {
 	n := new(big.Int).SetBytes(b)
 	if len(b) > 0 && b[0] >= 0x80 {
-		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b)))) //nolint:gosec // a length
+		n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
 	}
 	return decimal.NewFromBigInt(n, -scale).String()
 }
