@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/shopspring/decimal"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -87,6 +88,8 @@ func falseAlarmsStayWithinTheRate(t *testing.T, path string) {
 		"SELECT percentile_disc(0.99) WITHIN GROUP (ORDER BY rpincome) FROM census WHERE race = 9",
 		"SELECT min(rpincome), max(age) FROM census", "SELECT race, count(*), avg(rpincome::float8) FROM census GROUP BY race",
 	)...)
+	// The tail is exact, since a normal curve is far off where less than one alarm is expected.
+	const threeSigma = 0.00135
 	for _, s := range l.Subjects {
 		// The loose rate is where a flaw would show. The exact binomial comes close to it, so chance gets three standard deviations.
 		for _, c := range []struct {
@@ -94,7 +97,8 @@ func falseAlarmsStayWithinTheRate(t *testing.T, path string) {
 			k, trials int
 		}{{0.1, 100, 2000}, {0.1, 2000, 500}, {0.001, 10000, 300}} {
 			got := flagged(t, s, s.Truth, c.k, c.trials, sampletest.Level{FalseAlarmRate: c.rate})
-			if got > c.rate+3*math.Sqrt(c.rate/float64(c.trials)) {
+			alarms := math.Round(got * float64(c.trials))
+			if (distuv.Binomial{N: float64(c.trials), P: c.rate}).Survival(alarms-1) < threeSigma {
 				t.Errorf("%s: %.4f of honest answers are flagged at %+v", s.SQL, got, c)
 			}
 		}
