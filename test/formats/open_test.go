@@ -72,7 +72,7 @@ var _ = DescribeTable("What a release stored opens whole", func(fixture string) 
 	Expect(strings.Count(fetch(s.Verdict("q2").Result.URL), "\n")).To(Equal(1 + 14*25))
 	bundle, key := filepath.Join(s.Dir, "bundle"), filepath.Join(s.Dir, "key")
 	Expect(os.WriteFile(key, s.SecretData("key", "key"), 0o600)).To(Succeed())
-	Expect(s.Penalties()).To(HaveLen(3))
+	Eventually(s.Penalties).Should(HaveLen(3)) // a restored query's Penalty comes from the books, a moment after its verdict
 	for _, p := range s.Penalties() {
 		Expect(os.WriteFile(bundle, []byte(fetch(p.Spec.Evidence.URL)), 0o600)).To(Succeed())
 		verify := s.Command(filepath.Join(s.Bin, "spotcheck"), "evidence", "verify", bundle, "--key-file", key, "--digest",
