@@ -89,4 +89,4 @@ var _ = DescribeTable("What a release stored opens whole", func(fixture string) 
 		Expect(status.Terms.DatasetVersion).To(Equal(version))
 		Expect(status.Result.RowCount).To(BeEquivalentTo(25))
 	}
-}, Entry("format 1", "testdata/format1"))
+}, Entry("format 1", "testdata/format1"), Entry("format 2", "testdata/format2"))
