@@ -15,7 +15,7 @@ import (
 // sessionSettings overrides the server's defaults. Sort keys cover the dialect's SortedLength at four bytes a character.
 const sessionSettings = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0, sql_big_selects = 1,
-max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
+group_concat_max_len = 16777216, max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
 
 // flavour is what sets MySQL and MariaDB apart.
 type flavour struct {
@@ -32,12 +32,13 @@ var (
 	// MySQL 8 can lose a condition that it pushes into a derived table.
 	flavourMySQL = flavour{
 		name: "MySQL", dialect: dialect.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
-		session: `SET optimizer_switch = 'derived_condition_pushdown=off'`,
+		session: `SET optimizer_switch = 'derived_condition_pushdown=off', cte_max_recursion_depth = 1000000`,
 	}
 	// MariaDB leaves hash joins off by default.
 	flavourMariaDB = flavour{
 		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
-		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152)`,
+		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152), max_recursive_iterations = 1000000,
+default_regex_flags = '', standard_compliant_cte = 1`,
 	}
 )
 
@@ -104,13 +105,14 @@ func (c *connection) liftTimeLimit(ctx context.Context, lift bool) error {
 	return c.exec(ctx, "SET "+c.flavour.timeLimit+" = "+limit)
 }
 
-// requireNothingCut fails a statement in which the server, with no more than a warning, cut a text short or made it NULL.
+// requireNothingCut fails a statement in which the server, with no more than a warning, cut a text, a search or a recursion short.
 // Such an answer is wrong through a setting, and must not be put on record.
 func (c *connection) requireNothingCut(ctx context.Context) error {
-	const cutByGroupConcat, overMaxAllowedPacket = "1260", "1301"
+	const regexpGaveUp, cutByGroupConcat, overMaxAllowedPacket, recursionStopped = "1139", "1260", "1301", "1931"
+	cuts := []string{regexpGaveUp, cutByGroupConcat, overMaxAllowedPacket, recursionStopped}
 	text := value.Column{Type: value.Of(value.Text)}
 	return c.Query(ctx, "SHOW WARNINGS", value.Expect([]value.Column{text, text, text}, func(warning value.Row) error {
-		if code := warning[1].Text; code == cutByGroupConcat || code == overMaxAllowedPacket {
+		if slices.Contains(cuts, warning[1].Text) {
 			return &provider.Error{Fault: provider.Rejected, Message: warning[2].Text}
 		}
 		return nil

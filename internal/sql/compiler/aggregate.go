@@ -1,7 +1,8 @@
 package compiler
 
 import (
-	"math"
+	"maps"
+	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
@@ -11,28 +12,43 @@ import (
 
 // aggregator is one aggregate: what it takes, what a sample can make of it, and how it is rendered.
 type aggregator struct {
-	param     class
+	params    []class
 	statistic Statistic
 	bind      func(*binder, aggregation) expr
+	// withinGroup says that its input is written as WITHIN GROUP (ORDER BY x). It is the first of params.
+	withinGroup bool
 }
 
-var aggregates = map[string]aggregator{
-	"count":           {known, Count, (*binder).count},
-	"sum":             {numbers, Sum, (*binder).total},
-	"avg":             {numbers, Mean, (*binder).mean},
-	"min":             {orderable, Min, extremum("min")},
-	"max":             {orderable, Max, extremum("max")},
-	"bool_and":        {booleans, "", plainAggregate("bool_and")},
-	"every":           {booleans, "", plainAggregate("bool_and")},
-	"bool_or":         {booleans, "", plainAggregate("bool_or")},
-	"variance":        {numbers, Variance, spread{sample: true}.bind},
-	"var_samp":        {numbers, Variance, spread{sample: true}.bind},
-	"var_pop":         {numbers, Variance, spread{}.bind},
-	"stddev":          {numbers, Deviation, spread{sample: true, root: true}.bind},
-	"stddev_samp":     {numbers, Deviation, spread{sample: true, root: true}.bind},
-	"stddev_pop":      {numbers, Deviation, spread{root: true}.bind},
-	"percentile_cont": {numbers, Quantile, (*binder).percentileCont},
-	"percentile_disc": {orderable, Quantile, (*binder).percentileDisc},
+// aggregates is filled in by init, since binding one of them can lead back to it.
+var aggregates map[string]aggregator
+
+func init() {
+	of := func(param class, statistic Statistic, bind func(*binder, aggregation) expr) aggregator {
+		return aggregator{params: []class{param}, statistic: statistic, bind: bind}
+	}
+	aggregates = map[string]aggregator{
+		"count":       of(anything, Count, (*binder).count),
+		"sum":         of(amounts, Sum, (*binder).total),
+		"avg":         of(amounts, Mean, (*binder).mean),
+		"min":         of(orderable, Min, extremum("min")),
+		"max":         of(orderable, Max, extremum("max")),
+		"bool_and":    of(booleans, "", extremum("bool_and")),
+		"every":       of(booleans, "", extremum("bool_and")),
+		"bool_or":     of(booleans, "", extremum("bool_or")),
+		"variance":    of(numbers, Variance, spread{sample: true}.bind),
+		"var_samp":    of(numbers, Variance, spread{sample: true}.bind),
+		"var_pop":     of(numbers, Variance, spread{}.bind),
+		"stddev":      of(numbers, Deviation, spread{sample: true, root: true}.bind),
+		"stddev_samp": of(numbers, Deviation, spread{sample: true, root: true}.bind),
+		"stddev_pop":  of(numbers, Deviation, spread{root: true}.bind),
+
+		"array_agg":       of(known, "", (*binder).arrayAgg),
+		"string_agg":      {params: []class{texts, texts}, bind: (*binder).stringAgg},
+		"mode":            {params: []class{rankable}, bind: (*binder).mode, withinGroup: true},
+		"percentile_cont": {params: []class{amounts, numbers}, statistic: Quantile, bind: (*binder).percentileCont, withinGroup: true},
+		"percentile_disc": {params: []class{orderable, numbers}, statistic: Quantile, bind: (*binder).percentileDisc, withinGroup: true},
+	}
+	maps.Copy(aggregates, regressions())
 }
 
 const insideAggregate = "another aggregate"
@@ -40,83 +56,134 @@ const insideAggregate = "another aggregate"
 // aggregation is one call of an aggregate.
 type aggregation struct {
 	scope *scope
-	// input is NULL on the rows that FILTER leaves out. It is empty for a plain count(*).
-	input    expr
+	// window is set if it has OVER.
+	window *window
+	// input is NULL on the rows that FILTER leaves out. It is a constant for count(*).
+	input expr
+	// args are the arguments as written, the input first. filter is nil if there is no FILTER.
+	args     []expr
+	filter   *expr
 	distinct bool
-	fraction float64
+	order    []sortKey
+}
+
+// of is the same call on another input, with no DISTINCT.
+func (a aggregation) of(input expr) aggregation {
+	a.input, a.distinct = input, false
+	return a
+}
+
+func (a aggregation) filtered(b *binder, e expr) expr {
+	if a.filter == nil {
+		return e
+	}
+	kept := b.onlyIf(*a.filter, e)
+	kept.stated = e.stated
+	return kept
 }
 
 // apply is the engine's own aggregate over the input.
 func (a aggregation) apply(b *binder, t typ, op tree.Op) expr {
+	if a.window != nil {
+		return b.aggregateOver(a.scope, *a.window, t, op, a.input)
+	}
 	x := a.scope.stage(a.input)
 	if a.distinct {
 		x.node = tree.Part(tree.Distinct, x.node)
 	}
-	return b.make(t, op, x)
+	e := b.make(t, op, x)
+	e.stray = nil
+	return e
 }
 
-// ofMagnitudes is an aggregate over the absolute values of the input.
-func (a aggregation) ofMagnitudes(b *binder, t typ, op tree.Op) expr {
-	return b.make(t, op, b.make(a.input.typ, "abs", a.scope.stage(a.input)))
+// peers is all the rows that the input's row is aggregated with.
+func (a aggregation) peers(b *binder) window {
+	if a.window != nil {
+		return a.window.whole()
+	}
+	return b.peers(a.scope)
 }
 
-func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall) expr {
-	if s.clause != "" {
-		b.refuse("%s cannot be used in %s", name, s.clause)
+// once does without DISTINCT, by keeping only the first of each value.
+func (a aggregation) once(b *binder) aggregation {
+	if !a.distinct {
+		return a
 	}
-	kind, args := aggregates[name], c.GetArgs()
-	a := aggregation{scope: s, distinct: c.GetAggDistinct()}
-	if kind.statistic == Quantile {
-		a.fraction, args = b.percentileArguments(s, name, c)
-	} else if len(c.GetAggOrder()) > 0 {
-		b.unsupported("ORDER BY inside "+name, "leave it out")
-	}
-	if star := c.GetAggStar() && kind.statistic == Count; !star && len(args) != 1 {
-		b.refuse("%s takes 1 argument", name)
-	}
+	copies := a.peers(b)
+	copies.partition = append(copies.partition, a.input)
+	return a.of(b.onlyIf(b.equal(b.rowNumber(copies), b.whole(1)), a.input))
+}
 
-	s.clause, s.aggregated = insideAggregate, true
-	own, outer := s.ownReferences, s.outerReferences
-	a.input = b.whole(1)
-	if len(args) > 0 {
-		a.input = b.expect(b.expr(s, args[0]), kind.param, name)
-	}
-	if filter := c.GetAggFilter(); filter != nil {
-		a.input = b.make(a.input.typ, tree.OnlyIf, b.expect(b.expr(s, filter), booleans, "FILTER"), a.input)
-	}
-	if s.ownReferences == own && s.outerReferences > outer {
-		b.unsupported("an aggregate of an outer query's columns alone", "compute it in that query")
-	}
-	s.clause, a.input.stray = "", nil
-	if a.distinct {
-		b.requireSortable(a.input)
-	}
-
+// aggregate binds a call. w is nil unless it has OVER.
+func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall, w *window) expr {
+	kind := aggregates[name]
+	a := b.aggregation(s, name, kind, c, w)
 	e := kind.bind(b, a)
-	if kind.statistic != "" && !a.distinct {
-		e.measure = &measure{statistic: kind.statistic, input: a.input, fraction: a.fraction}
+	if kind.statistic != "" && !a.distinct && w == nil && !(kind.withinGroup && a.order[0].descending) {
+		e.measure = &measure{statistic: kind.statistic, input: a.input}
+		if kind.statistic == Quantile {
+			e.measure.fraction = b.fraction(a)
+		}
 	}
 	return e
 }
 
-func plainAggregate(op tree.Op) func(*binder, aggregation) expr {
-	return func(b *binder, a aggregation) expr { return a.apply(b, a.input.typ, op) }
+func (b *binder) aggregation(s *scope, name string, kind aggregator, c *pg.FuncCall, w *window) aggregation {
+	if s.clause != "" {
+		b.refuse("%s cannot be used in %s", name, s.clause)
+	}
+	switch {
+	case kind.withinGroup != c.GetAggWithinGroup() || kind.withinGroup && (len(c.GetAggOrder()) != 1 || w != nil):
+		b.refuse("WITHIN GROUP goes with mode and the percentiles, and they need it, with no OVER: " +
+			"write percentile_cont(0.5) WITHIN GROUP (ORDER BY x)")
+	case w != nil && (c.GetAggDistinct() || len(c.GetAggOrder()) > 0):
+		b.unsupported("DISTINCT or ORDER BY inside an aggregate with OVER", "use GROUP BY, and join the result to the rows")
+	case w == nil:
+		s.clause, s.aggregated = insideAggregate, true
+	}
+	own, outer := s.ownReferences, s.outerReferences
+	a := aggregation{scope: s, window: w, distinct: c.GetAggDistinct(), args: b.exprs(s, c.GetArgs()), order: b.sortKeys(s, c.GetAggOrder())}
+	if kind.withinGroup {
+		a.args = slices.Insert(a.args, 0, a.order[0].expr)
+	} else if c.GetAggStar() && kind.statistic == Count {
+		a.args = []expr{b.whole(1)}
+	}
+	a.args = b.checked(name, signature{params: kind.params}, a.args)
+	if filter := c.GetAggFilter(); filter != nil {
+		a.filter = new(b.expect(b.expr(s, filter), booleans, "FILTER"))
+	}
+	if w == nil && s.ownReferences == own && s.outerReferences > outer {
+		b.unsupported("an aggregate of an outer query's columns alone", "compute it in that query")
+	}
+	s.clause, a.input = "", a.filtered(b, a.args[0])
+	if a.distinct {
+		b.requireSortable(a.input)
+	}
+	return a
 }
 
 // extremum leaves DISTINCT out, since it changes nothing.
 func extremum(op tree.Op) func(*binder, aggregation) expr {
-	return func(b *binder, a aggregation) expr { return b.make(a.input.typ, op, a.scope.stage(a.input)) }
+	return func(b *binder, a aggregation) expr {
+		e := a.of(a.input).apply(b, a.input.typ, op)
+		e.stated = a.input.stated
+		return e
+	}
 }
 
 func (b *binder) count(a aggregation) expr {
 	t := typ{kind: value.Bigint, bounds: bounds{hi: a.scope.rows}}
 	switch {
 	case a.distinct:
-		return b.make(t, tree.CountDistinct, a.scope.stage(a.input))
-	case a.input.constant != nil && !a.input.isNull():
-		return b.make(t, tree.CountRows)
-	default:
+		return a.of(a.input).apply(b, t, tree.CountDistinct)
+	case a.input.constant == nil || a.input.isNull():
 		return a.apply(b, t, "count")
+	case a.window != nil:
+		return b.aggregateOver(a.scope, *a.window, t, tree.CountRows)
+	case a.scope.sets != nil: // an empty grouping set may have a row that stands for no rows
+		return a.of(a.scope.sets.numbers.columns[0].expr).apply(b, t, "count")
+	default:
+		return b.make(t, tree.CountRows)
 	}
 }
 
@@ -127,95 +194,40 @@ func (b *binder) total(a aggregation) expr {
 		t.least *= roundoff
 	}
 	switch x.kind {
+	case value.Interval:
+		return b.intervalOf(b.sumOfIntervals(a))
 	case value.Float:
 		return b.floatSum(a, t.bounds)
 	case value.Smallint, value.Integer:
 		t.kind, t.wide = value.Bigint, x.wide || !t.fitsBits(64)
 	}
-	return a.apply(b, t, "sum")
+	e := a.apply(b, t, "sum")
+	e.stated = x.stated || x.kind.IsInteger()
+	return e
 }
 
-func (b *binder) requireFloatAggregate(a aggregation, largest float64) {
-	if !a.scope.outermost {
-		b.unsupported("a float aggregate in a subquery or a UNION",
-			"honest engines round it differently, so aggregate a numeric instead, as in sum(x::numeric)")
+func (b *binder) sumOfIntervals(a aggregation) intervalParts {
+	a = a.once(b)
+	sum := func(e expr) expr {
+		e.kind = value.Integer // whose sum stays an integer
+		return b.total(a.of(e))
 	}
-	if largest > math.MaxFloat64/4 {
-		b.refuse("judging by the data's range this float aggregate may overflow")
+	parts := b.partsOf(a.input)
+	if a.input.months > 0 {
+		parts.months = sum(parts.months)
 	}
-}
-
-// floatSum is within (n-1)·roundoff·Σ|x| of the truth in any order of addition (Higham, chapter 4),
-// so two honest sums are within twice that.
-func (b *binder) floatSum(a aggregation, r bounds) expr {
-	b.requireFloatAggregate(a, r.magnitude())
-	sum := a.apply(b, double(r), "sum")
-	a.distinct = false
-	of, n := b.observe(sum), b.observe(b.count(a))
-	size := b.observe(a.ofMagnitudes(b, double(r), "sum"))
-	sum.encloses = func(row value.Row) span { return of(row).widened(3 * (n(row).hi - 1) * roundoff * size(row).hi) }
-	return sum
+	return intervalParts{parts.months, sum(parts.microseconds)}
 }
 
 func (b *binder) mean(a aggregation) expr {
+	if a.input.kind == value.Interval {
+		return b.scaledWithin(b.sumOfIntervals(a), (*binder).divide, b.count(a), a.input.typ)
+	}
 	sum, n := b.total(a), b.count(a)
 	if a.input.kind != value.Float {
 		return b.quotient(sum, n, a.input.bounds)
 	}
 	e := b.divide(sum, n)
 	e.lo, e.hi = min(0, a.input.lo*(1+1e-3)), max(0, a.input.hi*(1+1e-3))
-	return e
-}
-
-// spread is a variance, or its root, of a sample or of a population.
-type spread struct{ sample, root bool }
-
-func (v spread) bind(b *binder, a aggregation) expr {
-	if a.distinct {
-		b.unsupported("DISTINCT in a variance or stddev", "select the distinct values in a subquery")
-	}
-	width := a.input.hi - a.input.lo
-	r := between(0, width*width)
-	if a.input.kind == value.Float {
-		return v.ofFloats(b, a, r)
-	}
-	// (nΣx² − (Σx)²) / (n(n−1)), which is exact in decimals.
-	a.input = b.asDecimal(a.input)
-	n, sum := b.asDecimal(b.count(a)), b.total(a)
-	a.input = b.multiply(a.input, a.input)
-	numerator, degrees := b.subtract(b.multiply(n, b.total(a)), b.multiply(sum, sum)), n
-	if v.sample {
-		degrees = b.subtract(n, b.whole(1))
-	}
-	if !v.root {
-		return b.quotient(numerator, b.multiply(n, degrees), r)
-	}
-	variance := b.divide(b.toFloat(numerator), b.toFloat(b.multiply(n, degrees)))
-	variance.lo, variance.hi = 0, r.hi
-	return b.floatToDecimal(b.sqrt(variance))
-}
-
-// ofFloats relies on the engines' updating algorithms, whose error grows with n·roundoff·σ·max|x|
-// (Chan, Golub and LeVeque, 1983).
-func (v spread) ofFloats(b *binder, a aggregation, r bounds) expr {
-	b.requireFinite(a.input, "a variance")
-	largest := a.input.magnitude() * a.scope.rows
-	b.requireFloatAggregate(a, 4*largest*largest)
-	op := tree.Op("var_pop")
-	if v.sample {
-		op = "var_samp"
-	}
-	e := a.apply(b, double(r), op)
-	of, n := b.observe(e), b.observe(b.count(a))
-	size := b.observe(a.ofMagnitudes(b, a.input.typ, "max"))
-	e.encloses = func(row value.Row) span {
-		variance, drift := of(row), 16*n(row).hi*roundoff*size(row).hi
-		variance = variance.widened(drift*(math.Sqrt(variance.hi)+drift) + 0x1p-1000)
-		variance.lo = max(variance.lo, 0)
-		return variance
-	}
-	if v.root {
-		return b.sqrt(e)
-	}
 	return e
 }

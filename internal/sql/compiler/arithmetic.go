@@ -24,8 +24,37 @@ func (b *binder) operands(op string, x, y expr) (value.Kind, expr, expr) {
 // exactly applies op to integers or decimals, after widening them so that the result cannot overflow.
 func (b *binder) exactly(t typ, op tree.Op, x, y expr) expr {
 	t.wide = t.kind.IsInteger() && (x.wide || y.wide || !t.fitsBits(64))
-	return b.make(t, op, b.represent(x, t), b.represent(y, t))
+	if fold := folds[op]; fold != nil && t.kind.IsInteger() && !t.wide && areConstant(x, y) {
+		return b.literal(t, value.Int(fold(x.constant.Int64(), y.constant.Int64())))
+	}
+	operands := []expr{x, y}
+	for i, operand := range operands {
+		// Beside a computed operand, a constant takes that one's width.
+		if !t.kind.IsInteger() || !isWorking(operand.node, t.wide) && (operand.constant == nil || operands[1-i].constant != nil) {
+			operands[i] = b.represent(operand, t)
+		}
+	}
+	e := b.make(t, op, operands...)
+	e.stated = isStated(x) && isStated(y)
+	return e
 }
+
+// isWorking reports whether an integer is sure to be in the working representation already. A needless cast costs time to plan.
+func isWorking(n *tree.Node, wide bool) bool {
+	if n.Op == tree.Variable {
+		return isWorking(n.Args[2], wide)
+	}
+	return (n.Op == tree.Cast || folds[n.Op] != nil) && n.Type.Kind.IsInteger() && n.Type.Wide == wide
+}
+
+// folds work out arithmetic on constant integers, so that its result can stand wherever a constant must.
+var folds = map[tree.Op]func(x, y int64) int64{
+	tree.Add: func(x, y int64) int64 { return x + y }, tree.Subtract: func(x, y int64) int64 { return x - y },
+	tree.Multiply: func(x, y int64) int64 { return x * y }, tree.DivideWhole: func(x, y int64) int64 { return x / y },
+	tree.Remainder: func(x, y int64) int64 { return x % y },
+}
+
+func isStated(e expr) bool { return e.stated || e.kind.IsInteger() }
 
 func (b *binder) add(x, y expr) expr { return b.sum(tree.Add, bounds.plus, span.plus, x, y) }
 
@@ -52,7 +81,9 @@ func (b *binder) multiply(x, y expr) expr {
 		case value.Float:
 			return b.make(t, tree.Multiply, args...)
 		case value.Numeric:
-			return b.make(t, tree.Multiply, b.asDecimal(args[0]), b.asDecimal(args[1]))
+			product := b.make(t, tree.Multiply, b.asDecimal(args[0]), b.asDecimal(args[1]))
+			product.stated = isStated(x) && isStated(y)
+			return product
 		default:
 			return b.exactly(t, tree.Multiply, args[0], args[1])
 		}
@@ -62,7 +93,10 @@ func (b *binder) multiply(x, y expr) expr {
 func (b *binder) asDecimal(e expr) expr { return b.represent(e, decimal(e.scale, e.bounds)) }
 
 func (b *binder) negate(x expr) expr {
-	x = b.expect(x, numbers, "-")
+	x = b.expect(x, amounts, "-")
+	if x.kind == value.Interval {
+		return b.multipliedInterval(x, b.whole(-1))
+	}
 	if x.kind != value.Float {
 		return b.subtract(b.literal(typ{kind: value.Smallint}, value.Int(0)), x)
 	}

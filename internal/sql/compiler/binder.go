@@ -4,22 +4,30 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 )
 
 // binder resolves names, checks types and builds the tree, in one pass over the parse tree.
 type binder struct {
 	query   string
 	catalog Catalog
+	// dialects are the ones that the query is written in.
+	dialects []dialect.Name
+	*hindsight
 	// at is the offset that a refusal blames.
 	at int
 
-	depth, steps            int
+	depth, lets             int
 	aliases, selects, scans int
 	tables                  []*TableUse
 	// observed are the hidden columns that enclosures read.
 	observed []expr
 	// longestText bounds the characters of any text that is computed.
 	longestText float64
+	// parameters is the highest number of any that is used.
+	parameters int
+	readsClock bool
 }
 
 // descend bounds the binder's depth, and its work: each use of a WITH query is bound afresh.
@@ -48,6 +56,9 @@ func (b *binder) expr(s *scope, node *pg.Node) expr {
 	defer b.descend()()
 	restore := b.blame(location(node))
 	e := s.grouped(b.dispatch(s, node))
+	if e.hasLength() && e.hi > s.longest.hi {
+		s.longest = e
+	}
 	restore()
 	return e
 }
@@ -79,7 +90,17 @@ func (b *binder) dispatch(s *scope, node *pg.Node) expr {
 	case *pg.Node_SubLink:
 		return b.subquery(s, n.SubLink)
 	case *pg.Node_SqlvalueFunction:
-		b.unsupported(strings.TrimSuffix(strings.TrimPrefix(n.SqlvalueFunction.GetOp().String(), "SVFOP_"), "_N"), volatile)
+		return b.clockWord(n.SqlvalueFunction)
+	case *pg.Node_ParamRef:
+		return b.parameter(int(n.ParamRef.GetNumber()))
+	case *pg.Node_GroupingFunc:
+		return b.grouping(s, n.GroupingFunc)
+	case *pg.Node_AIndirection:
+		return b.subscript(s, n.AIndirection)
+	case *pg.Node_CollateClause:
+		if name := lastName(n.CollateClause.GetCollname()); name == "C" || name == "POSIX" || name == "default" {
+			return b.expect(b.expr(s, n.CollateClause.GetArg()), texts, "COLLATE")
+		}
 	}
 	b.unsupportedNode(node)
 	return expr{}
@@ -87,16 +108,12 @@ func (b *binder) dispatch(s *scope, node *pg.Node) expr {
 
 // constructs names parse nodes as users know them, with an alternative where there is one.
 var constructs = map[string][2]string{
-	"A_ArrayExpr":      {"ARRAY", "use IN"},
-	"A_Indirection":    {"a subscript or a field selection", ""},
-	"RowExpr":          {"a row constructor", "compare each column"},
-	"ParamRef":         {"a parameter", "write a literal"},
-	"CollateClause":    {"COLLATE", "text always compares by its bytes"},
-	"GroupingSet":      {"ROLLUP, CUBE or GROUPING SETS", "use UNION ALL"},
-	"GroupingFunc":     {"GROUPING", "use UNION ALL"},
+	"A_ArrayExpr":      {"ARRAY as a value", "use it with ANY, ALL or unnest"},
+	"RowExpr":          {"a row as a value", "select each column"},
+	"CollateClause":    {"this collation", "text always compares by its bytes; sort by lower(x) to overlook case"},
 	"NamedArgExpr":     {"a named argument", "pass it by position"},
 	"RangeTableSample": {"TABLESAMPLE", "its rows change between runs, so use WHERE"},
-	"RangeFunction":    {"a function in FROM", "name a table"},
+	"RangeFunction":    {"this function in FROM", "use a table, VALUES, generate_series or unnest"},
 }
 
 func (b *binder) unsupportedNode(node *pg.Node) {

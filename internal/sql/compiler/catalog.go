@@ -2,7 +2,9 @@ package compiler
 
 import (
 	"cmp"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -18,6 +20,8 @@ type Table struct {
 	Stats []value.Stats `json:"stats,omitempty"`
 	// Labels has what queries call each column whose own name an engine could not hold, by that own name.
 	Labels map[string]string `json:"labels,omitempty"`
+	// Key is the positions of the columns that tell its rows apart, if any are known to.
+	Key []int `json:"key,omitempty"`
 	// Unlike has, for each column that honest copies would return differently, the types that they declare.
 	Unlike map[string]string `json:"unlike,omitempty"`
 }
@@ -31,8 +35,26 @@ type Catalog struct {
 	Lookup func(tree.TableName) (Table, error)
 	// Signed is whether Spotcheck published the tables, and so may run the query on the reference engine.
 	Signed bool
-	// Dialects are the providers'. Their limits apply to the query.
+	// Dialects are those of the contract's engines. Each must be able to run the query, within its limits.
+	// With none, the query is written for every engine, and held to no provider's limits.
 	Dialects []dialect.Name
+	// Now is what now() gives. If it is zero, a query that reads the clock is refused.
+	Now time.Time
+	// Parameters are the values of $1, $2 and so on, as text.
+	Parameters []value.Value
+}
+
+// targets are the dialects that a query is written in.
+func (c Catalog) targets() []dialect.Name {
+	if len(c.Dialects) == 0 {
+		return dialect.All()
+	}
+	targets := slices.Clone(c.Dialects)
+	if c.Signed {
+		targets = append(targets, dialect.Reference)
+	}
+	slices.Sort(targets)
+	return slices.Compact(targets)
 }
 
 // tightest returns the least of one limit among the engines that may run the query, and the engine that has it. 0 is no limit.

@@ -10,8 +10,6 @@ import (
 // settle gives NULL or a quoted literal the kind that its use asks for. Other expressions keep theirs.
 func (b *binder) settle(e expr, kind value.Kind) expr {
 	switch {
-	case e.interval != nil:
-		b.unsupported("an interval on its own", "add it to, or subtract it from, a date or a timestamp")
 	case e.kind != "":
 		return e
 	case e.isNull():
@@ -27,19 +25,30 @@ type class struct {
 }
 
 var (
-	integers  = class{"an integer", []value.Kind{value.Integer, value.Smallint, value.Bigint}}
-	exacts    = class{"an integer or a numeric", append([]value.Kind{value.Numeric}, integers.kinds...)}
-	numbers   = class{"a number", append(slices.Clone(exacts.kinds), value.Float)}
-	texts     = class{"text", []value.Kind{value.Text}}
-	booleans  = class{"a boolean", []value.Kind{value.Boolean}}
-	times     = class{"a date or a timestamp", []value.Kind{value.Timestamptz, value.Timestamp, value.Date}}
-	clocks    = class{"a date, a time or a timestamp", append(slices.Clone(times.kinds), value.TimeOfDay)}
-	orderable = class{"a number, text, a date, a time or a timestamp", slices.Concat(texts.kinds, numbers.kinds, clocks.kinds)}
-	known     = class{"a portable type", append(slices.Clone(orderable.kinds), value.Boolean, value.UUID, value.Bytea)}
+	integers    = class{"an integer", []value.Kind{value.Integer, value.Smallint, value.Bigint}}
+	exacts      = class{"an integer or a numeric", append([]value.Kind{value.Numeric}, integers.kinds...)}
+	numbers     = class{"a number", append(slices.Clone(exacts.kinds), value.Float)}
+	texts       = class{"text", []value.Kind{value.Text}}
+	booleans    = class{"a boolean", []value.Kind{value.Boolean}}
+	times       = class{"a date or a timestamp", []value.Kind{value.Timestamptz, value.Timestamp, value.Date}}
+	clocks      = class{"a date, a time or a timestamp", append(slices.Clone(times.kinds), value.TimeOfDay)}
+	intervals   = class{"an interval", []value.Kind{value.Interval}}
+	temporal    = class{"a date, a time, a timestamp or an interval", slices.Concat(clocks.kinds, intervals.kinds)}
+	amounts     = class{"a number or an interval", slices.Concat(numbers.kinds, intervals.kinds)}
+	formattable = class{"a number, a date, a time or a timestamp", slices.Concat(clocks.kinds, numbers.kinds)}
+	orderable   = class{"a number, text, a date, a time or a timestamp", slices.Concat(texts.kinds, numbers.kinds, temporal.kinds)}
+	rankable    = class{"a boolean, " + orderable.name, slices.Concat(orderable.kinds, booleans.kinds)}
+	known       = class{"a portable type", append(slices.Clone(rankable.kinds), value.UUID, value.Bytea)}
+	anything    = class{known.name, append(slices.Clone(known.kinds), array)}
+	// unsettled takes any argument as it is, and leaves a bare literal for the function to settle.
+	unsettled = class{}
 )
 
 // expect settles e and refuses it unless it is of class c.
 func (b *binder) expect(e expr, c class, use string) expr {
+	if c.kinds == nil {
+		return e
+	}
 	e = b.settle(e, c.kinds[0])
 	if !slices.Contains(c.kinds, e.kind) {
 		b.refuse("%s needs %s, not %s", use, c.name, e.typ)
@@ -81,13 +90,19 @@ func (b *binder) commonKind(use string, args []expr) value.Kind {
 func (b *binder) unify(use string, args ...expr) (typ, []expr) {
 	common := typ{kind: b.commonKind(use, args)}
 	args = slices.Clone(args)
-	bounded := false
 	for i := range args {
 		args[i] = b.expect(b.settle(args[i], common.kind), known, use)
+		common.months = max(common.months, args[i].months)
+	}
+	bounded := false
+	for i := range args {
+		if common.months > 0 && !args[i].isNull() {
+			args[i] = b.withMonths(args[i])
+		}
 		if common.kind == value.Numeric {
 			common.scale = max(common.scale, args[i].scale)
 		}
-		common.wide = common.kind.IsInteger() && (common.wide || args[i].wide)
+		common.wide = (common.kind.IsInteger() || common.kind == value.Interval) && (common.wide || args[i].wide)
 		switch {
 		case args[i].isNull():
 		case bounded:
@@ -115,7 +130,7 @@ func (b *binder) promote(e expr, to typ) expr {
 	case to.kind == value.Numeric:
 		return b.tolerant(unchanged, func(args ...expr) expr { return b.make(to, tree.Rescale, args...) }, e)
 	default:
-		return b.represent(e, to)
+		return b.cast(e, to.kind)
 	}
 }
 

@@ -18,11 +18,16 @@ func (b *binder) caseWhen(s *scope, c *pg.CaseExpr) expr {
 		conditions = append(conditions, b.expect(condition, booleans, "WHEN"))
 		results = append(results, b.expr(s, when.GetResult()))
 	}
-	otherwise := expr{constant: &value.Value{}}
+	otherwise := untypedNull()
 	if c.GetDefresult() != nil {
 		otherwise = b.expr(s, c.GetDefresult())
 	}
-	t, results := b.unify("CASE", append(results, otherwise)...)
+	return b.firstThatHolds(conditions, append(results, otherwise))
+}
+
+// firstThatHolds is CASE. The last result is the one for ELSE.
+func (b *binder) firstThatHolds(conditions, results []expr) expr {
+	t, results := b.unify("CASE", results...)
 	n := len(conditions)
 	return b.choosing(func(spans ...span) span {
 		for i, condition := range spans[:n] {
@@ -75,6 +80,16 @@ func (b *binder) extreme(name string, args []expr) expr {
 	b.expect(args[0], orderable, name)
 	if len(args) == 1 {
 		return args[0]
+	}
+	// Only a constant is sure not to be NULL, and so to bound the result.
+	for _, arg := range args {
+		switch {
+		case arg.constant == nil || arg.isNull() || t.hasLength():
+		case name == "least":
+			t.hi = min(t.hi, arg.hi)
+		default:
+			t.lo = max(t.lo, arg.lo)
+		}
 	}
 	all := b.list(tree.List, args)
 	filled := make([]expr, len(args))

@@ -2,6 +2,8 @@ package compiler
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -15,6 +17,8 @@ type typ struct {
 	scale int
 	// wide marks an integer that may pass 64 bits. It widens, where PostgreSQL would fail.
 	wide bool
+	// months bounds how many months an interval has. If that is 0, it is held as a plain count of microseconds.
+	months float64
 	bounds
 }
 
@@ -29,7 +33,20 @@ func double(r bounds) typ { return typ{kind: value.Float, bounds: r} }
 func decimal(scale int, r bounds) typ { return typ{kind: value.Numeric, scale: scale, bounds: r} }
 
 // rendered is the part of a type that a dialect sees.
-func (t typ) rendered() tree.Type { return tree.Type{Kind: t.kind, Scale: t.scale, Wide: t.wide} }
+func (t typ) rendered() tree.Type {
+	return tree.Type{Kind: cmp.Or(heldAs[t.kind], t.kind), Scale: t.scale, Wide: t.wide}
+}
+
+// array is the kind of array_agg's result. It can be selected, and no more.
+const array value.Kind = "an array"
+
+// heldAs has the kinds that engines never see, with those that stand for them.
+var heldAs = map[value.Kind]value.Kind{value.Interval: value.Bigint, array: value.Text}
+
+// hasLength reports whether the type's bounds are those of a length.
+func (t typ) hasLength() bool {
+	return t.kind == value.Text || t.kind == value.Bytea || t.kind == array
+}
 
 func (t typ) String() string {
 	if t.kind == "" {
@@ -45,8 +62,8 @@ type expr struct {
 
 	// constant is set for a literal.
 	constant *value.Value
-	// interval is set for an interval literal, which has no kind of its own.
-	interval *interval
+	// parts is set for an interval that was just put together, to spare taking it apart.
+	parts *intervalParts
 	// stated is whether PostgreSQL, too, would print a decimal with exactly scale places.
 	stated bool
 	// stray is a column in it that is neither grouped nor aggregated. That is an error if the query turns out to group.
@@ -71,11 +88,11 @@ func (b *binder) make(t typ, op tree.Op, args ...expr) expr {
 	e := expr{typ: t}
 	nodes := make([]*tree.Node, len(args))
 	for i, arg := range args {
-		b.requireExactlyKnown(arg, "this expression")
+		b.requireExactlyKnown(arg)
 		nodes[i], e.stray = arg.node, cmp.Or(e.stray, arg.stray)
 	}
-	e.node = tree.New(op, t.rendered(), nodes...)
-	if t.kind == value.Text && b.catalog.Signed {
+	e.node = b.require(tree.New(op, t.rendered(), nodes...))
+	if t.kind == value.Text && b.catalog.Signed && t.hi < unknownLength {
 		b.longestText = max(b.longestText, min(t.hi, value.MaxRowBytes))
 	}
 	if t.kind.IsExact() {
@@ -91,26 +108,37 @@ func (b *binder) list(op tree.Op, args []expr) expr { return b.make(typ{}, op, a
 // part is a node that is no value, such as a subquery or a keyword, for use as an argument.
 func part(n *tree.Node) expr { return expr{node: n} }
 
-func (b *binder) requireExactlyKnown(e expr, use string) {
-	if e.encloses != nil {
-		b.refuse("a float aggregate cannot feed %s, since honest engines round it differently: "+
-			"aggregate a numeric instead, as in sum(x::numeric)", use)
+// unknownLength bounds a text that is joined from many rows. No limit can be held against it before it is computed.
+const unknownLength = 1 << 40
+
+// exactlyOr is the first expression, unless that needs more digits than the engines have.
+func (b *binder) exactlyOr(exact, otherwise func() expr) (e expr) {
+	err := caught(func() { e = exact() })
+	if refusal, ok := errors.AsType[*Refusal](err); ok && refusal.outOfDigits {
+		return otherwise()
+	} else if err != nil {
+		panic(bailout{err})
 	}
+	return e
 }
 
 // requireDigits refuses a decimal that one of the engines could not hold exactly.
 func (b *binder) requireDigits(whole, scale int) {
 	if limit := b.catalog.digitLimit(); limit > 0 && (whole+scale > limit || scale > value.MaxScale) {
-		b.refuse("judging by the data's range this needs %d digits before the point and %d after it, "+
+		refusal := refusalAt(b.query, b.at, fmt.Sprintf("judging by the data's range this needs %d digits before the point and %d after it, "+
 			"and exact arithmetic ends at %d digits, %d of them after the point: "+
-			"round an operand, or cast one to double precision", whole, scale, limit, value.MaxScale)
+			"round an operand, or cast one to double precision", whole, scale, limit, value.MaxScale))
+		refusal.outOfDigits = true
+		panic(bailout{refusal})
 	}
 }
 
 // outputType is the type in which an expression's values are delivered.
 func (b *binder) outputType(t typ) value.Type {
 	switch {
-	case t.kind == value.Numeric || t.wide:
+	case t.kind == array:
+		return value.Of(value.Text)
+	case t.kind == value.Numeric || t.kind.IsInteger() && t.wide:
 		if limit := b.catalog.digitLimit(); limit > 0 {
 			return value.Decimal(limit, t.scale)
 		}

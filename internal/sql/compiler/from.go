@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -20,13 +21,16 @@ type source struct {
 	relations []relation
 	columns   []column
 	rows      float64
+	// isLateral says that it reads the items before it, and isWorking that it holds a recursive query's own rows.
+	isLateral, isWorking bool
 }
 
 func (b *binder) from(s *scope, items []*pg.Node) *tree.Node {
 	var all source
 	parts := make([]*tree.Node, len(items))
-	s.rows = 1
+	s.rows, s.clause = 1, "FROM"
 	for i, item := range items {
+		s.preceding = all
 		next := b.source(s, item)
 		all = b.beside(all, next)
 		parts[i], s.rows = next.node, min(maxRows, s.rows*max(1, next.rows))
@@ -53,36 +57,72 @@ func (b *binder) source(s *scope, node *pg.Node) source {
 		restore()
 		return named
 	case *pg.Node_JoinExpr:
-		return b.join(s, n.JoinExpr)
+		return b.joined(s, n.JoinExpr)
 	case *pg.Node_RangeSubselect:
-		if n.RangeSubselect.GetLateral() {
-			b.unsupported("LATERAL", "use a join, or a subquery in SELECT")
-		}
-		q := b.selection(&scope{parent: s, sealed: true}, n.RangeSubselect.GetSubquery().GetSelectStmt())
-		return b.aliased(b.derived(q), "", n.RangeSubselect.GetAlias())
+		table := b.subordinate(s, n.RangeSubselect.GetLateral(), func(inner *scope) query {
+			return b.selection(inner, n.RangeSubselect.GetSubquery().GetSelectStmt())
+		})
+		return b.aliased(table, "", n.RangeSubselect.GetAlias())
 	case *pg.Node_RangeFunction:
-		call := n.RangeFunction.GetFunctions()[0].GetList().GetItems()[0].GetFuncCall()
-		if call != nil {
-			b.blame(call.GetLocation())
-			b.unsupported("function "+lastName(call.GetFuncname())+" in FROM", "name a table")
+		if f := n.RangeFunction; len(f.GetFunctions()) == 1 && f.GetFunctions()[0].GetList().GetItems()[0].GetFuncCall() != nil {
+			return b.function(s, f)
 		}
 	}
 	b.unsupportedNode(node)
 	return source{}
 }
 
+// subordinate binds a subquery or a function in FROM. If it is lateral, it sees the items before it.
+func (b *binder) subordinate(s *scope, isLateral bool, bind func(*scope) query) source {
+	inner, references := &scope{parent: s, needs: tree.Correlated}, s.ownReferences
+	if isLateral {
+		inner.needs, s.relations, s.columns = tree.Lateral, s.preceding.relations, s.preceding.columns
+	}
+	table := b.derived(bind(&scope{parent: inner}))
+	s.relations, s.columns = nil, nil
+	if s.ownReferences > references {
+		table.node, table.isLateral = tree.Part(tree.Lateral, table.node.Args...), true
+	}
+	return table
+}
+
+func (b *binder) function(s *scope, f *pg.RangeFunction) source {
+	call := f.GetFunctions()[0].GetList().GetItems()[0].GetFuncCall()
+	restore := b.blame(call.GetLocation())
+	table := b.subordinate(s, true, func(inner *scope) query { return b.tableFunction(inner, call) })
+	restore()
+	name := lastName(call.GetFuncname())
+	table.columns[0].name, table.columns[1].name = cmp.Or(f.GetAlias().GetAliasname(), name), "ordinality"
+	if !f.GetOrdinality() {
+		table.columns = table.columns[:1]
+	}
+	return b.aliased(table, name, f.GetAlias())
+}
+
 func (b *binder) named(s *scope, r *pg.RangeVar) source {
+	name := r.GetRelname()
 	for at := s; at != nil && r.GetSchemaname() == ""; at = at.parent {
+		if at.working != nil && strings.EqualFold(at.working.name, name) {
+			return b.aliased(b.readWorkingTable(s, at.working), name, r.GetAlias())
+		}
 		for i, cte := range at.with {
-			if strings.EqualFold(cte.GetCtename(), r.GetRelname()) {
-				// Each use is bound afresh, seeing only the WITH queries before it.
-				earlier := &scope{parent: at.parent, sealed: true, with: at.with[:i]}
-				q := b.selection(&scope{parent: earlier}, cte.GetCtequery().GetSelectStmt())
-				return b.aliased(b.aliased(b.derived(q), "", &pg.Alias{Colnames: cte.GetAliascolnames()}), r.GetRelname(), r.GetAlias())
+			if strings.EqualFold(cte.GetCtename(), name) {
+				table := b.derived(b.withQuery(at, i))
+				return b.aliased(b.aliased(table, "", &pg.Alias{Colnames: cte.GetAliascolnames()}), name, r.GetAlias())
 			}
 		}
 	}
-	return b.aliased(b.stored(tree.TableName{Schema: r.GetSchemaname(), Name: r.GetRelname()}), r.GetRelname(), r.GetAlias())
+	return b.aliased(b.stored(tree.TableName{Schema: r.GetSchemaname(), Name: name}), name, r.GetAlias())
+}
+
+// withQuery binds one of a scope's WITH queries. Each use is bound afresh, seeing only those before it.
+func (b *binder) withQuery(s *scope, i int) query {
+	cte, earlier := s.with[i], &scope{parent: s.parent, sealed: true, with: s.with[:i], isRecursive: s.isRecursive}
+	stmt := cte.GetCtequery().GetSelectStmt()
+	if s.isRecursive && namesTable(stmt, cte.GetCtename()) {
+		return b.recursive(earlier, cte)
+	}
+	return b.selection(&scope{parent: earlier}, stmt)
 }
 
 func (b *binder) alias() *tree.Node {
@@ -121,6 +161,13 @@ func (b *binder) stored(name tree.TableName) source {
 		}
 		table.columns = append(table.columns, column{name: use.Label(c), expr: e, table: use, position: i})
 	}
+	var key []expr
+	for _, at := range use.Key {
+		key = append(key, table.columns[at].expr)
+	}
+	for i := range table.columns {
+		table.columns[i].tableKey = key
+	}
 	if b.catalog.Signed {
 		table.node = tree.Part(tree.As, table.node, alias)
 	} else {
@@ -132,13 +179,22 @@ func (b *binder) stored(name tree.TableName) source {
 // derived makes a query a table.
 func (b *binder) derived(q query) source {
 	alias := b.alias()
-	table := source{node: tree.Part(tree.Derived, q.build(), alias), rows: q.rows}
+	q.outputs = slices.Clone(q.outputs)
 	for i, out := range q.outputs {
-		out.expr = b.settle(out.expr, value.Text)
-		node := tree.New(tree.Qualified, out.rendered(), alias, numbered("c", i+1))
-		table.columns = append(table.columns, column{name: out.name, expr: expr{typ: out.typ, stated: out.stated, node: node}})
+		b.requireExactlyKnown(out.expr)
+		q.outputs[i].expr = b.settle(out.expr, value.Text)
 	}
-	return table
+	return source{node: tree.Part(tree.Derived, q.build(), alias), rows: q.rows, columns: columnsOf(alias, q.outputs)}
+}
+
+// columnsOf is a query's outputs as they are read under an alias.
+func columnsOf(alias *tree.Node, outputs []column) []column {
+	columns := make([]column, len(outputs))
+	for i, out := range outputs {
+		node := tree.New(tree.Qualified, out.rendered(), alias, numbered("c", i+1))
+		columns[i] = column{name: out.name, expr: expr{typ: out.typ, stated: out.stated, node: node}}
+	}
+	return columns
 }
 
 func (b *binder) aliased(table source, name string, alias *pg.Alias) source {
@@ -153,65 +209,4 @@ func (b *binder) aliased(table source, name string, alias *pg.Alias) source {
 	}
 	table.relations = []relation{{name: name, columns: table.columns}}
 	return table
-}
-
-var joins = map[pg.JoinType]tree.Op{
-	pg.JoinType_JOIN_INNER: tree.InnerJoin, pg.JoinType_JOIN_LEFT: tree.LeftJoin, pg.JoinType_JOIN_RIGHT: tree.RightJoin,
-}
-
-func (b *binder) join(s *scope, j *pg.JoinExpr) source {
-	left, right := b.source(s, j.GetLarg()), b.source(s, j.GetRarg())
-	op, ok := joins[j.GetJointype()]
-	b.blame(firstLocation(j.GetRarg()))
-	switch {
-	case !ok:
-		b.unsupported("FULL JOIN", "MySQL has none, so take the UNION ALL of a LEFT JOIN and the unmatched rows")
-	case j.GetIsNatural():
-		b.unsupported("NATURAL JOIN", "use ON or USING")
-	case j.GetAlias() != nil || j.GetJoinUsingAlias() != nil:
-		b.unsupported("an alias for a join", "use a subquery")
-	}
-	joined := b.beside(left, right)
-	joined.rows = min(maxRows, max(1, left.rows)*max(1, right.rows))
-	s.relations, s.columns, s.clause = joined.relations, joined.columns, "JOIN"
-
-	condition := b.literal(boolean, value.Bool(true))
-	if j.GetQuals() != nil {
-		subqueries := b.selects
-		condition = b.expect(b.expr(s, j.GetQuals()), booleans, "ON")
-		if op != tree.InnerJoin && (b.selects > subqueries || s.outerReferences > 0) {
-			b.unsupported("a subquery or an outer query's column in the ON of an outer join", "filter the joined table in a subquery in FROM")
-		}
-	}
-	if len(j.GetUsingClause()) > 0 {
-		condition, joined.columns = b.using(s, j, left.columns, right.columns)
-	}
-	joined.node = tree.Part(op, left.node, right.node, condition.node)
-	s.relations, s.columns = nil, nil
-	return joined
-}
-
-// using returns the condition of a USING join, and its columns: the shared ones first, once each.
-func (b *binder) using(s *scope, j *pg.JoinExpr, left, right []column) (expr, []column) {
-	var (
-		conditions []expr
-		shared     []column
-		merged     []string
-	)
-	for _, node := range j.GetUsingClause() {
-		name := node.GetString_().GetSval()
-		l, r := matching(left, name), matching(right, name)
-		if len(l) != 1 || len(r) != 1 {
-			b.refuse("column %q of USING must be in each table once", name)
-		}
-		x, y := b.use(s, s, l[0]), b.use(s, s, r[0])
-		conditions = append(conditions, b.compare(tree.Equal, x, y))
-		_, sides := b.unify("USING", l[0].expr, r[0].expr)
-		if j.GetJointype() == pg.JoinType_JOIN_RIGHT {
-			sides[0] = sides[1]
-		}
-		shared, merged = append(shared, column{name: name, expr: sides[0]}), append(merged, l[0].name, r[0].name)
-	}
-	rest := slices.DeleteFunc(slices.Concat(left, right), func(c column) bool { return slices.Contains(merged, c.name) })
-	return b.connect(tree.And, conditions), append(shared, rest...)
 }

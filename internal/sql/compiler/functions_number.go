@@ -8,17 +8,17 @@ import (
 )
 
 var numberFunctions = map[string]function{
-	"abs":     unary(numbers, (*binder).abs),
-	"sign":    unary(numbers, (*binder).sign),
-	"sqrt":    unary(numbers, (*binder).sqrt),
-	"mod":     binary(integersFirst, integersFirst, (*binder).modulo),
-	"power":   binary(numbers, integers, (*binder).power),
-	"pow":     binary(numbers, integers, (*binder).power),
-	"ceil":    unary(numbers, toWhole("ceil")),
-	"ceiling": unary(numbers, toWhole("ceil")),
-	"floor":   unary(numbers, toWhole("floor")),
-	"round":   toPlaces((*binder).round),
-	"trunc":   toPlaces((*binder).trunc),
+	"abs":          unary(numbers, (*binder).abs),
+	"sign":         unary(numbers, (*binder).sign),
+	"sqrt":         unary(numbers, (*binder).sqrt),
+	"mod":          binary(integersFirst, integersFirst, (*binder).modulo),
+	"div":          binary(exacts, exacts, (*binder).wholeQuotient),
+	"width_bucket": {signature{params: []class{numbers, numbers, numbers, integers}}, (*binder).widthBucket},
+	"ceil":         unary(numbers, (*binder).ceil),
+	"ceiling":      unary(numbers, (*binder).ceil),
+	"floor":        unary(numbers, (*binder).floor),
+	"round":        toPlaces((*binder).round),
+	"trunc":        toPlaces((*binder).trunc),
 }
 
 var integersFirst = class{exacts.name, append(integers.kinds[:3:3], value.Numeric)}
@@ -31,7 +31,9 @@ func (b *binder) abs(x expr) expr {
 		if t.kind.IsInteger() {
 			args[0] = b.represent(args[0], t)
 		}
-		return b.make(t, "abs", args...)
+		e := b.make(t, "abs", args...)
+		e.stated = x.stated
+		return e
 	}, x)
 }
 
@@ -45,7 +47,7 @@ func (b *binder) floatUnlessNumeric(x expr) expr {
 
 func (b *binder) requireFinite(x expr, use string) {
 	if x.nonFinite {
-		b.refuse("%s of a float that may be NaN or infinite differs between engines", use)
+		b.refuse("%s of a float that may be NaN or infinite differs between engines: cast it to numeric", use)
 	}
 }
 
@@ -71,27 +73,45 @@ func (b *binder) sqrt(x expr) expr {
 	return root
 }
 
-// power multiplies out, because pow(3) is not correctly rounded.
-func (b *binder) power(x, exponent expr) expr {
-	const most = 8
-	n := b.constantInt(exponent, "an exponent")
-	if n < 1 || n > most {
-		b.refuse("an exponent must be from 1 to %d: %s", most, inexact)
-	}
-	x = b.floatUnlessNumeric(x)
-	product := x
-	for range n - 1 {
-		product = b.multiply(product, x)
-	}
-	return product
+func (b *binder) ceil(x expr) expr {
+	return b.toPlaces(b.floatUnlessNumeric(x), 0, "ceil", span.truncated)
 }
 
-func toWhole(op tree.Op) func(*binder, expr) expr {
-	return func(b *binder, x expr) expr { return b.toPlaces(b.floatUnlessNumeric(x), 0, op, span.truncated) }
+func (b *binder) floor(x expr) expr {
+	return b.toPlaces(b.floatUnlessNumeric(x), 0, "floor", span.truncated)
+}
+
+// wholeQuotient takes the remainder off first, so that the division is exact.
+func (b *binder) wholeQuotient(x, y expr) expr {
+	return b.letBoth(b.asDecimal(x), y, func(x, y expr) expr {
+		multiple := b.subtract(x, b.modulo(x, y))
+		multiple.bounds = x.union(bounds{least: x.least})
+		return b.round(b.divide(multiple, y), 0)
+	})
+}
+
+func (b *binder) widthBucket(args []expr) expr {
+	buckets := int64(b.positiveInt(args[3], "the number of buckets"))
+	_, args = b.unify("width_bucket", args[:3]...)
+	return b.letAll(args, func(v []expr) expr {
+		x, from, to := v[0], v[1], v[2]
+		// Both distances are measured towards the far end, which may be the lower one.
+		towards := b.choose(b.less(from, to), b.whole(1), b.less(to, from), b.whole(-1), untypedNull())
+		gone, width := b.multiply(b.subtract(x, from), towards), b.multiply(b.subtract(to, from), towards)
+		var passed expr
+		if x.kind == value.Float {
+			passed = b.floor(b.divide(b.times(gone, buckets), width))
+		} else {
+			passed = b.wholeQuotient(b.times(gone, buckets), width)
+		}
+		within := b.onlyIf(b.isBetween(gone, b.whole(0), width), passed)
+		bucket := b.plus(b.toInteger(knownWithin(within, 0, float64(buckets)), value.Integer), 1)
+		return b.choose(b.isNegative(gone), b.whole(0), b.notLess(gone, width), b.whole(buckets+1), bucket)
+	})
 }
 
 func toPlaces(apply func(*binder, expr, int) expr) function {
-	return function{params: []class{numbers, integers}, optional: 1, bind: func(b *binder, args []expr) expr {
+	return function{signature{params: []class{numbers, integers}, optional: 1}, func(b *binder, args []expr) expr {
 		if len(args) == 1 {
 			return apply(b, b.floatUnlessNumeric(args[0]), 0)
 		}

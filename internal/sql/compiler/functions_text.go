@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"math"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -11,7 +13,7 @@ import (
 var (
 	sized = class{"text or a bytea", []value.Kind{value.Text, value.Bytea}}
 
-	substring = function{params: []class{texts, integers, integers}, optional: 1, bind: (*binder).substring}
+	substring = function{signature{params: []class{texts, unsettled, integers}, optional: 1}, (*binder).substringOrMatch}
 
 	textFunctions = map[string]function{
 		"length":           unary(sized, (*binder).length),
@@ -23,7 +25,7 @@ var (
 		"left":             binary(texts, integers, (*binder).left),
 		"right":            binary(texts, integers, func(b *binder, s, n expr) expr { return b.end("right", s, n) }),
 		"substring":        substring,
-		"substr":           substring,
+		"substr":           {signature{params: []class{texts, integers, integers}, optional: 1}, (*binder).substring},
 		"btrim":            trimming("btrim"),
 		"ltrim":            trimming("ltrim"),
 		"rtrim":            trimming("rtrim"),
@@ -32,17 +34,33 @@ var (
 		"starts_with": binary(texts, texts, func(b *binder, s, prefix expr) expr {
 			return b.compare(tree.Equal, b.left(s, b.length(prefix)), prefix)
 		}),
-		"replace":    {params: []class{texts, texts, texts}, bind: (*binder).replace},
-		"split_part": {params: []class{texts, texts, integers}, bind: (*binder).splitPart},
-		"concat":     {params: []class{orderable}, variadic: true, bind: (*binder).concat},
+		"replace":    {signature{params: []class{texts, texts, texts}}, (*binder).replace},
+		"translate":  {signature{params: []class{texts, texts, texts}}, (*binder).translate},
+		"split_part": {signature{params: []class{texts, texts, integers}}, (*binder).splitPart},
+		"overlay":    {signature{params: []class{texts, texts, integers, integers}, optional: 1}, (*binder).overlay},
+		"concat":     {signature{params: []class{anything}, variadic: true}, (*binder).concat},
+		"concat_ws":  {signature{params: []class{texts, anything}, variadic: true}, (*binder).concatWithSeparator},
+		"format":     {signature{params: []class{texts, anything}, optional: 1, variadic: true}, (*binder).format},
+		"lpad":       padding(func(b *binder, s, fill expr) expr { return b.concatenate(fill, s) }),
+		"rpad":       padding((*binder).concatenate),
+		"repeat":     binary(texts, integers, (*binder).repeat),
+		"initcap":    unary(texts, func(b *binder, s expr) expr { return b.make(s.typ, "initcap", s) }),
+		"reverse":    unary(texts, func(b *binder, s expr) expr { return b.make(s.typ, "reverse", s) }),
+		"md5":        unary(texts, func(b *binder, s expr) expr { return b.make(text(32), "md5", s) }),
+		"ascii": unary(texts, func(b *binder, s expr) expr {
+			return b.make(integer(0, unicode.MaxRune), "ascii", b.left(s, b.whole(1)))
+		}),
+		"chr":          unary(integers, (*binder).character),
+		"num_nulls":    counting((*binder).isNull),
+		"num_nonnulls": counting((*binder).isKnown),
 	}
 )
 
 // makeText is make for a text that may be longer than its arguments.
 func (b *binder) makeText(length float64, op tree.Op, args ...expr) expr {
-	limit, _ := b.catalog.tightest(func(l dialect.Limits) int { return l.TextLength })
-	if limit > 0 && length > float64(limit) && b.catalog.Signed {
-		b.refuse("judging by the data's lengths this text may pass %d characters", limit)
+	limit, engine := b.catalog.tightest(func(l dialect.Limits) int { return l.TextLength })
+	if limit > 0 && length > float64(limit) && length < unknownLength && b.catalog.Signed {
+		b.refuseFor(engine, "judging by the data's lengths this text may pass %d characters, which %s cannot compute: use left()", limit, engine)
 	}
 	return b.make(text(length), op, args...)
 }
@@ -64,7 +82,7 @@ func (b *binder) lower(s expr) expr { return b.make(s.typ, "lower", s) }
 // offset is a position or a count of characters.
 func (b *binder) offset(n expr) expr {
 	if !n.fitsBits(32) {
-		b.refuse("judging by the data's range this position may not fit an integer")
+		n = b.nullOutside(n, b.whole(math.MinInt32), b.whole(math.MaxInt32))
 	}
 	return b.make(n.typ, tree.ToPosition, n)
 }
@@ -73,8 +91,9 @@ func (b *binder) atLeast(n expr, floor int64) expr {
 	if n.lo >= float64(floor) {
 		return n
 	}
-	n.lo, n.hi = float64(floor), max(n.hi, float64(floor))
-	return b.make(n.typ, tree.AtLeast, n, b.whole(floor))
+	t, args := b.unify("a lower bound", n, b.whole(floor))
+	t.lo = float64(floor)
+	return b.make(t, tree.AtLeast, args...)
 }
 
 func (b *binder) left(s, n expr) expr { return b.end("left", s, n) }
@@ -86,6 +105,15 @@ func (b *binder) end(op tree.Op, s, n expr) expr {
 		n = b.make(integer(0, max(s.hi, n.hi)), tree.IfNegative, n, rest)
 	}
 	return b.make(text(min(s.hi, n.hi)), op, s, b.offset(n))
+}
+
+// substringOrMatch takes a second argument that is text, and no number, for a regular expression.
+func (b *binder) substringOrMatch(args []expr) expr {
+	if from := args[1]; len(args) == 2 && (from.kind == value.Text || from.kind == "" && !from.isNull()) {
+		return b.captured(args[0], b.flaggedPattern(args[1:], ""), 1)
+	}
+	args[1] = b.expect(args[1], integers, "substring")
+	return b.substring(args)
 }
 
 func (b *binder) substring(args []expr) expr {
@@ -105,43 +133,8 @@ func (b *binder) substring(args []expr) expr {
 	return b.make(text(min(s.hi, count.hi)), "substr", s, b.offset(start), b.offset(count))
 }
 
-func (b *binder) oneCharacter(e expr, what string) expr {
-	if utf8.RuneCountInString(b.constantText(e, what)) != 1 {
-		b.refuse("%s must be one character: engines differ on longer ones", what)
-	}
-	return e
-}
-
-func trimming(op tree.Op) function {
-	return function{params: []class{texts, texts}, optional: 1, bind: func(b *binder, args []expr) expr {
-		cut := b.oneCharacter(append(args, b.string(" "))[1], "what to trim")
-		return b.make(args[0].typ, op, args[0], cut)
-	}}
-}
-
 func (b *binder) position(s, sought expr) expr {
 	return b.make(integer(0, s.hi+1), "strpos", s, sought)
-}
-
-func (b *binder) replace(args []expr) expr {
-	return b.makeText(args[0].hi*max(1, args[2].hi), "replace", args...)
-}
-
-func (b *binder) splitPart(args []expr) expr {
-	s, delimiter := args[0], b.oneCharacter(args[1], "the delimiter")
-	if b.constantInt(args[2], "the field") < 1 {
-		b.refuse("the field must be 1 or more")
-	}
-	return b.make(s.typ, "split_part", s, delimiter, b.offset(args[2]))
-}
-
-// concat skips NULLs, unlike ||.
-func (b *binder) concat(args []expr) expr {
-	joined := b.string("")
-	for _, arg := range args {
-		joined = b.concatenate(joined, b.coalesce([]expr{b.toText(arg), b.string("")}))
-	}
-	return joined
 }
 
 func (b *binder) concatenate(x, y expr) expr {

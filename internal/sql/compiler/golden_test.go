@@ -1,12 +1,15 @@
 package compiler_test
 
 import (
+	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -15,6 +18,11 @@ import (
 )
 
 var update = flag.Bool("update", false, "write the golden files from what is rendered now")
+
+// longestShown is the longest rendering that a golden file holds in full. Nobody could review a longer one.
+const longestShown = 2500
+
+var now = time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC)
 
 func everyType(name tree.TableName) (compiler.Table, error) {
 	table := compiler.Table{Remote: name, Rows: 1000}
@@ -40,12 +48,18 @@ func everyType(name tree.TableName) (compiler.Table, error) {
 func rendering(t *testing.T, sql string, d dialect.Name) string {
 	out := "-- " + sql + "\n"
 	line := func(label, text string) {
+		if len(text) > longestShown {
+			text = fmt.Sprintf("%d bytes with the SHA-256 %x", len(text), sha256.Sum256([]byte(text)))
+		}
 		if text != "" {
 			out += fmt.Sprintf("%-9s %s\n", label+":", text)
 		}
 	}
-	signed, err := compiler.Compile(sql, compiler.Catalog{Signed: true, Lookup: everyType})
-	if err != nil {
+	signed, err := compiler.Compile(sql, compiler.Catalog{Signed: true, Dialects: []dialect.Name{d}, Now: now, Lookup: everyType})
+	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine != "" {
+		line("refused", err.Error())
+		return out + "\n"
+	} else if err != nil {
 		t.Fatalf("%s: %v", sql, err)
 	}
 	line("signed", signed.SQL[d])
@@ -64,7 +78,7 @@ func rendering(t *testing.T, sql string, d dialect.Name) string {
 		}
 		line("columns", strings.Join(types, ", "))
 	}
-	if own, err := compiler.Compile(sql, compiler.Catalog{Dialects: []dialect.Name{d}, Lookup: everyType}); err == nil {
+	if own, err := compiler.Compile(sql, compiler.Catalog{Dialects: []dialect.Name{d}, Now: now, Lookup: everyType}); err == nil {
 		line("unsigned", own.SQL[d])
 	} else {
 		line("refused", err.Error())

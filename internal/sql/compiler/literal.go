@@ -1,7 +1,9 @@
 package compiler
 
 import (
+	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -14,10 +16,9 @@ import (
 func (b *binder) constant(c *pg.A_Const) expr {
 	switch v := c.GetVal().(type) {
 	case nil:
-		return expr{constant: &value.Value{}, node: tree.Bare("NULL")}
+		return untypedNull()
 	case *pg.A_Const_Sval:
-		s := value.String(v.Sval.GetSval())
-		return expr{constant: &s, node: tree.Constant(tree.Type{Kind: value.Text}, s)}
+		return untyped(value.String(v.Sval.GetSval()))
 	case *pg.A_Const_Boolval:
 		return b.literal(boolean, value.Bool(v.Boolval.GetBoolval()))
 	case *pg.A_Const_Ival:
@@ -31,6 +32,11 @@ func (b *binder) constant(c *pg.A_Const) expr {
 		b.unsupported("a bit string", `write a bytea, such as '\x0f'::bytea`)
 		return expr{}
 	}
+}
+
+// untyped is a quoted literal.
+func untyped(v value.Value) expr {
+	return expr{constant: &v, node: tree.Constant(tree.Type{Kind: value.Text}, v)}
 }
 
 func (b *binder) whole(n int64) expr {
@@ -50,6 +56,12 @@ func (b *binder) parseLiteral(kind value.Kind, written string) expr {
 	if kind != value.Text && kind != value.Bytea {
 		written = strings.TrimSpace(written)
 	}
+	if kind == value.Interval {
+		return b.parseInterval(written)
+	}
+	if kind.IsTime() {
+		return b.timeLiteral(kind, written)
+	}
 	if n, ok := value.SplitNumber(written); ok && kind == value.Numeric {
 		t = value.Decimal(max(1, len(n.Whole)+n.Places), n.Places)
 	}
@@ -61,6 +73,28 @@ func (b *binder) parseLiteral(kind value.Kind, written string) expr {
 		b.refuse("%v", err)
 	}
 	return b.literal(typ{kind: kind, scale: t.Scale}, v)
+}
+
+// looseDate is a date with slashes, or with no separators, or with no leading zeros, and whatever follows it.
+var looseDate = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)[-/](\d\d?)|(\d{4})(\d\d)(\d\d))([ T].*)?$`)
+
+// timeLiteral drops what the kind has no room for, as PostgreSQL does: the time of day from a date.
+func (b *binder) timeLiteral(kind value.Kind, written string) expr {
+	if named, ok := b.namedTime(kind, written); ok {
+		return named
+	}
+	if m := looseDate.FindStringSubmatch(written); m != nil {
+		written = fmt.Sprintf("%s-%02s-%02s%s", m[1]+m[4], m[2]+m[5], m[3]+m[6], m[7])
+	}
+	read := kind
+	if writtenAs, _ := value.TimeKind(written); kind == value.Date && writtenAs == value.Timestamp {
+		read = value.Timestamp
+	}
+	v, err := value.Parse(value.Of(read), written)
+	if err != nil {
+		b.refuse("%v", err)
+	}
+	return b.cast(b.literal(typ{kind: read}, v), kind)
 }
 
 // literal is v, which is canonical for t, and takes its bounds from it.
@@ -84,6 +118,14 @@ func (b *binder) constantInt(e expr, what string) int {
 		b.refuse("%s must be a constant whole number", what)
 	}
 	return int(e.constant.Int64())
+}
+
+func (b *binder) positiveInt(e expr, what string) int {
+	n := b.constantInt(e, what)
+	if n < 1 {
+		b.refuse("%s must be 1 or more", what)
+	}
+	return n
 }
 
 // constantText reads an argument that must be written as a string.

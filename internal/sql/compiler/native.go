@@ -22,8 +22,8 @@ var unrepeatable = strings.Fields(`now random rand uuid uuid_short sys_guid gen_
 	current_schema current_schemas current_query schema system_user inet_server_port inet_client_port txid_current_snapshot
 	load_file lo_import lo_export dblink dblink_exec query_to_xml`)
 
-// clockWords need no brackets.
-var clockWords = strings.Fields(`current_date current_time current_timestamp localtime localtimestamp utc_date utc_time
+// unbracketed are the words that read the clock or the session, and need no brackets.
+var unbracketed = strings.Fields(`current_date current_time current_timestamp localtime localtimestamp utc_date utc_time
 	utc_timestamp current_user session_user current_role`)
 
 // CheckNative admits a query that is sent as it is written: one SELECT that looks deterministic.
@@ -114,7 +114,7 @@ func checkWords(sql string, tokens *regexp.Regexp) error {
 		next := words[i+1]
 		switch {
 		case i == 0 && word != "select" && word != "with" && word != "(",
-			word == "into", word == "update", word == "delete", word == "@", slices.Contains(clockWords, word):
+			word == "into", word == "update", word == "delete", word == "@", slices.Contains(unbracketed, word):
 			return notNative(sql, offsets[i], strings.ToUpper(word))
 		case word == ";" && next != "":
 			return notNative(sql, offsets[i], "a second statement")

@@ -1,6 +1,9 @@
 package compiler
 
 import (
+	"cmp"
+	"strings"
+
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"google.golang.org/protobuf/reflect/protoreflect"
 )
@@ -54,20 +57,6 @@ func firstLocation(m protoreflect.ProtoMessage) int32 {
 	return first
 }
 
-// hasPercentile reports whether this SELECT itself, and not a subquery, computes one.
-func hasPercentile(stmt *pg.SelectStmt) (found bool) {
-	walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
-		switch n := m.(type) {
-		case *pg.FuncCall:
-			found = found || aggregates[lastName(n.GetFuncname())].statistic == Quantile
-		case *pg.SelectStmt:
-			return n == stmt
-		}
-		return !found
-	})
-	return found
-}
-
 // defaultName is the name that PostgreSQL gives an output with no alias.
 func defaultName(node *pg.Node) string {
 	const anonymous = "?column?"
@@ -85,7 +74,35 @@ func defaultName(node *pg.Node) string {
 		return "case"
 	case *pg.Node_CoalesceExpr:
 		return "coalesce"
+	case *pg.Node_MinMaxExpr:
+		return strings.ToLower(strings.TrimPrefix(n.MinMaxExpr.GetOp().String(), "IS_"))
+	case *pg.Node_SqlvalueFunction:
+		return clockWordOf(n.SqlvalueFunction)
+	case *pg.Node_GroupingFunc:
+		return "grouping"
+	case *pg.Node_AIndirection:
+		return defaultName(n.AIndirection.GetArg())
+	case *pg.Node_CollateClause:
+		return defaultName(n.CollateClause.GetArg())
+	case *pg.Node_AExpr:
+		if n.AExpr.GetKind() == pg.A_Expr_Kind_AEXPR_NULLIF {
+			return "nullif"
+		}
+		return anonymous
+	case *pg.Node_SubLink:
+		return subqueryName(n.SubLink, anonymous)
 	default:
 		return anonymous
+	}
+}
+
+func subqueryName(link *pg.SubLink, otherwise string) string {
+	switch targets := link.GetSubselect().GetSelectStmt().GetTargetList(); {
+	case link.GetSubLinkType() == pg.SubLinkType_EXISTS_SUBLINK:
+		return "exists"
+	case link.GetSubLinkType() == pg.SubLinkType_EXPR_SUBLINK && len(targets) == 1:
+		return cmp.Or(targets[0].GetResTarget().GetName(), defaultName(targets[0].GetResTarget().GetVal()), otherwise)
+	default:
+		return otherwise
 	}
 }

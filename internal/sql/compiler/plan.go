@@ -5,8 +5,11 @@
 package compiler
 
 import (
+	"errors"
 	"slices"
 	"unicode/utf8"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -21,6 +24,8 @@ type Plan struct {
 	Tables []TableUse
 	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
 	LongestText int64
+	// ReadsClock is whether the query depends on Catalog.Now.
+	ReadsClock bool
 
 	// Witness selects the whole signed rows that the answer rests on, each followed by its id and MAC.
 	// It is nil unless the query reads one signed table once.
@@ -40,26 +45,32 @@ type TableUse struct {
 }
 
 // Compile checks a query against a catalog and renders it. A fault in the query is a *Refusal.
-func Compile(sql string, catalog Catalog) (plan *Plan, err error) {
+func Compile(sql string, catalog Catalog) (*Plan, error) {
 	stmt, err := parse(sql)
 	if err != nil {
 		return nil, err
 	}
-	defer func() {
-		switch caught := recover().(type) {
-		case nil:
-		case bailout:
-			plan, err = nil, caught.err
-		default:
-			panic(caught)
+	learned := &hindsight{staged: map[int32]bool{}}
+	for {
+		b := &binder{query: sql, catalog: catalog, dialects: catalog.targets(), at: nowhere, hindsight: learned}
+		plan, err := b.compile(stmt)
+		if !errors.Is(err, errStartAgain) {
+			return plan, err
 		}
-	}()
-	b := &binder{query: sql, catalog: catalog, at: nowhere}
-	return b.plan(b.selection(&scope{outermost: true}, stmt)), nil
+	}
+}
+
+func (b *binder) compile(stmt *pg.SelectStmt) (plan *Plan, err error) {
+	err = caught(func() { plan = b.plan(b.selection(&scope{outermost: true}, stmt)) })
+	return plan, err
 }
 
 func (b *binder) plan(q query) *Plan {
-	p := &Plan{Shape: compare.Shape{Visible: len(q.outputs), Ordered: len(q.order) > 0}}
+	if given := len(b.catalog.Parameters); b.parameters < given {
+		b.refuse("the query has %s, but uses %d", counted(given, "parameter"), b.parameters)
+	}
+	q = b.withIntervalsAsText(q)
+	p := &Plan{Shape: compare.Shape{Visible: len(q.outputs), Ordered: len(q.order) > 0}, ReadsClock: b.readsClock}
 	if b.catalog.Signed {
 		b.planChecks(p, &q)
 	}
@@ -77,10 +88,10 @@ func (b *binder) plan(q query) *Plan {
 	return p
 }
 
-// statement writes a tree in every dialect. A query that one of them cannot write is refused.
+// statement writes a tree in each engine's dialect. A query that one of them cannot write is refused.
 func (b *binder) statement(root *tree.Node) dialect.Statement {
 	s := dialect.Statement{}
-	for _, d := range dialect.All() {
+	for _, d := range b.dialects {
 		s[d] = b.render(d, root)
 	}
 	return s
@@ -89,7 +100,7 @@ func (b *binder) statement(root *tree.Node) dialect.Statement {
 func (b *binder) render(d dialect.Name, root *tree.Node) string {
 	sql, err := d.Render(root)
 	if err != nil {
-		b.refuse("%v", err)
+		b.refuseFor(d.Traits().Engine, "%v", err)
 	}
 	return sql
 }

@@ -12,34 +12,37 @@ import (
 
 func (b *binder) operator(s *scope, e *pg.A_Expr) expr {
 	op := lastName(e.GetName())
-	switch e.GetKind() {
+	if e.GetLexpr() == nil {
+		return b.prefix(op, b.expr(s, e.GetRexpr()))
+	}
+	if e.GetLexpr().GetRowExpr() != nil {
+		return b.rowOperator(s, tree.Op(op), e)
+	}
+	switch kind := e.GetKind(); kind {
 	case pg.A_Expr_Kind_AEXPR_OP:
-		if e.GetLexpr() == nil {
-			return b.prefix(op, b.expr(s, e.GetRexpr()))
-		}
 		return b.infix(op, b.expr(s, e.GetLexpr()), b.expr(s, e.GetRexpr()))
-	case pg.A_Expr_Kind_AEXPR_DISTINCT:
-		return b.not(b.same(b.expr(s, e.GetLexpr()), b.expr(s, e.GetRexpr())))
-	case pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
-		return b.same(b.expr(s, e.GetLexpr()), b.expr(s, e.GetRexpr()))
+	case pg.A_Expr_Kind_AEXPR_DISTINCT, pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
+		return b.notIf(kind == pg.A_Expr_Kind_AEXPR_DISTINCT, b.compare(tree.Same, b.expr(s, e.GetLexpr()), b.expr(s, e.GetRexpr())))
 	case pg.A_Expr_Kind_AEXPR_NULLIF:
 		return b.nullIf(b.expr(s, e.GetLexpr()), b.expr(s, e.GetRexpr()))
 	case pg.A_Expr_Kind_AEXPR_IN:
 		return b.notIf(op == "<>", b.in(b.expr(s, e.GetLexpr()), b.exprs(s, e.GetRexpr().GetList().GetItems())))
-	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
-		x, ends := b.expr(s, e.GetLexpr()), b.exprs(s, e.GetRexpr().GetList().GetItems())
-		within := b.connect(tree.And, []expr{b.compare(tree.GreaterOrEqual, x, ends[0]), b.compare(tree.LessOrEqual, x, ends[1])})
-		return b.notIf(e.GetKind() == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN, within)
 	case pg.A_Expr_Kind_AEXPR_LIKE, pg.A_Expr_Kind_AEXPR_ILIKE:
-		return b.notIf(strings.HasPrefix(op, "!"), b.like(s, e))
-	case pg.A_Expr_Kind_AEXPR_OP_ANY, pg.A_Expr_Kind_AEXPR_OP_ALL:
-		b.unsupported("ANY or ALL over an array", "use IN")
+		pattern, escape := b.withEscape(s, e.GetRexpr(), "like_escape")
+		return b.like(op, b.expr(s, e.GetLexpr()), pattern, escape)
 	case pg.A_Expr_Kind_AEXPR_SIMILAR:
-		b.unsupported("SIMILAR TO", "use LIKE")
-	default:
-		b.unsupported(op, "")
+		pattern, escape := b.withEscape(s, e.GetRexpr(), "similar_to_escape")
+		return b.notIf(op == "!~", b.similar(b.expr(s, e.GetLexpr()), pattern, escape))
+	case pg.A_Expr_Kind_AEXPR_OP_ANY, pg.A_Expr_Kind_AEXPR_OP_ALL:
+		return b.withArray(s, op, e)
+	default: // the parser names each BETWEEN as it is written
+		x, ends := b.expr(s, e.GetLexpr()), b.exprs(s, e.GetRexpr().GetList().GetItems())
+		within := b.isBetween(x, ends[0], ends[1])
+		if strings.HasSuffix(op, "SYMMETRIC") {
+			within = b.or(within, b.isBetween(x, ends[1], ends[0]))
+		}
+		return b.notIf(strings.HasPrefix(op, "NOT"), within)
 	}
-	return expr{}
 }
 
 func (b *binder) prefix(op string, x expr) expr {
@@ -54,8 +57,15 @@ func (b *binder) prefix(op string, x expr) expr {
 }
 
 func (b *binder) infix(op string, x, y expr) expr {
-	if (op == "+" || op == "-") && (x.kind.IsTime() || y.kind.IsTime() || x.interval != nil || y.interval != nil) {
-		return b.shiftTime(op, x, y)
+	switch {
+	case (op == "+" || op == "-") && (isTemporal(x) || isTemporal(y)):
+		return b.temporalSum(op, x, y)
+	case op == "*" && x.kind == value.Interval:
+		return b.multipliedInterval(x, b.expect(y, numbers, op))
+	case op == "*" && y.kind == value.Interval:
+		return b.multipliedInterval(y, b.expect(x, numbers, op))
+	case op == "/" && x.kind == value.Interval:
+		return b.intervalOf(b.scaled(b.partsOf(x), (*binder).divide, b.expect(y, numbers, op)))
 	}
 	switch op {
 	case "=", "<>", "<", "<=", ">", ">=":
@@ -71,11 +81,13 @@ func (b *binder) infix(op string, x, y expr) expr {
 	case "%":
 		return b.modulo(x, y)
 	case "^":
-		return b.power(b.expect(x, numbers, op), y)
+		return b.power(x, y)
 	case "||":
 		return b.concatenate(x, y)
 	case "~", "~*", "!~", "!~*":
-		b.unsupported("a regular expression", "use LIKE")
+		return b.matchOperator(op, x, y)
+	case "~~", "~~*", "!~~", "!~~*":
+		return b.like(op, x, y, `\`)
 	}
 	b.unsupported("the operator "+op, "")
 	return expr{}
@@ -83,7 +95,17 @@ func (b *binder) infix(op string, x, y expr) expr {
 
 func (b *binder) comparable(use string, args ...expr) []expr {
 	for _, arg := range args {
-		b.requireExactlyKnown(arg, "a comparison")
+		b.requireExactlyKnown(arg)
+	}
+	kind := b.commonKind(use, args)
+	args = slices.Clone(args)
+	for i, arg := range args {
+		switch {
+		case kind == value.Interval:
+			args[i] = b.spanOf(b.settle(arg, kind))
+		case kind.IsTime() && arg.kind != kind && arg.kind != "" && arg.constant == nil:
+			args[i] = b.make(typ{kind: kind, bounds: arg.bounds}, tree.Promote, arg)
+		}
 	}
 	_, args = b.unify(use, args...)
 	return args
@@ -91,10 +113,6 @@ func (b *binder) comparable(use string, args ...expr) []expr {
 
 func (b *binder) compare(op tree.Op, x, y expr) expr {
 	return b.make(boolean, op, b.comparable(string(op), x, y)...)
-}
-
-func (b *binder) same(x, y expr) expr {
-	return b.make(boolean, tree.Same, b.comparable("IS DISTINCT FROM", x, y)...)
 }
 
 func (b *binder) in(x expr, items []expr) expr {
@@ -145,44 +163,22 @@ func (b *binder) logic(s *scope, e *pg.BoolExpr) expr {
 }
 
 func (b *binder) nullTest(s *scope, e *pg.NullTest) expr {
-	x := b.settle(b.expr(s, e.GetArg()), value.Text)
-	return b.notIf(e.GetNulltesttype() == pg.NullTestType_IS_NOT_NULL, b.make(boolean, tree.IsNull, x))
+	nodes := []*pg.Node{e.GetArg()}
+	if row := e.GetArg().GetRowExpr(); len(row.GetArgs()) > 0 { // a row passes if each of its columns does
+		nodes = row.GetArgs()
+	}
+	tests := b.exprs(s, nodes)
+	for i, x := range tests {
+		tests[i] = b.notIf(e.GetNulltesttype() == pg.NullTestType_IS_NOT_NULL, b.isNull(b.settle(x, value.Text)))
+	}
+	if len(tests) == 1 {
+		return tests[0]
+	}
+	return b.and(tests...)
 }
 
 func (b *binder) booleanTest(s *scope, e *pg.BooleanTest) expr {
 	// The parser names each test as its Op is spelt.
 	test := strings.NewReplacer("_", " ", "UNKNOWN", "NULL").Replace(e.GetBooltesttype().String())
 	return b.make(boolean, tree.Op(test), b.expect(b.expr(s, e.GetArg()), booleans, test))
-}
-
-func (b *binder) like(s *scope, e *pg.A_Expr) expr {
-	x, pattern, escape := b.expect(b.expr(s, e.GetLexpr()), texts, "LIKE"), e.GetRexpr(), `\`
-	if call := pattern.GetFuncCall(); call != nil && lastName(call.GetFuncname()) == "like_escape" && len(call.GetArgs()) == 2 {
-		pattern = call.GetArgs()[0]
-		escape = b.oneCharacter(b.settle(b.expr(s, call.GetArgs()[1]), value.Text), "the escape").constant.Text
-	}
-	written := b.constantText(b.expr(s, pattern), "a LIKE pattern (for a computed one, use strpos or starts_with)")
-
-	// Engines differ on backslashes and on what may be escaped, so the pattern is written anew with !.
-	var rewritten strings.Builder
-	escaped := false
-	for _, r := range written {
-		if !escaped && string(r) == escape {
-			escaped = true
-			continue
-		}
-		if r == '!' || escaped && (r == '%' || r == '_') {
-			rewritten.WriteByte('!')
-		}
-		rewritten.WriteRune(r)
-		escaped = false
-	}
-	if escaped {
-		b.refuse("a LIKE pattern must not end with its escape character")
-	}
-	matcher := b.string(rewritten.String())
-	if e.GetKind() == pg.A_Expr_Kind_AEXPR_ILIKE {
-		x, matcher = b.lower(x), b.lower(matcher)
-	}
-	return b.make(boolean, tree.Like, x, matcher)
 }

@@ -69,12 +69,10 @@ func (b *binder) planChecks(p *Plan, q *query) {
 	p.Witness = b.signedRows(q, q.where)
 	p.Matching = b.probe(q, nil).SQL
 	switch {
-	case q.deduplicated:
-		p.Unestimable = "DISTINCT"
-	case q.limited():
+	case q.limited() && q.unestimable != "DISTINCT":
 		p.Unestimable = "LIMIT"
-	case q.thinned:
-		p.Unestimable = "HAVING"
+	case q.unestimable != "":
+		p.Unestimable = q.unestimable
 	case q.aggregated:
 		p.Probe, p.Unestimable = b.aggregateProbe(q)
 	default:
@@ -134,17 +132,20 @@ func (b *binder) aggregateProbe(q *query) (*Probe, string) {
 		}
 	}
 	probe := b.probe(q, inputs)
-	probe.Keys, probe.Measures, probe.Extremes = keys, measures, b.extremes(q, measures, inputs)
+	probe.Keys, probe.Measures = keys, measures
+	if err := caught(func() { probe.Extremes = b.extremes(q, measures, inputs) }); err != nil {
+		return nil, "an extreme that a provider cannot rank"
+	}
 	return probe, ""
 }
 
 func (b *binder) extremes(q *query, measures []Measure, inputs []expr) dialect.Statement {
 	ranked, firsts := []*tree.Node{rowID.node}, []*tree.Node{}
-	partition := tree.Clause(tree.PartitionBy, b.list(tree.List, inputs[:len(q.keys)]).node.Args...)
+	group := window{partition: inputs[:len(q.keys)]}
 	for i, m := range measures {
 		if m.Statistic == Min || m.Statistic == Max {
-			key, rank := sortKey{expr: b.notConstant(inputs[m.Input]), descending: m.Statistic == Max}, numbered("r", i)
-			ranked = append(ranked, tree.Part(tree.As, tree.Part(tree.RowNumber, partition, key.build()), rank))
+			key, rank := sortKey{expr: inputs[m.Input], descending: m.Statistic == Max}, numbered("r", i)
+			ranked = append(ranked, tree.Part(tree.As, b.rowNumber(group.by(key)).node, rank))
 			firsts = append(firsts, tree.Part(tree.IsFirst, rank))
 		}
 	}

@@ -19,21 +19,32 @@ type query struct {
 	// limit is nil for no limit.
 	limit  *int
 	offset int
-	// union, if set, is the whole query, and outputs only describe it.
-	union *tree.Node
+	// whole, if set, is the whole query, and outputs only describe it.
+	whole *tree.Node
+	// plain says that it has no more than FROM and WHERE, and selectsOuter that its outputs read an outer query's columns.
+	plain, selectsOuter bool
 
 	// rows bounds the result, and single says that it is surely no more than one row.
 	rows   float64
 	single bool
 
 	// from, where and keys describe a SELECT that a sample might estimate. Each clause is nil if there is none.
-	from, where *tree.Node
-	keys        []groupKey
-	// These say whether it has aggregates, HAVING and DISTINCT.
-	aggregated, thinned, deduplicated bool
+	from, where              *tree.Node
+	keys                     []groupKey
+	aggregated, deduplicated bool
+	// unestimable names a part of it that keeps a sample from estimating it.
+	unestimable string
 }
 
 func (q query) limited() bool { return q.limit != nil || q.offset > 0 }
+
+func (q query) exprs() []expr {
+	exprs := make([]expr, len(q.outputs))
+	for i, out := range q.outputs {
+		exprs[i] = out.expr
+	}
+	return exprs
+}
 
 // numbered makes up a name.
 func numbered(prefix string, n int) *tree.Node { return tree.Bare(prefix + strconv.Itoa(n)) }
@@ -44,8 +55,8 @@ func selecting(op tree.Op, outputs []*tree.Node, clauses ...*tree.Node) *tree.No
 }
 
 func (q query) build() *tree.Node {
-	if q.union != nil {
-		return q.union
+	if q.whole != nil {
+		return q.whole
 	}
 	outputs := make([]*tree.Node, len(q.outputs))
 	for i, out := range q.outputs {
@@ -81,38 +92,54 @@ func (q query) page() *tree.Node {
 // selectAll is SELECT * FROM (q).
 func (b *binder) selectAll(q query) query {
 	table := b.derived(q)
-	return query{outputs: table.columns, body: []*tree.Node{tree.Part(tree.From, table.node)}, rows: q.rows, single: q.single}
+	return query{outputs: table.columns, body: []*tree.Node{tree.Part(tree.From, table.node)}, rows: q.rows, single: q.single, plain: true}
 }
 
 type sortKey struct {
 	expr
 	descending, nullsFirst bool
+	// neverNull lets it be written as one bare key on every engine.
+	neverNull bool
 }
 
-func (k sortKey) build() *tree.Node {
+func (k sortKey) build() *tree.Node { return tree.Part(k.op(), k.node) }
+
+func (k sortKey) op() tree.Op {
 	switch {
+	case k.neverNull && k.descending:
+		return tree.Descending
+	case k.neverNull:
+		return tree.Ascending
 	case k.descending && k.nullsFirst:
-		return tree.Part(tree.DescNullsFirst, k.node)
+		return tree.DescNullsFirst
 	case k.descending:
-		return tree.Part(tree.DescNullsLast, k.node)
+		return tree.DescNullsLast
 	case k.nullsFirst:
-		return tree.Part(tree.AscNullsFirst, k.node)
+		return tree.AscNullsFirst
 	default:
-		return tree.Part(tree.AscNullsLast, k.node)
+		return tree.AscNullsLast
 	}
 }
 
+// sortable settles a value that the user sorts or groups by.
+func (b *binder) sortable(e expr, use string) expr {
+	if e.kind == array {
+		b.unsupported("an array in "+use, "use string_agg")
+	}
+	return b.settle(e, value.Text)
+}
+
 func (b *binder) requireSortable(e expr) {
-	if e.kind != value.Text && e.kind != value.Bytea {
+	if !e.hasLength() {
 		return
 	}
 	limit, engine := b.catalog.tightest(func(l dialect.Limits) int { return l.SortedLength })
 	if limit > 0 && e.hi > float64(limit) {
-		b.refuse("%s cannot sort or group values longer than %d characters exactly: use left(x, %[2]d)", engine, limit)
+		b.refuseFor(engine, "%s cannot sort or group values longer than %d characters exactly: use left(x, %[2]d)", engine, limit)
 	}
 }
 
-// notConstant keeps a literal from being read as a column's position.
+// notConstant keeps a literal from being read as a column's position, or as being of no type.
 func (b *binder) notConstant(e expr) expr {
 	if e.constant == nil {
 		return e

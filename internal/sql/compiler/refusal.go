@@ -11,6 +11,11 @@ type Refusal struct {
 	Reason string
 	// Line and Column count from 1, in characters. They are 0 when no one place is to blame.
 	Line, Column int
+	// Engine is set if it is that engine which lacks something.
+	Engine string
+
+	// outOfDigits marks a refusal that floats would avoid.
+	outOfDigits bool
 }
 
 func (r *Refusal) Error() string {
@@ -35,9 +40,31 @@ func refusalAt(query string, offset int, reason string) *Refusal {
 // bailout unwinds the binder to Compile, as in go/parser, so that typing rules read as rules.
 type bailout struct{ err error }
 
+// caught runs part of the binder, and returns the error with which it bails out.
+func caught(bind func()) (err error) {
+	defer func() {
+		switch thrown := recover().(type) {
+		case nil:
+		case bailout:
+			err = thrown.err
+		default:
+			panic(thrown)
+		}
+	}()
+	bind()
+	return nil
+}
+
 // refuse ends compilation, blaming the node being bound.
 func (b *binder) refuse(format string, args ...any) {
 	panic(bailout{refusalAt(b.query, b.at, fmt.Sprintf(format, args...))})
+}
+
+// refuseFor is refuse, where one engine is the cause.
+func (b *binder) refuseFor(engine, format string, args ...any) {
+	refusal := refusalAt(b.query, b.at, fmt.Sprintf(format, args...))
+	refusal.Engine = engine
+	panic(bailout{refusal})
 }
 
 // unsupported refuses a construct by name. alternative may be empty.

@@ -3,10 +3,12 @@ package compiler_test
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -32,44 +34,51 @@ var catalog = compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.My
 	}}
 
 var refusals = map[string]string{
-	"DROP TABLE t":                                       "column 1: DROP TABLE is not supported",
-	"SELECT 1; /* so */ DELETE FROM t":                   "column 20: DELETE FROM is not supported",
-	"SELECT 1; SELECT 2":                                 "2 statements",
-	"":                                                   "0 statements",
-	"SELECT 'é',\n  'é' FROM FROM":                       `line 2, column 12: syntax error at or near "FROM"`,
-	"SELECT 'é', wage FROM t":                            `column 13: column "wage" does not exist`,
-	"SELECT spotcheck_mac FROM t":                        "does not exist",
-	"SELECT n FROM u":                                    "column 15: no such table",
-	"SELECT n FROM t a, t b":                             "ambiguous",
-	"SELECT n, count(*) FROM t":                          `column 8: column "n" must be in GROUP BY`,
-	"SELECT (SELECT a.n) FROM t a GROUP BY s":            `column "n" must be in GROUP BY`,
-	"SELECT 1 FROM t WHERE sum(n) > 1":                   "sum cannot be used in WHERE",
-	"SELECT now()":                                       "function now is not supported: its value changes",
-	"SELECT current_date":                                "CURRENT_DATE is not supported",
-	"SELECT median(n) FROM t":                            "use percentile_cont(0.5)",
-	"SELECT getenv('HOME')":                              "function getenv is not supported",
-	"SELECT * FROM read_csv('/etc/passwd')":              "column 15: function read_csv in FROM",
-	"SELECT rank() OVER () FROM t":                       "window function rank",
-	"SELECT 1 FROM t a FULL JOIN t b ON true":            "FULL JOIN is not supported: MySQL has none",
-	"SELECT n FROM t EXCEPT SELECT 1":                    "EXCEPT is not supported: use NOT EXISTS",
-	"SELECT n FROM t GROUP BY ROLLUP (n)":                "ROLLUP",
-	"SELECT n INTO u FROM t":                             "SELECT INTO",
-	"SELECT n FROM t FOR UPDATE":                         "FOR UPDATE",
-	"WITH x AS (DELETE FROM t) SELECT 1":                 "changes data",
-	"SELECT s ~ 'a' FROM t":                              "regular expression is not supported: use LIKE",
-	"SELECT s + 1 FROM t":                                "cannot mix text with integer",
-	"SELECT n = 'x' FROM t":                              `"x" is not a valid integer`,
-	"SELECT s::int FROM t":                               "a cast from text to integer",
-	"SELECT n / 0 FROM t":                                "division by zero",
-	"SELECT d * d FROM t":                                "column 10: judging by the data's range this needs 49 digits",
-	"SELECT n::smallint FROM t":                          "may not fit smallint",
-	"SELECT day + INTERVAL '9000 years' FROM t":          "outside the years 1 to 9999",
-	"SELECT essay FROM t ORDER BY 1":                     "MySQL cannot sort",
-	"SELECT (SELECT 1) IN (SELECT a.n) FROM t a":         "use EXISTS",
-	"SELECT (SELECT n FROM t)":                           "at most one row",
-	"SELECT s FROM t GROUP BY s HAVING sum(f) > 1":       "a float aggregate cannot feed a comparison",
-	"SELECT sum(f) FROM t GROUP BY s ORDER BY 1 LIMIT 1": "a float aggregate cannot feed a LIMIT",
-	"SELECT 1 FROM t WHERE f > (SELECT avg(f) FROM t)":   "a float aggregate in a subquery",
+	"DROP TABLE t":                                         "column 1: DROP TABLE is not supported",
+	"SELECT 1; /* so */ DELETE FROM t":                     "column 20: DELETE FROM is not supported",
+	"SELECT 1; SELECT 2":                                   "2 statements",
+	"":                                                     "0 statements",
+	"SELECT 'é',\n  'é' FROM FROM":                         `line 2, column 12: syntax error at or near "FROM"`,
+	"SELECT 'é', wage FROM t":                              `column 13: column "wage" does not exist`,
+	"SELECT spotcheck_mac FROM t":                          "does not exist",
+	"SELECT n FROM u":                                      "column 15: no such table",
+	"SELECT n FROM t a, t b":                               "ambiguous",
+	"SELECT n, count(*) FROM t":                            `column 8: column "n" must be in GROUP BY`,
+	"SELECT (SELECT a.n) FROM t a GROUP BY s":              `column "n" must be in GROUP BY`,
+	"SELECT 1 FROM t WHERE sum(n) > 1":                     "sum cannot be used in WHERE",
+	"SELECT now()":                                         "reading the clock here",
+	"SELECT random()":                                      "function random is not supported: its value changes",
+	"SELECT current_user":                                  "CURRENT_USER is not supported",
+	"SELECT n FROM t WHERE n = $1":                         "column 27: there is no parameter $1",
+	"SELECT rank() FROM t":                                 "needs OVER",
+	"SELECT 1 FROM t WHERE rank() OVER () = 1":             "a window function cannot be used in WHERE",
+	"SELECT sum(rank() OVER ()) FROM t":                    "cannot be used in another aggregate",
+	"SELECT sum(n) OVER w FROM t":                          `window "w" does not exist`,
+	"SELECT sum(n) OVER (PARTITION BY s), count(*) FROM t": `column "n" must be in GROUP BY`,
+	"SELECT row_number() OVER (), essay FROM t":            "MySQL cannot sort",
+	"SELECT DISTINCT ON (s) n FROM t ORDER BY n":           "ORDER BY must start with",
+	"SELECT 1 FROM t GROUP BY CUBE (n, d, f, s, day, n + 1, n + 2, n + 3, n + 4)": "more than 256 grouping sets",
+	"SELECT * FROM generate_series(1, 1000001)":                                   "may make 1000001 rows, and the limit is 1000000",
+	"VALUES (1), (2, 3)":                                       "column 14: each row of VALUES",
+	`SELECT s ~ '\bx' FROM t`:                                  `column 10: the regular expression "\\bx" is not supported: engines differ on \b`,
+	"SELECT substring(s FROM 'a|ab') FROM t":                   "in more than one way",
+	"SELECT 70000::smallint":                                   "cannot fit smallint",
+	"SELECT day::timestamp AT TIME ZONE 'Mars/Tharsis' FROM t": "the time zone",
+	"SELECT array_agg(n) = array_agg(n) FROM t":                "not an array",
+	"WITH RECURSIVE r AS (SELECT * FROM r) SELECT * FROM r":    "must be a first part",
+	"SELECT median(n) FROM t":                                  "use percentile_cont(0.5)",
+	"SELECT getenv('HOME')":                                    "function getenv is not supported",
+	"SELECT * FROM read_csv('/etc/passwd')":                    "column 15: function read_csv in FROM",
+	"SELECT n INTO u FROM t":                                   "SELECT INTO",
+	"SELECT n FROM t FOR UPDATE":                               "FOR UPDATE",
+	"WITH x AS (DELETE FROM t) SELECT 1":                       "changes data",
+	"SELECT s + 1 FROM t":                                      "cannot mix text with integer",
+	"SELECT n = 'x' FROM t":                                    `"x" is not a valid integer`,
+	"SELECT n / 0 FROM t":                                      "division by zero",
+	"SELECT d * d FROM t":                                      "column 10: judging by the data's range this needs 49 digits",
+	"SELECT day + INTERVAL '9000 years' FROM t":                "outside the years 1 to 9999",
+	"SELECT essay FROM t ORDER BY 1":                           "MySQL cannot sort",
+	"SELECT (SELECT 1) IN (SELECT a.n) FROM t a":               "use EXISTS",
 }
 
 func TestRefusalsNameTheConstructAndItsPlace(t *testing.T) {
@@ -78,6 +87,47 @@ func TestRefusalsNameTheConstructAndItsPlace(t *testing.T) {
 		if refusal := (*compiler.Refusal)(nil); !errors.As(err, &refusal) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", sql, err, want)
 		}
+	}
+}
+
+func TestAdmissionGoesByTheContractsEngines(t *testing.T) {
+	for sql, want := range map[string]string{
+		"SELECT 1 FROM t a FULL JOIN t b USING (n)":              "column 29: FULL JOIN is not supported on MySQL: take the UNION ALL",
+		"SELECT 1 FROM t a, LATERAL (SELECT a.n) b":              "column 36: LATERAL is not supported on MySQL: use a join",
+		"SELECT regexp_replace(s, 'a+', '') FROM t":              "column 8: regexp_replace is not supported on MySQL: use replace",
+		"SELECT (SELECT 1 FROM (SELECT a.n) b LIMIT 1) FROM t a": "column 31: an outer query's column in a subquery of this kind is not supported on MySQL",
+		"SELECT essay FROM t ORDER BY 1":                         "column 30: MySQL cannot sort",
+	} {
+		_, err := compiler.Compile(sql, catalog)
+		if refusal, ok := errors.AsType[*compiler.Refusal](err); !ok || refusal.Engine != "MySQL" || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", sql, err, want)
+		}
+		withoutMySQL := catalog
+		withoutMySQL.Dialects = []dialect.Name{dialect.PostgreSQL}
+		plan, err := compiler.Compile(sql, withoutMySQL)
+		if err != nil || len(plan.SQL) != 2 || plan.SQL[dialect.PostgreSQL] == "" || plan.SQL[dialect.Reference] == "" {
+			t.Errorf("%s: with PostgreSQL alone: %v", sql, err)
+		}
+	}
+}
+
+func TestTheClockAndParametersBecomeLiterals(t *testing.T) {
+	given := catalog
+	given.Now = time.Date(2030, 3, 31, 23, 59, 59, 750_000_000, time.UTC)
+	given.Parameters = []value.Value{value.String("7"), value.String("it's"), {}}
+	for sql, same := range map[string]string{
+		"SELECT now() a, current_date b, localtimestamp - interval '1 month' c, 'tomorrow'::date d, $3::int e": "SELECT " +
+			"timestamptz '2030-03-31 23:59:59.75' a, date '2030-03-31' b, timestamp '2030-02-28 23:59:59.75' c, date '2030-04-01' d, NULL::int e",
+		"SELECT n FROM t WHERE n = $1 AND s LIKE $2 AND day > $3 LIMIT $1": "SELECT n FROM t WHERE n = 7 AND s LIKE 'it''s' AND day > NULL LIMIT 7",
+	} {
+		got, err := compiler.Compile(sql, given)
+		want, _ := compiler.Compile(same, catalog)
+		if err != nil || !maps.Equal(got.SQL, want.SQL) || got.ReadsClock != strings.Contains(sql, "now()") {
+			t.Errorf("%s: got %+v and %v, want %v", sql, got, err, want.SQL)
+		}
+	}
+	if _, err := compiler.Compile("SELECT $1", given); !strings.Contains(fmt.Sprint(err), "has 3 parameters, but uses 1") {
+		t.Errorf("got %v", err)
 	}
 }
 

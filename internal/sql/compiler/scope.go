@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -12,11 +13,20 @@ import (
 // scope is one SELECT while it is being bound.
 type scope struct {
 	parent *scope
-	// sealed hides the parent's columns: MariaDB has no correlated derived tables.
+	// at tells this SELECT from the query's others.
+	at int32
+	// sealed hides the parent's columns. needs, if set, is what an engine must have for them to be seen.
 	sealed    bool
+	needs     tree.Op
 	outermost bool
-	with      []*pg.CommonTableExpr
+	// with are the WITH queries that it defines, and isRecursive says whether they may name themselves.
+	with        []*pg.CommonTableExpr
+	isRecursive bool
+	working     *workingTable
+	windows     []*pg.Node
 
+	// preceding is the items of FROM that a LATERAL one would see.
+	preceding source
 	relations []relation
 	// columns are what * and an unqualified name see.
 	columns []column
@@ -27,7 +37,14 @@ type scope struct {
 	clause     string
 	keys       []groupKey
 	aggregated bool
-	staging    *staging
+	sets       *groupingSets
+	// staging, if set, is a layer between the rows and their groups.
+	staging *layer
+	// noWindows names the part being bound, if it admits aggregates but no window function.
+	noWindows            string
+	windowed, breaksTies bool
+	// longest is the longest text that has been bound since GROUP BY.
+	longest expr
 	// stray is an ungrouped column that a subquery used.
 	stray *reference
 
@@ -45,21 +62,13 @@ type column struct {
 	// table is set if this is column number position of a stored table.
 	table    *TableUse
 	position int
-}
-
-// groupKey is a GROUP BY expression as the rows see it, and as the groups do.
-type groupKey struct{ ofRow, ofGroup expr }
-
-func (s *scope) keyNodes() (keys []*tree.Node) {
-	for _, key := range s.keys {
-		keys = append(keys, key.ofRow.node)
-	}
-	return keys
+	// tableKey is the columns that settle this one.
+	tableKey []expr
 }
 
 // grouped replaces an expression that is a GROUP BY key, outside any aggregate, with that key.
 func (s *scope) grouped(e expr) expr {
-	if s.clause != "" || e.constant != nil || e.interval != nil {
+	if s.clause != "" || e.constant != nil {
 		return e
 	}
 	for _, key := range s.keys {
@@ -105,7 +114,7 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr {
 	if name == "" {
 		b.unsupported("* inside an expression", "name a column")
 	}
-	sealed, knownTable := false, false
+	sealed, knownTable, needs := false, false, tree.Op("")
 	for s := from; s != nil; s = s.parent {
 		columns, ok := s.visible(qualifier)
 		knownTable = knownTable || ok
@@ -113,12 +122,14 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr {
 		case len(found) > 1:
 			b.refuse("column %q is ambiguous: qualify it with its table", name)
 		case len(found) == 1 && sealed:
-			b.refuse("column %q belongs to an outer query, which a subquery in FROM, a WITH query, a UNION "+
-				"or a query with a percentile cannot see: use a join", name)
+			b.refuse("column %q belongs to an outer query, which a WITH query cannot see: use a subquery in FROM, or a join", name)
 		case len(found) == 1:
+			if needs != "" {
+				b.require(tree.Part(needs))
+			}
 			return b.use(from, s, found[0])
 		}
-		sealed = sealed || s.sealed
+		sealed, needs = sealed || s.sealed, cmp.Or(s.needs, needs)
 	}
 	if !knownTable {
 		b.refuse("table %q is not in FROM", qualifier)
@@ -137,10 +148,16 @@ func (b *binder) use(from, owner *scope, c column) expr {
 	for s := from; s != owner; s = s.parent {
 		s.outerReferences++
 	}
+	if owner.clause == "" {
+		b.groupByDependent(owner, c)
+	}
 	e, ref := c.expr, &reference{name: c.name, at: b.at}
-	if from == owner {
+	switch key := owner.grouped(e).key; {
+	case from == owner:
 		e.stray = ref
-	} else if owner.clause == "" && (owner.grouped(e).key == 0 || owner.staging != nil) {
+	case key > 0:
+		e.node = owner.keys[key-1].grouped
+	case owner.clause == "":
 		owner.stray = ref
 	}
 	return e

@@ -15,14 +15,18 @@ func (b *binder) selection(s *scope, stmt *pg.SelectStmt) query {
 	restore := b.blame(firstLocation(stmt))
 	b.selects++
 	b.admit(stmt)
+	s.at, s.isRecursive = firstLocation(&pg.List{Items: stmt.GetTargetList()}), stmt.GetWithClause().GetRecursive()
 	for _, cte := range stmt.GetWithClause().GetCtes() {
 		s.with = append(s.with, cte.GetCommonTableExpr())
 	}
 	var q query
-	if stmt.GetOp() == pg.SetOperation_SETOP_NONE {
+	switch {
+	case stmt.GetOp() != pg.SetOperation_SETOP_NONE:
+		q = b.setOperation(s, stmt)
+	case len(stmt.GetValuesLists()) > 0:
+		q = b.values(s, stmt)
+	default:
 		q = b.simpleSelect(s, stmt)
-	} else {
-		q = b.union(s, stmt)
 	}
 	b.limit(s, &q, stmt)
 	restore()
@@ -42,83 +46,133 @@ func (b *binder) admit(stmt *pg.SelectStmt) {
 		b.unsupported("SELECT INTO", "a query only reads")
 	case len(stmt.GetLockingClause()) > 0:
 		b.unsupported("FOR UPDATE or FOR SHARE", "leave it out")
-	case len(stmt.GetValuesLists()) > 0:
-		b.unsupported("VALUES", "use SELECT with UNION ALL")
-	case len(stmt.GetWindowClause()) > 0:
-		b.unsupported("WINDOW", "use GROUP BY, or a subquery")
-	case stmt.GetWithClause().GetRecursive():
-		b.unsupported("WITH RECURSIVE", "")
-	case len(stmt.GetDistinctClause()) > 0 && stmt.GetDistinctClause()[0].GetNode() != nil:
-		b.blame(location(stmt.GetDistinctClause()[0]))
-		b.unsupported("DISTINCT ON", "use GROUP BY, with min or max")
-	case stmt.GetLimitOption() == pg.LimitOption_LIMIT_OPTION_WITH_TIES:
-		b.unsupported("WITH TIES", "use LIMIT")
-	case stmt.GetOp() == pg.SetOperation_SETOP_INTERSECT:
-		b.blame(firstLocation(stmt.GetRarg()))
-		b.unsupported("INTERSECT", "use EXISTS")
-	case stmt.GetOp() == pg.SetOperation_SETOP_EXCEPT:
-		b.blame(firstLocation(stmt.GetRarg()))
-		b.unsupported("EXCEPT", "use NOT EXISTS")
 	}
 }
 
 func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
-	if hasPercentile(stmt) {
-		s.staging, s.sealed = &staging{alias: b.alias()}, true
+	if b.staged[s.at] {
+		s.staging = &layer{alias: b.alias()}
 	}
-	q := query{from: b.from(s, stmt.GetFromClause()), deduplicated: len(stmt.GetDistinctClause()) > 0}
-	s.clause = "WHERE"
+	stmt, hasSeries := b.withSeriesInFrom(stmt)
+	distinct := stmt.GetDistinctClause()
+	isDistinctOn := len(distinct) > 0 && distinct[0].GetNode() != nil
+	q := query{from: b.from(s, stmt.GetFromClause()), deduplicated: len(distinct) > 0 && !isDistinctOn}
+	s.clause, s.windows = "WHERE", stmt.GetWindowClause()
 	if stmt.GetWhereClause() != nil {
-		q.where = tree.Part(tree.Where, b.condition(s, stmt.GetWhereClause(), "WHERE").node)
+		q.where = tree.Part(tree.Where, asFilter(b.condition(s, stmt.GetWhereClause(), "WHERE").node))
 	}
 	targets := b.targets(s, stmt.GetTargetList())
-	groupBy := b.groupBy(s, stmt.GetGroupClause(), targets)
+	b.groupBy(s, stmt, targets)
 
-	s.clause = ""
+	s.clause, s.longest = "", expr{}
+	outer := s.outerReferences
 	for _, t := range targets {
 		q.outputs = append(q.outputs, column{name: t.name, expr: t.bind()})
 	}
-	var having expr
-	q.thinned = stmt.GetHavingClause() != nil
-	if q.thinned {
-		having = b.condition(s, stmt.GetHavingClause(), "HAVING")
-	}
+	q.selectsOuter = s.outerReferences > outer
+	having := b.having(s, stmt.GetHavingClause())
 	q.order = b.orderBy(s, q, stmt.GetSortClause())
-
-	q.keys, q.rows, q.aggregated = s.keys, s.rows, s.aggregated || q.thinned || len(s.keys) > 0
-	if q.thinned && !s.aggregated && len(s.keys) == 0 {
-		b.blame(location(stmt.GetHavingClause()))
-		b.unsupported("HAVING with no GROUP BY and no aggregate", "use WHERE")
+	var on []expr
+	if isDistinctOn {
+		on = b.distinctKeys(s, q, distinct)
 	}
-	if q.aggregated {
-		b.requireGrouped(s, q, having)
+	if hasSeries && (s.aggregated || s.windowed) {
+		b.unsupported("generate_series or unnest in the select list of a query with aggregates or window functions", "put it in FROM")
 	}
-	q.single = q.aggregated && len(s.keys) == 0 || q.from == nil
-	if q.single {
-		q.rows, q.order = 1, nil
+	if s.aggregated {
+		b.requireGrouped(s, slices.Concat(q.exprs(), exprsOf(q.order), on, []expr{having}))
 	}
 
-	q.body = []*tree.Node{q.from, q.where}
-	if s.staging != nil {
-		staged := tree.Part(tree.Derived, selecting(tree.Select, s.staging.columns, q.body...), s.staging.alias)
-		q.body = []*tree.Node{tree.Part(tree.From, staged)}
-	}
-	q.body = append(q.body, groupBy, tree.Clause(tree.Having, having.node))
+	q = b.assemble(s, q, having, on)
 	if q.deduplicated {
 		return b.deduplicate(s, q, stmt.GetLimitCount() != nil || stmt.GetLimitOffset() != nil)
 	}
 	return q
 }
 
+func (b *binder) having(s *scope, node *pg.Node) expr {
+	if node == nil {
+		return expr{}
+	}
+	s.noWindows = "HAVING"
+	e := b.condition(s, node, "HAVING")
+	s.noWindows = ""
+	if !s.aggregated {
+		b.blame(location(node))
+		b.unsupported("HAVING with no GROUP BY and no aggregate", "use WHERE")
+	}
+	return e
+}
+
+// assemble writes the clauses of a SELECT whose expressions are all bound. on is the keys of DISTINCT ON.
+func (b *binder) assemble(s *scope, q query, having expr, on []expr) query {
+	q.keys, q.rows, q.aggregated = s.keys, s.rows, s.aggregated
+	q.single = (q.aggregated || q.from == nil) && len(s.keys) == 0 && s.sets == nil
+	q.plain = q.from != nil && !q.aggregated && !q.deduplicated
+	switch {
+	case s.sets != nil:
+		q.rows, q.unestimable = min(maxRows, max(1, q.rows)*float64(len(s.sets.sets))), "ROLLUP, CUBE or GROUPING SETS"
+	case s.windowed:
+		q.unestimable = "a window function"
+	case having.node != nil:
+		q.unestimable = "HAVING"
+	}
+	if q.single {
+		q.rows, q.order = 1, nil
+	}
+	if s.breaksTies {
+		b.requireSortable(s.longest)
+	}
+	q.body = b.groupedBody(s, q.from, q.where)
+	if on != nil {
+		q.outputs = append(q.outputs, column{expr: b.isFirstOf(q, on)})
+	}
+	filter := having.node
+	if !needsLayers(filter) && filter != nil {
+		q.body, filter = append(q.body, tree.Part(tree.Having, filter)), nil
+	}
+	if filter != nil || needsLayers(q.roots()...) {
+		b.requireCorrelation(s)
+		q = b.inLayers(q, filter)
+	}
+	if on != nil {
+		q = b.whereLast(q)
+		q.unestimable = "DISTINCT"
+	}
+	return q
+}
+
+func (b *binder) distinctKeys(s *scope, q query, items []*pg.Node) (on []expr) {
+	for _, item := range items {
+		on = append(on, b.sortExpr(s, q, item, "DISTINCT ON"))
+	}
+	// ORDER BY may stop short of those expressions, but must name them all before it names any other.
+	first := slices.IndexFunc(q.order, func(key sortKey) bool { return !holds(on, key.expr) })
+	if first >= 0 && slices.ContainsFunc(on, func(e expr) bool { return varies(e) && !holds(exprsOf(q.order[:first]), e) }) {
+		b.blame(location(items[0]))
+		b.refuse("ORDER BY must start with the expressions of DISTINCT ON")
+	}
+	return on
+}
+
+// isFirstOf is true for the row that DISTINCT ON keeps. Ties are broken by the outputs.
+func (b *binder) isFirstOf(q query, on []expr) expr {
+	w := window{partition: on, order: q.order, rows: q.rows}
+	for _, e := range q.exprs() {
+		w.order = b.thenBy(slices.Clip(w.order), sortKey{expr: e})
+	}
+	return b.equal(b.rowNumber(w), b.whole(1))
+}
+
 // deduplicate gives DISTINCT a SELECT of its own: MariaDB gets it wrong beside GROUP BY, ORDER BY or OFFSET.
 func (b *binder) deduplicate(s *scope, q query, limited bool) query {
 	for _, out := range q.outputs {
-		b.requireExactlyKnown(out.expr, "DISTINCT")
+		b.requireExactlyKnown(out.expr)
 		b.requireSortable(out.expr)
 	}
 	ordered := limited || s.outermost && len(q.order) > 0
-	if s.outerReferences > 0 && (q.aggregated || ordered) {
-		b.unsupported("DISTINCT with aggregates or LIMIT in a correlated subquery", "leave DISTINCT out, or use a join")
+	if q.aggregated || ordered {
+		b.requireCorrelation(s)
 	}
 	outer := q
 	outer.order = nil
@@ -133,7 +187,7 @@ func (b *binder) deduplicate(s *scope, q query, limited bool) query {
 			outer.order = append(outer.order, key)
 		}
 	}
-	outer.from, outer.where, outer.deduplicated = q.from, q.where, true
+	outer.from, outer.where, outer.unestimable, outer.plain = q.from, q.where, "DISTINCT", false
 	return outer
 }
 
@@ -211,83 +265,4 @@ func (b *binder) outputNamed(s *scope, node *pg.Node, names []string) (found []i
 		}
 	}
 	return found
-}
-
-func (b *binder) groupBy(s *scope, items []*pg.Node, targets []target) *tree.Node {
-	s.clause = "GROUP BY"
-	names := make([]string, len(targets))
-	for i, t := range targets {
-		names[i] = t.name
-	}
-	var nodes []*tree.Node
-	for _, item := range items {
-		var key expr
-		// A name means an input column first, and only then an output.
-		if found := b.outputNamed(s, item, names); len(found) > 0 && len(matching(s.columns, defaultName(item))) == 0 {
-			key = targets[found[0]].bind()
-		} else {
-			key = b.expr(s, item)
-		}
-		key = b.notConstant(b.settle(key, value.Text))
-		if slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.ofRow.node.Equal(key.node) }) {
-			continue
-		}
-		b.requireSortable(key)
-		staged := s.stage(key)
-		selected := tree.New(tree.GroupKey, key.rendered(), staged.node).StandingFor(key.node)
-		ofGroup := expr{typ: key.typ, stated: key.stated, key: len(s.keys) + 1, node: selected}
-		s.keys, nodes = append(s.keys, groupKey{ofRow: key, ofGroup: ofGroup}), append(nodes, staged.node)
-	}
-	return tree.Clause(tree.GroupBy, nodes...)
-}
-
-func (b *binder) requireGrouped(s *scope, q query, having expr) {
-	strays := []*reference{s.stray, having.stray}
-	for _, out := range q.outputs {
-		strays = append(strays, out.stray)
-	}
-	for _, key := range q.order {
-		strays = append(strays, key.stray)
-	}
-	for _, stray := range strays {
-		if stray != nil {
-			b.at = stray.at
-			b.refuse("column %q must be in GROUP BY or inside an aggregate", stray.name)
-		}
-	}
-}
-
-func (b *binder) union(s *scope, stmt *pg.SelectStmt) query {
-	s.sealed = true
-	sides := []query{b.selection(&scope{parent: s}, stmt.GetLarg()), b.selection(&scope{parent: s}, stmt.GetRarg())}
-	b.blame(firstLocation(stmt.GetRarg()))
-	if len(sides[0].outputs) != len(sides[1].outputs) {
-		b.refuse("each side of a UNION must have as many columns as the other")
-	}
-	// Each side is selected from, so that its own ORDER BY, LIMIT and DISTINCT see its own types.
-	left, right := b.selectAll(sides[0]), b.selectAll(sides[1])
-	united := query{rows: min(maxRows, left.rows+right.rows)}
-	for i := range left.outputs {
-		pair := []expr{left.outputs[i].expr, right.outputs[i].expr}
-		for j, side := range sides {
-			if side.outputs[i].isNull() {
-				pair[j] = side.outputs[i].expr
-			}
-		}
-		t, pair := b.unify("UNION", pair...)
-		left.outputs[i].expr, right.outputs[i].expr = pair[0], pair[1]
-		united.outputs = append(united.outputs, column{name: left.outputs[i].name, expr: expr{typ: t}})
-		if !stmt.GetAll() {
-			b.requireSortable(united.outputs[i].expr)
-		}
-	}
-	op := tree.Union
-	if stmt.GetAll() {
-		op = tree.UnionAll
-	}
-	united.union = tree.Part(op, left.build(), right.build())
-	q := b.selectAll(united)
-	s.columns, s.clause = q.outputs, "the ORDER BY of a UNION"
-	q.order = b.orderBy(s, q, stmt.GetSortClause())
-	return q
 }

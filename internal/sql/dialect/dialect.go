@@ -5,6 +5,7 @@
 package dialect
 
 import (
+	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -29,8 +30,17 @@ var dialects = map[Name]*dialect{
 // All lists the dialects.
 func All() []Name { return slices.Sorted(maps.Keys(dialects)) }
 
-// Statement is one query in every dialect.
+// Statement is one query in each of the dialects that it was admitted for.
 type Statement map[Name]string
+
+// For returns the statement in one dialect.
+func (s Statement) For(d Name) (string, error) {
+	sql, ok := s[d]
+	if !ok {
+		return "", fmt.Errorf("the query was not admitted for %s, which was not among the contract's engines when it was sent", d.Traits().Engine)
+	}
+	return sql, nil
+}
 
 type dialect struct {
 	Traits
@@ -42,6 +52,10 @@ type dialect struct {
 	// typeName is the target of a CAST that gives a type its working representation.
 	typeName func(tree.Type) string
 	literal  func(*tree.Node) string
+	// lacks are the operations in standard.go that the engine does not have.
+	lacks []tree.Op
+	// pattern, if set, turns a regular expression into the engine's syntax.
+	pattern func(string) string
 }
 
 // Traits is what the compiler must know of an engine, besides how to write for it.
@@ -71,6 +85,9 @@ type Limits struct {
 
 // Traits describes the engine.
 func (n Name) Traits() Traits { return dialects[n].Traits }
+
+// Has reports whether the engine can compute a node, its arguments aside.
+func (n Name) Has(node *tree.Node) bool { return dialects[n].template(node) != "" }
 
 // Collation names the collation that compares text by its bytes.
 func (n Name) Collation() string { return dialects[n].collation }

@@ -21,14 +21,30 @@ var duckDB = &dialect{
 	},
 	quote: `"`, collation: `"C"`, typeName: duckDBType, literal: duckDBLiteral,
 	templates: map[tree.Op]string{
-		tree.DivideWhole: "($1 // $2)",
-		tree.Rescale:     "CAST($1 AS $T)",                      // left alone, it would round or overflow to find a common decimal
-		tree.LongToFloat: "CAST(CAST($1 AS VARCHAR) AS DOUBLE)", // it rounds twice from a decimal, and once from text
-		tree.ToText:      "CAST($1 AS VARCHAR)",
-		tree.RowHash:     "hash(${, })",
+		tree.DivideWhole:     "($1 // $2)",
+		tree.Rescale:         "CAST($1 AS $T)",                      // left alone, it would round or overflow to find a common decimal
+		tree.LongToFloat:     "CAST(CAST($1 AS VARCHAR) AS DOUBLE)", // it rounds twice from a decimal, and once from text
+		tree.ToText:          "CAST($1 AS VARCHAR)",
+		tree.RowHash:         "hash(${, })",
+		tree.Promote:         "CAST($1 AS $T)",
+		tree.Let:             "list_transform([struct_pack($2)], lambda $1: $3)[1]",
+		tree.Binding:         "$2 := $1",
+		tree.Variable:        "$1.$2",
+		tree.Counting:        "SELECT range AS c1 FROM range($1)",
+		tree.Assert:          "(CASE WHEN NOT $1 THEN error($2) ELSE TRUE END)",
+		tree.AddMonths:       "($1 + to_months($2))",
+		tree.AddMicroseconds: "($1 + to_microseconds($2))",
+		tree.Matches:         "regexp_matches($1, $2)",
+		tree.Captured:        "(CASE WHEN regexp_matches($1, $2) THEN regexp_extract($1, $2, $3) END)",
 
-		"lower": "translate($1, '" + upperCase + "', '" + lowerCase + "')",
-		"upper": "translate($1, '" + lowerCase + "', '" + upperCase + "')",
+		"ascii":        "(CASE WHEN $1 = '' THEN 0 ELSE unicode($1) END)",
+		"regexp_count": "len(regexp_extract_all($1, $2))",
+		// Its own reverse keeps an accent with its letter.
+		"reverse": `array_to_string(list_reverse(regexp_extract_all($1, '[\s\S]')), '')`,
+		"initcap": "array_to_string(list_transform(regexp_extract_all(" + duckDBLower("$1") + ", '[a-z0-9]+|[^a-z0-9]+'), " +
+			"lambda word: " + duckDBUpper("left(word, 1)") + " || substr(word, 2)), '')",
+		"lower": duckDBLower("$1"),
+		"upper": duckDBUpper("$1"),
 		"btrim": "trim($1, $2)",
 		"ltrim": "ltrim($1, $2)",
 		"rtrim": "rtrim($1, $2)",
@@ -47,6 +63,14 @@ var duckDB = &dialect{
 		},
 		"octet_length": func(n *tree.Node) string { return when(value.Text, "strlen($1)", "octet_length($1)")(n.Args[0]) },
 	},
+}
+
+func duckDBLower(text string) string {
+	return "translate(" + text + ", '" + upperCase + "', '" + lowerCase + "')"
+}
+
+func duckDBUpper(text string) string {
+	return "translate(" + text + ", '" + lowerCase + "', '" + upperCase + "')"
 }
 
 var duckDBTimeFormat = strings.NewReplacer("YYYY", "%Y", "MM", "%m", "DD", "%d", "HH24", "%H", "MI", "%M", "SS", "%S")

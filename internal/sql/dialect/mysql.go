@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -26,6 +27,10 @@ func mySQL(collation string) *dialect {
 			Tokens: mySQLTokens,
 		},
 		quote: "`", collation: collation, templates: mySQLTemplates, rules: mySQLRules, typeName: mySQLType,
+		lacks: []tree.Op{
+			tree.FullJoin, tree.Lateral, tree.Correlated, tree.Exclude, tree.JoinedOver,
+			tree.ReplaceFirst, tree.ReplaceEvery, tree.TrimAny, tree.SplitAny, "translate",
+		},
 		literal: func(n *tree.Node) string { return mySQLLiteral(n, collation) },
 	}
 }
@@ -52,7 +57,10 @@ var mySQLTemplates = map[tree.Op]string{
 	tree.AddDays:          "DATE_ADD($1, INTERVAL $2 DAY)",
 	tree.DaysBetween:      "DATEDIFF($1, $2)",
 	tree.AddMonths:        "DATE_ADD($1, INTERVAL $2 MONTH)",
-	tree.AddSeconds:       "DATE_ADD($1, INTERVAL $2 SECOND)",
+	tree.AddMicroseconds:  "DATE_ADD(DATE_ADD($1, INTERVAL ($2 DIV 86400000000) DAY), INTERVAL MOD($2, 86400000000) MICROSECOND)",
+	tree.Assert:           "(EXP(1000 * ($1 IS FALSE)) > 0)", // it has no way to raise an error but to overflow
+	tree.Matches:          "($1 REGEXP $2)",
+	tree.Joined:           "GROUP_CONCAT($1$2 SEPARATOR '')",
 	tree.ScaleToBigint:    "CAST(ROUND(($1 * $2)) AS SIGNED)",
 	tree.ToText:           "(CAST($1 AS CHAR) COLLATE $C)",
 	tree.BooleanToInteger: "($1 + 0)",
@@ -61,8 +69,12 @@ var mySQLTemplates = map[tree.Op]string{
 	tree.CellHash:         "COALESCE(SHA2($1, 224), '')",
 	tree.RowHash:          "CAST(CONV(LEFT(SHA2(CONCAT_WS(',', ${, }), 256), 15), 16, 10) AS UNSIGNED)",
 
-	"bool_and": "min($1)",
-	"bool_or":  "max($1)",
+	"bool_and": "min($1)$W",
+	"bool_or":  "max($1)$W",
+	"md5":      "(CONVERT(MD5($1) USING utf8mb4) COLLATE $C)",
+	"ascii":    "ORD(CONVERT($1 USING utf32))",
+	"chr":      "(CASE WHEN $1 IS NOT NULL THEN CONVERT(CHAR($1 USING utf32) USING utf8mb4) COLLATE $C END)",
+	"initcap":  capitalise(),
 	"length":   "CHAR_LENGTH($1)",
 	"lower":    replaceLetters(upperCase, lowerCase),
 	"upper":    replaceLetters(lowerCase, upperCase),
@@ -70,7 +82,8 @@ var mySQLTemplates = map[tree.Op]string{
 	// MariaDB overlooks a NULL replacement when there is nothing to replace. MySQL cuts a stored result as if
 	// the replacement were a character shorter than declared, so TRIM declares one more.
 	"replace": "(CASE WHEN $3 IS NOT NULL THEN REPLACE(" + ownCopy + ", $2, CONCAT($3, TRIM(' '))) END)",
-	"split_part": "(CASE WHEN CHAR_LENGTH($1) - CHAR_LENGTH(REPLACE($1, $2, '')) < $3 - 1 THEN (_utf8mb4'' COLLATE $C) " +
+	"split_part": "(CASE WHEN CHAR_LENGTH($1) - CHAR_LENGTH(REPLACE($1, $2, '')) < ($3 - 1) * CHAR_LENGTH($2) " +
+		"THEN (_utf8mb4'' COLLATE $C) " +
 		"ELSE SUBSTRING_INDEX(SUBSTRING_INDEX($1, $2, $3), $2, -1) END)",
 }
 
@@ -80,6 +93,10 @@ var mySQLRules = map[tree.Op]func(*tree.Node) string{
 	tree.Quotient:     mySQLQuotient,
 	tree.LongQuotient: mySQLQuotient,
 	tree.GroupKey:     mySQLExtremum("min"), // outside the select list it sees only bare columns of a group, but any aggregate
+	tree.AnyValue:     mySQLExtremum("min"),
+	tree.FromText:     when(value.UUID, "$1", standard[tree.FromText]),
+	tree.Counting:     mySQLCounting,
+	tree.Roomy:        mySQLRoomy,
 	tree.Normalise:    normalising("CONVERT($1 USING utf8mb4) COLLATE $C", "CONVERT(LOWER($1) USING utf8mb4) COLLATE $C", "($1 <> 0)"),
 
 	"min": mySQLExtremum("min"),
@@ -122,7 +139,45 @@ func replaceLetters(from, to string) string {
 
 // mySQLExtremum takes text as bytes, which sort alike. If a number went into the text, a group's first value would be read as Latin-1.
 func mySQLExtremum(name string) func(*tree.Node) string {
-	return when(value.Text, "(CONVERT("+name+"(CAST($1 AS BINARY)) USING utf8mb4) COLLATE $C)", name+"($1)")
+	return when(value.Text, "(CONVERT("+name+"(CAST($1 AS BINARY))$W USING utf8mb4) COLLATE $C)", name+"($1)$W")
+}
+
+// capitalise raises each letter that follows no letter or digit.
+func capitalise() string {
+	template := replaceLetters(upperCase, lowerCase)
+	for i := range lowerCase {
+		template = fmt.Sprintf("REGEXP_REPLACE(%s, '(?<![A-Za-z0-9])%c', '%c')", template, lowerCase[i], upperCase[i])
+	}
+	return "(CONVERT(" + template + " USING utf8mb4) COLLATE $C)"
+}
+
+// mySQLCounting joins a table of the ten digits to itself, once for each digit of the count.
+func mySQLCounting(n *tree.Node) string {
+	digits := "SELECT 0 AS d"
+	for d := 1; d <= 9; d++ {
+		digits += fmt.Sprint(" UNION ALL SELECT ", d)
+	}
+	var terms, tables []string
+	for place := range len(strconv.FormatInt(n.Args[0].Value.Int64()-1, 10)) {
+		terms = append(terms, fmt.Sprintf("d%d.d * %s", place, powerOfTen(place)))
+		tables = append(tables, fmt.Sprintf("(%s) AS d%d", digits, place))
+	}
+	sum := strings.Join(terms, " + ")
+	return "SELECT " + sum + " AS c1 FROM " + strings.Join(tables, ", ") + " WHERE " + sum + " < $1"
+}
+
+// mySQLRoomy is needed because a recursive query's columns are made just large enough for its first rows.
+func mySQLRoomy(n *tree.Node) string {
+	switch kind := n.Type.Kind; {
+	case kind == value.Text, kind == value.UUID:
+		return "(CAST($1 AS CHAR(16000)) COLLATE $C)"
+	case kind == value.Bytea:
+		return ""
+	case kind.IsInteger():
+		return "CAST($1 AS DECIMAL(65,0))"
+	default:
+		return standard[tree.Roomy]
+	}
 }
 
 func mySQLQuotient(n *tree.Node) string {

@@ -1,6 +1,7 @@
 package dialect
 
 import (
+	"regexp"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -12,20 +13,38 @@ const PostgreSQL Name = "postgresql"
 
 var postgreSQL = &dialect{
 	Traits: Traits{Engine: "PostgreSQL", MindsCase: true, SingleFloat: "float4", Verbatim: []string{"json", "xml", value.UserDefined}},
-	quote:  `"`, collation: `"C"`, typeName: postgreSQLType, literal: postgreSQLLiteral,
+	quote:  `"`, collation: `"C"`, typeName: postgreSQLType, literal: postgreSQLLiteral, pattern: postgreSQLPattern,
 	templates: map[tree.Op]string{
 		tree.InSubquery: "($1 IN ($2))",
 		tree.ToText:     "(CAST($1 AS text) COLLATE $C)",
 		tree.RowHash:    "('x' || left(encode(sha256(convert_to(ROW(${, })::text, 'UTF8')), 'hex'), 15))::bit(60)::bigint",
+		// OFFSET keeps the planner from putting each value back wherever its name is used.
+		tree.Let:      "(SELECT $3 FROM (SELECT $2 OFFSET 0) AS $1)",
+		tree.Variable: "$1.$2",
+		tree.Counting: "SELECT CAST(n AS BIGINT) AS c1 FROM generate_series(0, $1 - 1) AS n",
+		tree.AnyValue: "(array_agg($1))[1]",
+		// The message depends on the condition, or the cast would fail while the statement is planned.
+		tree.Assert:     "CAST(CASE WHEN NOT $1 THEN $2 ELSE 'true' END AS boolean)",
+		tree.PowerOfTwo: "power(CAST(2 AS double precision), $1)",
+		tree.RoughLog2:  "(ln($1) / 0.6931471805599453)",
+		tree.AddMonths:  "($1 + make_interval(0, $2))",
+		// An interval is multiplied in floats, which hold no more than some centuries of microseconds.
+		tree.AddMicroseconds: "($1 + ($2 / 86400000000) * INTERVAL '1 day' + ($2 % 86400000000) * INTERVAL '1 microsecond')",
+		tree.Matches:         "($1 ~ $2)",
+		tree.Captured:        "(regexp_match($1, $2))[$3]",
 
-		"lower":   "lower($1 COLLATE $C)",
-		"upper":   "upper($1 COLLATE $C)",
-		"to_char": "(to_char($1, $2) COLLATE $C)",
+		"regexp_count": "regexp_count($1, $2)",
+		"initcap":      "initcap($1 COLLATE $C)",
+		"chr":          "(chr($1) COLLATE $C)",
+		"lower":        "lower($1 COLLATE $C)",
+		"upper":        "upper($1 COLLATE $C)",
+		"to_char":      "(to_char($1, $2) COLLATE $C)",
 	},
 	rules: map[tree.Op]func(*tree.Node) string{
 		tree.DivideWhole:  whenWide("div($1, $2)", "($1 / $2)"),
 		tree.Quotient:     postgreSQLQuotient,
 		tree.LongQuotient: postgreSQLQuotient,
+		tree.Roomy:        when(value.Text, "(CAST($1 AS text) COLLATE $C)", standard[tree.Roomy]),
 		tree.Normalise:    normalising("CAST($1 AS text) COLLATE $C", "CAST($1 AS UUID)", "$1"),
 
 		"round": when(value.Float, "round($1)", "round($1, $2)"),
@@ -34,6 +53,12 @@ var postgreSQL = &dialect{
 			"second": "extract(microseconds FROM $1)", "epoch": "(extract(epoch FROM $1) * 1000000)",
 		}, standardExtract),
 	},
+}
+
+var codePoint = regexp.MustCompile(`\\x\{([0-9A-F]{6})\}`)
+
+func postgreSQLPattern(text string) string {
+	return strings.ReplaceAll(codePoint.ReplaceAllString(text, `\U00$1`), `\z`, `\Z`)
 }
 
 func postgreSQLQuotient(n *tree.Node) string {

@@ -1,24 +1,24 @@
 package dialect
 
 import (
-	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // A template is SQL with these placeholders. Users' text is never part of one: it is written only by literal and identifier.
 //
-//	$1 to $9  an argument
+//	$1 to $9  an argument, or nothing if the node has no such argument
 //	${, }     every argument, with that text between them
+//	$W        OVER and its window, if the node has one
 //	$T        the node's type
 //	$C        the collation
 
 // maxBytes stops templates that repeat an argument from doubling their way out of memory.
 const maxBytes = 2 << 20
-
-var errTooLong = errors.New("the query is too complex: its rendering passes 2 MiB; name repeated parts in a WITH query")
 
 // Render writes a tree. It fails, naming the cause, if the engine lacks an operation or the statement passes a limit.
 func (n Name) Render(root *tree.Node) (string, error) {
@@ -48,17 +48,30 @@ func (w *writer) write(n *tree.Node) error {
 		w.out.WriteString(w.identifier(n.Value.Text))
 	case n.Op == tree.Word:
 		w.out.WriteString(n.Value.Text)
+	case n.Op == tree.Pattern:
+		w.out.WriteString(w.literal(w.patternText(n)))
 	default:
 		return w.fill(n)
 	}
 	if w.out.Len() > maxBytes {
-		return errTooLong
+		return fmt.Errorf("the query is too complex: written for %s it passes 2 MiB; compute parts of it in a WITH query", w.Engine)
 	}
 	return nil
 }
 
+func (d *dialect) patternText(n *tree.Node) *tree.Node {
+	text := n.Value.Text
+	if d.pattern != nil {
+		text = d.pattern(text)
+	}
+	return tree.Constant(tree.Type{Kind: value.Text}, value.String(text))
+}
+
 // template returns "" for an operation that the engine lacks.
 func (d *dialect) template(n *tree.Node) string {
+	if slices.Contains(d.lacks, n.Op) {
+		return ""
+	}
 	if rule, ok := d.rules[n.Op]; ok {
 		return rule(n)
 	}
@@ -88,12 +101,18 @@ func (w *writer) fill(n *tree.Node) (err error) {
 			w.out.WriteString(w.typeName(n.Type))
 		case 'C':
 			w.out.WriteString(w.collation)
+		case 'W':
+			if n.IsWindowFunction() {
+				err = w.write(n.Args[len(n.Args)-1])
+			}
 		case '{':
 			var separator string
 			separator, rest, _ = strings.Cut(rest, "}")
 			err = w.join(n.Args, separator)
 		default:
-			err = w.write(n.Args[placeholder[0]-'1'])
+			if at := int(placeholder[0] - '1'); at < len(n.Args) {
+				err = w.write(n.Args[at])
+			}
 		}
 	}
 	return err

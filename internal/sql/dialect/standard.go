@@ -11,12 +11,16 @@ import (
 // standard is how an engine writes what its own file does not list. What is in neither is refused.
 var standard = map[tree.Op]string{
 	tree.Qualified: "$1.$2", tree.As: "$1 AS $2", tree.List: "${, }",
+	tree.Let: "$3", tree.Variable: "$3", tree.Binding: "$1 AS $2",
 
 	tree.Select: "SELECT ${}", tree.SelectDistinct: "SELECT DISTINCT ${}", tree.Derived: "($1) AS $2",
 	tree.From: " FROM ${, }", tree.Where: " WHERE $1", tree.GroupBy: " GROUP BY ${, }", tree.Having: " HAVING $1",
 	tree.OrderBy: " ORDER BY ${, }", tree.Limit: " LIMIT $1", tree.LimitOffset: " LIMIT $1 OFFSET $2",
-	tree.Union: "$1 UNION $2", tree.UnionAll: "$1 UNION ALL $2",
+	tree.Union: "$1 UNION $2", tree.UnionAll: "${ UNION ALL }",
+	tree.Recursive: "WITH RECURSIVE $1 AS ($2) SELECT * FROM $1", tree.Roomy: "CAST($1 AS $T)",
+	tree.FullJoin: "($1 FULL JOIN $2 ON $3)", tree.Lateral: "LATERAL ($1) AS $2", tree.Correlated: "$1",
 	tree.InnerJoin: "($1 JOIN $2 ON $3)", tree.LeftJoin: "($1 LEFT JOIN $2 ON $3)", tree.RightJoin: "($1 RIGHT JOIN $2 ON $3)",
+	tree.Ascending: "$1", tree.Descending: "$1 DESC",
 	tree.AscNullsLast: "$1 NULLS LAST", tree.DescNullsLast: "$1 DESC NULLS LAST",
 	tree.AscNullsFirst: "$1 NULLS FIRST", tree.DescNullsFirst: "$1 DESC NULLS FIRST",
 
@@ -24,6 +28,7 @@ var standard = map[tree.Op]string{
 	// MariaDB and DuckDB both get wrong when IN is NULL, so they are asked only whether there is a match.
 	tree.InSubquery: "(CASE WHEN $1 IS NULL THEN CASE WHEN NOT EXISTS ($2) THEN FALSE END " +
 		"WHEN $1 IN ($2) THEN TRUE WHEN TRUE IN ($3) THEN NULL ELSE FALSE END)",
+	tree.Among: "($1 IN ($2))", tree.Ternary: "(CASE WHEN $1 THEN TRUE WHEN $2 THEN NULL ELSE FALSE END)",
 
 	tree.Equal: "($1 = $2)", tree.NotEqual: "($1 <> $2)", tree.Same: "($1 IS NOT DISTINCT FROM $2)",
 	tree.Less: "($1 < $2)", tree.LessOrEqual: "($1 <= $2)", tree.Greater: "($1 > $2)", tree.GreaterOrEqual: "($1 >= $2)",
@@ -39,30 +44,32 @@ var standard = map[tree.Op]string{
 
 	tree.Add: "($1 + $2)", tree.Subtract: "($1 - $2)", tree.Multiply: "($1 * $2)", tree.Divide: "($1 / $2)", tree.Remainder: "($1 % $2)",
 	tree.Concatenate: "($1 || $2)", tree.AddDays: "($1 + $2)", tree.DaysBetween: "($1 - $2)",
-	tree.AddMonths: "($1 + INTERVAL '$2 months')", tree.AddSeconds: "($1 + INTERVAL '$2 seconds')",
+	tree.PowerOfTwo: "power(2, $1)", tree.RoughLog2: "log2($1)",
 
-	tree.Cast: "CAST($1 AS $T)", tree.Rescale: "$1", tree.LongToFloat: "CAST($1 AS $T)", tree.ScaleToBigint: "CAST(($1 * $2) AS BIGINT)",
+	tree.Cast: "CAST($1 AS $T)", tree.Promote: "$1", tree.FromText: "CAST($1 AS $T)",
+	tree.Rescale: "$1", tree.LongToFloat: "CAST($1 AS $T)", tree.ScaleToBigint: "CAST(($1 * $2) AS BIGINT)",
 	tree.BooleanToText: "(CASE WHEN $1 THEN $2 WHEN NOT $1 THEN $3 END)", tree.BooleanToInteger: "CAST($1 AS INTEGER)",
 	tree.IntegerToBoolean: "($1 <> 0)", tree.ToPosition: "CAST($1 AS INTEGER)",
 
-	tree.CountRows: "count(*)", tree.CountDistinct: "count(DISTINCT $1)", tree.Distinct: "DISTINCT $1", tree.GroupKey: "$1",
-	tree.PartitionBy: " PARTITION BY ${, }", tree.RowNumber: "row_number() OVER ($1 ORDER BY $2)", tree.CountOver: "count($2) OVER ($1)",
-	tree.FirstPastFraction: "min(CASE WHEN $1 >= $2 * $3 THEN $4 END)",
-	tree.Position:          "($1 * ($2 - 1))",
-	tree.ValueBelow:        "min(CASE WHEN $1 - 1 = floor($2) THEN $3 END)",
-	tree.ValueAbove:        "min(CASE WHEN $1 - 1 = ceil($2) THEN $3 END)",
-	tree.Interpolate:       "($1 + ($2 - $1) * min($3 - floor($3)))",
-	tree.RankedFirst:       "$1 IN (SELECT $1 FROM ($2) AS ranked WHERE $3)", tree.AnyFirst: "${ OR }", tree.IsFirst: "$1 = 1",
+	tree.CountRows: "count(*)$W", tree.CountDistinct: "count(DISTINCT $1)", tree.Distinct: "DISTINCT $1", tree.GroupKey: "$1",
+	tree.Joined: "string_agg($1, ''$2)", tree.JoinedOver: "string_agg($1, '')$W", tree.AnyValue: "min($1)",
+	tree.Over: " OVER (${})", tree.PartitionBy: " PARTITION BY ${, }", tree.Frame: " $1 BETWEEN $2 AND $3", tree.Exclude: " EXCLUDE $1",
+	tree.RankedFirst: "$1 IN (SELECT $1 FROM ($2) AS ranked WHERE $3)", tree.AnyFirst: "${ OR }", tree.IsFirst: "$1 = 1",
 	tree.CellHash: "$1",
 
-	"count": "count($1)", "sum": "sum($1)", "min": "min($1)", "max": "max($1)", "var_pop": "var_pop($1)", "var_samp": "var_samp($1)",
-	"bool_and": "bool_and($1)", "bool_or": "bool_or($1)",
+	"count": "count($1)$W", "sum": "sum($1)$W", "min": "min($1)$W", "max": "max($1)$W", "var_pop": "var_pop($1)", "var_samp": "var_samp($1)",
+	"bool_and": "bool_and($1)$W", "bool_or": "bool_or($1)$W",
+	"row_number": "row_number()$W", "rank": "rank()$W", "dense_rank": "dense_rank()$W",
+	"lag": "lag($1, $2)$W", "lead": "lead($1, $2)$W", "first_value": "first_value($1)$W", "nth_value": "nth_value($1, $2)$W",
 	"coalesce": "COALESCE(${, })", "greatest": "greatest(${, })", "least": "least(${, })",
 	"abs": "abs($1)", "sign": "CAST(sign($1) AS $T)", "sqrt": "sqrt($1)", "ceil": "ceil($1)", "floor": "floor($1)",
 	"length": "length($1)", "octet_length": "octet_length($1)", "strpos": "strpos($1, $2)",
 	"left": "left($1, $2)", "right": "right($1, $2)", "substr": "substr(${, })",
 	"btrim": "TRIM(BOTH $2 FROM $1)", "ltrim": "TRIM(LEADING $2 FROM $1)", "rtrim": "TRIM(TRAILING $2 FROM $1)",
 	"replace": "replace($1, $2, $3)", "split_part": "split_part($1, $2, $3)",
+	"repeat": "repeat($1, $2)", "reverse": "reverse($1)", "translate": "translate($1, $2, $3)", "md5": "md5($1)",
+	"ascii": "ascii($1)", "chr": "chr($1)", tree.SplitAny: "split_part($1, $2, $3)", tree.TrimAny: "TRIM($3 $2 FROM $1)",
+	tree.ReplaceFirst: "regexp_replace($1, $2, $3)", tree.ReplaceEvery: "regexp_replace($1, $2, $3, 'g')",
 	"date_trunc": "CAST(date_trunc('$2', $1) AS $T)",
 }
 

@@ -30,6 +30,8 @@ type Options struct {
 	// SpillDir takes what does not fit in Memory.
 	SpillDir string
 	Memory   int64
+	// Cautious plans with few optimizers. It suits an engine whose answers have no second opinion.
+	Cautious bool
 }
 
 // Engine is one DuckDB database.
@@ -41,7 +43,7 @@ type Engine struct {
 	twin *Engine
 }
 
-// fewOptimizers turns off every optimizer but those that joins need. Generated queries found the others
+// fewOptimizers turns off every optimizer but those that joins need. Generated queries have found the others
 // dropping a LIMIT and failing on valid SQL.
 const fewOptimizers = `SET VARIABLE optional = (SELECT string_agg(name, ',') FROM duckdb_optimizers() WHERE name NOT IN (
 	'filter_pushdown', 'join_order', 'build_side_probe_side', 'deliminator', 'unused_columns', 'column_lifetime', 'common_aggregate'));
@@ -51,21 +53,23 @@ SET disabled_optimizers = getvariable('optional');`
 const lockdown = `SET GLOBAL delim_join_as_cte = false;
 SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`
 
-// Open starts an engine with external access off and its configuration locked.
-func Open(o Options) (*Engine, error) { return open(o, fewOptimizers+lockdown) }
-
-// Twin returns a second, empty database that plans with every optimizer on, so that it seldom shares a mistake
+// Twin returns a second, empty database that plans in the other way, so that it seldom shares a mistake
 // with this one. It is opened when it is first asked for, and has a memory cap of the same size.
 func (e *Engine) Twin() (_ *Engine, err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.twin == nil {
-		e.twin, err = open(Options{SpillDir: filepath.Join(e.options.SpillDir, "twin"), Memory: e.options.Memory}, lockdown)
+		e.twin, err = Open(Options{SpillDir: filepath.Join(e.options.SpillDir, "twin"), Memory: e.options.Memory, Cautious: !e.options.Cautious})
 	}
 	return e.twin, err
 }
 
-func open(o Options, setup string) (*Engine, error) {
+// Open starts an engine with external access off and its configuration locked.
+func Open(o Options) (*Engine, error) {
+	setup := lockdown
+	if o.Cautious {
+		setup = fewOptimizers + lockdown
+	}
 	if o.Memory == 0 {
 		o.Memory = DefaultMemory
 	}

@@ -24,11 +24,12 @@ type Node struct {
 	Op   Op
 	Type Type
 	Args []*Node
-	// Value is set for a Literal, an Identifier and a Word.
+	// Value is set for a Literal, an Identifier, a Word and a Pattern.
 	Value value.Value
 
 	// spelling is a hash of the whole subtree, and meaning the same but for the nodes that stand for others.
 	spelling, meaning uint64
+	contents          Contents
 }
 
 // New returns an operation on arguments.
@@ -54,6 +55,9 @@ func Name(name string) *Node { return hashed(&Node{Op: Identifier, Value: value.
 // Bare returns a Word. It is written as it is, so it must never come from a user.
 func Bare(word string) *Node { return hashed(&Node{Op: Word, Value: value.String(word)}) }
 
+// Regexp returns a Pattern. text is in the syntax that sql/pattern writes.
+func Regexp(text string) *Node { return hashed(&Node{Op: Pattern, Value: value.String(text)}) }
+
 // Number returns a Word that is a whole number.
 func Number(n int) *Node { return Bare(strconv.Itoa(n)) }
 
@@ -77,6 +81,7 @@ func hashed(n *Node) *Node {
 			n.meaning = maphash.Comparable(seed, [2]uint64{n.meaning, arg.meaning})
 		}
 	}
+	n.contents = contentsOf(n)
 	return n
 }
 

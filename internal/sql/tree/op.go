@@ -14,6 +14,16 @@ const (
 	Qualified Op = "a qualified name"
 	As        Op = "AS"
 	List      Op = "a list"
+	// Pattern is a regular expression.
+	Pattern Op = "a regular expression's text"
+)
+
+// Let computes values once for an expression that uses them many times. It takes an alias, a List of Bindings, and that expression.
+// A Binding takes a value and a name. A Variable takes the alias, the name, and the value again, for engines that must repeat it.
+const (
+	Let      Op = "a computed function"
+	Binding  Op = "a value of a computed function"
+	Variable Op = "a variable of a computed function"
 )
 
 // A query and its clauses. The arguments of Select are a List of outputs, and then its clauses in order.
@@ -33,7 +43,19 @@ const (
 	InnerJoin      Op = "JOIN"
 	LeftJoin       Op = "LEFT JOIN"
 	RightJoin      Op = "RIGHT JOIN"
+	FullJoin       Op = "FULL JOIN"
+	Lateral        Op = "LATERAL"
+	// Correlated is never written. An engine that has it lets a subquery in FROM see the columns of an outer query.
+	Correlated Op = "an outer query's column in a subquery of this kind"
+	// Recursive takes a name and the Union that defines it, and selects all of it. Roomy gives one of its columns room to grow.
+	Recursive Op = "WITH RECURSIVE"
+	Roomy     Op = "a column of a recursive query"
+	// Counting is a query of one column, c1, that counts from 0 to one below its argument.
+	Counting Op = "generate_series"
 
+	// Ascending and Descending are for keys that are never NULL.
+	Ascending      Op = "ASC"
+	Descending     Op = "DESC"
 	AscNullsLast   Op = "ASC NULLS LAST"
 	AscNullsFirst  Op = "ASC NULLS FIRST"
 	DescNullsLast  Op = "DESC NULLS LAST"
@@ -47,6 +69,10 @@ const (
 	Scalar     Op = "a subquery as a value"
 	Exists     Op = "EXISTS"
 	InSubquery Op = "IN with a subquery"
+	// Among is InSubquery where NULL counts as false. It takes the first two.
+	Among Op = "IN with a subquery, as a filter"
+	// Ternary takes two conditions. It is true if the first is, and otherwise NULL if the second is true, and otherwise false.
+	Ternary Op = "ANY or ALL"
 )
 
 // Predicates. The first six are spelt as in SQL.
@@ -70,6 +96,18 @@ const (
 	IsNotTrue  Op = "IS NOT TRUE"
 	IsFalse    Op = "IS FALSE"
 	IsNotFalse Op = "IS NOT FALSE"
+	// Assert fails the statement if its condition is false, and is otherwise true. Its second argument is the message.
+	Assert Op = "a limit that is checked on each row"
+)
+
+// Regular expressions. Each takes a text and a Pattern.
+const (
+	Matches Op = "a regular expression"
+	// Captured also takes the number of a group, which every match must set. It is NULL if there is no match.
+	Captured Op = "taking text out with a regular expression"
+	// ReplaceFirst and ReplaceEvery also take a replacement, in which \1 is a group.
+	ReplaceFirst Op = "regexp_replace"
+	ReplaceEvery Op = "regexp_replace with the flag g"
 )
 
 // Choices. Case takes a Whens and the value for ELSE.
@@ -107,7 +145,11 @@ const (
 	AddDays      Op = "adding days to a date"
 	DaysBetween  Op = "subtracting dates"
 	AddMonths    Op = "adding months"
-	AddSeconds   Op = "adding seconds"
+	// AddMicroseconds takes a timestamp and a bigint.
+	AddMicroseconds Op = "adding an interval"
+	// PowerOfTwo takes a whole float, and is exact. RoughLog2 is the engine's own logarithm, whose last digits must not matter.
+	PowerOfTwo Op = "a power of two"
+	RoughLog2  Op = "a logarithm"
 )
 
 // Conversions, each to the node's type.
@@ -115,6 +157,8 @@ const (
 	Cast Op = "CAST"
 	// Rescale gives an exact number more places, so that it can stand beside others.
 	Rescale Op = "a common scale"
+	// Promote lets a date or a timestamp be compared with a later kind, in a way that leaves an index usable.
+	Promote Op = "a comparison of a date with a timestamp"
 	// LongToFloat is for a decimal, or an integer of over 53 bits, which must be rounded only once.
 	LongToFloat Op = "a cast from numeric to double precision"
 	// ScaleToBigint multiplies two floats, and rounds halves to the even neighbour.
@@ -123,36 +167,51 @@ const (
 	BooleanToText    Op = "a cast from boolean to text"
 	BooleanToInteger Op = "a cast from boolean to integer"
 	IntegerToBoolean Op = "a cast from integer to boolean"
+	// FromText reads a number from text that is known to be one.
+	FromText Op = "a cast from text"
 	// ToPosition is a position or a count of characters, as text functions take it.
 	ToPosition Op = "a position"
 	// Normalise gives a column of a provider's own table the collation and width of a signed one.
 	Normalise Op = "a provider's own column"
 )
 
-// Aggregation, and the windows by which percentiles and extremes are found.
+// Aggregation.
 const (
 	CountRows     Op = "count(*)"
 	CountDistinct Op = "count(DISTINCT)"
 	Distinct      Op = "DISTINCT in an aggregate"
 	// GroupKey is a GROUP BY expression where the groups see it.
 	GroupKey Op = "a GROUP BY key"
-
-	PartitionBy Op = "PARTITION BY"
-	// RowNumber takes a PartitionBy and a sort key, and CountOver a PartitionBy and a value.
-	RowNumber Op = "row_number"
-	CountOver Op = "count over a window"
-	// FirstPastFraction takes a rank, a fraction, a count and a value.
-	FirstPastFraction Op = "percentile_disc"
-	// Position takes a fraction and a count. ValueBelow and ValueAbove take a rank, a Position and a value.
-	// Interpolate takes those two and the Position.
-	Position    Op = "a percentile's position"
-	ValueBelow  Op = "the value below a percentile"
-	ValueAbove  Op = "the value above a percentile"
-	Interpolate Op = "percentile_cont"
+	// Joined takes a text and an OrderBy, and joins the texts with nothing between them.
+	Joined Op = "string_agg"
+	// AnyValue is the value of a group that has one row, whatever its type.
+	AnyValue Op = "the one value of a subquery"
 	// RankedFirst takes a column, a query that ranks it, and an AnyFirst of IsFirst on that query's ranks.
 	RankedFirst Op = "the rows that attain an extreme"
 	AnyFirst    Op = "any first rank"
 	IsFirst     Op = "a first rank"
+)
+
+// Windows. A window function, or an aggregate that is used as one, has an Over as its last argument.
+const (
+	// Over takes a PartitionBy, an OrderBy, a Frame and an Exclude.
+	Over        Op = "OVER"
+	PartitionBy Op = "PARTITION BY"
+	// Frame takes three Words: ROWS or RANGE, and the two ends.
+	Frame   Op = "a window's frame"
+	Exclude Op = "EXCLUDE in a window's frame"
+	// JoinedOver is Joined in the order of a window.
+	JoinedOver Op = "string_agg or array_agg over a window"
+	// TieBreak is a number that tells a row from all others. The compiler replaces it once it knows what the rows hold.
+	TieBreak Op = "the order of ties"
+)
+
+// Text functions that not every engine has in full.
+const (
+	// TrimAny takes a text, the characters to cut, and BOTH, LEADING or TRAILING.
+	TrimAny Op = "trimming more than one character"
+	// SplitAny is split_part with any delimiter but the empty one, and a field that may count from the end.
+	SplitAny Op = "split_part with this delimiter or field"
 )
 
 // RowHash is an integer that depends on every one of its arguments, each a CellHash of a column. It differs from engine to engine.

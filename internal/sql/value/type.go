@@ -29,6 +29,8 @@ const (
 	Timestamptz Kind = "timestamptz"
 	UUID        Kind = "uuid"
 	Bytea       Kind = "bytea"
+	// Interval is a span of time that a query computes. No table has one. Its text is as PostgreSQL writes it.
+	Interval Kind = "interval"
 	// Opaque is a provider's own type, such as json. It can be passed through as text, and no more.
 	Opaque Kind = "opaque"
 )

@@ -25,3 +25,29 @@ SELECT a.n, c.s FROM t a JOIN t c USING (big) LEFT JOIN t e ON e.n = a.n RIGHT J
 SELECT n, (SELECT max(d) FROM t i WHERE i.n = o.n) FROM t o WHERE EXISTS (SELECT 1 FROM t i WHERE i.s = o.s)
 SELECT n FROM t WHERE n IN (SELECT big FROM t) AND s NOT IN (SELECT s FROM t WHERE b)
 WITH w (k, total) AS (SELECT n, sum(d) FROM t GROUP BY n) SELECT k FROM w UNION SELECT n FROM t UNION ALL SELECT 1 ORDER BY 1
+SELECT row_number() OVER w, rank() OVER w, dense_rank() OVER w, lag(s) OVER w, lead(n, 2, 0) OVER w FROM t WINDOW w AS (PARTITION BY b ORDER BY n)
+SELECT percent_rank() OVER w, cume_dist() OVER w, ntile(4) OVER w FROM t WINDOW w AS (ORDER BY n)
+SELECT first_value(s) OVER w, last_value(s) OVER w, nth_value(s, 2) OVER w FROM t WINDOW w AS (ORDER BY n ROWS 3 PRECEDING)
+SELECT sum(sum(d)) OVER (ORDER BY day RANGE INTERVAL '7 days' PRECEDING), count(*) OVER (ORDER BY day GROUPS 1 PRECEDING) FROM t GROUP BY day
+SELECT s, b, count(*), grouping(s) FROM t GROUP BY ROLLUP (s, b)
+SELECT DISTINCT ON (s) s, n FROM t ORDER BY s, ts DESC
+SELECT n FROM t INTERSECT SELECT big FROM t EXCEPT ALL VALUES (1), (2)
+SELECT n, c.s FROM t a FULL JOIN t c USING (n), LATERAL (SELECT a.d) e
+WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 9) SELECT * FROM r, generate_series(1, 5, 2)
+SELECT (SELECT s FROM t), n > ALL (SELECT big FROM t), (n, s) < (1, 'a'), s LIKE ANY (ARRAY['a%', s]) FROM t
+SELECT s FROM t GROUP BY s ORDER BY sum(f) DESC LIMIT 10
+SELECT string_agg(s, ',' ORDER BY n), mode() WITHIN GROUP (ORDER BY n), array_agg(n) FROM t
+SELECT array_to_string(array_agg(n), '-'), cardinality(array_agg(n)), array_length(array_agg(n), 1) FROM t
+SELECT corr(f, n), covar_pop(f, n), covar_samp(f, n), regr_slope(f, n), regr_intercept(f, n), regr_r2(f, n) FROM t
+SELECT regr_count(f, n), regr_avgx(f, n), regr_avgy(f, n), regr_sxx(f, n), regr_sxy(f, n), regr_syy(f, n) FROM t
+SELECT s ~* '^a\d+$', regexp_like(s, 'a|b'), s SIMILAR TO 'a%' FROM t
+SELECT regexp_replace(s, '(a+)b', '\1', 'g'), regexp_substr(s, 'a+'), regexp_count(s, 'a') FROM t
+SELECT lpad(s, 5), rpad(s, 5, 'ab'), repeat(s, 2), reverse(s), md5(s), ascii(s), chr(65), translate(s, 'ab', 'x') FROM t
+SELECT initcap(s), overlay(s PLACING 'x' FROM 2), concat_ws('-', s, n), format('%s!', s), num_nulls(s, n), num_nonnulls(s) FROM t
+SELECT ln(f), exp(f), log(f), log10(d), cbrt(f), power(f, 0.3), div(d, 3), width_bucket(d, 0, 100, 10) FROM t
+SELECT pi(), radians(f), degrees(f), sin(f), cos(f), tan(f), asin(f), acos(f), atan(f), atan2(f, 2) FROM t
+SELECT now(), transaction_timestamp(), statement_timestamp(), clock_timestamp(), day > current_date - 30, day < now() FROM t
+SELECT ts - tz, age(ts), justify_hours(ts - tz), justify_days(ts - tz), justify_interval(ts - tz), make_interval(days => n) FROM t
+SELECT make_date(2024, n, 1), make_time(n, 0, 0), make_timestamp(2024, 1, n, 0, 0, 0), to_timestamp(big / 1000) FROM t
+SELECT timezone('Asia/Tokyo', tz), date_bin('1 hour', ts, '2000-01-01'), overlaps(ts, tz, day, day) FROM t
+SELECT s::integer, s::numeric, s::date, to_date(s, 'DD.MM.YYYY'), to_char(d, 'FM990.00'), to_char(day, 'Mon YY'), ts::text FROM t
