@@ -42,7 +42,14 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 		if err != nil {
 			return spec, err
 		}
-		spec.Tables = append(spec.Tables, publish.Table{Name: t.Name, Options: options, Find: r.finder(ds.Namespace, t.Source)})
+		table := publish.Table{Name: t.Name, Options: options, Find: r.finder(ds.Namespace, t.Source), Keys: dataset.Keys{Key: t.Key}}
+		for _, index := range t.Indexes {
+			table.Keys.Indexes = append(table.Keys.Indexes, index.Columns)
+		}
+		if t.Source.Database != nil && len(t.Key) == 0 {
+			table.PrimaryKey = r.primaryKey(ds.Namespace, *t.Source.Database, options)
+		}
+		spec.Tables = append(spec.Tables, table)
 	}
 	tables, err := json.Marshal(ds.Spec.Tables)
 	if err != nil {
@@ -137,7 +144,7 @@ func setCredentials(b *cloud.Bucket, secret *corev1.Secret) error {
 }
 
 func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseSource) source.Input {
-	table := database.Table{Name: tree.TableName{Schema: s.Schema, Name: s.Table}, VisibleRowsOnly: s.VisibleRowsOnly}
+	table := databaseTableOf(s)
 	read := func(ctx context.Context, o source.Options, note func(string), receive value.Receiver) error {
 		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
 		if err != nil {
@@ -146,4 +153,19 @@ func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseS
 		return table.Read(ctx, link, o, note, receive)
 	}
 	return source.Typed(table.Name.String()+" at "+s.ProviderRef.Name, read)
+}
+
+func databaseTableOf(s v1alpha1.DatabaseSource) database.Table {
+	return database.Table{Name: tree.TableName{Schema: s.Schema, Name: s.Table}, VisibleRowsOnly: s.VisibleRowsOnly}
+}
+
+func (r *datasetReconciler) primaryKey(namespace string, s v1alpha1.DatabaseSource, o source.Options) func(context.Context) ([]string, error) {
+	return func(ctx context.Context) ([]string, error) {
+		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
+		if err != nil {
+			return nil, err
+		}
+		names, err := databaseTableOf(s).PrimaryKey(ctx, link)
+		return o.Renamed(names), err
+	}
 }

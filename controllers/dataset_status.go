@@ -52,6 +52,9 @@ const tablesRoom = 384 << 10
 // tableStatus lists as many notes as fit in half the room, and as many columns as fit in the rest.
 func tableStatus(t dataset.Table, room int) v1alpha1.TableStatus {
 	status := v1alpha1.TableStatus{Name: t.Name, Rows: t.Rows, Files: int64(t.Files), RemoteName: t.Remote.Name}
+	for _, at := range t.Key {
+		status.Key = append(status.Key, value.Clip(t.Label(t.Columns[at]), 255))
+	}
 	used := 0
 	for i, note := range t.Notes {
 		note = value.Clip(note, 2000)

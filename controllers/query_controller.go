@@ -95,10 +95,14 @@ func (r *queryReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl
 }
 
 func queryOf(q *v1alpha1.OutsourcedQuery) record.Query {
+	var parameters []value.Value
+	for _, p := range q.Spec.Parameters {
+		parameters = append(parameters, value.Value{Text: p.Text, Valid: !p.Null})
+	}
 	return record.Query{
 		Contract: record.Contract{Namespace: q.Namespace, Name: q.Spec.ContractRef.Name}, Name: q.Name, UID: string(q.UID), SQL: q.Spec.SQL,
 		Native: q.Spec.Dialect == v1alpha1.DialectNative, Verification: record.Verification(q.Spec.Verification),
-		Timeout: q.Spec.Timeout.Duration,
+		Timeout: q.Spec.Timeout.Duration, Parameters: parameters,
 	}
 }
 

@@ -99,6 +99,9 @@ func termsOf(t record.Terms) *v1alpha1.Terms {
 	if t.Dataset != nil {
 		shown.Dataset, shown.DatasetVersion = t.Dataset.Name, t.Dataset.Version
 	}
+	if !t.Now.IsZero() {
+		shown.Now = t.Now.Format(time.RFC3339Nano)
+	}
 	if t.Mode == record.Sample {
 		shown.SampleSize = int32(t.SampleSize) //nolint:gosec // from an int32
 		if t.Epsilon != nil {

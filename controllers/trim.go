@@ -14,7 +14,7 @@ func Trim(object any) (any, error) {
 	switch o := object.(type) {
 	case *v1alpha1.OutsourcedQuery:
 		if o.Status.Verdict != "" {
-			o.Spec.SQL = ""
+			o.Spec.SQL, o.Spec.Parameters = "", nil
 			o.Status = v1alpha1.OutsourcedQueryStatus{
 				Observed: o.Status.Observed, Verdict: o.Status.Verdict, CompletionTime: o.Status.CompletionTime,
 				Provider: o.Status.Provider, Accountable: o.Status.Accountable,

@@ -7,10 +7,12 @@ bin/controller-gen object paths=./api/...
 bin/controller-gen crd:allowDangerousTypes=true rbac:roleName=spotcheck-manager \
   'paths={./api/...,./controllers/...}' output:crd:dir=config/crd/bases output:rbac:dir=config/rbac
 
-# controller-gen has no marker that makes the items of a list of lists nullable, and a cell may be null.
+# controller-gen has no marker that makes the items of a list nullable, and a cell or a parameter may be null.
 queries=config/crd/bases/spotcheck.dev_outsourcedqueries.yaml
 awk '/Rows are its first rows/ { cells = 1 }
   cells && /type: string/ { line = $0; sub(/type: string/, "nullable: true", line); print line; cells = 0 }
+  /maxLength: 4096/ && parameters { print; sub(/maxLength: 4096/, "nullable: true"); parameters = 0 }
+  /Parameters are the values/ { parameters = 1 }
   { print }' "$queries" >"$queries.new"
 mv "$queries.new" "$queries"
 

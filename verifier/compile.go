@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -76,14 +77,15 @@ type compiled struct {
 	catalog record.Catalog
 }
 
-func (c compiled) sql(d dialect.Name) string {
+func (c compiled) sql(d dialect.Name) (string, error) {
 	if c.plan == nil {
-		return c.query.SQL
+		return c.query.SQL, nil
 	}
-	return c.plan.SQL[d]
+	return c.plan.SQL.For(d)
 }
 
-// compile checks a query. peers are the providers that could be reached, of which there must be two if there is no dataset.
+// compile checks a query, and fixes the time in the terms if it reads the clock.
+// peers are the providers that could be reached, of which there must be two if there is no dataset.
 func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms, peers []*links.Link) (compiled, error) {
 	out := compiled{query: q}
 	for _, peer := range peers {
@@ -98,6 +100,8 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		return out, &compiler.Refusal{Reason: "verification: Audit needs signed rows, and the contract has no datasetRef: use Check"}
 	case q.Native && t.ForbidNative:
 		return out, &compiler.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
+	case q.Native && len(q.Parameters) > 0:
+		return out, &compiler.Refusal{Reason: "dialect: Native takes no parameters: use Portable, or write the values into the SQL"}
 	case q.Native && t.Dataset != nil:
 		return out, &compiler.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
 	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d dialect.Name) bool { return d != out.catalog.Dialects[0] }):
@@ -108,14 +112,18 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		return out, compiler.CheckNative(q.SQL, out.catalog.Dialects[0])
 	}
 
-	catalog := compiler.Catalog{Dialects: out.catalog.Dialects}
+	var unknownEngine error
+	if t.Dataset != nil {
+		out.catalog.Dialects, unknownEngine = c.dialectsOf(ctx, t)
+	}
+	catalog := out.catalog.Portable(q, t)
+	catalog.Now = time.Now().UTC().Truncate(time.Microsecond)
 	if t.Dataset != nil {
 		version, err := c.version(ctx, t)
 		if err != nil {
 			return out, err
 		}
-		// A provider might be of any engine, and a plan must not depend on which are up.
-		out.catalog.Dialects, catalog = nil, version.Catalog(dialect.All()...)
+		catalog.Lookup = version.Lookup
 	} else {
 		out.catalog.Tables = map[string]compiler.Table{}
 		catalog.Lookup = func(name tree.TableName) (compiler.Table, error) {
@@ -126,7 +134,40 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	}
 	var err error
 	out.plan, err = compiler.Compile(q.SQL, catalog)
+	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine != "" && unknownEngine != nil {
+		return out, unknownEngine // it may be admitted once the engines are known
+	}
+	if err == nil && out.plan.ReadsClock {
+		t.Now = catalog.Now
+	}
 	return out, err
+}
+
+// dialectsOf lists what a contract's providers and its auditor may speak. It reaches none of them, since a plan must not depend
+// on which are up. A provider whose object or Secret is missing is left out, and cannot be asked.
+// If the auditor is missing, or every provider is, then any engine may be needed, and unknown says why.
+func (c *catalogs) dialectsOf(ctx context.Context, t *record.Terms) (dialects []dialect.Name, unknown error) {
+	add := func(name string) error {
+		link, err := c.config.Directory.Link(ctx, t.Dataset.Namespace, name)
+		if err == nil {
+			dialects = append(dialects, link.Dialects()...)
+		}
+		return err
+	}
+	for _, name := range t.Providers {
+		unknown = cmp.Or(add(name), unknown)
+	}
+	if len(dialects) > 0 {
+		unknown = nil
+	}
+	if t.Auditor != "" {
+		unknown = cmp.Or(add(t.Auditor), unknown)
+	}
+	if unknown != nil {
+		return dialect.All(), unknown
+	}
+	slices.Sort(dialects)
+	return slices.Compact(dialects), nil
 }
 
 // describe is the columns of a table on which all the peers agree.

@@ -136,7 +136,10 @@ func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*rec
 	if err != nil {
 		return nil, err
 	}
-	a := &record.Answer{Provider: link.Name, Dialect: dialect, SQL: q.sql(dialect), Login: link.Login, Address: link.Address}
+	a := &record.Answer{Provider: link.Name, Dialect: dialect, Login: link.Login, Address: link.Address}
+	if a.SQL, err = q.sql(dialect); err != nil {
+		return nil, err
+	}
 	if err := requireWithinLimits(ctx, link, a.SQL, q.plan); err != nil {
 		return nil, err
 	}

@@ -29,12 +29,12 @@ func meaningOf(plan *compiler.Plan) *record.Meaning {
 // recompile makes the plan of a committed query again, as the release that sent it meant it.
 func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out compiled, version *dataset.Version, err error) {
 	out = compiled{query: commit.Query, catalog: commit.Catalog}
-	catalog := commit.Catalog.Portable(false)
+	catalog := commit.Catalog.Portable(commit.Query, &commit.Terms)
 	if commit.Terms.Dataset != nil {
 		if version, err = c.version(ctx, &commit.Terms); err != nil {
 			return out, nil, err
 		}
-		catalog = version.Catalog()
+		catalog.Lookup = version.Lookup
 	}
 	if !commit.Query.Native {
 		today, _ := compiler.Compile(commit.Query.SQL, catalog) // a query that is refused today may still have its meaning

@@ -177,6 +177,32 @@ type Table struct {
 	// +kubebuilder:validation:MaxProperties=1000
 	// +optional
 	Rename map[string]string `json:"rename,omitempty"`
+
+	// Key names the columns that tell its rows apart. They must be unique, and never NULL. GROUP BY on them frees the table's
+	// other columns. The default is a database source's primary key.
+	// +kubebuilder:validation:MaxItems=16
+	// +kubebuilder:validation:items:MinLength=1
+	// +kubebuilder:validation:items:MaxLength=255
+	// +listType=atomic
+	// +optional
+	Key []string `json:"key,omitempty"`
+
+	// Indexes are made at each PostgreSQL or MySQL provider, besides one on the key.
+	// +kubebuilder:validation:MaxItems=32
+	// +listType=atomic
+	// +optional
+	Indexes []Index `json:"indexes,omitempty"`
+}
+
+// Index is an index on a table.
+type Index struct {
+	// Columns are its columns, in order.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=16
+	// +kubebuilder:validation:items:MinLength=1
+	// +kubebuilder:validation:items:MaxLength=255
+	// +listType=atomic
+	Columns []string `json:"columns"`
 }
 
 // SampleOrigin is where a new sample's rows are read from.
@@ -248,6 +274,9 @@ type TableStatus struct {
 	Rows int64 `json:"rows"`
 	// RemoteName is its name at every provider.
 	RemoteName string `json:"remoteName"`
+	// Key is the columns that were found to tell its rows apart.
+	// +optional
+	Key []string `json:"key,omitempty"`
 	// Files is how many files it was read from, if it was read from files.
 	// +optional
 	Files int64 `json:"files,omitempty"`

@@ -40,6 +40,7 @@ const (
 
 // OutsourcedQuerySpec is one query, run once. Only its TTL can be changed.
 // +kubebuilder:validation:XValidation:rule="self.contractRef == oldSelf.contractRef && self.sql == oldSelf.sql && self.verification == oldSelf.verification && self.dialect == oldSelf.dialect && duration(self.timeout) == duration(oldSelf.timeout)",message="a query is immutable but for ttlSecondsAfterFinished: create a new one"
+// +kubebuilder:validation:XValidation:rule="has(self.parameters) == has(oldSelf.parameters)",message="a query is immutable but for ttlSecondsAfterFinished: create a new one"
 type OutsourcedQuerySpec struct {
 	// ContractRef names the contract that it runs under.
 	ContractRef Reference `json:"contractRef"`
@@ -48,6 +49,14 @@ type OutsourcedQuerySpec struct {
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=65536
 	SQL string `json:"sql"`
+
+	// Parameters are the values of $1, $2 and so on. Each is a string, a whole number or null, and takes its type from its use,
+	// as a quoted literal does.
+	// +kubebuilder:validation:MaxItems=1000
+	// +kubebuilder:validation:XValidation:rule="self == oldSelf",message="a query is immutable but for ttlSecondsAfterFinished: create a new one"
+	// +listType=atomic
+	// +optional
+	Parameters []Parameter `json:"parameters,omitempty"`
 
 	// Dialect is Portable, which is PostgreSQL's with byte-order collation in UTC, or Native, which is sent as written.
 	// Native needs a CrossCheck contract with no dataset, and providers of one engine.
@@ -110,6 +119,9 @@ type Terms struct {
 	// DatasetVersion is its version.
 	// +optional
 	DatasetVersion string `json:"datasetVersion,omitempty"`
+	// Now is the time that now() and its kin gave, in RFC 3339, if the query reads the clock.
+	// +optional
+	Now string `json:"now,omitempty"`
 }
 
 // Result is a query's answer. Where an audit found the right answer, it is that.

@@ -98,6 +98,7 @@ func (f *providerFlags) run(cmd *cobra.Command) (err error) {
 	}
 	provider.Engine, err = duckdb.Open(duckdb.Options{
 		Path: filepath.Join(f.dataDir, "tables.duckdb"), SpillDir: filepath.Join(f.dataDir, "spill"), Memory: f.memory.Value(),
+		Cautious: true,
 	})
 	if err != nil {
 		return err

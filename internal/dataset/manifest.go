@@ -40,6 +40,8 @@ type Table struct {
 	Notes []string `json:"notes,omitempty"`
 	// Files is how many files it was read from.
 	Files int `json:"files,omitempty"`
+	// Indexes has the positions of the columns of each index that was declared.
+	Indexes [][]int `json:"indexes,omitempty"`
 	// Ends holds the last id of each block.
 	Ends []int64 `json:"ends"`
 	// Digests holds, for each column, the keyed digests of its blocks end to end.
@@ -81,18 +83,23 @@ func (t *Table) All() []int {
 	return all
 }
 
-// atProvider indexes the id and, where there is another table to join, the columns that look like keys.
+// atProvider indexes the id, the key, what the table declares and, where there is another table to join, the columns that look like keys.
 func (m *Manifest) atProvider(t *Table) provider.Table {
-	const mostIndexes = 16
-	indexed := []string{tree.IDColumn}
-	for _, c := range t.Columns {
+	const mostGuesses = 16
+	indexes := [][]int{{len(t.Columns)}}
+	for i, c := range t.Columns {
 		keyLike := (c.Type.Kind.IsInteger() || c.Type.Kind == value.UUID) && (strings.HasSuffix(c.Name, "id") || strings.HasSuffix(c.Name, "key"))
-		if keyLike && len(m.Tables) > 1 && len(indexed) < mostIndexes {
-			indexed = append(indexed, c.Name)
+		if keyLike && len(m.Tables) > 1 && len(indexes) < mostGuesses {
+			indexes = append(indexes, []int{i})
+		}
+	}
+	for _, index := range append(slices.Clone(t.Indexes), t.Key) {
+		if len(index) > 0 && t.canIndex(index) && !slices.ContainsFunc(indexes, func(made []int) bool { return slices.Equal(made, index) }) {
+			indexes = append(indexes, index)
 		}
 	}
 	stats := append(slices.Clone(t.Stats), value.Stats{}, value.Stats{Max: sha256.Size})
-	return provider.Table{Name: t.Remote.Name, Columns: t.SignedColumns(), Stats: stats, Indexed: indexed}
+	return provider.Table{Name: t.Remote.Name, Columns: t.SignedColumns(), Stats: stats, Indexes: indexes}
 }
 
 // Table finds a table by its name, or returns nil.
@@ -106,18 +113,21 @@ func (m *Manifest) Table(name string) *Table {
 
 // Catalog is what queries on this version compile against, for providers of the given dialects.
 func (m *Manifest) Catalog(dialects ...dialect.Name) compiler.Catalog {
-	return compiler.Catalog{Signed: true, Dialects: dialects, Lookup: func(name tree.TableName) (compiler.Table, error) {
-		if table := m.Table(name.Name); table != nil && (name.Schema == "" || name.Schema == "public") {
-			return table.Table, nil
-		}
-		names := make([]string, len(m.Tables))
-		for i, t := range m.Tables {
-			names[i] = t.Name
-		}
-		return compiler.Table{}, &compiler.Refusal{
-			Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", ")),
-		}
-	}}
+	return compiler.Catalog{Signed: true, Dialects: dialects, Lookup: m.Lookup}
+}
+
+// Lookup finds a table for the compiler.
+func (m *Manifest) Lookup(name tree.TableName) (compiler.Table, error) {
+	if table := m.Table(name.Name); table != nil && (name.Schema == "" || name.Schema == "public") {
+		return table.Table, nil
+	}
+	names := make([]string, len(m.Tables))
+	for i, t := range m.Tables {
+		names[i] = t.Name
+	}
+	return compiler.Table{}, &compiler.Refusal{
+		Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", ")),
+	}
 }
 
 // context binds a MAC to the dataset, version, table and schema.

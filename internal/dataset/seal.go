@@ -27,6 +27,7 @@ import (
 type Source struct {
 	Name string
 	*source.Table
+	Keys
 }
 
 // Rows streams one table of a version, in any order: each row's values, and then its id.
@@ -56,12 +57,18 @@ func Seal(s store.Store, key Key, ref Ref, sources []Source, progress func(table
 		if errors.Is(err, source.ErrRetyped) {
 			table, err = sealed.spool(from, progress)
 		}
+		if err == nil {
+			err = sealed.applyKeys(&table, from.Keys)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("table %s: %w", from.Name, err)
 		}
 		name.Write(key.derive("table", ref.context(table.Name, table.Columns)...))
 		for _, stored := range slices.Sorted(maps.Keys(table.Labels)) {
 			name.Write(key.derive("label", stored, table.Labels[stored]))
+		}
+		if len(from.Key) > 0 || len(from.Indexes) > 0 {
+			name.Write(key.derive("keys", fmt.Sprint(table.Key, table.Indexes)))
 		}
 		name.Write(value.Int(table.Rows).Append(nil))
 		for _, hashes := range table.Digests {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
@@ -75,7 +76,8 @@ func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.
 }
 
 func (l *Lab) compile(queries []string) (touched []int, err error) {
-	catalog := compiler.Catalog{Signed: true, Lookup: func(tree.TableName) (compiler.Table, error) { return l.table.Table, nil }}
+	catalog := compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.Reference}, Now: time.Now(),
+		Lookup: func(tree.TableName) (compiler.Table, error) { return l.table.Table, nil }}
 	for i, sql := range queries {
 		plan, err := compiler.Compile(sql, catalog)
 		switch {

@@ -48,8 +48,8 @@ type Table struct {
 	Columns []value.Column
 	// Stats has an entry for each column.
 	Stats []value.Stats
-	// Indexed names the columns that rows are looked up by.
-	Indexed []string
+	// Indexes has the positions of the columns of each index to make.
+	Indexes [][]int
 }
 
 // Engine is a kind of provider.

@@ -95,6 +95,23 @@ spec:
                 - Portable
                 - Native
                 type: string
+              parameters:
+                description: |-
+                  Parameters are the values of $1, $2 and so on. Each is a string, a whole number or null, and takes its type from its use,
+                  as a quoted literal does.
+                items:
+                  description: 'Parameter is the value of one of a query''s parameters:
+                    a string, a whole number, or null.'
+                  maxLength: 4096
+                  nullable: true
+                  x-kubernetes-int-or-string: true
+                maxItems: 1000
+                type: array
+                x-kubernetes-list-type: atomic
+                x-kubernetes-validations:
+                - message: 'a query is immutable but for ttlSecondsAfterFinished:
+                    create a new one'
+                  rule: self == oldSelf
               sql:
                 description: SQL is one SELECT.
                 maxLength: 65536
@@ -136,6 +153,9 @@ spec:
               rule: self.contractRef == oldSelf.contractRef && self.sql == oldSelf.sql
                 && self.verification == oldSelf.verification && self.dialect == oldSelf.dialect
                 && duration(self.timeout) == duration(oldSelf.timeout)
+            - message: 'a query is immutable but for ttlSecondsAfterFinished: create
+                a new one'
+              rule: has(self.parameters) == has(oldSelf.parameters)
           status:
             default:
               observedGeneration: -1
@@ -469,6 +489,10 @@ spec:
                     - Sample
                     - CrossCheck
                     - CrossCheckAudit
+                    type: string
+                  now:
+                    description: Now is the time that now() and its kin gave, in RFC
+                      3339, if the query reads the clock.
                     type: string
                   price:
                     description: Price is the price.

@@ -164,6 +164,39 @@ spec:
                       maxItems: 1000
                       type: array
                       x-kubernetes-list-type: set
+                    indexes:
+                      description: Indexes are made at each PostgreSQL or MySQL provider,
+                        besides one on the key.
+                      items:
+                        description: Index is an index on a table.
+                        properties:
+                          columns:
+                            description: Columns are its columns, in order.
+                            items:
+                              maxLength: 255
+                              minLength: 1
+                              type: string
+                            maxItems: 16
+                            minItems: 1
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        required:
+                        - columns
+                        type: object
+                      maxItems: 32
+                      type: array
+                      x-kubernetes-list-type: atomic
+                    key:
+                      description: |-
+                        Key names the columns that tell its rows apart. They must be unique, and never NULL. GROUP BY on them frees the table's
+                        other columns. The default is a database source's primary key.
+                      items:
+                        maxLength: 255
+                        minLength: 1
+                        type: string
+                      maxItems: 16
+                      type: array
+                      x-kubernetes-list-type: atomic
                     name:
                       description: Name is what queries call it, in any case.
                       maxLength: 52
@@ -484,6 +517,12 @@ spec:
                         was read from files.
                       format: int64
                       type: integer
+                    key:
+                      description: Key is the columns that were found to tell its
+                        rows apart.
+                      items:
+                        type: string
+                      type: array
                     name:
                       description: Name is what queries call it.
                       type: string

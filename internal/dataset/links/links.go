@@ -31,7 +31,8 @@ type Directory interface {
 // Link is a provider with one address and one Secret.
 type Link struct {
 	provider.Provider
-	Name string
+	Name   string
+	Engine provider.Engine
 	// Target is a digest of the database's address. Login is a digest of the address and the credentials.
 	Target, Login string
 	// Address says, for people, which database this is.
@@ -53,7 +54,7 @@ func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, 
 	const iterations = 100_000
 	login, err := pbkdf2.Key(sha256.New, digest(target, string(c.TLS), c.CA, c.Username, c.Password, c.Token), []byte(salt), iterations, 12)
 	address := strings.ToLower(string(c.Engine)) + "://" + path.Join(c.Address, c.Database)
-	return &Link{Provider: p, Name: name, Target: target, Login: hex.EncodeToString(login), Address: address}, err
+	return &Link{Provider: p, Name: name, Engine: c.Engine, Target: target, Login: hex.EncodeToString(login), Address: address}, err
 }
 
 // Placement names the copy that the link leads to, and the login that it uses.
@@ -68,6 +69,9 @@ func digest(parts ...string) string {
 	}
 	return hex.EncodeToString(hash.Sum(nil)[:12])
 }
+
+// Dialects are those that the provider may speak, as far as can be told without reaching it.
+func (l *Link) Dialects() []dialect.Name { return engines.Dialects(l.Engine) }
 
 // Dialect asks the provider only the first time.
 func (l *Link) Dialect(ctx context.Context) (dialect.Name, error) {

@@ -35,6 +35,9 @@ type Table struct {
 	// Find returns the inputs and a stamp that changes with them, or source.ErrMissing. done lets go of them.
 	Find    func(context.Context) (inputs []source.Input, stamp string, done func(), err error)
 	Options source.Options
+	Keys    dataset.Keys
+	// PrimaryKey, if set, asks the source for its own key.
+	PrimaryKey func(context.Context) ([]string, error)
 }
 
 // State is how far a dataset has got.
@@ -182,8 +185,12 @@ func (r *run) seal(ctx context.Context) (err error) {
 	sources := make([]dataset.Source, len(r.Tables))
 	for i, t := range r.Tables {
 		r.say("Reading table %s.", t.Name)
-		sources[i].Name = t.Name
-		if sources[i].Table, err = source.Guess(ctx, headRows, t.Options, r.found[i]...); err != nil {
+		sources[i].Name, sources[i].Keys = t.Name, t.Keys
+		sources[i].Table, err = source.Guess(ctx, headRows, t.Options, r.found[i]...)
+		if err == nil && t.PrimaryKey != nil {
+			sources[i].PrimaryKey, err = t.PrimaryKey(ctx)
+		}
+		if err != nil {
 			return fmt.Errorf("table %s: %w", t.Name, err)
 		}
 	}

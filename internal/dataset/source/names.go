@@ -54,6 +54,17 @@ func (o Options) Excluded(fields []value.Column) []bool {
 	return excluded
 }
 
+// Renamed is what the table calls some of the source's columns.
+func (o Options) Renamed(names []string) []string {
+	renamed := slices.Clone(names)
+	for i, name := range names {
+		if entry, ok := optionFor(name, slices.Sorted(maps.Keys(o.Rename)), names); ok {
+			renamed[i] = o.Rename[entry]
+		}
+	}
+	return renamed
+}
+
 // selection applies Options.Exclude and Options.Rename.
 type selection struct {
 	// offered are the source's own names so far, and used the options' entries that have matched one.

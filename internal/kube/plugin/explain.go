@@ -51,6 +51,13 @@ func (t *teller) say(name, format string, args ...any) {
 func story(q *v1alpha1.OutsourcedQuery) []step {
 	t, s := &teller{}, q.Status
 	t.say("Query", "%s", strings.Join(strings.Fields(q.Spec.SQL), " "))
+	for i, p := range q.Spec.Parameters {
+		written, _ := p.MarshalJSON() // it was read from JSON
+		t.say(fmt.Sprint("$", i+1), "%s", written)
+	}
+	if s.Terms != nil && s.Terms.Now != "" {
+		t.say("now()", "%s", s.Terms.Now)
+	}
 	if s.Terms != nil {
 		t.terms(q.Spec.ContractRef.Name, s.Terms)
 	}

@@ -22,6 +22,7 @@ var exitCodes = map[v1alpha1.Verdict]error{
 
 func (p *plugin) queryCommand() *cobra.Command {
 	var timeout, ttl time.Duration
+	var parameters []string
 	q := &v1alpha1.OutsourcedQuery{}
 	cmd := &cobra.Command{
 		Use: "query CONTRACT SQL", Short: "Run a query, and print its result and its verdict", Args: cobra.ExactArgs(2),
@@ -41,6 +42,9 @@ The exit code is 0 for Unchecked, Plausible, Corroborated and Verified; 2 for Ch
 					return err
 				}
 			}
+			for _, text := range parameters {
+				q.Spec.Parameters = append(q.Spec.Parameters, v1alpha1.Parameter{Text: text})
+			}
 			q.Spec.Timeout = &metav1.Duration{Duration: timeout}
 			if cmd.Flags().Changed("ttl") {
 				q.Spec.TTLSecondsAfterFinished = new(int32(min(max(ttl, minTTL).Seconds(), 1<<31-1)))
@@ -49,6 +53,7 @@ The exit code is 0 for Unchecked, Plausible, Corroborated and Verified; 2 for Ch
 		},
 	}
 	cmd.Flags().StringVar(&q.Name, "name", "", "the query's name (default: made up)")
+	cmd.Flags().StringArrayVar(&parameters, "parameter", nil, "the value of $1; give it again for $2, and so on")
 	cmd.Flags().DurationVar(&timeout, "timeout", time.Hour, "how long to try for an answer")
 	cmd.Flags().DurationVar(&ttl, "ttl", 0, "delete the query this long after its verdict, and no sooner than "+minTTL.String()+
 		" (default: never)")

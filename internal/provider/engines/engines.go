@@ -1,6 +1,6 @@
 // Package engines is the list of adapters. It is the only package that imports them.
 //
-// It may import the packages under provider.
+// It may import the packages under provider, and sql/dialect.
 package engines
 
 import (
@@ -10,21 +10,36 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/mysql"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/postgres"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 )
 
-var adapters = map[provider.Engine]func(provider.Config, provider.DialFunc) (provider.Provider, error){
-	provider.PostgreSQL: postgres.Open,
-	provider.MySQL:      mysql.Open,
-	provider.HTTP:       httpapi.Open,
+type engine struct {
+	open func(provider.Config, provider.DialFunc) (provider.Provider, error)
+	// dialects are those that a server of this kind may turn out to speak.
+	dialects []dialect.Name
+}
+
+var engines = map[provider.Engine]engine{
+	provider.PostgreSQL: {postgres.Open, []dialect.Name{dialect.PostgreSQL}},
+	provider.MySQL:      {mysql.Open, []dialect.Name{dialect.MySQL, dialect.MariaDB}},
+	provider.HTTP:       {httpapi.Open, []dialect.Name{dialect.DuckDB, dialect.PostgreSQL}},
+}
+
+// Dialects are those that an engine may speak. For one that is not known, that is all of them.
+func Dialects(e provider.Engine) []dialect.Name {
+	if known, ok := engines[e]; ok {
+		return known.dialects
+	}
+	return dialect.All()
 }
 
 // Open prepares a provider without connecting to it.
 func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) {
-	open, ok := adapters[c.Engine]
+	known, ok := engines[c.Engine]
 	if !ok {
 		return nil, fmt.Errorf("engine %q is not supported", c.Engine)
 	}
-	p, err := open(c, dial)
+	p, err := known.open(c, dial)
 	if err != nil {
 		return nil, err
 	}

@@ -64,8 +64,15 @@ func definitionsOf(d dialect.Name, table provider.Table) (definitions []string) 
 		room -= cost - least
 		definitions = append(definitions, d.Quote(c.Name)+" "+declared)
 	}
-	for _, column := range table.Indexed {
-		definitions = append(definitions, "INDEX ("+d.Quote(column)+")")
+	for _, index := range table.Indexes {
+		columns := make([]string, len(index))
+		for i, at := range index {
+			columns[i] = d.Quote(table.Columns[at].Name)
+			if strings.HasSuffix(definitions[at], " LONGTEXT") || strings.HasSuffix(definitions[at], " LONGBLOB") { // which need a length
+				columns[i] += fmt.Sprintf("(%d)", max(1, int(table.Stats[at].Max)))
+			}
+		}
+		definitions = append(definitions, "INDEX ("+strings.Join(columns, ", ")+")")
 	}
 	return definitions
 }

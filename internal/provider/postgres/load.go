@@ -70,8 +70,12 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 			return err
 		}
 		var indexes strings.Builder
-		for _, column := range table.Indexed {
-			indexes.WriteString("CREATE INDEX ON " + name + " (" + quote(column) + "); ")
+		for _, index := range table.Indexes {
+			columns := make([]string, len(index))
+			for i, at := range index {
+				columns[i] = names[at]
+			}
+			indexes.WriteString("CREATE INDEX ON " + name + " (" + strings.Join(columns, ", ") + "); ")
 		}
 		// A coarse ANALYZE is enough to plan by, and the provider may make a finer one.
 		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name+"; COMMIT")

@@ -170,7 +170,7 @@ func (r *Report) checkRows(key dataset.Key) error {
 func (r *Report) checkDiffers(claimed, against value.Stream) error {
 	shape := compare.Native(r.Answer.Result.Columns, r.Proof.Against.Columns...)
 	if !r.Query.Native {
-		plan, err := compiler.Compile(r.Query.SQL, r.Catalog.Portable(r.Terms.Dataset != nil))
+		plan, err := compiler.Compile(r.Query.SQL, r.Catalog.Portable(r.Query, &r.Terms))
 		if err != nil || len(plan.Shape.Columns) != len(r.Answer.Result.Columns) {
 			r.Unshown = append(r.Unshown, "that the two answers differ: this release cannot compile the query as it was sent")
 			return nil //nolint:nilerr // the report says so

@@ -147,7 +147,7 @@ func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err err
 func (j Journal) FindLike(ctx context.Context, q record.Query) (latest record.Case, err error) {
 	err = j.eachCase(ctx, q.NamePrefix(), func(c record.Case) {
 		q.UID = c.Commit.Query.UID
-		if q == c.Commit.Query && c.Commit.Reviews == nil && (latest.Commit == nil || c.Commit.At.After(latest.Commit.At)) {
+		if q.Equal(c.Commit.Query) && c.Commit.Reviews == nil && (latest.Commit == nil || c.Commit.At.After(latest.Commit.At)) {
 			latest = c
 		}
 	})

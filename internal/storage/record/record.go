@@ -7,6 +7,7 @@ package record
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"reflect"
 	"strings"
 	"time"
 
@@ -37,15 +38,19 @@ const (
 
 // Query is what the user asked.
 type Query struct {
-	Contract     Contract     `json:"contract"`
-	Name         string       `json:"name"`
-	UID          string       `json:"uid"`
-	SQL          string       `json:"sql"`
-	Native       bool         `json:"native,omitempty"`
-	Verification Verification `json:"verification"`
+	Contract     Contract      `json:"contract"`
+	Name         string        `json:"name"`
+	UID          string        `json:"uid"`
+	SQL          string        `json:"sql"`
+	Parameters   []value.Value `json:"parameters,omitempty"`
+	Native       bool          `json:"native,omitempty"`
+	Verification Verification  `json:"verification"`
 	// Timeout bounds the wait for an answer and, where there is no dataset to audit, the wait for a second one.
 	Timeout time.Duration `json:"timeout"`
 }
+
+// Equal reports whether two queries are the same in every field.
+func (q Query) Equal(other Query) bool { return reflect.DeepEqual(q, other) }
 
 // ID is a query's key in its contract's records: a digest of its name, by which a restored
 // query finds it, and then its UID.
@@ -106,6 +111,9 @@ type Terms struct {
 	Currency   string   `json:"currency,omitempty"`
 	Providers  []string `json:"providers"`
 
+	// Now is what the query's now() gives. It is zero if the query does not read the clock.
+	Now time.Time `json:"now,omitzero"`
+
 	// Dataset is nil for tables that the providers already hold.
 	Dataset   *dataset.Ref `json:"dataset,omitempty"`
 	KeySecret string       `json:"keySecret,omitempty"`
@@ -164,7 +172,7 @@ type Failure struct {
 	Message string `json:"message"`
 }
 
-// Catalog is all that it takes to compile the query again, for tables that have no manifest.
+// Catalog is the engines that a query was admitted for, and the tables that it read, unless those have a manifest.
 type Catalog struct {
 	Dialects []dialect.Name            `json:"dialects,omitempty"`
 	Tables   map[string]compiler.Table `json:"tables,omitempty"`
@@ -226,9 +234,10 @@ type Case struct {
 	Receipt *Receipt
 }
 
-// Portable returns the catalog in the form that the compiler takes.
-func (c Catalog) Portable(signed bool) compiler.Catalog {
-	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Lookup: func(name tree.TableName) (compiler.Table, error) {
+// Portable returns all that a query was compiled with, in the form that the compiler takes.
+func (c Catalog) Portable(q Query, t *Terms) compiler.Catalog {
+	signed := t.Dataset != nil
+	lookup := func(name tree.TableName) (compiler.Table, error) {
 		if signed {
 			name = tree.TableName{Name: strings.ToLower(name.Name)}
 		}
@@ -237,5 +246,6 @@ func (c Catalog) Portable(signed bool) compiler.Catalog {
 			return table, &compiler.Refusal{Reason: "table " + name.String() + " is not on record"}
 		}
 		return table, nil
-	}}
+	}
+	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Now: t.Now, Parameters: q.Parameters, Lookup: lookup}
 }

@@ -41,7 +41,11 @@ func (c *Case) askAuditor(test func(context.Context, *links.Link) error) witness
 		if err != nil {
 			return err
 		}
-		return provider.Select(ctx, auditor, c.Plan.SQL[dialect], c.Plan.Shape.Columns)(sink)
+		sql, err := c.Plan.SQL.For(dialect)
+		if err != nil {
+			return err
+		}
+		return provider.Select(ctx, auditor, sql, c.Plan.Shape.Columns)(sink)
 	}
 	return func(ctx context.Context) value.Stream {
 		return func(sink value.Sink) error {

@@ -14,7 +14,7 @@ import (
 // postgreSQLCatalog gives each column's name, its type under any domains, and its collation.
 const postgreSQLCatalog = `WITH RECURSIVE c AS (
   SELECT attnum, attname, atttypid AS type, attcollation FROM pg_attribute
-  WHERE attrelid = to_regclass(@table) AND attnum > 0 AND NOT attisdropped
+  WHERE attrelid = to_regclass(@quoted) AND attnum > 0 AND NOT attisdropped
   UNION ALL
   SELECT attnum, attname, typbasetype, attcollation FROM c JOIN pg_type ON oid = type WHERE typtype = 'd')
 SELECT attname, CASE WHEN typtype = 'e' THEN 'an enum' WHEN typcategory = 'A' THEN 'an array' ELSE format_type(type, NULL) END,
@@ -35,12 +35,11 @@ var postgreSQLTypes = map[string]column{
 }
 
 func postgreSQLColumns(ctx context.Context, p provider.Provider, name tree.TableName) (columns []column, err error) {
-	literal, err := dialect.PostgreSQL.Render(tree.Constant(tree.Type{Kind: value.Text}, value.String(dialect.PostgreSQL.Table(name))))
+	sql, err := aboutTable(dialect.PostgreSQL, postgreSQLCatalog, name)
 	if err != nil {
 		return nil, err
 	}
 	text := value.Column{Type: value.Of(value.Text)}
-	sql := strings.Replace(postgreSQLCatalog, "@table", literal, 1)
 	err = provider.Select(ctx, p, sql, []value.Column{text, text, text})(func(row value.Row) error {
 		typeName, collation := row[1].Text, row[2].Text
 		c, kept := postgreSQLTypes[typeName]
