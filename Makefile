@@ -3,7 +3,7 @@ SHELL := bash
 
 GO_TEST := go test -p 1 -timeout 40m
 
-.PHONY: help demo test test-unit build lint generate bench dist
+.PHONY: help demo test test-unit build lint generate bench corpus dist
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -15,6 +15,7 @@ demo: ## Run Spotcheck on a throwaway control plane. DATA=file takes a real cens
 
 test: build bin/helm ## Run every test, installing what they need
 	hack/databases.sh
+	hack/mysql.sh
 	hack/control-plane.sh
 	$(GO_TEST) ./...
 
@@ -34,6 +35,11 @@ generate: bin/controller-gen ## Write the CRDs, RBAC and everything else that is
 bench: build ## Measure each speed target beside its baseline. DATA=file is the census file
 	hack/databases.sh
 	SPOTCHECK_CENSUS="$(if $(DATA),$(abspath $(DATA)),$$SPOTCHECK_CENSUS)" go test ./test/bench -run '^$$' -bench . -benchtime 1x -timeout 2h
+
+corpus: ## Print how much of some public benchmarks is admitted and verified. DIR=folder has a folder for each
+	hack/databases.sh
+	hack/mysql.sh
+	go test ./test/agreement -run Corpora -v -timeout 0 $(if $(DIR),-corpus "$(abspath $(DIR))")
 
 dist: ## Write a release archive and a single-file manifest into dist/
 	hack/dist.sh

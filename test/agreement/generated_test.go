@@ -1,6 +1,7 @@
 package agreement
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,19 +13,21 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 var (
-	queries = flag.Int("queries", 1500, "how many generated queries to run on every engine")
-	only    = flag.String("sql", "", "a query to run in place of the generated ones, on the first round's tables")
-	seed    = flag.Uint64("seed", 1, "the seed of the first round of tables and queries")
+	queries  = flag.Int("queries", 1500, "how many generated queries to run on every engine")
+	only     = flag.String("sql", "", "a query to run in place of the generated ones, on the first round's tables")
+	refusals = flag.Bool("refusals", false, "log why each generated query was refused")
+	seed     = flag.Uint64("seed", 1, "the seed of the first round of tables and queries")
 )
 
 func TestGeneratedQueries(t *testing.T) {
 	const perRound = 150
 	w := newWorld(t)
-	var ran, refused, compared, mutated, failures int
+	var ran, rich, withoutMySQL, refused, compared, mutated, failures int
 	for round := *seed; ran < *queries; round++ {
 		w.publishRound(t, round)
 		for n := 0; n < perRound && ran < *queries; n++ {
@@ -36,15 +39,24 @@ func TestGeneratedQueries(t *testing.T) {
 			plan, err := w.compile(sql)
 			if refusal := (*compiler.Refusal)(nil); errors.As(err, &refusal) {
 				refused++
+				if *refusals {
+					t.Logf("refused: %s", refusal.Reason)
+				}
 				continue
 			}
 			ran++
+			if plan.SQL[dialect.MySQL] == "" {
+				withoutMySQL++
+			}
+			if g.rich {
+				rich++
+			}
 			right, err := w.agreed(t, plan)
 			if err == nil && !g.amplified {
 				// PostgreSQL fails on overflow and on division by zero, where Spotcheck widens or gives NULL.
 				if want, plainErr := w.asPostgres(t, sql); plainErr == nil {
 					compared++
-					err = likePostgres(plan, visible(plan, right), want, ordered, g.rounded > 0)
+					err = likePostgres(plan, visible(plan, right), want, ordered, float64(min(g.rounded, 1))*1e-13)
 				}
 			}
 			if err == nil && plan.Shape.Tolerance == nil && len(right) > 0 {
@@ -63,9 +75,10 @@ func TestGeneratedQueries(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d queries ran on every engine, %d more were refused; %d were compared with plain PostgreSQL, and %d had a cell changed",
-		ran, refused, compared, mutated)
-	if refused > ran/2 || compared < ran/2 || mutated < ran/2 {
+	t.Logf("%d queries ran, %d of them with rich constructs, and %d more were refused", ran, rich, refused)
+	t.Logf("%d were compared with plain PostgreSQL, and %d had a cell changed", compared, mutated)
+	t.Logf("%d were not for MySQL, and on %d the first witness was overruled", withoutMySQL, w.overruled)
+	if refused > ran/2 || compared < ran/2 || mutated < ran/2 || rich < ran/3 {
 		t.Error("too few queries were put to the test")
 	}
 }
@@ -76,12 +89,15 @@ func (w *world) publishRound(t *testing.T, round uint64) {
 }
 
 func (w *world) asPostgres(t *testing.T, sql string) (rows []value.Row, err error) {
+	ctx, cancel := context.WithTimeout(t.Context(), *patience)
+	defer cancel()
 	return value.Collect(func(sink value.Sink) error {
-		return w.plain.Query(t.Context(), sql, value.Described(func([]value.Column) (value.Sink, error) { return sink, nil }))
+		return w.plain.Query(ctx, sql, value.Described(func([]value.Column) (value.Sink, error) { return sink, nil }))
 	})
 }
 
-func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered, rounded bool) error {
+// likePostgres lets numbers differ by a share of their size, and a little more, unless that share is 0.
+func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered bool, share float64) error {
 	same := func(a, b value.Row) bool {
 		for i := range a {
 			kind := plan.Shape.Columns[i].Type.Kind
@@ -90,7 +106,7 @@ func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered, rounded b
 				return false
 			case a[i] == b[i], kind.IsExact() && a[i].Decimal().Equal(b[i].Decimal()):
 			case kind == value.Float && plan.Shape.Tolerance != nil: // agreed has held PostgreSQL to its error bound
-			case !rounded || !kind.IsNumber() || math.Abs(x-y) > 1e-12+1e-13*math.Abs(y) && !roundsTo(a[i], b[i]):
+			case share == 0 || !kind.IsNumber() || math.Abs(x-y) > share*(10+math.Abs(y)) && !roundsTo(a[i], b[i]):
 				return false
 			}
 		}

@@ -7,76 +7,6 @@ import (
 	"strings"
 )
 
-// A production is SQL with holes: {i} is an integer expression, {X} is one of the sort being made,
-// and {Y} one of another sort, the same throughout. A leading ~ marks a rounded result.
-var holes = map[byte]sort{'i': integer, 'n': numeric, 'f': float, 't': text, 'b': boolean, 'd': date, 's': instant}
-
-var productions = [sorts][]string{
-	integer: {
-		"({i} + {i})", "({i} - {i})", "({i} * {i})", "({i} / {i})", "({i} % {i})", "(- {i})", "abs({i})", "length({t})", "octet_length({t})",
-		"strpos({t}, {t})", "position({t} IN {t})", "({d} - {d})", "{n}::bigint", "{f}::bigint", "{b}::int", "greatest({i}, {i})",
-		"least({i}, {i}, {i})", "mod({i}, 3)",
-	},
-	numeric: {
-		"({n} + {n})", "({n} - {i})", "({n} * {n})", "({i} * {n})", "~({n} / {n})", "~({i} / {n})", "({n} % {n})",
-		"(- {n})", "abs({n})", "sign({n})",
-		"round({n})", "round({n}, 1)", "round({i}, -1)", "round({n}, 6)", "trunc({n}, 1)", "trunc({n})", "ceil({n})", "floor({n})",
-		"{i}::numeric", "{n}::numeric(36,1)",
-		"~{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})", "extract(dow FROM {d})",
-		"greatest({n}, {i})", "coalesce({i}, {n})",
-	},
-	float: {
-		"({f} + {f})", "({f} - {n})", "({f} * {f})", "({f} / {f})", "({i} / {f})", "(- {f})", "abs({f})", "sign({f})", "round({f})", "ceil({f})",
-		"floor({f})", "trunc({f})",
-		"sqrt({f})", "{n}::float8", "{i}::float8", "round({i})", "~power({f}, 3)", "~date_part('{field}', {s})", "least({f}, {n})",
-	},
-	text: {
-		"({t} || {t})", "({t} || {i})", "concat({t}, {i}, {t})", "upper({t})", "lower({t})", "left({t}, {k})", "right({t}, {k})",
-		"substring({t} FROM {k})", "substr({t}, {k}, {k})",
-		"trim({t})", "ltrim({t})", "rtrim({t}, 'a')", "replace({t}, {t}, {t})", "split_part({t}, ',', 2)", "split_part({t}, 'a', 1)", "{i}::text",
-		"{b}::text", "{d}::text",
-		"round({n}, 2)::text", "to_char({s}, 'YYYY-MM-DD HH24:MI:SS')", "to_char({d}, 'YYYY/MM')", "{t}::varchar(2)", "greatest({t}, {t})",
-	},
-	boolean: {
-		"({Y} {op} {Y})", "({Y} {op} {Y})", "({Y} {op} {Y})", "({i} {op} {n})", "({n} {op} {f})", "({i} {op} {f})", "({d} {op} {s})",
-		"({b} AND {b})", "({b} OR {b})", "(NOT {b})",
-		"({Y} IS NULL)", "({Y} IS NOT NULL)", "({Y} IS DISTINCT FROM {Y})", "({b} IS NOT TRUE)", "({b} IS FALSE)", "({Y} IN ({Y}, {Y}))",
-		"({Y} NOT IN ({Y}, NULL))",
-		"({Y} BETWEEN {Y} AND {Y})", "({t} LIKE {pattern})", "({t} NOT ILIKE {pattern})", "({t} LIKE 'a#%%' ESCAPE '#')", "starts_with({t}, {t})",
-	},
-	date: {"({d} + {k})", "({d} - {k})", "{s}::date", "least({d}, {d})"},
-	instant: {
-		"({s} + INTERVAL '1 month')", "({d} - INTERVAL '1 year 2 days')", "({s} + INTERVAL '90' MINUTE)", "({s} - INTERVAL '13 months 1 second')",
-		"date_trunc('{unit}', {s})", "date_trunc('{unit}', {d})", "{d}::timestamp", "{s}::timestamptz", "greatest({s}, {d})",
-	},
-}
-
-var anySort = []string{"CASE WHEN {b} THEN {X} ELSE {X} END", "CASE {Y} WHEN {Y} THEN {X} END", "coalesce({X}, {X})", "nullif({X}, {X})"}
-
-var aggregates = [sorts][]string{
-	integer: {"count(*)", "count({Y})", "count(DISTINCT {Y})", "min({i})", "max({i})", "percentile_disc({p}) WITHIN GROUP (ORDER BY {i})"},
-	numeric: {
-		"sum({i})", "sum({n})", "sum(DISTINCT {n})", "~avg({i})", "~avg({n})", "~variance({i})", "~var_pop({n})", "~stddev({n})",
-		"~stddev_pop({i})", "max({n})",
-	},
-	float: {
-		"~sum({f})", "~avg({f})", "~var_samp({f})", "~stddev_pop({f})", "min({f})",
-		"~percentile_cont({p}) WITHIN GROUP (ORDER BY {n})", "~percentile_cont({p}) WITHIN GROUP (ORDER BY {f})",
-	},
-	text:    {"min({t})", "max({t})", "percentile_disc({p}) WITHIN GROUP (ORDER BY {t})"},
-	boolean: {"bool_and({b})", "bool_or({b})"},
-	date:    {"min({d})", "max({d})"},
-	instant: {"min({s})", "max({s})"},
-}
-
-var vocabulary = map[string][]string{
-	"op":      strings.Fields("= = <> < <= > >="),
-	"field":   strings.Fields("year quarter month week day doy dow isodow hour minute second epoch"),
-	"unit":    strings.Fields("year quarter month week day hour minute second"),
-	"p":       strings.Fields("0 0.07 0.25 0.5 0.9 1"),
-	"pattern": {"'a%'", "'%a'", "'_'", "'__'", "'%'", "'a_'", `'%\%%'`, `'\_'`, `'%\\%'`, "'%!%'", "'é'", "'E%'", "'k'", "''", "'x%y'"},
-}
-
 // generator writes one random query.
 type generator struct {
 	*rand.Rand
@@ -90,13 +20,32 @@ type generator struct {
 	rounded int
 	// amplified is set if such a difference could grow past the last digits.
 	amplified bool
+	// unique are expressions that tell apart the rows which a window would see. It is nil if none are known to.
+	unique []string
+	// inOutputs is set where a window function may stand.
+	inOutputs bool
+	// rich is set once the query has something that the compiler must build out of simpler parts.
+	rich bool
+	// mayBeRich is set for only some queries, so that the others put the plain renderings to the test.
+	mayBeRich bool
+}
+
+// richly is true once in so many times, if the query may be rich.
+func (g *generator) richly(times int) bool { return g.mayBeRich && g.IntN(times) == 0 }
+
+func (g *generator) anySort() sort {
+	if g.mayBeRich {
+		return sort(g.IntN(int(sorts)))
+	}
+	return sort(g.IntN(int(span)))
 }
 
 var hole = regexp.MustCompile(`\{\w+\}`)
 
 func (g *generator) expand(production string, own sort, depth int) string {
-	other, before := sort(g.IntN(int(sorts))), g.rounded
+	other, before := g.anySort(), g.rounded
 	production, rounds := strings.CutPrefix(production, "~")
+	production, differs := strings.CutPrefix(production, "?")
 	sql := hole.ReplaceAllStringFunc(production, func(h string) string {
 		switch name := h[1 : len(h)-1]; {
 		case name == "X":
@@ -107,13 +56,17 @@ func (g *generator) expand(production string, own sort, depth int) string {
 			return pick(g.Rand, g.tables) + ".i"
 		case name == "k":
 			return fmt.Sprintf("(%d)", g.IntN(7)-2)
+		case (name == "g" || name == "m") && !g.grouped:
+			return pick(g.Rand, g.tables) + "." + name
+		case name == "g" || name == "m":
+			return "min(" + pick(g.Rand, g.tables) + "." + name + ")"
 		case vocabulary[name] != nil:
 			return pick(g.Rand, vocabulary[name])
 		default:
 			return g.expr(holes[name[0]], depth)
 		}
 	})
-	g.amplified = g.amplified || g.rounded > before
+	g.amplified = g.amplified || differs || g.rounded > before
 	if rounds {
 		g.rounded++
 	}
@@ -125,10 +78,15 @@ func (g *generator) exact(s sort, depth int) string { return g.expand("{X}", s, 
 
 func (g *generator) expr(s sort, depth int) string {
 	switch roll := g.IntN(100); {
+	case g.inOutputs && g.IntN(9) == 0:
+		return g.window(s)
 	case depth <= 0 || roll < 25:
 		return g.leaf(s)
-	case roll < 31 && g.nesting < 2 && !g.grouped && s <= instant:
+	case roll < 31 && g.nesting < 2 && !g.grouped && (s <= instant || g.IntN(3) == 0):
 		return g.subquery(s)
+	case roll > 82 && g.mayBeRich && richProductions[s] != nil:
+		g.rich = true
+		return g.expand(pick(g.Rand, richProductions[s]), s, depth-1)
 	case roll < 42 || productions[s] == nil:
 		return "(" + g.expand(pick(g.Rand, anySort), s, depth-1) + ")"
 	default:
@@ -137,6 +95,9 @@ func (g *generator) expr(s sort, depth int) string {
 }
 
 func (g *generator) leaf(s sort) string {
+	if s >= span {
+		return g.computedLeaf(s)
+	}
 	c := pick(g.Rand, columns)
 	for c.sort != s {
 		c = pick(g.Rand, columns)
@@ -155,13 +116,34 @@ func (g *generator) leaf(s sort) string {
 	}
 }
 
+func (g *generator) computedLeaf(s sort) string {
+	g.rich = true
+	switch {
+	case g.grouped && len(g.keys[s]) > 0 && g.IntN(2) == 0:
+		return pick(g.Rand, g.keys[s])
+	case g.grouped && g.IntN(2) == 0:
+		return g.aggregate(s)
+	case s == clock:
+		return g.expand("{s}::time", s, 0)
+	default:
+		return g.expand(pick(g.Rand, []string{"({s} - {s})", "INTERVAL '1 day'", "INTERVAL '-1.5 hours'", "INTERVAL '14 mons 3 days'"}), s, 0)
+	}
+}
+
 func (g *generator) aggregate(s sort) string {
-	production := pick(g.Rand, aggregates[s])
-	if g.IntN(5) == 0 {
+	choices := aggregates[s]
+	if choices == nil || richAggregates[s] != nil && g.richly(4) {
+		choices, g.rich = richAggregates[s], true
+	}
+	production := pick(g.Rand, choices)
+	// Where large floats cancel, PostgreSQL's sum is far from the exact one.
+	g.amplified = g.amplified || s == float && strings.Contains(production, "({f})")
+	if g.IntN(5) == 0 && !strings.HasSuffix(production, "]") {
 		production += " FILTER (WHERE {b})"
 	}
-	g.grouped = false
-	defer func() { g.grouped = true }()
+	inOutputs := g.inOutputs
+	g.grouped, g.inOutputs = false, false
+	defer func() { g.grouped, g.inOutputs = true, inOutputs }()
 	return g.expand(production, s, g.IntN(2))
 }
 
@@ -171,15 +153,32 @@ func (g *generator) alias() string {
 }
 
 func (g *generator) subquery(s sort) string {
-	outer, keys, alias := g.tables, g.keys, g.alias()
+	outer, keys, inOutputs, alias := g.tables, g.keys, g.inOutputs, g.alias()
 	g.nesting++
-	defer func() { g.tables, g.keys, g.grouped, g.nesting = outer, keys, false, g.nesting-1 }()
-	other := sort(g.IntN(int(sorts)))
+	defer func() {
+		g.tables, g.keys, g.grouped, g.inOutputs, g.nesting = outer, keys, false, inOutputs, g.nesting-1
+	}()
+	other := g.anySort()
 	needle := g.exact(other, 1)
+	g.inOutputs = false
 	g.tables, g.keys = append([]string{alias, alias}, outer[:g.IntN(len(outer)+1)]...), [sorts][]string{}
 	from := " FROM " + pick(g.Rand, []string{"p", "q"}) + " " + alias + " WHERE " + g.exact(boolean, 2)
 	g.tables = []string{alias}
-	switch roll := g.IntN(4); {
+	roll := g.IntN(4)
+	if g.richly(3) {
+		roll = 4
+	}
+	switch {
+	case s == boolean && roll == 4 && g.IntN(3) == 0:
+		g.rich = true
+		return fmt.Sprintf("((%s, %s.i) %s (SELECT %s, %s.i%s))", needle, outer[0], pick(g.Rand, []string{"IN", "NOT IN", "< ANY"}),
+			g.exact(other, 1), alias, from)
+	case s == boolean && roll == 4:
+		g.rich = true
+		return "(" + needle + g.expand(" {op} ", s, 0) + pick(g.Rand, []string{"ANY", "ALL"}) + " (SELECT " + g.exact(other, 1) + from + "))"
+	case roll == 4:
+		g.rich = true
+		return "(SELECT " + g.exact(s, 1) + from + " AND " + alias + ".k " + pick(g.Rand, []string{"= 1", "< 3", "= " + outer[0] + ".i"}) + ")"
 	case s == boolean && roll == 0:
 		return "(" + pick(g.Rand, []string{"", "NOT "}) + "EXISTS (SELECT *" + from + "))"
 	case s == boolean && roll < 3:
@@ -194,9 +193,14 @@ func (g *generator) subquery(s sort) string {
 
 func (g *generator) from() string {
 	first, second := g.alias(), g.alias()
-	g.tables = []string{first}
+	g.tables, g.unique = []string{first}, []string{first + ".k"}
+	if g.richly(8) {
+		g.rich = true
+		return g.richFrom(first, second)
+	}
 	switch g.IntN(10) {
 	case 0, 1:
+		g.unique = append(g.unique, second+".k")
 		g.tables = append(g.tables, second)
 		key := pick(g.Rand, columns).name
 		g.nesting += 2
@@ -213,12 +217,48 @@ func (g *generator) from() string {
 				list[i] = g.exact(c.sort, 1) + " AS " + c.name
 			}
 		}
-		g.tables = []string{first}
+		g.tables, g.unique = []string{first}, nil
 		return fmt.Sprintf("(SELECT %s%s FROM p %s) %s", pick(g.Rand, []string{"", "DISTINCT "}), strings.Join(list, ", "), second, first)
 	default:
 		return pick(g.Rand, []string{"p ", "p ", "q "}) + first
 	}
 }
+
+func (g *generator) groupBy(shape []sort) (clause string) {
+	var keys []string
+	for range g.IntN(3) {
+		s := pick(g.Rand, shape)
+		g.nesting += 2
+		keys = append(keys, "coalesce("+g.exact(s, g.IntN(2))+")")
+		g.nesting -= 2
+		if g.IntN(2) == 0 && bareColumn.MatchString(keys[len(keys)-1]) {
+			keys[len(keys)-1] = strings.TrimPrefix(keys[len(keys)-1], "coalesce")
+		}
+		g.keys[s] = append(g.keys[s], keys[len(keys)-1])
+	}
+	switch list := strings.Join(keys, ", "); {
+	case len(keys) == 0:
+		g.unique = []string{"count(*)"}
+	case g.richly(4):
+		g.rich, g.unique = true, nil
+		g.keys[integer] = append(g.keys[integer], "GROUPING("+list+")")
+		clause = " GROUP BY " + fmt.Sprintf(pick(g.Rand, []string{"ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s)", "GROUPING SETS ((%s), (), ())"}), list)
+		g.amplified = g.amplified || !strings.Contains(list, "x") // PostgreSQL does not take constants in outputs for keys
+	case g.richly(12) && g.unique != nil:
+		g.rich, g.unique = true, append(keys, g.unique[0])
+		g.keys[text] = append(g.keys[text], g.tables[0]+".s")
+		clause = " GROUP BY " + strings.Join(g.unique, ", ")
+	default:
+		g.unique, clause = keys, " GROUP BY "+list
+	}
+	g.grouped = true
+	if g.IntN(5) == 0 {
+		clause += " HAVING " + g.exact(boolean, 1)
+	}
+	return clause
+}
+
+var bareColumn = regexp.MustCompile(`^coalesce\(x\d+\.\w+\)$`)
 
 func (g *generator) selection(shape []sort) string {
 	g.grouped, g.keys = false, [sorts][]string{}
@@ -227,57 +267,72 @@ func (g *generator) selection(shape []sort) string {
 		tail += " WHERE " + g.exact(boolean, 2)
 	}
 	if g.IntN(2) == 0 {
-		var keys []string
-		for range g.IntN(3) {
-			s := pick(g.Rand, shape)
-			g.nesting += 2
-			keys = append(keys, "coalesce("+g.exact(s, g.IntN(2))+")")
-			g.nesting -= 2
-			if g.IntN(2) == 0 && strings.HasPrefix(keys[len(keys)-1], "coalesce(x") {
-				keys[len(keys)-1] = strings.TrimPrefix(keys[len(keys)-1], "coalesce")
-			}
-			g.keys[s] = append(g.keys[s], keys[len(keys)-1])
-		}
-		g.grouped = true
-		if len(keys) > 0 {
-			tail += " GROUP BY " + strings.Join(keys, ", ")
-		}
-		if g.IntN(5) == 0 {
-			tail += " HAVING " + g.exact(boolean, 1)
-		}
+		tail += g.groupBy(shape)
 	}
 	outputs := make([]string, len(shape))
+	g.inOutputs = g.richly(2)
 	for i, s := range shape {
 		outputs[i] = g.expr(s, g.IntN(4))
 	}
-	head := "SELECT "
-	if g.IntN(8) == 0 {
-		head, g.amplified = "SELECT DISTINCT ", g.amplified || g.rounded > 0
+	g.inOutputs = false
+	switch list := strings.Join(outputs, ", "); {
+	case g.IntN(8) == 0:
+		g.amplified = g.amplified || g.rounded > 0
+		return "SELECT DISTINCT " + list + tail
+	case g.richly(16):
+		g.rich, g.amplified = true, g.amplified || g.rounded > 0 || g.IntN(3) == 0
+		on := "coalesce(" + g.exact(sort(g.IntN(int(span))), 0) + ")"
+		if g.amplified {
+			return "(SELECT DISTINCT ON (" + on + ") " + list + tail + ")"
+		}
+		return "(SELECT DISTINCT ON (" + on + ") " + list + tail + " ORDER BY " + on + ", " + g.everyColumn(shape) + ")"
+	default:
+		return "SELECT " + list + tail
 	}
-	return head + strings.Join(outputs, ", ") + tail
+}
+
+// everyColumn is an order that leaves PostgreSQL's as settled as Spotcheck's.
+func (g *generator) everyColumn(shape []sort) string {
+	var keys []string
+	for _, at := range g.Perm(len(shape)) {
+		keys = append(keys, fmt.Sprint(at+1, " ", pick(g.Rand, vocabulary["direction"])))
+	}
+	return strings.Join(keys, ", ")
 }
 
 func (g *generator) query() (sql string, ordered bool) {
+	g.mayBeRich = g.IntN(2) == 0
+	if g.richly(16) {
+		g.rich = true
+		return g.rareQuery()
+	}
 	shape := make([]sort, 1+g.IntN(3))
 	for i := range shape {
-		shape[i] = pick(g.Rand, []sort{integer, integer, numeric, numeric, float, float, text, text, boolean, date, instant, uuid, bytea})
+		shape[i] = pick(g.Rand, []sort{integer, integer, numeric, numeric, float, float, text, text, text, boolean, date, instant})
+		if g.IntN(7) == 0 {
+			shape[i] = pick(g.Rand, []sort{uuid, bytea, g.anySort()})
+		}
+		g.amplified = g.amplified || shape[i] == span
 	}
 	sql = g.selection(shape)
-	if g.IntN(10) == 0 {
-		sql += pick(g.Rand, []string{" UNION ", " UNION ALL "}) + g.selection(shape)
-		g.amplified = g.amplified || g.rounded > 0
+	if g.IntN(8) == 0 {
+		op := "UNION"
+		if g.mayBeRich {
+			op = pick(g.Rand, []string{"UNION", "INTERSECT", "EXCEPT"})
+		}
+		sql += " " + op + pick(g.Rand, []string{" ", " ALL "}) + g.selection(shape)
+		g.rich, g.amplified = g.rich || op != "UNION", g.amplified || g.rounded > 0
 	}
-	if g.IntN(20) == 0 {
+	if g.IntN(20) == 0 || strings.HasPrefix(sql, "(") {
 		sql = "WITH named AS (" + sql + ") SELECT * FROM named"
 	}
 	if g.IntN(3) > 0 {
 		return sql, false
 	}
-	// Every column is a key, so that PostgreSQL's order is as settled as Spotcheck's.
-	var keys []string
-	for _, at := range g.Perm(len(shape)) {
-		keys = append(keys, fmt.Sprint(at+1, pick(g.Rand, []string{"", " DESC", " NULLS FIRST", " DESC NULLS LAST"})))
-	}
 	g.amplified = g.amplified || g.rounded > 0 && len(shape) > 1
-	return sql + " ORDER BY " + strings.Join(keys, ", ") + pick(g.Rand, []string{"", " LIMIT 3", " LIMIT 5 OFFSET 2", " OFFSET 1"}), true
+	if g.richly(8) {
+		g.rich, g.amplified = true, g.amplified || g.rounded > 0
+		return sql + " ORDER BY 1 FETCH FIRST 3 ROWS WITH TIES", false
+	}
+	return sql + " ORDER BY " + g.everyColumn(shape) + pick(g.Rand, []string{"", " LIMIT 3", " LIMIT 5 OFFSET 2", " OFFSET 1"}), true
 }

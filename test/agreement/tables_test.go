@@ -23,6 +23,9 @@ const (
 	instant
 	uuid
 	bytea
+	// No column is of these sorts.
+	span
+	clock
 	sorts
 )
 
@@ -50,6 +53,11 @@ var columns = []struct {
 	{"g", "float8", float, strings.Fields("0 0.1 0.7 1 -1 2.675 3 1234567.675 -0.001 100.25")},
 	{"s", "text", text, words},
 	{"u", "text", text, append(words[:8:8], strings.Repeat("x", 1100)+"a", strings.Repeat("x", 1100)+"b")},
+	{"m", "text", text, []string{
+		"12", " -7 ", "+40000", "99999999999", "1.50", "-.25", "3.", "x1", "", "true", "No", "2024-02-29", "2023-02-29", "1999-1-5 23:59",
+		"2024-03-10T02:30:00.25+05:30", "2024-11-03 01:30:00", "07:05:09.5", "25:00", "05/03/2024", "31/12/1999", "20240105", "5 Jan 2021",
+		"https://www.a.b/c/d", "http://www./x", "a@b.c", "80000000-0000-4000-8000-00000000000A",
+	}},
 	{"b", "boolean", boolean, strings.Fields("true false")},
 	{"day", "date", date, strings.Fields(
 		"0900-03-01 1582-10-10 1900-02-28 1969-12-31 1970-01-01 2000-02-29 2021-01-03 2023-01-31 2024-02-29 2024-12-30 9000-12-31")},
@@ -91,8 +99,16 @@ func generateTable(rng *rand.Rand, name string, rows int) dataset.Source {
 			cells[i] = append(cells[i], v)
 		}
 	}
+	table.Columns = append(table.Columns, value.Column{Name: "k", Type: value.Of(value.Integer)})
+	for i, k := range rng.Perm(rows) {
+		cells[i] = append(cells[i], value.Int(int64(k+1)))
+	}
 	table.Rows = value.Rows(cells)
-	return dataset.Source{Name: name, Table: table}
+	keys := dataset.Keys{Key: []string{"k"}}
+	if rng.IntN(2) == 0 {
+		keys.Indexes = [][]string{{"i"}, {"s", "day"}, {"d"}, {"ts"}}
+	}
+	return dataset.Source{Name: name, Table: table, Keys: keys}
 }
 
 func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }

@@ -2,44 +2,56 @@
 package agreement
 
 import (
+	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-var mysqld = flag.String("mysqld", "", "MySQL's own server program, to run everything on that too")
+var mysqld = flag.String("mysqld", servers.MySQLProgram(), "MySQL's own server program, or nothing to go without")
 
 // world is one provider of each engine, the reference engine, and a plain PostgreSQL as an oracle.
 type world struct {
 	providers map[dialect.Name]provider.Provider
 	plain     provider.Provider
+	// postgres is the server that holds plain, as the database plainName.
+	postgres  *servers.Database
+	plainName string
 	engine    *duckdb.Engine
 	store     store.Store
 
-	version   *dataset.Version
-	reference *duckdb.Session
+	version *dataset.Version
+	// first is an audit's first witness. The second plans as the reference provider does, which stands in for it.
+	first *duckdb.Session
+
+	// overruled counts the queries that only the first witness got wrong.
+	overruled int
 }
 
 func newWorld(t *testing.T) *world {
 	postgres := servers.PostgreSQL(t, "jit=off")
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
+	plain := postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")
 	w := &world{
 		providers: map[dialect.Name]provider.Provider{
 			dialect.PostgreSQL: servers.Connect(t, postgres.Config),
 			dialect.MariaDB:    servers.Connect(t, servers.MariaDB(t).Config),
 			dialect.DuckDB:     servers.Connect(t, servers.NewReference(t).Config),
 		},
-		plain:  servers.Connect(t, postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")),
+		plain: servers.Connect(t, plain), postgres: postgres, plainName: plain.Database,
 		engine: servers.Engine(t), store: folder,
 	}
 	if *mysqld != "" {
@@ -53,7 +65,7 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 	t.Helper()
 	ctx := t.Context()
 	if w.version != nil {
-		w.reference.Close()
+		w.first.Close()
 		for _, p := range w.providers {
 			for _, table := range w.version.Tables {
 				servers.Must(t, p.Drop(ctx, table.Remote.Name))
@@ -69,34 +81,65 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 		servers.Must(t, sealed.Place(ctx, dataset.Placement{Provider: string(d), Target: "t"}, p, sealed.Rows,
 			func(dataset.Step, *dataset.Table, int64) {}))
 	}
-	w.reference, err = w.engine.Connect(ctx)
+	w.first, err = w.engine.Connect(ctx)
 	servers.Must(t, err)
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
-		servers.Must(t, w.reference.Load(ctx, table.Remote.Name, table.Pick(table.All()),
-			sealed.RowsAt(ctx, w.providers[dialect.MariaDB])(table)))
-		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All())}, sealed.Rows(table)))
+		servers.Must(t, w.first.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[dialect.PostgreSQL])(table)))
+		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All()), Indexes: table.Indexes}, sealed.Rows(table)))
+		alterations := "DROP COLUMN " + tree.IDColumn
+		if len(table.Key) == 1 {
+			alterations += ", ADD PRIMARY KEY (" + table.Columns[table.Key[0]].Name + ")"
+		}
+		w.postgres.Exec(t, w.plainName, "ALTER TABLE "+table.Name+" "+alterations)
 	}
 }
 
+// compile admits a query for every engine or, failing that, for all but MySQL.
 func (w *world) compile(sql string) (*compiler.Plan, error) {
-	return compiler.Compile(sql, w.version.Catalog(dialect.MariaDB))
+	plan, err := w.compileFor(sql, dialect.All()...)
+	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine == dialect.MySQL.Traits().Engine {
+		return w.compileFor(sql, dialect.PostgreSQL)
+	}
+	return plan, err
 }
 
-// agreed returns the reference engine's answer, or an error if any provider's would be fined or fails.
+func (w *world) compileFor(sql string, dialects ...dialect.Name) (*compiler.Plan, error) {
+	catalog := w.version.Catalog(dialects...)
+	catalog.Now = time.Now()
+	return compiler.Compile(sql, catalog)
+}
+
+// agreed returns the right answer, or an error if any provider's would be fined or fails.
 func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
-	right, err := value.Collect(w.reference.Select(t.Context(), plan.SQL[dialect.DuckDB], plan.Shape.Columns))
+	ctx, cancel := context.WithTimeout(t.Context(), *patience)
+	defer cancel()
+	reference, columns := plan.SQL[dialect.Reference], plan.Shape.Columns
+	right, err := value.Collect(provider.Select(ctx, w.providers[dialect.Reference], reference, columns))
 	if err != nil {
-		return nil, fmt.Errorf("the reference engine fails: %w\n%.1500s", err, plan.SQL[dialect.DuckDB])
+		return nil, fmt.Errorf("the reference provider fails: %.300w\n%.1500s", err, reference)
 	}
-	for d, p := range w.providers {
-		got, err := value.Collect(provider.Select(t.Context(), p, plan.SQL[d], plan.Shape.Columns))
+	differs := func(rows value.Stream) error {
+		got, err := value.Collect(rows)
 		if err != nil {
-			return right, fmt.Errorf("%s fails: %w\n%.1500s", d, err, plan.SQL[d])
+			return fmt.Errorf("fails: %.300w", err)
 		}
 		if same, err := plan.Shape.Agree(value.Rows(right), value.Rows(got)); err != nil || !same {
-			return right, fmt.Errorf("%s would be fined: %s\n%.1500s", d, difference(got, right), plan.SQL[d])
+			return fmt.Errorf("would be fined: %.600s", difference(got, right))
 		}
+		return nil
+	}
+	for d, sql := range plan.SQL {
+		if p := w.providers[d]; p != nil && d != dialect.Reference {
+			if err := differs(provider.Select(ctx, p, sql, columns)); err != nil {
+				return right, fmt.Errorf("%s %w\n%.1500s", d, err, sql)
+			}
+		}
+	}
+	// An audit acquits on either witness, so this costs it only time.
+	if err := differs(w.first.Select(ctx, reference, columns)); err != nil {
+		w.overruled++
+		t.Logf("the first witness %v\n%.1500s", err, reference)
 	}
 	return right, nil
 }

@@ -15,13 +15,16 @@ import (
 var TPCHTables = strings.Fields("customer lineitem nation orders part partsupp region supplier")
 
 // TPCH writes DuckDB's TPC-H tables at scale 0.01 into dir, as Parquet, and returns its queries and answers.
-func TPCH(ctx context.Context, dir string) ([]Case, error) {
+func TPCH(ctx context.Context, dir string) ([]Case, error) { return TPCHAt(ctx, dir, 0.01) }
+
+// TPCHAt is TPCH at another of the scales for which DuckDB has answers.
+func TPCHAt(ctx context.Context, dir string, scale float64) ([]Case, error) {
 	db, err := sql.Open("duckdb", "")
 	if err != nil {
 		return nil, err
 	}
 	defer db.Close()
-	script := "CALL dbgen(sf = 0.01);"
+	script := fmt.Sprintf("CALL dbgen(sf = %v);", scale)
 	for _, table := range TPCHTables {
 		script += fmt.Sprintf("COPY %s TO '%s/%[1]s.parquet';", table, dir)
 	}
@@ -29,7 +32,7 @@ func TPCH(ctx context.Context, dir string) ([]Case, error) {
 		return nil, err
 	}
 	rows, err := db.QueryContext(ctx,
-		"SELECT query_nr, query, answer FROM tpch_queries() JOIN tpch_answers() USING (query_nr) WHERE scale_factor = 0.01 ORDER BY 1")
+		"SELECT query_nr, query, answer FROM tpch_queries() JOIN tpch_answers() USING (query_nr) WHERE scale_factor = ? ORDER BY 1", scale)
 	if err != nil {
 		return nil, err
 	}

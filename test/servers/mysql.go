@@ -1,6 +1,7 @@
 package servers
 
 import (
+	"cmp"
 	"net"
 	"os"
 	"path/filepath"
@@ -15,6 +16,16 @@ func MariaDB(t T) *Database {
 	t.Helper()
 	install := []string{find(t, "mariadb-install-db"), "--skip-test-db", "--auth-root-authentication-method=normal"}
 	return mysqlFamily(t, install, []string{find(t, "mariadbd", "/usr/sbin", "/usr/libexec")})
+}
+
+// MySQLProgram is MySQL's own server, as SPOTCHECK_MYSQLD names it or hack/mysql.sh installs it. It is empty if there is none.
+func MySQLProgram() string {
+	home, _ := os.UserHomeDir()
+	installed := filepath.Join(cmp.Or(os.Getenv("XDG_CACHE_HOME"), filepath.Join(home, ".cache")), "spotcheck", "mysql", "bin", "mysqld")
+	if _, err := os.Stat(installed); err != nil {
+		installed = ""
+	}
+	return cmp.Or(os.Getenv("SPOTCHECK_MYSQLD"), installed)
 }
 
 // MySQL starts the given program, which is MySQL's own server, with the same defaults.

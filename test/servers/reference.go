@@ -26,8 +26,10 @@ type Reference struct {
 type Hook func(w http.ResponseWriter, r *http.Request, body string) (replied bool)
 
 // Engine is an embedded DuckDB for the rest of the test.
-func Engine(t T) *duckdb.Engine {
-	e, err := duckdb.Open(duckdb.Options{SpillDir: TempDir(t)})
+func Engine(t T) *duckdb.Engine { return engine(t, duckdb.Options{SpillDir: TempDir(t)}) }
+
+func engine(t T, o duckdb.Options) *duckdb.Engine {
+	e, err := duckdb.Open(o)
 	Must(t, err)
 	t.Cleanup(func() { _ = e.Close() })
 	return e
@@ -36,7 +38,8 @@ func Engine(t T) *duckdb.Engine {
 // NewReference starts a reference provider.
 func NewReference(t T) *Reference {
 	ref := &Reference{cheater: reference.NewCheater(1, 0)}
-	handler := (&reference.Server{Engine: Engine(t), Token: Password, Cheater: ref.cheater}).Handler()
+	cautious := engine(t, duckdb.Options{SpillDir: TempDir(t), Cautious: true})
+	handler := (&reference.Server{Engine: cautious, Token: Password, Cheater: ref.cheater}).Handler()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if hook := ref.hook.Load(); hook != nil && *hook != nil && r.URL.Path == httpapi.QueryPath {
 			body, _ := io.ReadAll(r.Body)
