@@ -30,6 +30,9 @@ func TestGeneratedQueries(t *testing.T) {
 	var ran, rich, withoutMySQL, refused, compared, mutated, failures int
 	for round := *seed; ran < *queries; round++ {
 		w.publishRound(t, round)
+		if round%20 == 0 {
+			t.Logf("%d queries have run, up to seed %d", ran, round)
+		}
 		for n := 0; n < perRound && ran < *queries; n++ {
 			g := &generator{Rand: rand.New(rand.NewPCG(round, uint64(n)+1))}
 			sql, ordered := g.query()
@@ -44,6 +47,11 @@ func TestGeneratedQueries(t *testing.T) {
 				}
 				continue
 			}
+			right, err := w.agreed(t, plan)
+			if errors.Is(err, errFailsAsDocumented) {
+				refused++
+				continue
+			}
 			ran++
 			if plan.SQL[dialect.MySQL] == "" {
 				withoutMySQL++
@@ -51,7 +59,6 @@ func TestGeneratedQueries(t *testing.T) {
 			if g.rich {
 				rich++
 			}
-			right, err := w.agreed(t, plan)
 			if err == nil && !g.amplified {
 				// PostgreSQL fails on overflow and on division by zero, where Spotcheck widens or gives NULL.
 				if want, plainErr := w.asPostgres(t, sql); plainErr == nil {

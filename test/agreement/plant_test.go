@@ -26,7 +26,7 @@ import (
 // generate makes a corpus's rows. Random rows would match few queries, so each SELECT gets rows that are made from its own
 // constants and join conditions. TPC-DS's tables start from what its generator makes.
 func (c corpus) generate(t *testing.T) (sources []dataset.Source) {
-	p := &planter{Rand: rand.New(rand.NewPCG(1, 1)), corpus: c, rows: map[string][]value.Row{}, lastID: 1_000_000}
+	p := &planter{Rand: rand.New(rand.NewPCG(1, 1)), corpus: c, rows: map[string][]value.Row{}, generated: map[string]int{}, lastID: 1_000_000}
 	if c.tables["store_sales"] != nil {
 		p.generateTPCDS(t)
 	}
@@ -69,8 +69,10 @@ func visit(m protoreflect.Message, f func(protoreflect.Message)) {
 type planter struct {
 	*rand.Rand
 	corpus
-	rows   map[string][]value.Row
-	lastID int64
+	rows map[string][]value.Row
+	// generated is how many of each table's first rows came from a benchmark's own generator.
+	generated map[string]int
+	lastID    int64
 }
 
 func (p *planter) generateTPCDS(t *testing.T) {
@@ -90,12 +92,13 @@ func (p *planter) generateTPCDS(t *testing.T) {
 				}
 			}
 			p.rows[name] = append(p.rows[name], typed)
+			p.generated[name]++
 			return nil
 		}))
 	}
 }
 
-var scale = flag.Float64("scale", 0.1, "the scale of TPC-DS's generated rows")
+var scale = flag.Float64("scale", 0.03, "the scale of TPC-DS's generated rows")
 
 // cell is one column of one table of a SELECT.
 type cell struct {
@@ -252,7 +255,7 @@ func (l *plot) satisfyComparison(e *pg.A_Expr) {
 // fill adds the rows. Cells that are joined, or are a key, get a value that no other row has.
 func (l *plot) fill() {
 	joined := slices.Collect(maps.Values(l.same))
-	for _, alias := range l.aliases {
+	for _, alias := range slices.DeleteFunc(slices.Clone(l.aliases), l.adopt) {
 		table := l.tables[alias]
 		row := make(value.Row, len(l.corpus.tables[table]))
 		for at, column := range l.corpus.tables[table] {
@@ -268,6 +271,31 @@ func (l *plot) fill() {
 			l.rows[table] = append(l.rows[table], row)
 		}
 	}
+}
+
+// adopt takes a generated row that meets the conditions, if there is one, so that a calendar stays true to itself.
+func (l *plot) adopt(alias string) bool {
+	table, fixed := l.tables[alias], map[int]value.Value{}
+	for at := range l.corpus.tables[table] {
+		if v, isFixed := l.wanted[l.root(cell{table, alias, at})]; isFixed {
+			fixed[at] = v
+		}
+	}
+	rows := l.rows[table][:l.generated[table]]
+	first := l.IntN(len(rows) + 1)
+	for i := 0; i < min(len(rows), 100_000) && len(fixed) > 0 && !strings.Contains(table, "_sales") && !strings.Contains(table, "_returns"); i++ {
+		row, matches := rows[(first+i)%len(rows)], true
+		for at, v := range fixed {
+			matches = matches && row[at] == v
+		}
+		if matches {
+			for at, v := range row {
+				l.wanted[l.root(cell{table, alias, at})] = v
+			}
+			return true
+		}
+	}
+	return false
 }
 
 func (p *planter) repeatsKey(table string, row value.Row) bool {

@@ -20,7 +20,7 @@ var productions = [sorts][]string{
 		"(- {n})", "abs({n})", "sign({n})",
 		"round({n})", "round({n}, 1)", "round({i}, -1)", "round({n}, 6)", "trunc({n}, 1)", "trunc({n})", "ceil({n})", "floor({n})",
 		"{i}::numeric", "{n}::numeric(36,1)",
-		"~{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})", "extract(dow FROM {d})",
+		"~{g}::numeric", "?{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})", "extract(dow FROM {d})",
 		"greatest({n}, {i})", "coalesce({i}, {n})",
 	},
 	float: {

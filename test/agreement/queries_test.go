@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -243,7 +244,8 @@ func (g *generator) groupBy(shape []sort) (clause string) {
 		g.rich, g.unique = true, nil
 		g.keys[integer] = append(g.keys[integer], "GROUPING("+list+")")
 		clause = " GROUP BY " + fmt.Sprintf(pick(g.Rand, []string{"ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s)", "GROUPING SETS ((%s), (), ())"}), list)
-		g.amplified = g.amplified || !strings.Contains(list, "x") // PostgreSQL does not take constants in outputs for keys
+		// PostgreSQL does not take a constant in the outputs for a key.
+		g.amplified = g.amplified || slices.ContainsFunc(keys, func(key string) bool { return !columnName.MatchString(key) })
 	case g.richly(12) && g.unique != nil:
 		g.rich, g.unique = true, append(keys, g.unique[0])
 		g.keys[text] = append(g.keys[text], g.tables[0]+".s")

@@ -1,6 +1,7 @@
 package agreement
 
 import (
+	"errors"
 	"regexp"
 	"testing"
 )
@@ -16,6 +17,9 @@ func (w *world) shrink(t *testing.T, sql string) (string, error) {
 		var disagreement error
 		if plan, err := w.compile(candidate); err == nil {
 			_, disagreement = w.agreed(t, plan)
+		}
+		if errors.Is(disagreement, errFailsAsDocumented) {
+			return nil
 		}
 		return disagreement
 	}

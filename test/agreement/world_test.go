@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -110,13 +111,17 @@ func (w *world) compileFor(sql string, dialects ...dialect.Name) (*compiler.Plan
 	return compiler.Compile(sql, catalog)
 }
 
+var errFailsAsDocumented = errors.New("a value passes a limit that is checked as the query runs")
+
 // agreed returns the right answer, or an error if any provider's would be fined or fails.
 func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
 	ctx, cancel := context.WithTimeout(t.Context(), *patience)
 	defer cancel()
 	reference, columns := plan.SQL[dialect.Reference], plan.Shape.Columns
 	right, err := value.Collect(provider.Select(ctx, w.providers[dialect.Reference], reference, columns))
-	if err != nil {
+	if err != nil && strings.Contains(err.Error(), "passed 10^15") {
+		return nil, errFailsAsDocumented
+	} else if err != nil {
 		return nil, fmt.Errorf("the reference provider fails: %.300w\n%.1500s", err, reference)
 	}
 	differs := func(rows value.Stream) error {
@@ -139,10 +144,12 @@ func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
 	// An audit acquits on either witness, so this costs it only time.
 	if err := differs(w.first.Select(ctx, reference, columns)); err != nil {
 		w.overruled++
-		t.Logf("the first witness %v\n%.1500s", err, reference)
+		t.Logf("the first witness %.100s", oneLine(err))
 	}
 	return right, nil
 }
+
+func oneLine(err error) string { return strings.ReplaceAll(err.Error(), "\n", " ") }
 
 func difference(got, want []value.Row) string {
 	only := func(a, b []value.Row) (rows []string) {

@@ -38,7 +38,7 @@ var (
 	flavourMariaDB = flavour{
 		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152), max_recursive_iterations = 1000000,
-default_regex_flags = '', standard_compliant_cte = 1`,
+join_buffer_space_limit = GREATEST(@@join_buffer_space_limit, 67108864), default_regex_flags = '', standard_compliant_cte = 1`,
 	}
 )
 

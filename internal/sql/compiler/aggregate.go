@@ -65,11 +65,13 @@ type aggregation struct {
 	filter   *expr
 	distinct bool
 	order    []sortKey
+	// isWritten says that the input is the one that the user wrote, and not one that was made from it.
+	isWritten bool
 }
 
 // of is the same call on another input, with no DISTINCT.
 func (a aggregation) of(input expr) aggregation {
-	a.input, a.distinct = input, false
+	a.input, a.distinct, a.isWritten = input, false, false
 	return a
 }
 
@@ -155,7 +157,7 @@ func (b *binder) aggregation(s *scope, name string, kind aggregator, c *pg.FuncC
 	if w == nil && s.ownReferences == own && s.outerReferences > outer {
 		b.unsupported("an aggregate of an outer query's columns alone", "compute it in that query")
 	}
-	s.clause, a.input = "", a.filtered(b, a.args[0])
+	s.clause, a.input, a.isWritten = "", a.filtered(b, a.args[0]), true
 	if a.distinct {
 		b.requireSortable(a.input)
 	}
@@ -201,7 +203,14 @@ func (b *binder) total(a aggregation) expr {
 	case value.Smallint, value.Integer:
 		t.kind, t.wide = value.Bigint, x.wide || !t.fitsBits(64)
 	}
+	isCapped := a.isWritten && b.capsAt(x.bounds, t.bounds)
+	if isCapped {
+		t.bounds = t.capped()
+	}
 	e := a.apply(b, t, "sum")
+	if isCapped {
+		e = b.capped(e, b.less(b.abs(e), b.whole(largestCapped)))
+	}
 	e.stated = x.stated || x.kind.IsInteger()
 	return e
 }

@@ -141,14 +141,22 @@ func (b *binder) divide(x, y expr) expr {
 func (b *binder) quotient(x, y expr, r bounds) expr {
 	const places = QuotientScale + 1
 	x, y = b.asDecimal(x), b.asDecimal(b.nonZero(y))
+	if b.capsAt(x.bounds, r) {
+		x, r = b.capped(x, b.less(b.abs(b.toFloat(x)), b.multiply(b.abs(b.toFloat(y)), b.float(largestCapped*(1-1e-9))))), r.capped()
+	}
 	r = r.rounded(QuotientScale)
 	b.requireDigits(r.digits(), places)
-	op, shift := tree.Quotient, places+y.scale-x.scale
-	if limit := b.catalog.digitLimit(); shift >= 0 && limit > 0 && x.digits()+x.scale+shift > limit {
-		b.requireDigits(y.digits()+y.scale+shift, 0)
-		op = tree.LongQuotient
+	limit, shift := b.catalog.digitLimit(), places+y.scale-x.scale
+	if shift < 0 || limit == 0 || x.digits()+x.scale+shift <= limit {
+		return b.make(decimal(QuotientScale, r), tree.Quotient, x, y)
 	}
-	return b.make(decimal(QuotientScale, r), op, x, y)
+	// MySQL scales the dividend up all the same, and has room to if it fits a signed table.
+	const fewestAtOnce = 4
+	if b.catalog.Signed {
+		shift = min(shift, fewestAtOnce)
+	}
+	b.requireDigits(y.digits()+y.scale+shift, 0)
+	return b.make(decimal(QuotientScale, r), tree.LongQuotient, x, y, part(tree.Number(limit-y.digits()-y.scale)))
 }
 
 func (b *binder) modulo(x, y expr) expr {

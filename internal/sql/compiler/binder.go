@@ -28,6 +28,8 @@ type binder struct {
 	// parameters is the highest number of any that is used.
 	parameters int
 	readsClock bool
+	// nullable counts the outer joins on whose nullable side the binder is.
+	nullable int
 }
 
 // descend bounds the binder's depth, and its work: each use of a WITH query is bound afresh.

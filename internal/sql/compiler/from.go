@@ -184,6 +184,10 @@ func (b *binder) derived(q query) source {
 		b.requireExactlyKnown(out.expr)
 		q.outputs[i].expr = b.settle(out.expr, value.Text)
 	}
+	isComputed := func(out column) bool { return out.node.Op != tree.Qualified }
+	if b.nullable > 0 && q.whole == nil && len(q.order) == 0 && !q.limited() && slices.ContainsFunc(q.outputs, isComputed) {
+		q.body = append(slices.Clone(q.body), tree.Part(tree.Fence))
+	}
 	return source{node: tree.Part(tree.Derived, q.build(), alias), rows: q.rows, columns: columnsOf(alias, q.outputs)}
 }
 

@@ -247,12 +247,12 @@ func (b *binder) groupedBody(s *scope, from, where *tree.Node) []*tree.Node {
 	if hasWindows(stage.columns) {
 		rows = b.layered(stage.columns, rows, nil)
 	}
-	table, where := stage.table(rows), nil
-	if g != nil && g.empty != nil {
-		number, staged := g.again.columns[0].expr, s.stage(g.numbers.columns[0].expr)
-		table = tree.Part(tree.LeftJoin, g.again.node, table, b.equal(number, staged).node)
-		where = tree.Part(tree.Where, b.or(b.isKnown(staged), b.in(number, g.empty)).node)
+	if g == nil || g.empty == nil {
+		return []*tree.Node{tree.Part(tree.From, stage.table(rows)), tree.Clause(tree.GroupBy, keys...)}
 	}
+	number, staged := g.again.columns[0].expr, s.stage(g.numbers.columns[0].expr)
+	table := tree.Part(tree.LeftJoin, g.again.node, stage.table(append(rows, tree.Part(tree.Fence))), b.equal(number, staged).node)
+	where = tree.Part(tree.Where, b.or(b.isKnown(staged), b.in(number, g.empty)).node)
 	return []*tree.Node{tree.Part(tree.From, table), where, tree.Clause(tree.GroupBy, keys...)}
 }
 

@@ -16,11 +16,11 @@ var joins = map[pg.JoinType]tree.Op{
 
 func (b *binder) joined(s *scope, j *pg.JoinExpr) source {
 	op, preceding := joins[j.GetJointype()], s.preceding
-	left := b.source(s, j.GetLarg())
+	left := b.side(s, j.GetLarg(), op == tree.RightJoin)
 	if op == tree.InnerJoin || op == tree.LeftJoin {
 		s.preceding = b.beside(preceding, left)
 	}
-	right := b.source(s, j.GetRarg())
+	right := b.side(s, j.GetRarg(), op == tree.LeftJoin)
 	s.preceding = preceding
 	b.blame(firstLocation(j.GetRarg()))
 	b.require(tree.Part(op))
@@ -54,6 +54,14 @@ func (b *binder) joined(s *scope, j *pg.JoinExpr) source {
 		return b.aliased(joined, "", j.GetAlias())
 	}
 	return joined
+}
+
+func (b *binder) side(s *scope, node *pg.Node, isNullable bool) source {
+	if isNullable {
+		b.nullable++
+		defer func() { b.nullable-- }()
+	}
+	return b.source(s, node)
 }
 
 func (b *binder) joinCondition(s *scope, op tree.Op, on *pg.Node) expr {

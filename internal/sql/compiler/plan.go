@@ -54,7 +54,9 @@ func Compile(sql string, catalog Catalog) (*Plan, error) {
 	for {
 		b := &binder{query: sql, catalog: catalog, dialects: catalog.targets(), at: nowhere, hindsight: learned}
 		plan, err := b.compile(stmt)
-		if !errors.Is(err, errStartAgain) {
+		if refusal, ok := errors.AsType[*Refusal](err); ok && refusal.outOfDigits && !learned.capsResults {
+			learned.capsResults = true
+		} else if !errors.Is(err, errStartAgain) {
 			return plan, err
 		}
 	}

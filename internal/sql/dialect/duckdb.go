@@ -87,11 +87,22 @@ func duckDBQuotient(n *tree.Node) string {
 	truncated := x + " * " + power + " // " + y
 	if shift < 0 {
 		truncated = x + " // " + y + " // " + power
-	} else if n.Op == tree.LongQuotient { // only the remainder is scaled up
-		truncated = x + " // " + y + " * " + power + " + " + x + " % " + y + " * " + power + " // " + y
+	} else if n.Op == tree.LongQuotient {
+		truncated = longDivision(x, y, shift, int(n.Args[2].Value.Int64()))
 	}
 	_, down, scale := quotientParts(n)
 	return "round(CAST(" + truncated + " AS DECIMAL(38,0)) * " + down + ", " + scale + ")"
+}
+
+// longDivision brings down so many digits, a few at a time. Only the remainder is scaled up.
+func longDivision(x, y string, digits, atOnce int) string {
+	quotient, remainder := x+" // "+y, x+" % "+y
+	for ; digits > 0; digits -= atOnce {
+		power := "CAST('" + powerOfTen(min(digits, atOnce)) + "' AS HUGEINT)"
+		quotient = "(" + quotient + ") * " + power + " + " + remainder + " * " + power + " // " + y
+		remainder += " * " + power + " % " + y
+	}
+	return quotient
 }
 
 func duckDBType(t tree.Type) string {

@@ -49,20 +49,22 @@ var mySQLTemplates = map[tree.Op]string{
 	tree.DescNullsLast:  "COALESCE($1) DESC",
 	tree.DescNullsFirst: "$1 IS NULL DESC, COALESCE($1) DESC",
 
-	tree.Same:             "($1 <=> $2)",
-	tree.Contender:        "COALESCE($1, $2)",
-	tree.Divide:           "(($1 / $2) + 0e0)", // adding zero turns -0, which it would group apart, into 0
-	tree.Remainder:        "(MOD($1, $2) + 0)", // a decimal can be -0 too
-	tree.Concatenate:      "CONCAT($1, $2)",
-	tree.AddDays:          "DATE_ADD($1, INTERVAL $2 DAY)",
-	tree.DaysBetween:      "DATEDIFF($1, $2)",
-	tree.AddMonths:        "DATE_ADD($1, INTERVAL $2 MONTH)",
-	tree.AddMicroseconds:  "DATE_ADD(DATE_ADD($1, INTERVAL ($2 DIV 86400000000) DAY), INTERVAL MOD($2, 86400000000) MICROSECOND)",
-	tree.Assert:           "(EXP(1000 * ($1 IS FALSE)) > 0)", // it has no way to raise an error but to overflow
+	tree.Same:            "($1 <=> $2)",
+	tree.Contender:       "COALESCE($1, $2)",
+	tree.Divide:          "(($1 / $2) + 0e0)", // adding zero turns -0, which it would group apart, into 0
+	tree.Remainder:       "(MOD($1, $2) + 0)", // a decimal can be -0 too
+	tree.Concatenate:     "CONCAT($1, $2)",
+	tree.AddDays:         "DATE_ADD($1, INTERVAL $2 DAY)",
+	tree.DaysBetween:     "DATEDIFF($1, $2)",
+	tree.AddMonths:       "DATE_ADD($1, INTERVAL $2 MONTH)",
+	tree.AddMicroseconds: "DATE_ADD(DATE_ADD($1, INTERVAL ($2 DIV 86400000000) DAY), INTERVAL MOD($2, 86400000000) MICROSECOND)",
+	tree.Assert:          "(EXP(1000 * ($1 IS FALSE)) > 0)", // it has no way to raise an error but to overflow
+	// Merged, its computed columns can keep their values on the rows that an outer join fills with NULL.
+	tree.Fence:            " LIMIT 18446744073709551615",
 	tree.Matches:          "($1 REGEXP $2)",
 	tree.Joined:           "GROUP_CONCAT($1$2 SEPARATOR '')",
 	tree.ScaleToBigint:    "CAST(ROUND(($1 * $2)) AS SIGNED)",
-	tree.ToText:           "(CAST($1 AS CHAR) COLLATE $C)",
+	tree.ToText:           "(CAST($1 AS CHAR(80)) COLLATE $C)", // left to itself, MariaDB may store it with no room for a sign
 	tree.BooleanToInteger: "($1 + 0)",
 	tree.ToPosition:       "CAST($1 AS SIGNED)",
 	tree.CountDistinct:    "LEAST(count(DISTINCT $1), count($1))", // it counts a constant subquery's NULL as a distinct value

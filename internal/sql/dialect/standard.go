@@ -18,7 +18,7 @@ var standard = map[tree.Op]string{
 	tree.OrderBy: " ORDER BY ${, }", tree.Limit: " LIMIT $1", tree.LimitOffset: " LIMIT $1 OFFSET $2",
 	tree.Union: "$1 UNION $2", tree.UnionAll: "${ UNION ALL }",
 	tree.Recursive: "WITH RECURSIVE $1 AS ($2) SELECT * FROM $1", tree.Roomy: "CAST($1 AS $T)",
-	tree.FullJoin: "($1 FULL JOIN $2 ON $3)", tree.Lateral: "LATERAL ($1) AS $2", tree.Correlated: "$1",
+	tree.FullJoin: "($1 FULL JOIN $2 ON $3)", tree.Lateral: "LATERAL ($1) AS $2", tree.Correlated: "$1", tree.Fence: "${}",
 	tree.InnerJoin: "($1 JOIN $2 ON $3)", tree.LeftJoin: "($1 LEFT JOIN $2 ON $3)", tree.RightJoin: "($1 RIGHT JOIN $2 ON $3)",
 	tree.Ascending: "$1", tree.Descending: "$1 DESC",
 	tree.AscNullsLast: "$1 NULLS LAST", tree.DescNullsLast: "$1 DESC NULLS LAST",

@@ -47,6 +47,8 @@ const (
 	Lateral        Op = "LATERAL"
 	// Correlated is never written. An engine that has it lets a subquery in FROM see the columns of an outer query.
 	Correlated Op = "an outer query's column in a subquery of this kind"
+	// Fence is a last clause that keeps an engine from merging a subquery in FROM into the query around it, if it would do that wrongly.
+	Fence Op = "a subquery on the side of an outer join"
 	// Recursive takes a name and the Union that defines it, and selects all of it. Roomy gives one of its columns room to grow.
 	Recursive Op = "WITH RECURSIVE"
 	Roomy     Op = "a column of a recursive query"
@@ -138,6 +140,7 @@ const (
 	Remainder Op = "%"
 	// DivideWhole truncates. Quotient divides decimals to the node's scale, rounding halves away from zero.
 	// LongQuotient is the same, for a dividend that has no room for so many more digits.
+	// It also takes how many digits the divisor leaves room for.
 	DivideWhole  Op = "integer division"
 	Quotient     Op = "decimal division"
 	LongQuotient Op = "long decimal division"
