@@ -198,8 +198,8 @@ func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *compiler.P
 		servers.Must(t, err)
 	}
 	want, err := w.asPostgres(t, sql)
-	if err != nil && strings.Contains(err.Error(), "division by zero") {
-		t.Logf("%s fails on plain PostgreSQL, which divides by zero", q.name)
+	if err != nil && (strings.Contains(err.Error(), "division by zero") || strings.Contains(err.Error(), "more than one row")) {
+		t.Logf("%s fails on plain PostgreSQL, where docs/sql.md gives it a meaning: %v", q.name, err)
 		return nil
 	} else if err != nil {
 		return fmt.Errorf("plain PostgreSQL fails: %w", err)

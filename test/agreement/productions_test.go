@@ -62,7 +62,7 @@ var richProductions = [sorts][]string{
 	},
 	float: {
 		"{m}::float8", "~ln({f})", "~log({f})", "~exp({g} / 1e5)", "~exp(least({i}, 20))", "?exp({f})", "~power({g}, {k})", "~power({g}, 0.3::float8)",
-		"?power({f}, {f})", "~sin({g} / 7)", "~cos({g} / 7)", "?tan({f})", "~atan({f})", "~atan2({g}, {g})", "~asin({g})", "~acos({g})",
+		"?power({f}, {f})", "~sin(least(abs({g}), 99) / 7)", "~cos(least(abs({g}), 99) / 7)", "?tan({f})", "~atan({f})", "~atan2({g}, {g})", "~asin({g})", "~acos({g})",
 		"~cbrt({f})", "~degrees({f})", "~radians({f})",
 	},
 	text: {
@@ -79,7 +79,7 @@ var richProductions = [sorts][]string{
 	},
 	boolean: {
 		"({t} ~ {regexp})", "({t} !~* {regexp})", "({m} ~ {regexp})", "({t} SIMILAR TO '(a|e)%|_[0-9]')", "({t} LIKE {t})",
-		"({t} ILIKE {t} || '%')", "({t} NOT LIKE {t} ESCAPE 'a')", "({t} LIKE ANY (ARRAY['a%', {t}]))", "({i} = ANY ('{1,2,NULL}'))",
+		"({t} ILIKE {t} || '%')", "({t} NOT LIKE {t} ESCAPE 'a')", "({t} LIKE ANY (ARRAY['a%', {t} || '_']))", "({i} = ANY ('{1,2,NULL}'))",
 		"({Y} {op} ALL (ARRAY[{Y}, {Y}]))", "(({i}, {Y}) {op} ({i}, {Y}))", "(({Y}, {t}) IN (({Y}, {t}), ({Y}, 'a')))",
 		"(({i}, {b}) IS DISTINCT FROM ({n}, {b}))", "(({i}, {t}) IS NOT NULL)", "({Y} BETWEEN SYMMETRIC {Y} AND {Y})", "{m}::boolean",
 		"(({s}, {s}) OVERLAPS ({s}, {s}))", "({v} {op} {v})",

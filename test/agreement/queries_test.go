@@ -244,8 +244,8 @@ func (g *generator) groupBy(shape []sort) (clause string) {
 		g.rich, g.unique = true, nil
 		g.keys[integer] = append(g.keys[integer], "GROUPING("+list+")")
 		clause = " GROUP BY " + fmt.Sprintf(pick(g.Rand, []string{"ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s)", "GROUPING SETS ((%s), (), ())"}), list)
-		// PostgreSQL does not take a constant in the outputs for a key.
-		g.amplified = g.amplified || slices.ContainsFunc(keys, func(key string) bool { return !columnName.MatchString(key) })
+		// PostgreSQL folds constants before it matches outputs to keys, so it can take one computed expression for another.
+		g.amplified = g.amplified || slices.ContainsFunc(keys, func(key string) bool { return !bareColumn.MatchString(key) })
 	case g.richly(12) && g.unique != nil:
 		g.rich, g.unique = true, append(keys, g.unique[0])
 		g.keys[text] = append(g.keys[text], g.tables[0]+".s")
@@ -260,7 +260,7 @@ func (g *generator) groupBy(shape []sort) (clause string) {
 	return clause
 }
 
-var bareColumn = regexp.MustCompile(`^coalesce\(x\d+\.\w+\)$`)
+var bareColumn = regexp.MustCompile(`^(coalesce)?\(x\d+\.\w+\)$`)
 
 func (g *generator) selection(shape []sort) string {
 	g.grouped, g.keys = false, [sorts][]string{}

@@ -71,13 +71,18 @@ func readRegression(t *testing.T, path string) (tables []dataset.Source, queries
 		}
 		name, columns, _ := strings.Cut(definition, ": ")
 		table := &source.Table{Rows: value.Rows(b.rows)}
+		var keys dataset.Keys
 		for column := range strings.SplitSeq(columns, ", ") {
+			column, indexed := strings.CutSuffix(column, " indexed")
 			columnName, typeName, _ := strings.Cut(column, " ")
+			if indexed {
+				keys.Indexes = append(keys.Indexes, []string{columnName})
+			}
 			typ, err := value.ParseType(typeName)
 			servers.Must(t, err)
 			table.Columns = append(table.Columns, value.Column{Name: columnName, Type: typ})
 		}
-		tables = append(tables, dataset.Source{Name: name, Table: table})
+		tables = append(tables, dataset.Source{Name: name, Table: table, Keys: keys})
 	}
 	return tables, queries
 }

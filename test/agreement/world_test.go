@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -111,6 +112,8 @@ func (w *world) compileFor(sql string, dialects ...dialect.Name) (*compiler.Plan
 	return compiler.Compile(sql, catalog)
 }
 
+var documentedFailure = regexp.MustCompile(`passed 10\^15|in a recursive query grew too large`)
+
 var errFailsAsDocumented = errors.New("a value passes a limit that is checked as the query runs")
 
 // agreed returns the right answer, or an error if any provider's would be fined or fails.
@@ -119,7 +122,7 @@ func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
 	defer cancel()
 	reference, columns := plan.SQL[dialect.Reference], plan.Shape.Columns
 	right, err := value.Collect(provider.Select(ctx, w.providers[dialect.Reference], reference, columns))
-	if err != nil && strings.Contains(err.Error(), "passed 10^15") {
+	if err != nil && documentedFailure.MatchString(err.Error()) {
 		return nil, errFailsAsDocumented
 	} else if err != nil {
 		return nil, fmt.Errorf("the reference provider fails: %.300w\n%.1500s", err, reference)

@@ -34,11 +34,12 @@ var (
 		name: "MySQL", dialect: dialect.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
 		session: `SET optimizer_switch = 'derived_condition_pushdown=off', cte_max_recursion_depth = 1000000`,
 	}
-	// MariaDB leaves hash joins off by default.
+	// MariaDB leaves hash joins off by default. One that is given a rowid filter loses rows.
 	flavourMariaDB = flavour{
 		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152), max_recursive_iterations = 1000000,
-join_buffer_space_limit = GREATEST(@@join_buffer_space_limit, 67108864), default_regex_flags = '', standard_compliant_cte = 1`,
+join_buffer_space_limit = GREATEST(@@join_buffer_space_limit, 67108864), default_regex_flags = '', standard_compliant_cte = 1,
+optimizer_switch = 'rowid_filter=off'`,
 	}
 )
 

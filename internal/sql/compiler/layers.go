@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -84,11 +85,25 @@ func (b *binder) layered(roots, body []*tree.Node, filter *tree.Node) []*tree.No
 	body = append(body, tree.Clause(tree.Where, all[len(roots)]))
 	first.closeTies(roots)
 	for hasWindows(roots) {
+		// A layer has one sort. MariaDB lets unlike windows share a sort when a third window suits them both.
+		var sort *tree.Node
 		_, body = b.lift(roots, body, func(n *tree.Node) bool {
-			return n.Op == tree.Qualified || n.IsWindowFunction() && n.Contents().Windows == 1
+			if !n.IsWindowFunction() || n.Contents().Windows > 1 {
+				return n.Op == tree.Qualified
+			}
+			sort = cmp.Or(sort, sortOf(n))
+			return sort.Equal(sortOf(n))
 		})
 	}
 	return body
+}
+
+// sortOf is a window function's PARTITION BY and ORDER BY.
+func sortOf(function *tree.Node) *tree.Node {
+	clauses := slices.Clone(function.Args[len(function.Args)-1].Args)
+	return tree.Part(tree.Over, slices.DeleteFunc(clauses, func(clause *tree.Node) bool {
+		return clause == nil || clause.Op != tree.PartitionBy && clause.Op != tree.OrderBy
+	})...)
 }
 
 // closeTies numbers the rows in the order of all that they hold. Rows that still tie are the same in every way that the query can

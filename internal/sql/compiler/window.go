@@ -111,6 +111,9 @@ func (b *binder) countRows(w window) expr { return b.over(w, w.counter(), tree.C
 func (b *binder) window(s *scope, over *pg.WindowDef) window {
 	def := b.resolveWindow(s, over, len(s.windows))
 	w := window{rows: s.rows}
+	if s.sets != nil {
+		w.rows = min(maxRows, s.rows*float64(len(s.sets.sets)))
+	}
 	for _, node := range def.GetPartitionClause() {
 		w.partition = append(w.partition, b.sortable(b.expr(s, node), "PARTITION BY"))
 	}
