@@ -98,6 +98,14 @@ func (a aggregation) apply(b *binder, t typ, op tree.Op) expr {
 	return e
 }
 
+// rows bounds how many rows are aggregated together.
+func (a aggregation) rows() float64 {
+	if a.window != nil {
+		return a.window.rows
+	}
+	return a.scope.rows
+}
+
 // peers is all the rows that the input's row is aggregated with.
 func (a aggregation) peers(b *binder) window {
 	if a.window != nil {
@@ -121,7 +129,7 @@ func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall, w *window) exp
 	kind := aggregates[name]
 	a := b.aggregation(s, name, kind, c, w)
 	e := kind.bind(b, a)
-	if kind.statistic != "" && !a.distinct && w == nil && !(kind.withinGroup && a.order[0].descending) {
+	if kind.statistic != "" && !a.distinct && w == nil && (!kind.withinGroup || !a.order[0].descending) {
 		e.measure = &measure{statistic: kind.statistic, input: a.input}
 		if kind.statistic == Quantile {
 			e.measure.fraction = b.fraction(a)
@@ -132,7 +140,7 @@ func (b *binder) aggregate(s *scope, name string, c *pg.FuncCall, w *window) exp
 
 func (b *binder) aggregation(s *scope, name string, kind aggregator, c *pg.FuncCall, w *window) aggregation {
 	if s.clause != "" {
-		b.refuse("%s cannot be used in %s", name, s.clause)
+		b.refuseAs(GroupingError, "%s cannot be used in %s", name, s.clause)
 	}
 	switch {
 	case kind.withinGroup != c.GetAggWithinGroup() || kind.withinGroup && (len(c.GetAggOrder()) != 1 || w != nil):
@@ -174,7 +182,7 @@ func extremum(op tree.Op) func(*binder, aggregation) expr {
 }
 
 func (b *binder) count(a aggregation) expr {
-	t := typ{kind: value.Bigint, bounds: bounds{hi: a.scope.rows}}
+	t := typ{kind: value.Bigint, bounds: bounds{hi: a.rows()}}
 	switch {
 	case a.distinct:
 		return a.of(a.input).apply(b, t, tree.CountDistinct)
@@ -191,7 +199,7 @@ func (b *binder) count(a aggregation) expr {
 
 func (b *binder) total(a aggregation) expr {
 	x := a.input
-	t := typ{kind: value.Numeric, scale: x.scale, bounds: x.summed(a.scope.rows)}
+	t := typ{kind: value.Numeric, scale: x.scale, bounds: x.summed(a.rows())}
 	if x.lo < 0 {
 		t.least *= roundoff
 	}

@@ -77,7 +77,7 @@ func (b *binder) exactSum(a aggregation) expr {
 		}
 		sum = term
 	}
-	sum.bounds = x.summed(a.scope.rows * (1 + 1e-9))
+	sum.bounds = x.summed(a.rows() * (1 + 1e-9))
 	sum.least = math.Ldexp(1, top-limbs*limbBits)
 	return sum
 }

@@ -1,11 +1,9 @@
 package compiler
 
 import (
-	"cmp"
 	"slices"
 	"unicode/utf8"
 
-	"github.com/google/uuid"
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -78,7 +76,7 @@ func (a aggregation) closedOrder() []sortKey {
 // joinedWith joins the texts that are not NULL. Each is given the separator in front, and the first is then cut off.
 func (b *binder) joinedWith(a aggregation, piece expr, separator string) expr {
 	t := text(unknownLength)
-	if longest := a.scope.rows * (piece.hi + float64(len(separator))); longest < 1000 {
+	if longest := a.rows() * (piece.hi + float64(len(separator))); longest < 1000 {
 		t.hi = longest
 	}
 	a.input = piece
@@ -100,14 +98,9 @@ func (b *binder) joinedWith(a aggregation, piece expr, separator string) expr {
 	return b.substring([]expr{all, b.whole(int64(utf8.RuneCountInString(separator)) + 1)})
 }
 
-// fillers has a value of each kind, which is 0 unless it is listed.
-var fillers = map[value.Kind]string{
-	value.Date: "epoch", value.Timestamp: "epoch", value.Timestamptz: "epoch", value.TimeOfDay: "00:00", value.UUID: uuid.Nil.String(),
-}
-
 // withoutNulls turns a key into two that are never NULL. Inside an aggregate, MariaDB sorts a NULL as whatever was there before it.
 func (b *binder) withoutNulls(key sortKey) []sortKey {
-	filled := b.coalesce([]expr{key.expr, untyped(value.String(cmp.Or(fillers[key.kind], "0")))})
+	filled := b.coalesce([]expr{key.expr, b.example(key.kind)})
 	return []sortKey{
 		{expr: b.isNull(key.expr), descending: key.nullsFirst, neverNull: true},
 		{expr: filled, descending: key.descending, neverNull: true},

@@ -52,7 +52,7 @@ func (v spread) ofDecimals(b *binder, a aggregation, r bounds) expr {
 // (Chan, Golub and LeVeque, 1983).
 func (v spread) ofFloats(b *binder, a aggregation, r bounds) expr {
 	b.requireFinite(a.input, "a variance")
-	largest := a.input.magnitude() * a.scope.rows
+	largest := a.input.magnitude() * a.rows()
 	b.requireNoOverflow(4 * largest * largest)
 	op := tree.Op("var_pop")
 	if v.sample {
@@ -91,8 +91,8 @@ func (b *binder) shifted(a aggregation, x expr) expr {
 
 // products is Σ(x − x̄)(y − ȳ).
 func (b *binder) products(a aggregation, x, y expr) expr {
-	largest := x.magnitude() * y.magnitude() * a.scope.rows
-	b.requireNoOverflow(largest * a.scope.rows)
+	largest := x.magnitude() * y.magnitude() * a.rows()
+	b.requireNoOverflow(largest * a.rows())
 	sum := func(e expr) expr { return b.exactSum(a.of(e)) }
 	e := b.subtract(sum(b.multiply(x, y)), b.divide(b.multiply(sum(x), sum(y)), b.count(a.of(x))))
 	return knownWithin(e, -2*largest, 2*largest)

@@ -108,7 +108,7 @@ func (b *binder) negate(x expr) expr {
 func (b *binder) nonZero(e expr) expr {
 	switch {
 	case e.constant != nil && !e.isNull() && e.constant.Float64() == 0:
-		b.refuse("division by zero")
+		b.refuseAs(DivisionByZero, "division by zero")
 	case e.lo > 0 || e.hi < 0:
 		return e
 	}

@@ -25,8 +25,8 @@ type binder struct {
 	observed []expr
 	// longestText bounds the characters of any text that is computed.
 	longestText float64
-	// parameters is the highest number of any that is used.
-	parameters int
+	// parameters reaches to the last one that is used.
+	parameters []Parameter
 	readsClock bool
 	// nullable counts the outer joins on whose nullable side the binder is.
 	nullable int

@@ -18,7 +18,8 @@ func (b *binder) typeCast(s *scope, c *pg.TypeCast) expr {
 		b.unsupported("an array as a value", "use it with ANY, ALL or unnest")
 	}
 	// (n || ' days')::interval is how many people write n days.
-	if joined := c.GetArg().GetAExpr(); lastName(c.GetTypeName().GetNames()) == "interval" && joined != nil && lastName(joined.GetName()) == "||" {
+	if joined := c.GetArg().GetAExpr(); lastName(c.GetTypeName().GetNames()) == "interval" && joined != nil &&
+		lastName(joined.GetName()) == "||" {
 		count := joined.GetLexpr()
 		if cast := count.GetTypeCast(); cast != nil && lastName(cast.GetTypeName().GetNames()) == "text" {
 			count = cast.GetArg()
@@ -75,7 +76,7 @@ func (b *binder) fitted(e expr, precision, scale int) expr {
 
 func (b *binder) requireChanceOfFitting(e expr, limit float64, typeName string) {
 	if e.abs().lo > limit {
-		b.refuse("judging by the data's range this cannot fit %s: use a wider type", typeName)
+		b.refuseAs(OutOfRange, "judging by the data's range this cannot fit %s: use a wider type", typeName)
 	}
 }
 
@@ -151,12 +152,14 @@ func (b *binder) toInteger(e expr, to value.Kind) expr {
 	}, e)
 }
 
+// largestFromFloat is the largest float that can become a decimal.
+const largestFromFloat = 1e18
+
 // floatToDecimal keeps 15 digits, as PostgreSQL does, and at most the places of a quotient.
 // Each engine's own cast rounds in its own way, so this scales to an integer by IEEE arithmetic.
 func (b *binder) floatToDecimal(e expr) expr {
-	const largest = 1e18
 	if !e.fitsBits(63) || e.nonFinite {
-		e = b.nullOutside(e, b.float(-largest), b.float(largest))
+		e = b.nullOutside(e, b.float(-largestFromFloat), b.float(largestFromFloat))
 	}
 	if holds := e.node.Contents(); holds.Lets || holds.Windows > 0 || b.exactSums && holds.Aggregates { // too long to repeat
 		return b.let(e, b.scaledToDecimal)

@@ -27,7 +27,9 @@ func (b *binder) fromText(s expr, to value.Kind) expr {
 		t := double(bounds{lo: -1e50, hi: 1e50, least: 1e-60})
 		return b.make(t, tree.FromText, b.matching(s, `[+-]?(\d{1,20}(\.\d{0,30})?|\.\d{1,30})(e[+-]?0?[0-2]?\d)?`))
 	case to == value.Boolean:
-		return b.let(b.matching(s, `t|true|y|yes|on|1|f|false|n|no|off|0`), func(s expr) expr { return b.matches(s, b.pattern(`^(t|y|on|1)`, true)) })
+		return b.let(b.matching(s, `t|true|y|yes|on|1|f|false|n|no|off|0`), func(s expr) expr {
+			return b.matches(s, b.pattern(`^(t|y|on|1)`, true))
+		})
 	case to == value.UUID:
 		return b.make(typ{kind: to}, tree.FromText, b.lower(b.matching(s, `[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}`)))
 	case to == value.TimeOfDay:
@@ -82,7 +84,8 @@ func (b *binder) timeFromText(s expr, to value.Kind) expr {
 	}
 	return b.let(s, func(s expr) expr {
 		date := b.splitAt(s, " ", 1)
-		day := b.makeDate(b.digitsFromText(b.splitAt(date, "-", 1), 4), b.digitsFromText(b.splitAt(date, "-", 2), 2), b.digitsFromText(b.splitAt(date, "-", 3), 2))
+		day := b.makeDate(b.digitsFromText(b.splitAt(date, "-", 1), 4), b.digitsFromText(b.splitAt(date, "-", 2), 2),
+			b.digitsFromText(b.splitAt(date, "-", 3), 2))
 		if to == value.Date {
 			return day
 		}

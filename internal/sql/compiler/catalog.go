@@ -42,6 +42,10 @@ type Catalog struct {
 	Now time.Time
 	// Parameters are the values of $1, $2 and so on, as text.
 	Parameters []value.Value
+	// ParameterKinds has the kinds of those that were given one. The others take theirs from their use.
+	ParameterKinds []value.Kind
+	// Describing says that the values are not known yet. The plan then tells only of the query's columns and parameters.
+	Describing bool
 }
 
 // targets are the dialects that a query is written in.

@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// The clock and the parameters become literals, so every provider, and an audit long after, computes the same thing.
+// The clock becomes a literal, so every provider, and an audit long after, computes the same thing.
 
 func (b *binder) now() expr {
 	if b.catalog.Now.IsZero() {
@@ -57,20 +57,4 @@ func (b *binder) namedTime(kind value.Kind, written string) (expr, bool) {
 	default:
 		return expr{}, false
 	}
-}
-
-// parameter is like a quoted literal: its use gives it a type.
-func (b *binder) parameter(n int) expr {
-	if n < 1 || n > len(b.catalog.Parameters) {
-		b.refuse("there is no parameter $%d: the query has %s", n, counted(len(b.catalog.Parameters), "parameter"))
-	}
-	b.parameters = max(b.parameters, n)
-	given := b.catalog.Parameters[n-1]
-	if !given.Valid {
-		return untypedNull()
-	}
-	if err := checkText(given.Text); err != nil {
-		b.refuse("parameter $%d is over %d bytes long, holds a NUL byte, or is not UTF-8", n, MaxQueryBytes)
-	}
-	return untyped(given)
 }

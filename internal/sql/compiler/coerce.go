@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -14,6 +15,8 @@ func (b *binder) settle(e expr, kind value.Kind) expr {
 		return e
 	case e.isNull():
 		return b.literal(typ{kind: kind}, value.Value{})
+	case e.standsFor > 0:
+		return b.standIn(e.standsFor, kind)
 	}
 	return b.parseLiteral(kind, e.constant.Text)
 }
@@ -51,7 +54,7 @@ func (b *binder) expect(e expr, c class, use string) expr {
 	}
 	e = b.settle(e, c.kinds[0])
 	if !slices.Contains(c.kinds, e.kind) {
-		b.refuse("%s needs %s, not %s", use, c.name, e.typ)
+		b.refuseAs(UndefinedFunction, "%s needs %s, not %s", use, c.name, e.typ)
 	}
 	return e
 }
@@ -76,7 +79,11 @@ func (b *binder) commonKind(use string, args []expr) value.Kind {
 			return slices.Contains(kinds, common) && slices.Contains(kinds, arg.kind)
 		})
 		if at < 0 {
-			b.refuse("%s cannot mix %s with %s: cast one of them", use, common, arg.kind)
+			code := TypeMismatch
+			if strings.ToUpper(use) == strings.ToLower(use) { // an operator
+				code = UndefinedFunction
+			}
+			b.refuseAs(code, "%s cannot mix %s with %s: cast one of them", use, common, arg.kind)
 		}
 		common = promotions[at][max(slices.Index(promotions[at], common), slices.Index(promotions[at], arg.kind))]
 	}

@@ -62,6 +62,8 @@ type expr struct {
 
 	// constant is set for a literal.
 	constant *value.Value
+	// standsFor is the number of the parameter whose place this takes, while the values are not known.
+	standsFor int
 	// parts is set for an interval that was just put together, to spare taking it apart.
 	parts *intervalParts
 	// stated is whether PostgreSQL, too, would print a decimal with exactly scale places.

@@ -27,7 +27,8 @@ var (
 	dayNames   = strings.Fields("Sunday Monday Tuesday Wednesday Thursday Friday Saturday")
 
 	// SSSS, YYY and IDDD are patterns of PostgreSQL's that would otherwise be read as two of these.
-	timePattern = regexp.MustCompile(`^(?:(FM|fm)?(Month|Mon|Day|Dy|` + timePatterns + `|` + strings.ToLower(timePatterns) + `)|"([^"\\]*)"|([^A-Za-z"\\]+))`)
+	timePattern = regexp.MustCompile(`^(?:(FM|fm)?(Month|Mon|Day|Dy|` + timePatterns + `|` + strings.ToLower(timePatterns) +
+		`)|"([^"\\]*)"|([^A-Za-z"\\]+))`)
 )
 
 const timePatterns = `SSSS|IDDD|YYYY|YYY|IYYY|YY|Q|MONTH|MON|MM|WW|IW|W|DAY|DY|DDD|DD|D|ID|HH24|HH12|HH|MI|SS|MS|US|AM|PM`

@@ -133,7 +133,7 @@ func (b *binder) alias() *tree.Node {
 func (b *binder) lookup(name tree.TableName) *TableUse {
 	table, err := b.catalog.Lookup(name)
 	if refusal := (*Refusal)(nil); errors.As(err, &refusal) {
-		b.refuse("%s", refusal.Reason)
+		b.refuseAs(UndefinedTable, "%s", refusal.Reason)
 	} else if err != nil {
 		panic(bailout{err})
 	}

@@ -50,6 +50,9 @@ func FunctionNames() []string {
 	return names
 }
 
+// HasFunction reports whether portable SQL admits a function.
+func HasFunction(name string) bool { return slices.Contains(FunctionNames(), name) }
+
 const (
 	volatile    = "its value changes between runs, so pass one as a parameter"
 	onlyInFrom  = "put it in FROM"
@@ -88,7 +91,7 @@ func (b *binder) call(s *scope, c *pg.FuncCall) expr {
 	case windowFunctions[name].bind != nil:
 		b.refuse("window function %s needs OVER", name)
 	case !isScalar:
-		b.unsupported("function "+name, cmp.Or(alternatives[name], "docs/sql.md lists the functions that are"))
+		b.refuseAs(UndefinedFunction, "function %s is not supported: %s", name, cmp.Or(alternatives[name], "docs/sql.md lists those that are"))
 	}
 	return f.bind(b, b.arguments(s, name, f.signature, c))
 }
@@ -116,7 +119,7 @@ func (b *binder) arguments(s *scope, name string, takes signature, c *pg.FuncCal
 
 func (b *binder) checked(name string, takes signature, args []expr) []expr {
 	if least := len(takes.params) - takes.optional; len(args) < least || len(args) > len(takes.params) && !takes.variadic {
-		b.refuse("%s takes %s, not %d", name, arity(least, len(takes.params)), len(args))
+		b.refuseAs(UndefinedFunction, "%s takes %s, not %d", name, arity(least, len(takes.params)), len(args))
 	}
 	for i := range args {
 		args[i] = b.expect(args[i], takes.params[min(i, len(takes.params)-1)], name)

@@ -173,7 +173,11 @@ func (b *binder) power(x, exponent expr) expr {
 	case n < 1 || n > mostFactors || !exponent.kind.IsInteger():
 		return general()
 	}
-	return b.exactlyOr(func() expr { return b.multiplied(b.floatUnlessNumeric(x), int(n)) }, general)
+	exact := func() expr { return b.multiplied(b.floatUnlessNumeric(x), int(n)) }
+	if math.Pow(x.magnitude(), n) > largestFromFloat { // the way through floats would give NULL
+		return exact()
+	}
+	return b.exactlyOr(exact, general)
 }
 
 func (b *binder) multiplied(x expr, factors int) expr {

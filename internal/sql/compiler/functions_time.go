@@ -38,7 +38,8 @@ var (
 		}},
 		"make_timestamp": {signature{params: []class{integers, integers, integers, integers, integers, numbers}}, (*binder).makeTimestamp},
 		"make_interval": {signature{
-			params: append(slices.Repeat([]class{integers}, len(intervalArguments)-1), numbers), optional: len(intervalArguments), names: intervalArguments,
+			params: append(slices.Repeat([]class{integers}, len(intervalArguments)-1), numbers), optional: len(intervalArguments),
+			names: intervalArguments,
 		}, (*binder).makeInterval},
 		"justify_hours":    unary(intervals, func(_ *binder, x expr) expr { return x }),
 		"justify_days":     unary(intervals, (*binder).justifyDays),
@@ -71,7 +72,7 @@ var (
 
 // oneOf reads an argument that must be a constant among the options, or the plural of one, and returns that option.
 func (b *binder) oneOf(options []string, name expr, what string) string {
-	written := b.constantText(name, what)
+	written := b.wordOr(name, what, options[0])
 	at := slices.IndexFunc(options, func(option string) bool {
 		return strings.TrimSuffix(option, "s") == strings.TrimSuffix(strings.ToLower(written), "s")
 	})
@@ -208,9 +209,8 @@ func (b *binder) toTimestamp(args []expr) expr {
 }
 
 func (b *binder) toChar(x, format expr) expr {
-	written := b.constantText(format, "the format")
 	if x.kind.IsNumber() {
-		return b.formatNumber(x, written)
+		return b.formatNumber(x, b.wordOr(format, "the format", "9"))
 	}
-	return b.formatTime(x, written)
+	return b.formatTime(x, b.wordOr(format, "the format", "SS"))
 }

@@ -88,7 +88,7 @@ func (b *binder) groupExpr(s *scope, item *pg.Node, targets []target) expr {
 		names[i] = t.name
 	}
 	// A name means an input column first, and only then an output.
-	if found := b.outputNamed(s, item, names); len(found) > 0 && len(matching(s.columns, defaultName(item))) == 0 {
+	if found := b.outputNamed(s, item, names); len(found) > 0 && len(matching(s.columns, DefaultName(item))) == 0 {
 		return b.notConstant(b.sortable(targets[found[0]].bind(), "GROUP BY"))
 	}
 	return b.notConstant(b.sortable(b.expr(s, item), "GROUP BY"))
@@ -264,7 +264,7 @@ func (b *binder) requireGrouped(s *scope, exprs []expr) {
 	for _, stray := range strays {
 		if stray != nil {
 			b.at = stray.at
-			b.refuse("column %q must be in GROUP BY or inside an aggregate", stray.name)
+			b.refuseAs(GroupingError, "column %q must be in GROUP BY or inside an aggregate", stray.name)
 		}
 	}
 }

@@ -166,7 +166,8 @@ func (b *binder) intervalText(x expr) expr {
 		counted := func(n expr, unit string) expr {
 			return b.concatenate(b.toText(b.abs(n)), b.choose(b.equal(n, b.whole(1)), b.string(" "+unit), b.string(" "+unit+"s")))
 		}
-		never, days, clock := b.literal(boolean, value.Bool(false)), b.per(microseconds, microsecondsPerDay), b.rest(microseconds, microsecondsPerDay)
+		never, days, clock := b.literal(boolean, value.Bool(false)), b.per(microseconds, microsecondsPerDay), b.rest(microseconds,
+			microsecondsPerDay)
 		pieces := []expr{
 			piece(days, b.isNegative(months), counted(days, "day")),
 			piece(clock, b.and(b.isNegative(months), b.isZero(days)), b.clockText(b.abs(clock))),

@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -70,7 +71,7 @@ func (b *binder) parseLiteral(kind value.Kind, written string) expr {
 	}
 	v, err := value.Parse(t, written)
 	if err != nil {
-		b.refuse("%v", err)
+		b.refuseAs(InvalidText, "%v", err)
 	}
 	return b.literal(typ{kind: kind, scale: t.Scale}, v)
 }
@@ -78,7 +79,9 @@ func (b *binder) parseLiteral(kind value.Kind, written string) expr {
 // looseDate is a date with slashes, or with no separators, or with no leading zeros, and whatever follows it.
 var looseDate = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)[-/](\d\d?)|(\d{4})(\d\d)(\d\d))([ T].*)?$`)
 
-// timeLiteral drops what the kind has no room for, as PostgreSQL does: the time of day from a date.
+var withOffset = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)([ T]\d[\d:.]*)? ?([+-]\d\d(?::?\d\d)*)$`)
+
+// timeLiteral drops what the kind has no room for, as PostgreSQL does: the time of day from a date, and the zone from a timestamp.
 func (b *binder) timeLiteral(kind value.Kind, written string) expr {
 	if named, ok := b.namedTime(kind, written); ok {
 		return named
@@ -86,13 +89,18 @@ func (b *binder) timeLiteral(kind value.Kind, written string) expr {
 	if m := looseDate.FindStringSubmatch(written); m != nil {
 		written = fmt.Sprintf("%s-%02s-%02s%s", m[1]+m[4], m[2]+m[5], m[3]+m[6], m[7])
 	}
+	if m := withOffset.FindStringSubmatch(written); m != nil { // as JDBC sends every date and time
+		if written = m[1] + cmp.Or(m[2], " 00:00:00"); kind == value.Timestamptz {
+			written += m[3]
+		}
+	}
 	read := kind
 	if writtenAs, _ := value.TimeKind(written); kind == value.Date && writtenAs == value.Timestamp {
 		read = value.Timestamp
 	}
 	v, err := value.Parse(value.Of(read), written)
 	if err != nil {
-		b.refuse("%v", err)
+		b.refuseAs(InvalidTime, "%v", err)
 	}
 	return b.cast(b.literal(typ{kind: read}, v), kind)
 }

@@ -37,7 +37,7 @@ func CheckNative(sql string, d dialect.Name) error {
 	}
 	// A cast is seen before what it casts.
 	asText, asOther := map[*pg.A_Const]bool{}, map[*pg.A_Const]bool{}
-	walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+	Walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		name := ""
 		switch n := m.(type) {
 		case *pg.FuncCall:

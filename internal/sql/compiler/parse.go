@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -51,8 +52,8 @@ func checkOperators(query string) error {
 	return nil
 }
 
-// parse returns the one SELECT that query must be.
-func parse(query string) (*pg.SelectStmt, error) {
+// ParseScript parses statements of any kind, within the limits on a query. Its error is a *Refusal.
+func ParseScript(query string) ([]*pg.RawStmt, error) {
 	if err := checkText(query); err != nil {
 		return nil, err
 	}
@@ -63,7 +64,25 @@ func parse(query string) (*pg.SelectStmt, error) {
 	if err != nil {
 		return nil, syntaxError(query, err)
 	}
-	statements := parsed.GetStmts()
+	return parsed.GetStmts(), nil
+}
+
+// Deparse writes a parsed statement as SQL.
+func Deparse(statement *pg.Node) (string, error) {
+	return pg.Deparse(&pg.ParseResult{Version: parserVersion(), Stmts: []*pg.RawStmt{{Stmt: statement}}})
+}
+
+var parserVersion = sync.OnceValue(func() int32 {
+	nothing, _ := pg.Parse("") // it cannot fail
+	return nothing.GetVersion()
+})
+
+// parse returns the one SELECT that query must be.
+func parse(query string) (*pg.SelectStmt, error) {
+	statements, err := ParseScript(query)
+	if err != nil {
+		return nil, err
+	}
 	for _, statement := range statements {
 		if statement.GetStmt().GetSelectStmt() == nil {
 			return nil, notSelect(query, statement.GetStmtLocation())
@@ -94,14 +113,14 @@ func notSelect(query string, offset int32) error {
 		}
 		words = append(words, strings.ToUpper(query[token.GetStart():token.GetEnd()]))
 	}
-	return refusalAt(query, int(offset), strings.Join(words, " ")+" is not supported: a query must be one SELECT")
+	return refusalAt(query, int(offset), strings.Join(words, " ")+" is not supported: a query must be one SELECT").as(ReadOnly)
 }
 
 func syntaxError(query string, err error) error {
 	var syntax *parser.Error
 	if !errors.As(err, &syntax) || syntax.Cursorpos < 1 {
-		return &Refusal{Reason: err.Error()}
+		return &Refusal{Reason: err.Error(), Code: SyntaxError}
 	}
 	characters := []rune(query)
-	return refusalAt(query, len(string(characters[:min(syntax.Cursorpos-1, len(characters))])), syntax.Message)
+	return refusalAt(query, len(string(characters[:min(syntax.Cursorpos-1, len(characters))])), syntax.Message).as(SyntaxError)
 }

@@ -26,8 +26,8 @@ func location(node *pg.Node) int32 {
 	return nowhere
 }
 
-// walk visits m and, for as long as visit says so, all that lies under it.
-func walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend bool)) {
+// Walk visits m and, for as long as visit says so, all that lies under it.
+func Walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend bool)) {
 	if !visit(m.Interface()) {
 		return
 	}
@@ -36,10 +36,10 @@ func walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend
 		case field.Message() == nil:
 		case field.IsList():
 			for i := range v.List().Len() {
-				walk(v.List().Get(i).Message(), visit)
+				Walk(v.List().Get(i).Message(), visit)
 			}
 		default:
-			walk(v.Message(), visit)
+			Walk(v.Message(), visit)
 		}
 		return true
 	})
@@ -48,7 +48,7 @@ func walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend
 // firstLocation is the earliest position anywhere under m, for nodes that have none of their own.
 func firstLocation(m protoreflect.ProtoMessage) int32 {
 	first := int32(nowhere)
-	walk(m.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+	Walk(m.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		if l, ok := m.(located); ok && l.GetLocation() > 0 && (first == nowhere || l.GetLocation() < first) {
 			first = l.GetLocation()
 		}
@@ -57,8 +57,8 @@ func firstLocation(m protoreflect.ProtoMessage) int32 {
 	return first
 }
 
-// defaultName is the name that PostgreSQL gives an output with no alias.
-func defaultName(node *pg.Node) string {
+// DefaultName is the name that PostgreSQL gives an output with no alias.
+func DefaultName(node *pg.Node) string {
 	const anonymous = "?column?"
 	switch n := node.GetNode().(type) {
 	case *pg.Node_ColumnRef:
@@ -66,7 +66,7 @@ func defaultName(node *pg.Node) string {
 	case *pg.Node_FuncCall:
 		return lastName(n.FuncCall.GetFuncname())
 	case *pg.Node_TypeCast:
-		if name := defaultName(n.TypeCast.GetArg()); name != anonymous {
+		if name := DefaultName(n.TypeCast.GetArg()); name != anonymous {
 			return name
 		}
 		return lastName(n.TypeCast.GetTypeName().GetNames())
@@ -81,9 +81,9 @@ func defaultName(node *pg.Node) string {
 	case *pg.Node_GroupingFunc:
 		return "grouping"
 	case *pg.Node_AIndirection:
-		return defaultName(n.AIndirection.GetArg())
+		return DefaultName(n.AIndirection.GetArg())
 	case *pg.Node_CollateClause:
-		return defaultName(n.CollateClause.GetArg())
+		return DefaultName(n.CollateClause.GetArg())
 	case *pg.Node_AExpr:
 		if n.AExpr.GetKind() == pg.A_Expr_Kind_AEXPR_NULLIF {
 			return "nullif"
@@ -101,7 +101,7 @@ func subqueryName(link *pg.SubLink, otherwise string) string {
 	case link.GetSubLinkType() == pg.SubLinkType_EXISTS_SUBLINK:
 		return "exists"
 	case link.GetSubLinkType() == pg.SubLinkType_EXPR_SUBLINK && len(targets) == 1:
-		return cmp.Or(targets[0].GetResTarget().GetName(), defaultName(targets[0].GetResTarget().GetVal()), otherwise)
+		return cmp.Or(targets[0].GetResTarget().GetName(), DefaultName(targets[0].GetResTarget().GetVal()), otherwise)
 	default:
 		return otherwise
 	}

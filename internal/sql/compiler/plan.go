@@ -26,6 +26,8 @@ type Plan struct {
 	LongestText int64
 	// ReadsClock is whether the query depends on Catalog.Now.
 	ReadsClock bool
+	// Parameters has what each parameter is used as, if the catalog was Describing.
+	Parameters []Parameter
 
 	// Witness selects the whole signed rows that the answer rests on, each followed by its id and MAC.
 	// It is nil unless the query reads one signed table once.
@@ -68,11 +70,11 @@ func (b *binder) compile(stmt *pg.SelectStmt) (plan *Plan, err error) {
 }
 
 func (b *binder) plan(q query) *Plan {
-	if given := len(b.catalog.Parameters); b.parameters < given {
-		b.refuse("the query has %s, but uses %d", counted(given, "parameter"), b.parameters)
+	if given := len(b.catalog.Parameters); len(b.parameters) < given {
+		b.refuse("the query has %s, but uses %d", counted(given, "parameter"), len(b.parameters))
 	}
 	q = b.withIntervalsAsText(q)
-	p := &Plan{Shape: compare.Shape{Visible: len(q.outputs), Ordered: len(q.order) > 0}, ReadsClock: b.readsClock}
+	p := &Plan{Shape: compare.Shape{Visible: len(q.outputs), Ordered: len(q.order) > 0}, ReadsClock: b.readsClock, Parameters: b.parameters}
 	if b.catalog.Signed {
 		b.planChecks(p, &q)
 	}

@@ -22,7 +22,8 @@ type fieldPlace struct{ part, start, width int }
 
 var readablePatterns = map[string]string{
 	"MON": strings.Join(abbreviated(monthNames), "|"), "MONTH": strings.Join(monthNames, "|"), "AM": "[ap]m", "PM": "[ap]m",
-	"DY": "[a-z]{3}", "DAY": "[a-z]{6,9}", "YYYY": "", "YY": "", "MM": "", "DD": "", "HH24": "", "HH12": "", "HH": "", "MI": "", "SS": "", "MS": "", "US": "",
+	"DY": "[a-z]{3}", "DAY": "[a-z]{6,9}", "YYYY": "", "YY": "", "MM": "", "DD": "", "HH24": "", "HH12": "", "HH": "", "MI": "", "SS": "",
+	"MS": "", "US": "",
 }
 
 func abbreviated(names []string) []string {
@@ -37,7 +38,8 @@ func (b *binder) timeLayout(pieces []formatPiece) timeLayout {
 	l, place := timeLayout{fields: map[string]fieldPlace{}}, fieldPlace{part: 1, start: 1}
 	for i, piece := range pieces {
 		if piece.pattern == "" {
-			if strings.ContainsAny(piece.written, "0123456789") || piece.written != "T" && strings.ToUpper(piece.written) != strings.ToLower(piece.written) {
+			if strings.ContainsAny(piece.written, "0123456789") || piece.written != "T" &&
+				strings.ToUpper(piece.written) != strings.ToLower(piece.written) {
 				b.unsupported(value.Quote(piece.written)+" in a format that is read", "take it out with replace first")
 			}
 			l.pattern += regexp.QuoteMeta(piece.written)
@@ -67,7 +69,7 @@ func (b *binder) timeLayout(pieces []formatPiece) timeLayout {
 
 // readTime is to_timestamp with a format. As in PostgreSQL, whatever follows the last field and a space is passed over.
 func (b *binder) readTime(s, format expr) expr {
-	l := b.timeLayout(b.timeFormat(b.constantText(format, "the format")))
+	l := b.timeLayout(b.timeFormat(b.wordOr(format, "the format", "YYYY")))
 	s = b.matching(s, l.pattern+"( .*)?")
 	if slices.Contains(l.separators, "t") || l.has("MON", "MONTH", "AM", "PM") {
 		s = b.lower(s)
@@ -79,7 +81,8 @@ func (b *binder) readTime(s, format expr) expr {
 		r := timeReader{b, l, s}
 		day := b.makeDate(r.year(), r.month(), r.number(1, "DD"))
 		microseconds := b.add(b.times(r.number(0, "SS"), microsecondsPerSecond), r.fraction())
-		return b.onlyIf(b.isKnown(s), b.addInterval(day, intervalParts{b.whole(0), b.clockMicroseconds(r.hour(), r.number(0, "MI"), microseconds)}))
+		return b.onlyIf(b.isKnown(s), b.addInterval(day,
+			intervalParts{b.whole(0), b.clockMicroseconds(r.hour(), r.number(0, "MI"), microseconds)}))
 	})
 }
 

@@ -27,7 +27,7 @@ type workingTable struct {
 }
 
 func namesTable(stmt *pg.SelectStmt, name string) (found bool) {
-	walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+	Walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		table, ok := m.(*pg.RangeVar)
 		found = found || ok && table.GetSchemaname() == "" && strings.EqualFold(table.GetRelname(), name)
 		return !found

@@ -11,12 +11,35 @@ type Refusal struct {
 	Reason string
 	// Line and Column count from 1, in characters. They are 0 when no one place is to blame.
 	Line, Column int
+	// Code is the SQLSTATE that PostgreSQL gives for such a fault. If it is empty, the query asks for something that is not supported.
+	Code Code
 	// Engine is set if it is that engine which lacks something.
 	Engine string
 
 	// outOfDigits marks a refusal that floats would avoid.
 	outOfDigits bool
 }
+
+// Code is a SQLSTATE.
+type Code string
+
+// The codes of refusals. OtherFault is for a query that PostgreSQL would not take either.
+const (
+	OtherFault         Code = "42000"
+	SyntaxError        Code = "42601"
+	UndefinedTable     Code = "42P01"
+	UndefinedColumn    Code = "42703"
+	UndefinedFunction  Code = "42883"
+	UndefinedParameter Code = "42P02"
+	AmbiguousColumn    Code = "42702"
+	GroupingError      Code = "42803"
+	TypeMismatch       Code = "42804"
+	DivisionByZero     Code = "22012"
+	OutOfRange         Code = "22003"
+	InvalidText        Code = "22P02"
+	InvalidTime        Code = "22007"
+	ReadOnly           Code = "25006"
+)
 
 func (r *Refusal) Error() string {
 	if r.Line == 0 {
@@ -57,7 +80,16 @@ func caught(bind func()) (err error) {
 
 // refuse ends compilation, blaming the node being bound.
 func (b *binder) refuse(format string, args ...any) {
-	panic(bailout{refusalAt(b.query, b.at, fmt.Sprintf(format, args...))})
+	b.refuseAs(OtherFault, format, args...)
+}
+
+func (b *binder) refuseAs(code Code, format string, args ...any) {
+	panic(bailout{refusalAt(b.query, b.at, fmt.Sprintf(format, args...)).as(code)})
+}
+
+func (r *Refusal) as(code Code) *Refusal {
+	r.Code = code
+	return r
 }
 
 // refuseFor is refuse, where one engine is the cause.
@@ -72,7 +104,7 @@ func (b *binder) unsupported(construct, alternative string) {
 	if alternative != "" {
 		alternative = ": " + alternative
 	}
-	b.refuse("%s is not supported%s", construct, alternative)
+	b.refuseAs("", "%s is not supported%s", construct, alternative)
 }
 
 // blame moves the position of refusals until the returned function is called.

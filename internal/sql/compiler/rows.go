@@ -111,7 +111,10 @@ func (b *binder) elements(s *scope, node *pg.Node) []expr {
 	if e.kind != "" {
 		b.unsupported("an array that is not written out", "use ARRAY[...], '{...}' or a subquery")
 	}
-	if e.isNull() {
+	if e.standsFor > 0 {
+		b.parameters[e.standsFor-1].IsArray = true
+	}
+	if e.isNull() || e.standsFor > 0 {
 		return []expr{e}
 	}
 	return b.arrayLiteral(e.constant.Text)

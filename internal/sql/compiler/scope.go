@@ -120,7 +120,7 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr {
 		knownTable = knownTable || ok
 		switch found := matching(columns, name); {
 		case len(found) > 1:
-			b.refuse("column %q is ambiguous: qualify it with its table", name)
+			b.refuseAs(AmbiguousColumn, "column %q is ambiguous: qualify it with its table", name)
 		case len(found) == 1 && sealed:
 			b.refuse("column %q belongs to an outer query, which a WITH query cannot see: use a subquery in FROM, or a join", name)
 		case len(found) == 1:
@@ -132,9 +132,9 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr {
 		sealed, needs = sealed || s.sealed, cmp.Or(s.needs, needs)
 	}
 	if !knownTable {
-		b.refuse("table %q is not in FROM", qualifier)
+		b.refuseAs(UndefinedTable, "table %q is not in FROM", qualifier)
 	}
-	b.refuse("column %q does not exist", name)
+	b.refuseAs(UndefinedColumn, "column %q does not exist", name)
 	return expr{}
 }
 

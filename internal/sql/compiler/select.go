@@ -38,14 +38,14 @@ func (b *binder) admit(stmt *pg.SelectStmt) {
 	for _, node := range stmt.GetWithClause().GetCtes() {
 		if cte := node.GetCommonTableExpr(); cte.GetCtequery().GetSelectStmt() == nil {
 			b.blame(cte.GetLocation())
-			b.unsupported("a WITH query that changes data", "only SELECT is allowed")
+			b.refuseAs(ReadOnly, "a WITH query that changes data is not supported: only SELECT is allowed")
 		}
 	}
 	switch {
 	case stmt.GetIntoClause() != nil:
-		b.unsupported("SELECT INTO", "a query only reads")
+		b.refuseAs(ReadOnly, "SELECT INTO is not supported: a query only reads")
 	case len(stmt.GetLockingClause()) > 0:
-		b.unsupported("FOR UPDATE or FOR SHARE", "leave it out")
+		b.refuseAs(ReadOnly, "FOR UPDATE or FOR SHARE is not supported: leave it out")
 	}
 }
 
@@ -214,7 +214,7 @@ func (b *binder) targets(s *scope, list []*pg.Node) []target {
 		}
 		name := item.GetName()
 		if name == "" {
-			name = defaultName(item.GetVal())
+			name = DefaultName(item.GetVal())
 		}
 		targets = append(targets, target{name: name, bind: func() expr {
 			e := b.expr(s, item.GetVal())
@@ -235,7 +235,7 @@ func (b *binder) star(s *scope, ref *pg.ColumnRef) []target {
 	columns, ok := s.visible(qualifier)
 	if !ok {
 		b.blame(ref.GetLocation())
-		b.refuse("table %q is not in FROM", qualifier)
+		b.refuseAs(UndefinedTable, "table %q is not in FROM", qualifier)
 	}
 	targets := make([]target, len(columns))
 	for i, c := range columns {

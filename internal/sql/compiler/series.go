@@ -134,7 +134,7 @@ func (b *binder) terms(start, stop expr, step float64, termAt func(k expr, soFar
 // as long as nothing is aggregated.
 func (b *binder) withSeriesInFrom(stmt *pg.SelectStmt) (_ *pg.SelectStmt, moved bool) {
 	find := func(stmt *pg.SelectStmt) (calls []*pg.Node) {
-		walk((&pg.List{Items: stmt.GetTargetList()}).ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+		Walk((&pg.List{Items: stmt.GetTargetList()}).ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 			node, _ := m.(*pg.Node)
 			if call := node.GetFuncCall(); call != nil && makesRows(lastName(call.GetFuncname())) {
 				calls = append(calls, node)

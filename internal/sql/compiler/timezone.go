@@ -21,7 +21,7 @@ func (b *binder) zone(e expr) *time.Location {
 		offset := b.constantInterval(e, "a time zone")
 		return time.FixedZone("", int(offset.microseconds/microsecondsPerSecond))
 	}
-	name := b.constantText(e, "a time zone")
+	name := b.wordOr(e, "a time zone", "UTC")
 	if hours, ok := fixedZones[strings.ToUpper(name)]; ok {
 		return time.FixedZone(name, hours*3600)
 	}

@@ -90,7 +90,24 @@ func fromDuckDB(kind value.Kind, cell driver.Value) value.Value {
 			return value.String(uuid.UUID(v).String())
 		}
 		return value.Binary(v)
+	case []any:
+		return value.String(arrayText(v))
 	default:
 		return value.String(fmt.Sprint(v))
 	}
+}
+
+var arrayEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
+
+// arrayText writes a list as PostgreSQL writes an array.
+func arrayText(list []any) string {
+	elements := make([]string, len(list))
+	for i, element := range list {
+		v := fromDuckDB(value.Opaque, element)
+		elements[i] = v.String()
+		if v.Valid && (v.Text == "" || strings.EqualFold(v.Text, "null") || strings.ContainsAny(v.Text, "{},\"\\ \t\n\r")) {
+			elements[i] = `"` + arrayEscapes.Replace(v.Text) + `"`
+		}
+	}
+	return "{" + strings.Join(elements, ",") + "}"
 }

@@ -166,7 +166,8 @@ func deliver(rows driver.Rows, receive value.Receiver) error {
 	defer rows.Close()
 	columns := make([]value.Column, len(rows.Columns()))
 	for i, name := range rows.Columns() {
-		columns[i] = value.Column{Name: name, Type: typeOf(rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i))}
+		declared := rows.(driver.RowsColumnTypeDatabaseTypeName).ColumnTypeDatabaseTypeName(i)
+		columns[i] = value.Column{Name: name, Type: typeOf(declared), Declared: declared}
 	}
 	sink, err := receive(columns)
 	cells, row := make([]driver.Value, len(columns)), make(value.Row, len(columns))

@@ -136,7 +136,8 @@ func isAtMostOnce(r *syntax.Regexp) bool {
 }
 
 func isOneCharacter(r *syntax.Regexp) bool {
-	return r.Op == syntax.OpCharClass || r.Op == syntax.OpAnyChar || r.Op == syntax.OpAnyCharNotNL || r.Op == syntax.OpLiteral && len(r.Rune) == 1
+	return r.Op == syntax.OpCharClass || r.Op == syntax.OpAnyChar || r.Op == syntax.OpAnyCharNotNL || r.Op == syntax.OpLiteral &&
+		len(r.Rune) == 1
 }
 
 func canBeEmpty(r *syntax.Regexp) bool {
@@ -194,7 +195,7 @@ func (c class) overlaps(other class) bool {
 // complement needs the ranges in order.
 func (c class) complement() (rest class) {
 	next := rune(0)
-	for i := 0; i < len(c); i += 2 {
+	for i := 0; i+1 < len(c); i += 2 {
 		if c[i] > next {
 			rest = append(rest, next, c[i]-1)
 		}
