@@ -16,7 +16,7 @@ linters:
   - unparam
   - usestdlibvars
   settings:
-    # Imports point down: controllers, kube, verifier, storage, dataset, provider, sql. Each rule lists what a layer may import.
+    # Imports point down: controllers, kube, gateway, verifier, storage, dataset, provider, sql. Each rule lists what a layer may import.
     depguard:
       rules:
         sql:
@@ -62,6 +62,17 @@ linters:
           allow:
           - github.com/spotcheck-dev/spotcheck/internal/dataset
           - github.com/spotcheck-dev/spotcheck/internal/provider
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/storage
+          - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/verifier
+        gateway:
+          files: ["**/internal/gateway/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/gateway
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage
           - github.com/spotcheck-dev/spotcheck/internal/task

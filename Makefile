@@ -9,6 +9,7 @@ help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
 
 demo: ## Run Spotcheck on a throwaway control plane. DATA=file takes a real census file; KEEP=1 leaves it up
+	@hack/databases.sh psql
 	@echo "==> Building Spotcheck (a few minutes the first time)"
 	@go build -o bin/ ./cmd/... ./hack/demo
 	@exec bin/demo $(if $(DATA),-data "$(DATA)") $(if $(filter-out 0,$(KEEP)),-keep)
@@ -16,6 +17,7 @@ demo: ## Run Spotcheck on a throwaway control plane. DATA=file takes a real cens
 test: build bin/helm ## Run every test, installing what they need
 	hack/databases.sh
 	hack/mysql.sh
+	hack/clients.sh
 	hack/control-plane.sh
 	$(GO_TEST) ./...
 
@@ -34,6 +36,7 @@ generate: bin/controller-gen ## Write the CRDs, RBAC and everything else that is
 
 bench: build ## Measure each speed target beside its baseline. DATA=file is the census file
 	hack/databases.sh
+	hack/clients.sh
 	SPOTCHECK_CENSUS="$(if $(DATA),$(abspath $(DATA)),$$SPOTCHECK_CENSUS)" go test ./test/bench -run '^$$' -bench . -benchtime 1x -timeout 2h
 
 corpus: ## Print how much of some public benchmarks is admitted and verified. DIR=folder has a folder for each

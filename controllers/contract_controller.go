@@ -71,10 +71,13 @@ func (r *contractReconciler) gather(ctx context.Context, c *v1alpha1.Verificatio
 
 func (r *contractReconciler) readBooks(ctx context.Context, c *v1alpha1.VerificationContract, in *contractInputs) (err error) {
 	contract := record.Contract{Namespace: c.Namespace, Name: c.Name}
-	if in.statement, err = r.verifier.Statement(ctx, contract); err != nil || c.Spec.DatasetRef == nil {
+	if in.statement, err = r.verifier.Statement(ctx, contract); err != nil || c.Spec.DatasetRef == nil && in.statement.Sequence == 0 {
 		return err
 	}
 	token, err := r.verifier.Book(contract).IssueListToken(ctx)
-	in.uncheckedURL = r.link(results.UnauditedPath(contract, token))
+	in.queriesURL = r.link(queriesPath(contract, token))
+	if c.Spec.DatasetRef != nil {
+		in.uncheckedURL = r.link(results.UnauditedPath(contract, token))
+	}
 	return err
 }

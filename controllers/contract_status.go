@@ -18,16 +18,16 @@ import (
 type contractInputs struct {
 	dataset *v1alpha1.OutsourcedDataset
 	// providers holds the contract's providers that exist, by name.
-	providers    map[string]*v1alpha1.QueryProvider
-	statement    ledger.Statement
-	uncheckedURL string
+	providers                map[string]*v1alpha1.QueryProvider
+	statement                ledger.Statement
+	uncheckedURL, queriesURL string
 }
 
 func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	status := &c.Status
 	t, hold := cluster.TermsOf(c, in.dataset)
 	numbers := terms.Game(c.Spec)
-	status.Deterrence, status.UncheckedURL = terms.Deterrence(numbers), in.uncheckedURL
+	status.Deterrence, status.UncheckedURL, status.QueriesURL = terms.Deterrence(numbers), in.uncheckedURL, in.queriesURL
 	showBooks(c, in.statement)
 
 	var absent []string

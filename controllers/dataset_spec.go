@@ -159,7 +159,9 @@ func databaseTableOf(s v1alpha1.DatabaseSource) database.Table {
 	return database.Table{Name: tree.TableName{Schema: s.Schema, Name: s.Table}, VisibleRowsOnly: s.VisibleRowsOnly}
 }
 
-func (r *datasetReconciler) primaryKey(namespace string, s v1alpha1.DatabaseSource, o source.Options) func(context.Context) ([]string, error) {
+func (r *datasetReconciler) primaryKey(
+	namespace string, s v1alpha1.DatabaseSource, o source.Options,
+) func(context.Context) ([]string, error) {
 	return func(ctx context.Context) ([]string, error) {
 		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
 		if err != nil {

@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -27,7 +28,7 @@ func (j *janitor) run(ctx context.Context) error {
 	// Collecting reads the whole archive, so it is done only a few times in each retention period.
 	var collected time.Time
 	for ctx.Err() == nil {
-		collect := time.Since(collected) > min(j.Retention/4, time.Hour)
+		collect := time.Since(collected) > min(j.batchRetention()/4, time.Hour)
 		if collect {
 			collected = time.Now()
 		}
@@ -37,6 +38,11 @@ func (j *janitor) run(ctx context.Context) error {
 		_ = task.Sleep(ctx, j.Housekeeping) // only ctx can cut it short
 	}
 	return nil
+}
+
+// batchRetention is never longer than the retention of the large answers that a batch refers to.
+func (j *janitor) batchRetention() time.Duration {
+	return min(cmp.Or(j.Gateway.Retention, j.Retention), j.Retention)
 }
 
 func (j *janitor) watches(namespace string) bool {
@@ -93,9 +99,9 @@ func (j *janitor) collect(ctx context.Context, contract record.Contract) error {
 			wanted[q.NamePrefix()] = true
 		}
 	}
-	return j.verifier.Book(contract).Collect(ctx, time.Now().Add(-j.Retention), func(id record.ID) bool {
-		return wanted[string(id)] || wanted[id.NamePrefix()]
-	})
+	book := j.verifier.Book(contract)
+	err := book.Collect(ctx, time.Now().Add(-j.Retention), func(id record.ID) bool { return wanted[string(id)] || wanted[id.NamePrefix()] })
+	return errors.Join(err, book.CollectBatches(ctx, time.Now().Add(-j.batchRetention())))
 }
 
 func (j *janitor) retireVersions(ctx context.Context) error {

@@ -150,7 +150,8 @@ func auditOf(commit *record.Commit, r *record.Receipt) *v1alpha1.Audit {
 	if r.Audit == nil {
 		return nil
 	}
-	shown := &v1alpha1.Audit{Trigger: v1alpha1.TriggerFloor, Method: v1alpha1.Method(r.Audit.Method), Rows: r.Audit.Rows}
+	shown := &v1alpha1.Audit{Trigger: v1alpha1.TriggerFloor, Method: v1alpha1.Method(r.Audit.Method), Rows: r.Audit.Rows,
+		Cached: r.Audit.Cached}
 	if commit.Query.Verification == record.AlwaysAudit {
 		shown.Trigger = v1alpha1.TriggerRequested
 	} else if !r.Check.Passed {

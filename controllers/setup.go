@@ -50,6 +50,8 @@ type Options struct {
 	QueriesPerProvider int
 	Retention          time.Duration
 	Housekeeping       time.Duration
+	AuditCacheBytes    int64
+	Gateway            GatewayOptions
 }
 
 // operator is what the reconcilers share.
@@ -81,7 +83,8 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 	datasets := &datasetReconciler{operator: o}
 	o.verifier = o.directory.NewVerifier(ctx, verifier.Config{
 		Store: o.Store, Engine: o.Engine, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
-		Settled: o.settled, Spoiled: datasets.spoiled, Log: ctrl.Log.WithName("verifier"),
+		CacheBytes: o.AuditCacheBytes,
+		Settled:    o.settled, Spoiled: datasets.spoiled, Log: ctrl.Log.WithName("verifier"),
 		Owed: func(c record.Contract) { o.contracts.wake(types.NamespacedName(c), ledgerDelay) },
 		Contained: func(namespace, name string) {
 			o.providers.wake(types.NamespacedName{Namespace: namespace, Name: name}, 0)
@@ -97,6 +100,7 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 		penalties.setup(mgr),
 		(&waiverReconciler{operator: o}).setup(mgr),
 		(&requestReconciler{operator: o}).setup(mgr),
+		(&gatewayHost{operator: o, issuer: penalties}).setup(mgr),
 		mgr.Add(manager.RunnableFunc((&janitor{o}).run)),
 		mgr.Add(manager.RunnableFunc(func(context.Context) error {
 			o.verifier.Wait()

@@ -9,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // sampleCheck tests the answer against the owner's sample.
@@ -47,19 +48,30 @@ func (s sampleCheck) sample(ctx context.Context) (*sampletest.Sample, error) {
 	plan, version := s.query.plan, s.audit.Version
 	use := plan.Tables[0]
 	table := version.Table(use.Name.Name)
-	draws, k, err := version.Draws(ctx, table, use.Columns, s.open.commit.Terms.SampleSize)
-	if err != nil {
-		return nil, err
-	}
 	session, err := s.config.Engine.Connect(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer session.Close()
-	if err := session.Load(ctx, table.Remote.Name, table.Pick(use.Columns), draws); err != nil {
+	current, err := version.Sample(ctx)
+	if err != nil {
 		return nil, err
 	}
-	return sampletest.Gather(plan.Probe, table.Rows, k, session.Select(ctx, plan.Probe.SQL, plan.Probe.Columns))
+	size := s.open.commit.Terms.SampleSize
+	wanted := audit.Extract{Version: version.Ref, Table: table, Columns: use.Columns, Sample: fmt.Sprint(current.Folder, " ", size)}
+	k, isKept := s.cache.Lend(ctx, session, wanted)
+	if !isKept {
+		draws, drawn, err := version.Draws(ctx, table, use.Columns, size)
+		if err == nil {
+			err = session.Load(ctx, table.Remote.Name, table.Pick(use.Columns), draws)
+		}
+		if err != nil {
+			return nil, err
+		}
+		k = int64(drawn)
+		s.cache.Keep(ctx, session, wanted, k)
+	}
+	return sampletest.Gather(plan.Probe, table.Rows, int(k), session.Select(ctx, plan.Probe.SQL, plan.Probe.Columns))
 }
 
 // unattained names a claimed min or max for which the provider shows no signed row.

@@ -13,7 +13,13 @@ import (
 // commit draws the coins and writes them with the answer. They are acted on only as read back
 // from the record that stands, so a draw that is not stored was never seen, and one that is, is final.
 func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.Plan) (*record.Commit, error) {
-	book := v.Book(c.Query.Contract)
+	if err := v.drawCoins(ctx, c, plan); err != nil {
+		return nil, err
+	}
+	return v.Book(c.Query.Contract).Commit(ctx, c)
+}
+
+func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *compiler.Plan) error {
 	if c.Answer != nil {
 		rng := v.config.Rand()
 		c.Coins.Check = rng.Float64() < c.Terms.Alpha.InexactFloat64()
@@ -21,9 +27,9 @@ func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.
 		c.Token = rand.Text()
 	}
 	if c.Answer != nil && c.Terms.ProbationStreak > 0 {
-		standing, err := book.Standing(ctx, c.Answer.Provider)
+		standing, err := v.Book(c.Query.Contract).Standing(ctx, c.Answer.Provider)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		c.Probation = standing.OnProbation(c.Terms)
 	}
@@ -31,7 +37,7 @@ func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.
 		c.Meaning = meaningOf(plan)
 	}
 	c.At = time.Now().UTC()
-	return book.Commit(ctx, c)
+	return nil
 }
 
 // StakesOf is a game's numbers as a commit keeps them.

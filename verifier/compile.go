@@ -26,6 +26,7 @@ type catalogs struct {
 	config    Config
 	versions  *lru.Cache[versionKey, *dataset.Version]
 	described *lru.Cache[describedKey, description]
+	plans     *lru.Cache[planKey, *compiler.Plan]
 }
 
 type versionKey struct {
@@ -47,7 +48,8 @@ func newCatalogs(c Config) *catalogs {
 	// Making a cache fails only if its size is not positive, so the errors are dropped.
 	versions, _ := lru.New[versionKey, *dataset.Version](32)
 	described, _ := lru.New[describedKey, description](1024)
-	return &catalogs{c, versions, described}
+	plans, _ := lru.New[planKey, *compiler.Plan](512)
+	return &catalogs{c, versions, described, plans}
 }
 
 // version opens the terms' dataset with its key as that stands now.
@@ -84,9 +86,18 @@ func (c compiled) sql(d dialect.Name) (string, error) {
 	return c.plan.SQL.For(d)
 }
 
+// purpose is what a query is compiled for.
+type purpose int
+
+const (
+	toRun purpose = iota
+	// toDescribe needs no values for its parameters.
+	toDescribe
+)
+
 // compile checks a query, and fixes the time in the terms if it reads the clock.
 // peers are the providers that could be reached, of which there must be two if there is no dataset.
-func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms, peers []*links.Link) (compiled, error) {
+func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms, peers []*links.Link, why purpose) (compiled, error) {
 	out := compiled{query: q}
 	for _, peer := range peers {
 		d, err := peer.Dialect(ctx)
@@ -117,7 +128,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		out.catalog.Dialects, unknownEngine = c.dialectsOf(ctx, t)
 	}
 	catalog := out.catalog.Portable(q, t)
-	catalog.Now = time.Now().UTC().Truncate(time.Microsecond)
+	catalog.Now, catalog.Describing = time.Now().UTC().Truncate(time.Microsecond), why == toDescribe
 	if t.Dataset != nil {
 		version, err := c.version(ctx, t)
 		if err != nil {
@@ -133,7 +144,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		}
 	}
 	var err error
-	out.plan, err = compiler.Compile(q.SQL, catalog)
+	out.plan, err = c.plan(q, t, catalog)
 	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine != "" && unknownEngine != nil {
 		return out, unknownEngine // it may be admitted once the engines are known
 	}
@@ -141,6 +152,28 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		t.Now = catalog.Now
 	}
 	return out, err
+}
+
+type planKey struct {
+	version    dataset.Ref
+	sql, given string
+}
+
+// plan compiles a query, unless that was done lately and would come out the same.
+func (c *catalogs) plan(q record.Query, t *record.Terms, catalog compiler.Catalog) (*compiler.Plan, error) {
+	const longestKept = 16 << 10
+	if t.Dataset == nil {
+		return compiler.Compile(q.SQL, catalog)
+	}
+	at := planKey{*t.Dataset, q.SQL, fmt.Sprint(catalog.Dialects, q.ParameterKinds, catalog.Describing) + value.Row(q.Parameters).Key()}
+	if plan, ok := c.plans.Get(at); ok {
+		return plan, nil
+	}
+	plan, err := compiler.Compile(q.SQL, catalog)
+	if err == nil && !plan.ReadsClock && len(at.sql)+len(at.given)+len(plan.SQL[dialect.Reference]) <= longestKept {
+		c.plans.Add(at, plan)
+	}
+	return plan, err
 }
 
 // dialectsOf lists what a contract's providers and its auditor may speak. It reaches none of them, since a plan must not depend

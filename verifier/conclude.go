@@ -44,7 +44,7 @@ func (v *Verifier) newInquiry(open *openCase) *inquiry {
 	in := &inquiry{Verifier: v, open: open, book: v.Book(c.Query.Contract), log: v.logFor(c)}
 	in.audit = &audit.Case{
 		Commit: c, Parties: []*audit.Party{{Answer: *c.Answer}}, Host: in, Started: v.started,
-		Directory: v.config.Directory, Engine: v.config.Engine, Store: v.config.Store, Keeper: v.keeper(c.Query),
+		Directory: v.config.Directory, Engine: v.config.Engine, Store: v.config.Store, Keeper: v.keeper(c.Query), Cache: v.cache,
 	}
 	return in
 }

@@ -31,7 +31,11 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 			asking, cancel = context.WithTimeoutCause(ctx, max(time.Until(o.Deadline), time.Second), errTimedOut)
 		}
 		defer cancel()
-		plan, wait = v.obtainAnswer(asking, commit, report)
+		var err error
+		plan, err = v.obtainAnswer(asking, commit, report)
+		if wait, _ = errors.AsType[*Wait](err); wait == nil && err != nil {
+			commit.Failure = &record.Failure{Reason: links.InvalidSQLReason, Message: err.Error()}
+		}
 	}
 	switch {
 	case ctx.Err() != nil && commit.Answer == nil:
@@ -46,35 +50,18 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 	return v.commit(context.WithoutCancel(ctx), commit, plan)
 }
 
-// obtainAnswer fills in the commit's Answer or its Failure, unless it is worth trying again.
+// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *compiler.Refusal, or a *Wait
+// if it is worth trying again.
 // No coin has been drawn yet, so nothing that a provider sees here can tell it of a check.
-func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*compiler.Plan, *Wait) {
-	names := slices.Clone(c.Terms.Providers)
+func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*compiler.Plan, error) {
+	query, names, err := v.admit(ctx, c, toRun)
+	if err != nil {
+		return nil, err
+	}
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 
-	var (
-		peers    []*links.Link
-		setbacks setbacks
-	)
-	if c.Terms.Dataset == nil {
-		// With nothing to audit, an answer is worth asking for only while a peer could check it.
-		peers, setbacks = v.reachable(ctx, c)
-		if len(peers) < 2 {
-			return nil, setbacks.wait("Two providers must be available. ")
-		}
-		names = slices.DeleteFunc(names, func(name string) bool {
-			return !slices.ContainsFunc(peers, func(peer *links.Link) bool { return peer.Name == name })
-		})
-	}
-	query, err := v.catalogs.compile(ctx, c.Query, &c.Terms, peers)
-	if refusal := (*compiler.Refusal)(nil); errors.As(err, &refusal) {
-		c.Failure = &record.Failure{Reason: links.InvalidSQLReason, Message: refusal.Error()}
-		return nil, nil
-	} else if err != nil {
-		return nil, &Wait{Reason: reasonOf(err), Message: err.Error()}
-	}
-
-	c.Catalog, setbacks = query.catalog, nil
+	var setbacks setbacks
+	c.Catalog = query.catalog
 	for i, name := range names {
 		c.Answer, err = v.ask(ctx, query, &c.Terms, name, report)
 		if err == nil {
@@ -90,6 +77,29 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	}
 	c.Failure = &record.Failure{Reason: wait.Reason, Message: wait.Message}
 	return nil, nil
+}
+
+// admit compiles a query, and names the providers that may be asked. Its error is a *compiler.Refusal or a *Wait.
+func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (query compiled, names []string, err error) {
+	var peers []*links.Link
+	names = slices.Clone(c.Terms.Providers)
+	if c.Terms.Dataset == nil {
+		// With nothing to audit, an answer is worth asking for only while a peer could check it.
+		var setbacks setbacks
+		if peers, setbacks = v.reachable(ctx, c); len(peers) < 2 {
+			return query, nil, setbacks.wait("Two providers must be available. ")
+		}
+		names = slices.DeleteFunc(names, func(name string) bool {
+			return !slices.ContainsFunc(peers, func(peer *links.Link) bool { return peer.Name == name })
+		})
+	}
+	query, err = v.catalogs.compile(ctx, c.Query, &c.Terms, peers, why)
+	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok {
+		return query, nil, refusal
+	} else if err != nil {
+		return query, nil, &Wait{Reason: reasonOf(err), Message: err.Error()}
+	}
+	return query, names, nil
 }
 
 func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*links.Link, failed setbacks) {

@@ -25,7 +25,7 @@ func (in *inquiry) writeReceipt(ctx context.Context, end ending) (*record.Receip
 		f.failedSecond = in.second.Failed
 	}
 	if in.method != "" {
-		f.audit = &record.Audit{Method: in.method, Rows: in.audit.Rows}
+		f.audit = &record.Audit{Method: in.method, Rows: in.audit.Rows, Cached: in.audit.Cached}
 	}
 	receipt, proofs := decide(f)
 	receipt.At = time.Now().UTC()

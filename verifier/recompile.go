@@ -37,7 +37,7 @@ func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out co
 		catalog.Lookup = version.Lookup
 	}
 	if !commit.Query.Native {
-		today, _ := compiler.Compile(commit.Query.SQL, catalog) // a query that is refused today may still have its meaning
+		today, _ := c.plan(commit.Query, &commit.Terms, catalog) // a query that is refused today may still have its meaning
 		out.plan, err = planAsSent(commit, today, version)
 	}
 	return out, version, err

@@ -8,6 +8,8 @@
 //   - verdict.go decides, in one pure function, who is fined and who is paid.
 //   - conclude.go writes the evidence and the receipt.
 //
+// Run takes a query that has an object that way. Ask, in ask.go, takes one that has a waiting client.
+//
 // Every step that involves chance or money ends in a write-if-absent, and goes on from whatever
 // record stands. So any step can be repeated, by any number of processes, with one outcome.
 //
@@ -32,6 +34,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // Config is what a Verifier works with.
@@ -42,6 +45,8 @@ type Config struct {
 	// MaxResultBytes and QueriesPerProvider have defaults.
 	MaxResultBytes     int64
 	QueriesPerProvider int
+	// CacheBytes bounds the authenticated columns and samples that are kept for later checks. With 0, each audit reads its own.
+	CacheBytes int64
 	// Rand makes the generator for one query's choices. Only a simulation may set it.
 	Rand func() *rand.Rand
 	// Settled, if set, is told of each receipt that this process writes or waits for, and Contained
@@ -69,6 +74,7 @@ type Verifier struct {
 	// readers lets one caller at a time compare a contract's books with what is remembered of them.
 	queries, audits, readers *turnstiles
 	catalogs                 *catalogs
+	cache                    *audit.Cache
 
 	mu    sync.Mutex
 	books map[record.Contract]*ledger.Book
@@ -105,6 +111,7 @@ func New(lifetime context.Context, c Config) *Verifier {
 	}
 	return &Verifier{
 		config: c, lifetime: lifetime, started: time.Now(), catalogs: newCatalogs(c), readers: newTurnstiles(1),
+		cache:   audit.NewCache(c.CacheBytes),
 		seen:    map[record.Contract]sighting{},
 		queries: newTurnstiles(cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)), audits: newTurnstiles(auditsPerProvider),
 		books: map[record.Contract]*ledger.Book{}, open: map[record.ID]*openCase{}, dispatching: map[dataset.Ref]int{},
@@ -165,11 +172,7 @@ const (
 
 // Run takes a query from wherever it is to its receipt. If ctx ends after the commit, the check goes on.
 func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
-	err := v.requireSoundBooks(ctx, o.Query.Contract)
-	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
-		return record.Case{}, &Wait{Reason: links.StoreChangedReason, Message: "Its contract is stalled: " + gap.Problem + "."}
-	}
-	if err != nil {
+	if err := v.requireNotStalled(ctx, o.Query.Contract); err != nil {
 		return record.Case{}, err
 	}
 	book := v.Book(o.Query.Contract)
@@ -194,6 +197,14 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 	open.follow(report)
 	c.Receipt, err = open.await(ctx)
 	return c, err
+}
+
+func (v *Verifier) requireNotStalled(ctx context.Context, c record.Contract) error {
+	err := v.requireSoundBooks(ctx, c)
+	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
+		return &Wait{Reason: links.StoreChangedReason, Message: "Its contract is stalled: " + gap.Problem + "."}
+	}
+	return err
 }
 
 func (v *Verifier) settled(c record.Case) {

@@ -23,6 +23,9 @@ const (
 	DialectNative   Dialect = "Native"
 )
 
+// GatewayQueryPrefix is how the id of a query that came through the gateway begins. Such a query has no object.
+const GatewayQueryPrefix = "sql-"
+
 // Verdict is how a query ended.
 type Verdict string
 
@@ -226,6 +229,9 @@ type Audit struct {
 	Method Method `json:"method"`
 	// Rows is how many rows it authenticated.
 	Rows int64 `json:"rows"`
+	// Cached is whether an earlier audit had authenticated those rows, so that they were not read again.
+	// +optional
+	Cached bool `json:"cached,omitempty"`
 }
 
 // Payment is a price that a provider earned or that is held back.

@@ -158,6 +158,10 @@ type VerificationContractSpec struct {
 	// +optional
 	ForbidNative bool `json:"forbidNative,omitempty"`
 
+	// Gateway lets PostgreSQL clients log in with a password. Without it, only a service account's token opens this contract.
+	// +optional
+	Gateway *Gateway `json:"gateway,omitempty"`
+
 	// Suspend makes new queries wait. Those already answered are still checked.
 	// +optional
 	Suspend bool `json:"suspend,omitempty"`
@@ -281,6 +285,10 @@ type VerificationContractStatus struct {
 	// +optional
 	UncheckedURL string `json:"uncheckedURL,omitempty"`
 
+	// QueriesURL, followed by the id of a query that came through the gateway, serves that query as `kubectl spotcheck explain` shows it.
+	// +optional
+	QueriesURL string `json:"queriesURL,omitempty"`
+
 	// OnProbation lists the providers whose every answer is being checked.
 	// +optional
 	OnProbation []string `json:"onProbation,omitempty"`
@@ -317,4 +325,10 @@ type VerificationContractList struct {
 	metav1.TypeMeta `json:",inline"`
 	metav1.ListMeta `json:"metadata,omitempty"`
 	Items           []VerificationContract `json:"items"`
+}
+
+// Gateway is how PostgreSQL clients log in to a contract.
+type Gateway struct {
+	// SecretRef names a Secret with a username and a password. Changing it ends the sessions that it opened.
+	SecretRef Reference `json:"secretRef"`
 }

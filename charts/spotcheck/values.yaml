@@ -31,6 +31,13 @@ data:
 # How users reach the results server. The default works through the API server, with `kubectl spotcheck result`.
 resultsURL: ""
 
+# The PostgreSQL gateway. No password opens a contract that does not name a Secret.
+gateway:
+  enabled: true
+  # A Secret of type kubernetes.io/tls. Without it only kubectl port-forward is served, unless allowPlaintext is set.
+  tlsSecret: ""
+  allowPlaintext: false
+
 # More flags for the manager, such as --allow-address=10.0.0.0/8, and its environment, such as credentials for the store.
 extraArgs: []
 envFrom: []

@@ -50,6 +50,8 @@ type managerFlags struct {
 	pprofAddress, metricsCertDir, leaseNamespace string
 	metricsSecure, leaderElect                   bool
 	allowed                                      []string
+	gateway                                      gatewayFlags
+	auditCache                                   resource.QuantityValue
 	maxResult, engineMemory                      resource.QuantityValue
 	log                                          zap.Options
 }
@@ -57,6 +59,7 @@ type managerFlags struct {
 func managerCommand() *cobra.Command {
 	f := &managerFlags{
 		maxResult:    resource.QuantityValue{Quantity: *resource.NewQuantity(results.DefaultMaxBytes, resource.BinarySI)},
+		auditCache:   resource.QuantityValue{Quantity: resource.MustParse("2Gi")},
 		engineMemory: resource.QuantityValue{Quantity: *resource.NewQuantity(duckdb.DefaultMemory, resource.BinarySI)},
 	}
 	cmd := &cobra.Command{
@@ -83,6 +86,8 @@ func managerCommand() *cobra.Command {
 		"reach providers and buckets only in these CIDR ranges (default: all but link-local ones)")
 	flags.Var(&f.maxResult, "max-result-size", "the largest answer that is taken")
 	flags.Var(&f.engineMemory, "audit-memory", "the memory of the engine that audits; past it, rows spill to the temporary folder")
+	flags.Var(&f.auditCache, "audit-cache-size", "how much of the columns that audits have authenticated is kept for later ones; 0 is none")
+	f.gateway.bind(flags, &f.Gateway)
 	flags.IntVar(&f.QueriesPerProvider, "queries-per-provider", verifier.DefaultQueriesPerProvider,
 		"how many queries one provider is given at once, up to 10")
 	flags.DurationVar(&f.Retention, "retention", 7*24*time.Hour,
@@ -101,10 +106,10 @@ func managerCommand() *cobra.Command {
 func (f *managerFlags) parse() (err error) {
 	// Audits and probes need some of a provider's connections too.
 	const mostQueries = 10
-	switch f.MaxResultBytes = f.maxResult.Value(); {
+	switch f.MaxResultBytes, f.AuditCacheBytes = f.maxResult.Value(), f.auditCache.Value(); {
 	case f.QueriesPerProvider < 1 || f.QueriesPerProvider > mostQueries:
 		return fmt.Errorf("--queries-per-provider must be from 1 to %d", mostQueries)
-	case f.MaxResultBytes < 1 || f.engineMemory.Value() < 1 || f.Retention < 0 || f.Housekeeping <= 0:
+	case f.MaxResultBytes < 1 || f.engineMemory.Value() < 1 || f.AuditCacheBytes < 0 || f.Retention < 0 || f.Housekeeping <= 0:
 		return errors.New("sizes and intervals must be positive")
 	}
 	for _, cidr := range f.allowed {
@@ -142,7 +147,7 @@ func (f *managerFlags) run(ctx context.Context) error {
 	if f.Engine, err = duckdb.Open(duckdb.Options{SpillDir: spill, Memory: f.engineMemory.Value()}); err != nil {
 		return err
 	}
-	if err := f.serveResults(mgr); err != nil {
+	if err := errors.Join(f.serveResults(mgr), f.gateway.listen(ctx, &f.Gateway)); err != nil {
 		return err
 	}
 	err = errors.Join(controllers.Setup(ctx, mgr, f.Options), f.addProbes(mgr))
@@ -225,6 +230,8 @@ func (f *managerFlags) serveResults(mgr ctrl.Manager) error {
 	f.ResultsURL = cmp.Or(f.ResultsURL, "http://"+address.String())
 	return mgr.Add(&manager.Server{
 		Name: "results", Listener: listener, ShutdownTimeout: new(5 * time.Second),
-		Server: &http.Server{Handler: results.Handler(f.Store), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute},
+		Server: &http.Server{
+			Handler: controllers.ResultsHandler(f.Store, f.ResultsURL), ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute,
+		},
 	})
 }

@@ -27,7 +27,7 @@ roleRef: {apiGroup: rbac.authorization.k8s.io, kind: Role, name: spotcheck-leade
 subjects:
 - {kind: ServiceAccount, name: spotcheck-manager}
 ---
-# Lets the manager ask who is scraping its metrics, and whether they may.
+# Lets the manager ask who is scraping its metrics or logging in with a token, and whether they may.
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding
 metadata:

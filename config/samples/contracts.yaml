@@ -12,7 +12,15 @@ spec:
   price: 1
   auditCost: 20
 ---
-# The same terms, for the provider that cheats.
+apiVersion: v1
+kind: Secret
+metadata:
+  name: analysts
+stringData:
+  username: analyst
+  password: only-for-the-samples
+---
+# The same terms, for the provider that cheats. PostgreSQL clients reach it as the database default.census-bargain.
 apiVersion: spotcheck.dev/v1alpha1
 kind: VerificationContract
 metadata:
@@ -21,6 +29,7 @@ spec:
   mode: Sample
   datasetRef: {name: census}
   providerRefs: [{name: bargain}]
+  gateway: {secretRef: {name: analysts}}
   alpha: 0.05
   fine: 500
   price: 1

@@ -20,14 +20,18 @@ var (
 	keep = flag.Bool("keep", false, "leave everything running")
 )
 
+// sampleSecret is the providers' token and the analysts' password, as in config/samples.
+const sampleSecret = "only-for-the-samples"
+
 func main() {
 	flag.Parse()
 	if *keep && !isDetached() {
 		os.Exit(runDetached())
 	}
 	s := newSession()
-	c := s.start()
+	c, manager := s.start()
 	s.show(c)
+	s.showGateway(manager.GatewayAddress)
 	if *keep {
 		fmt.Printf("\nEverything is still running. To use it:\n\n  export KUBECONFIG=%s\n  export DATA_ROOT=%s\n  export "+
 			"PATH=%s:%s:$PATH\n\nTo stop it and clean up:\n\n  kill %d\n",
@@ -40,7 +44,7 @@ func main() {
 
 func say(format string, args ...any) { fmt.Printf("\n==> "+format+"\n", args...) }
 
-func (s *session) start() *cluster.Cluster {
+func (s *session) start() (*cluster.Cluster, *cluster.Manager) {
 	root, err := os.Getwd()
 	servers.Must(s, err)
 	var table io.Reader
@@ -68,16 +72,15 @@ func (s *session) start() *cluster.Cluster {
 	servers.Must(s, file.Close())
 
 	say("Starting the manager and two providers: acme is honest, and bargain adds noise to its answers")
-	c.StartManager(s)
-	const token = "only-for-the-samples" // as in config/samples
-	_, acme := c.StartProvider(s, token)
-	_, bargain := c.StartProvider(s, token, "--cheat", "laplace-5")
+	manager := c.StartManager(s)
+	_, acme := c.StartProvider(s, sampleSecret)
+	_, bargain := c.StartProvider(s, sampleSecret, "--cheat", "laplace-5")
 
 	say("Applying config/samples, with the providers' addresses on loopback")
 	samples := c.MustKubectl(s, "", "kustomize", "config/samples")
 	fmt.Println(c.MustKubectl(s, strings.NewReplacer("acme-provider.default.svc:8080", acme, "bargain-provider.default.svc:8080", bargain).
 		Replace(samples), "apply", "-f", "-"))
-	return c
+	return c, manager
 }
 
 func (s *session) show(c *cluster.Cluster) {

@@ -131,7 +131,8 @@ func (s *Sealed) requireUnique(t *Table, key []int, use string) error {
 		}
 		cells, id := row.Pick(key), row[len(row)-1].Text
 		if first, seen := firstWith[cells.Key()]; seen {
-			return &source.Error{File: use, Problem: fmt.Sprintf("rows %s and %s both have %s", first, id, value.Clip(fmt.Sprintf("%q", cells), 200))}
+			return &source.Error{File: use, Problem: fmt.Sprintf("rows %s and %s both have %s", first, id,
+				value.Clip(fmt.Sprintf("%q", cells), 200))}
 		}
 		firstWith[cells.Key()] = id
 		return nil

@@ -23,7 +23,8 @@ import (
 )
 
 var (
-	corpora  = flag.String("corpus", "testdata/corpus", "a folder that has a folder of .sql files for each corpus: its CREATE TABLEs and its queries")
+	corpora = flag.String("corpus", "testdata/corpus",
+		"a folder that has a folder of .sql files for each corpus: its CREATE TABLEs and its queries")
 	patience = flag.Duration("patience", time.Minute, "how long the engines may take over one query")
 )
 
@@ -99,7 +100,8 @@ type tally struct{ admitted, verified, answered, admittedForMySQL, verifiedOnMyS
 func TestCorpora(t *testing.T) {
 	folders, err := os.ReadDir(*corpora)
 	servers.Must(t, err)
-	w, table := newWorld(t), "| corpus | queries | admitted | verified | not empty | admitted with MySQL | verified there |\n|---|---|---|---|---|---|---|\n"
+	w := newWorld(t)
+	table := "| corpus | queries | admitted | verified | not empty | admitted with MySQL | verified there |\n|---|---|---|---|---|---|---|\n"
 	for _, folder := range folders {
 		c := readCorpus(t, filepath.Join(*corpora, folder.Name()))
 		w.publish(t, c.generate(t)...)

@@ -283,7 +283,8 @@ func (l *plot) adopt(alias string) bool {
 	}
 	rows := l.rows[table][:l.generated[table]]
 	first := l.IntN(len(rows) + 1)
-	for i := 0; i < min(len(rows), 100_000) && len(fixed) > 0 && !strings.Contains(table, "_sales") && !strings.Contains(table, "_returns"); i++ {
+	for i := 0; i < min(len(rows), 100_000) && len(fixed) > 0 && !strings.Contains(table, "_sales") &&
+		!strings.Contains(table, "_returns"); i++ {
 		row, matches := rows[(first+i)%len(rows)], true
 		for at, v := range fixed {
 			matches = matches && row[at] == v

@@ -20,7 +20,8 @@ var productions = [sorts][]string{
 		"(- {n})", "abs({n})", "sign({n})",
 		"round({n})", "round({n}, 1)", "round({i}, -1)", "round({n}, 6)", "trunc({n}, 1)", "trunc({n})", "ceil({n})", "floor({n})",
 		"{i}::numeric", "{n}::numeric(36,1)",
-		"~{g}::numeric", "?{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})", "extract(dow FROM {d})",
+		"~{g}::numeric", "?{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})",
+		"extract(dow FROM {d})",
 		"greatest({n}, {i})", "coalesce({i}, {n})",
 	},
 	float: {
@@ -52,7 +53,8 @@ var productions = [sorts][]string{
 // richProductions are the functions that the compiler builds out of others, or that not every engine has.
 var richProductions = [sorts][]string{
 	integer: {
-		"{m}::int", "{t}::bigint", "{n}::smallint", "{i}::int", "{f}::int", "ascii({t})", "regexp_count({t}, {repeatable})", "num_nulls({Y}, {i})",
+		"{m}::int", "{t}::bigint", "{n}::smallint", "{i}::int", "{f}::int", "ascii({t})", "regexp_count({t}, {repeatable})",
+		"num_nulls({Y}, {i})",
 		"width_bucket({n}, -2, 100, 7)", "width_bucket({i}, 5, -1, 3)", "?width_bucket({f}, {f}, 3, 4)",
 	},
 	numeric: {
@@ -61,8 +63,10 @@ var richProductions = [sorts][]string{
 		"extract({spanfield} FROM age({s}, {s}))", "?extract({spanfield} FROM {v})", "extract({rarefield} FROM {s})", "extract(epoch FROM {c})",
 	},
 	float: {
-		"{m}::float8", "~ln({f})", "~log({f})", "~exp({g} / 1e5)", "~exp(least({i}, 20))", "?exp({f})", "~power({g}, {k})", "~power({g}, 0.3::float8)",
-		"?power({f}, {f})", "~sin(least(abs({g}), 99) / 7)", "~cos(least(abs({g}), 99) / 7)", "?tan({f})", "~atan({f})", "~atan2({g}, {g})", "~asin({g})", "~acos({g})",
+		"{m}::float8", "~ln({f})", "~log({f})", "~exp({g} / 1e5)", "~exp(least({i}, 20))", "?exp({f})", "~power({g}, {k})",
+		"~power({g}, 0.3::float8)",
+		"?power({f}, {f})", "~sin(least(abs({g}), 99) / 7)", "~cos(least(abs({g}), 99) / 7)", "?tan({f})", "~atan({f})", "~atan2({g}, {g})",
+		"~asin({g})", "~acos({g})",
 		"~cbrt({f})", "~degrees({f})", "~radians({f})",
 	},
 	text: {
@@ -92,7 +96,8 @@ var richProductions = [sorts][]string{
 		"?({s} + {v})", "({s} - {k} * INTERVAL '1 mon 36 hours')", "({d} + {c})", "?{m}::timestamptz", "?{m}::timestamp",
 		"{s}::timestamptz::text::timestamptz", "({s}::timestamp AT TIME ZONE {zone})", "({s}::timestamptz AT TIME ZONE {zone})",
 		"to_timestamp({k} * 1e7 + 0.25)", "?to_timestamp({f})", "date_bin('15 minutes', {s}::timestamp, '2001-01-01 00:02')",
-		"to_timestamp(to_char({s}, 'MM/DD/YYYY HH12:MI:SS.US PM'), 'MM/DD/YYYY HH12:MI:SS.US PM')", "make_timestamp(2024, 2, 27 + {k}, {k}, 59, 1.5)",
+		"to_timestamp(to_char({s}, 'MM/DD/YYYY HH12:MI:SS.US PM'), 'MM/DD/YYYY HH12:MI:SS.US PM')",
+		"make_timestamp(2024, 2, 27 + {k}, {k}, 59, 1.5)",
 		"{s}::timestamp(0)", "date_trunc('decade', {s})", "({s} + ({k} || ' days')::interval)",
 	},
 	uuid: {"{m}::uuid"},
@@ -109,7 +114,8 @@ var richAggregates = [sorts][]string{
 		"?(array_agg({i} ORDER BY {Y} {direction}))[2]",
 	},
 	numeric: {"~var_samp(DISTINCT {i})"},
-	float:   {"?corr({g}, {i})", "?covar_samp({n}, {g})", "?regr_slope({i}, {i})", "?regr_intercept({g}, {g})", "?regr_r2({i}, {g})", "?sum(DISTINCT {f})"},
+	float: {"?corr({g}, {i})", "?covar_samp({n}, {g})", "?regr_slope({i}, {i})", "?regr_intercept({g}, {g})", "?regr_r2({i}, {g})",
+		"?sum(DISTINCT {f})"},
 	text: {
 		"?string_agg({t}, ', ')", "?string_agg({t}, '' ORDER BY {Y} {direction})", "string_agg(DISTINCT {t}, 'é')",
 		"mode() WITHIN GROUP (ORDER BY {t})",
@@ -163,7 +169,8 @@ var vocabulary = map[string][]string{
 	"rarefield": strings.Fields("isoyear decade century milliseconds microseconds"),
 	"zone":      {"'America/New_York'", "'Asia/Kolkata'", "'Australia/Lord_Howe'", "'UTC'", "'PST'", "INTERVAL '-3:30'"},
 	"regexp": {
-		"'a'", "'^a.?$'", "'^$'", `'\s'`, `'^\w+$'`, "'[^a-e]'", "'(a|b)+ '", "'x.y'", "'k|é'", `'\\|\$'`, "'^.$'", `'\d{2,}?'`, "'[[:upper:]]'", "'x$'",
+		"'a'", "'^a.?$'", "'^$'", `'\s'`, `'^\w+$'`, "'[^a-e]'", "'(a|b)+ '", "'x.y'", "'k|é'", `'\\|\$'`, "'^.$'", `'\d{2,}?'`,
+		"'[[:upper:]]'", "'x$'",
 	},
 	"extractable": {"'a*'", "'[ab]?.b*'", "'^(.)'", `'\W+$'`, "'(a|é)b?'", "'x*(.*)$'", "'(?:a,)?b'"},
 	"repeatable":  {"'a'", `'\s+'`, "'[^a-z]'", "'^.'", "'ab|,'", "'.$'"},

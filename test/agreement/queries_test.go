@@ -243,7 +243,8 @@ func (g *generator) groupBy(shape []sort) (clause string) {
 	case g.richly(4):
 		g.rich, g.unique = true, nil
 		g.keys[integer] = append(g.keys[integer], "GROUPING("+list+")")
-		clause = " GROUP BY " + fmt.Sprintf(pick(g.Rand, []string{"ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s)", "GROUPING SETS ((%s), (), ())"}), list)
+		clause = " GROUP BY " + fmt.Sprintf(pick(g.Rand,
+			[]string{"ROLLUP (%s)", "CUBE (%s)", "GROUPING SETS (%s)", "GROUPING SETS ((%s), (), ())"}), list)
 		// PostgreSQL folds constants before it matches outputs to keys, so it can take one computed expression for another.
 		g.amplified = g.amplified || slices.ContainsFunc(keys, func(key string) bool { return !bareColumn.MatchString(key) })
 	case g.richly(12) && g.unique != nil:

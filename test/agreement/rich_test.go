@@ -56,7 +56,8 @@ func (g *generator) richFrom(first, second string) string {
 		g.tables = []string{first, second}
 		return "p " + first + fmt.Sprintf(pick(g.Rand, []string{", %s", " LEFT JOIN %s ON true"}), lateral)
 	case 3:
-		return fmt.Sprintf("p %s RIGHT JOIN (VALUES (1, 'a'), (2, NULL), (2.5, 'é')) %s (i, s) ON %[1]s.i = %[2]s.i OR %[1]s.s = %[2]s.s", first, second)
+		return fmt.Sprintf("p %s RIGHT JOIN (VALUES (1, 'a'), (2, NULL), (2.5, 'é')) %s (i, s) ON %[1]s.i = %[2]s.i OR %[1]s.s = %[2]s.s",
+			first, second)
 	default:
 		return fmt.Sprintf("generate_series(-3, 8, 2) %s (n) LEFT JOIN p %s ON %[1]s.n = %[2]s.i", second, first)
 	}
@@ -69,17 +70,20 @@ var rareQueries = []string{
 	"WITH RECURSIVE r AS (SELECT k, ''::text AS path FROM p x1 WHERE {b} UNION ALL " +
 		"SELECT x1.k, left(path, 40) || '/' || coalesce({t}, '') FROM p x1, r WHERE x1.i = r.k AND x1.k > r.k) SELECT * FROM r",
 	"WITH RECURSIVE r (k) AS (SELECT 1 UNION SELECT x1.i::int FROM r, p x1 WHERE x1.k <= r.k + 2 AND {b}) SELECT count(*), sum(k) FROM r",
-	"WITH RECURSIVE r (n, a, d) AS (SELECT 0, x1.d + 0.0, day FROM p x1 WHERE {b} UNION ALL SELECT n + 1, a * 1.5, d + 20 FROM r WHERE n < 6) " +
+	"WITH RECURSIVE r (n, a, d) AS (SELECT 0, x1.d + 0.0, day FROM p x1 WHERE {b} UNION ALL SELECT n + 1, a * 1.5, d + 20 " +
+		"FROM r WHERE n < 6) " +
 		"SELECT n, sum(a), max(d) FROM r GROUP BY n",
 	"SELECT x1.k, n FROM p x1, generate_series({k}, x1.i + 2) n",
 	"SELECT n, place FROM generate_series(2.5, (SELECT min(i) FROM p x1 WHERE {b}), -0.75) WITH ORDINALITY s (n, place)",
 	"SELECT generate_series(timestamp '2023-10-31 10:00', (SELECT least(max({s})::timestamp, '2025-01-01') FROM p x1), '1 month')",
-	"SELECT d::date, count(x1.k) FROM generate_series(date '2024-02-27', date '2024-03-02', '1 day') d LEFT JOIN p x1 ON {s}::date = d GROUP BY 1",
+	"SELECT d::date, count(x1.k) FROM generate_series(date '2024-02-27', date '2024-03-02', '1 day') d " +
+		"LEFT JOIN p x1 ON {s}::date = d GROUP BY 1",
 	"SELECT array_agg({t} ORDER BY k), array_agg({i} ORDER BY k DESC) FILTER (WHERE {b}), array_agg({b} ORDER BY k) FROM p x1 GROUP BY i",
 	"SELECT array_agg({s}::timestamp ORDER BY k), array_agg(DISTINCT {d}), cardinality(array_agg(DISTINCT {i})) FROM p x1 WHERE {b}",
 	"SELECT string_agg({t}, ', ' ORDER BY {Y} {direction}, k), array_to_string(array_agg({i} ORDER BY k), '-') FROM p x1 GROUP BY ROLLUP (b)",
 	"SELECT (array_agg({t} ORDER BY {Y} {direction}, k))[1] FROM p x1 GROUP BY i",
-	"~SELECT corr(x1.d, i), covar_pop(k, i), regr_slope(i, k), regr_intercept(i, k), regr_r2(k, i), regr_sxx(k, i) FROM p x1 WHERE {b} AND x1.d < 100",
+	"~SELECT corr(x1.d, i), covar_pop(k, i), regr_slope(i, k), regr_intercept(i, k), regr_r2(k, i), regr_sxx(k, i) " +
+		"FROM p x1 WHERE {b} AND x1.d < 100",
 	"~SELECT i, sum(g), stddev(g) FROM p x1 WHERE {b} AND g < 1000 GROUP BY i HAVING avg(g) > -7 ORDER BY i LIMIT 4",
 	"SELECT k, {s} - {s}, age({s}, {s}) FROM p x1",
 }

@@ -88,7 +88,8 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
 		servers.Must(t, w.first.Load(ctx, table.Remote.Name, table.Pick(table.All()), sealed.RowsAt(ctx, w.providers[dialect.PostgreSQL])(table)))
-		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All()), Indexes: table.Indexes}, sealed.Rows(table)))
+		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All()), Indexes: table.Indexes},
+			sealed.Rows(table)))
 		alterations := "DROP COLUMN " + tree.IDColumn
 		if len(table.Key) == 1 {
 			alterations += ", ADD PRIMARY KEY (" + table.Columns[table.Key[0]].Name + ")"

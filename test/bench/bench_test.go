@@ -58,7 +58,8 @@ func BenchmarkTargets(b *testing.B) {
 	gomega.RegisterTestingT(b)
 	gomega.SetDefaultEventuallyTimeout(30 * time.Minute)
 	kube := cluster.Start(b, cases.Root())
-	r := &rig{Tenant: tenant.New(kube), manager: kube.StartManager(b), postgres: servers.PostgreSQL(b, "fsync=on", "max_wal_size=8GB"), t: b}
+	r := &rig{Tenant: tenant.New(kube), postgres: servers.PostgreSQL(b, "fsync=on", "max_wal_size=8GB"), t: b}
+	r.manager = kube.StartManager(b, "--audit-cache-size=0") // these time audits that read from the provider
 	r.plain = r.postgres.Config
 	r.plain.TLS = provider.Disable
 	r.AddProvider("pg", r.plain)

@@ -18,7 +18,8 @@ import (
 
 var tpchKeys = map[string]dataset.Keys{
 	"customer": {Key: []string{"c_custkey"}}, "nation": {Key: []string{"n_nationkey"}}, "part": {Key: []string{"p_partkey"}},
-	"region": {Key: []string{"r_regionkey"}}, "supplier": {Key: []string{"s_suppkey"}}, "partsupp": {Key: []string{"ps_partkey", "ps_suppkey"}},
+	"region": {Key: []string{"r_regionkey"}}, "supplier": {Key: []string{"s_suppkey"}},
+	"partsupp": {Key: []string{"ps_partkey", "ps_suppkey"}},
 	"orders":   {Key: []string{"o_orderkey"}, Indexes: [][]string{{"o_orderdate"}}},
 	"lineitem": {Key: []string{"l_orderkey", "l_linenumber"}, Indexes: [][]string{{"l_shipdate"}, {"l_partkey", "l_suppkey"}}},
 }
@@ -39,11 +40,13 @@ func BenchmarkRendering(b *testing.B) {
 	}
 	folder, err := store.OpenFolder(b.TempDir())
 	servers.Must(b, err)
-	sealed, err := dataset.Seal(folder, dataset.Key("a key for the benchmark"), dataset.Ref{Namespace: "n", Name: "d"}, sources, func(string, int64) {})
+	sealed, err := dataset.Seal(folder, dataset.Key("a key for the benchmark"), dataset.Ref{Namespace: "n", Name: "d"}, sources,
+		func(string, int64) {})
 	servers.Must(b, err)
 	defer sealed.Close()
 	p := servers.Connect(b, postgres.Config)
-	servers.Must(b, sealed.Place(ctx, dataset.Placement{Provider: "pg", Target: "pg"}, p, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {}))
+	servers.Must(b, sealed.Place(ctx, dataset.Placement{Provider: "pg", Target: "pg"}, p, sealed.Rows,
+		func(dataset.Step, *dataset.Table, int64) {}))
 	for _, t := range sealed.Tables {
 		postgres.Exec(b, postgres.Config.Database, "CREATE VIEW "+t.Name+" AS TABLE "+t.Remote.Name)
 	}

@@ -128,7 +128,7 @@ func (c *Cluster) MustKubectl(t servers.T, stdin string, args ...string) string 
 // Manager is a running `spotcheck manager`.
 type Manager struct {
 	servers.Process
-	MetricsAddress, ResultsAddress, ProbeAddress string
+	MetricsAddress, ResultsAddress, ProbeAddress, GatewayAddress string
 }
 
 // StartManager starts a manager. Later flags override earlier ones.
@@ -136,10 +136,11 @@ func (c *Cluster) StartManager(t servers.T, flags ...string) *Manager {
 	t.Helper()
 	probe, dir := servers.FreeAddress(t), servers.TempDir(t)
 	m := &Manager{MetricsAddress: servers.FreeAddress(t), ResultsAddress: servers.FreeAddress(t), ProbeAddress: probe}
+	m.GatewayAddress = servers.FreeAddress(t)
 	m.Command = append([]string{
 		filepath.Join(c.Bin, "spotcheck"), "manager", "--kubeconfig", c.ManagerKubeconfig, "--store", c.Store, "--data-root", c.DataRoot,
 		"--health-probe-bind-address", probe, "--metrics-bind-address", m.MetricsAddress, "--results-bind-address", m.ResultsAddress,
-		"--leader-election-namespace", "spotcheck-system", "--allow-address", "127.0.0.0/8",
+		"--leader-election-namespace", "spotcheck-system", "--allow-address", "127.0.0.0/8", "--gateway-bind-address", m.GatewayAddress,
 	}, flags...)
 	m.Env = []string{"TMPDIR=" + dir, "AWS_ACCESS_KEY_ID=operator", "AWS_SECRET_ACCESS_KEY=operator", "AWS_EC2_METADATA_DISABLED=true"}
 	m.Log, m.Ready = filepath.Join(dir, "manager.log"), answers("http://"+probe+"/readyz")

@@ -50,7 +50,8 @@ var _ = Describe("A query", func() {
 		acme := addReference("acme")
 		publishPeople("", "acme")
 		team.Sign("terms", "", "acme")
-		name := team.Submit("terms", "SELECT count(*) FROM people WHERE id < $1 AND name <> $2 AND $3::date IS NULL", `parameters: [3, "Bob", null]`, audit)
+		name := team.Submit("terms", "SELECT count(*) FROM people WHERE id < $1 AND name <> $2 AND $3::date IS NULL",
+			`parameters: [3, "Bob", null]`, audit)
 		s := team.Verdict(name)
 		Expect(s.Verdict).To(Equal(v1alpha1.VerdictVerified), Why(s))
 		Expect(s.Result.Summary).To(Equal("1"))
@@ -61,7 +62,8 @@ var _ = Describe("A query", func() {
 		Expect(Why(team.Run("terms", "SELECT $2", "parameters: [a]"))).To(ContainSubstring("there is no parameter $2"))
 
 		acme.Cheat("off-by-one")
-		Expect(team.Run("terms", "SELECT count(*) FROM people WHERE id < $1", "parameters: [3]", audit).Verdict).To(Equal(v1alpha1.VerdictCheated))
+		Expect(team.Run("terms", "SELECT count(*) FROM people WHERE id < $1", "parameters: [3]", audit).Verdict).
+			To(Equal(v1alpha1.VerdictCheated))
 	})
 
 	It("may group by a table's key alone, and uses the table's indexes", func() {
@@ -84,7 +86,8 @@ var _ = Describe("A query", func() {
 					"sampleCapacity: 10, " + Refs("acme")).Status.Tables[0]
 			}
 			Expect(publish("rename: {a: x}").Key).To(Equal([]string{"b", "x"}), name)
-			Expect(publish("exclude: [a]")).To(And(HaveField("Key", BeEmpty()), HaveField("Notes", ContainElement(ContainSubstring("primary key is not used")))))
+			Expect(publish("exclude: [a]")).To(And(HaveField("Key", BeEmpty()),
+				HaveField("Notes", ContainElement(ContainSubstring("primary key is not used")))))
 		}
 	})
 

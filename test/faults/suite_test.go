@@ -77,13 +77,20 @@ func recorded(contract string) map[string]record.Case {
 	Expect(err).NotTo(HaveOccurred())
 	journal, all := ledger.Journal{Store: s, Contract: record.Contract{Namespace: team.Namespace, Name: contract}}, map[string]record.Case{}
 	for _, part := range []string{"journal/", "archive/"} {
-		names, err := s.List(ctx, "contracts/"+team.Namespace+"/"+contract+"/"+part)
+		folder := "contracts/" + team.Namespace + "/" + contract + "/" + part
+		names, err := s.List(ctx, folder)
 		Expect(err).NotTo(HaveOccurred())
 		for _, name := range names {
 			if id, ok := strings.CutSuffix(name, ".commit"); ok {
 				c, err := journal.Find(ctx, record.ID(id))
 				Expect(err).NotTo(HaveOccurred())
 				all[c.Commit.Query.UID] = c
+			} else if strings.HasSuffix(name, ".batch") {
+				batch, err := store.Read[record.Batch](ctx, s, folder+name)
+				Expect(err).NotTo(HaveOccurred())
+				for _, c := range batch.Commits {
+					all[c.Query.UID] = record.Case{Commit: c, Receipt: c.OwnReceipt()}
+				}
 			}
 		}
 	}

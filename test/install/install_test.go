@@ -138,7 +138,10 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		Expect(may("charted:spotcheck-manager", "default", "create", "penalties")).To(BeTrue())
 
 		helm("install", "scoped", inRoot("charts/spotcheck"), "-n", restricted("scoped"), "--set",
-			"crds=false,namespaces={scoped},store.url=s3://books,replicas=2,data.enabled=false")
+			"crds=false,namespaces={scoped},store.url=s3://books,replicas=2,data.enabled=false,gateway.tlsSecret=issued")
+		Expect(kubectl("-n", "scoped", "get", "service/scoped-gateway", "-o=jsonpath={.spec.ports[0].port}")).To(Equal("5432"))
+		Expect(kubectl("-n", "scoped", "get", "deployment/scoped-manager", "-o=yaml")).
+			To(And(ContainSubstring("--gateway-cert-dir=/gateway-tls"), ContainSubstring("secretName: issued")))
 		expectPodsAdmitted("scoped", "deployments", ".spec.template", 1)
 		Expect(may("scoped:scoped-manager", "scoped", "get", "secrets")).To(BeTrue())
 		Expect(may("scoped:scoped-manager", "default", "get", "secrets")).To(BeFalse())

@@ -27,6 +27,8 @@ spec:
         - --data-root=/data
         - --leader-elect
         - --metrics-bind-address=:8443
+        - --gateway-bind-address=:5432
+        - --gateway-cert-dir=/gateway-tls
         - --results-url=http://spotcheck-results.$(POD_NAMESPACE).svc:8082
         env:
         - name: POD_NAMESPACE
@@ -35,6 +37,7 @@ spec:
         - {name: health, containerPort: 8081}
         - {name: results, containerPort: 8082}
         - {name: metrics, containerPort: 8443}
+        - {name: gateway, containerPort: 5432}
         livenessProbe:
           httpGet: {path: /healthz, port: health}
           initialDelaySeconds: 15
@@ -53,6 +56,7 @@ spec:
         - {name: store, mountPath: /store}
         - {name: data, mountPath: /data}
         - {name: tmp, mountPath: /tmp}
+        - {name: gateway-tls, mountPath: /gateway-tls, readOnly: true}
       volumes:
       - name: store
         persistentVolumeClaim: {claimName: spotcheck-store}
@@ -60,3 +64,5 @@ spec:
         persistentVolumeClaim: {claimName: spotcheck-data}
       - name: tmp
         emptyDir: {}
+      - name: gateway-tls # without it the gateway serves only kubectl port-forward
+        secret: {secretName: spotcheck-gateway-tls, optional: true}

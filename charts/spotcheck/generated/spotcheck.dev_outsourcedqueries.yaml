@@ -168,6 +168,10 @@ spec:
               audit:
                 description: Audit explains the audit.
                 properties:
+                  cached:
+                    description: Cached is whether an earlier audit had authenticated
+                      those rows, so that they were not read again.
+                    type: boolean
                   method:
                     description: 'Method is how far it went: ShowYourWork, Full or
                       TrustedEngine.'

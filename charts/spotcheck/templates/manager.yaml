@@ -16,6 +16,18 @@
 {{- if $v.data.enabled }}{{ $_ := set $claims "data" $v.data }}{{ $args = append $args "--data-root=/data" }}{{ end }}
 {{- $volumes := list (dict "name" "tmp" "emptyDir" dict) }}
 {{- $mounts := list (dict "name" "tmp" "mountPath" "/tmp") }}
+{{- $ports := dict "results" 8082 "metrics" 8443 }}
+{{- $gateway := $v.gateway | default dict }}
+{{- if $gateway.enabled }}
+{{- $_ := set $ports "gateway" 5432 }}
+{{- $args = append $args "--gateway-bind-address=:5432" }}
+{{- if $gateway.allowPlaintext }}{{ $args = append $args "--gateway-allow-plaintext" }}{{ end }}
+{{- with $gateway.tlsSecret }}
+{{- $args = append $args "--gateway-cert-dir=/gateway-tls" }}
+{{- $volumes = append $volumes (dict "name" "gateway-tls" "secret" (dict "secretName" .)) }}
+{{- $mounts = append $mounts (dict "name" "gateway-tls" "mountPath" "/gateway-tls" "readOnly" true) }}
+{{- end }}
+{{- end }}
 {{- range $volume, $claim := $claims }}
 {{- $volumes = append $volumes (dict "name" $volume "persistentVolumeClaim" (dict "claimName" ($claim.existingClaim | default (print $name "-" $volume)))) }}
 {{- $mounts = append $mounts (dict "name" $volume "mountPath" (print "/" $volume)) }}
@@ -56,7 +68,7 @@ spec:
     metadata:
       labels: {{ include "spotcheck.selector" . }}
     spec: {{- toYaml $pod | nindent 6 }}
-{{- range $port, $number := dict "results" 8082 "metrics" 8443 }}
+{{- range $port, $number := $ports }}
 ---
 apiVersion: v1
 kind: Service
@@ -66,6 +78,9 @@ metadata:
   labels: {app.kubernetes.io/name: spotcheck, app.kubernetes.io/component: {{ $port }}}
 spec:
   selector: {{ include "spotcheck.selector" $ }}
+  {{- if eq $port "gateway" }}
+  sessionAffinity: ClientIP # a cancel request is a second connection, and must reach the same replica
+  {{- end }}
   ports:
   - {name: {{ $port }}, port: {{ $number }}, targetPort: {{ $port }}}
 {{- end }}

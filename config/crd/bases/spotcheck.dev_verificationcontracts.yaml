@@ -173,6 +173,25 @@ spec:
                   since Spotcheck cannot tell whether honest providers would agree
                   on them.
                 type: boolean
+              gateway:
+                description: Gateway lets PostgreSQL clients log in with a password.
+                  Without it, only a service account's token opens this contract.
+                properties:
+                  secretRef:
+                    description: SecretRef names a Secret with a username and a password.
+                      Changing it ends the sessions that it opened.
+                    properties:
+                      name:
+                        description: Name is the object's name.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                        type: string
+                    required:
+                    - name
+                    type: object
+                required:
+                - secretRef
+                type: object
               maxGain:
                 description: MaxGain (G) is the most that cheating on one query saves
                   a provider. It defaults to the price, and cannot exceed one that
@@ -584,6 +603,11 @@ spec:
                   - month
                   type: object
                 type: array
+              queriesURL:
+                description: QueriesURL, followed by the id of a query that came through
+                  the gateway, serves that query as `kubectl spotcheck explain` shows
+                  it.
+                type: string
               suspendedProviders:
                 description: SuspendedProviders lists those that have reached suspendAfterPenalties.
                 items:

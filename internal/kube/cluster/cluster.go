@@ -21,8 +21,8 @@ func (d *Directory) NewVerifier(lifetime context.Context, c verifier.Config) *ve
 }
 
 // find reads an object from the cache, and reports whether it exists.
-func (d *Directory) find(ctx context.Context, namespace, name string, into client.Object) (bool, error) {
-	err := d.cached.Get(ctx, types.NamespacedName{Namespace: namespace, Name: name}, into)
+func (d *Directory) find(ctx context.Context, namespace, name string, into client.Object, options ...client.GetOption) (bool, error) {
+	err := d.cached.Get(ctx, types.NamespacedName{Namespace: namespace, Name: name}, into, options...)
 	return err == nil, client.IgnoreNotFound(err)
 }
 

@@ -48,7 +48,7 @@ func SecretMetadata() *metav1.PartialObjectMetadata {
 // Secret reads a Secret, from memory unless it has changed.
 func (d *Directory) Secret(ctx context.Context, namespace, name string) (*corev1.Secret, error) {
 	key, seen := types.NamespacedName{Namespace: namespace, Name: name}, SecretMetadata()
-	err := d.cached.Get(ctx, key, seen)
+	err := d.cached.Get(ctx, key, seen, client.UnsafeDisableDeepCopy)
 	if known, ok := d.secrets.Load(key); ok && err == nil && known.(*corev1.Secret).ResourceVersion == seen.ResourceVersion {
 		return known.(*corev1.Secret), nil
 	}
@@ -99,7 +99,7 @@ func (d *Directory) Key(ctx context.Context, namespace, name string) (dataset.Ke
 // Link implements links.Directory.
 func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Link, error) {
 	key, p := types.NamespacedName{Namespace: namespace, Name: name}, &v1alpha1.QueryProvider{}
-	if err := d.cached.Get(ctx, key, p); apierrors.IsNotFound(err) {
+	if err := d.cached.Get(ctx, key, p, client.UnsafeDisableDeepCopy); apierrors.IsNotFound(err) {
 		d.Close(key)
 		return nil, &links.Unavailable{Reason: v1alpha1.ProviderNotFoundReason, Message: "QueryProvider " + name + " does not exist"}
 	} else if err != nil {

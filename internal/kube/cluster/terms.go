@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
@@ -14,12 +16,14 @@ import (
 )
 
 // DatasetOf returns a contract's dataset, or nil if it names none or that does not exist.
-func (d *Directory) DatasetOf(ctx context.Context, c *v1alpha1.VerificationContract) (*v1alpha1.OutsourcedDataset, error) {
+func (d *Directory) DatasetOf(
+	ctx context.Context, c *v1alpha1.VerificationContract, options ...client.GetOption,
+) (*v1alpha1.OutsourcedDataset, error) {
 	if c.Spec.DatasetRef == nil {
 		return nil, nil
 	}
 	ds := &v1alpha1.OutsourcedDataset{}
-	if found, err := d.find(ctx, c.Namespace, c.Spec.DatasetRef.Name, ds); !found {
+	if found, err := d.find(ctx, c.Namespace, c.Spec.DatasetRef.Name, ds, options...); !found {
 		return nil, err
 	}
 	return ds, nil

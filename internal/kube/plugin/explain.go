@@ -17,11 +17,13 @@ type step struct {
 }
 
 func (p *plugin) explainCommand() *cobra.Command {
+	var through string
 	cmd := &cobra.Command{
-		Use: "explain QUERY", Short: "Tell how a query came to its verdict", Args: cobra.ExactArgs(1),
+		Long: "Tell how a query came to its verdict. QUERY is an OutsourcedQuery, or what SHOW spotcheck.query_id gave at the gateway.",
+		Use:  "explain QUERY", Short: "Tell how a query came to its verdict", Args: cobra.ExactArgs(1),
 		ValidArgsFunction: p.completeName("OutsourcedQuery"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			q, err := p.getQuery(cmd.Context(), args[0])
+			q, err := p.getQuery(cmd.Context(), args[0], through)
 			if err != nil {
 				return err
 			}
@@ -38,6 +40,7 @@ func (p *plugin) explainCommand() *cobra.Command {
 			return printTable(p.Out, rows)
 		},
 	}
+	cmd.Flags().StringVar(&through, "results-url", "", "reach the results server at this URL, such as a port-forward's")
 	p.outputFlag(cmd)
 	return cmd
 }
@@ -76,6 +79,9 @@ func story(q *v1alpha1.OutsourcedQuery) []step {
 	}
 	if s.Audit != nil {
 		t.say("Audit", "%s %s", auditTriggers[s.Audit.Trigger], strings.ReplaceAll(auditMethods[s.Audit.Method], "#", fmt.Sprint(s.Audit.Rows)))
+	}
+	if s.Audit != nil && s.Audit.Cached {
+		t.say("Cache", "An earlier audit had authenticated those rows, so they were not read again.")
 	}
 	t.say("Verdict", "%s. %s", s.Verdict, s.Ready().Message)
 	if s.Result != nil {

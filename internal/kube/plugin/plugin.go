@@ -5,10 +5,15 @@ package plugin
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
+	"net/url"
 	"path/filepath"
 	"strings"
+
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
 	"github.com/go-logr/logr"
 	"github.com/spf13/cobra"
@@ -92,13 +97,33 @@ func (p *plugin) connect() (c client.WithWatch, namespace string, err error) {
 }
 
 // getQuery takes a name, with or without the kind that `kubectl get -o name` puts before it.
-func (p *plugin) getQuery(ctx context.Context, name string) (*v1alpha1.OutsourcedQuery, error) {
+func (p *plugin) getQuery(ctx context.Context, name, through string) (*v1alpha1.OutsourcedQuery, error) {
 	c, namespace, err := p.connect()
 	if err != nil {
 		return nil, err
 	}
 	q := &v1alpha1.OutsourcedQuery{}
-	return q, c.Get(ctx, client.ObjectKey{Namespace: namespace, Name: name[strings.LastIndexByte(name, '/')+1:]}, q)
+	name = name[strings.LastIndexByte(name, '/')+1:]
+	err = c.Get(ctx, client.ObjectKey{Namespace: namespace, Name: name}, q)
+	if !apierrors.IsNotFound(err) || !strings.HasPrefix(name, v1alpha1.GatewayQueryPrefix) {
+		return q, err
+	}
+	// One that came through the gateway has no object, and its id does not say which contract has its record.
+	contracts := &v1alpha1.VerificationContractList{}
+	if err := c.List(ctx, contracts, client.InNamespace(namespace)); err != nil {
+		return nil, err
+	}
+	for _, contract := range contracts.Items {
+		if contract.Status.QueriesURL == "" {
+			continue
+		}
+		var body io.ReadCloser
+		if body, err = p.fetch(ctx, contract.Status.QueriesURL+url.PathEscape(name), through, ""); err == nil {
+			return q, errors.Join(json.NewDecoder(body).Decode(q), body.Close())
+		}
+	}
+	return nil, fmt.Errorf("no contract in namespace %s has a record of query %s, which may be past --gateway-retention: %w", namespace,
+		name, err)
 }
 
 // completeName offers the names of a kind as the first argument.

@@ -28,7 +28,7 @@ func (p *plugin) resultCommand() *cobra.Command {
 			"through the API server.",
 		Example: "  kubectl spotcheck result monthly -o parquet --file monthly.parquet",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			q, err := p.getQuery(cmd.Context(), args[0])
+			q, err := p.getQuery(cmd.Context(), args[0], through)
 			switch {
 			case err != nil:
 				return err

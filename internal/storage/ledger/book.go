@@ -18,6 +18,7 @@ type Book struct {
 
 	// reading serialises the slow work, so that mu is never held across it.
 	reading sync.Mutex
+	batches batcher
 
 	mu     sync.Mutex
 	loaded bool
@@ -38,12 +39,13 @@ func NewBook(j Journal) *Book {
 
 // Post takes note of a receipt that has just been written, so that probation and suspension see it at once,
 // and the next refresh need not read it.
-func (b *Book) Post(c record.Case) {
+func (b *Book) Post(c record.Case) { b.post(c.Commit.Query.ID(), entryOf(c)) }
+
+func (b *Book) post(id record.ID, e entry) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	id := c.Commit.Query.ID()
 	if _, known := b.entries[id]; !known {
-		b.fresh[id] = entryOf(c)
+		b.fresh[id] = e
 	}
 }
 
@@ -158,7 +160,7 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[reco
 	entries := make(map[record.ID]entry, len(names))
 	for _, name := range names {
 		id := idOf(name)
-		if _, folded := slices.BinarySearch(base.Folded, id); folded || !strings.HasSuffix(name, commitSuffix) {
+		if _, folded := slices.BinarySearch(base.Folded, id); folded || !strings.HasSuffix(name, commitSuffix) && !isBatch(name) {
 			continue
 		}
 		if e, known := b.entries[id]; known && base.Number == b.base.Number {
@@ -172,6 +174,15 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[reco
 		}
 		if e, known := posted[id]; known {
 			entries[id] = e
+			continue
+		}
+		if isBatch(name) {
+			batch, err := find[record.Batch](ctx, b.Journal, name)
+			if err != nil {
+				return nil, nil, err
+			} else if batch != nil {
+				entries[id] = entryOfBatch(batch)
+			}
 			continue
 		}
 		switch c, err := b.Find(ctx, id); {

@@ -17,7 +17,7 @@ func (j Journal) Collect(ctx context.Context, before time.Time, wanted func(reco
 		return err
 	}
 	for _, name := range archived {
-		if wanted(idOf(name).Original()) {
+		if isBatch(name) || wanted(idOf(name).Original()) {
 			continue
 		}
 		// A review reads the original's stored answer.

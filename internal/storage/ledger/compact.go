@@ -94,7 +94,11 @@ func (b *Book) archiveFolded(ctx context.Context, c checkpoint) error {
 	for _, name := range names {
 		_, done := slices.BinarySearch(c.Folded, idOf(name))
 		if _, counted := b.entries[idOf(name)]; !done && !counted {
-			if done, err = store.Exists(ctx, b.Store, b.archive()+string(idOf(name))+commitSuffix); err != nil {
+			commit := string(idOf(name)) + commitSuffix
+			if isBatch(name) {
+				commit = name
+			}
+			if done, err = store.Exists(ctx, b.Store, b.archive()+commit); err != nil {
 				return err
 			}
 		}

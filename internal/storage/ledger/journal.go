@@ -133,7 +133,7 @@ func (j Journal) FindWaiver(ctx context.Context, id record.ID) (*record.Waiver, 
 
 // Find returns what is on record for a query. Its Commit is nil if nothing is.
 func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err error) {
-	if c.Commit, err = find[record.Commit](ctx, j, string(id)+commitSuffix); err != nil || c.Commit == nil {
+	if c.Commit, err = j.findCommit(ctx, id); err != nil || c.Commit == nil {
 		return c, err
 	}
 	c.Receipt = c.Commit.OwnReceipt()

@@ -43,5 +43,11 @@ func (b *Book) Standing(ctx context.Context, provider string) (Standing, error) 
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	return Statement{Totals: b.totals.plus(b.fresh), Resolutions: b.resolutions}.Standing(provider), nil
+	checked := map[record.ID]entry{} // nothing else changes a standing
+	for id, e := range b.fresh {
+		if e.checked {
+			checked[id] = e
+		}
+	}
+	return Statement{Totals: b.totals.plus(checked), Resolutions: b.resolutions}.Standing(provider), nil
 }

@@ -59,6 +59,9 @@ type entry struct {
 	failed                   []string
 	currency                 string
 	charges                  []record.Charge
+	// batched is set for a batch, which has no charges of its own. repeats is how many more answers in it are like this one.
+	batched []entry
+	repeats int64
 }
 
 func entryOf(c record.Case) entry {
@@ -73,6 +76,9 @@ func entryOf(c record.Case) entry {
 func MonthOf(t time.Time) string { return t.UTC().Format("2006-01") }
 
 func (t *Totals) add(e entry) {
+	for _, part := range e.batched {
+		t.add(part)
+	}
 	if e.verdict == record.Inconclusive {
 		t.Doubt = doubtLasts
 	} else if e.checked && t.Doubt > 0 {
@@ -82,7 +88,7 @@ func (t *Totals) add(e entry) {
 		t.Steps += stepsPerAnswer
 	}
 	for _, provider := range e.failed {
-		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed++ })
+		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed += 1 + e.repeats })
 	}
 	for _, charge := range e.charges {
 		t.post(e.at, charge.Provider, e.currency, func(a *Account) { a.charge(e, charge) })
@@ -123,9 +129,9 @@ func accountOf(accounts []Account, provider, currency string) ([]Account, *Accou
 }
 
 func (a *Account) charge(e entry, charge record.Charge) {
-	a.Earned, a.Held = a.Earned.Add(charge.Earned), a.Held.Add(charge.Held)
+	a.Earned, a.Held = a.Earned.Add(charge.Earned.Mul(decimal.NewFromInt(1+e.repeats))), a.Held.Add(charge.Held)
 	if !e.review {
-		a.Answered++
+		a.Answered += 1 + e.repeats
 	}
 	if e.checked && !e.review {
 		a.Checked++

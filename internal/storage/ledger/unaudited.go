@@ -81,6 +81,12 @@ func (j Journal) eachCase(ctx context.Context, prefix string, visit func(record.
 			return err
 		}
 		for _, name := range names {
+			if prefix == "" && isBatch(name) && !seen[name] {
+				seen[name] = true
+				if err := j.eachInBatch(ctx, name, visit); err != nil {
+					return err
+				}
+			}
 			if seen[name] || !strings.HasPrefix(name, prefix) || !strings.HasSuffix(name, commitSuffix) {
 				continue
 			}

@@ -88,6 +88,8 @@ type Audit struct {
 	Method AuditMethod `json:"method"`
 	// Rows is how many rows it authenticated.
 	Rows int64 `json:"rows"`
+	// Cached is set if those were authenticated by an earlier audit, and not read again.
+	Cached bool `json:"cached,omitempty"`
 }
 
 // Charge is what one provider's answer comes to. At most one of Earned, Held and Fine is set,

@@ -38,13 +38,15 @@ const (
 
 // Query is what the user asked.
 type Query struct {
-	Contract     Contract      `json:"contract"`
-	Name         string        `json:"name"`
-	UID          string        `json:"uid"`
-	SQL          string        `json:"sql"`
-	Parameters   []value.Value `json:"parameters,omitempty"`
-	Native       bool          `json:"native,omitempty"`
-	Verification Verification  `json:"verification"`
+	Contract   Contract      `json:"contract"`
+	Name       string        `json:"name"`
+	UID        string        `json:"uid"`
+	SQL        string        `json:"sql"`
+	Parameters []value.Value `json:"parameters,omitempty"`
+	// ParameterKinds has the kinds that a client gave its parameters, if it gave any.
+	ParameterKinds []value.Kind `json:"parameterKinds,omitempty"`
+	Native         bool         `json:"native,omitempty"`
+	Verification   Verification `json:"verification"`
 	// Timeout bounds the wait for an answer and, where there is no dataset to audit, the wait for a second one.
 	Timeout time.Duration `json:"timeout"`
 }
@@ -247,5 +249,8 @@ func (c Catalog) Portable(q Query, t *Terms) compiler.Catalog {
 		}
 		return table, nil
 	}
-	return compiler.Catalog{Signed: signed, Dialects: c.Dialects, Now: t.Now, Parameters: q.Parameters, Lookup: lookup}
+	return compiler.Catalog{
+		Signed: signed, Dialects: c.Dialects, Now: t.Now, Lookup: lookup,
+		Parameters: q.Parameters, ParameterKinds: q.ParameterKinds,
+	}
 }

@@ -34,7 +34,7 @@ func Handler(s store.Store) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /results/{namespace}/{contract}/{id}/{token}", route(s, serveResult, "namespace", "contract", "id"))
 	mux.Handle("GET /"+EvidenceFolder+"{namespace}/{name}", route(s, serveEvidence, "namespace", "name"))
-	mux.Handle("GET /unchecked/{namespace}/{contract}/{token}", route(s, serveUnaudited, "namespace", "contract"))
+	mux.Handle("GET /unchecked/{namespace}/{contract}/{token}", Listed(s, serveUnaudited))
 	return mux
 }
 
@@ -104,15 +104,23 @@ func serveEvidence(s store.Store, w http.ResponseWriter, r *http.Request) error 
 	return err
 }
 
-func serveUnaudited(s store.Store, w http.ResponseWriter, r *http.Request) error {
-	journal := journalOf(s, r)
-	token, err := journal.ListToken(r.Context())
-	if err != nil {
-		return err
-	}
-	if !hasToken(r, token) {
-		return store.ErrNotFound
-	}
+// Listed serves something of a contract's records to whoever has its list token. The route must have a namespace, a contract
+// and a token. parts names any more of its parts that go into a key.
+func Listed(s store.Store, serve func(http.ResponseWriter, *http.Request, ledger.Journal) error, parts ...string) http.Handler {
+	return route(s, func(s store.Store, w http.ResponseWriter, r *http.Request) error {
+		journal := journalOf(s, r)
+		token, err := journal.ListToken(r.Context())
+		if err != nil {
+			return err
+		}
+		if !hasToken(r, token) {
+			return store.ErrNotFound
+		}
+		return serve(w, r, journal)
+	}, append(parts, "namespace", "contract")...)
+}
+
+func serveUnaudited(w http.ResponseWriter, r *http.Request, journal ledger.Journal) error {
 	answers, err := journal.Unaudited(r.Context())
 	if err != nil {
 		return err

@@ -2,6 +2,7 @@ package store_test
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -76,8 +77,8 @@ func TestRecords(t *testing.T) {
 }
 
 func TestALaterFormatIsRefused(t *testing.T) {
-	if _, err := store.Decode[string](strings.NewReader(`{"format":3,"record":{}}`)); err == nil ||
-		!strings.Contains(err.Error(), "format is 3") {
+	later := fmt.Sprintf(`{"format":%d,"record":{}}`, store.Format+1)
+	if _, err := store.Decode[string](strings.NewReader(later)); err == nil || !strings.Contains(err.Error(), "and this release reads") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -29,6 +29,8 @@ type Case struct {
 	Engine    *duckdb.Engine
 	Store     store.Store
 	Keeper    results.Keeper
+	// Cache may be nil.
+	Cache *Cache
 	// Started is when this process started.
 	Started time.Time
 	Host
@@ -37,6 +39,8 @@ type Case struct {
 	// Right is the right answer, once that is known. Rows counts the rows authenticated.
 	Right *record.Result
 	Rows  int64
+	// Cached is set if the parties were cleared by rows that an earlier audit authenticated.
+	Cached bool
 
 	copy *localCopy
 	// undecided is set once the witnesses have differed.

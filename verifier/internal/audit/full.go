@@ -17,11 +17,17 @@ import (
 // Full has every party show all the rows that the query touches, and recomputes the answer from them.
 // It returns nil once each is settled. It waits out a party that stalls, but not a failure that may be the owner's.
 func (c *Case) Full(ctx context.Context) error {
+	cleared, endRead := c.tryCache(ctx)
+	defer endRead()
+	if cleared {
+		return nil
+	}
 	if err := c.startCopy(ctx); err != nil {
 		return err
 	}
+	defer c.keepAnswer()
 	for pause := 2 * tick; ; pause = min(2*pause, c.grace()/2) {
-		stopped := c.round(ctx)
+		stopped := c.round(ctx, endRead)
 		if c.copy.broken {
 			return errors.Join(stopped, errors.New("the audit must start again"))
 		}
@@ -39,7 +45,8 @@ func (c *Case) Full(ctx context.Context) error {
 }
 
 // round makes one attempt at each party that still owes its rows, and judges as soon as the copy is whole.
-func (c *Case) round(ctx context.Context) (stopped error) {
+func (c *Case) round(ctx context.Context, endRead func()) (stopped error) {
+	defer endRead()
 	for _, p := range c.unsettled() {
 		if !p.shown && !c.copy.broken {
 			stopped = errors.Join(stopped, c.demand(ctx, p))
@@ -52,6 +59,8 @@ func (c *Case) round(ctx context.Context) (stopped error) {
 		c.clearShown()
 		return stopped
 	}
+	c.keepCopy(ctx)
+	endRead()
 	first, second := c.witnessesOf(c.copy.Rows)
 	return errors.Join(stopped, c.settle(ctx, first, second))
 }

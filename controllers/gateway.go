@@ -1,0 +1,179 @@
+package controllers
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"net"
+	"slices"
+	"time"
+
+	authenticationv1 "k8s.io/api/authentication/v1"
+	authorizationv1 "k8s.io/api/authorization/v1"
+	"k8s.io/apimachinery/pkg/types"
+	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/gateway"
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+// GatewayOptions configures the PostgreSQL gateway. It is off if Listener is nil.
+type GatewayOptions struct {
+	Listener       net.Listener
+	TLS            *tls.Config
+	AllowPlaintext bool
+	gateway.Limits
+	// Retention is how long the records of unchecked queries are kept. With 0 it is the manager's own.
+	Retention time.Duration
+}
+
+// TokenAudience is what a service account's token must be meant for, to open a contract.
+const TokenAudience = "spotcheck"
+
+// gatewayHost is the cluster, as the gateway sees it. It runs on every replica.
+type gatewayHost struct {
+	*operator
+	issuer  *penaltyReconciler
+	elected <-chan struct{}
+}
+
+func (h *gatewayHost) setup(mgr ctrl.Manager) error {
+	if h.Gateway.Listener == nil {
+		return nil
+	}
+	h.elected = mgr.Elected()
+	return mgr.Add(h)
+}
+
+// NeedLeaderElection implements manager.LeaderElectionRunnable.
+func (h *gatewayHost) NeedLeaderElection() bool { return false }
+
+// Start implements manager.Runnable.
+func (h *gatewayHost) Start(ctx context.Context) error {
+	o := h.Gateway
+	server := &gateway.Server{
+		Host: h, Verifier: h.verifier, Store: h.Store, Catalog: catalog.NewEngine(), TLS: o.TLS, AllowPlaintext: o.AllowPlaintext,
+		Limits: o.Limits,
+		Log:    ctrl.Log.WithName("gateway"),
+	}
+	go h.tendUntilElected(ctx)
+	return server.Serve(ctx, o.Listener)
+}
+
+// tendUntilElected does for a replica what the controllers do for the leader.
+func (h *gatewayHost) tendUntilElected(ctx context.Context) {
+	for task.Sleep(ctx, min(h.Housekeeping, 2*time.Second)) == nil {
+		select {
+		case <-h.elected:
+			return
+		default:
+		}
+		if err := ignoreGap(h.verifier.Tend(ctx)); err != nil && ctx.Err() == nil {
+			ctrl.Log.WithName("gateway").Error(err, "The books cannot be read, and will be tried again")
+		}
+	}
+}
+
+// contract returns gateway.ErrNotAllowed for one that does not exist, or is not this manager's. The caller must not change it.
+func (h *gatewayHost) contract(ctx context.Context, name record.Contract) (*v1alpha1.VerificationContract, error) {
+	c := &v1alpha1.VerificationContract{}
+	if name.Namespace == "" || name.Name == "" || len(h.Namespaces) > 0 && !slices.Contains(h.Namespaces, name.Namespace) {
+		return nil, gateway.ErrNotAllowed
+	}
+	err := h.Get(ctx, types.NamespacedName(name), c, client.UnsafeDisableDeepCopy)
+	if client.IgnoreNotFound(err) == nil && (err != nil || !h.mine(c)) {
+		return nil, gateway.ErrNotAllowed
+	}
+	return c, err
+}
+
+// Credentials implements gateway.Host.
+func (h *gatewayHost) Credentials(ctx context.Context, name record.Contract) (gateway.Credentials, error) {
+	c, err := h.contract(ctx, name)
+	if err != nil {
+		return gateway.Credentials{}, err
+	}
+	if c.Spec.Gateway == nil {
+		return gateway.Credentials{}, gateway.ErrNotAllowed
+	}
+	secret, err := h.directory.Secret(ctx, c.Namespace, c.Spec.Gateway.SecretRef.Name)
+	if errors.As(err, new(*links.Unavailable)) {
+		return gateway.Credentials{}, gateway.ErrNotAllowed
+	} else if err != nil {
+		return gateway.Credentials{}, err
+	}
+	credentials := gateway.Credentials{Username: cluster.Entry(secret, "username"), Password: cluster.Entry(secret, "password")}
+	if credentials.Username == "" || credentials.Password == "" {
+		return gateway.Credentials{}, gateway.ErrNotAllowed
+	}
+	return credentials, nil
+}
+
+// ReviewToken implements gateway.Host. It looks for the contract last, so that only someone who may ask queries there learns of it.
+func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, token string) error {
+	if token == "" || name.Namespace == "" {
+		return gateway.ErrNotAllowed
+	}
+	who := &authenticationv1.TokenReview{Spec: authenticationv1.TokenReviewSpec{Token: token, Audiences: []string{TokenAudience}}}
+	if err := h.Create(ctx, who); err != nil {
+		return err
+	}
+	if !who.Status.Authenticated || !slices.Contains(who.Status.Audiences, TokenAudience) {
+		return gateway.ErrNotAllowed
+	}
+	user := who.Status.User
+	may := &authorizationv1.SubjectAccessReview{Spec: authorizationv1.SubjectAccessReviewSpec{
+		User: user.Username, UID: user.UID, Groups: user.Groups, Extra: map[string]authorizationv1.ExtraValue{},
+		ResourceAttributes: &authorizationv1.ResourceAttributes{
+			Namespace: name.Namespace, Verb: "create", Group: v1alpha1.GroupVersion.Group, Resource: "outsourcedqueries",
+		},
+	}}
+	for key, values := range user.Extra {
+		may.Spec.Extra[key] = authorizationv1.ExtraValue(values)
+	}
+	if err := h.Create(ctx, may); err != nil {
+		return err
+	}
+	if !may.Status.Allowed {
+		return gateway.ErrNotAllowed
+	}
+	_, err := h.contract(ctx, name)
+	return err
+}
+
+// Terms implements gateway.Host.
+func (h *gatewayHost) Terms(ctx context.Context, name record.Contract) (record.Terms, error) {
+	c, err := h.contract(ctx, name)
+	if errors.Is(err, gateway.ErrNotAllowed) {
+		return record.Terms{}, &verifier.Wait{Reason: v1alpha1.ContractNotFoundReason, Message: "VerificationContract " + name.Name + " is gone."}
+	} else if err != nil {
+		return record.Terms{}, err
+	}
+	ds, err := h.directory.DatasetOf(ctx, c, client.UnsafeDisableDeepCopy)
+	if err != nil {
+		return record.Terms{}, err
+	}
+	terms, hold := cluster.TermsOf(c, ds)
+	if hold != nil {
+		return terms, &verifier.Wait{Reason: hold.Reason, Message: hold.Message}
+	}
+	return terms, nil
+}
+
+// Concluded implements gateway.Host. A Penalty that cannot be issued now is issued later by its reconciler.
+func (h *gatewayHost) Concluded(ctx context.Context, c record.Case, took time.Duration) {
+	metrics.ObserveDuration(c, took)
+	for _, fine := range c.Receipt.Fines() {
+		if err := h.issuer.issue(ctx, c.Commit.Query.Contract, fine, ""); err != nil {
+			ctrl.Log.WithName("gateway").Error(err, "A Penalty is not issued yet", "penalty", fine.Penalty)
+		}
+	}
+}

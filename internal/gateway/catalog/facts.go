@@ -1,0 +1,107 @@
+package catalog
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// facts is a small table of text, from which the catalogue's SQL makes PostgreSQL's own.
+type facts struct {
+	name, columns string
+	rows          []value.Row
+}
+
+func (f *facts) add(cells ...string) {
+	row := make(value.Row, len(cells))
+	for i, cell := range cells {
+		row[i] = value.String(cell)
+	}
+	f.rows = append(f.rows, row)
+}
+
+func (f *facts) load(ctx context.Context, s *duckdb.Session) error {
+	var columns []value.Column
+	for name := range strings.FieldsSeq(f.columns) {
+		columns = append(columns, value.Column{Name: name, Type: value.Of(value.Text)})
+	}
+	return s.Load(ctx, f.name, columns, value.Rows(f.rows))
+}
+
+func number[N int | int16 | int32 | int64 | uint32](n N) string {
+	return strconv.FormatInt(int64(n), 10)
+}
+
+func typeFacts() *facts {
+	f := &facts{name: "type_facts", columns: "id array_id name sql_name size category"}
+	for _, t := range pgtypes.All {
+		f.add(number(t.OID), number(t.ArrayOID), t.Name, t.SQLName, number(t.Size), t.Category)
+	}
+	return f
+}
+
+func settingFacts(settings []Setting) *facts {
+	f := &facts{name: "setting_facts", columns: "name setting"}
+	for _, s := range settings {
+		f.add(s.Name, s.Value)
+	}
+	return f
+}
+
+// A table's OID leaves room for those of its indexes after it.
+const firstOID, oidsPerTable = 16384, 100
+
+func factsOf(login Login, tables []dataset.Table) []*facts {
+	session := &facts{name: "login_facts", columns: "user_name database_name"}
+	session.add(login.User, login.Database)
+	relations := &facts{name: "table_facts", columns: "id name quoted row_count"}
+	columns := &facts{name: "column_facts", columns: "table_id number name type_id modifier is_key"}
+	indexes := &facts{name: "index_facts", columns: "id table_id name numbers quoted is_key"}
+	for i, t := range tables {
+		oid := firstOID + oidsPerTable*i
+		relations.add(number(oid), t.Name, quoted(t.Name), number(t.Rows))
+		for at, c := range t.Columns {
+			described := pgtypes.ColumnOf(c)
+			columns.add(number(oid), number(at+1), t.Label(c), number(described.OID), number(described.Modifier),
+				strconv.FormatBool(slices.Contains(t.Key, at)))
+		}
+		for n, index := range append([][]int{t.Key}, t.Indexes...) {
+			var numbers, names, words []string
+			for _, at := range index {
+				label := t.Label(t.Columns[at])
+				numbers, names, words = append(numbers, number(at+1)), append(names, quoted(label)), append(words, label)
+			}
+			name := t.Name + "_" + strings.Join(words, "_") + "_idx"
+			if n == 0 {
+				name = t.Name + "_pkey"
+			}
+			if len(index) > 0 {
+				indexes.add(number(oid+n+1), number(oid), name, strings.Join(numbers, " "), strings.Join(names, ", "), strconv.FormatBool(n == 0))
+			}
+		}
+	}
+	return []*facts{session, relations, columns, indexes, settingFacts(nil)}
+}
+
+var plainName = regexp.MustCompile(`^[a-z_][a-z0-9_]*$`)
+
+// quoted is quote_ident.
+func quoted(name string) string {
+	if plainName.MatchString(name) {
+		scanned, err := pg.Scan(name)
+		if err == nil && scanned.GetTokens()[0].GetKeywordKind() <= pg.KeywordKind_UNRESERVED_KEYWORD {
+			return name
+		}
+	}
+	return dialect.PostgreSQL.Quote(name)
+}

@@ -1,0 +1,261 @@
+package gateway
+
+import (
+	"context"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// describeCommand is describe for a statement that is no query.
+func (c *session) describeCommand(ctx context.Context, s *statement) (columns []pgtypes.Column, parameters []uint32, err error) {
+	switch command := s.command.GetNode().(type) {
+	case *pg.Node_VariableShowStmt:
+		shown, err := c.show(command.VariableShowStmt.GetName())
+		return shown.columns, nil, err
+	case *pg.Node_FetchStmt:
+		if cursor := c.portals[command.FetchStmt.GetPortalname()]; cursor != nil && !command.FetchStmt.GetIsmove() {
+			columns = cursor.columns
+		}
+	case *pg.Node_ExecuteStmt:
+		if prepared := c.statements[command.ExecuteStmt.GetName()]; prepared != nil {
+			columns = prepared.columns
+		}
+	case *pg.Node_DeclareCursorStmt:
+		inner, err := s.inner(command.DeclareCursorStmt.GetQuery())
+		if err == nil {
+			err = c.describe(ctx, inner)
+		}
+		if err != nil {
+			return nil, nil, explainedOr(err, inner)
+		}
+		return nil, inner.parameters[:inner.used], nil
+	}
+	return columns, nil, nil
+}
+
+func done(tag string, err error) (outcome, error) { return outcome{tag: tag}, err }
+
+// runCommand runs a statement that is no query.
+func (c *session) runCommand(ctx context.Context, s *statement, arguments []value.Value) (outcome, error) {
+	switch command := s.command.GetNode().(type) {
+	case *pg.Node_TransactionStmt:
+		return done(c.transact(command.TransactionStmt))
+	case *pg.Node_VariableSetStmt:
+		return done(c.settings.apply(command.VariableSetStmt))
+	case *pg.Node_VariableShowStmt:
+		shown, err := c.show(command.VariableShowStmt.GetName())
+		return outcome{result: shown, tag: "SHOW"}, err
+	case *pg.Node_DeclareCursorStmt:
+		return done("DECLARE CURSOR", c.declare(ctx, s, command.DeclareCursorStmt, arguments))
+	case *pg.Node_FetchStmt:
+		return c.fetch(command.FetchStmt)
+	case *pg.Node_ClosePortalStmt:
+		return done("CLOSE CURSOR", c.closeCursor(command.ClosePortalStmt.GetPortalname()))
+	case *pg.Node_CopyStmt:
+		return done(c.copyOut(ctx, s, command.CopyStmt))
+	case *pg.Node_PrepareStmt:
+		return done("PREPARE", c.prepareBySQL(ctx, s, command.PrepareStmt))
+	case *pg.Node_ExecuteStmt:
+		return c.executeBySQL(ctx, command.ExecuteStmt)
+	case *pg.Node_DeallocateStmt:
+		return done(c.deallocate(command.DeallocateStmt.GetName()))
+	case *pg.Node_DiscardStmt:
+		return done(c.discard(command.DiscardStmt), nil)
+	case *pg.Node_UnlistenStmt:
+		return done("UNLISTEN", nil)
+	case *pg.Node_ExplainStmt, *pg.Node_ListenStmt, *pg.Node_NotifyStmt, *pg.Node_LockStmt:
+		return outcome{}, failure(notSupported, "%s is not supported by the gateway", commandName(s.command))
+	default:
+		return outcome{}, errWrite(s.command)
+	}
+}
+
+var leadingWords = regexp.MustCompile(`^((CREATE|DROP|ALTER|TRUNCATE) )?[A-Z]+`)
+
+func commandName(node *pg.Node) string {
+	sql, _ := compiler.Deparse(node) // without it the name is a plain one
+	if name := leadingWords.FindString(sql); name != "" && name != "WITH" {
+		return name
+	}
+	return "this statement"
+}
+
+func errWrite(node *pg.Node) error {
+	return failure(compiler.ReadOnly, "cannot execute %s: the gateway is read-only", commandName(node)).
+		hinting("The rows are signed. Change the dataset's source, and they are published again.")
+}
+
+func (c *session) transact(command *pg.TransactionStmt) (tag string, err error) {
+	switch kind := command.GetKind(); kind {
+	case pg.TransactionStmtKind_TRANS_STMT_BEGIN, pg.TransactionStmtKind_TRANS_STMT_START:
+		if c.transaction == inFailure {
+			return "", errAborted
+		}
+		c.transaction = inBlock
+		return map[bool]string{true: "BEGIN", false: "START TRANSACTION"}[kind == pg.TransactionStmtKind_TRANS_STMT_BEGIN], nil
+	case pg.TransactionStmtKind_TRANS_STMT_COMMIT, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK:
+		tag = "COMMIT"
+		if kind == pg.TransactionStmtKind_TRANS_STMT_ROLLBACK || c.transaction == inFailure {
+			tag = "ROLLBACK"
+		}
+		if c.endTransaction(); command.GetChain() {
+			c.transaction = inBlock
+		}
+		return tag, nil
+	case pg.TransactionStmtKind_TRANS_STMT_SAVEPOINT, pg.TransactionStmtKind_TRANS_STMT_RELEASE, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO:
+		return c.savepoint(kind)
+	default:
+		return "", failure(notSupported, "prepared transactions are not supported by the gateway")
+	}
+}
+
+// savepoint keeps no names, since there is nothing to undo but a failure.
+func (c *session) savepoint(kind pg.TransactionStmtKind) (tag string, err error) {
+	switch {
+	case c.transaction == idle:
+		return "", failure(noTransaction, "savepoints can only be used in transaction blocks")
+	case kind == pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO:
+		c.transaction = inBlock
+		return "ROLLBACK", nil
+	case c.transaction == inFailure:
+		return "", errAborted
+	default:
+		return strings.TrimPrefix(kind.String(), "TRANS_STMT_"), nil
+	}
+}
+
+func (c *session) show(name string) (result, error) {
+	text := func(name string) pgtypes.Column {
+		return pgtypes.ColumnOf(value.Column{Name: name, Type: value.Of(value.Text)})
+	}
+	var rows []value.Row
+	for _, s := range c.settings.all() {
+		if strings.EqualFold(s.Name, name) {
+			return result{[]pgtypes.Column{text(s.Name)}, value.Rows([]value.Row{{value.String(s.Value)}})}, nil
+		}
+		rows = append(rows, value.Row{value.String(s.Name), value.String(s.Value), value.String("")})
+	}
+	if name != "all" {
+		return result{}, errUnknownSetting(name)
+	}
+	return result{[]pgtypes.Column{text("name"), text("setting"), text("description")}, value.Rows(rows)}, nil
+}
+
+// declare runs the query at once. Its rows then wait in the store.
+func (c *session) declare(ctx context.Context, s *statement, command *pg.DeclareCursorStmt, arguments []value.Value) error {
+	const binaryOption, holdOption = 0x01, 0x20
+	inner, err := s.inner(command.GetQuery())
+	switch name := command.GetPortalname(); {
+	case err != nil:
+		return err
+	case command.GetOptions()&binaryOption != 0:
+		return failure(notSupported, "a BINARY cursor is not supported: ask for the binary format when you fetch")
+	case c.portals[name] != nil:
+		return failure(duplicateCursor, "cursor %q already exists", name)
+	}
+	rows, err := c.run(ctx, inner, arguments)
+	if err != nil {
+		return explainedOr(err, inner)
+	}
+	inner.columns = rows.columns
+	return c.addPortal(command.GetPortalname(), &portal{
+		statement: inner, isHeld: command.GetOptions()&holdOption != 0, outcome: &outcome{result: rows, tag: "SELECT", counts: true},
+	})
+}
+
+func (c *session) fetch(command *pg.FetchStmt) (outcome, error) {
+	cursor, err := c.portal(command.GetPortalname())
+	count := command.GetHowMany()
+	switch {
+	case err != nil:
+		return outcome{}, err
+	case cursor.outcome == nil || cursor.outcome.rows == nil || cursor.goes == toSession:
+		return outcome{}, failure(notReady, "portal %q cannot be fetched from", command.GetPortalname())
+	case count < 0 || command.GetDirection() != pg.FetchDirection_FETCH_FORWARD:
+		return outcome{}, failure(notReady, "cursor can only scan forward")
+	}
+	rows := value.Rows(nil)
+	if count > 0 {
+		rows = cursor.take(min(count, math.MaxInt64-1))
+	}
+	if !command.GetIsmove() {
+		return outcome{result: result{cursor.outcome.columns, rows}, tag: "FETCH", counts: true}, nil
+	}
+	moved := 0
+	err = rows(func(value.Row) error {
+		moved++
+		return nil
+	})
+	return done("MOVE "+strconv.Itoa(moved), err)
+}
+
+// closeCursor closes them all for no name.
+func (c *session) closeCursor(name string) error {
+	if name == "" {
+		c.closePortals(func(*portal) bool { return true })
+		return nil
+	}
+	_, err := c.portal(name)
+	c.closePortal(name)
+	return err
+}
+
+func (c *session) prepareBySQL(ctx context.Context, s *statement, command *pg.PrepareStmt) error {
+	inner, err := s.inner(command.GetQuery())
+	if err != nil {
+		return err
+	}
+	var declared []uint32
+	for _, argument := range command.GetArgtypes() {
+		declared = append(declared, pgtypes.Named(argument.GetTypeName()))
+	}
+	return explainedOr(c.prepare(ctx, command.GetName(), inner, declared), inner)
+}
+
+func (c *session) executeBySQL(ctx context.Context, command *pg.ExecuteStmt) (outcome, error) {
+	s, err := c.statement(command.GetName())
+	if err != nil {
+		return outcome{}, err
+	}
+	if len(command.GetParams()) != len(s.parameters) || s.goes != toProvider && s.goes != toCatalog {
+		return outcome{}, failure(syntaxError, "prepared statement %q is no query, or takes another number of parameters", command.GetName())
+	}
+	arguments := make([]value.Value, s.used)
+	for i := range arguments {
+		var ok bool
+		if arguments[i], ok = pgtypes.Constant(command.GetParams()[i]); !ok {
+			return outcome{}, failure(notSupported, "the parameters of EXECUTE must be constants")
+		}
+	}
+	rows, err := c.run(ctx, s, arguments)
+	return outcome{result: rows, tag: "SELECT", counts: true}, explainedOr(err, nil)
+}
+
+// deallocate drops them all for no name.
+func (c *session) deallocate(name string) (tag string, err error) {
+	if name == "" {
+		clear(c.statements)
+		return "DEALLOCATE ALL", nil
+	}
+	_, err = c.statement(name)
+	delete(c.statements, name)
+	return "DEALLOCATE", err
+}
+
+func (c *session) discard(command *pg.DiscardStmt) (tag string) {
+	if command.GetTarget() == pg.DiscardMode_DISCARD_ALL {
+		clear(c.statements)
+		c.closePortals(func(*portal) bool { return true })
+		c.settings.resetAll()
+		c.settings.verdict, c.settings.queryID = "", ""
+	}
+	return strings.ReplaceAll(command.GetTarget().String(), "_", " ")
+}

@@ -1,0 +1,108 @@
+package gateway
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/jackc/pgx/v5/pgproto3"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+// The SQLSTATEs that the gateway gives, besides the compiler's.
+const (
+	warning              compiler.Code = "01000"
+	protocolViolation    compiler.Code = "08P01"
+	notSupported         compiler.Code = "0A000"
+	invalidParameter     compiler.Code = "22023"
+	invalidBinary        compiler.Code = "22P03"
+	noTransaction        compiler.Code = "25P01"
+	failedTransaction    compiler.Code = "25P02"
+	undefinedStatement   compiler.Code = "26000"
+	invalidAuthorization compiler.Code = "28000"
+	invalidPassword      compiler.Code = "28P01"
+	undefinedCursor      compiler.Code = "34000"
+	undefinedObject      compiler.Code = "42704"
+	duplicateCursor      compiler.Code = "42P03"
+	duplicateStatement   compiler.Code = "42P05"
+	connectionLimit      compiler.Code = "53300"
+	limitExceeded        compiler.Code = "54000"
+	notReady             compiler.Code = "55000"
+	queryCancelled       compiler.Code = "57014"
+	adminShutdown        compiler.Code = "57P01"
+	idleTimeout          compiler.Code = "57P05"
+	systemError          compiler.Code = "58000"
+	internalError        compiler.Code = "XX000"
+	noRightAnswer        compiler.Code = "XX001"
+)
+
+// clientError is an error as a client gets it.
+type clientError struct {
+	code          compiler.Code
+	message, hint string
+	// position counts characters from 1. It is 0 if no one place is to blame.
+	position int
+}
+
+func (e *clientError) Error() string { return e.message }
+
+func failure(code compiler.Code, format string, args ...any) *clientError {
+	return &clientError{code: code, message: fmt.Sprintf(format, args...)}
+}
+
+func (e *clientError) hinting(hint string) *clientError {
+	e.hint = hint
+	return e
+}
+
+var (
+	errCancelled        = failure(queryCancelled, "canceling statement due to user request")
+	errStatementTimeout = failure(queryCancelled, "canceling statement due to statement timeout")
+	errAborted          = failure(failedTransaction, "current transaction is aborted, commands ignored until end of transaction block")
+)
+
+func tooManyConnections(limit int) *clientError {
+	return failure(connectionLimit, "too many clients: the gateway takes %d connections", limit)
+}
+
+// response has no NUL in it, whatever a provider put in the message.
+func (e *clientError) response(severity string) *pgproto3.ErrorResponse {
+	clean := func(s string) string { return strings.ToValidUTF8(strings.ReplaceAll(s, "\x00", ""), "?") }
+	return &pgproto3.ErrorResponse{
+		Severity: severity, SeverityUnlocalized: severity, Code: string(e.code), Message: clean(e.message), Hint: clean(e.hint),
+		Position: int32(e.position), //nolint:gosec // a message is far shorter
+	}
+}
+
+// explained turns the error of a statement into what its client is told. It returns nil for one that is the operator's own.
+func explained(err error, s *statement) *clientError {
+	if known, ok := errors.AsType[*clientError](err); ok {
+		return known
+	}
+	if wait, ok := errors.AsType[*verifier.Wait](err); ok {
+		return failure(notReady, "%s", wait.Message).hinting("The reason is " + wait.Reason + ". Ask again later.")
+	}
+	refusal, ok := errors.AsType[*compiler.Refusal](err)
+	if !ok {
+		return nil
+	}
+	e := failure(cmp.Or(refusal.Code, notSupported), "%s", refusal.Reason)
+	if refusal.Line > 0 && s != nil && s.offset >= 0 {
+		lines := strings.SplitAfter(s.sql, "\n")
+		e.position = s.offset + utf8.RuneCountInString(strings.Join(lines[:min(refusal.Line-1, len(lines))], "")) + refusal.Column
+	}
+	return e
+}
+
+// hangUp is an error of the connection itself, after which nothing can be said.
+type hangUp struct{ error }
+
+func isHangUp(err error) bool {
+	return errors.As(err, new(hangUp)) || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.As(err, new(*net.OpError))
+}

@@ -1,0 +1,159 @@
+// Package gateway is PostgreSQL's protocol in front of the verifier, so that any client can ask verified queries.
+//
+//   - startup.go and login.go take a connection as far as a contract.
+//   - session.go and extended.go are the simple and the extended protocol.
+//   - statement.go tells a query from a question about the catalogue, and from a command.
+//   - query.go asks the verifier, commands.go does the rest, and portal.go sends the rows.
+//
+// It may import the verifier and anything under internal but kube and experiment, and nothing of Kubernetes.
+package gateway
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"crypto/tls"
+	"encoding/binary"
+	"errors"
+	"net"
+	"sync"
+	"time"
+
+	"github.com/go-logr/logr"
+
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+// Credentials open one contract.
+type Credentials struct{ Username, Password string }
+
+// ErrNotAllowed is a login that does not open the contract, for whatever reason. It may not exist.
+var ErrNotAllowed = errors.New("the login does not open the contract")
+
+// Host is what the gateway needs of the cluster. It is asked afresh for each query, so its answers must be cheap.
+type Host interface {
+	// Credentials returns those that open a contract, or ErrNotAllowed.
+	Credentials(context.Context, record.Contract) (Credentials, error)
+	// ReviewToken returns ErrNotAllowed unless the token's holder may ask queries under the contract.
+	ReviewToken(ctx context.Context, c record.Contract, token string) error
+	// Terms are those that a query would run under now. If none can, the error is a *verifier.Wait.
+	Terms(context.Context, record.Contract) (record.Terms, error)
+	// Concluded is told of each verdict before the client is.
+	Concluded(ctx context.Context, c record.Case, took time.Duration)
+}
+
+// Limits bound what clients can take.
+type Limits struct {
+	Connections  int
+	MessageBytes int
+	Idle         time.Duration
+}
+
+// DefaultLimits are those of a manager with no flags.
+var DefaultLimits = Limits{Connections: 500, MessageBytes: 1 << 20, Idle: 30 * time.Minute}
+
+// Server serves the gateway.
+type Server struct {
+	Host     Host
+	Verifier *verifier.Verifier
+	Store    store.Store
+	Catalog  *catalog.Engine
+	// TLS may be nil. A client that is not on loopback must use it, unless AllowPlaintext is set.
+	TLS            *tls.Config
+	AllowPlaintext bool
+	Limits
+	// Log may be left zero.
+	Log logr.Logger
+
+	mu       sync.Mutex
+	sessions map[uint32]*session
+}
+
+// Serve accepts connections until ctx ends, and returns once they are all closed.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	// Connections that have not logged in have room of their own, so that a full server can still say so, and take a cancel request.
+	arriving := make(chan struct{}, max(s.Connections, 64))
+	var connections sync.WaitGroup
+	defer connections.Wait()
+	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
+	for {
+		conn, err := listener.Accept()
+		if ctx.Err() != nil {
+			return nil
+		} else if errors.Is(err, net.ErrClosed) {
+			return err
+		} else if err != nil { // such as too many open files
+			_ = task.Sleep(ctx, 100*time.Millisecond) // only ctx can cut it short
+			continue
+		}
+		select {
+		case arriving <- struct{}{}:
+			connections.Go(func() { s.handle(ctx, conn, sync.OnceFunc(func() { <-arriving })) })
+		default:
+			newWire(conn, s.Limits).fatal(tooManyConnections(s.Connections))
+			_ = conn.Close() // nothing more is to be said
+		}
+	}
+}
+
+func (s *Server) handle(ctx context.Context, conn net.Conn, arrived func()) {
+	defer conn.Close()
+	defer arrived()
+	c := &session{Server: s, wire: newWire(conn, s.Limits), statements: map[string]*statement{}, portals: map[string]*portal{}}
+	defer c.close()
+	defer context.AfterFunc(ctx, c.interrupt)()
+	err := task.Safely(func() error {
+		if err := c.start(ctx); err != nil {
+			return err
+		}
+		arrived()
+		return c.serve(ctx)
+	})
+	if ctx.Err() != nil {
+		err = failure(adminShutdown, "terminating the connection, because the manager is stopping")
+	}
+	if refusal, ok := errors.AsType[*clientError](err); ok {
+		c.fatal(refusal)
+	} else if err != nil && !isHangUp(err) {
+		s.Log.Error(err, "Closed a client's connection")
+		c.fatal(failure(internalError, "the gateway failed: see the manager's log"))
+	}
+}
+
+// register gives a session the key by which its queries can be cancelled, if there is room for it.
+func (s *Server) register(c *session) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.sessions) >= s.Connections {
+		return tooManyConnections(s.Connections)
+	}
+	if s.sessions == nil {
+		s.sessions = map[uint32]*session{}
+	}
+	for c.id == 0 || s.sessions[c.id] != nil {
+		var random [8]byte
+		_, _ = rand.Read(random[:]) // it never fails
+		c.id, c.secret = binary.BigEndian.Uint32(random[:])>>1, random[4:]
+	}
+	s.sessions[c.id] = c
+	return nil
+}
+
+func (s *Server) unregister(c *session) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.sessions, c.id)
+}
+
+func (s *Server) cancel(id uint32, secret []byte) {
+	s.mu.Lock()
+	c := s.sessions[id]
+	s.mu.Unlock()
+	if c != nil && subtle.ConstantTimeCompare(secret, c.secret) == 1 {
+		c.cancel(errCancelled)
+	}
+}

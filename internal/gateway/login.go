@@ -1,0 +1,145 @@
+package gateway
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgproto3"
+	"github.com/xdg-go/scram"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+)
+
+// login is what a session showed in order to open its contract. It is held to that for as long as it lasts.
+type login struct {
+	user     string
+	contract record.Contract
+	// Either credentials or token is set. reviewed is when the token was last found good.
+	credentials Credentials
+	token       string
+	reviewed    time.Time
+}
+
+// isTokenUser says which way a user logs in. It goes by the name alone, so that it tells nothing of any contract.
+func isTokenUser(user string) bool {
+	return user == "token" || strings.HasPrefix(user, "system:serviceaccount:")
+}
+
+// logIn fails in one way, after the same steps, whether it is the contract, the user or the password that is wrong.
+func (c *session) logIn(ctx context.Context, user, database string) error {
+	namespace, name, _ := strings.Cut(database, ".")
+	c.login = login{user: user, contract: record.Contract{Namespace: namespace, Name: name}}
+	ctx, cancel := context.WithTimeout(ctx, loginTimeout)
+	defer cancel()
+	exchange := c.exchangeSCRAM
+	if isTokenUser(user) {
+		exchange = c.exchangeToken
+	}
+	err := exchange(ctx)
+	if errors.Is(err, ErrNotAllowed) {
+		c.Log.V(1).Info("Refused a login", "database", value.Clip(database, 100), "user", value.Clip(user, 100), "from", c.socket.RemoteAddr())
+		return failure(invalidPassword, "password authentication failed for user %s", value.Quote(user)).
+			hinting("The database is NAMESPACE.CONTRACT. For a service account's token, the user is token.")
+	}
+	return err
+}
+
+// challenge sends a step of a login, and returns the client's reply.
+func challenge[M pgproto3.FrontendMessage](c *session, step pgproto3.BackendMessage, authType uint32) (reply M, err error) {
+	c.send(step)
+	if err := errors.Join(c.flush(), c.backend.SetAuthType(authType)); err != nil {
+		return reply, err
+	}
+	message, err := c.receive(loginTimeout)
+	reply, ok := message.(M)
+	if err == nil && !ok {
+		err = failure(protocolViolation, "a password was expected")
+	}
+	return reply, err
+}
+
+func (c *session) exchangeToken(ctx context.Context) error {
+	reply, err := challenge[*pgproto3.PasswordMessage](c, &pgproto3.AuthenticationCleartextPassword{}, pgproto3.AuthTypeCleartextPassword)
+	if err != nil {
+		return err
+	}
+	c.token, c.reviewed = reply.Password, time.Now()
+	return c.Host.ReviewToken(ctx, c.contract, c.token)
+}
+
+func (c *session) exchangeSCRAM(ctx context.Context) error {
+	const mechanism = "SCRAM-SHA-256"
+	first, err := challenge[*pgproto3.SASLInitialResponse](c, &pgproto3.AuthenticationSASL{AuthMechanisms: []string{mechanism}},
+		pgproto3.AuthTypeSASL)
+	if err != nil {
+		return err
+	}
+	if first.AuthMechanism != mechanism {
+		return failure(protocolViolation, "the only mechanism is %s", mechanism)
+	}
+	c.credentials, err = c.Host.Credentials(ctx, c.contract)
+	if errors.Is(err, ErrNotAllowed) || err == nil && c.credentials.Username != c.user {
+		c.credentials, err = Credentials{Password: rand.Text()}, nil
+	}
+	if err != nil {
+		return err
+	}
+	server, err := scram.SHA256.NewServer(func(string) (scram.StoredCredentials, error) { return c.storedCredentials() })
+	if err != nil {
+		return err
+	}
+	conversation := server.NewConversation()
+	salted, err := conversation.Step(string(first.Data))
+	if err != nil {
+		return failure(protocolViolation, "invalid SCRAM message: %v", err)
+	}
+	proof, err := challenge[*pgproto3.SASLResponse](c, &pgproto3.AuthenticationSASLContinue{Data: []byte(salted)},
+		pgproto3.AuthTypeSASLContinue)
+	if err != nil {
+		return err
+	}
+	final, err := conversation.Step(string(proof.Data))
+	if err != nil || !conversation.Valid() {
+		return ErrNotAllowed
+	}
+	c.send(&pgproto3.AuthenticationSASLFinal{Data: []byte(final)})
+	return nil
+}
+
+// storedCredentials salts by what the client itself said, so that the salt is the same on every replica, and tells it nothing.
+func (l *login) storedCredentials() (scram.StoredCredentials, error) {
+	const iterations = 4096
+	client, err := scram.SHA256.NewClient("", l.credentials.Password, "")
+	if err != nil { // PostgreSQL, too, takes a password as it is if SASLprep refuses it
+		client, _ = scram.SHA256.NewClientUnprepped("", l.credentials.Password, "")
+	}
+	salt := sha256.Sum256([]byte(l.contract.Namespace + "\x00" + l.contract.Name + "\x00" + l.user))
+	return client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: string(salt[:16]), Iters: iterations})
+}
+
+var errLoginRevoked = failure(invalidAuthorization, "terminating the connection, because its login no longer opens the contract")
+
+// requireLogin ends a session whose Secret has changed, or whose token has run out or lost its right.
+func (c *session) requireLogin(ctx context.Context) (err error) {
+	const reviewLasts = time.Minute
+	switch {
+	case c.token == "":
+		var now Credentials
+		if now, err = c.Host.Credentials(ctx, c.contract); err == nil && now != c.credentials {
+			err = ErrNotAllowed
+		}
+	case time.Since(c.reviewed) > reviewLasts:
+		if err = c.Host.ReviewToken(ctx, c.contract, c.token); err == nil {
+			c.reviewed = time.Now()
+		}
+	}
+	if errors.Is(err, ErrNotAllowed) {
+		return errLoginRevoked
+	}
+	return err
+}

@@ -1,0 +1,180 @@
+// Package pgtypes is Spotcheck's values as PostgreSQL's protocol has them: by OID, as text or in binary.
+//
+// It may import only sql/value.
+package pgtypes
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Type is one of PostgreSQL's.
+type Type struct {
+	OID, ArrayOID uint32
+	// Name is as in pg_type, and SQLName as format_type gives it.
+	Name, SQLName string
+	// Size is -1 for a type whose values vary in length.
+	Size     int16
+	Category string
+	// Kind is empty for a type that no column has. A parameter of such a type takes its kind from its use.
+	Kind value.Kind
+}
+
+// All lists the types that the catalogue knows. Each kind's own comes first.
+var All = []Type{
+	{pgtype.BoolOID, pgtype.BoolArrayOID, "bool", "boolean", 1, "B", value.Boolean},
+	{pgtype.Int2OID, pgtype.Int2ArrayOID, "int2", "smallint", 2, "N", value.Smallint},
+	{pgtype.Int4OID, pgtype.Int4ArrayOID, "int4", "integer", 4, "N", value.Integer},
+	{pgtype.Int8OID, pgtype.Int8ArrayOID, "int8", "bigint", 8, "N", value.Bigint},
+	{pgtype.NumericOID, pgtype.NumericArrayOID, "numeric", "numeric", -1, "N", value.Numeric},
+	{pgtype.Float8OID, pgtype.Float8ArrayOID, "float8", "double precision", 8, "N", value.Float},
+	{pgtype.TextOID, pgtype.TextArrayOID, "text", "text", -1, "S", value.Text},
+	{pgtype.DateOID, pgtype.DateArrayOID, "date", "date", 4, "D", value.Date},
+	{pgtype.TimeOID, pgtype.TimeArrayOID, "time", "time without time zone", 8, "D", value.TimeOfDay},
+	{pgtype.TimestampOID, pgtype.TimestampArrayOID, "timestamp", "timestamp without time zone", 8, "D", value.Timestamp},
+	{pgtype.TimestamptzOID, pgtype.TimestamptzArrayOID, "timestamptz", "timestamp with time zone", 8, "D", value.Timestamptz},
+	{pgtype.IntervalOID, pgtype.IntervalArrayOID, "interval", "interval", 16, "T", value.Interval},
+	{pgtype.UUIDOID, pgtype.UUIDArrayOID, "uuid", "uuid", 16, "U", value.UUID},
+	{pgtype.ByteaOID, pgtype.ByteaArrayOID, "bytea", "bytea", -1, "U", value.Bytea},
+	{pgtype.Float4OID, pgtype.Float4ArrayOID, "float4", "real", 4, "N", value.Float},
+	{pgtype.VarcharOID, pgtype.VarcharArrayOID, "varchar", "character varying", -1, "S", ""},
+	{pgtype.BPCharOID, pgtype.BPCharArrayOID, "bpchar", "character", -1, "S", ""},
+	{pgtype.NameOID, pgtype.NameArrayOID, "name", "name", 64, "S", ""},
+	{pgtype.QCharOID, pgtype.QCharArrayOID, "char", `"char"`, 1, "Z", ""},
+	{pgtype.OIDOID, pgtype.OIDArrayOID, "oid", "oid", 4, "N", ""},
+	{pgtype.JSONOID, pgtype.JSONArrayOID, "json", "json", -1, "U", ""},
+	{pgtype.JSONBOID, pgtype.JSONBArrayOID, "jsonb", "jsonb", -1, "U", ""},
+}
+
+// Of is the type that a kind is sent as. One that PostgreSQL lacks is text.
+func Of(kind value.Kind) Type {
+	for _, t := range All {
+		if t.Kind == kind && kind != "" {
+			return t
+		}
+	}
+	return Of(value.Text)
+}
+
+// ByOID is the zero Type for one that is not listed.
+func ByOID(oid uint32) Type {
+	for _, t := range All {
+		if t.OID == oid {
+			return t
+		}
+	}
+	return Type{}
+}
+
+// Column is one of a result's.
+type Column struct {
+	Name string
+	OID  uint32
+	// Modifier is a numeric's precision and scale, or -1.
+	Modifier int32
+	// Kind says how its canonical values are written.
+	Kind value.Kind
+}
+
+// ColumnOf describes a column to a client.
+func ColumnOf(c value.Column) Column {
+	column := Column{Name: c.Name, OID: Of(c.Type.Kind).OID, Modifier: -1, Kind: c.Type.Kind}
+	if c.Type.Precision > 0 {
+		const header = 4
+		column.Modifier = int32(c.Type.Precision<<16|c.Type.Scale) + header //nolint:gosec // both are under 100
+	}
+	return column
+}
+
+// AppendText writes a canonical value as PostgreSQL would.
+func AppendText(buffer []byte, kind value.Kind, canonical string) []byte {
+	switch kind {
+	case value.Boolean:
+		return append(buffer, canonical[0])
+	case value.Timestamp, value.Timestamptz:
+		day, clock, _ := strings.Cut(canonical, "T")
+		buffer = append(append(append(buffer, day...), ' '), strings.TrimSuffix(clock, "Z")...)
+		if kind == value.Timestamptz {
+			buffer = append(buffer, "+00"...)
+		}
+		return buffer
+	default:
+		return append(buffer, canonical...)
+	}
+}
+
+// Codec converts between the text and the binary format. It is not for concurrent use.
+type Codec struct{ types *pgtype.Map }
+
+func (c *Codec) convert(buffer []byte, oid uint32, from, to int16, data []byte) (_ []byte, err error) {
+	if c.types == nil {
+		c.types = pgtype.NewMap()
+	}
+	t, known := c.types.TypeForOID(oid)
+	if !known {
+		return nil, fmt.Errorf("type %d has no binary format here: send it as text", oid)
+	}
+	decoded, err := t.Codec.DecodeValue(c.types, oid, from, data)
+	if err != nil {
+		return nil, err
+	}
+	return c.types.Encode(oid, to, decoded, buffer)
+}
+
+// AppendBinary writes a canonical value in the binary format of a column's type. buffer must not be nil.
+func (c *Codec) AppendBinary(buffer []byte, column Column, canonical string) ([]byte, error) {
+	switch column.OID {
+	case pgtype.TextOID:
+		return AppendText(buffer, column.Kind, canonical), nil
+	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID:
+		size := int(ByOID(column.OID).Size)
+		n, err := strconv.ParseInt(canonical, 10, 8*size)
+		if err != nil {
+			return nil, fmt.Errorf("%s is out of range for %s", canonical, ByOID(column.OID).SQLName)
+		}
+		var all [8]byte
+		binary.BigEndian.PutUint64(all[:], uint64(n)) //nolint:gosec // its two's complement is what is sent
+		return append(buffer, all[8-size:]...), nil
+	case pgtype.Float8OID:
+		return binary.BigEndian.AppendUint64(buffer, math.Float64bits(value.String(canonical).Float64())), nil
+	default:
+		return c.convert(buffer, column.OID, pgtype.TextFormatCode, pgtype.BinaryFormatCode, AppendText(nil, column.Kind, canonical))
+	}
+}
+
+// TextOfBinary reads a parameter that came in the binary format.
+func (c *Codec) TextOfBinary(oid uint32, data []byte) (string, error) {
+	if category := ByOID(oid).Category; category == "S" {
+		return string(data), nil
+	}
+	if err := requireModest(oid, data); err != nil {
+		return "", err
+	}
+	text, err := c.convert([]byte{}, oid, pgtype.BinaryFormatCode, pgtype.TextFormatCode, data)
+	return string(text), err
+}
+
+// requireModest refuses the types that no query can use, and an array that claims more elements than it has bytes for.
+func requireModest(oid uint32, data []byte) error {
+	for _, t := range All {
+		switch {
+		case t.OID == oid && t.Category != "U", t.OID == oid && t.Kind != "":
+			return nil
+		case t.ArrayOID == oid && (t.Kind != "" || t.Category != "U"):
+			const header, oneDimension = 12, 20
+			if len(data) == header && binary.BigEndian.Uint32(data) == 0 ||
+				len(data) >= oneDimension && binary.BigEndian.Uint32(data) == 1 && int(binary.BigEndian.Uint32(data[header:])) <= len(data)/4 {
+				return nil
+			}
+			return fmt.Errorf("it is not an array of one dimension")
+		}
+	}
+	return fmt.Errorf("type %d has no binary format here: send it as text", oid)
+}

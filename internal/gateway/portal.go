@@ -1,0 +1,230 @@
+package gateway
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"slices"
+	"strconv"
+
+	"github.com/jackc/pgx/v5/pgproto3"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// portal is a statement with its arguments, and then its rows as they are sent. A cursor is one too.
+type portal struct {
+	*statement
+	arguments []value.Value
+	formats   []int16
+	// describesItself says that its columns are sent before its rows, as in the simple protocol.
+	describesItself bool
+	// isHeld is for a cursor that outlives its transaction.
+	isHeld bool
+
+	// outcome is nil until it has run.
+	outcome *outcome
+	// next and stop are set once some of its rows have been sent, but not all. failure is why they ended early.
+	next    func() (value.Row, bool)
+	stop    func()
+	failure error
+}
+
+// outcome is what a statement gives: rows, if it has any, and its command tag.
+type outcome struct {
+	result
+	tag string
+	// counts says that the tag ends with the number of rows.
+	counts bool
+}
+
+func (p *portal) close() {
+	if p.stop != nil {
+		p.stop()
+	}
+}
+
+func (c *session) portal(name string) (*portal, error) {
+	if p := c.portals[name]; p != nil {
+		return p, nil
+	}
+	return nil, failure(undefinedCursor, "cursor or portal %q does not exist", name)
+}
+
+func (c *session) addPortal(name string, p *portal) error {
+	switch {
+	case c.portals[name] != nil:
+		return failure(duplicateCursor, "cursor or portal %q already exists", name)
+	case len(c.portals) >= mostPortals:
+		return failure(limitExceeded, "a connection may have %d cursors and portals open", mostPortals)
+	}
+	c.portals[name] = p
+	return nil
+}
+
+func (c *session) closePortal(name string) {
+	if p := c.portals[name]; p != nil {
+		p.close()
+		delete(c.portals, name)
+	}
+}
+
+func (c *session) closePortals(which func(*portal) bool) {
+	for name, p := range c.portals {
+		if which(p) {
+			c.closePortal(name)
+		}
+	}
+}
+
+func rowDescription(columns []pgtypes.Column, formats []int16) pgproto3.BackendMessage {
+	if len(columns) == 0 {
+		return &pgproto3.NoData{}
+	}
+	fields := make([]pgproto3.FieldDescription, len(columns))
+	for i, column := range columns {
+		size := pgtypes.ByOID(column.OID).Size
+		if size == 0 {
+			size = -1
+		}
+		fields[i] = pgproto3.FieldDescription{
+			Name: []byte(column.Name), DataTypeOID: column.OID, DataTypeSize: size, TypeModifier: column.Modifier, Format: formatAt(formats, i),
+		}
+	}
+	return &pgproto3.RowDescription{Fields: fields}
+}
+
+// execute runs a portal if it has not run, and sends up to limit of its rows. 0 is no limit.
+func (c *session) execute(ctx context.Context, p *portal, limit int64) error {
+	if p.goes == nobody {
+		c.send(&pgproto3.EmptyQueryResponse{})
+		return nil
+	}
+	if c.transaction == inFailure && p.command.GetTransactionStmt() == nil {
+		return errAborted
+	}
+	if p.outcome == nil {
+		if err := c.begin(ctx, p); err != nil {
+			return err
+		}
+	}
+	tag, sent := p.outcome.tag, int64(0)
+	if p.outcome.rows != nil {
+		err := p.take(limit)(c.rowSender(ctx, p, &sent))
+		if err != nil {
+			return err
+		}
+		if limit > 0 && sent == limit {
+			c.send(&pgproto3.PortalSuspended{})
+			return nil
+		}
+	}
+	if p.outcome.counts {
+		tag += " " + strconv.FormatInt(sent, 10)
+	}
+	c.send(&pgproto3.CommandComplete{CommandTag: []byte(tag)})
+	return nil
+}
+
+// begin runs a portal's statement.
+func (c *session) begin(ctx context.Context, p *portal) (err error) {
+	o := outcome{tag: "SELECT", counts: true}
+	arguments := p.arguments[:min(p.used, len(p.arguments))]
+	if p.goes == toSession {
+		o, err = c.runCommand(ctx, p.statement, arguments)
+	} else {
+		o.result, err = c.run(ctx, p.statement, arguments)
+	}
+	if err != nil {
+		return err
+	}
+	if p.isPrepared && o.rows != nil {
+		if o.columns, err = asDescribed(o.columns, p.columns); err != nil {
+			return err
+		}
+	}
+	if p.describesItself && len(o.columns) > 0 {
+		c.send(rowDescription(o.columns, p.formats))
+	}
+	p.outcome = &o
+	return nil
+}
+
+// asDescribed gives columns the types that the client was told. Those of numbers may differ, since they go by the parameters' values.
+func asDescribed(actual, told []pgtypes.Column) ([]pgtypes.Column, error) {
+	isAlike := func(a, t pgtypes.Column) bool {
+		return a.OID == t.OID || t.OID == pgtype.TextOID || a.Kind.IsNumber() && t.Kind.IsNumber()
+	}
+	if !slices.EqualFunc(actual, told, isAlike) {
+		return nil, failure(notSupported, "cached plan must not change result type")
+	}
+	actual = slices.Clone(actual)
+	for i := range actual {
+		actual[i].OID = told[i].OID
+	}
+	return actual, nil
+}
+
+var errNoMoreWanted = errors.New("no more rows are wanted")
+
+// take streams the next rows of a portal that has run. 0 is all that are left.
+func (p *portal) take(limit int64) value.Stream {
+	rows := p.outcome.rows
+	if limit == 0 && p.next == nil {
+		p.outcome.rows = value.Rows(nil)
+		return rows
+	}
+	if p.next == nil {
+		p.next, p.stop = iter.Pull(func(yield func(value.Row) bool) {
+			p.failure = rows(func(row value.Row) error {
+				if !yield(row) {
+					return errNoMoreWanted
+				}
+				return nil
+			})
+		})
+	}
+	return func(sink value.Sink) error {
+		for taken := int64(0); limit == 0 || taken < limit; taken++ {
+			row, ok := p.next()
+			if !ok {
+				return p.failure
+			}
+			if err := sink(row); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// rowSender sends rows in a portal's formats, and counts them.
+func (c *session) rowSender(ctx context.Context, p *portal, sent *int64) value.Sink {
+	columns := p.outcome.columns
+	message, buffer := &pgproto3.DataRow{Values: make([][]byte, len(columns))}, make([]byte, 0, 256)
+	return func(row value.Row) (err error) {
+		buffer = buffer[:0]
+		for i, column := range columns {
+			start := len(buffer)
+			switch {
+			case !row[i].Valid:
+				message.Values[i] = nil
+				continue
+			case formatAt(p.formats, i) == pgtype.TextFormatCode:
+				buffer = pgtypes.AppendText(buffer, column.Kind, row[i].Text)
+			default:
+				if buffer, err = c.codec.AppendBinary(buffer, column, row[i].Text); err != nil {
+					return failure(compiler.OutOfRange, "column %q: %v", column.Name, err)
+				}
+			}
+			message.Values[i] = buffer[start:]
+		}
+		c.send(message)
+		*sent++
+		return cmp.Or(c.sent(len(buffer)), context.Cause(ctx))
+	}
+}

@@ -1,0 +1,178 @@
+package gateway
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgproto3"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+// queryTimeout is how long a provider may take over an answer, as for an object. statement_timeout can end a query sooner.
+const queryTimeout = time.Hour
+
+// result is rows that a statement gives.
+type result struct {
+	columns []pgtypes.Column
+	rows    value.Stream
+}
+
+func (c *session) terms(ctx context.Context) (record.Terms, error) {
+	if err := c.requireLogin(ctx); err != nil {
+		return record.Terms{}, err
+	}
+	return c.Host.Terms(ctx, c.contract)
+}
+
+func (c *session) queryOf(s *statement, arguments []value.Value) record.Query {
+	return record.Query{
+		Contract: c.contract, SQL: s.sql, Parameters: arguments, ParameterKinds: s.kinds, Verification: c.settings.verification(),
+		Timeout: queryTimeout,
+	}
+}
+
+func columnsOf(columns []value.Column) []pgtypes.Column {
+	described := make([]pgtypes.Column, len(columns))
+	for i, column := range columns {
+		described[i] = pgtypes.ColumnOf(column)
+	}
+	return described
+}
+
+func (c *session) describeQuery(ctx context.Context, s *statement) (columns []pgtypes.Column, parameters []uint32, err error) {
+	terms, err := c.terms(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan, err := c.Verifier.Describe(ctx, c.queryOf(s, nil), terms)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, p := range plan.Parameters {
+		oid := pgtypes.Of(p.Kind).OID
+		if p.IsArray {
+			oid = pgtypes.Of(p.Kind).ArrayOID
+		}
+		parameters = append(parameters, oid)
+	}
+	return columnsOf(plan.Shape.Columns[:plan.Shape.Visible]), parameters, nil
+}
+
+// run gets the rows of a query or of a question about the catalogue.
+func (c *session) run(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
+	if s.goes == toCatalog {
+		return c.askCatalog(ctx, s, arguments)
+	}
+	return c.askProvider(ctx, s, arguments)
+}
+
+// askProvider returns once the answer is on record, and any check of it has its verdict.
+func (c *session) askProvider(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
+	began := time.Now()
+	c.settings.verdict, c.settings.queryID = "", ""
+	terms, err := c.terms(ctx)
+	if err != nil {
+		return result{}, err
+	}
+	var latest atomic.Pointer[verifier.Progress]
+	answered, err := c.Verifier.Ask(ctx, c.queryOf(s, arguments), terms, func(p verifier.Progress) { latest.Store(&p) })
+	if answered.Commit != nil {
+		c.settings.queryID = answered.Commit.Query.Name
+	}
+	if cancelled, ok := errors.AsType[*clientError](err); ok && answered.Commit != nil {
+		return result{}, failure(cancelled.code, "%s", cancelled.message).
+			hinting("The check goes on. " + latest.Load().Message + " " + c.explainHint())
+	} else if err != nil {
+		return result{}, err
+	}
+	c.Host.Concluded(ctx, answered, time.Since(began))
+	receipt := answered.Receipt
+	c.settings.verdict = string(receipt.Verdict)
+	if err := c.tellVerdict(answered); err != nil {
+		return result{}, err
+	}
+	// The rows may be fetched long after this statement's context has ended.
+	stored := results.Rows(context.WithoutCancel(ctx), c.Store, *receipt.Result)
+	return result{columnsOf(receipt.Result.Columns[:receipt.Result.Visible]), stored}, nil
+}
+
+func (c *session) explainHint() string {
+	return "kubectl spotcheck explain -n " + c.contract.Namespace + " " + c.settings.queryID
+}
+
+// tellVerdict warns of an answer that was replaced or is in doubt, and fails a query that has none to give.
+func (c *session) tellVerdict(answered record.Case) error {
+	receipt := answered.Receipt
+	switch {
+	case receipt.Verdict == record.Failed:
+		code := systemError
+		if answered.Commit.Failure.Reason == links.ResultTooLargeReason {
+			code = limitExceeded
+		}
+		return failure(code, "%s", receipt.Message).hinting("The reason is " + answered.Commit.Failure.Reason + ".")
+	case receipt.Result == nil:
+		return failure(noRightAnswer, "%s, and there is no right answer to give: %s", receipt.Verdict, receipt.Message).hinting(c.explainHint())
+	case receipt.Verdict == record.Cheated:
+		c.warn(failure(warning, "a provider was caught cheating, and these rows are the right answer: %s", receipt.Message))
+	case receipt.Verdict == record.Inconclusive || receipt.Verdict == record.Disputed:
+		c.warn(failure(warning, "this answer is not verified (%s): %s", receipt.Verdict, receipt.Message))
+	}
+	return nil
+}
+
+func (c *session) warn(e *clientError) {
+	c.send((*pgproto3.NoticeResponse)(e.hinting(c.explainHint()).response("WARNING")))
+}
+
+// catalogView is the contract's tables as they are now. While its dataset is not ready there are none, so that a client can still connect.
+func (c *session) catalogView(ctx context.Context) (*catalog.View, error) {
+	terms, err := c.terms(ctx)
+	if errors.As(err, new(*verifier.Wait)) {
+		terms, err = record.Terms{}, nil
+	}
+	version := ""
+	if terms.Dataset != nil {
+		version = terms.Dataset.Name + "/" + terms.Dataset.Version
+	}
+	if err != nil || c.view != nil && c.view.Version == version {
+		return c.view, err
+	}
+	tables, err := c.Verifier.Tables(ctx, terms)
+	if err != nil {
+		return nil, err
+	}
+	c.view.Close()
+	c.view, err = c.Catalog.View(ctx, version, catalog.Login{User: c.user, Database: c.contract.Namespace + "." + c.contract.Name}, tables)
+	return c.view, err
+}
+
+func (c *session) describeCatalog(ctx context.Context, s *statement) ([]pgtypes.Column, []uint32, error) {
+	view, err := c.catalogView(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	return view.Describe(ctx, s.sql, c.settings.all())
+}
+
+func (c *session) askCatalog(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
+	view, err := c.catalogView(ctx)
+	if err != nil {
+		return result{}, err
+	}
+	answer, err := view.Ask(ctx, s.sql, arguments, c.settings.all())
+	for _, change := range answer.Changes {
+		err = cmp.Or(err, c.settings.set(strings.ToLower(change.Name), change.Value, change.IsLocal))
+	}
+	return result{answer.Columns, value.Rows(answer.Rows)}, err
+}

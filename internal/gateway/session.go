@@ -1,0 +1,166 @@
+package gateway
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgproto3"
+
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
+)
+
+// transactionState is as ReadyForQuery gives it. Nothing is ever written, so a transaction only bounds cursors and local settings.
+type transactionState byte
+
+const (
+	idle      transactionState = 'I'
+	inBlock   transactionState = 'T'
+	inFailure transactionState = 'E'
+)
+
+// session is one client's connection.
+type session struct {
+	*Server
+	*wire
+	login
+	// id and secret are its key for cancel requests.
+	id     uint32
+	secret []byte
+
+	settings    settings
+	transaction transactionState
+	statements  map[string]*statement
+	portals     map[string]*portal
+	// skipping is set from an error in the extended protocol until the next Sync.
+	skipping bool
+	codec    pgtypes.Codec
+	// view is the contract's tables as a catalogue, once one has been asked for.
+	view *catalog.View
+
+	running      sync.Mutex
+	endStatement context.CancelCauseFunc
+}
+
+func (c *session) close() {
+	c.unregister(c)
+	c.closePortals(func(*portal) bool { return true })
+	c.view.Close()
+}
+
+// cancel ends the statement that is running, if one is.
+func (c *session) cancel(why error) {
+	c.running.Lock()
+	defer c.running.Unlock()
+	if c.endStatement != nil {
+		c.endStatement(why)
+	}
+}
+
+// serve answers messages until the client goes, or must.
+func (c *session) serve(ctx context.Context) error {
+	for {
+		message, err := c.receive(c.Idle)
+		if err != nil {
+			return err
+		}
+		switch m := message.(type) {
+		case *pgproto3.Terminate:
+			return nil
+		case *pgproto3.Sync:
+			c.skipping = false
+			err = c.ready()
+		case *pgproto3.Flush:
+			err = c.flush()
+		case *pgproto3.Query:
+			if !c.skipping {
+				err = c.simpleQuery(ctx, m.String)
+			}
+		case *pgproto3.Parse, *pgproto3.Bind, *pgproto3.Describe, *pgproto3.Execute, *pgproto3.Close:
+			if !c.skipping {
+				c.skipping, err = c.attempt(ctx, func(ctx context.Context) (*statement, error) { return c.extended(ctx, m) })
+			}
+		case *pgproto3.CopyData, *pgproto3.CopyDone, *pgproto3.CopyFail: // left over from a COPY FROM that was refused
+		default:
+			err = failure(protocolViolation, "the message %T is not supported", m)
+		}
+		if err == nil {
+			err = c.sent(0)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// attempt runs a step that can be cancelled, and tells the client if it fails. Its own error ends the session.
+func (c *session) attempt(ctx context.Context, step func(context.Context) (*statement, error)) (failed bool, _ error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	if timeout := c.settings.statementTimeout(); timeout > 0 {
+		defer time.AfterFunc(timeout, func() { cancel(errStatementTimeout) }).Stop()
+	}
+	c.running.Lock()
+	c.endStatement = cancel
+	c.running.Unlock()
+
+	s, err := step(ctx)
+	if err == nil || errors.Is(err, errLoginRevoked) || errors.As(err, new(hangUp)) {
+		return false, err
+	}
+	if ctx.Err() != nil && !errors.As(err, new(*clientError)) {
+		err = context.Cause(ctx)
+	}
+	told := explained(err, s)
+	if told == nil && !c.stopping.Load() {
+		c.Log.Error(err, "A client's statement failed", "namespace", c.contract.Namespace, "contract", c.contract.Name)
+	}
+	if told == nil {
+		told = failure(internalError, "the statement failed on the operator's side: see the manager's log")
+	}
+	if c.transaction == inBlock {
+		c.transaction = inFailure
+	}
+	c.send(told.response("ERROR"))
+	return true, c.flush()
+}
+
+// ready ends an implicit transaction, and asks for the next statement.
+func (c *session) ready() error {
+	if c.transaction != inBlock && c.transaction != inFailure {
+		c.endTransaction()
+	}
+	for name, now := range c.settings.unreported() {
+		c.send(&pgproto3.ParameterStatus{Name: name, Value: now})
+	}
+	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.transaction)})
+	return c.flush()
+}
+
+func (c *session) endTransaction() {
+	c.transaction = idle
+	c.settings.dropLocal()
+	c.closePortals(func(p *portal) bool { return !p.isHeld })
+}
+
+// simpleQuery runs each statement of a script, up to the first that fails.
+func (c *session) simpleQuery(ctx context.Context, script string) error {
+	var statements []*statement
+	failed, err := c.attempt(ctx, func(context.Context) (_ *statement, err error) {
+		statements, err = split(script)
+		return &statement{sql: script}, err
+	})
+	for i := 0; i < len(statements) && !failed && err == nil; i++ {
+		failed, err = c.attempt(ctx, func(ctx context.Context) (*statement, error) {
+			p := &portal{statement: statements[i], describesItself: true}
+			defer p.close()
+			return p.statement, c.execute(ctx, p, 0)
+		})
+	}
+	if err != nil {
+		return err
+	}
+	return c.ready()
+}

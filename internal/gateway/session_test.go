@@ -1,0 +1,103 @@
+package gateway
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"net"
+	"testing"
+	"time"
+
+	"github.com/go-logr/logr/funcr"
+	"github.com/jackc/pgx/v5/pgproto3"
+
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/verifier"
+)
+
+// openHost lets any token in to a contract that is not ready, so that no query goes further than the gateway.
+type openHost struct{}
+
+func (openHost) Credentials(context.Context, record.Contract) (Credentials, error) {
+	return Credentials{}, ErrNotAllowed
+}
+func (openHost) ReviewToken(context.Context, record.Contract, string) error { return nil }
+func (openHost) Concluded(context.Context, record.Case, time.Duration)      {}
+func (openHost) Terms(context.Context, record.Contract) (record.Terms, error) {
+	return record.Terms{}, &verifier.Wait{Reason: "NotReady", Message: "It is not ready."}
+}
+
+// scripted is a connection from an address that sends some bytes, and hangs up.
+type scripted struct {
+	net.Conn
+	from net.IP
+	in   io.Reader
+	out  bytes.Buffer
+}
+
+func (s *scripted) Read(p []byte) (int, error)  { return s.in.Read(p) }
+func (s *scripted) Write(p []byte) (int, error) { return s.out.Write(p) }
+func (s *scripted) RemoteAddr() net.Addr        { return &net.TCPAddr{IP: s.from} }
+
+func encoded(messages ...pgproto3.FrontendMessage) (all []byte) {
+	for _, m := range messages {
+		all, _ = m.Encode(all)
+	}
+	return all
+}
+
+func startupAs(user string) *pgproto3.StartupMessage {
+	parameters := map[string]string{"user": user, "database": "n.c"}
+	return &pgproto3.StartupMessage{ProtocolVersion: pgproto3.ProtocolVersion30, Parameters: parameters}
+}
+
+var (
+	loggingIn       = encoded(startupAs("token"), &pgproto3.PasswordMessage{Password: "a token"})
+	sharedCatalogue = catalog.NewEngine()
+)
+
+// converse returns what the gateway says. Anything that it logs as its own failure, such as a panic, fails the test.
+func converse(t *testing.T, from string, allowPlaintext bool, sent []byte) []byte {
+	near, far := net.Pipe()
+	defer far.Close()
+	conn := &scripted{Conn: near, from: net.ParseIP(from), in: bytes.NewReader(sent)}
+	server := &Server{
+		Host: openHost{}, Verifier: &verifier.Verifier{}, Catalog: sharedCatalogue, Limits: DefaultLimits, AllowPlaintext: allowPlaintext,
+		Log: funcr.New(func(_, line string) { t.Error(line) }, funcr.Options{}),
+	}
+	server.handle(t.Context(), conn, func() {})
+	return conn.out.Bytes()
+}
+
+func TestWithoutTLSOnlyLoopbackIsServedUnlessAllowed(t *testing.T) {
+	for _, c := range []struct {
+		from            string
+		allowed, served bool
+	}{{"127.0.0.1", false, true}, {"::1", false, true}, {"192.0.2.1", false, false}, {"192.0.2.1", true, true}} {
+		said := converse(t, c.from, c.allowed, loggingIn)
+		if bytes.Contains(said, []byte("server_version")) != c.served || bytes.Contains(said, []byte("only loopback")) == c.served {
+			t.Errorf("%+v: %q", c, said)
+		}
+	}
+}
+
+func FuzzConnection(f *testing.F) {
+	f.Add(false, loggingIn)
+	f.Add(false, encoded(startupAs("u"), &pgproto3.SASLInitialResponse{AuthMechanism: "SCRAM-SHA-256", Data: []byte("n,,n=,r=abc")},
+		&pgproto3.SASLResponse{Data: []byte("c=biws,r=abc,p=")}))
+	f.Add(false, encoded(&pgproto3.SSLRequest{}, &pgproto3.CancelRequest{ProcessID: 1, SecretKey: []byte("four")}))
+	f.Add(true, encoded(&pgproto3.Query{String: "BEGIN; DECLARE c CURSOR FOR SELECT 1; FETCH c; COPY (SELECT 'a') TO STDOUT CSV; SHOW ALL"}))
+	f.Add(true, encoded(
+		&pgproto3.Parse{Name: "s", Query: "SELECT $1::int, oid FROM pg_type", ParameterOIDs: []uint32{23}},
+		&pgproto3.Bind{
+			PreparedStatement: "s", ParameterFormatCodes: []int16{1}, Parameters: [][]byte{{0, 0, 0, 1}}, ResultFormatCodes: []int16{1},
+		},
+		&pgproto3.Describe{ObjectType: 'P'}, &pgproto3.Execute{MaxRows: 2}, &pgproto3.Close{ObjectType: 'S', Name: "s"}, &pgproto3.Sync{}))
+	f.Fuzz(func(t *testing.T, afterLogin bool, sent []byte) {
+		if afterLogin {
+			sent = append(bytes.Clone(loggingIn), sent...)
+		}
+		converse(t, "127.0.0.1", false, sent)
+	})
+}

@@ -1,0 +1,128 @@
+package ledger
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+const batchSuffix = ".batch"
+
+// batcher gathers the commits that arrive while a batch is being written into the next one. One that arrives alone does not wait.
+type batcher struct {
+	// writing is held while a batch is being written.
+	writing sync.Mutex
+
+	mu   sync.Mutex
+	next *openBatch
+}
+
+type openBatch struct {
+	record.Batch
+	name string
+	// done is closed once err is set.
+	done chan struct{}
+	err  error
+}
+
+// CommitInBatch names a query that needs no check, and returns once its commit is durable. No other writer can have that name.
+func (b *Book) CommitInBatch(ctx context.Context, c *record.Commit) error {
+	b.batches.mu.Lock()
+	batch, isFirst := b.batches.next, b.batches.next == nil
+	if isFirst {
+		batch = &openBatch{name: record.NewName(), done: make(chan struct{})}
+		b.batches.next = batch
+	}
+	c.Query = c.Query.InBatch(batch.name, len(batch.Commits))
+	batch.Commits = append(batch.Commits, c)
+	b.batches.mu.Unlock()
+
+	if isFirst {
+		b.write(ctx, batch)
+	}
+	<-batch.done
+	return batch.err
+}
+
+func (b *Book) write(ctx context.Context, batch *openBatch) {
+	defer close(batch.done)
+	b.batches.writing.Lock()
+	defer b.batches.writing.Unlock()
+	b.batches.mu.Lock()
+	b.batches.next = nil
+	b.batches.mu.Unlock()
+
+	now := time.Now().UTC()
+	for _, c := range batch.Commits {
+		c.At = now
+	}
+	batch.err = b.Store.Create(ctx, b.live()+batch.name+batchSuffix, store.JSON(batch.Batch))
+	if batch.err == nil {
+		b.post(record.ID(batch.name), entryOfBatch(&batch.Batch))
+	}
+}
+
+// entryOfBatch counts answers that are charged alike together, so that a busy contract's totals stay cheap to add up.
+func entryOfBatch(batch *record.Batch) (all entry) {
+	for _, c := range batch.Commits {
+		e := entryOf(record.Case{Commit: c, Receipt: c.OwnReceipt()})
+		if at := slices.IndexFunc(all.batched, e.isChargedLike); at >= 0 {
+			all.batched[at].repeats++
+		} else {
+			all.at, all.batched = e.at, append(all.batched, e)
+		}
+	}
+	return all
+}
+
+func (e entry) isChargedLike(other entry) bool {
+	same := func(a, b record.Charge) bool { return a.Provider == b.Provider && a.Earned.Equal(b.Earned) }
+	return e.currency == other.currency && slices.Equal(e.failed, other.failed) && slices.EqualFunc(e.charges, other.charges, same)
+}
+
+// findCommit returns nil for a query that is not on record.
+func (j Journal) findCommit(ctx context.Context, id record.ID) (*record.Commit, error) {
+	name, place, isBatched := id.Batch()
+	if !isBatched {
+		return find[record.Commit](ctx, j, string(id)+commitSuffix)
+	}
+	batch, err := find[record.Batch](ctx, j, name+batchSuffix)
+	if err != nil || batch == nil || place >= len(batch.Commits) {
+		return nil, err
+	}
+	return batch.Commits[place], nil
+}
+
+// eachInBatch visits a batch's cases, unless it has just been deleted.
+func (j Journal) eachInBatch(ctx context.Context, name string, visit func(record.Case)) error {
+	batch, err := find[record.Batch](ctx, j, name)
+	if batch != nil {
+		for _, c := range batch.Commits {
+			visit(record.Case{Commit: c, Receipt: c.OwnReceipt()})
+		}
+	}
+	return err
+}
+
+// CollectBatches deletes the archived batches that were written before a time. The totals stay.
+func (j Journal) CollectBatches(ctx context.Context, before time.Time) error {
+	archived, err := j.Store.List(ctx, j.archive())
+	for _, name := range archived {
+		if err != nil || !isBatch(name) {
+			continue
+		}
+		// Deleting it while a copy is in the journal would let that copy be counted again.
+		var copied bool
+		if copied, err = store.Exists(ctx, j.Store, j.live()+name); err == nil && !copied {
+			err = j.deleteIfBefore(ctx, j.archive()+name, before)
+		}
+	}
+	return err
+}
+
+func isBatch(name string) bool { return strings.HasSuffix(name, batchSuffix) }

@@ -1,0 +1,110 @@
+package gateway
+
+import (
+	"fmt"
+	"net/http"
+	"sync"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
+	. "github.com/spotcheck-dev/spotcheck/test/tenant"
+)
+
+var _ = Describe("A query through the gateway", func() {
+	const count = "SELECT count(*) FROM census"
+	var (
+		team     *Tenant
+		acme     *servers.Reference
+		conn     *pgx.Conn
+		warnings []*pgconn.Notice
+	)
+	open := func(terms string, others ...string) {
+		team, acme, warnings = newTeam(), servers.NewReference(GinkgoT()), nil
+		team.AddProvider("acme", acme.Config)
+		for _, name := range others {
+			team.AddProvider(name, servers.NewReference(GinkgoT()).Config)
+		}
+		providers := append(others, "acme")
+		team.PublishCensus(200, providers...)
+		team.Open("terms", terms, providers...)
+		config, err := pgx.ParseConfig(team.URL(manager.GatewayAddress, "terms"))
+		Expect(err).NotTo(HaveOccurred())
+		config.OnNotice = func(_ *pgconn.PgConn, n *pgconn.Notice) { warnings = append(warnings, n) }
+		conn, err = pgx.ConnectConfig(ctx, config)
+		Expect(err).NotTo(HaveOccurred())
+		DeferCleanup(conn.Close, ctx)
+	}
+	explain := func() string {
+		return kube.MustKubectl(GinkgoT(), "", "spotcheck", "explain", "-n", team.Namespace, one[string](conn, "SHOW spotcheck.query_id"))
+	}
+
+	It("gets the right answer and a warning when a cheat is caught, and the fine has its Penalty and its evidence", func() {
+		open("alpha: 0.000001, fine: 100000000")
+		Expect(one[int](conn, count)).To(Equal(200))
+		Expect(one[string](conn, "SHOW spotcheck.verdict")).To(Equal("Unchecked"))
+		Expect(explain()).To(And(ContainSubstring("Unchecked"), ContainSubstring(count)))
+
+		Expect(run(conn, "SET spotcheck.verification = 'audit'")).To(Succeed())
+		Expect(one[int](conn, count)).To(Equal(200))
+		Expect(one[string](conn, "SHOW spotcheck.verdict")).To(Equal("Verified"))
+		Expect(warnings).To(BeEmpty())
+
+		acme.Cheat("off-by-one")
+		Expect(one[int](conn, count)).To(Equal(200))
+		Expect(one[string](conn, "SHOW spotcheck.verdict")).To(Equal("Cheated"))
+		id := one[string](conn, "SHOW spotcheck.query_id")
+		Expect(warnings).To(ConsistOf(And(HaveField("Severity", "WARNING"), HaveField("Hint", HaveSuffix(id)))))
+		Expect(explain()).To(ContainSubstring("Cheated"))
+		Eventually(team.Penalties).Should(ConsistOf(HaveField("Spec.QueryRef.Name", id)))
+		Eventually(func() string { return team.Penalties()[0].Spec.Evidence.URL }).ShouldNot(BeEmpty())
+		status, evidence := Fetch(team.Penalties()[0].Spec.Evidence.URL)
+		Expect(status).To(Equal(http.StatusOK))
+		Expect(string(evidence)).To(ContainSubstring(id))
+
+		Expect(team.Run("terms", count).Verdict).NotTo(Equal(v1alpha1.VerdictFailed))
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", HaveField("Answered", int64(4))))
+		Expect(kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "get", "oq", "-o=name")).To(Equal("outsourcedquery.spotcheck.dev/q1"))
+	})
+
+	It("fails when two providers differ, and nothing says which is right", func() {
+		open("mode: CrossCheck", "other")
+		acme.Cheat("off-by-one")
+		Expect(run(conn, "SET spotcheck.verification = 'check'; "+count)).To(failWith("XX001", "no right answer"))
+	})
+
+	It("looks the same to the provider as an object, whatever the coin, and the catalogue costs nothing", func() {
+		open("")
+		var mu sync.Mutex
+		var requests []string
+		acme.Intercept(func(_ http.ResponseWriter, r *http.Request, body string) bool {
+			mu.Lock()
+			defer mu.Unlock()
+			requests = append(requests, fmt.Sprint(r.Header, body))
+			return false
+		})
+		firstRequest := func(ask func()) string {
+			mu.Lock()
+			requests = nil
+			mu.Unlock()
+			ask()
+			mu.Lock()
+			defer mu.Unlock()
+			return append(requests, "none")[0]
+		}
+		const sql = count + " WHERE age > $1"
+		want := firstRequest(func() { team.Run("terms", sql, "parameters: [30]") })
+		Expect(want).To(ContainSubstring("30"))
+		for _, verification := range []string{"random", "check", "audit"} {
+			Expect(run(conn, "SET spotcheck.verification = '"+verification+"'")).To(Succeed())
+			Expect(firstRequest(func() { one[int](conn, sql, 30) })).To(Equal(want), verification)
+		}
+		Expect(firstRequest(func() { one[int](conn, "SELECT count(*) FROM information_schema.columns") })).To(Equal("none"))
+		Expect(firstRequest(func() { Expect(conn.Ping(ctx)).To(Succeed()) })).To(Equal("none"))
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", HaveField("Answered", int64(4))))
+	})
+})
