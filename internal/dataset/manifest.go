@@ -46,6 +46,8 @@ type Table struct {
 	Ends []int64 `json:"ends"`
 	// Digests holds, for each column, the keyed digests of its blocks end to end.
 	Digests [][]byte `json:"digests"`
+	// Spans holds, for each column of numbers or times, the spans of its blocks end to end. Formats 1 and 2 have none.
+	Spans [][]byte `json:"spans,omitempty"`
 }
 
 // A block ends at blockRows rows, or with the row that takes it past blockBytes.

@@ -89,7 +89,7 @@ const maxRowBytes = value.MaxRowBytes - 16<<10
 // spool copies a source aside. The table that it returns has plain hashes for digests.
 func (s *Sealed) spool(from Source, progress func(string, int64)) (Table, error) {
 	width := len(from.Columns)
-	t := Table{Name: strings.ToLower(from.Name), Digests: make([][]byte, width)}
+	t := Table{Name: strings.ToLower(from.Name), Digests: make([][]byte, width), Spans: make([][]byte, width)}
 	t.Columns, t.Labels = storedColumns(from.Columns)
 	t.Stats = make([]value.Stats, width)
 	file, err := scratch.File()
@@ -142,9 +142,12 @@ func (t *Table) addBlock(columns value.Columns, rows int) error {
 	for i, cells := range columns {
 		hash := sha256.Sum256(cells)
 		t.Digests[i] = append(t.Digests[i], hash[:]...)
-		if err := t.Stats[i].AddEncoded(t.Columns[i].Type.Kind, cells); err != nil {
+		var stats value.Stats
+		if err := stats.AddEncoded(t.Columns[i].Type.Kind, cells); err != nil {
 			return err
 		}
+		t.Stats[i].Merge(stats)
+		t.addSpan(i, stats)
 	}
 	t.Rows += int64(rows)
 	t.Ends = append(t.Ends, t.Rows)

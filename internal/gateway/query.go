@@ -124,7 +124,7 @@ func (c *session) tellVerdict(answered record.Case) error {
 	case receipt.Result == nil:
 		return failure(noRightAnswer, "%s, and there is no right answer to give: %s", receipt.Verdict, receipt.Message).hinting(c.explainHint())
 	case receipt.Verdict == record.Cheated:
-		c.warn(failure(warning, "a provider was caught cheating, and these rows are the right answer: %s", receipt.Message))
+		c.warn(failure(warning, "a provider was caught cheating: %s", receipt.Message))
 	case receipt.Verdict == record.Inconclusive || receipt.Verdict == record.Disputed:
 		c.warn(failure(warning, "this answer is not verified (%s): %s", receipt.Verdict, receipt.Message))
 	}

@@ -6,6 +6,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
 // binder resolves names, checks types and builds the tree, in one pass over the parse tree.
@@ -20,7 +21,9 @@ type binder struct {
 
 	depth, lets             int
 	aliases, selects, scans int
-	tables                  []*TableUse
+	// scanned has the columns of the table that was last read.
+	scanned []*tree.Node
+	tables  []*TableUse
 	// observed are the hidden columns that enclosures read.
 	observed []expr
 	// longestText bounds the characters of any text that is computed.

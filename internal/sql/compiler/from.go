@@ -146,7 +146,7 @@ func (b *binder) lookup(name tree.TableName) *TableUse {
 
 func (b *binder) stored(name tree.TableName) source {
 	use, alias := b.lookup(name), b.alias()
-	b.scans++
+	b.scans, b.scanned = b.scans+1, nil
 	table := source{node: use.Remote.Node(), rows: float64(use.Rows)}
 	var normalised []*tree.Node
 	for i, c := range use.Table.Columns {
@@ -159,6 +159,7 @@ func (b *binder) stored(name tree.TableName) source {
 			e.least = max(e.least, unit(e.scale))
 			normalised = append(normalised, tree.Part(tree.As, tree.New(tree.Normalise, t.rendered(), columnName), columnName))
 		}
+		b.scanned = append(b.scanned, e.node)
 		table.columns = append(table.columns, column{name: use.Label(c), expr: e, table: use, position: i})
 	}
 	var key []expr

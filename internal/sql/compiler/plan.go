@@ -34,6 +34,8 @@ type Plan struct {
 	Witness dialect.Statement
 	// Matching, in the reference dialect, selects the ids of those rows.
 	Matching string
+	// Ranges all hold of each of those rows.
+	Ranges []Range
 	// Probe is how a sample tests the answer. If it is nil, Unestimable names what stands in the way.
 	Probe       *Probe
 	Unestimable string

@@ -66,7 +66,7 @@ func (b *binder) planChecks(p *Plan, q *query) {
 		}
 		return
 	}
-	p.Witness = b.signedRows(q, q.where)
+	p.Witness, p.Ranges = b.signedRows(q, q.where), b.ranges(q.where)
 	p.Matching = b.probe(q, nil).SQL
 	switch {
 	case q.limited() && q.unestimable != "DISTINCT":

@@ -41,6 +41,21 @@ func (s *Stats) Add(k Kind, v Value) {
 	}
 }
 
+// Merge widens the bounds to hold all that was added to other.
+func (s *Stats) Merge(other Stats) {
+	s.NonFinite = s.NonFinite || other.NonFinite
+	if !other.seen {
+		return
+	}
+	if !s.seen {
+		s.Min, s.Max, s.seen = other.Min, other.Max, true
+	}
+	s.Min, s.Max = min(s.Min, other.Min), max(s.Max, other.Max)
+	if other.Least > 0 && (s.Least == 0 || other.Least < s.Least) {
+		s.Least = other.Least
+	}
+}
+
 // AddEncoded is Add for cells that are encoded end to end.
 func (s *Stats) AddEncoded(k Kind, cells []byte) (err error) {
 	var added [256]bool // of the cells of one byte

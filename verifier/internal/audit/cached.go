@@ -22,19 +22,29 @@ func (c *Case) extracts() []Extract {
 
 func (c *Case) answerKey() answerKey { return answerKey{c.Version.Ref, c.Plan.SQL[dialect.Reference]} }
 
+// isFresh says that no read has begun or failed. An audit that is owed after a failed attempt takes no short way.
+func (c *Case) isFresh() bool {
+	isOwed := func(p *Party) bool { return p.Settled() || p.Unfinished > 0 || p.clock != nil && p.clock.contained() }
+	return c.copy == nil && !slices.ContainsFunc(c.Parties, isOwed)
+}
+
 // tryCache clears every party if the cache shows them all to be right. Otherwise the case must read for itself, and others
-// that want the same copy wait for it until it calls endRead. One that is owed after a failed attempt never takes this way.
+// that want the same copy wait for it until it calls endRead.
 func (c *Case) tryCache(ctx context.Context) (cleared bool, endRead func()) {
 	endRead = func() {}
-	isOwed := func(p *Party) bool { return p.Settled() || p.clock != nil && p.clock.contained() }
-	if c.Cache == nil || c.Cache.limit == 0 || c.copy != nil || slices.ContainsFunc(c.Parties, isOwed) {
+	if c.Cache == nil || c.Cache.limit == 0 || !c.isFresh() {
 		return false, endRead
 	}
 	// A provider that stalls the read ahead must soon answer for this audit too.
 	patience := time.After(2 * c.grace())
 	for {
 		if right, ok := c.cachedAnswer(ctx); ok {
-			return c.clearBy(ctx, right), endRead
+			if c.Cached = c.clearBy(ctx, right); c.Cached {
+				for _, e := range c.extracts() {
+					c.Rows += e.Table.Rows
+				}
+			}
+			return c.Cached, endRead
 		}
 		end, other := c.Cache.beginRead(readKey{c.Version.Ref, c.Parties[0].Provider})
 		if end != nil {
@@ -75,12 +85,9 @@ func (c *Case) clearBy(ctx context.Context, right record.Result) bool {
 		return false
 	}
 	right.Columns, right.Visible = c.Plan.Shape.Columns, c.Plan.Shape.Visible // two queries that differ only in their names are rendered alike
-	c.Right, c.Cached = &right, true
+	c.Right = &right
 	for _, p := range c.Parties {
 		p.Cleared = true
-	}
-	for _, e := range c.extracts() {
-		c.Rows += e.Table.Rows
 	}
 	c.keepAnswer()
 	return true

@@ -19,7 +19,7 @@ import (
 func (c *Case) Full(ctx context.Context) error {
 	cleared, endRead := c.tryCache(ctx)
 	defer endRead()
-	if cleared {
+	if cleared || c.tryNarrow(ctx) {
 		return nil
 	}
 	if err := c.startCopy(ctx); err != nil {
