@@ -55,9 +55,9 @@ var _ = Describe("A query", func() {
 		s := team.Verdict(name)
 		Expect(s.Verdict).To(Equal(v1alpha1.VerdictVerified), Why(s))
 		Expect(s.Result.Summary).To(Equal("1"))
-		Expect(team.Change(Query, name, `{"spec": {"ttlSecondsAfterFinished": 1000}}`)).To(Succeed())
+		Expect(team.Change(Query, name, "spec: {ttlSecondsAfterFinished: 1000}")).To(Succeed())
 		for _, patch := range []string{`[4, "Bob", null]`, "null"} {
-			Expect(team.Change(Query, name, `{"spec": {"parameters": `+patch+`}}`)).To(MatchError(ContainSubstring("immutable")))
+			Expect(team.Change(Query, name, "spec: {parameters: "+patch+"}")).To(MatchError(ContainSubstring("immutable")))
 		}
 		Expect(Why(team.Run("terms", "SELECT $2", "parameters: [a]"))).To(ContainSubstring("there is no parameter $2"))
 
