@@ -157,6 +157,9 @@ func (c *Codec) TextOfBinary(oid uint32, data []byte) (string, error) {
 	if err := requireModest(oid, data); err != nil {
 		return "", err
 	}
+	if oid == pgtype.NumericOID && isVast(data) || oid == pgtype.NumericArrayOID && holdsVast(data) {
+		return "", fmt.Errorf("a number has over %d digits before or after its point", mostDigits)
+	}
 	text, err := c.convert([]byte{}, oid, pgtype.BinaryFormatCode, pgtype.TextFormatCode, data)
 	return string(text), err
 }
@@ -177,4 +180,31 @@ func requireModest(oid uint32, data []byte) error {
 		}
 	}
 	return fmt.Errorf("type %d has no binary format here: send it as text", oid)
+}
+
+const mostDigits = 400
+
+// isVast reads a binary numeric's header, in which a few bytes can stand for 131,072 digits.
+func isVast(number []byte) bool {
+	const header, digitsPerWeight = 8, 4
+	if len(number) < header {
+		return false
+	}
+	weight, scale := binary.BigEndian.Uint16(number[2:]), binary.BigEndian.Uint16(number[6:])
+	return min(weight, -weight) > mostDigits/digitsPerWeight || scale > mostDigits // the weight is signed
+}
+
+// holdsVast is isVast for an array of one dimension. Each element follows its length, which is -1 for NULL.
+func holdsVast(array []byte) bool {
+	const header, lengthBytes = 20, 4
+	for at := header; at+lengthBytes <= len(array); {
+		length := binary.BigEndian.Uint32(array[at:])
+		if at += lengthBytes; length != math.MaxUint32 {
+			if isVast(array[at:]) {
+				return true
+			}
+			at += int(length)
+		}
+	}
+	return false
 }
