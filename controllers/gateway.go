@@ -85,7 +85,7 @@ func (h *gatewayHost) tendUntilElected(ctx context.Context) {
 // contract returns gateway.ErrNotAllowed for one that does not exist, or is not this manager's. The caller must not change it.
 func (h *gatewayHost) contract(ctx context.Context, name record.Contract) (*v1alpha1.VerificationContract, error) {
 	c := &v1alpha1.VerificationContract{}
-	if name.Namespace == "" || name.Name == "" || len(h.Namespaces) > 0 && !slices.Contains(h.Namespaces, name.Namespace) {
+	if name.Namespace == "" || name.Name == "" || !h.watches(name.Namespace) {
 		return nil, gateway.ErrNotAllowed
 	}
 	err := h.Get(ctx, types.NamespacedName(name), c, client.UnsafeDisableDeepCopy)

@@ -45,10 +45,6 @@ func (j *janitor) batchRetention() time.Duration {
 	return min(cmp.Or(j.Gateway.Retention, j.Retention), j.Retention)
 }
 
-func (j *janitor) watches(namespace string) bool {
-	return len(j.Namespaces) == 0 || slices.Contains(j.Namespaces, namespace)
-}
-
 // keepBooks takes up unfinished checks, issues what is missing, and compacts.
 func (j *janitor) keepBooks(ctx context.Context, collect bool) error {
 	// Contracts are woken from the cluster's list too, in case the store has lost them or cannot be listed.

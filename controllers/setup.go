@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"net/netip"
+	"slices"
 	"time"
 
 	"k8s.io/apimachinery/pkg/labels"
@@ -143,4 +144,8 @@ func (o *operator) link(path string) string {
 func isRestored(object client.Object) bool {
 	_, annotated := object.GetAnnotations()[v1alpha1.RestoredAnnotation]
 	return annotated || object.GetLabels()["velero.io/restore-name"] != ""
+}
+
+func (o *operator) watches(namespace string) bool {
+	return len(o.Namespaces) == 0 || slices.Contains(o.Namespaces, namespace)
 }

@@ -200,7 +200,7 @@ func (c *session) fetch(command *pg.FetchStmt) (outcome, error) {
 // closeCursor closes them all for no name.
 func (c *session) closeCursor(name string) error {
 	if name == "" {
-		c.closePortals(func(*portal) bool { return true })
+		c.closeAllPortals()
 		return nil
 	}
 	_, err := c.portal(name)
@@ -253,7 +253,7 @@ func (c *session) deallocate(name string) (tag string, err error) {
 func (c *session) discard(command *pg.DiscardStmt) (tag string) {
 	if command.GetTarget() == pg.DiscardMode_DISCARD_ALL {
 		clear(c.statements)
-		c.closePortals(func(*portal) bool { return true })
+		c.closeAllPortals()
 		c.settings.resetAll()
 		c.settings.verdict, c.settings.queryID = "", ""
 	}

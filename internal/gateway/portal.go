@@ -81,6 +81,8 @@ func (c *session) closePortals(which func(*portal) bool) {
 	}
 }
 
+func (c *session) closeAllPortals() { c.closePortals(func(*portal) bool { return true }) }
+
 func rowDescription(columns []pgtypes.Column, formats []int16) pgproto3.BackendMessage {
 	if len(columns) == 0 {
 		return &pgproto3.NoData{}

@@ -46,7 +46,7 @@ type session struct {
 
 func (c *session) close() {
 	c.unregister(c)
-	c.closePortals(func(*portal) bool { return true })
+	c.closeAllPortals()
 	c.view.Close()
 }
 
