@@ -39,6 +39,8 @@ type Directory struct {
 type openLink struct {
 	*links.Link
 	config provider.Config
+	// tokenExpires is zero unless the login is a JSON Web Token that has an end.
+	tokenExpires time.Time
 }
 
 // NewDirectory reads Secrets' data through uncached, and all else through cached.
@@ -118,29 +120,39 @@ func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	if err := RequireEntries(secret, loginEntries(p.Spec.Engine, secret)...); err != nil {
 		return nil, err
 	}
-	if err := requireUnexpiredToken(secret, time.Now()); err != nil {
-		return nil, err
-	}
 	config := provider.Config{
 		Engine: provider.Engine(p.Spec.Engine), Address: p.Spec.Address, Database: p.Spec.Database, TLS: provider.TLSMode(p.Spec.TLS),
 		CA: Entry(secret, "ca.crt"), Username: Entry(secret, "username"), Password: Entry(secret, "password"), Token: Entry(secret, "token"),
 		Staging: d.stagingOf(namespace, p.Spec.Staging),
 	}
+	open, err := d.open(key, config)
+	if err != nil {
+		return nil, err
+	}
+	// A provider is right to refuse a token that is past its end, even in an audit.
+	if end := open.tokenExpires; !end.IsZero() && !time.Now().Before(end) {
+		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSecretReason,
+			Message: fmt.Sprintf("the token in Secret %s expired at %s", secret.Name, end.UTC().Format(time.RFC3339))}
+	}
+	return open.Link, nil
+}
 
+// open keeps a provider's link for as long as its configuration stays the same.
+func (d *Directory) open(key types.NamespacedName, config provider.Config) (*openLink, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if open := d.links[key]; open != nil && open.config == config {
-		return open.Link, nil
+		return open, nil
 	} else if open != nil {
 		open.Close()
 		delete(d.links, key)
 	}
-	link, err := links.Open(name, key.String(), config, d.dial)
+	link, err := links.Open(key.Name, key.String(), config, d.dial)
 	if err != nil {
 		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: err.Error()}
 	}
-	d.links[key] = &openLink{link, config}
-	return link, nil
+	d.links[key] = &openLink{Link: link, config: config, tokenExpires: expiryOf(config.Token)}
+	return d.links[key], nil
 }
 
 // loginEntries are those that a provider's Secret must have.
@@ -155,17 +167,14 @@ func loginEntries(engine v1alpha1.Engine, secret *corev1.Secret) []string {
 	}
 }
 
-// requireUnexpiredToken fails for a JSON Web Token that is past its end. A provider is right to refuse one, even in an audit.
-func requireUnexpiredToken(secret *corev1.Secret, now time.Time) error {
+// expiryOf is the end of a JSON Web Token, and zero for any other token.
+func expiryOf(token string) time.Time {
 	var claims jwt.RegisteredClaims
-	if token := Entry(secret, "token"); token != "" {
-		_, _, _ = jwt.NewParser().ParseUnverified(token, &claims) // any other token has no claims
+	_, _, _ = jwt.NewParser().ParseUnverified(token, &claims) // any other token has no claims
+	if claims.ExpiresAt == nil {
+		return time.Time{}
 	}
-	if claims.ExpiresAt == nil || now.Before(claims.ExpiresAt.Time) {
-		return nil
-	}
-	return &links.Unavailable{Reason: v1alpha1.InvalidSecretReason,
-		Message: fmt.Sprintf("the token in Secret %s expired at %s", secret.Name, claims.ExpiresAt.UTC().Format(time.RFC3339))}
+	return claims.ExpiresAt.Time
 }
 
 // Close lets go of a provider's connections.
