@@ -128,14 +128,21 @@ func (t *trino) run(ctx context.Context, sql string, isBulk bool, receive value.
 	lifted := isBulk && t.timeLimited.Load()
 	s := t.newStatement(lifted)
 	err := s.run(ctx, sql, receive)
-	wasCut, wasDenied := isBulk && !lifted && errorName(err) == "EXCEEDED_TIME_LIMIT", lifted && errorName(err) == "PERMISSION_DENIED"
-	if wasCut || wasDenied {
-		t.timeLimited.Store(wasCut)
-	}
-	if (wasCut || wasDenied) && !s.delivered {
-		s = t.newStatement(wasCut)
-		if again := s.run(ctx, sql, receive); wasDenied || errorName(again) != "PERMISSION_DENIED" {
-			err = again
+	switch name := errorName(err); {
+	case isBulk && !lifted && name == "EXCEEDED_TIME_LIMIT":
+		t.timeLimited.Store(true)
+		if !s.delivered {
+			s = t.newStatement(true)
+			// If the login may not lift the limits, the limit that was met is the fault to report.
+			if again := s.run(ctx, sql, receive); errorName(again) != "PERMISSION_DENIED" {
+				err = again
+			}
+		}
+	case lifted && name == "PERMISSION_DENIED":
+		t.timeLimited.Store(false)
+		if !s.delivered {
+			s = t.newStatement(false)
+			err = s.run(ctx, sql, receive)
 		}
 	}
 	if isBulk && err != nil && ctx.Err() != nil && s.screen.isQueued() {
