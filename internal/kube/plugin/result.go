@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -14,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/client-go/rest"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
@@ -112,7 +114,12 @@ func ask(client *http.Client, request *http.Request) (io.ReadCloser, error) {
 	if response.StatusCode != http.StatusOK {
 		defer response.Body.Close()
 		why, _ := io.ReadAll(io.LimitReader(response.Body, 1000))
-		return nil, fmt.Errorf("the results server says %s (see --results-url): %s", response.Status, why)
+		// The API server's proxy refuses with a Status, as when no manager is ready or the user lacks the right to use it.
+		var refusal metav1.Status
+		if json.Unmarshal(why, &refusal) == nil && refusal.Kind == "Status" {
+			return nil, fmt.Errorf("cannot reach the results server through the API server (see --results-url): %s", refusal.Message)
+		}
+		return nil, fmt.Errorf("the results server says %s (see --results-url): %s", response.Status, bytes.TrimSpace(why))
 	}
 	return response.Body, nil
 }
