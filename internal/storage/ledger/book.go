@@ -2,10 +2,8 @@ package ledger
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -136,67 +134,4 @@ func (b *Book) forget() {
 	b.loaded, b.base, b.entries = false, checkpoint{}, nil
 	clear(b.fresh)
 	clear(b.resolutions)
-}
-
-// pending reads what else is on record of a case that has no receipt.
-func (j Journal) pending(ctx context.Context, c *record.Commit) (Pending, error) {
-	id := c.Query.ID()
-	second, secondErr := j.FindSecond(ctx, id)
-	debt, debtErr := j.FindDebt(ctx, id)
-	waiver, waiverErr := j.FindWaiver(ctx, id)
-	p := Pending{Commit: c, Debt: debt, Waived: waiver != nil}
-	if second != nil {
-		p.Second = second.Answer
-	}
-	return p, errors.Join(secondErr, debtErr, waiverErr)
-}
-
-func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[record.ID]entry) (map[record.ID]entry, []Pending, error) {
-	names, err := b.Store.List(ctx, b.live())
-	if err != nil {
-		return nil, nil, err
-	}
-	var open []Pending
-	entries := make(map[record.ID]entry, len(names))
-	for _, name := range names {
-		id := idOf(name)
-		if _, folded := slices.BinarySearch(base.Folded, id); folded || !strings.HasSuffix(name, commitSuffix) && !isBatch(name) {
-			continue
-		}
-		if e, known := b.entries[id]; known && base.Number == b.base.Number {
-			entries[id] = e
-			continue
-		}
-		if archived, err := store.Exists(ctx, b.Store, b.archive()+name); err != nil {
-			return nil, nil, err
-		} else if archived {
-			continue // a latecomer's copy of what an earlier checkpoint counts
-		}
-		if e, known := posted[id]; known {
-			entries[id] = e
-			continue
-		}
-		if isBatch(name) {
-			batch, err := find[record.Batch](ctx, b.Journal, name)
-			if err != nil {
-				return nil, nil, err
-			} else if batch != nil {
-				entries[id] = entryOfBatch(batch)
-			}
-			continue
-		}
-		switch c, err := b.Find(ctx, id); {
-		case err != nil:
-			return nil, nil, err
-		case c.Receipt != nil:
-			entries[id] = entryOf(c)
-		case c.Commit != nil:
-			p, err := b.pending(ctx, c.Commit)
-			if err != nil {
-				return nil, nil, err
-			}
-			open = append(open, p)
-		}
-	}
-	return entries, open, nil
 }
