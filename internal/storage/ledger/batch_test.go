@@ -11,19 +11,16 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
 func TestBatchedPricesCountOnceThroughCompactionsThatDieAndCollection(t *testing.T) {
 	const together = 20
 	ctx, rng, died := t.Context(), rand.New(rand.NewPCG(1, 0)), errors.New("died")
-	folder, err := store.OpenFolder(t.TempDir())
-	servers.Must(t, err)
-	journal := ledger.Journal{Store: folder, Contract: record.Contract{Namespace: "n", Name: "c"}}
+	journal := emptyJournal(t)
 	dying := journal
 	var drawing sync.Mutex
-	dying.Store = meddled{folder, func() error {
+	dying.Store = meddled{journal.Store, func() error {
 		drawing.Lock()
 		defer drawing.Unlock()
 		return map[int]error{0: died}[rng.IntN(8)]

@@ -16,6 +16,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
+func emptyJournal(t *testing.T) ledger.Journal {
+	folder, err := store.OpenFolder(t.TempDir())
+	servers.Must(t, err)
+	return ledger.Journal{Store: folder, Contract: record.Contract{Namespace: "n", Name: "c"}}
+}
+
 // meddled is a real store in which, between any two operations, another process may act or this one may die.
 type meddled struct {
 	store.Store
@@ -48,11 +54,9 @@ func (m meddled) Move(ctx context.Context, from, to string, names []string) erro
 func TestEachPriceCountsOnceThroughCrashesRacesAndCompactions(t *testing.T) {
 	for seed := range uint64(10) {
 		ctx, rng, died := t.Context(), rand.New(rand.NewPCG(seed, 0)), errors.New("died")
-		folder, err := store.OpenFolder(t.TempDir())
-		servers.Must(t, err)
-		journal := ledger.Journal{Store: folder, Contract: record.Contract{Namespace: "n", Name: "c"}}
+		journal := emptyJournal(t)
 		other := ledger.NewBook(journal)
-		journal.Store = meddled{folder, func() error {
+		journal.Store = meddled{journal.Store, func() error {
 			switch rng.IntN(25) {
 			case 0:
 				return died
@@ -68,7 +72,8 @@ func TestEachPriceCountsOnceThroughCrashesRacesAndCompactions(t *testing.T) {
 			// Queries come again, as from a manager that is late.
 			c := &record.Commit{Answer: &record.Answer{Provider: "p"}, Token: fmt.Sprint(step), At: time.Now()}
 			c.Query, c.Terms.Price = record.Query{Name: "q", UID: fmt.Sprint(rng.IntN(step/2 + 1)), Verification: record.Random}, decimal.New(1, -1)
-			if c, err = book.Commit(ctx, c); err == nil {
+			c, err := book.Commit(ctx, c)
+			if err == nil {
 				if first[c.Query.UID] == "" {
 					first[c.Query.UID] = c.Token
 				} else if first[c.Query.UID] != c.Token {

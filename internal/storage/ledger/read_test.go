@@ -33,9 +33,7 @@ func (d distant) Open(ctx context.Context, key string) (io.ReadCloser, error) {
 
 // journalOf has so many unchecked answers, each with a price of 1.
 func journalOf(t *testing.T, answers int) (j ledger.Journal, last record.ID) {
-	folder, err := store.OpenFolder(t.TempDir())
-	servers.Must(t, err)
-	j = ledger.Journal{Store: folder, Contract: record.Contract{Namespace: "n", Name: "c"}}
+	j = emptyJournal(t)
 	for i := range answers {
 		c := &record.Commit{Answer: &record.Answer{Provider: "p"}, At: time.Now()}
 		c.Query, c.Terms.Price = record.Query{Name: "q", UID: fmt.Sprint(i), Verification: record.Random}, decimal.New(1, 0)
