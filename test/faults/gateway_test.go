@@ -27,14 +27,15 @@ var _ = It("A manager that is killed 50 times under its gateway's clients books 
 	var asked, answers atomic.Int64
 	var received sync.Map
 	var running sync.WaitGroup
+	// Stopping lets each query finish. One that was abandoned could be booked while the books are being counted.
 	load, stop := context.WithCancel(ctx)
 	for range clients {
 		running.Go(func() {
 			for load.Err() == nil {
-				conn, err := pgx.Connect(load, team.URL(manager.GatewayAddress, "terms"))
-				for err == nil {
+				conn, err := pgx.Connect(ctx, team.URL(manager.GatewayAddress, "terms"))
+				for err == nil && load.Err() == nil {
 					sql := fmt.Sprintf("SELECT count(*) + %d FROM census", asked.Add(1))
-					if err = conn.QueryRow(load, sql, pgx.QueryExecModeSimpleProtocol).Scan(new(int)); err == nil {
+					if err = conn.QueryRow(ctx, sql, pgx.QueryExecModeSimpleProtocol).Scan(new(int)); err == nil {
 						received.Store(sql, true)
 						answers.Add(1)
 					}

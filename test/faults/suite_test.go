@@ -5,6 +5,7 @@ package faults
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -87,6 +88,9 @@ func recorded(contract string) map[string]record.Case {
 				all[c.Commit.Query.UID] = c
 			} else if strings.HasSuffix(name, ".batch") {
 				batch, err := store.Read[record.Batch](ctx, s, folder+name)
+				if part == "journal/" && errors.Is(err, store.ErrNotFound) {
+					continue // the manager has just moved it to the archive, which is listed next
+				}
 				Expect(err).NotTo(HaveOccurred())
 				for _, c := range batch.Commits {
 					all[c.Query.UID] = record.Case{Commit: c, Receipt: c.OwnReceipt()}
