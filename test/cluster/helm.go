@@ -6,12 +6,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// Helm runs bin/helm, which must have been built.
-func (c *Cluster) Helm(t servers.T, args ...string) {
+// Helm runs bin/helm, which must have been built, and returns what it printed.
+func (c *Cluster) Helm(t servers.T, args ...string) string {
 	t.Helper()
 	cmd := c.Command(filepath.Join(c.Bin, "helm"), args...)
 	cmd.Env = append(cmd.Env, "HELM_CACHE_HOME="+c.Dir, "HELM_CONFIG_HOME="+c.Dir, "HELM_DATA_HOME="+c.Dir)
-	if output, err := cmd.CombinedOutput(); err != nil {
+	output, err := cmd.CombinedOutput()
+	if err != nil {
 		t.Fatalf("helm %v: %v\n%s", args, err, output)
 	}
+	return string(output)
 }

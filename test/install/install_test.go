@@ -93,6 +93,18 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		Expect(may("default:viewer", "spotcheck-system", "get", "services/spotcheck-results:8082", "--subresource=proxy")).To(BeTrue())
 	})
 
+	DescribeTable("the chart warns of replicas that cannot share their data volume",
+		func(values string, warns bool) {
+			notes := kube.Helm(GinkgoT(), "install", "pair", inRoot("charts/spotcheck"), "--dry-run=client", "--set", "crds=false,"+values)
+			Expect(notes).To(ContainSubstring("rollout status deployment/pair-manager"))
+			Expect(strings.Contains(notes, "WARNING: the volume pair-data is ReadWriteOnce")).To(Equal(warns))
+		},
+		Entry("two, on the chart's volume", "store.url=s3://books,replicas=2", true),
+		Entry("two, on a volume of their own", "store.url=s3://books,replicas=2,data.existingClaim=shared", false),
+		Entry("two, with no volume", "store.url=s3://books,replicas=2,data.enabled=false", false),
+		Entry("one", "replicas=1", false),
+	)
+
 	It("the chart installs, upgrades its CRDs, and keeps them and the books on uninstall", func() {
 		helm := func(args ...string) { kube.Helm(GinkgoT(), args...) }
 		kubectl("delete", "crd", "--all")
