@@ -18,8 +18,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/uploads"
 )
 
 func uploadsPath(namespace, dataset string) string {

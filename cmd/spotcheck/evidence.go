@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/evidence"
+	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 )
 
 func evidenceCommand() *cobra.Command {
