@@ -1,4 +1,4 @@
-// Package task runs work: shielded from its panics, after a pause, or on two cores.
+// Package task runs work: with its panics caught, after a pause, under an idle timeout, or on two cores.
 //
 // It imports nothing of Spotcheck, and any package may import it.
 package task

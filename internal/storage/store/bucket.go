@@ -38,13 +38,6 @@ func takeTimeout(u *url.URL) (time.Duration, error) {
 	return timeout, nil
 }
 
-// request runs a request that has one step.
-func (b bucket) request(ctx context.Context, send func(context.Context) error) error {
-	p := newPatience(ctx, b.timeout)
-	defer p.end(nil)
-	return p.await(0, func() error { return send(p.ctx) })
-}
-
 func openBucket(ctx context.Context, u *url.URL) (Store, error) {
 	timeout, err := takeTimeout(u)
 	if err != nil {
@@ -84,15 +77,15 @@ func (b bucket) Put(ctx context.Context, key string, content Content) error {
 }
 
 func (b bucket) write(ctx context.Context, key string, content Content, ifAbsent bool) error {
-	p := newPatience(ctx, b.timeout)
-	defer p.end(nil)
-	upload, err := b.NewWriter(p.ctx, key, &blob.WriterOptions{IfNotExist: ifAbsent, ContentType: "application/octet-stream"})
+	r := b.newRequest(ctx)
+	defer r.timer.Stop()
+	upload, err := b.NewWriter(r.ctx, key, &blob.WriterOptions{IfNotExist: ifAbsent, ContentType: "application/octet-stream"})
 	if err != nil {
 		return err
 	}
-	w := &patientWriter{patience: p, to: upload}
+	w := &requestWriter{request: r, to: upload}
 	if err := content(w); err != nil {
-		p.end(nil)
+		r.timer.Stop()
 		_ = w.Close() // it reports the cancellation
 		return err
 	}
@@ -116,20 +109,20 @@ func missing(err error, key string) error {
 }
 
 func (b bucket) Open(ctx context.Context, key string) (io.ReadCloser, error) {
-	r := patientReader{patience: newPatience(ctx, b.timeout)}
-	err := r.await(0, func() (err error) {
+	r := requestReader{request: b.newRequest(ctx)}
+	err := r.step(0, func() (err error) {
 		r.from, err = b.NewReader(r.ctx, key, nil)
 		return err
 	})
 	if err != nil {
-		r.end(nil)
+		r.timer.Stop()
 		return nil, missing(err, key)
 	}
 	return r, nil
 }
 
 func (b bucket) Modified(ctx context.Context, key string) (modified time.Time, err error) {
-	err = b.request(ctx, func(ctx context.Context) error {
+	err = b.do(ctx, func(ctx context.Context) error {
 		attributes, err := b.Attributes(ctx, key)
 		if err == nil {
 			modified = attributes.ModTime
@@ -143,7 +136,7 @@ func (b bucket) List(ctx context.Context, folder string) (names []string, err er
 	const pageSize = 1000
 	for page := blob.FirstPageToken; len(page) > 0; {
 		var objects []*blob.ListObject
-		err := b.request(ctx, func(ctx context.Context) (err error) {
+		err := b.do(ctx, func(ctx context.Context) (err error) {
 			objects, page, err = b.ListPage(ctx, page, pageSize, &blob.ListOptions{Prefix: folder, Delimiter: "/"})
 			return err
 		})
@@ -183,7 +176,7 @@ func (b bucket) Move(ctx context.Context, from, to string, names []string) error
 }
 
 func (b bucket) Delete(ctx context.Context, key string) error {
-	err := b.request(ctx, func(ctx context.Context) error { return b.Bucket.Delete(ctx, key) })
+	err := b.do(ctx, func(ctx context.Context) error { return b.Bucket.Delete(ctx, key) })
 	if isNotFound(err) {
 		return nil
 	}

@@ -1,7 +1,7 @@
 // Package store keeps Spotcheck's records. Its one hard promise is Create: of any number of
 // writers of a key, in any number of processes, one wins, and what it wrote survives a crash.
 //
-// It imports nothing of Spotcheck.
+// It may import only formats and task.
 package store
 
 import (

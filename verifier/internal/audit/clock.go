@@ -34,8 +34,6 @@ const (
 // contained reports whether the stall is on record.
 func (k *clock) contained() bool { return !k.Since.IsZero() }
 
-const tick = 100 * time.Millisecond
-
 func (c *Case) clockOf(ctx context.Context, p *Party) (*clock, error) {
 	if p.clock == nil {
 		q := c.Commit.Query
@@ -103,34 +101,17 @@ func (c *Case) Release(ctx context.Context, p *Party) error {
 	return nil
 }
 
-// watch ends an attempt in which a provider stays silent.
-type watch struct {
-	// silent is the ticks since the last progress, and overdue all those past the grace.
-	silent, overdue atomic.Int64
-}
-
 var errSilent = &provider.Error{Fault: provider.Unreachable, Message: "it sends its rows too slowly, or not at all"}
 
-func (w *watch) progress() { w.silent.Store(0) }
-
-// watched runs an attempt. Silence is free for grace, and ends the attempt at limit. It returns the time that was not free.
-func watched(ctx context.Context, grace, limit time.Duration, attempt func(context.Context, *watch) error) (time.Duration, error) {
-	ctx, end := context.WithCancelCause(ctx)
-	defer end(nil)
-	w := &watch{}
-	go func() {
-		for task.Sleep(ctx, tick) == nil {
-			silence := time.Duration(w.silent.Add(1)) * tick
-			if silence > grace {
-				w.overdue.Add(1)
-			}
-			if silence > limit {
-				end(errSilent)
-			}
-		}
-	}()
-	err := attempt(ctx, w)
-	return time.Duration(w.overdue.Load()) * tick, err
+// timedRead runs a read, and ends it if the provider is silent for limit. It returns by how much in all its silences passed the grace.
+func (c *Case) timedRead(ctx context.Context, limit time.Duration, read func(context.Context, func()) error) (time.Duration, error) {
+	ctx, timer := task.WithIdleTimeout(ctx, limit, errSilent)
+	defer timer.Stop()
+	var overdue atomic.Int64
+	progress := func() { overdue.Add(int64(max(0, timer.Progress()-c.grace()))) }
+	err := read(ctx, progress)
+	progress()
+	return time.Duration(overdue.Load()), err
 }
 
 // grace is how long a provider may take over each block of rows without its clock running.

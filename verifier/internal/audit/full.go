@@ -26,7 +26,7 @@ func (c *Case) Full(ctx context.Context) error {
 		return err
 	}
 	defer c.keepAnswer()
-	for pause := 2 * tick; ; pause = min(2*pause, c.grace()/2) {
+	for pause := 2 * task.Tick; ; pause = min(2*pause, c.grace()/2) {
 		stopped := c.round(ctx, endRead)
 		if c.copy.broken {
 			return errors.Join(stopped, errors.New("the audit must start again"))
@@ -108,7 +108,8 @@ func (c *Case) demand(ctx context.Context, p *Party) error {
 	case !cameFromProvider(r.failure):
 		return r.failure
 	case r.doubt != nil:
-		return errors.Join(fmt.Errorf("%w: %w", r.doubt, r.failure), c.contain(ctx, k, 0, r.failure.Error()))
+		problem := r.failure.Error() // as text, so that it does not decide the reason
+		return errors.Join(fmt.Errorf("%w: %s", r.doubt, problem), c.contain(ctx, k, 0, problem))
 	case tampered:
 		return c.convictOnRows(ctx, p, link.Target, tampering)
 	default:
@@ -121,9 +122,9 @@ func (c *Case) readParty(ctx context.Context, p *Party, k *clock, link *links.Li
 	// A provider that drips its rows out never runs its clock, but it gets no new queries meanwhile.
 	const slowestRowsPerSecond = 10_000
 	due := time.Now().Add(2*c.grace() + time.Duration(c.copy.total/slowestRowsPerSecond)*time.Second)
-	r.overdue, r.failure = watched(ctx, c.grace(), k.limit(c.grace()), func(ctx context.Context, w *watch) error {
+	r.overdue, r.failure = c.timedRead(ctx, k.limit(c.grace()), func(ctx context.Context, progress func()) error {
 		return c.read(ctx, link, p.scans, func() {
-			w.progress()
+			progress()
 			r.advanced = true
 			if !k.contained() && time.Now().After(due) {
 				_ = c.contain(ctx, k, 0, "it is sending its rows slowly") // the next block tries again
@@ -201,8 +202,8 @@ func (c *Case) readOtherCopies(ctx context.Context) {
 		if err != nil {
 			continue
 		}
-		_, err = watched(ctx, c.grace(), c.grace(), func(ctx context.Context, w *watch) error {
-			return c.read(ctx, link, c.newScans(), w.progress)
+		_, err = c.timedRead(ctx, c.grace(), func(ctx context.Context, progress func()) error {
+			return c.read(ctx, link, c.newScans(), progress)
 		})
 		if tampering, ok := errors.AsType[*dataset.Tampering](err); ok {
 			_ = c.spoil(ctx, link.Placement(), tampering.Error()) // its own next audit will find the same

@@ -32,11 +32,11 @@ func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (show
 	if err != nil {
 		return nil, "", err
 	}
-	leave, err := c.Admit(ctx, p.Provider)
+	release, err := c.Admit(ctx, p.Provider)
 	if err != nil {
 		return nil, "", err
 	}
-	defer leave()
+	defer release()
 	ended, err := c.attempt(ctx, p)
 	if err != nil {
 		return nil, "", err
@@ -82,7 +82,7 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 	shown, signer := &Shown{Rows: rows, ids: dataset.NewIDSet(t.Rows), target: link.Target}, c.Version.Signer(t)
 	bounded, cancel := context.WithTimeoutCause(ctx, max(10*c.grace(), time.Minute), errSilent)
 	defer cancel()
-	_, err = watched(bounded, c.grace(), c.grace(), func(ctx context.Context, w *watch) error {
+	_, err = c.timedRead(bounded, c.grace(), func(ctx context.Context, progress func()) error {
 		return rows.load(ctx, t, use.Columns, func(sink value.Sink) error {
 			return provider.Select(ctx, link, sql, t.SignedColumns())(func(row value.Row) error {
 				if !signer.Authentic(row) {
@@ -97,7 +97,7 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 				}
 				c.Rows++
 				if c.Rows%1000 == 0 {
-					w.progress()
+					progress()
 				}
 				return sink(row.Pick(kept))
 			})
