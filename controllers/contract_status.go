@@ -6,6 +6,7 @@ import (
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
@@ -50,14 +51,14 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	if c.Spec.DatasetRef == nil {
 		needed = 2
 	}
-	s := state{ready, v1alpha1.ActiveReason, "Queries can run."}
+	s := state{ready, reasons.Active, "Queries can run."}
 	switch {
-	case hold != nil && hold.Reason == v1alpha1.SuspendedReason: // as it was asked to be, so that a sync does not wait on it
-		s = state{ready, v1alpha1.SuspendedReason, "New queries wait."}
+	case hold != nil && hold.Reason == reasons.Suspended: // as it was asked to be, so that a sync does not wait on it
+		s = state{ready, reasons.Suspended, "New queries wait."}
 	case hold != nil:
 		s = stateOf(hold)
 	case len(t.Providers)-len(absent) < needed:
-		s = state{waiting, v1alpha1.ProvidersUnavailableReason, "Waiting for providers: " + strings.Join(absent, "; ")}
+		s = state{waiting, reasons.ProvidersUnavailable, "Waiting for providers: " + strings.Join(absent, "; ")}
 	case len(absent) > 0:
 		s.message = "Queries can run, without some providers: " + strings.Join(absent, "; ")
 	}
@@ -70,15 +71,15 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 // unreadBooksStatus is for a store that cannot be read, or cannot be trusted. It leaves the ledger as it was:
 // that is all that is known of the books.
 func unreadBooksStatus(c *v1alpha1.VerificationContract, gap *ledger.Gap, unreadable error) state {
-	s := state{phase: waiting, reason: v1alpha1.StoreUnavailableReason}
-	switch was := c.Status.Ready(); {
+	s := state{phase: waiting, reason: reasons.StoreUnavailable}
+	switch {
 	case gap != nil:
-		s = state{stalled, v1alpha1.StoreChangedReason, fmt.Sprintf(
+		s = state{stalled, reasons.StoreChanged, fmt.Sprintf(
 			"Nothing is run or charged, because %s. Give the manager the right store. Or, to go on with this one, carry the ledger over "+
 				"and give up any audit that it lacks: kubectl annotate -n %s --overwrite vc/%s %s=%s",
 			gap.Problem, c.Namespace, c.Name, v1alpha1.AcceptStoreAnnotation, gap.Token)}
-	case was.Reason == s.reason: // a bucket words each failure differently
-		s.message = was.Message
+	case c.Status.Reason() == s.reason: // a bucket words each failure differently
+		s.message = c.Status.Ready().Message
 	default:
 		s.message = "The books cannot be read: " + unreadable.Error()
 	}
@@ -88,27 +89,27 @@ func unreadBooksStatus(c *v1alpha1.VerificationContract, gap *ledger.Gap, unread
 	return s
 }
 
-func deterrent(t game.Terms, books ledger.Statement) (status metav1.ConditionStatus, reason, message string) {
+func deterrent(t game.Terms, books ledger.Statement) (metav1.ConditionStatus, reasons.Reason, string) {
 	finding, message := t.Assess()
-	if finding == game.CheatingPays || finding == game.OnlyWatches {
-		return metav1.ConditionFalse, string(finding), message
+	if finding == reasons.CheatingPays || finding == reasons.OnlyWatches {
+		return metav1.ConditionFalse, finding, message
 	}
 	for _, p := range books.Open {
 		if stop := p.Debt.Stop; stop != nil {
-			return metav1.ConditionUnknown, v1alpha1.ClockStoppedReason, fmt.Sprintf(
+			return metav1.ConditionUnknown, reasons.ClockStopped, fmt.Sprintf(
 				"The audit of query %s cannot go on, for a reason that may be on your side. Its fine stays at stake, "+
 					"and no deadline runs, until that is mended or the audit is waived: %s", p.Commit.Query.Name, stop.Message)
 		}
 	}
 	switch {
 	case books.Doubt > 0:
-		return metav1.ConditionUnknown, v1alpha1.InconclusiveChecksReason, fmt.Sprintf(
+		return metav1.ConditionUnknown, reasons.InconclusiveChecks, fmt.Sprintf(
 			"A recent check was Inconclusive, and a provider who can foresee that cheats freely. This clears once %d more checks conclude.",
 			books.Doubt)
-	case finding == game.AssumesDetectionRate, finding == game.GainUnknown:
-		return metav1.ConditionUnknown, string(finding), message
+	case finding == reasons.AssumesDetectionRate, finding == reasons.GainUnknown:
+		return metav1.ConditionUnknown, finding, message
 	default:
-		return metav1.ConditionTrue, string(finding), message
+		return metav1.ConditionTrue, finding, message
 	}
 }
 
@@ -132,7 +133,7 @@ func owedAuditOf(c *record.Commit, providers []string, stop *record.Stop) v1alph
 		Since: metav1.NewTime(c.At).Rfc3339Copy(),
 	}
 	if stop != nil {
-		owed.Stopped = stop.Reason
+		owed.Stopped = string(stop.Reason)
 	}
 	return owed
 }

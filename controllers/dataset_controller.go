@@ -11,6 +11,7 @@ import (
 	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
@@ -91,7 +92,7 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		return ctrl.Result{RequeueAfter: time.Millisecond}, nil
 	}
 	next := retryOrPoll(s, after.Status.Observed)
-	if s.reason == v1alpha1.AwaitingUploadReason { // someone is waiting at a prompt, and the file may arrive at another replica
+	if s.reason == reasons.AwaitingUpload { // someone is waiting at a prompt, and the file may arrive at another replica
 		next.RequeueAfter = min(next.RequeueAfter, 2*time.Second)
 	}
 	if interval := spec.Sampling.Interval; interval > 0 && s.phase == ready {

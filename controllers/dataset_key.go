@@ -10,9 +10,9 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 )
 
@@ -35,11 +35,11 @@ func (r *datasetReconciler) keyOf(ctx context.Context, ds *v1alpha1.OutsourcedDa
 	used := current.KeySecret == name && (current.UID == string(ds.UID) || isRestored(ds))
 
 	key, err := r.directory.Key(ctx, ds.Namespace, name)
-	unavailable := (*links.Unavailable)(nil)
-	switch missing := errors.As(err, &unavailable) && unavailable.Reason == v1alpha1.SecretNotFoundReason; {
+	unavailable := (*reasons.Error)(nil)
+	switch missing := errors.As(err, &unavailable) && unavailable.Reason == reasons.SecretNotFound; {
 	case missing && used:
-		return nil, &links.Unavailable{
-			Reason:  v1alpha1.KeyLostReason,
+		return nil, &reasons.Error{
+			Reason:  reasons.KeyLost,
 			Message: fmt.Sprintf("Secret %s, which holds the key of version %s, is gone. %s", name, current.Version, remedy),
 		}
 	case missing && ds.Spec.KeySecretRef == nil:
@@ -55,8 +55,8 @@ func (r *datasetReconciler) keyOf(ctx context.Context, ds *v1alpha1.OutsourcedDa
 		}
 		return r.directory.Key(ctx, ds.Namespace, name)
 	case err == nil && used && key.ID() != current.KeyID:
-		return nil, &links.Unavailable{
-			Reason:  v1alpha1.KeyChangedReason,
+		return nil, &reasons.Error{
+			Reason:  reasons.KeyChanged,
 			Message: fmt.Sprintf("Secret %s no longer holds the key of version %s. %s", name, current.Version, remedy),
 		}
 	default:

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/cloud"
@@ -141,7 +141,7 @@ func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s 
 	}
 	files, done, err := bucket.Open(ctx)
 	if errors.Is(err, cloud.ErrCredentials) {
-		err = &links.Unavailable{Reason: v1alpha1.InvalidSecretReason, Message: err.Error()}
+		err = &reasons.Error{Reason: reasons.InvalidSecret, Message: err.Error()}
 	}
 	return files, done, err
 }

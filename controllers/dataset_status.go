@@ -9,6 +9,7 @@ import (
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
@@ -20,7 +21,7 @@ import (
 
 func publishingStatus(ds *v1alpha1.OutsourcedDataset, message string, stillServes bool) state {
 	ds.Status.Serving = stillServes
-	s := state{working, v1alpha1.PublishingReason, message}
+	s := state{working, reasons.Publishing, message}
 	s.applyTo(&ds.Status.Observed, ds.Generation)
 	return s
 }
@@ -36,7 +37,7 @@ func followedStatus(ds *v1alpha1.OutsourcedDataset, standing publish.Standing, s
 	showPublished(ds, standing.State, stillServes)
 	s := publishedState(ds, standing.Failure)
 	if standing.Failure == nil && (standing.Working != "" || !standing.Placed) {
-		s = state{working, v1alpha1.PublishingReason, cmp.Or(standing.Working, "Loading the providers.")}
+		s = state{working, reasons.Publishing, cmp.Or(standing.Working, "Loading the providers.")}
 	}
 	s.applyTo(&ds.Status.Observed, ds.Generation)
 	return s
@@ -50,7 +51,7 @@ func publishedState(ds *v1alpha1.OutsourcedDataset, err error) state {
 	if why := ds.Status.VersionReason; why != "" {
 		message += " This version was published afresh: " + why + "."
 	}
-	return state{ready, v1alpha1.PublishedReason, message}
+	return state{ready, reasons.Published, message}
 }
 
 // showPublished moves the status on to the outcome's version once that is placed. Until then the last good one goes on serving.

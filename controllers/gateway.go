@@ -14,8 +14,8 @@ import (
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
@@ -105,7 +105,7 @@ func (h *gatewayHost) Credentials(ctx context.Context, name record.Contract) (ga
 		return gateway.Credentials{}, gateway.ErrNotAllowed
 	}
 	secret, err := h.directory.Secret(ctx, c.Namespace, c.Spec.Gateway.SecretRef.Name)
-	if errors.As(err, new(*links.Unavailable)) {
+	if errors.As(err, new(*reasons.Error)) {
 		return gateway.Credentials{}, gateway.ErrNotAllowed
 	} else if err != nil {
 		return gateway.Credentials{}, err
@@ -153,7 +153,7 @@ func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, tok
 func (h *gatewayHost) Terms(ctx context.Context, name record.Contract) (record.Terms, error) {
 	c, err := h.contract(ctx, name)
 	if errors.Is(err, gateway.ErrNotAllowed) {
-		return record.Terms{}, &verifier.Wait{Reason: v1alpha1.ContractNotFoundReason, Message: "VerificationContract " + name.Name + " is gone."}
+		return record.Terms{}, &verifier.Wait{Reason: reasons.ContractNotFound, Message: "VerificationContract " + name.Name + " is gone."}
 	} else if err != nil {
 		return record.Terms{}, err
 	}
@@ -163,7 +163,7 @@ func (h *gatewayHost) Terms(ctx context.Context, name record.Contract) (record.T
 	}
 	terms, hold := cluster.TermsOf(c, ds)
 	if hold != nil {
-		return terms, &verifier.Wait{Reason: hold.Reason, Message: hold.Message}
+		return terms, (*verifier.Wait)(hold)
 	}
 	return terms, nil
 }

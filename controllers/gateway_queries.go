@@ -7,6 +7,7 @@ import (
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -54,7 +55,7 @@ func objectOf(run queryRun, resultURL string) *v1alpha1.OutsourcedQuery {
 		q.Spec.Parameters = append(q.Spec.Parameters, v1alpha1.Parameter{Text: p.Text, Null: !p.Valid})
 	}
 	if run.Receipt == nil {
-		progress := verifier.Progress{Stage: verifier.Checking, Message: "Its check has no verdict yet.", Commit: run.Commit}
+		progress := verifier.Progress{Stage: reasons.Checking, Message: "Its check has no verdict yet.", Commit: run.Commit}
 		progressStatus(q, queryProgress{Progress: progress}, run.Commit.At)
 	} else {
 		verdictStatus(q, run, run.Commit.At, resultURL)

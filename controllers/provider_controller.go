@@ -8,6 +8,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	ctrl "sigs.k8s.io/controller-runtime"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
@@ -90,20 +91,20 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable
 			Since: metav1.NewTime(stall.Since), Deadline: stall.Deadline.String(),
 		})
 	}
-	s, contained := state{ready, v1alpha1.ConnectedReason, "It answers at " + p.Spec.Address + "."}, ""
+	s, contained := state{ready, reasons.Connected, "It answers at " + p.Spec.Address + "."}, ""
 	switch {
 	case len(stalls) > 0:
 		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s",
 			strings.Join(queries, ", "), stalls[0].Problem)
-		s = state{waiting, v1alpha1.ContainedReason, contained}
+		s = state{waiting, reasons.Contained, contained}
 	case unreachable != nil:
 		s = stateOf(unreachable)
 		// A provider must not be able to keep its status churning by rewording its errors.
-		if was := p.Status.Ready(); was.Reason == s.reason && was.ObservedGeneration == p.Generation && provider.FaultOf(unreachable) != "" {
+		if was := p.Status.Ready(); was.Reason == string(s.reason) && was.ObservedGeneration == p.Generation && provider.FaultOf(unreachable) != "" {
 			s.message = was.Message
 		}
 	}
 	s.applyTo(&p.Status.Observed, p.Generation)
-	setIf(&p.Status.Observed, len(stalls) > 0, v1alpha1.ConditionContained, v1alpha1.AuditPendingReason, contained)
+	setIf(&p.Status.Observed, len(stalls) > 0, v1alpha1.ConditionContained, reasons.AuditPending, contained)
 	return s
 }

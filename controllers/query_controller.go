@@ -14,6 +14,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/controller"
 	"sigs.k8s.io/controller-runtime/pkg/handler"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
@@ -113,23 +114,21 @@ func (r *queryReconciler) orderOf(
 	order := verifier.Order{Query: queryOf(q), Restored: isRestored(q)}
 	if contract.Name == "" {
 		order.Hold = &verifier.Wait{
-			Reason:  v1alpha1.ContractNotFoundReason,
+			Reason:  reasons.ContractNotFound,
 			Message: "Waiting for VerificationContract " + q.Spec.ContractRef.Name + ", which does not exist.",
 		}
 		return order, nil
 	}
 	ds, err := r.directory.DatasetOf(ctx, contract)
 	if t, hold := cluster.TermsOf(contract, ds); hold != nil {
-		order.Hold = &verifier.Wait{Reason: hold.Reason, Message: hold.Message}
+		order.Hold = (*verifier.Wait)(hold)
 	} else {
 		started := time.Now()
 		if q.Status.StartTime != nil {
 			started = q.Status.StartTime.Time
 		}
 		order.Terms, order.Deadline = &t, started.Add(order.Query.Timeout)
-		if next := cluster.Unpublished(ds); next != nil {
-			order.Unpublished = &verifier.Wait{Reason: next.Reason, Message: next.Message}
-		}
+		order.Unpublished = (*verifier.Wait)(cluster.Unpublished(ds))
 	}
 	return order, err
 }
@@ -165,7 +164,7 @@ func (r *queryReconciler) showProgress(
 	// A status write for each queued query would make a backlog longer, so none is made.
 	const quietQueue = time.Minute
 	p := run.reported()
-	if p != nil && p.Stage == verifier.Queued && time.Since(run.started) < quietQueue {
+	if p != nil && p.Stage == reasons.Queued && time.Since(run.started) < quietQueue {
 		return ctrl.Result{RequeueAfter: max(progressInterval, time.Since(run.started)/2)}, nil
 	}
 	if p != nil {
@@ -188,11 +187,11 @@ func (r *queryReconciler) showWait(
 	}
 	s, after := stateOf(run.err), q.DeepCopy()
 	was := q.Status.Ready()
-	if who, _, _ := strings.Cut(s.message, ":"); now.Hold == nil && was.Reason == s.reason && strings.HasPrefix(was.Message, who) {
+	if who, _, _ := strings.Cut(s.message, ":"); now.Hold == nil && q.Status.Reason() == s.reason && strings.HasPrefix(was.Message, who) {
 		s.message = was.Message // a provider must not be able to churn a status by rewording its errors
 	}
 	s.applyTo(&after.Status.Observed, q.Generation)
-	if now.Hold != nil || s.reason == v1alpha1.StoreChangedReason || s.reason == v1alpha1.DatasetNotReadyReason {
+	if now.Hold != nil || s.reason == reasons.StoreChanged || s.reason == reasons.DatasetNotReady {
 		after.Status.StartTime = nil // time spent waiting for the owner's own objects is not the provider's
 	} else if after.Status.StartTime == nil {
 		after.Status.StartTime = &metav1.Time{Time: run.started}

@@ -9,11 +9,11 @@ import (
 	"github.com/shopspring/decimal"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
-	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
 func progressStatus(q *v1alpha1.OutsourcedQuery, p queryProgress, started time.Time) state {
@@ -27,8 +27,8 @@ func progressStatus(q *v1alpha1.OutsourcedQuery, p queryProgress, started time.T
 	if p.terms != nil {
 		q.Status.Terms = termsOf(*p.terms)
 	}
-	s := state{working, string(p.Stage), p.Message}
-	if p.Stage == verifier.Blocked {
+	s := state{working, p.Stage, p.Message}
+	if p.Stage == reasons.CheckBlocked {
 		s.phase = waiting
 	}
 	s.applyTo(&q.Status.Observed, q.Generation)
@@ -70,7 +70,7 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 
 	status.Accountable = accountable(*status)
 
-	s := state{stalled, string(receipt.Verdict), receipt.Message}
+	s := state{stalled, reasons.Reason(receipt.Verdict), receipt.Message}
 	switch receipt.Verdict {
 	case record.Unchecked, record.Plausible, record.Corroborated, record.Verified:
 		s.phase = ready
@@ -78,7 +78,7 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 		s.reason = commit.Failure.Reason
 	}
 	s.applyTo(&status.Observed, q.Generation)
-	setCondition(&status.Observed, v1alpha1.ConditionComplete, metav1.ConditionTrue, string(receipt.Verdict), "")
+	setCondition(&status.Observed, v1alpha1.ConditionComplete, metav1.ConditionTrue, reasons.Reason(receipt.Verdict), "")
 	return s
 }
 

@@ -9,6 +9,7 @@ import (
 
 	ctrl "sigs.k8s.io/controller-runtime"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -81,12 +82,12 @@ func (r *requestReconciler) reviewAll(
 
 func requestStatus(request *v1alpha1.AuditRequest, t v1alpha1.AuditTally, err error) state {
 	done := t.Verified + t.Cheated + t.Inconclusive + t.Skipped
-	s := state{working, v1alpha1.AuditingReason, fmt.Sprintf("%d of %d answers are audited.", done, t.Answers)}
+	s := state{working, reasons.Auditing, fmt.Sprintf("%d of %d answers are audited.", done, t.Answers)}
 	switch {
 	case err != nil:
 		s = stateOf(err)
 	case done == t.Answers:
-		s = state{ready, v1alpha1.AuditedReason,
+		s = state{ready, reasons.Audited,
 			fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
 				t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped)}
 	}

@@ -15,22 +15,19 @@ import (
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
-	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
 // state is where an object stands. The Ready, Reconciling and Stalled conditions are set only from a state.
 type state struct {
-	phase           phase
-	reason, message string
+	phase   phase
+	reason  reasons.Reason
+	message string
 }
 
 type phase int
@@ -44,52 +41,20 @@ const (
 	stalled
 )
 
-// stalling are the reasons for which an Unavailable stalls its object. The others are things that may yet be applied.
-var stalling = []string{v1alpha1.InvalidSpecReason, v1alpha1.InvalidSecretReason, v1alpha1.KeyLostReason, v1alpha1.KeyChangedReason,
-	v1alpha1.SecretNotMarkedReason}
+// lasting are the reasons that stay until someone acts. The others pass, or name an object that may yet be applied.
+var lasting = []reasons.Reason{
+	reasons.AddressRefused, reasons.AuthenticationFailed, reasons.InvalidSecret, reasons.InvalidSource, reasons.InvalidSpec,
+	reasons.KeyChanged, reasons.KeyLost, reasons.MalformedAnswer, reasons.QuotaExceeded, reasons.ReadBackFailed, reasons.Rejected,
+	reasons.SecretNotMarked, reasons.SourceNotFound, reasons.UnsupportedValue,
+}
 
 // stateOf returns the state of an object whose work failed with err.
 func stateOf(err error) state {
-	var (
-		unavailable *links.Unavailable
-		unreadable  *source.Error
-		unholdable  *provider.UnholdableError
-		tampering   *dataset.Tampering
-		wait        *verifier.Wait
-	)
-	s := state{phase: stalled, message: strings.ReplaceAll(err.Error(), "\n", "; ")}
-	switch fault := provider.FaultOf(err); {
-	case errors.As(err, &wait):
-		s.phase, s.reason = waiting, wait.Reason
-	case errors.As(err, new(*ledger.Gap)):
-		s.phase, s.reason = waiting, v1alpha1.StoreChangedReason
-	case errors.As(err, new(*scratch.QuotaError)):
-		s.reason = v1alpha1.QuotaExceededReason
-	case errors.As(err, &unreadable):
-		s.reason = v1alpha1.InvalidSourceReason
-	case errors.As(err, &unholdable):
-		s.reason = v1alpha1.UnsupportedValueReason
-	case errors.As(err, &tampering):
-		s.reason = v1alpha1.ReadBackFailedReason
-	case errors.Is(err, source.ErrMissing):
-		s.reason = v1alpha1.SourceNotFoundReason
-	case errors.Is(err, provider.ErrAddressRefused):
-		s.reason = v1alpha1.AddressRefusedReason
-	case errors.Is(err, source.ErrDenied):
-		s.reason = v1alpha1.AuthenticationFailedReason
-	case errors.Is(err, source.ErrUnreachable):
-		s.phase, s.reason = waiting, v1alpha1.UnreachableReason
-	case errors.As(err, &unavailable):
-		s.reason = unavailable.Reason
-		if !slices.Contains(stalling, s.reason) {
-			s.phase = waiting
-		}
-	case fault == provider.Unreachable:
-		s.phase, s.reason = waiting, string(fault)
-	case fault != "":
-		s.reason = string(fault)
-	default:
-		s.phase, s.reason = waiting, v1alpha1.OperatorErrorReason
+	s := state{waiting, classify.Reason(err), strings.ReplaceAll(err.Error(), "\n", "; ")}
+	if wait, ok := errors.AsType[*verifier.Wait](err); ok {
+		s.reason = wait.Reason
+	} else if slices.Contains(lasting, s.reason) {
+		s.phase = stalled
 	}
 	return s
 }
@@ -108,14 +73,14 @@ func isTrue(b bool) metav1.ConditionStatus {
 	return metav1.ConditionFalse
 }
 
-func setCondition(o *v1alpha1.Observed, kind string, status metav1.ConditionStatus, reason, message string) {
+func setCondition(o *v1alpha1.Observed, kind string, status metav1.ConditionStatus, reason reasons.Reason, message string) {
 	meta.SetStatusCondition(&o.Conditions, metav1.Condition{
-		Type: kind, Status: status, Reason: reason, Message: value.Clip(message, 4000), ObservedGeneration: o.ObservedGeneration,
+		Type: kind, Status: status, Reason: string(reason), Message: value.Clip(message, 4000), ObservedGeneration: o.ObservedGeneration,
 	})
 }
 
 // setIf sets a condition to True if it holds, and otherwise removes it.
-func setIf(o *v1alpha1.Observed, holds bool, kind, reason, message string) {
+func setIf(o *v1alpha1.Observed, holds bool, kind string, reason reasons.Reason, message string) {
 	if holds {
 		setCondition(o, kind, metav1.ConditionTrue, reason, message)
 	} else {
@@ -152,12 +117,12 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 		return err
 	}
 	// The commonest verdict has no Event, which would double its cost to the API server.
-	if s.reason != was.Ready().Reason && s.phase != working && s.reason != string(v1alpha1.VerdictUnchecked) {
+	if s.reason != was.Reason() && s.phase != working && s.reason != reasons.Reason(v1alpha1.VerdictUnchecked) {
 		kind := corev1.EventTypeNormal
 		if s.phase == stalled {
 			kind = corev1.EventTypeWarning
 		}
-		o.events.Eventf(after, nil, kind, s.reason, "Reconcile", "%s", value.Clip(s.message, 1000))
+		o.events.Eventf(after, nil, kind, string(s.reason), "Reconcile", "%s", value.Clip(s.message, 1000))
 	}
 	return nil
 }
@@ -166,9 +131,9 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 func (o *operator) warnOfUnmarked(ctx context.Context, object client.Object, status *v1alpha1.Observed, errands []cluster.Errand) {
 	warning := o.directory.Unmarked(ctx, object.GetNamespace(), errands)
 	if warning != "" && meta.FindStatusCondition(status.Conditions, v1alpha1.ConditionUnmarkedSecret) == nil {
-		o.events.Eventf(object, nil, corev1.EventTypeWarning, v1alpha1.SecretNotMarkedReason, "SendSecret", "%s", warning)
+		o.events.Eventf(object, nil, corev1.EventTypeWarning, string(reasons.SecretNotMarked), "SendSecret", "%s", warning)
 	}
-	setIf(status, warning != "", v1alpha1.ConditionUnmarkedSecret, v1alpha1.SecretNotMarkedReason, warning)
+	setIf(status, warning != "", v1alpha1.ConditionUnmarkedSecret, reasons.SecretNotMarked, warning)
 }
 
 // failed is what a reconciler returns for an error.

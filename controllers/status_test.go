@@ -14,9 +14,9 @@ import (
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -40,10 +40,10 @@ var _ = DescribeTable("An error waits if it can end by itself, and otherwise sta
 	func(err error, want phase, reason string) {
 		s := stateOf(fmt.Errorf("wrapped: %w", err))
 		Expect(s.phase).To(Equal(want))
-		Expect(s.reason).To(Equal(reason))
+		Expect(s.reason).To(BeEquivalentTo(reason))
 	},
-	Entry("a missing Secret", &links.Unavailable{Reason: v1alpha1.SecretNotFoundReason}, waiting, "SecretNotFound"),
-	Entry("a lost key", &links.Unavailable{Reason: v1alpha1.KeyLostReason}, stalled, "KeyLost"),
+	Entry("a missing Secret", &reasons.Error{Reason: reasons.SecretNotFound}, waiting, "SecretNotFound"),
+	Entry("a lost key", &reasons.Error{Reason: reasons.KeyLost}, stalled, "KeyLost"),
 	Entry("a missing source", source.ErrMissing, stalled, "SourceNotFound"),
 	Entry("a revoked bucket key", source.ErrDenied, stalled, "AuthenticationFailed"),
 	Entry("a listing that failed", source.ErrUnreachable, waiting, "Unreachable"),
@@ -106,7 +106,7 @@ var _ = Describe("A contract's status", func() {
 			terms := game.Terms{Mode: game.Sample, Alpha: one.Shift(-1), Fine: decimal.NewFromInt(fine), Price: one, Gain: one, AuditFloor: one}
 			status, reason, _ := deterrent(terms, books)
 			Expect(status).To(Equal(want))
-			Expect(reason).To(Equal(wantReason))
+			Expect(reason).To(BeEquivalentTo(wantReason))
 		},
 		Entry("sound terms", int64(100), ledger.Statement{}, metav1.ConditionTrue, "Deters"),
 		Entry("too low a fine", int64(1), ledger.Statement{}, metav1.ConditionFalse, "CheatingPays"),
@@ -131,7 +131,7 @@ func inDoubt() (books ledger.Statement) {
 var _ = DescribeTable("A waiver is tried again only if its audit may still be open",
 	func(receipt *record.Receipt, err error, reason string, complete bool) {
 		w := &v1alpha1.AuditWaiver{}
-		Expect(waiverStatus(w, receipt, err).reason).To(Equal(reason))
+		Expect(waiverStatus(w, receipt, err).reason).To(BeEquivalentTo(reason))
 		Expect(meta.IsStatusConditionTrue(w.Status.Conditions, v1alpha1.ConditionComplete)).To(Equal(complete))
 	},
 	Entry("in time", &record.Receipt{Waiver: &record.Waiver{}}, nil, "Waived", true),

@@ -14,9 +14,9 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/log"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -49,14 +49,14 @@ func (o *operator) findUpload(ctx context.Context, file uploads.File) (inputs []
 	case received:
 		return file.Source(ctx, o.Store)
 	case o.ResultsURL == "":
-		return nil, "", &links.Unavailable{Reason: v1alpha1.InvalidSpecReason,
+		return nil, "", &reasons.Error{Reason: reasons.InvalidSpec,
 			Message: "no file can be sent, since the manager's results server is off"}
 	case file.Size > o.MaxUploadBytes:
-		return nil, "", &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf(
+		return nil, "", &reasons.Error{Reason: reasons.InvalidSpec, Message: fmt.Sprintf(
 			"%s is over %d bytes, which is the manager's --max-upload-size: compress it, or put it in a bucket", file.Name, o.MaxUploadBytes)}
 	default:
-		return nil, "", &links.Unavailable{
-			Reason: v1alpha1.AwaitingUploadReason, Message: file.Name + " has not been sent yet: run kubectl spotcheck publish",
+		return nil, "", &reasons.Error{
+			Reason: reasons.AwaitingUpload, Message: file.Name + " has not been sent yet: run kubectl spotcheck publish",
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -75,13 +76,13 @@ func waiverStatus(w *v1alpha1.AuditWaiver, receipt *record.Receipt, err error) s
 	missing := errors.Is(err, verifier.ErrNoSuchAudit)
 	switch {
 	case missing:
-		s = state{stalled, v1alpha1.AuditNotFoundReason, "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
+		s = state{stalled, reasons.AuditNotFound, "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
 	case err != nil:
 		s = stateOf(err)
 	case receipt.Waiver == nil:
-		s = state{stalled, v1alpha1.AlreadySettledReason, "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
+		s = state{stalled, reasons.AlreadySettled, "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
 	default:
-		s = state{ready, v1alpha1.WaivedReason, receipt.Message}
+		s = state{ready, reasons.Waived, receipt.Message}
 	}
 	if err == nil {
 		w.Status.Verdict = v1alpha1.Verdict(receipt.Verdict)

@@ -14,6 +14,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/predicate"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
@@ -124,14 +125,15 @@ var moved = builder.WithPredicates(predicate.Or[client.Object](
 ))
 
 type standing struct {
-	generation      int64
-	reason, version string
+	generation int64
+	reason     reasons.Reason
+	version    string
 	// suspended counts a contract's providers that are, and holders a dataset's that have some version.
 	suspended, holders int
 }
 
 func standingOf(object client.Object) standing {
-	s := standing{generation: observedOf(object).ObservedGeneration, reason: observedOf(object).Ready().Reason}
+	s := standing{generation: observedOf(object).ObservedGeneration, reason: observedOf(object).Reason()}
 	switch o := object.(type) {
 	case *v1alpha1.OutsourcedDataset:
 		if o.Status.Serving {

@@ -3,6 +3,7 @@ package verifier
 import (
 	"context"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -50,28 +51,28 @@ func (in *inquiry) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 
 // Admit implements audit.Host.
 func (in *inquiry) Admit(ctx context.Context, provider string) (func(), error) {
-	leaveProvider, err := in.audits.enter(ctx, in.book.Contract.Namespace, provider)
+	releaseProvider, err := in.audits.acquire(ctx, in.book.Contract.Namespace, provider)
 	if err != nil {
 		return nil, err
 	}
-	leaveNamespace, err := in.reading.enter(ctx, in.book.Contract.Namespace, "")
+	releaseNamespace, err := in.reading.acquire(ctx, in.book.Contract.Namespace, "")
 	if err != nil {
-		leaveProvider()
+		releaseProvider()
 		return nil, err
 	}
 	return func() {
-		leaveNamespace()
-		leaveProvider()
+		releaseNamespace()
+		releaseProvider()
 	}, nil
 }
 
 // AdmitToEngine implements audit.Host.
 func (in *inquiry) AdmitToEngine(ctx context.Context) (func(), error) {
-	return in.computing.enter(ctx, in.book.Contract.Namespace, "")
+	return in.computing.acquire(ctx, in.book.Contract.Namespace, "")
 }
 
 // Report implements audit.Host.
-func (in *inquiry) Report(message string) { in.open.report(Auditing, message) }
+func (in *inquiry) Report(message string) { in.open.report(reasons.Auditing, message) }
 
 // Contained implements audit.Host.
 func (in *inquiry) Contained(provider, problem string) {

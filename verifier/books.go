@@ -3,6 +3,8 @@ package verifier
 import (
 	"context"
 	"errors"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
@@ -46,11 +48,11 @@ func (v *Verifier) requireSoundBooks(ctx context.Context, c record.Contract) err
 }
 
 func (v *Verifier) soundStatement(ctx context.Context, c record.Contract) (ledger.Statement, ledger.Memory, error) {
-	leave, err := v.readers.enter(ctx, c.Namespace, c.Name)
+	release, err := v.comparing.acquire(ctx, c.Namespace, c.Name)
 	if err != nil {
 		return ledger.Statement{}, ledger.Memory{}, err
 	}
-	defer leave()
+	defer release()
 	memory, err := v.config.Recall(ctx, c)
 	if err != nil {
 		return ledger.Statement{}, memory, err
@@ -168,6 +170,22 @@ func (v *Verifier) Compact(ctx context.Context, c record.Contract) error {
 	folded, err := v.Book(c).Compact(ctx, time.Now())
 	if err == nil && folded > 0 {
 		v.config.Log.Info("Compacted the books", "namespace", c.Namespace, "contract", c.Name, "receipts", folded)
+	}
+	return err
+}
+
+// Tend is for a process that answers clients but runs no controllers, and should be called every few seconds. It reads the books
+// of the contracts that it has served, so that it sees others' fines and a changed store, and marks the versions that it is reading.
+func (v *Verifier) Tend(ctx context.Context) (err error) {
+	v.mu.Lock()
+	contracts, versions := slices.Collect(maps.Keys(v.seen)), slices.Collect(maps.Keys(v.pinned))
+	v.mu.Unlock()
+	for _, c := range contracts {
+		_, _, unread := v.soundStatement(ctx, c)
+		err = errors.Join(err, unread)
+	}
+	for _, version := range versions {
+		err = errors.Join(err, version.Used(ctx, v.config.Store))
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -116,5 +117,5 @@ func (s secondProviderCheck) askWithin(ctx context.Context, name string) (*recor
 	defer cancel()
 	query := s.query
 	query.isCheck = true
-	return s.ask(ctx, query, &c.Terms, name, func(p Progress) { s.open.report(Checking, p.Message) })
+	return s.ask(ctx, query, &c.Terms, name, func(p Progress) { s.open.report(reasons.Checking, p.Message) })
 }

@@ -10,13 +10,34 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
-// commit draws the coins and writes them with the answer. They are acted on only as read back
-// from the record that stands, so a draw that is not stored was never seen, and one that is, is final.
-func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.Plan) (*record.Commit, error) {
-	if err := v.drawCoins(ctx, c, plan); err != nil {
-		return nil, err
+// commit draws the coins and stores them with the answer. Only the commit that the store returns is acted on, so coins that were not
+// stored have no effect, and stored ones are final. mayBatch lets a commit that needs no check share one write with others.
+func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.Plan, mayBatch bool) (record.Case, error) {
+	err := v.drawCoins(ctx, c, plan)
+	if err != nil {
+		return record.Case{}, err
 	}
-	return v.Book(c.Query.Contract).Commit(ctx, c)
+	book, batched := v.Book(c.Query.Contract), mayBatch && !c.CheckDue()
+	if batched {
+		err = book.CommitInBatch(ctx, c)
+	} else {
+		c, err = book.Commit(ctx, c)
+	}
+	if err != nil {
+		return record.Case{}, err
+	}
+	committed := record.Case{Commit: c, Receipt: c.OwnReceipt()}
+	if batched {
+		v.config.Settled(committed) // the book has counted the batch as a whole
+	} else if committed.Receipt != nil {
+		v.settled(committed)
+	}
+	return committed, nil
+}
+
+func (v *Verifier) settled(c record.Case) {
+	v.Book(c.Commit.Query.Contract).Post(c)
+	v.config.Settled(c)
 }
 
 func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *compiler.Plan) error {

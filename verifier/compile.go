@@ -11,6 +11,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -27,7 +28,7 @@ type catalogs struct {
 	// histories are kept by versions with no snapshot.
 	histories *lru.Cache[versionKey, *dataset.History]
 	versions  *lru.Cache[versionKey, *dataset.Version]
-	described *lru.Cache[describedKey, description]
+	described *lru.Cache[describedKey, []value.Column]
 	plans     *lru.Cache[planKey, *compiler.Plan]
 }
 
@@ -39,18 +40,15 @@ type versionKey struct {
 type describedKey struct {
 	login string
 	table tree.TableName
-}
-
-type description struct {
-	columns []value.Column
-	at      time.Time
+	// minute makes an entry expire, so that a change in the provider's table is seen.
+	minute int64
 }
 
 func newCatalogs(c Config) *catalogs {
 	// Making a cache fails only if its size is not positive, so the errors are dropped.
 	histories, _ := lru.New[versionKey, *dataset.History](32)
 	versions, _ := lru.New[versionKey, *dataset.Version](32)
-	described, _ := lru.New[describedKey, description](1024)
+	described, _ := lru.New[describedKey, []value.Column](1024)
 	plans, _ := lru.New[planKey, *compiler.Plan](512)
 	return &catalogs{c, histories, versions, described, plans}
 }
@@ -67,7 +65,7 @@ func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Versi
 	}
 	version, err := c.open(ctx, key, at.View)
 	if errors.Is(err, dataset.ErrWrongKey) {
-		return nil, &links.Unavailable{Reason: links.KeyChangedReason, Message: fmt.Sprintf("Secret %s: %v", t.KeySecret, err)}
+		return nil, &reasons.Error{Reason: reasons.KeyChanged, Message: fmt.Sprintf("Secret %s: %v", t.KeySecret, err)}
 	} else if err != nil {
 		return nil, fmt.Errorf("open version %s of dataset %s: %w", t.Dataset.Version, t.Dataset.Name, err)
 	}
@@ -249,9 +247,9 @@ func (c *catalogs) describe(
 }
 
 func (c *catalogs) describeAt(ctx context.Context, name tree.TableName, peer *links.Link, d dialect.Name) ([]value.Column, error) {
-	at := describedKey{peer.Login, name}
-	if known, ok := c.described.Get(at); ok && time.Since(known.at) < time.Minute {
-		return known.columns, nil
+	at := describedKey{peer.Login, name, time.Now().Unix() / 60}
+	if columns, ok := c.described.Get(at); ok {
+		return columns, nil
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, links.ReachTimeout, links.ErrNoReply)
 	defer cancel()
@@ -262,6 +260,6 @@ func (c *catalogs) describeAt(ctx context.Context, name tree.TableName, peer *li
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", peer.Name, err)
 	}
-	c.described.Add(at, description{columns, time.Now()})
+	c.described.Add(at, columns)
 	return columns, nil
 }

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"time"
 
+	"github.com/cenkalti/backoff/v5"
 	"github.com/go-logr/logr"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
@@ -49,27 +51,24 @@ func (v *Verifier) newInquiry(open *openCase) *inquiry {
 	return in
 }
 
-// conclude inquires until there is a receipt, for however long that takes. It returns nil if ctx ends.
-func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt {
-	const firstPause, longestPause = 100 * time.Millisecond, 10 * time.Second
-	in := v.newInquiry(open)
+// conclude tries until the case has a receipt, however long that takes. It returns nil if ctx ends first.
+func (v *Verifier) conclude(ctx context.Context, open *openCase) (receipt *record.Receipt) {
+	in, began := v.newInquiry(open), time.Now()
 	defer in.audit.Close()
-	began := time.Now()
-	for pause := firstPause; ; pause = min(2*pause, longestPause) {
-		attempt := open.newAttempt(ctx)
-		receipt, err := in.try(ctx, attempt, time.Since(began))
-		if err == nil || ctx.Err() != nil {
-			return receipt
-		}
-		if attempt.Err() != nil {
-			continue
-		}
+	pauses := &backoff.ExponentialBackOff{InitialInterval: 100 * time.Millisecond, Multiplier: 2, MaxInterval: 10 * time.Second}
+	blocked := func(err error, _ time.Duration) {
 		if in.recalled {
 			_ = in.Stopped(ctx, err) // if the store is what failed, the next try says so
 		}
-		open.report(Blocked, "The check cannot go on. Nobody is fined for that, and it stays owed: "+oneLine(err))
-		_ = task.Sleep(attempt, pause) // a waiver cuts it short
+		open.report(reasons.CheckBlocked, "The check cannot go on. Nobody is fined for that, and it stays owed: "+oneLine(err))
 	}
+	// A waiver ends the attempt, and with it any pause, so that the next try sees the waiver at once.
+	for receipt == nil && ctx.Err() == nil {
+		attempt := open.newAttempt(ctx)
+		try := func() (*record.Receipt, error) { return in.try(ctx, attempt, time.Since(began)) }
+		receipt, _ = backoff.Retry(attempt, try, backoff.WithBackOff(pauses), backoff.WithMaxElapsedTime(0), backoff.WithNotify(blocked))
+	}
+	return receipt
 }
 
 // try makes one attempt at a receipt. spent is how long this process has been trying.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
@@ -73,8 +74,8 @@ func (in *inquiry) Stopped(ctx context.Context, why error) error {
 	switch {
 	case why == nil:
 		in.stop = nil
-	case in.stop == nil || in.stop.Reason != reasonOf(why):
-		in.stop = &record.Stop{Reason: reasonOf(why), Message: value.Clip(oneLine(why), longest)}
+	case in.stop == nil || in.stop.Reason != classify.Reason(why):
+		in.stop = &record.Stop{Reason: classify.Reason(why), Message: value.Clip(oneLine(why), longest)}
 		in.log.Info("A check cannot go on, and stays owed", "reason", in.stop.Reason, "problem", in.stop.Message)
 	}
 	return in.Save(ctx)

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
@@ -15,42 +17,54 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-var errTimedOut = errors.New("it did not answer in time")
+var errTimedOut = &reasons.Error{Reason: reasons.Timeout, Message: "it did not answer in time"}
 
-// dispatch gets a query its commit: an answer with its coins, or a failure. Otherwise it returns a *Wait.
-func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress)) (*record.Commit, error) {
-	commit, wait := &record.Commit{Query: o.Query}, o.Hold
-	var plan *compiler.Plan
-	if o.Terms != nil {
-		commit.Terms = *o.Terms
-		v.pin(o.Terms.Dataset, +1)
-		defer v.pin(o.Terms.Dataset, -1)
-		asking, cancel := ctx, func() {}
-		if !o.Deadline.IsZero() {
-			// A last try that starts late still gets long enough to learn what is wrong.
-			asking, cancel = context.WithTimeoutCause(ctx, max(time.Until(o.Deadline), time.Second), errTimedOut)
-		}
-		defer cancel()
-		var err error
-		plan, err = v.obtainAnswer(asking, commit, report)
-		if o.Unpublished != nil && namesWhatIsMissing(err) {
-			return nil, o.Unpublished
-		}
-		if wait, _ = errors.AsType[*Wait](err); wait == nil && err != nil {
-			commit.Failure = &record.Failure{Reason: links.InvalidSQLReason, Message: err.Error()}
+// dispatch gets a query its commit, which holds either an answer or a failure.
+func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
+	if o.Terms == nil {
+		return record.Case{}, o.Hold
+	}
+	commit := &record.Commit{Query: o.Query, Terms: *o.Terms}
+	if o.Interactive {
+		commit.Query = o.Query.Named(record.NewName())
+	}
+	asking, cancel := ctx, func() {}
+	if !o.Deadline.IsZero() {
+		// A last try that starts late still gets a second, to learn what is wrong.
+		asking, cancel = context.WithTimeoutCause(ctx, max(time.Until(o.Deadline), time.Second), errTimedOut)
+	}
+	defer cancel()
+	plan, err := v.obtainAnswer(asking, commit, report)
+	if commit.Answer == nil && ctx.Err() != nil {
+		return record.Case{}, context.Cause(ctx)
+	}
+	if err != nil {
+		if commit.Failure, err = o.failureOf(err, commit.Failed, time.Now()); err != nil {
+			return record.Case{}, err
 		}
 	}
+	// An answer that has arrived is recorded, even if whoever asked has gone.
+	return v.commit(context.WithoutCancel(ctx), commit, plan, o.Interactive)
+}
+
+// failureOf decides what becomes of a query that obtainAnswer gave err for. It returns either the failure to record, which ends the
+// query, or an error, which leaves no record. failed lists the providers that were asked and did not answer.
+func (o Order) failureOf(err error, failed []string, now time.Time) (*record.Failure, error) {
+	wait, isWait := errors.AsType[*Wait](err)
 	switch {
-	case ctx.Err() != nil && commit.Answer == nil:
-		return nil, context.Cause(ctx)
-	case wait != nil && (o.Deadline.IsZero() || time.Now().Before(o.Deadline)):
+	case o.Unpublished != nil && namesWhatIsMissing(err):
+		return nil, o.Unpublished
+	case o.Interactive && isWait && len(failed) > 0: // the providers' accounts must show their failures
+		return &record.Failure{Reason: wait.Reason, Message: wait.Message}, nil
+	case o.Interactive:
+		return nil, err
+	case !isWait:
+		return &record.Failure{Reason: reasons.InvalidSQL, Message: err.Error()}, nil
+	case o.Deadline.IsZero() || now.Before(o.Deadline):
 		return nil, wait
-	case wait != nil:
-		commit.Failure = &record.Failure{
-			Reason: links.TimeoutReason, Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message),
-		}
+	default:
+		return &record.Failure{Reason: reasons.Timeout, Message: fmt.Sprintf("No answer within %s: %s", o.Query.Timeout, wait.Message)}, nil
 	}
-	return v.commit(context.WithoutCancel(ctx), commit, plan)
 }
 
 func namesWhatIsMissing(err error) bool {
@@ -105,7 +119,7 @@ func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (qu
 	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok {
 		return query, nil, refusal
 	} else if err != nil {
-		return query, nil, &Wait{Reason: reasonOf(err), Message: err.Error()}
+		return query, nil, &Wait{Reason: classify.Reason(err), Message: err.Error()}
 	}
 	return query, names, nil
 }
@@ -127,12 +141,12 @@ func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*li
 
 // ask sends a query to one provider and stores what comes back. First and second requests both come this way.
 func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name string, report func(Progress)) (*record.Answer, error) {
-	report(Progress{Stage: Queued, Message: "Waiting for a turn at " + name + "."})
-	leave, err := v.queries.enter(ctx, q.query.Contract.Namespace, name)
+	report(Progress{Stage: reasons.Queued, Message: "Waiting for a turn at " + name + "."})
+	release, err := v.queries.acquire(ctx, q.query.Contract.Namespace, name)
 	if err != nil {
 		return nil, err
 	}
-	defer leave()
+	defer release()
 	link, err := v.eligible(ctx, q.query.Contract, t, name)
 	if err != nil {
 		return nil, err
@@ -140,7 +154,7 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
-	report(Progress{Stage: Querying, Message: "Waiting for " + name + " to answer."})
+	report(Progress{Stage: reasons.Querying, Message: "Waiting for " + name + " to answer."})
 	a, err := v.send(ctx, q, link)
 	if err != nil {
 		link.Failed(err)

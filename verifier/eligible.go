@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -38,8 +39,8 @@ func (v *Verifier) requireNotContained(ctx context.Context, namespace, name stri
 	if err != nil || len(stalls) == 0 {
 		return err
 	}
-	return &links.Unavailable{
-		Reason: links.ProviderContainedReason, Message: "it is contained until it serves the audit of query " + stalls[0].Query,
+	return &reasons.Error{
+		Reason: reasons.ProviderContained, Message: "it is contained until it serves the audit of query " + stalls[0].Query,
 	}
 }
 
@@ -51,8 +52,8 @@ func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Cont
 	if err != nil || !standing.Suspended(*t) {
 		return err
 	}
-	return &links.Unavailable{
-		Reason: links.ProviderSuspendedReason, Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties),
+	return &reasons.Error{
+		Reason: reasons.ProviderSuspended, Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties),
 	}
 }
 
@@ -69,11 +70,11 @@ func (v *Verifier) requireInService(ctx context.Context, version dataset.View, l
 		return err
 	}
 	if spoilage != nil {
-		return &links.Unavailable{
-			Reason: links.CopyOutOfServiceReason, Message: "its copy of dataset " + version.Name + " is out of service until it is loaded again",
+		return &reasons.Error{
+			Reason: reasons.CopyOutOfService, Message: "its copy of dataset " + version.Name + " is out of service until it is loaded again",
 		}
 	}
-	return &links.Unavailable{Reason: links.NotPublishedReason, Message: "dataset " + version.Name + " is not published to it yet"}
+	return &reasons.Error{Reason: reasons.NotPublished, Message: "dataset " + version.Name + " is not published to it yet"}
 }
 
 // requireProvenLogin keeps a login that sees only some of the rows from fetching an answer that would be fined.
@@ -90,22 +91,12 @@ func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link
 	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
 		return err
 	}
-	return &links.Unavailable{
-		Reason: links.LoginUnprovenReason, Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error(),
+	return &reasons.Error{
+		Reason: reasons.LoginUnproven, Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error(),
 	}
 }
 
-// settingError is a query that one of a provider's settings keeps it from answering rightly.
-type settingError struct {
-	needed int64
-	limits provider.Limits
-}
-
-func (e *settingError) Error() string {
-	return fmt.Sprintf("judging by the data's lengths the query needs texts of up to %d bytes, and the server's %s is %d: "+
-		"raise that, or shorten them with left()", e.needed, e.limits.Setting, e.limits.Text)
-}
-
+// requireWithinLimits refuses a query that one of the provider's settings would keep it from answering rightly.
 func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan *compiler.Plan) error {
 	limits, err := link.Limits(ctx)
 	if err != nil || limits.Text == 0 {
@@ -116,7 +107,9 @@ func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan
 		needed = max(needed, plan.LongestText)
 	}
 	if needed >= limits.Text {
-		return &settingError{needed, limits}
+		return &reasons.Error{Reason: reasons.ServerLimit, Message: fmt.Sprintf(
+			"judging by the data's lengths the query needs texts of up to %d bytes, and the server's %s is %d: "+
+				"raise that, or shorten them with left()", needed, limits.Setting, limits.Text)}
 	}
 	return nil
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -75,7 +76,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	}
 	order.Query.UID, order.Query.Verification = "4", record.AlwaysAudit
 	c, err := v.Run(ctx, order, func(p verifier.Progress) {
-		if p.Stage != verifier.Blocked {
+		if p.Stage != reasons.CheckBlocked {
 			return
 		}
 		if stalls, _ := ledger.Stalls(ctx, folder, "n", "acme"); len(stalls) != 1 {

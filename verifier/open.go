@@ -5,6 +5,7 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -29,7 +30,7 @@ func (o *openCase) follow(report func(Progress)) {
 	report(o.latest)
 }
 
-func (o *openCase) report(stage Stage, message string) {
+func (o *openCase) report(stage reasons.Reason, message string) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.latest = Progress{Stage: stage, Message: message, Commit: o.commit}
@@ -79,7 +80,7 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 		setAside()
 	}
 	open := &openCase{commit: c, done: make(chan struct{}), setAside: setAside, endAttempt: func() {}}
-	open.report(Checking, "Checking the answer of "+c.Answer.Provider+".")
+	open.report(reasons.Checking, "Checking the answer of "+c.Answer.Provider+".")
 	v.open[id] = open
 	v.checks.Go(func() {
 		defer close(open.done)

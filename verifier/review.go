@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -50,8 +51,7 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 	if original.Receipt == nil || original.Receipt.Result == nil || original.Receipt.Audit != nil || c.Terms.Dataset == nil {
 		return nil, ErrNoSuchAudit
 	}
-	v.pin(c.Terms.Dataset, +1)
-	defer v.pin(c.Terms.Dataset, -1)
+	defer v.pin(&c.Terms)()
 	kept, err := c.Terms.Dataset.Exists(ctx, v.config.Store)
 	if err != nil {
 		return nil, err
@@ -64,7 +64,7 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 		return nil, err
 	}
 	if err := v.requireInService(ctx, c.Terms.View(), link); err != nil {
-		return nil, &Wait{Reason: reasonOf(err), Message: link.Name + ": " + err.Error()}
+		return nil, &Wait{Reason: classify.Reason(err), Message: link.Name + ": " + err.Error()}
 	}
 	return book.Commit(ctx, c.Review(time.Now().UTC()))
 }

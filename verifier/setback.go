@@ -6,11 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
 // setbacks are the reasons why providers did not answer.
@@ -27,9 +26,8 @@ type unanswered struct{ error }
 func (u unanswered) Unwrap() error { return u.error }
 
 func (s setback) final() bool {
-	fault := provider.FaultOf(s.err)
-	return fault == provider.Rejected || fault == provider.Malformed ||
-		errors.As(s.err, new(*results.TooLargeError)) || errors.As(s.err, new(*settingError)) || errors.As(s.err, new(*results.QuotaError))
+	refusals := []reasons.Reason{reasons.Rejected, reasons.MalformedAnswer, reasons.ResultTooLarge, reasons.ServerLimit}
+	return slices.Contains(refusals, classify.Reason(s.err)) || errors.As(s.err, new(*results.QuotaError))
 }
 
 // providersAtFault lists those that were given the query and failed it. A refused login is left out: it is as likely the owner's.
@@ -52,36 +50,11 @@ func (all setbacks) final() bool {
 // wait words the setbacks in a steady order, so that status does not change from one try to the next.
 func (all setbacks) wait(preface string) *Wait {
 	slices.SortFunc(all, func(a, b setback) int { return strings.Compare(a.provider, b.provider) })
-	w := &Wait{Reason: links.NoProviderReason}
+	w := &Wait{Reason: reasons.NoProvider}
 	parts := make([]string, len(all))
 	for i, s := range slices.Backward(all) {
-		w.Reason, parts[i] = reasonOf(s.err), fmt.Sprintf("%s: %v", s.provider, s.err)
+		w.Reason, parts[i] = classify.Reason(s.err), fmt.Sprintf("%s: %v", s.provider, s.err)
 	}
 	w.Message = preface + strings.Join(parts, "; ")
 	return w
-}
-
-func reasonOf(err error) string {
-	var (
-		unavailable *links.Unavailable
-		tooLarge    *results.TooLargeError
-	)
-	switch {
-	case errors.As(err, &unavailable):
-		return unavailable.Reason
-	case errors.Is(err, dataset.ErrLagging):
-		return links.ProviderLaggingReason
-	case errors.As(err, new(*results.QuotaError)), errors.As(err, new(*scratch.QuotaError)):
-		return links.QuotaExceededReason
-	case errors.As(err, &tooLarge):
-		return links.ResultTooLargeReason
-	case errors.As(err, new(*settingError)):
-		return links.ServerLimitReason
-	case errors.Is(err, errTimedOut):
-		return links.TimeoutReason
-	case provider.FaultOf(err) != "":
-		return string(provider.FaultOf(err))
-	default:
-		return links.OperatorErrorReason
-	}
 }

@@ -1,14 +1,13 @@
 // Package verifier is the protocol. A query passes through these files, in this order:
 //
+//   - run.go is the one entry, for objects and for the gateway.
 //   - compile.go turns its SQL into a plan, or refuses it.
 //   - dispatch.go sends it to a provider.
 //   - commit.go records the answer, and only then tosses the coin.
 //   - check.go holds the answer against the sample or a second provider, and may call for an audit.
 //   - internal/audit works out the true answer from signed rows, or finds whose fault it is that it cannot.
 //   - verdict.go decides, in one pure function, who is fined and who is paid.
-//   - conclude.go writes the evidence and the receipt.
-//
-// Run takes a query that has an object that way. Ask, in ask.go, takes one that has a waiting client.
+//   - receipt.go writes the evidence and the receipt.
 //
 // Every step that involves chance or money ends in a write-if-absent, and goes on from whatever
 // record stands. So any step can be repeated, by any number of processes, with one outcome.
@@ -20,7 +19,6 @@ package verifier
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math/rand/v2"
 	"sync"
 	"time"
@@ -75,20 +73,21 @@ type Verifier struct {
 	checks   sync.WaitGroup
 	started  time.Time
 
-	// readers lets one caller at a time compare a contract's books with what is remembered of them.
-	queries, audits, readers *turnstiles
-	// reading and computing are by namespace.
-	reading, computing *turnstiles
-	quota              *results.Quota
-	catalogs           *catalogs
-	cache              *audit.Cache
+	// queries and audits limit the work at each provider. reading and computing limit each namespace's audits.
+	queries, audits, reading, computing limiter
+	// comparing lets one caller at a time compare a contract's books with the cluster's view of them.
+	comparing limiter
+
+	quota    *results.Quota
+	catalogs *catalogs
+	cache    *audit.Cache
 
 	mu    sync.Mutex
 	books map[record.Contract]*ledger.Book
 	seen  map[record.Contract]sighting
 	open  map[record.ID]*openCase
-	// dispatching counts the queries that are at a provider, by the version that they read.
-	dispatching map[dataset.Ref]int
+	// pinned counts the queries that are running, by the version that they read.
+	pinned map[dataset.Ref]int
 }
 
 // DefaultQueriesPerProvider is how many queries one provider is given at once.
@@ -117,13 +116,17 @@ func New(lifetime context.Context, c Config) *Verifier {
 		c.Recall = func(context.Context, record.Contract) (ledger.Memory, error) { return ledger.Memory{}, nil }
 	}
 	return &Verifier{
-		config: c, lifetime: lifetime, started: time.Now(), catalogs: newCatalogs(c), readers: newTurnstiles(1),
-		reading: newTurnstiles(c.AuditsPerNamespace), computing: newTurnstiles(c.AuditsPerNamespace),
-		quota:   results.NewQuota(c.Store, c.ResultBytesPerNamespace),
-		cache:   audit.NewCache(c.CacheBytes),
-		seen:    map[record.Contract]sighting{},
-		queries: newTurnstiles(cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)), audits: newTurnstiles(auditsPerProvider),
-		books: map[record.Contract]*ledger.Book{}, open: map[record.ID]*openCase{}, dispatching: map[dataset.Ref]int{},
+		config: c, lifetime: lifetime, started: time.Now(),
+
+		queries:   limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
+		audits:    limiter{limit: auditsPerProvider},
+		reading:   limiter{limit: c.AuditsPerNamespace},
+		computing: limiter{limit: c.AuditsPerNamespace},
+		comparing: limiter{limit: 1},
+
+		quota: results.NewQuota(c.Store, c.ResultBytesPerNamespace), catalogs: newCatalogs(c), cache: audit.NewCache(c.CacheBytes),
+		books: map[record.Contract]*ledger.Book{}, seen: map[record.Contract]sighting{},
+		open: map[record.ID]*openCase{}, pinned: map[dataset.Ref]int{},
 	}
 }
 
@@ -141,87 +144,6 @@ func (v *Verifier) Book(c record.Contract) *ledger.Book {
 		v.books[c] = ledger.NewBook(ledger.Journal{Store: v.config.Store, Contract: c})
 	}
 	return v.books[c]
-}
-
-// Order is a query to run.
-type Order struct {
-	Query record.Query
-	// Terms is nil if there are none yet, and Hold then says why.
-	Terms *record.Terms
-	Hold  *Wait
-	// Unpublished is set while a newer version than the terms' is on its way. A query that names a table or a column
-	// which its own version lacks then waits for that one.
-	Unpublished *Wait
-	// Deadline is when a query that has no answer fails. The zero time is never.
-	Deadline time.Time
-	// Restored has the query adopt the case of one with the same name and spec.
-	Restored bool
-}
-
-// Wait is why a query cannot be answered yet. Run it again later.
-type Wait struct{ Reason, Message string }
-
-func (w *Wait) Error() string { return w.Message }
-
-// Progress is what a query is doing. Commit is nil until its answer is on record.
-type Progress struct {
-	Stage   Stage
-	Message string
-	Commit  *record.Commit
-}
-
-// Stage is a step in a query's life. Its text serves as a condition's reason.
-type Stage string
-
-// The stages. Blocked is a check that waits for something that may be the owner's fault.
-const (
-	Queued   Stage = "Queued"
-	Querying Stage = "Querying"
-	Checking Stage = "Checking"
-	Auditing Stage = "Auditing"
-	Blocked  Stage = "CheckBlocked"
-)
-
-// Run takes a query from wherever it is to its receipt. If ctx ends after the commit, the check goes on.
-func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
-	if err := v.requireNotStalled(ctx, o.Query.Contract); err != nil {
-		return record.Case{}, err
-	}
-	book := v.Book(o.Query.Contract)
-	c, err := book.Find(ctx, o.Query.ID())
-	if err == nil && c.Commit == nil && o.Restored {
-		c, err = book.FindLike(ctx, o.Query)
-	}
-	if err != nil || c.Receipt != nil {
-		return c, err
-	}
-	if c.Commit == nil {
-		if c.Commit, err = v.dispatch(ctx, o, report); err != nil {
-			return c, err
-		}
-		c.Receipt = c.Commit.OwnReceipt()
-		if c.Receipt != nil {
-			v.settled(c)
-			return c, nil
-		}
-	}
-	open := v.resume(c.Commit)
-	open.follow(report)
-	c.Receipt, err = open.await(ctx)
-	return c, err
-}
-
-func (v *Verifier) requireNotStalled(ctx context.Context, c record.Contract) error {
-	err := v.requireSoundBooks(ctx, c)
-	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
-		return &Wait{Reason: links.StoreChangedReason, Message: "Its contract is stalled: " + gap.Problem + "."}
-	}
-	return err
-}
-
-func (v *Verifier) settled(c record.Case) {
-	v.Book(c.Commit.Query.Contract).Post(c)
-	v.config.Settled(c)
 }
 
 func (v *Verifier) logFor(c *record.Commit) logr.Logger {

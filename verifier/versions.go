@@ -21,23 +21,27 @@ func (v *Verifier) InUse(version dataset.Ref) bool {
 			return true
 		}
 	}
-	return v.dispatching[version] > 0
+	return v.pinned[version] > 0
 }
 
 func reads(c *record.Commit, version dataset.Ref) bool {
 	return c.Terms.Dataset != nil && *c.Terms.Dataset == version
 }
 
-func (v *Verifier) pin(version *dataset.Ref, by int) {
-	if version == nil {
-		return
+// pin keeps the terms' version from being dropped until unpin is called. t may be nil.
+func (v *Verifier) pin(t *record.Terms) (unpin func()) {
+	if t == nil || t.Dataset == nil {
+		return func() {}
 	}
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	v.dispatching[*version] += by
-	if v.dispatching[*version] == 0 {
-		delete(v.dispatching, *version)
+	add := func(n int) {
+		v.mu.Lock()
+		defer v.mu.Unlock()
+		if v.pinned[*t.Dataset] += n; v.pinned[*t.Dataset] == 0 {
+			delete(v.pinned, *t.Dataset)
+		}
 	}
+	add(+1)
+	return func() { add(-1) }
 }
 
 // Needs reports whether a version must be kept: a pending check reads it, in any process, or an open fine rests on it.

@@ -5,6 +5,8 @@ import (
 
 	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 )
 
 // Condition types. Ready, Reconciling and Stalled follow kstatus.
@@ -62,7 +64,7 @@ func (o Observed) Ready() metav1.Condition {
 	if c := meta.FindStatusCondition(o.Conditions, ConditionReady); c != nil {
 		return *c
 	}
-	return metav1.Condition{Reason: PendingReason, Message: "The manager has not looked at it yet."}
+	return metav1.Condition{Reason: string(reasons.Pending), Message: "The manager has not looked at it yet."}
 }
 
 // Column describes a column of a table or of a result.
@@ -94,3 +96,6 @@ func (c *Cell) UnmarshalJSON(data []byte) error {
 	*c = Cell{Valid: string(data) != "null"}
 	return json.Unmarshal(data, &c.Text)
 }
+
+// Reason is the reason of the Ready condition.
+func (o Observed) Reason() reasons.Reason { return reasons.Reason(o.Ready().Reason) }

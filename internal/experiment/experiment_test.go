@@ -14,6 +14,7 @@ import (
 	"github.com/shopspring/decimal"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
@@ -22,7 +23,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 // TestMain leaves the experiments out of `make test-unit`: they take minutes under -race.
@@ -191,7 +191,7 @@ func TestALearnerTurnsHonestWhereTheGameSays(t *testing.T) {
 			t.Errorf("%s: cheating does not pay below the break-even point: %+v", s.Name, below)
 		}
 		s.Terms.Alpha = decimal.NewFromFloat(above.Alpha)
-		if finding, _ := s.Terms.Assess(); finding == game.CheatingPays {
+		if finding, _ := s.Terms.Assess(); finding == reasons.CheatingPays {
 			if above.Profit < 0.99 {
 				t.Errorf("%s, which does not deter: %+v", s.Name, above)
 			}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -189,7 +190,7 @@ func (m *market) ask(ctx context.Context, v *verifier.Verifier, contract record.
 	waiting, stopWaiting := context.WithCancelCause(ctx)
 	defer stopWaiting(nil)
 	_, err = v.Run(waiting, verifier.Order{Terms: terms, Query: query}, func(p verifier.Progress) {
-		if p.Stage == verifier.Blocked {
+		if p.Stage == reasons.CheckBlocked {
 			stopWaiting(errLeftWaiting)
 		}
 	})

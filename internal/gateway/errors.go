@@ -86,7 +86,7 @@ func explained(err error, s *statement) *clientError {
 		return known
 	}
 	if wait, ok := errors.AsType[*verifier.Wait](err); ok {
-		return failure(notReady, "%s", wait.Message).hinting("The reason is " + wait.Reason + ". Ask again later.")
+		return failure(notReady, "%s", wait.Message).hinting("The reason is " + string(wait.Reason) + ". Ask again later.")
 	}
 	refusal, ok := errors.AsType[*compiler.Refusal](err)
 	if !ok {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgproto3"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -86,7 +86,8 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 		return result{}, err
 	}
 	var latest atomic.Pointer[verifier.Progress]
-	answered, err := c.Verifier.Ask(ctx, c.queryOf(s, arguments), terms, func(p verifier.Progress) { latest.Store(&p) })
+	order := verifier.Order{Query: c.queryOf(s, arguments), Terms: &terms, Deadline: began.Add(queryTimeout), Interactive: true}
+	answered, err := c.Verifier.Run(ctx, order, func(p verifier.Progress) { latest.Store(&p) })
 	if answered.Commit != nil {
 		c.settings.queryID = answered.Commit.Query.Name
 	}
@@ -117,10 +118,10 @@ func (c *session) tellVerdict(answered record.Case) error {
 	switch {
 	case receipt.Verdict == record.Failed:
 		code := systemError
-		if answered.Commit.Failure.Reason == links.ResultTooLargeReason {
+		if answered.Commit.Failure.Reason == reasons.ResultTooLarge {
 			code = limitExceeded
 		}
-		return failure(code, "%s", receipt.Message).hinting("The reason is " + answered.Commit.Failure.Reason + ".")
+		return failure(code, "%s", receipt.Message).hinting("The reason is " + string(answered.Commit.Failure.Reason) + ".")
 	case receipt.Result == nil:
 		return failure(noRightAnswer, "%s, and there is no right answer to give: %s", receipt.Verdict, receipt.Message).hinting(c.explainHint())
 	case receipt.Verdict == record.Cheated:

@@ -162,7 +162,7 @@ func BenchmarkManyAppends(b *testing.B) {
 				took[i] = append(took[i], timed(func() {
 					for _, one := range sql {
 						q := record.Query{Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: one, Verification: how, Timeout: time.Hour}
-						c, err := v.Ask(ctx, q, terms, func(verifier.Progress) {})
+						c, err := v.Run(ctx, verifier.Order{Query: q, Terms: &terms, Interactive: true}, func(verifier.Progress) {})
 						if servers.Must(b, err); c.Receipt.Result == nil || len(c.Receipt.Fines()) > 0 {
 							b.Fatal(c.Receipt.Message)
 						}

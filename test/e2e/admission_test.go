@@ -95,7 +95,7 @@ var _ = Describe("A query", func() {
 		addReference("acme")
 		team.File("t.csv", []byte(csv))
 		team.Apply(Dataset, "data", "tables: [{name: t, source: {path: t.csv}, "+options+"}], "+Refs("acme"))
-		Expect(team.Await(Dataset, "data", v1alpha1.InvalidSourceReason)).To(ContainSubstring(message))
+		Expect(team.Await(Dataset, "data", "InvalidSource")).To(ContainSubstring(message))
 	},
 		Entry(nil, people, "key: [born]", `table t: the key: rows 2 and 3 both have ["2001-05-06"]`),
 		Entry(nil, "a,b\n1,2\n,3\n", "key: [a]", `the key, column "a": it is NULL in row 2`),

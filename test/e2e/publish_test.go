@@ -92,9 +92,9 @@ var _ = Describe("kubectl spotcheck publish", func() {
 				digest, size, Refs("acme")))
 		}
 		name(2 << 30)
-		Expect(team.Await(Dataset, "data", v1alpha1.InvalidSpecReason)).To(ContainSubstring("--max-upload-size"))
+		Expect(team.Await(Dataset, "data", "InvalidSpec")).To(ContainSubstring("--max-upload-size"))
 		name(len(content))
-		team.Await(Dataset, "data", v1alpha1.AwaitingUploadReason)
+		team.Await(Dataset, "data", "AwaitingUpload")
 		Expect(put(strings.Repeat("0", 64), content)).To(Equal(http.StatusNotFound))
 		for _, other := range []string{"n\n2\n", content + "2\n", "n\n"} {
 			Expect(put(digest, other)).To(Equal(http.StatusBadRequest))
@@ -116,5 +116,5 @@ var _ = It("A Secret with no mark is still sent, with a warning that says how to
 	mark(ref.Config.Address)
 	Eventually(warning).Should(BeEmpty())
 	mark("db.example:5432")
-	team.Await(Provider, "acme", v1alpha1.SecretNotMarkedReason)
+	team.Await(Provider, "acme", "SecretNotMarked")
 })

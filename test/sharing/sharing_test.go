@@ -71,13 +71,13 @@ var _ = It("A Secret goes only where it is marked to go", func() {
 	proxy := servers.NewProxy(GinkgoT(), login.Address)
 	login.Address = proxy.Address
 	team.AddProvider("acme", login)
-	Expect(team.Await(Provider, "acme", v1alpha1.SecretNotMarkedReason)).To(ContainSubstring("send-to='" + proxy.Address + "'"))
+	Expect(team.Await(Provider, "acme", "SecretNotMarked")).To(ContainSubstring("send-to='" + proxy.Address + "'"))
 	Expect(proxy.Received.Load()).To(BeZero())
 
 	mark(team, "acme", "db.example:5432, "+ref.Config.Address)
 	team.Apply(Provider, "direct", "engine: HTTP, tls: Disable, secretRef: {name: acme}, address: '"+ref.Config.Address+"'")
 	team.Await(Provider, "direct", "Connected")
-	team.Await(Provider, "acme", v1alpha1.SecretNotMarkedReason)
+	team.Await(Provider, "acme", "SecretNotMarked")
 	Expect(proxy.Received.Load()).To(BeZero())
 
 	mark(team, "acme", "*")
@@ -87,7 +87,7 @@ var _ = It("A Secret goes only where it is marked to go", func() {
 	team.Secret("s3", map[string]string{"accessKeyID": "a", "secretAccessKey": "b"})
 	team.Apply(Dataset, "data", "tables: [{name: t, source: {bucket: {name: exports, key: t.csv, secretRef: {name: s3}, endpoint: 'http://"+
 		proxy.Address+"'}}}], "+Refs("acme"))
-	team.Await(Dataset, "data", v1alpha1.SecretNotMarkedReason)
+	team.Await(Dataset, "data", "SecretNotMarked")
 })
 
 var _ = It("Results are served only over TLS", func() {
@@ -150,7 +150,7 @@ var _ = Describe("A namespace that is over its quota holds up no other", func() 
 		greedy, _ := newTeam("acme")
 		greedy.File("large.csv", Synthetic(300_000, 2))
 		greedy.Apply(Dataset, "large", "tables: [{name: census, source: {path: large.csv}}], "+Refs("acme"))
-		Expect(greedy.Await(Dataset, "large", v1alpha1.QuotaExceededReason)).To(ContainSubstring("--namespace-scratch-size"))
+		Expect(greedy.Await(Dataset, "large", "QuotaExceeded")).To(ContainSubstring("--namespace-scratch-size"))
 		newTeam("acme")
 		greedy.Remove(Dataset, "large")
 		Expect(greedy.Run("acme", totalIncome, audit).Verdict).To(Equal(v1alpha1.VerdictVerified))

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -67,7 +68,7 @@ func (s *site) link() (*links.Link, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.deleted {
-		return nil, &links.Unavailable{Reason: "ProviderNotFound", Message: "it does not exist"}
+		return nil, &reasons.Error{Reason: "ProviderNotFound", Message: "it does not exist"}
 	}
 	target := "right"
 	if s.wrongAddress {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
@@ -149,7 +150,7 @@ func (w *world) Online(context.Context) bool { return true }
 
 func (w *world) Key(context.Context, string, string) (dataset.Key, error) {
 	if w.keyLost.Load() {
-		return nil, &links.Unavailable{Reason: "SecretNotFound", Message: "the key is gone"}
+		return nil, &reasons.Error{Reason: "SecretNotFound", Message: "the key is gone"}
 	}
 	return dataset.Key("sixteen or more bytes"), nil
 }

@@ -6,25 +6,8 @@ import (
 	"strings"
 
 	"github.com/shopspring/decimal"
-)
 
-// Finding is the ground on which a contract does or does not deter.
-type Finding string
-
-// The findings.
-const (
-	// Deters holds against any way of cheating.
-	Deters Finding = "Deters"
-	// AssumesIndependentAnswers holds unless two providers give the same wrong answer.
-	AssumesIndependentAnswers Finding = "AssumesIndependentAnswers"
-	// AssumesDetectionRate holds only against the kind of cheater that the rate was measured on.
-	AssumesDetectionRate Finding = "AssumesDetectionRate"
-	// CheatingPays does not deter.
-	CheatingPays Finding = "CheatingPays"
-	// OnlyWatches has no money at stake, and so does not deter.
-	OnlyWatches Finding = "OnlyWatches"
-	// GainUnknown has a fine but no price, so nothing says what cheating saves.
-	GainUnknown Finding = "GainUnknown"
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 )
 
 func (t Terms) deters(risk decimal.Decimal) bool {
@@ -33,31 +16,31 @@ func (t Terms) deters(risk decimal.Decimal) bool {
 }
 
 // Assess says whether the terms deter, and explains it in a sentence or two.
-func (t Terms) Assess() (Finding, string) {
+func (t Terms) Assess() (reasons.Reason, string) {
 	stakes := fmt.Sprintf("A wrong answer saves at most %s and costs at least %s on average", t.Gain, t.Alpha.Mul(t.sureRisk()).Mul(t.stake()))
 	switch {
 	case t.Watches():
-		return OnlyWatches, "It has neither a price nor a fine, so it reports wrong answers and does not deter them."
+		return reasons.OnlyWatches, "It has neither a price nor a fine, so it reports wrong answers and does not deter them."
 	case t.Alpha.IsZero() && t.Gain.IsZero():
-		return CheatingPays, "No answer is checked. To deter, raise alpha above 0."
+		return reasons.CheatingPays, "No answer is checked. To deter, raise alpha above 0."
 	case t.Price.IsZero() && t.Gain.IsZero():
-		return GainUnknown, "With no price, nothing says what a wrong answer saves. Set maxGain."
+		return reasons.GainUnknown, "With no price, nothing says what a wrong answer saves. Set maxGain."
 	case t.Mode != CrossCheck && t.deters(t.AuditFloor):
 		if t.Mode == CrossCheckAudit {
-			return Deters, stakes + ", and the audit floor deters even two providers who give the same wrong answer."
+			return reasons.Deters, stakes + ", and the audit floor deters even two providers who give the same wrong answer."
 		}
-		return Deters, stakes + "."
+		return reasons.Deters, stakes + "."
 	case t.Mode == CrossCheck && t.deters(one):
-		return AssumesIndependentAnswers,
+		return reasons.AssumesIndependentAnswers,
 			stakes + ", assuming independent answers: two providers who give the same wrong answer are never caught."
 	case t.Mode == CrossCheckAudit && t.deters(one):
-		return AssumesIndependentAnswers, stakes + ", assuming independent answers. To deter two providers who give the same wrong answer, " +
+		return reasons.AssumesIndependentAnswers, stakes + ", assuming independent answers. To deter two providers who give the same wrong answer, " +
 			t.remedy(t.AuditFloor)
 	case t.Mode == Sample && t.deters(t.DetectionRate):
-		return AssumesDetectionRate, "It deters only cheaters that a check catches at detectionRate or more. To deter all, " +
+		return reasons.AssumesDetectionRate, "It deters only cheaters that a check catches at detectionRate or more. To deter all, " +
 			t.remedy(t.AuditFloor)
 	default:
-		return CheatingPays, strings.Replace(stakes, "costs at least", "may cost only", 1) + ". To deter, " + t.remedy(t.sureRisk())
+		return reasons.CheatingPays, strings.Replace(stakes, "costs at least", "may cost only", 1) + ". To deter, " + t.remedy(t.sureRisk())
 	}
 }
 

@@ -1,7 +1,7 @@
 // Package game is the incentive arithmetic of Nix and Kantarcioglu's three contracts: what
 // cheating pays, and the least checking or fine at which it stops paying. It is pure, and exact.
 //
-// It imports nothing of Spotcheck.
+// It may import only api/reasons.
 package game
 
 import (

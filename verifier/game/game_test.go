@@ -9,6 +9,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
@@ -127,7 +128,7 @@ func TestRoundedBoundsDeterAndAreTight(t *testing.T) {
 			changed := terms
 			changed.Alpha, changed.Fine = alpha, fine
 			finding, _ := changed.Assess()
-			return finding == game.CheatingPays
+			return finding == reasons.CheatingPays
 		}
 		if alpha := terms.DefaultAlpha(); pays(alpha, terms.Fine) || !pays(alpha.Mul(d(0.989)), terms.Fine) {
 			t.Errorf("%+v: %s is not the least alpha", terms, alpha)
@@ -143,18 +144,18 @@ func TestAssess(t *testing.T) {
 	for _, c := range []struct {
 		mode                    game.Mode
 		alpha, floor, detection float64
-		want                    game.Finding
+		want                    reasons.Reason
 		says                    string
 	}{
-		{game.Sample, 0.05, 0.1, 0, game.Deters, "at least 2.605"},
-		{game.Sample, 0.01, 0.1, 0, game.CheatingPays, "raise alpha to 0.0192 or fine to 979"},
-		{game.Sample, 0, 0.1, 0, game.CheatingPays, "raise alpha to 0.0192."},
-		{game.Sample, 1, 0, 0, game.CheatingPays, "raise auditFloor"},
-		{game.Sample, 0.01, 0, 0.5, game.AssumesDetectionRate, "raise auditFloor"},
-		{game.CrossCheck, 1, 1, 0, game.AssumesIndependentAnswers, "never caught"},
-		{game.CrossCheck, 0.001, 0, 0, game.CheatingPays, "raise alpha to 0.002 or fine to 999"},
-		{game.CrossCheckAudit, 0.01, 0.1, 0, game.AssumesIndependentAnswers, "raise alpha to 0.02 or"},
-		{game.CrossCheckAudit, 0.02, 0.1, 0, game.Deters, "the same wrong answer"},
+		{game.Sample, 0.05, 0.1, 0, reasons.Deters, "at least 2.605"},
+		{game.Sample, 0.01, 0.1, 0, reasons.CheatingPays, "raise alpha to 0.0192 or fine to 979"},
+		{game.Sample, 0, 0.1, 0, reasons.CheatingPays, "raise alpha to 0.0192."},
+		{game.Sample, 1, 0, 0, reasons.CheatingPays, "raise auditFloor"},
+		{game.Sample, 0.01, 0, 0.5, reasons.AssumesDetectionRate, "raise auditFloor"},
+		{game.CrossCheck, 1, 1, 0, reasons.AssumesIndependentAnswers, "never caught"},
+		{game.CrossCheck, 0.001, 0, 0, reasons.CheatingPays, "raise alpha to 0.002 or fine to 999"},
+		{game.CrossCheckAudit, 0.01, 0.1, 0, reasons.AssumesIndependentAnswers, "raise alpha to 0.02 or"},
+		{game.CrossCheckAudit, 0.02, 0.1, 0, reasons.Deters, "the same wrong answer"},
 	} {
 		terms := game.Terms{
 			Mode: c.mode, Alpha: d(c.alpha), Price: d(1), Gain: d(1), Fine: d(500), AuditCost: d(20), AuditFloor: d(c.floor),

@@ -8,6 +8,7 @@ import (
 	"maps"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -54,7 +55,7 @@ func (f *Follower) followCopy(ctx context.Context, name string) bool {
 		if wantsRewrite {
 			state.rewrite, state.activity = needed.Reason, activity{doing: "Publishing afresh, because " + needed.Reason + "."}
 			if f.source.failure != nil {
-				state.activity = activity{failure: &links.Unavailable{Reason: links.CopyOutOfServiceReason, Message: err.Error()}}
+				state.activity = activity{failure: &reasons.Error{Reason: reasons.CopyOutOfService, Message: err.Error()}}
 			}
 		}
 	})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -86,7 +87,7 @@ func (r *run) mend(ctx context.Context, link *links.Link, problem string) error 
 	r.say("%sLoading it again.", outOfService)
 	err := r.load(ctx, link, outOfService)
 	if err != nil {
-		return &links.Unavailable{Reason: links.CopyOutOfServiceReason, Message: fmt.Sprintf(
+		return &reasons.Error{Reason: reasons.CopyOutOfService, Message: fmt.Sprintf(
 			"its copy is out of service (%s), and cannot be loaded again yet: %v", problem, err)}
 	}
 	r.Reloaded[link.Name] = problem

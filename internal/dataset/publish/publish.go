@@ -13,6 +13,7 @@ import (
 
 	"github.com/go-logr/logr"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -146,8 +147,8 @@ func (p Publisher) Sync(ctx context.Context, spec Spec, report func(Progress)) (
 
 // isGone tells a source that was taken away, with or without its Secret, from one that is there but cannot be read.
 func isGone(err error) bool {
-	unavailable, ok := errors.AsType[*links.Unavailable](err)
-	return errors.Is(err, source.ErrMissing) || ok && unavailable.Reason != links.SecretNotMarkedReason
+	unavailable, ok := errors.AsType[*reasons.Error](err)
+	return errors.Is(err, source.ErrMissing) || ok && unavailable.Reason != reasons.SecretNotMarked
 }
 
 // graver returns the error that matters more: the one so far, or a table's. A source that is only gone matters least.

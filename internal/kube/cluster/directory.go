@@ -14,6 +14,7 @@ import (
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
@@ -63,7 +64,7 @@ func (d *Directory) Secret(ctx context.Context, namespace, name string) (*corev1
 	d.secrets.Delete(key)
 	secret := &corev1.Secret{}
 	if err := d.uncached.Get(ctx, key, secret); apierrors.IsNotFound(err) {
-		return nil, &links.Unavailable{Reason: v1alpha1.SecretNotFoundReason, Message: "Secret " + name + " does not exist"}
+		return nil, &reasons.Error{Reason: reasons.SecretNotFound, Message: "Secret " + name + " does not exist"}
 	} else if err != nil {
 		return nil, err
 	}
@@ -80,7 +81,7 @@ func Entry(secret *corev1.Secret, key string) string {
 func RequireEntries(secret *corev1.Secret, keys ...string) error {
 	for _, key := range keys {
 		if _, ok := secret.Data[key]; !ok {
-			return &links.Unavailable{Reason: v1alpha1.InvalidSecretReason, Message: fmt.Sprintf("Secret %s has no entry %q", secret.Name, key)}
+			return &reasons.Error{Reason: reasons.InvalidSecret, Message: fmt.Sprintf("Secret %s has no entry %q", secret.Name, key)}
 		}
 	}
 	return nil
@@ -96,8 +97,8 @@ func (d *Directory) Key(ctx context.Context, namespace, name string) (dataset.Ke
 		return nil, err
 	}
 	if len(secret.Data[KeyEntry]) < dataset.MinKeyBytes {
-		return nil, &links.Unavailable{
-			Reason:  v1alpha1.InvalidSecretReason,
+		return nil, &reasons.Error{
+			Reason:  reasons.InvalidSecret,
 			Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, KeyEntry, dataset.MinKeyBytes),
 		}
 	}
@@ -109,7 +110,7 @@ func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	key, p := types.NamespacedName{Namespace: namespace, Name: name}, &v1alpha1.QueryProvider{}
 	if err := d.cached.Get(ctx, key, p, client.UnsafeDisableDeepCopy); apierrors.IsNotFound(err) {
 		d.Close(key)
-		return nil, &links.Unavailable{Reason: v1alpha1.ProviderNotFoundReason, Message: "QueryProvider " + name + " does not exist"}
+		return nil, &reasons.Error{Reason: reasons.ProviderNotFound, Message: "QueryProvider " + name + " does not exist"}
 	} else if err != nil {
 		return nil, err
 	}
@@ -131,7 +132,7 @@ func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	}
 	// A provider is right to refuse a token that is past its end, even in an audit.
 	if end := open.tokenExpires; !end.IsZero() && !time.Now().Before(end) {
-		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSecretReason,
+		return nil, &reasons.Error{Reason: reasons.InvalidSecret,
 			Message: fmt.Sprintf("the token in Secret %s expired at %s", secret.Name, end.UTC().Format(time.RFC3339))}
 	}
 	return open.Link, nil
@@ -149,7 +150,7 @@ func (d *Directory) open(key types.NamespacedName, config provider.Config) (*ope
 	}
 	link, err := links.Open(key.Name, key.String(), config, d.dial)
 	if err != nil {
-		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: err.Error()}
+		return nil, &reasons.Error{Reason: reasons.InvalidSpec, Message: err.Error()}
 	}
 	d.links[key] = &openLink{Link: link, config: config, tokenExpires: expiryOf(config.Token)}
 	return d.links[key], nil

@@ -14,8 +14,8 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/cloud"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
@@ -23,7 +23,7 @@ import (
 // OpenFolder opens a namespace's folder of files. Neither .. nor a symbolic link leads out of an os.Root.
 func (d *Directory) OpenFolder(namespace string) (*os.Root, error) {
 	if d.DataRoot == "" {
-		return nil, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: "a path cannot be used, since the manager has no --data-root"}
+		return nil, &reasons.Error{Reason: reasons.InvalidSpec, Message: "a path cannot be used, since the manager has no --data-root"}
 	}
 	return os.OpenRoot(filepath.Join(d.DataRoot, namespace))
 }

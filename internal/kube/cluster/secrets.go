@@ -10,8 +10,8 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 )
 
 // Whoever can edit a provider chooses where its Secret is sent, even with no right to read that Secret.
@@ -27,7 +27,7 @@ func (d *Directory) credentials(ctx context.Context, namespace, name, address st
 	if !marked && !d.RequireMarkedSecrets || maySend(allowed, address) {
 		return secret, nil
 	}
-	return nil, &links.Unavailable{Reason: v1alpha1.SecretNotMarkedReason, Message: notMarked(namespace, name, address)}
+	return nil, &reasons.Error{Reason: reasons.SecretNotMarked, Message: notMarked(namespace, name, address)}
 }
 
 func maySend(allowed, address string) bool {

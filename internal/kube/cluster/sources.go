@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -25,15 +25,15 @@ func OptionsOf(t v1alpha1.Table) (source.Options, error) {
 	}
 	for _, old := range slices.Sorted(maps.Keys(t.Rename)) {
 		if name := t.Rename[old]; name == "" || name != strings.TrimSpace(name) {
-			return o, &links.Unavailable{
-				Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("table %s: the new name of %s is empty, or has spaces around it", t.Name, old),
+			return o, &reasons.Error{
+				Reason: reasons.InvalidSpec, Message: fmt.Sprintf("table %s: the new name of %s is empty, or has spaces around it", t.Name, old),
 			}
 		}
 	}
 	for _, c := range t.Columns {
 		declared, err := value.ParseType(c.Type)
 		if err != nil {
-			return o, &links.Unavailable{Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("table %s, column %s: %v", t.Name, c.Name, err)}
+			return o, &reasons.Error{Reason: reasons.InvalidSpec, Message: fmt.Sprintf("table %s, column %s: %v", t.Name, c.Name, err)}
 		}
 		o.Declared = append(o.Declared, value.Column{Name: c.Name, Type: declared})
 	}

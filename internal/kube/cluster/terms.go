@@ -7,9 +7,9 @@ import (
 
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -30,7 +30,7 @@ func (d *Directory) DatasetOf(
 }
 
 // TermsOf is the terms that a query dispatched now would run under, and why none can be, if so.
-func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (record.Terms, *links.Unavailable) {
+func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (record.Terms, *reasons.Error) {
 	spec := c.Spec
 	t := record.Terms{
 		Stakes: verifier.StakesOf(terms.Game(spec)), Generation: c.Generation, Currency: spec.Currency, Providers: Names(spec.ProviderRefs),
@@ -48,18 +48,18 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 	}
 	switch {
 	case spec.Suspend:
-		return t, &links.Unavailable{Reason: v1alpha1.SuspendedReason, Message: "VerificationContract " + c.Name + " is suspended."}
+		return t, &reasons.Error{Reason: reasons.Suspended, Message: "VerificationContract " + c.Name + " is suspended."}
 	case spec.DatasetRef == nil:
 		return t, nil
 	case ds == nil:
-		return t, &links.Unavailable{
-			Reason: v1alpha1.DatasetNotFoundReason, Message: "Waiting for OutsourcedDataset " + spec.DatasetRef.Name + ", which does not exist.",
+		return t, &reasons.Error{
+			Reason: reasons.DatasetNotFound, Message: "Waiting for OutsourcedDataset " + spec.DatasetRef.Name + ", which does not exist.",
 		}
 	}
 	for _, name := range holders {
 		if !slices.Contains(Names(ds.Spec.ProviderRefs), name) {
-			return t, &links.Unavailable{
-				Reason: v1alpha1.InvalidSpecReason, Message: fmt.Sprintf("%s is not among the providerRefs of OutsourcedDataset %s.", name, ds.Name),
+			return t, &reasons.Error{
+				Reason: reasons.InvalidSpec, Message: fmt.Sprintf("%s is not among the providerRefs of OutsourcedDataset %s.", name, ds.Name),
 			}
 		}
 	}
@@ -94,20 +94,20 @@ func servedTo(providers []string, status v1alpha1.OutsourcedDatasetStatus) (serv
 }
 
 // Unpublished says so if a dataset has been edited, or a new version of it is being loaded. ds may be nil.
-func Unpublished(ds *v1alpha1.OutsourcedDataset) *links.Unavailable {
-	if ds == nil || ds.Status.ObservedGeneration == ds.Generation && ds.Status.Ready().Reason != v1alpha1.PublishingReason {
+func Unpublished(ds *v1alpha1.OutsourcedDataset) *reasons.Error {
+	if ds == nil || ds.Status.ObservedGeneration == ds.Generation && ds.Status.Reason() != reasons.Publishing {
 		return nil
 	}
 	return waitingFor(ds)
 }
 
-func waitingFor(ds *v1alpha1.OutsourcedDataset) *links.Unavailable {
+func waitingFor(ds *v1alpha1.OutsourcedDataset) *reasons.Error {
 	why := ds.Status.Ready()
 	// That message counts rows, and each new count would cost a status write for every query that waits.
-	if why.Reason == v1alpha1.PublishingReason || why.ObservedGeneration != ds.Generation {
+	if ds.Status.Reason() == reasons.Publishing || why.ObservedGeneration != ds.Generation {
 		why.Message = "it is being published."
 	}
-	return &links.Unavailable{
-		Reason: v1alpha1.DatasetNotReadyReason, Message: "Waiting for OutsourcedDataset " + ds.Name + ": " + why.Message,
+	return &reasons.Error{
+		Reason: reasons.DatasetNotReady, Message: "Waiting for OutsourcedDataset " + ds.Name + ": " + why.Message,
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/spf13/cobra"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
@@ -152,4 +153,6 @@ func (p *plugin) printPlan(f *planFlags) error {
 	return exitNoDeterrence
 }
 
-func deters(f game.Finding) bool { return f == game.Deters || f == game.AssumesIndependentAnswers }
+func deters(f reasons.Reason) bool {
+	return f == reasons.Deters || f == reasons.AssumesIndependentAnswers
+}

@@ -21,6 +21,7 @@ import (
 	"k8s.io/client-go/util/retry"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
@@ -177,10 +178,10 @@ func (p *publication) follow(ctx context.Context) error {
 			return true, nil
 		case meta.IsStatusConditionTrue(ds.Status.Conditions, v1alpha1.ConditionStalled):
 			return true, errors.New(printable(ready.Message))
-		case ready.Reason == v1alpha1.AwaitingUploadReason && !sent:
+		case ds.Status.Reason() == reasons.AwaitingUpload && !sent:
 			sent, said = true, ready.Message
 			return false, p.send(ctx)
-		case ready.Reason == v1alpha1.AwaitingUploadReason && !strings.Contains(" "+ready.Message, " "+p.table.Source.Upload.Name+" "):
+		case ds.Status.Reason() == reasons.AwaitingUpload && !strings.Contains(" "+ready.Message, " "+p.table.Source.Upload.Name+" "):
 			return true, errors.New("it waits for the file of another table: " + printable(ready.Message))
 		case ready.Message != said:
 			said = ready.Message

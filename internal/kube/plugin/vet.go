@@ -18,9 +18,9 @@ import (
 	kjson "sigs.k8s.io/json"
 	"sigs.k8s.io/yaml"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
-	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 // decoded reads text with or without a byte order mark, as kubectl does.
@@ -30,11 +30,11 @@ func decoded(r io.Reader) io.Reader {
 
 // vetted is what plan -f finds of one contract.
 type vetted struct {
-	File    string       `json:"file"`
-	Name    string       `json:"name"`
-	Deters  bool         `json:"deters"`
-	Reason  game.Finding `json:"reason"`
-	Message string       `json:"message"`
+	File    string         `json:"file"`
+	Name    string         `json:"name"`
+	Deters  bool           `json:"deters"`
+	Reason  reasons.Reason `json:"reason"`
+	Message string         `json:"message"`
 	*v1alpha1.Deterrence
 }
 

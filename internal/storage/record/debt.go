@@ -3,6 +3,7 @@ package record
 import (
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 )
 
@@ -36,8 +37,8 @@ type Findings struct {
 
 // Stop is why an audit cannot go on.
 type Stop struct {
-	Reason  string `json:"reason"`
-	Message string `json:"message"`
+	Reason  reasons.Reason `json:"reason"`
+	Message string         `json:"message"`
 }
 
 // Proof is the grounds for one conviction.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -175,8 +176,8 @@ type Coins struct {
 
 // Failure is why a query has no answer.
 type Failure struct {
-	Reason  string `json:"reason"`
-	Message string `json:"message"`
+	Reason  reasons.Reason `json:"reason"`
+	Message string         `json:"message"`
 }
 
 // Catalog is the engines that a query was admitted for, and the tables that it read, unless those have a manifest.

@@ -50,9 +50,9 @@ type Case struct {
 // Host is what an audit needs of the verifier that runs it.
 type Host interface {
 	// Admit waits for a turn to read from a provider.
-	Admit(ctx context.Context, provider string) (leave func(), err error)
+	Admit(ctx context.Context, provider string) (release func(), err error)
 	// AdmitToEngine waits for a turn to compute an answer.
-	AdmitToEngine(ctx context.Context) (leave func(), err error)
+	AdmitToEngine(ctx context.Context) (release func(), err error)
 	// Save puts on record what the audit has learnt.
 	Save(ctx context.Context) error
 	// Stopped does too, with why the audit cannot go on, or nil if it can.

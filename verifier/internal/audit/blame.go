@@ -5,13 +5,14 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
 func (c *Case) notPublished(link *links.Link) error {
-	return &links.Unavailable{Reason: links.NotPublishedReason, Message: fmt.Sprintf(
+	return &reasons.Error{Reason: reasons.NotPublished, Message: fmt.Sprintf(
 		"version %s of dataset %s is not in service at %s's present address", c.Version.Version, c.Version.Name, link.Name)}
 }
 
@@ -42,7 +43,7 @@ func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
 		proven = current.Version == c.Version.Version
 	}
 	if !proven {
-		return &links.Unavailable{Reason: links.LoginUnprovenReason, Message: fmt.Sprintf(
+		return &reasons.Error{Reason: reasons.LoginUnproven, Message: fmt.Sprintf(
 			"the present address and Secret of %s have never worked for version %s, as far as the store can show", link.Name, c.Version.Version)}
 	}
 	return nil
@@ -51,7 +52,7 @@ func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
 // doubtCopyAfterProof is doubtCopy once an unproven login has had the chance to prove itself.
 func (c *Case) doubtCopyAfterProof(ctx context.Context, link *links.Link, k *clock) error {
 	doubt := c.doubtCopy(ctx, link)
-	if unavailable, ok := errors.AsType[*links.Unavailable](doubt); !ok || unavailable.Reason != links.LoginUnprovenReason {
+	if unavailable, ok := errors.AsType[*reasons.Error](doubt); !ok || unavailable.Reason != reasons.LoginUnproven {
 		return doubt
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, k.limit(c.grace()), errSilent)
@@ -66,13 +67,13 @@ func (c *Case) doubtCopyAfterProof(ctx context.Context, link *links.Link, k *clo
 func (c *Case) doubtFailure(ctx context.Context, link *links.Link, failure error) error {
 	switch {
 	case provider.FailedLocally(failure):
-		return &links.Unavailable{Reason: links.NoRouteReason, Message: link.Name + " cannot be reached from here"}
+		return &reasons.Error{Reason: reasons.NoRoute, Message: link.Name + " cannot be reached from here"}
 	case provider.Crowded(failure):
-		return &links.Unavailable{
-			Reason: links.ConnectionLimitReason, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit",
+		return &reasons.Error{
+			Reason: reasons.ConnectionLimit, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit",
 		}
 	case !c.Directory.Online(ctx):
-		return &links.Unavailable{Reason: links.NoRouteReason, Message: "the operator's own network is down"}
+		return &reasons.Error{Reason: reasons.NoRoute, Message: "the operator's own network is down"}
 	default:
 		return nil
 	}

@@ -82,11 +82,11 @@ func (c *Case) demand(ctx context.Context, p *Party) error {
 		return err
 	}
 	k.state = halted
-	leave, err := c.Admit(ctx, p.Provider)
+	release, err := c.Admit(ctx, p.Provider)
 	if err != nil {
 		return err
 	}
-	defer leave()
+	defer release()
 	link, err := c.link(ctx, p.Provider)
 	if err != nil {
 		return errors.Join(err, c.contain(ctx, k, 0, err.Error()))

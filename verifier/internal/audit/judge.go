@@ -38,11 +38,11 @@ func (c *Case) witnessesOf(rows *Rows) (first, second witness) {
 	inTurn := func(run func(context.Context, string, []value.Column) value.Stream) witness {
 		return func(ctx context.Context) value.Stream {
 			return func(sink value.Sink) error {
-				leave, err := c.AdmitToEngine(ctx)
+				release, err := c.AdmitToEngine(ctx)
 				if err != nil {
 					return err
 				}
-				defer leave()
+				defer release()
 				return run(ctx, sql, columns)(sink)
 			}
 		}

@@ -53,11 +53,11 @@ func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 func (c *Case) briefly(ctx context.Context, p *Party, read func(context.Context, provider.Provider) error) error {
 	limited, cancel := context.WithTimeout(ctx, c.grace())
 	defer cancel()
-	leave, err := c.Admit(limited, p.Provider)
+	release, err := c.Admit(limited, p.Provider)
 	if err != nil {
 		return err
 	}
-	defer leave()
+	defer release()
 	link, err := c.inService(limited, p.Provider)
 	if err != nil {
 		return err

@@ -30,11 +30,11 @@ func (c *Case) Trusted(ctx context.Context) error {
 // askAuditor is the auditor as a witness, once it has passed a test, if one is given.
 func (c *Case) askAuditor(test func(context.Context, *links.Link) error) witness {
 	ask := func(ctx context.Context, sink value.Sink) error {
-		leave, err := c.Admit(ctx, c.Commit.Terms.Auditor)
+		release, err := c.Admit(ctx, c.Commit.Terms.Auditor)
 		if err != nil {
 			return err
 		}
-		defer leave()
+		defer release()
 		auditor, err := c.inService(ctx, c.Commit.Terms.Auditor)
 		if err != nil {
 			return err

@@ -1,0 +1,27 @@
+package verifier
+
+import (
+	"context"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+)
+
+// Describe compiles a query whose parameters have no values yet. The plan tells of its columns and its parameters.
+func (v *Verifier) Describe(ctx context.Context, q record.Query, t record.Terms) (*compiler.Plan, error) {
+	query, _, err := v.admit(ctx, &record.Commit{Query: q, Terms: t}, toDescribe)
+	return query.plan, err
+}
+
+// Tables returns the tables of the terms' dataset. Without a dataset there are none to list.
+func (v *Verifier) Tables(ctx context.Context, t record.Terms) ([]dataset.Table, error) {
+	if t.Dataset == nil {
+		return nil, nil
+	}
+	version, err := v.catalogs.version(ctx, &t)
+	if err != nil {
+		return nil, err
+	}
+	return version.Tables, nil
+}
