@@ -20,8 +20,8 @@ type contractReconciler struct{ *operator }
 func (r *contractReconciler) setup(mgr ctrl.Manager) error {
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.VerificationContract{}, edited).
-		Watches(&v1alpha1.OutsourcedDataset{}, r.dependents(&v1alpha1.VerificationContractList{}, needsDataset), moved).
-		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.VerificationContractList{}, needsProvider), moved).
+		Watches(&v1alpha1.OutsourcedDataset{}, r.dependents(&v1alpha1.VerificationContractList{}, needsDataset), changedForDependents).
+		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.VerificationContractList{}, needsProvider), changedForDependents).
 		WatchesRawSource(&r.contracts).
 		WithOptions(controller.Options{MaxConcurrentReconciles: 4}).
 		Complete(r)

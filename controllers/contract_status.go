@@ -34,12 +34,12 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	var absent []string
 	status.OnProbation, status.SuspendedProviders = nil, nil
 	for _, name := range t.Providers {
-		standing := in.statement.Standing(name)
-		if standing.OnProbation(t) {
+		past := in.statement.RecordOf(name)
+		if past.OnProbation(t) {
 			status.OnProbation = append(status.OnProbation, name)
 		}
 		switch p := in.providers[name]; {
-		case standing.Suspended(t):
+		case past.Suspended(t):
 			status.SuspendedProviders, absent = append(status.SuspendedProviders, name), append(absent, name+" is suspended")
 		case p == nil:
 			absent = append(absent, "QueryProvider "+name+" does not exist")
@@ -53,7 +53,7 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	}
 	s := state{ready, reasons.Active, "Queries can run."}
 	switch {
-	case hold != nil && hold.Reason == reasons.Suspended: // as it was asked to be, so that a sync does not wait on it
+	case hold != nil && hold.Reason == reasons.Suspended: // Ready, so that a GitOps sync does not wait for it
 		s = state{ready, reasons.Suspended, "New queries wait."}
 	case hold != nil:
 		s = stateOf(hold)
@@ -68,13 +68,13 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	return s
 }
 
-// unreadBooksStatus is for a store that cannot be read, or cannot be trusted. It leaves the ledger as it was:
-// that is all that is known of the books.
+// unreadBooksStatus is the status while the store cannot be read or trusted. It leaves the ledger as it was, since that may be the
+// only record of the books.
 func unreadBooksStatus(c *v1alpha1.VerificationContract, gap *ledger.Gap, unreadable error) state {
 	s := state{phase: waiting, reason: reasons.StoreUnavailable}
 	switch {
 	case gap != nil:
-		s = state{stalled, reasons.StoreChanged, fmt.Sprintf(
+		s = state{needsAction, reasons.StoreChanged, fmt.Sprintf(
 			"Nothing is run or charged, because %s. Give the manager the right store. Or, to go on with this one, carry the ledger over "+
 				"and give up any audit that it lacks: kubectl annotate -n %s --overwrite vc/%s %s=%s",
 			gap.Problem, c.Namespace, c.Name, v1alpha1.AcceptStoreAnnotation, gap.Token)}
@@ -95,17 +95,17 @@ func deterrent(t game.Terms, books ledger.Statement) (metav1.ConditionStatus, re
 		return metav1.ConditionFalse, finding, message
 	}
 	for _, p := range books.Open {
-		if stop := p.Debt.Stop; stop != nil {
+		if stop := p.Debt.ClockStop; stop != nil {
 			return metav1.ConditionUnknown, reasons.ClockStopped, fmt.Sprintf(
 				"The audit of query %s cannot go on, for a reason that may be on your side. Its fine stays at stake, "+
 					"and no deadline runs, until that is mended or the audit is waived: %s", p.Commit.Query.Name, stop.Message)
 		}
 	}
 	switch {
-	case books.Doubt > 0:
+	case books.ChecksToForget > 0:
 		return metav1.ConditionUnknown, reasons.InconclusiveChecks, fmt.Sprintf(
 			"A recent check was Inconclusive, and a provider who can foresee that cheats freely. This clears once %d more checks conclude.",
-			books.Doubt)
+			books.ChecksToForget)
 	case finding == reasons.AssumesDetectionRate, finding == reasons.GainUnknown:
 		return metav1.ConditionUnknown, finding, message
 	default:
@@ -123,11 +123,11 @@ func showBooks(c *v1alpha1.VerificationContract, s ledger.Statement) {
 		status.Periods = append(status.Periods, v1alpha1.Period{Month: month, Accounts: accountsOf(s.Balances(month))})
 	}
 	for _, p := range s.Open[:min(len(s.Open), mostPending)] {
-		status.PendingAudits = append(status.PendingAudits, owedAuditOf(p.Commit, p.AtStake(), p.Debt.Stop))
+		status.PendingAudits = append(status.PendingAudits, owedAuditOf(p.Commit, p.AtStake(), p.Debt.ClockStop))
 	}
 }
 
-func owedAuditOf(c *record.Commit, providers []string, stop *record.Stop) v1alpha1.OwedAudit {
+func owedAuditOf(c *record.Commit, providers []string, stop *record.ClockStop) v1alpha1.OwedAudit {
 	owed := v1alpha1.OwedAudit{
 		ID: string(c.Query.ID()), Query: c.Query.Name, Providers: providers, AtStake: c.Terms.Penalty().String(),
 		Since: metav1.NewTime(c.At).Rfc3339Copy(),

@@ -45,7 +45,7 @@ func (r *datasetReconciler) spoiled(version dataset.Ref) {
 func (r *datasetReconciler) setup(mgr ctrl.Manager) error {
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.OutsourcedDataset{}, edited).
-		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsProvider), moved).
+		Watches(&v1alpha1.QueryProvider{}, r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsProvider), changedForDependents).
 		WatchesMetadata(cluster.SecretMetadata(), r.dependents(&v1alpha1.OutsourcedDatasetList{}, needsSecret)).
 		WatchesMetadata(cluster.SecretMetadata(), r.through(&v1alpha1.QueryProviderList{}, needsSecret,
 			&v1alpha1.OutsourcedDatasetList{}, needsProvider)).
@@ -128,11 +128,11 @@ func (r *datasetReconciler) writeDatasetStatus(ctx context.Context, before, afte
 	if len(uploadsOf(after)) > 0 {
 		after.Status.UploadURL = r.link(uploadsPath(after.Namespace, after.Name))
 	}
-	var errands []cluster.Errand
+	var uses []cluster.SecretUse
 	for _, t := range after.Spec.Tables {
-		errands = append(errands, cluster.BucketErrands(t.Source.Bucket)...)
+		uses = append(uses, cluster.BucketSecretUses(t.Source.Bucket)...)
 	}
-	r.warnOfUnmarked(ctx, after, &after.Status.Observed, errands)
+	r.warnOfUnmarked(ctx, after, &after.Status.Observed, uses)
 	return r.writeStatus(ctx, before, after, before.Status.Observed, s)
 }
 

@@ -25,17 +25,17 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// GatewayOptions configures the PostgreSQL gateway. It is off if Listener is nil.
+// GatewayOptions configures the PostgreSQL gateway. The gateway is off if Listener is nil.
 type GatewayOptions struct {
 	Listener       net.Listener
 	TLS            *tls.Config
 	AllowPlaintext bool
 	gateway.Limits
-	// Retention is how long the records of unchecked queries are kept. With 0 it is the manager's own.
+	// Retention is how long the records of unchecked queries are kept. 0 means Options.Retention.
 	Retention time.Duration
 }
 
-// TokenAudience is what a service account's token must be meant for, to open a contract.
+// TokenAudience is the audience that a service account's token must have, to log in to the gateway.
 const TokenAudience = "spotcheck"
 
 // gatewayHost is the cluster, as the gateway sees it. It runs on every replica.
@@ -64,25 +64,26 @@ func (h *gatewayHost) Start(ctx context.Context) error {
 		Limits: o.Limits,
 		Log:    ctrl.Log.WithName("gateway"),
 	}
-	go h.tendUntilElected(ctx)
+	go h.refreshUntilElected(ctx)
 	return server.Serve(ctx, o.Listener)
 }
 
-// tendUntilElected does for a replica what the controllers do for the leader.
-func (h *gatewayHost) tendUntilElected(ctx context.Context) {
+// refreshUntilElected keeps a replica's view of the books current. On the leader, the controllers do that.
+func (h *gatewayHost) refreshUntilElected(ctx context.Context) {
 	for task.Sleep(ctx, min(h.Housekeeping, 2*time.Second)) == nil {
 		select {
 		case <-h.elected:
 			return
 		default:
 		}
-		if err := ignoreGap(h.verifier.Tend(ctx)); err != nil && ctx.Err() == nil {
+		if err := ignoreGap(h.verifier.Refresh(ctx)); err != nil && ctx.Err() == nil {
 			ctrl.Log.WithName("gateway").Error(err, "The books cannot be read, and will be tried again")
 		}
 	}
 }
 
-// contract returns gateway.ErrNotAllowed for one that does not exist, or is not this manager's. The caller must not change it.
+// contract returns the cached contract, which the caller must not change. The error is gateway.ErrNotAllowed if it does not exist or
+// belongs to another shard.
 func (h *gatewayHost) contract(ctx context.Context, name record.Contract) (*v1alpha1.VerificationContract, error) {
 	c := &v1alpha1.VerificationContract{}
 	if name.Namespace == "" || name.Name == "" || !h.watches(name.Namespace) {
@@ -117,7 +118,8 @@ func (h *gatewayHost) Credentials(ctx context.Context, name record.Contract) (ga
 	return credentials, nil
 }
 
-// ReviewToken implements gateway.Host. It looks for the contract last, so that only someone who may ask queries there learns of it.
+// ReviewToken implements gateway.Host. It looks up the contract last, so that only someone who may ask queries in the namespace learns
+// whether it exists.
 func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, token string) error {
 	if token == "" || name.Namespace == "" {
 		return gateway.ErrNotAllowed

@@ -20,7 +20,7 @@ func queriesPath(c record.Contract, token string) string {
 	return "/queries/" + c.Namespace + "/" + c.Name + "/" + token + "/"
 }
 
-// ResultsHandler is results.Handler, and also serves each query that came through the gateway as the object that it never had.
+// ResultsHandler is results.Handler with one more route, which shows a gateway query as an OutsourcedQuery, though it has no object.
 func ResultsHandler(s store.Store, resultsURL string) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("/", results.Handler(s))
@@ -35,7 +35,7 @@ func ResultsHandler(s store.Store, resultsURL string) http.Handler {
 		}
 		run := queryRun{Case: c}
 		if c.Receipt != nil && c.Receipt.Result != nil {
-			run.head, _ = results.Head(r.Context(), s, *c.Receipt.Result, statusRoom) // the verdict stands without its rows
+			run.head, _ = results.Head(r.Context(), s, *c.Receipt.Result, statusRoom) // the verdict is shown even if the rows are lost
 		}
 		w.Header().Set("Content-Type", "application/json")
 		return json.NewEncoder(w).Encode(objectOf(run, resultsURL+results.Path(c.Commit)))

@@ -21,8 +21,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// janitor looks after what is in the store, whether or not its objects still exist.
-// It stands in for finalizers, so that nothing blocks a deletion.
+// janitor compacts and cleans up the store, including what belongs to deleted objects. It replaces finalizers, so nothing blocks a
+// deletion.
 type janitor struct{ *operator }
 
 func (j *janitor) run(ctx context.Context) error {
@@ -46,12 +46,13 @@ func (j *janitor) run(ctx context.Context) error {
 	return nil
 }
 
-// batchRetention is never longer than the retention of the large answers that a batch refers to.
+// batchRetention is how long gateway batches are kept. It is at most Retention, so that a batch never outlives the answers that it
+// refers to.
 func (j *janitor) batchRetention() time.Duration {
 	return min(cmp.Or(j.Gateway.Retention, j.Retention), j.Retention)
 }
 
-// keepBooks takes up unfinished checks, issues what is missing, and compacts.
+// keepBooks resumes unfinished checks, has missing Penalties issued, and compacts the books.
 func (j *janitor) keepBooks(ctx context.Context, collect bool) error {
 	// Contracts are woken from the cluster's list too, in case the store has lost them or cannot be listed.
 	var existing v1alpha1.VerificationContractList
@@ -185,7 +186,7 @@ func (j *janitor) drop(ctx context.Context, namespace string, p dataset.Placemen
 	if err != nil {
 		return err
 	}
-	// The names carry a keyed digest, so no table of anyone else's has them, even if the address has been edited.
+	// The tables' names include a keyed digest, so this cannot drop anyone else's table, even if the address was edited.
 	for _, table := range p.Tables {
 		err = errors.Join(err, link.Drop(ctx, table))
 	}

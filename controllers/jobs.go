@@ -15,7 +15,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// waker is a source of requests that come from outside the cluster's events.
+// waker lets background work enqueue a reconcile, now or after a delay. Unlike source.Channel it never blocks, even on a replica whose
+// controllers have not started.
 type waker struct {
 	queue atomic.Pointer[workqueue.TypedRateLimitingInterface[reconcile.Request]]
 	// early holds the requests from before the controller started.
@@ -50,7 +51,7 @@ type jobs[R, P any] struct {
 }
 
 type job[R, P any] struct {
-	// inputs is what it was started from.
+	// inputs identifies what the job was started from.
 	inputs   string
 	started  time.Time
 	cancel   context.CancelFunc
@@ -77,7 +78,7 @@ func (js *jobs[R, P]) of(key types.NamespacedName) *job[R, P] {
 	return j
 }
 
-// ensure returns the object's job, starting work if there is none, or it was started from other inputs.
+// ensure returns the object's job. It starts a new one if there is none, or if the inputs have changed.
 func (js *jobs[R, P]) ensure(
 	ctx context.Context, key types.NamespacedName, inputs string, work func(context.Context, func(P)) (R, error),
 ) *job[R, P] {
@@ -106,14 +107,14 @@ func (js *jobs[R, P]) ensure(
 	return j
 }
 
-// forget cancels an object's job, or lets go of its result.
+// forget cancels an object's job and drops its result.
 func (js *jobs[R, P]) forget(key types.NamespacedName) {
 	if found, ok := js.running.LoadAndDelete(key); ok {
 		found.(*job[R, P]).cancel()
 	}
 }
 
-// Work that ends within quietPeriod costs no status write of its own. Longer work reports every progressInterval.
+// Work that ends within quietPeriod writes no progress to its status. Longer work does so every progressInterval.
 const (
 	quietPeriod      = 2 * time.Second
 	progressInterval = 3 * time.Second

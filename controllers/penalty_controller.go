@@ -57,7 +57,7 @@ func (r *penaltyReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		case found && ledger.Resolution(p.Spec.Resolution) != recorded:
 			err = r.verifier.Book(contract).Resolve(ctx, fine.Penalty, ledger.Resolution(p.Spec.Resolution))
 			r.contracts.wake(req.NamespacedName, 0)
-		case !found && (exists || !issued): // once the contract is gone, its Penalties can be tidied away
+		case !found && (exists || !issued): // a deleted contract's Penalties may stay deleted
 			err = r.issue(ctx, contract, fine, recorded)
 		}
 		if err != nil {
@@ -67,8 +67,8 @@ func (r *penaltyReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 	return ctrl.Result{}, nil
 }
 
-// isOutOfDate reports whether a Penalty comes from a backup that is older than its resolution in the store.
-// One that has been edited since it was made says what a person wants now, and so is never out of date.
+// isOutOfDate reports whether a Penalty was restored from a backup that is older than its resolution in the store. A Penalty that
+// someone has edited since it was created is never out of date.
 func isOutOfDate(p *v1alpha1.Penalty, recorded ledger.Resolution) bool {
 	resolved := recorded == ledger.Paid || recorded == ledger.Waived
 	return resolved && p.Generation == 1 && ledger.Resolution(p.Spec.Resolution) != recorded
@@ -82,7 +82,7 @@ func ignoreConflict(err error) error {
 	return client.IgnoreNotFound(err)
 }
 
-// issue creates a fine's Penalty unless it exists, or its namespace is going or gone.
+// issue creates a fine's Penalty, unless it exists or its namespace is being deleted or gone.
 func (r *penaltyReconciler) issue(ctx context.Context, contract record.Contract, fine record.Fine, resolution ledger.Resolution) error {
 	p := &v1alpha1.Penalty{
 		ObjectMeta: metav1.ObjectMeta{Namespace: contract.Namespace, Name: fine.Penalty},

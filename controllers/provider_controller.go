@@ -41,7 +41,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 		metrics.ForgetProvider(req.Namespace, req.Name)
 		return failed(err)
 	}
-	stalls, err := ledger.Stalls(ctx, r.Store, p.Namespace, p.Name)
+	unserved, err := ledger.UnservedAudits(ctx, r.Store, p.Namespace, p.Name)
 	if err != nil {
 		return failed(err)
 	}
@@ -57,54 +57,55 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 			return link.Dialect(ctx)
 		})
 	finished, after := probe.finished(), p.DeepCopy()
-	if !finished && len(stalls) == 0 { // containment is shown at once: the probe of a silent provider is slow
+	if !finished && len(unserved) == 0 { // containment is shown at once: the probe of a silent provider is slow
 		return ctrl.Result{}, nil
 	}
 	var s state
 	if finished {
-		s = providerStatus(after, probe.result, probe.err, stalls)
+		s = providerStatus(after, probe.result, probe.err, unserved)
 	} else {
-		s = providerStatus(after, "", nil, stalls)
+		s = providerStatus(after, "", nil, unserved)
 	}
-	r.warnOfUnmarked(ctx, after, &after.Status.Observed, cluster.ProviderErrands(p.Spec))
+	r.warnOfUnmarked(ctx, after, &after.Status.Observed, cluster.ProviderSecretUses(p.Spec))
 	if err := r.writeStatus(ctx, p, after, p.Status.Observed, s); err != nil {
 		return failed(err)
 	}
-	metrics.SetProvider(p.Namespace, p.Name, s.phase == ready, len(stalls))
+	metrics.SetProvider(p.Namespace, p.Name, s.phase == ready, len(unserved))
 	if finished {
 		r.probes.forget(req.NamespacedName)
 	}
 	return retryOrPoll(s, after.Status.Observed), nil
 }
 
-func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable error, stalls []ledger.Stall) state {
+func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable error, unserved []ledger.UnservedAudit) state {
 	const listed = 20
 	p.Status.PendingAudits = nil
 	if dialect != "" {
 		p.Status.Dialect = string(dialect)
 	}
 	var queries []string
-	for _, stall := range stalls[:min(len(stalls), listed)] {
-		queries = append(queries, stall.Query)
+	for _, audit := range unserved[:min(len(unserved), listed)] {
+		queries = append(queries, audit.Query)
 		p.Status.PendingAudits = append(p.Status.PendingAudits, v1alpha1.PendingAudit{
-			ID: string(stall.ID), Contract: stall.Contract.Name, Query: stall.Query,
-			Since: metav1.NewTime(stall.Since), Deadline: stall.Deadline.String(),
+			ID: string(audit.ID), Contract: audit.Contract.Name, Query: audit.Query,
+			Since: metav1.NewTime(audit.Since), Deadline: audit.Deadline.String(),
 		})
 	}
 	s, contained := state{ready, reasons.Connected, "It answers at " + p.Spec.Address + "."}, ""
 	switch {
-	case len(stalls) > 0:
+	case len(unserved) > 0:
 		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s",
-			strings.Join(queries, ", "), stalls[0].Problem)
+			strings.Join(queries, ", "), unserved[0].Problem)
 		s = state{waiting, reasons.Contained, contained}
 	case unreachable != nil:
 		s = stateOf(unreachable)
-		// A provider must not be able to keep its status churning by rewording its errors.
-		if was := p.Status.Ready(); was.Reason == string(s.reason) && was.ObservedGeneration == p.Generation && provider.FaultOf(unreachable) != "" {
+		// The message is kept, so that a provider cannot cause endless status writes by rewording its errors.
+		was := p.Status.Ready()
+		if p.Status.Reason() == s.reason && was.ObservedGeneration == p.Generation && provider.FaultOf(unreachable) != "" {
 			s.message = was.Message
 		}
 	}
 	s.applyTo(&p.Status.Observed, p.Generation)
-	setIf(&p.Status.Observed, len(stalls) > 0, v1alpha1.ConditionContained, reasons.AuditPending, contained)
+	setIf(&p.Status.Observed, len(unserved) > 0, v1alpha1.ConditionContained, reasons.AuditPending, contained)
 	return s
 }

@@ -31,7 +31,7 @@ type queryReconciler struct {
 	runs   jobs[queryRun, queryProgress]
 }
 
-// queryRun is what came of one call of the verifier.
+// queryRun is the result of one call of the verifier.
 type queryRun struct {
 	order verifier.Order
 	record.Case
@@ -46,9 +46,9 @@ type queryProgress struct {
 func (r *queryReconciler) setup(mgr ctrl.Manager) error {
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.OutsourcedQuery{}, edited).
-		Watches(&v1alpha1.VerificationContract{}, r.dependents(&v1alpha1.OutsourcedQueryList{}, needsContract), moved).
-		Watches(&v1alpha1.OutsourcedDataset{}, r.throughContracts(needsDataset), moved).
-		Watches(&v1alpha1.QueryProvider{}, r.throughContracts(needsProvider), moved).
+		Watches(&v1alpha1.VerificationContract{}, r.dependents(&v1alpha1.OutsourcedQueryList{}, needsContract), changedForDependents).
+		Watches(&v1alpha1.OutsourcedDataset{}, r.throughContracts(needsDataset), changedForDependents).
+		Watches(&v1alpha1.QueryProvider{}, r.throughContracts(needsProvider), changedForDependents).
 		WatchesRawSource(&r.runs).
 		WithOptions(controller.Options{MaxConcurrentReconciles: 16}).
 		Complete(r)
@@ -151,7 +151,7 @@ func (r *queryReconciler) run(ctx context.Context, order verifier.Order, report 
 	}
 	if run.Receipt.Result != nil && err == nil {
 		run.head, err = results.Head(ctx, r.Store, *run.Receipt.Result, statusRoom)
-		if errors.Is(err, store.ErrNotFound) || errors.Is(err, results.ErrAltered) { // the verdict stands without its rows
+		if errors.Is(err, store.ErrNotFound) || errors.Is(err, results.ErrAltered) { // the verdict is shown even if the rows are lost
 			run.head, err = nil, nil
 		}
 	}
@@ -161,7 +161,7 @@ func (r *queryReconciler) run(ctx context.Context, order verifier.Order, report 
 func (r *queryReconciler) showProgress(
 	ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress],
 ) (ctrl.Result, error) {
-	// A status write for each queued query would make a backlog longer, so none is made.
+	// A queued query writes no status at first, because a write for each would make the backlog longer.
 	const quietQueue = time.Minute
 	p := run.reported()
 	if p != nil && p.Stage == reasons.Queued && time.Since(run.started) < quietQueue {
@@ -176,23 +176,23 @@ func (r *queryReconciler) showProgress(
 	return ctrl.Result{RequeueAfter: progressInterval}, nil
 }
 
-// showWait writes into status why a run ended without a verdict. now is the order, built from the objects as they are now.
+// showWait writes into status why a run ended without a verdict. now is the order as it would be built now.
 func (r *queryReconciler) showWait(
 	ctx context.Context, q *v1alpha1.OutsourcedQuery, run *job[queryRun, queryProgress], now verifier.Order,
 ) (ctrl.Result, error) {
 	key, tried := client.ObjectKeyFromObject(q), run.result.order
-	if fmt.Sprint(tried.Hold) != fmt.Sprint(now.Hold) { // what it waited for came or went while it ran
+	if fmt.Sprint(tried.Hold) != fmt.Sprint(now.Hold) { // the reason to wait changed during the run
 		r.runs.forget(key)
 		return ctrl.Result{RequeueAfter: time.Millisecond}, nil
 	}
 	s, after := stateOf(run.err), q.DeepCopy()
 	was := q.Status.Ready()
 	if who, _, _ := strings.Cut(s.message, ":"); now.Hold == nil && q.Status.Reason() == s.reason && strings.HasPrefix(was.Message, who) {
-		s.message = was.Message // a provider must not be able to churn a status by rewording its errors
+		s.message = was.Message // or a provider could cause endless writes by rewording its errors
 	}
 	s.applyTo(&after.Status.Observed, q.Generation)
 	if now.Hold != nil || s.reason == reasons.StoreChanged || s.reason == reasons.DatasetNotReady {
-		after.Status.StartTime = nil // time spent waiting for the owner's own objects is not the provider's
+		after.Status.StartTime = nil // waiting for the owner's objects does not count towards the timeout
 	} else if after.Status.StartTime == nil {
 		after.Status.StartTime = &metav1.Time{Time: run.started}
 	}

@@ -70,7 +70,7 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 
 	status.Accountable = accountable(*status)
 
-	s := state{stalled, reasons.Reason(receipt.Verdict), receipt.Message}
+	s := state{needsAction, reasons.Reason(receipt.Verdict), receipt.Message}
 	switch receipt.Verdict {
 	case record.Unchecked, record.Plausible, record.Corroborated, record.Verified:
 		s.phase = ready
@@ -114,7 +114,7 @@ func termsOf(t record.Terms) *v1alpha1.Terms {
 func resultOf(r record.Result, head []value.Row, url string) *v1alpha1.Result {
 	shown := &v1alpha1.Result{
 		Columns: columnsOf(r.Columns[:r.Visible]), Rows: make([][]v1alpha1.Cell, len(head)),
-		RowCount: r.Count, Truncated: int64(len(head)) < r.Count, Summary: results.Brief(r), Digest: r.Digest, URL: url,
+		RowCount: r.Count, Truncated: int64(len(head)) < r.Count, Summary: results.Summary(r), Digest: r.Digest, URL: url,
 	}
 	for i, c := range r.Columns[:r.Visible] {
 		shown.Columns[i].Type = string(c.Type.Kind) // a result's precision is only the limit

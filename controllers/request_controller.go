@@ -27,7 +27,7 @@ func (r *requestReconciler) setup(mgr ctrl.Manager) error {
 
 func (r *requestReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
 	request := &v1alpha1.AuditRequest{}
-	contract, due, err := r.findOrder(ctx, req.NamespacedName, request, &request.Spec.ContractRef)
+	contract, due, err := r.findRequest(ctx, req.NamespacedName, request, &request.Spec.ContractRef)
 	if !due {
 		r.runs.forget(req.NamespacedName)
 		return failed(err)
@@ -58,7 +58,7 @@ func (r *requestReconciler) reviewAll(
 	if err != nil {
 		return tally, err
 	}
-	only, asked := request.Spec.ProviderRef, request.CreationTimestamp.Add(time.Second) // which was rounded down
+	only, asked := request.Spec.ProviderRef, request.CreationTimestamp.Add(time.Second) // the timestamp was rounded down
 	answers = slices.DeleteFunc(answers, func(a ledger.Unaudited) bool { return a.At.After(asked) || only != nil && only.Name != a.Provider })
 	tally.Answers = int32(len(answers)) //nolint:gosec // they are in memory
 	for _, answer := range answers {

@@ -127,7 +127,7 @@ func (o *operator) settled(c record.Case) {
 	}
 }
 
-// mine reports whether an object is in this replica's shard. One that does not exist has no labels.
+// mine reports whether an object is in this replica's shard. A missing object counts as one with no labels.
 func (o *operator) mine(object client.Object) bool {
 	return o.Shard.Matches(labels.Set(object.GetLabels()))
 }
@@ -138,7 +138,7 @@ func (o *operator) find(ctx context.Context, key types.NamespacedName, into clie
 	return err == nil, client.IgnoreNotFound(err)
 }
 
-// link returns the URL of a path on the results server, or "" if results are not served.
+// link returns the URL of a path on the results server, or "" if that server is off.
 func (o *operator) link(path string) string {
 	if o.ResultsURL == "" {
 		return ""

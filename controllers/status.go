@@ -23,7 +23,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// state is where an object stands. The Ready, Reconciling and Stalled conditions are set only from a state.
+// state decides an object's Ready, Reconciling and Stalled conditions. Nothing else sets them.
 type state struct {
 	phase   phase
 	reason  reasons.Reason
@@ -34,11 +34,11 @@ type phase int
 
 const (
 	ready phase = iota
-	// working and waiting both end by themselves. Only waiting is worth an Event.
+	// working and waiting both end without anyone acting. Only waiting gets an Event.
 	working
 	waiting
-	// stalled takes someone to act.
-	stalled
+	// needsAction lasts until someone acts. It sets the Stalled condition.
+	needsAction
 )
 
 // lasting are the reasons that stay until someone acts. The others pass, or name an object that may yet be applied.
@@ -54,7 +54,7 @@ func stateOf(err error) state {
 	if wait, ok := errors.AsType[*verifier.Wait](err); ok {
 		s.reason = wait.Reason
 	} else if slices.Contains(lasting, s.reason) {
-		s.phase = stalled
+		s.phase = needsAction
 	}
 	return s
 }
@@ -63,7 +63,7 @@ func (s state) applyTo(o *v1alpha1.Observed, generation int64) {
 	o.ObservedGeneration = generation
 	setCondition(o, v1alpha1.ConditionReady, isTrue(s.phase == ready), s.reason, s.message)
 	setIf(o, s.phase == working || s.phase == waiting, v1alpha1.ConditionReconciling, s.reason, s.message)
-	setIf(o, s.phase == stalled, v1alpha1.ConditionStalled, s.reason, s.message)
+	setIf(o, s.phase == needsAction, v1alpha1.ConditionStalled, s.reason, s.message)
 }
 
 func isTrue(b bool) metav1.ConditionStatus {
@@ -88,12 +88,12 @@ func setIf(o *v1alpha1.Observed, holds bool, kind string, reason reasons.Reason,
 	}
 }
 
-// backoff grows with how long an object has not been Ready, so it needs no memory of its own.
+// backoff is the pause before the next try. It grows with how long the object has not been Ready, so it needs no state of its own.
 func backoff(o v1alpha1.Observed) time.Duration {
 	return min(max(time.Since(o.Ready().LastTransitionTime.Time)/4, time.Second), 30*time.Second)
 }
 
-// pollInterval is how often to look at what no watch covers: providers and sources.
+// pollInterval is how often providers and sources are checked, since no watch covers them.
 const pollInterval = 30 * time.Second
 
 func retryOrPoll(s state, o v1alpha1.Observed) ctrl.Result {
@@ -119,7 +119,7 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 	// The commonest verdict has no Event, which would double its cost to the API server.
 	if s.reason != was.Reason() && s.phase != working && s.reason != reasons.Reason(v1alpha1.VerdictUnchecked) {
 		kind := corev1.EventTypeNormal
-		if s.phase == stalled {
+		if s.phase == needsAction {
 			kind = corev1.EventTypeWarning
 		}
 		o.events.Eventf(after, nil, kind, string(s.reason), "Reconcile", "%s", value.Clip(s.message, 1000))
@@ -127,9 +127,9 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 	return nil
 }
 
-// warnOfUnmarked sets a condition on an object that sends a Secret with no mark, and records an Event when that is new.
-func (o *operator) warnOfUnmarked(ctx context.Context, object client.Object, status *v1alpha1.Observed, errands []cluster.Errand) {
-	warning := o.directory.Unmarked(ctx, object.GetNamespace(), errands)
+// warnOfUnmarked sets a condition on an object that sends an unmarked Secret, and records an Event when the condition is new.
+func (o *operator) warnOfUnmarked(ctx context.Context, object client.Object, status *v1alpha1.Observed, uses []cluster.SecretUse) {
+	warning := o.directory.Unmarked(ctx, object.GetNamespace(), uses)
 	if warning != "" && meta.FindStatusCondition(status.Conditions, v1alpha1.ConditionUnmarkedSecret) == nil {
 		o.events.Eventf(object, nil, corev1.EventTypeWarning, string(reasons.SecretNotMarked), "SendSecret", "%s", warning)
 	}

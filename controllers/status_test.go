@@ -43,12 +43,12 @@ var _ = DescribeTable("An error waits if it can end by itself, and otherwise sta
 		Expect(s.reason).To(BeEquivalentTo(reason))
 	},
 	Entry("a missing Secret", &reasons.Error{Reason: reasons.SecretNotFound}, waiting, "SecretNotFound"),
-	Entry("a lost key", &reasons.Error{Reason: reasons.KeyLost}, stalled, "KeyLost"),
-	Entry("a missing source", source.ErrMissing, stalled, "SourceNotFound"),
-	Entry("a revoked bucket key", source.ErrDenied, stalled, "AuthenticationFailed"),
+	Entry("a lost key", &reasons.Error{Reason: reasons.KeyLost}, needsAction, "KeyLost"),
+	Entry("a missing source", source.ErrMissing, needsAction, "SourceNotFound"),
+	Entry("a revoked bucket key", source.ErrDenied, needsAction, "AuthenticationFailed"),
 	Entry("a listing that failed", source.ErrUnreachable, waiting, "Unreachable"),
-	Entry("a refused address", provider.ErrAddressRefused, stalled, "AddressRefused"),
-	Entry("altered rows", &dataset.Tampering{}, stalled, "ReadBackFailed"),
+	Entry("a refused address", provider.ErrAddressRefused, needsAction, "AddressRefused"),
+	Entry("altered rows", &dataset.Tampering{}, needsAction, "ReadBackFailed"),
 	Entry("a changed store", &ledger.Gap{}, waiting, "StoreChanged"),
 	Entry("anything else", errors.New("the disk is full"), waiting, "OperatorError"),
 )
@@ -58,7 +58,7 @@ var _ = It("keeps only one of Ready, Reconciling and Stalled true", func() {
 	for generation, step := range []struct {
 		phase phase
 		want  string
-	}{{working, "Reconciling"}, {stalled, "Stalled"}, {ready, "Ready"}, {waiting, "Reconciling"}} {
+	}{{working, "Reconciling"}, {needsAction, "Stalled"}, {ready, "Ready"}, {waiting, "Reconciling"}} {
 		state{step.phase, "Reason", ""}.applyTo(&o, int64(generation))
 		Expect(trueConditions(o)).To(ConsistOf(step.want))
 		Expect(o.Ready().ObservedGeneration).To(BeEquivalentTo(generation))
@@ -124,7 +124,7 @@ var _ = Describe("A contract's status", func() {
 })
 
 func inDoubt() (books ledger.Statement) {
-	books.Doubt = 1
+	books.ChecksToForget = 1
 	return books
 }
 

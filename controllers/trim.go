@@ -8,8 +8,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
-// Trim is a cache transform that drops what the controllers never read: all of a finished query's
-// status but that it is finished, and all of a Secret but its name and version.
+// Trim is a cache transform that drops what the controllers never read: most of a finished query, and a Secret's annotations and
+// labels.
 func Trim(object any) (any, error) {
 	switch o := object.(type) {
 	case *v1alpha1.OutsourcedQuery:
@@ -21,7 +21,7 @@ func Trim(object any) (any, error) {
 			}
 		}
 		delete(o.Annotations, corev1.LastAppliedConfigAnnotation)
-	case *metav1.PartialObjectMetadata: // whose annotations may hold a copy of the data
+	case *metav1.PartialObjectMetadata: // a Secret, whose annotations may hold a copy of its data
 		o.Annotations, o.Labels = nil, nil
 	}
 	return cache.TransformStripManagedFields()(object)

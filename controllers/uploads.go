@@ -30,7 +30,7 @@ func uploadOf(ds *v1alpha1.OutsourcedDataset, u v1alpha1.Upload) uploads.File {
 	return uploads.File{Namespace: ds.Namespace, Dataset: ds.Name, Name: u.Name, SHA256: u.SHA256, Size: u.Size}
 }
 
-// uploadsOf lists the files that a dataset's tables are to be sent.
+// uploadsOf lists the uploads that a dataset's tables name.
 func uploadsOf(ds *v1alpha1.OutsourcedDataset) (files []uploads.File) {
 	for _, t := range ds.Spec.Tables {
 		if t.Source.Upload != nil {
@@ -40,7 +40,7 @@ func uploadsOf(ds *v1alpha1.OutsourcedDataset) (files []uploads.File) {
 	return files
 }
 
-// findUpload is a publish.Table's Find.
+// findUpload returns an uploaded file as a table's input, or says why it is not there.
 func (o *operator) findUpload(ctx context.Context, file uploads.File) (inputs []source.Input, stamp string, err error) {
 	received, err := file.Exists(ctx, o.Store)
 	switch {
@@ -64,20 +64,21 @@ func (o *operator) findUpload(ctx context.Context, file uploads.File) (inputs []
 // UploadsRoute is the pattern at which to serve UploadsHandler.
 const UploadsRoute = "PUT /uploads/{namespace}/{dataset}/{digest}"
 
-// UploadsHandler takes the files that datasets name. It needs no login: whoever wrote the dataset chose the bytes, by their digest.
+// UploadsHandler receives the files that datasets name. It needs no login, because it accepts only bytes with a digest that a dataset
+// names.
 func UploadsHandler(cluster client.Reader, s store.Store, maxBytes int64) http.Handler {
 	var receiving sync.Map
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		ds := &v1alpha1.OutsourcedDataset{}
 		_ = cluster.Get(r.Context(), types.NamespacedName{Namespace: r.PathValue("namespace"), Name: r.PathValue("dataset")},
-			ds) // or it stays blank
+			ds) // a missing dataset names no files
 		files := uploadsOf(ds)
 		at := slices.IndexFunc(files, func(f uploads.File) bool { return f.SHA256 == r.PathValue("digest") && f.Size <= maxBytes })
 		if at < 0 {
 			http.NotFound(w, r)
 			return
 		}
-		// One at a time for each file, so that what is held before it can be checked stays within its size.
+		// Each file is received once at a time, so that its unchecked bytes never take more than its size.
 		if _, busy := receiving.LoadOrStore(files[at], true); busy {
 			http.Error(w, "the file is being sent already", http.StatusConflict)
 			return
@@ -85,7 +86,7 @@ func UploadsHandler(cluster client.Reader, s store.Store, maxBytes int64) http.H
 		defer receiving.Delete(files[at])
 		received, err := files[at].Exists(r.Context(), s)
 		if err == nil && !received {
-			err = files[at].Receive(r.Context(), s, impatientBody{r.Body, http.NewResponseController(w)})
+			err = files[at].Receive(r.Context(), s, idleTimeoutBody{r.Body, http.NewResponseController(w)})
 		}
 		if errors.Is(err, uploads.ErrOtherContent) {
 			http.Error(w, err.Error(), http.StatusBadRequest)
@@ -96,22 +97,23 @@ func UploadsHandler(cluster client.Reader, s store.Store, maxBytes int64) http.H
 	})
 }
 
-// impatientBody gives up on a sender that falls silent, so that another can try.
-type impatientBody struct {
+// idleTimeoutBody fails a read after a minute of silence, so that another sender can try.
+type idleTimeoutBody struct {
 	io.Reader
 	connection *http.ResponseController
 }
 
-func (b impatientBody) Read(p []byte) (int, error) {
+func (b idleTimeoutBody) Read(p []byte) (int, error) {
 	if err := b.connection.SetReadDeadline(time.Now().Add(time.Minute)); err != nil {
 		return 0, err
 	}
 	return b.Reader.Read(p)
 }
 
-// collectUploadsOf removes the files that a dataset no longer names. Those of a deleted one go once its last version has.
+// collectUploadsOf deletes the files that a dataset no longer names. A deleted dataset's files are kept until its last version is
+// dropped.
 func (j *janitor) collectUploadsOf(ctx context.Context, ref dataset.Ref) error {
-	// The files are listed first, and the dataset is read past the cache, so that one which has just been named is not taken for unwanted.
+	// The dataset is read uncached, and after the listing, so that a file which it has only just named is not deleted.
 	folder, ds := uploads.Folder(ref.Namespace, ref.Name), &v1alpha1.OutsourcedDataset{}
 	digests, err := j.Store.List(ctx, folder)
 	if err != nil {

@@ -26,7 +26,7 @@ func (r *waiverReconciler) setup(mgr ctrl.Manager) error {
 
 func (r *waiverReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
 	w := &v1alpha1.AuditWaiver{}
-	contract, due, err := r.findOrder(ctx, req.NamespacedName, w, &w.Spec.ContractRef)
+	contract, due, err := r.findRequest(ctx, req.NamespacedName, w, &w.Spec.ContractRef)
 	if !due {
 		r.runs.forget(req.NamespacedName)
 		return failed(err)
@@ -46,13 +46,13 @@ func (r *waiverReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctr
 	return retryUnlessComplete(after.Status.Observed), nil
 }
 
-// findOrder reads an object that asks for one piece of work under a contract. ref points into the object.
-// It reports whether the work is this replica's, and still to do.
-func (o *operator) findOrder(
-	ctx context.Context, key types.NamespacedName, order client.Object, ref *v1alpha1.Reference,
+// findRequest reads an AuditWaiver or an AuditRequest into request. ref must point into it. It reports whether the request is in this
+// replica's shard and not yet complete.
+func (o *operator) findRequest(
+	ctx context.Context, key types.NamespacedName, request client.Object, ref *v1alpha1.Reference,
 ) (record.Contract, bool, error) {
-	found, err := o.find(ctx, key, order)
-	if !found || isComplete(observedOf(order)) {
+	found, err := o.find(ctx, key, request)
+	if !found || isComplete(observedOf(request)) {
 		return record.Contract{}, false, err
 	}
 	contract, c := record.Contract{Namespace: key.Namespace, Name: ref.Name}, &v1alpha1.VerificationContract{}
@@ -76,11 +76,11 @@ func waiverStatus(w *v1alpha1.AuditWaiver, receipt *record.Receipt, err error) s
 	missing := errors.Is(err, verifier.ErrNoSuchAudit)
 	switch {
 	case missing:
-		s = state{stalled, reasons.AuditNotFound, "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
+		s = state{needsAction, reasons.AuditNotFound, "Contract " + w.Spec.ContractRef.Name + " has no audit " + w.Spec.Audit + " on record."}
 	case err != nil:
 		s = stateOf(err)
 	case receipt.Waiver == nil:
-		s = state{stalled, reasons.AlreadySettled, "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
+		s = state{needsAction, reasons.AlreadySettled, "Nothing was waived: the query had already ended as " + string(receipt.Verdict) + "."}
 	default:
 		s = state{ready, reasons.Waived, receipt.Message}
 	}

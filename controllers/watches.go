@@ -21,7 +21,7 @@ import (
 // needs indexes each object by what it refers to, so that it wakes when that arrives or changes.
 const needs = "needs"
 
-// need is the kind of object that is referred to. With a name, it makes a value of that index.
+// need is a kind of object that others refer to. A need and a name together make a value of the index.
 type need string
 
 const (
@@ -100,7 +100,7 @@ func (o *operator) dependents(kind client.ObjectList, n need) handler.EventHandl
 	})
 }
 
-// through wakes the objects of one kind that need those of another, which in turn need the one that changed.
+// through is dependents with one step between. For example, a changed dataset wakes the queries of the contracts that need it.
 func (o *operator) through(between client.ObjectList, first need, kind client.ObjectList, second need) handler.EventHandler {
 	return handler.EnqueueRequestsFromMapFunc(func(ctx context.Context, changed client.Object) (requests []reconcile.Request) {
 		for _, link := range o.needing(ctx, between, first, changed.GetNamespace(), changed.GetName()) {
@@ -110,7 +110,7 @@ func (o *operator) through(between client.ObjectList, first need, kind client.Ob
 	})
 }
 
-// edited is a predicate for a user's edit, or a status that a restore wiped. It ignores the controller's own writes.
+// edited passes a user's edit, or a status that a restore wiped. It ignores the controller's own writes.
 var edited = builder.WithPredicates(predicate.Or[client.Object](
 	predicate.GenerationChangedPredicate{}, predicate.AnnotationChangedPredicate{}, predicate.LabelChangedPredicate{},
 	predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool {
@@ -118,22 +118,23 @@ var edited = builder.WithPredicates(predicate.Or[client.Object](
 	}},
 ))
 
-// moved is a predicate for a change that matters to dependents. It ignores a new count or a reworded message.
-var moved = builder.WithPredicates(predicate.Or[client.Object](
+// changedForDependents passes a change that matters to the objects that depend on this one. It ignores a new count or a reworded
+// message.
+var changedForDependents = builder.WithPredicates(predicate.Or[client.Object](
 	predicate.GenerationChangedPredicate{}, predicate.LabelChangedPredicate{},
-	predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool { return standingOf(e.ObjectOld) != standingOf(e.ObjectNew) }},
+	predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool { return summaryOf(e.ObjectOld) != summaryOf(e.ObjectNew) }},
 ))
 
-type standing struct {
+type summary struct {
 	generation int64
 	reason     reasons.Reason
 	version    string
-	// suspended counts a contract's providers that are, and holders a dataset's that have some version.
+	// suspended counts a contract's suspended providers. holders counts a dataset's providers that hold some version.
 	suspended, holders int
 }
 
-func standingOf(object client.Object) standing {
-	s := standing{generation: observedOf(object).ObservedGeneration, reason: observedOf(object).Reason()}
+func summaryOf(object client.Object) summary {
+	s := summary{generation: observedOf(object).ObservedGeneration, reason: observedOf(object).Reason()}
 	switch o := object.(type) {
 	case *v1alpha1.OutsourcedDataset:
 		if o.Status.Serving {

@@ -7,32 +7,32 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// runAudit goes on with the audit that was begun, if one was. From here on the audit is on record as owed.
-func (in *inquiry) runAudit(ctx context.Context) (err error) {
-	if err := in.Save(ctx); err != nil {
+// runAudit starts or continues the audit. It first saves the debt, so that the audit stays owed after a restart.
+func (cr *caseRunner) runAudit(ctx context.Context) (err error) {
+	if err := cr.Save(ctx); err != nil {
 		return err
 	}
-	if in.method == "" {
-		if in.method, err = in.beginAudit(ctx); err != nil {
+	if cr.method == "" {
+		if cr.method, err = cr.beginAudit(ctx); err != nil {
 			return err
 		}
-		in.log.Info("Auditing an answer", "method", in.method, "checkPassed", in.check.Passed)
+		cr.log.Info("Auditing an answer", "method", cr.method, "checkPassed", cr.check.Passed)
 	}
-	switch in.method {
+	switch cr.method {
 	case record.TrustedEngine:
-		return in.audit.Trusted(ctx)
+		return cr.audit.Trusted(ctx)
 	case record.FullAudit:
-		return in.audit.Full(ctx)
+		return cr.audit.Full(ctx)
 	default:
 		return nil
 	}
 }
 
-// beginAudit first tries the cheap audit, of only the rows behind each answer, where that can help.
-// It returns the method that settles the case.
-func (in *inquiry) beginAudit(ctx context.Context) (record.AuditMethod, error) {
-	a, terms := in.audit, in.open.commit.Terms
-	suspect := !in.check.Passed && in.check.Method != record.NoCheck
+// beginAudit returns the method that will settle the case. Where it can help, it first tries the cheap audit, which reads only the
+// rows behind each answer.
+func (cr *caseRunner) beginAudit(ctx context.Context) (record.AuditMethod, error) {
+	a, terms := cr.audit, cr.open.commit.Terms
+	suspect := !cr.check.Passed && cr.check.Method != record.NoCheck
 	worthwhile := terms.StopAtConviction || len(a.Parties) > 1 && terms.Auditor == ""
 	if suspect && worthwhile && a.Plan.Witness != nil {
 		if _, err := a.ShowYourWork(ctx); err != nil {
@@ -50,12 +50,12 @@ func (in *inquiry) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 }
 
 // Admit implements audit.Host.
-func (in *inquiry) Admit(ctx context.Context, provider string) (func(), error) {
-	releaseProvider, err := in.audits.acquire(ctx, in.book.Contract.Namespace, provider)
+func (cr *caseRunner) Admit(ctx context.Context, provider string) (func(), error) {
+	releaseProvider, err := cr.audits.acquire(ctx, cr.book.Contract.Namespace, provider)
 	if err != nil {
 		return nil, err
 	}
-	releaseNamespace, err := in.reading.acquire(ctx, in.book.Contract.Namespace, "")
+	releaseNamespace, err := cr.reading.acquire(ctx, cr.book.Contract.Namespace, "")
 	if err != nil {
 		releaseProvider()
 		return nil, err
@@ -67,26 +67,26 @@ func (in *inquiry) Admit(ctx context.Context, provider string) (func(), error) {
 }
 
 // AdmitToEngine implements audit.Host.
-func (in *inquiry) AdmitToEngine(ctx context.Context) (func(), error) {
-	return in.computing.acquire(ctx, in.book.Contract.Namespace, "")
+func (cr *caseRunner) AdmitToEngine(ctx context.Context) (func(), error) {
+	return cr.computing.acquire(ctx, cr.book.Contract.Namespace, "")
 }
 
 // Report implements audit.Host.
-func (in *inquiry) Report(message string) { in.open.report(reasons.Auditing, message) }
+func (cr *caseRunner) Report(message string) { cr.open.report(reasons.Auditing, message) }
 
 // Contained implements audit.Host.
-func (in *inquiry) Contained(provider, problem string) {
+func (cr *caseRunner) Contained(provider, problem string) {
 	if problem == "" {
-		in.log.Info("The provider is no longer contained for this audit", "provider", provider)
+		cr.log.Info("The provider is no longer contained for this audit", "provider", provider)
 	} else {
-		in.log.Info("Contained a provider until it serves its audit", "provider", provider, "problem", problem)
+		cr.log.Info("Contained a provider until it serves its audit", "provider", provider, "problem", problem)
 	}
-	in.config.Contained(in.book.Contract.Namespace, provider)
+	cr.config.Contained(cr.book.Contract.Namespace, provider)
 }
 
 // Spoiled implements audit.Host.
-func (in *inquiry) Spoiled(provider, problem string) {
-	version := *in.open.commit.Terms.Dataset
-	in.log.Info("Took a copy out of service", "provider", provider, "dataset", version.Name, "version", version.Version, "problem", problem)
-	in.config.Spoiled(version)
+func (cr *caseRunner) Spoiled(provider, problem string) {
+	version := *cr.open.commit.Terms.Dataset
+	cr.log.Info("Took a copy out of service", "provider", provider, "dataset", version.Name, "version", version.Version, "problem", problem)
+	cr.config.Spoiled(version)
 }

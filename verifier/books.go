@@ -12,15 +12,15 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// sighting is how a contract's books looked when this process last compared them with the cluster's memory.
-type sighting struct {
-	// mark is that of the last statement that was sound. It is zero if there has been none.
-	mark ledger.Mark
-	gap  *ledger.Gap
+// booksCheck is the result of this process's last comparison of a contract's books with the cluster's view of them.
+type booksCheck struct {
+	// position is that of the last sound statement, or zero if there has been none.
+	position ledger.Position
+	gap      *ledger.Gap
 }
 
-// Statement reads a contract's books, and takes up any check that was left unfinished.
-// Its error is a *ledger.Gap if the store lacks what the cluster remembers. Nothing is run or charged until that is mended.
+// Statement reads a contract's books, and resumes any unfinished check. Its error is a *ledger.Gap if the store lacks records that the
+// cluster shows. Nothing is run or charged until the gap is closed.
 func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Statement, error) {
 	statement, _, err := v.soundStatement(ctx, c)
 	if err != nil {
@@ -38,85 +38,87 @@ func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Sta
 // requireSoundBooks reads the books only if they have not yet been found sound.
 func (v *Verifier) requireSoundBooks(ctx context.Context, c record.Contract) error {
 	v.mu.Lock()
-	seen := v.seen[c]
+	last := v.lastChecks[c]
 	v.mu.Unlock()
-	if seen.mark.Store != "" && seen.gap == nil {
+	if last.position.Store != "" && last.gap == nil {
 		return nil
 	}
 	_, _, err := v.soundStatement(ctx, c)
 	return err
 }
 
-func (v *Verifier) soundStatement(ctx context.Context, c record.Contract) (ledger.Statement, ledger.Memory, error) {
+func (v *Verifier) soundStatement(ctx context.Context, c record.Contract) (ledger.Statement, ledger.ClusterView, error) {
 	release, err := v.comparing.acquire(ctx, c.Namespace, c.Name)
 	if err != nil {
-		return ledger.Statement{}, ledger.Memory{}, err
+		return ledger.Statement{}, ledger.ClusterView{}, err
 	}
 	defer release()
-	memory, err := v.config.Recall(ctx, c)
+	view, err := v.config.ClusterView(ctx, c)
 	if err != nil {
-		return ledger.Statement{}, memory, err
+		return ledger.Statement{}, view, err
 	}
 	statement, err := v.Book(c).Refresh(ctx)
 	if err != nil {
-		return statement, memory, err
+		return statement, view, err
 	}
-	gap := memory.Compare(statement)
-	accepted := gap != nil && gap.Token == memory.Accepted
+	gap := view.Compare(statement)
+	accepted := gap != nil && gap.Token == view.Accepted
 	if gap != nil && !accepted {
-		v.halt(c, gap)
-		return statement, memory, gap
+		v.cancelChecks(c, gap)
+		return statement, view, gap
 	}
-	if accepted || v.mayBeRestored(c, memory, statement) {
-		if err := v.forgetLogins(ctx, c, memory, statement); err != nil {
-			return statement, memory, err
+	if accepted || v.mayBeRestored(c, view, statement) {
+		if err := v.forgetLogins(ctx, c, view, statement); err != nil {
+			return statement, view, err
 		}
 	}
 	if accepted {
-		if statement, err = v.carry(ctx, c, memory); err != nil {
-			return statement, memory, err
+		if statement, err = v.closeGap(ctx, c, view); err != nil {
+			return statement, view, err
 		}
 	}
 	if err := v.closeLeftovers(ctx, c, statement.Leftover); err != nil {
-		return statement, memory, err
+		return statement, view, err
 	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	v.seen[c] = sighting{mark: statement.Mark}
-	return statement, memory, nil
+	v.lastChecks[c] = booksCheck{position: statement.Position}
+	return statement, view, nil
 }
 
-// halt sets a contract's checks aside, and drops what was read of a store that is not to be trusted.
-func (v *Verifier) halt(c record.Contract, gap *ledger.Gap) {
+// cancelChecks ends a contract's running checks, and drops what was read from a store that cannot be trusted. The checks resume once
+// the gap is closed.
+func (v *Verifier) cancelChecks(c record.Contract, gap *ledger.Gap) {
 	v.Book(c).Forget()
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if v.seen[c].gap == nil {
+	if v.lastChecks[c].gap == nil {
 		v.config.Log.Info("Stalled a contract whose store has changed", "namespace", c.Namespace, "contract", c.Name, "problem", gap.Problem)
 	}
-	v.seen[c] = sighting{gap: gap}
+	v.lastChecks[c] = booksCheck{gap: gap}
 	for _, open := range v.open {
 		if open.commit.Query.Contract == c {
-			open.setAside()
+			open.cancel()
 		}
 	}
 }
 
-// mayBeRestored reports whether nothing vouches for the store: neither the contract's own status, nor this process's last look.
-func (v *Verifier) mayBeRestored(c record.Contract, memory ledger.Memory, statement ledger.Statement) bool {
+// mayBeRestored reports whether the store could have been restored from a backup: neither this process's last check nor the contract's
+// status shows that it was not.
+func (v *Verifier) mayBeRestored(c record.Contract, view ledger.ClusterView, statement ledger.Statement) bool {
 	v.mu.Lock()
-	last := v.seen[c].mark
+	last := v.lastChecks[c].position
 	v.mu.Unlock()
 	if last.Store != "" {
 		return last.Store != statement.Store || last.Sequence > statement.Sequence
 	}
-	return !memory.Unbroken && statement.Sequence > 0
+	return !view.SameObject && statement.Sequence > 0
 }
 
-// forgetLogins keeps every clock stopped until the provider's tables have been seen again.
-// A restored store may hold providers to tables that we have since dropped.
-func (v *Verifier) forgetLogins(ctx context.Context, c record.Contract, memory ledger.Memory, statement ledger.Statement) (err error) {
-	names := map[string]bool{memory.Dataset: memory.Dataset != ""}
+// forgetLogins makes every login prove itself again, which stops the audits' clocks until then. A restored store may list tables that
+// we have since dropped, and a provider must not be fined for lacking them.
+func (v *Verifier) forgetLogins(ctx context.Context, c record.Contract, view ledger.ClusterView, statement ledger.Statement) (err error) {
+	names := map[string]bool{view.Dataset: view.Dataset != ""}
 	for _, p := range statement.Open {
 		if version := p.Commit.Terms.Dataset; version != nil {
 			names[version.Name] = true
@@ -130,17 +132,17 @@ func (v *Verifier) forgetLogins(ctx context.Context, c record.Contract, memory l
 	return err
 }
 
-// carry closes a gap that the owner has acknowledged.
-func (v *Verifier) carry(ctx context.Context, c record.Contract, memory ledger.Memory) (ledger.Statement, error) {
+// closeGap raises the books to the cluster's view, once the owner has accepted the gap.
+func (v *Verifier) closeGap(ctx context.Context, c record.Contract, view ledger.ClusterView) (ledger.Statement, error) {
 	book := v.Book(c)
-	if err := book.Carry(ctx, memory); err != nil {
+	if err := book.CloseGap(ctx, view); err != nil {
 		return ledger.Statement{}, err
 	}
 	statement, err := book.Refresh(ctx)
 	if err != nil {
 		return statement, err
 	}
-	if memory.Compare(statement) != nil {
+	if view.Compare(statement) != nil {
 		return statement, errors.New("the books changed while they were being carried over")
 	}
 	v.config.Log.Info("Carried the books over to the store that was acknowledged", "namespace", c.Namespace, "contract", c.Name,
@@ -174,11 +176,12 @@ func (v *Verifier) Compact(ctx context.Context, c record.Contract) error {
 	return err
 }
 
-// Tend is for a process that answers clients but runs no controllers, and should be called every few seconds. It reads the books
-// of the contracts that it has served, so that it sees others' fines and a changed store, and marks the versions that it is reading.
-func (v *Verifier) Tend(ctx context.Context) (err error) {
+// Refresh is for a replica that answers clients but runs no controllers. Call it every few seconds. It reads the books of the
+// contracts that this replica has served, to see other replicas' fines and a changed store. It also marks the versions that this
+// replica is reading as in use.
+func (v *Verifier) Refresh(ctx context.Context) (err error) {
 	v.mu.Lock()
-	contracts, versions := slices.Collect(maps.Keys(v.seen)), slices.Collect(maps.Keys(v.pinned))
+	contracts, versions := slices.Collect(maps.Keys(v.lastChecks)), slices.Collect(maps.Keys(v.pinned))
 	v.mu.Unlock()
 	for _, c := range contracts {
 		_, _, unread := v.soundStatement(ctx, c)

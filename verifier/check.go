@@ -7,21 +7,22 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// runCheck uses the contract's cheap way to cast doubt on an answer. Its error is the owner's.
-func (in *inquiry) runCheck(ctx context.Context) (*record.Check, error) {
+// runCheck tests the answer in the contract's cheap way: against the sample or a second provider. An error is never the provider's
+// fault.
+func (cr *caseRunner) runCheck(ctx context.Context) (*record.Check, error) {
 	const triesAtTheSample = 3
-	switch c := in.open.commit; {
+	switch c := cr.open.commit; {
 	case c.Reviews != nil:
 		return noCheck("the answer is audited after the fact"), nil
 	case c.Terms.Mode != record.Sample:
-		return secondProviderCheck{in}.run(ctx)
+		return secondProviderCheck{cr}.run(ctx)
 	}
-	check, err := sampleCheck{in}.run(ctx)
+	check, err := sampleCheck{cr}.run(ctx)
 	if err == nil || ctx.Err() != nil {
 		return check, err
 	}
-	in.failedChecks++
-	if in.failedChecks < triesAtTheSample {
+	cr.failedChecks++
+	if cr.failedChecks < triesAtTheSample {
 		return nil, err
 	}
 	return noCheck("the sample test could not be made (" + oneLine(err) + ")"), nil

@@ -13,7 +13,7 @@ import (
 )
 
 // sampleCheck tests the answer against the owner's sample.
-type sampleCheck struct{ *inquiry }
+type sampleCheck struct{ *caseRunner }
 
 func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	const explained = 5
@@ -36,7 +36,7 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 		explained); err != nil || !check.Passed {
 		return check, err
 	}
-	// A sample can show that something was left out. That nothing was made up takes signed rows.
+	// A sample can show that rows were left out. Only signed rows can show that none was made up.
 	switch {
 	case plan.Probe.Selection:
 		check.Problem, err = s.audit.ShowYourWork(ctx)
@@ -78,7 +78,7 @@ func (s sampleCheck) sample(ctx context.Context) (*sampletest.Sample, error) {
 	return sampletest.Gather(plan.Probe, table.Alive(), int(k), session.Select(ctx, plan.Probe.SQL, plan.Probe.Columns))
 }
 
-// unattained names a claimed min or max for which the provider shows no signed row.
+// unattained describes a claimed min or max for which the provider shows no signed row. It returns "" if there is none.
 func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (problem string, err error) {
 	probe := s.query.plan.Probe
 	shown, excuse, err := s.audit.Show(ctx, s.audit.Parties[0], probe.Extremes)
@@ -86,15 +86,15 @@ func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (pr
 		return excuse, err
 	}
 	defer shown.Close()
-	type witness struct {
+	type extreme struct {
 		group   string
 		measure int
 		value   value.Value
 	}
-	attained := map[witness]bool{}
+	attained := map[extreme]bool{}
 	err = shown.Select(ctx, probe.SQL, probe.Columns)(func(row value.Row) error {
 		for i, m := range probe.Measures {
-			attained[witness{row[:len(probe.Keys)].Key(), i, row[m.Input]}] = true
+			attained[extreme{row[:len(probe.Keys)].Key(), i, row[m.Input]}] = true
 		}
 		return nil
 	})
@@ -103,8 +103,8 @@ func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (pr
 	}
 	err = claim.Rows(func(row value.Row) error {
 		for i, m := range probe.Measures {
-			extreme := m.Statistic == compiler.Min || m.Statistic == compiler.Max
-			if extreme && row[m.Output].Valid && !attained[witness{row.Pick(probe.Keys).Key(), i, row[m.Output]}] {
+			isExtreme := m.Statistic == compiler.Min || m.Statistic == compiler.Max
+			if isExtreme && row[m.Output].Valid && !attained[extreme{row.Pick(probe.Keys).Key(), i, row[m.Output]}] {
 				problem = fmt.Sprintf("it shows no signed row in which %s is %s", claim.Columns[m.Output].Name, value.Quote(row[m.Output].Text))
 			}
 		}

@@ -13,8 +13,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// secondProviderCheck asks another provider, and commits its answer before looking at it.
-type secondProviderCheck struct{ *inquiry }
+// secondProviderCheck asks another provider, and stores that answer before comparing it with the first.
+type secondProviderCheck struct{ *caseRunner }
 
 func (s secondProviderCheck) run(ctx context.Context) (*record.Check, error) {
 	if err := s.obtainSecond(ctx); err != nil {
@@ -22,14 +22,14 @@ func (s secondProviderCheck) run(ctx context.Context) (*record.Check, error) {
 	}
 	first, second := s.open.commit.Answer, s.second.Answer
 	if second == nil {
-		return noCheck("no other provider answered (" + s.second.Silence + ")"), nil
+		return noCheck("no other provider answered (" + s.second.Problem + ")"), nil
 	}
 	passed, err := s.agree(ctx, first.Result, second.Result)
 	if err != nil {
 		return nil, err
 	}
 	check := &record.Check{
-		Method: record.BySecondProvider, Second: second.Provider, Claims: []string{results.Brief(first.Result), results.Brief(second.Result)},
+		Method: record.BySecondProvider, Second: second.Provider, Claims: []string{results.Summary(first.Result), results.Summary(second.Result)},
 	}
 	check.Passed = passed
 	if passed {
@@ -59,8 +59,8 @@ func (s secondProviderCheck) agree(ctx context.Context, a, b record.Result) (boo
 var errNotRepeatable = errors.New(
 	"neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change")
 
-// neitherRepeats asks both providers again. It excuses a difference only if both contradict themselves,
-// which a lone cheat cannot bring about.
+// neitherRepeats asks both providers again, and reports whether each now gives a different answer. Only that excuses a disagreement,
+// because one cheat alone cannot cause it.
 func (s secondProviderCheck) neitherRepeats(ctx context.Context) bool {
 	// A view may read a clock that counts in whole seconds.
 	if task.Sleep(ctx, time.Second) != nil {
@@ -95,20 +95,20 @@ func (s secondProviderCheck) obtainSecond(ctx context.Context) error {
 
 func (s secondProviderCheck) askAnother(ctx context.Context) (*record.Second, error) {
 	c := s.open.commit
-	var failed setbacks
+	var failed providerFailures
 	for _, name := range c.Coins.Others {
 		a, err := s.askWithin(ctx, name)
 		if err == nil {
 			return &record.Second{Answer: a, Failed: failed.providersAtFault()}, nil
 		}
-		failed = append(failed, setback{name, err})
+		failed = append(failed, providerFailure{name, err})
 	}
 	s.failedSecond = failed.providersAtFault()
-	silence := failed.wait("").Message
+	problem := failed.wait("").Message
 	if c.Terms.Dataset == nil || ctx.Err() != nil {
-		return nil, errors.New("no other provider answers: " + silence)
+		return nil, errors.New("no other provider answers: " + problem)
 	}
-	return &record.Second{Silence: silence, Failed: s.failedSecond}, nil
+	return &record.Second{Problem: problem, Failed: s.failedSecond}, nil
 }
 
 func (s secondProviderCheck) askWithin(ctx context.Context, name string) (*record.Answer, error) {

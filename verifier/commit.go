@@ -48,20 +48,20 @@ func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *compil
 		c.Token = rand.Text()
 	}
 	if c.Answer != nil && c.Terms.ProbationStreak > 0 {
-		standing, err := v.Book(c.Query.Contract).Standing(ctx, c.Answer.Provider)
+		past, err := v.Book(c.Query.Contract).RecordOf(ctx, c.Answer.Provider)
 		if err != nil {
 			return err
 		}
-		c.Probation = standing.OnProbation(c.Terms)
+		c.Probation = past.OnProbation(c.Terms)
 	}
 	if c.CheckDue() {
-		c.Meaning = meaningOf(plan)
+		c.SentPlan = sentPlanOf(plan)
 	}
 	c.At = time.Now().UTC()
 	return nil
 }
 
-// StakesOf is a game's numbers as a commit keeps them.
+// StakesOf converts a game's numbers to the form that a commit stores.
 func StakesOf(t game.Terms) record.Stakes {
 	return record.Stakes{
 		Mode: record.Mode(t.Mode), Alpha: t.Alpha, Fine: t.Fine, Price: t.Price, AuditCost: t.AuditCost,

@@ -22,10 +22,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// catalogs finds out what tables there are: from a manifest, or from the providers themselves.
+// catalogs compiles queries against the tables that exist. It learns those from a manifest, or from the providers themselves.
 type catalogs struct {
 	config Config
-	// histories are kept by versions with no snapshot.
+	// The keys of histories have no snapshot, since one history serves every snapshot of a version.
 	histories *lru.Cache[versionKey, *dataset.History]
 	versions  *lru.Cache[versionKey, *dataset.Version]
 	described *lru.Cache[describedKey, []value.Column]
@@ -40,7 +40,7 @@ type versionKey struct {
 type describedKey struct {
 	login string
 	table tree.TableName
-	// minute makes an entry expire, so that a change in the provider's table is seen.
+	// minute makes an entry expire, so that a change in the provider's table is last.
 	minute int64
 }
 
@@ -53,7 +53,7 @@ func newCatalogs(c Config) *catalogs {
 	return &catalogs{c, histories, versions, described, plans}
 }
 
-// version opens the terms' dataset with its key as that stands now.
+// version opens the terms' dataset with the key that its Secret holds now.
 func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Version, error) {
 	key, err := c.config.Directory.Key(ctx, t.Dataset.Namespace, t.KeySecret)
 	if err != nil {
@@ -94,7 +94,7 @@ type compiled struct {
 	query   record.Query
 	plan    *compiler.Plan
 	catalog record.Catalog
-	// isCheck is set where it is asked in order to check another answer.
+	// isCheck is set when the query is sent to a second provider, to check the first answer.
 	isCheck bool
 }
 
@@ -114,8 +114,8 @@ const (
 	toDescribe
 )
 
-// compile checks a query, and fixes the time in the terms if it reads the clock.
-// peers are the providers that could be reached, of which there must be two if there is no dataset.
+// compile checks and compiles a query. If the query reads the clock, it also sets t.Now. With no dataset, peers are the providers that
+// could be reached, and there must be at least two.
 func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms, peers []*links.Link, why purpose) (compiled, error) {
 	out := compiled{query: q}
 	for _, peer := range peers {
@@ -195,9 +195,9 @@ func (c *catalogs) plan(q record.Query, t *record.Terms, catalog compiler.Catalo
 	return plan, err
 }
 
-// dialectsOf lists what a contract's providers and its auditor may speak. It reaches none of them, since a plan must not depend
-// on which are up. A provider whose object or Secret is missing is left out, and cannot be asked.
-// If the auditor is missing, or every provider is, then any engine may be needed, and unknown says why.
+// dialectsOf lists the dialects that a contract's providers and auditor may speak. It connects to none of them, because a plan must
+// not depend on which are up. A provider whose object or Secret is missing is left out, since it cannot be asked. If the auditor or
+// every provider is missing, it returns all dialects, and unknown says why.
 func (c *catalogs) dialectsOf(ctx context.Context, t *record.Terms) (dialects []dialect.Name, unknown error) {
 	add := func(name string) error {
 		link, err := c.config.Directory.Link(ctx, t.Dataset.Namespace, name)
@@ -222,7 +222,7 @@ func (c *catalogs) dialectsOf(ctx context.Context, t *record.Terms) (dialects []
 	return slices.Compact(dialects), nil
 }
 
-// describe is the columns of a table on which all the peers agree.
+// describe returns the columns of a table on which all the peers agree.
 func (c *catalogs) describe(
 	ctx context.Context, name tree.TableName, peers []*links.Link, dialects []dialect.Name,
 ) (compiler.Table, error) {

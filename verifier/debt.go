@@ -13,72 +13,74 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
-// A check that is due is owed from the commit on. This file keeps the record of that debt, and holds the
-// one way in which the owner can end it: a waiver.
+// A check that is due is owed from the moment of the commit. This file loads and saves the record of that debt. It also implements
+// waivers, which are the owner's only way to end one.
 
-// recall picks up what an earlier process put on record, once.
-func (in *inquiry) recall(ctx context.Context) error {
-	if in.recalled {
+// loadDebt reads what an earlier process recorded of this case. It does so only once.
+func (cr *caseRunner) loadDebt(ctx context.Context) error {
+	if cr.debtLoaded {
 		return nil
 	}
-	id := in.open.commit.Query.ID()
-	second, err := in.book.FindSecond(ctx, id)
+	id := cr.open.commit.Query.ID()
+	second, err := cr.book.FindSecond(ctx, id)
 	if err != nil {
 		return err
 	}
-	debt, err := in.book.FindDebt(ctx, id)
+	debt, err := cr.book.FindDebt(ctx, id)
 	if err != nil {
 		return err
 	}
-	in.join(second)
-	in.saved, in.check, in.method, in.stop = debt, debt.Check, debt.Method, debt.Stop
-	in.audit.Right, in.audit.Rows = debt.Right, debt.Rows
-	for _, p := range in.audit.Parties {
+	cr.join(second)
+	cr.saved, cr.check, cr.method, cr.clockStop = debt, debt.Check, debt.Method, debt.ClockStop
+	cr.audit.Right, cr.audit.Rows = debt.Right, debt.Rows
+	for _, p := range cr.audit.Parties {
 		p.Findings = debt.Parties[p.Provider]
 	}
-	in.owed, err = in.audit.Resume(ctx)
-	in.recalled = err == nil
+	cr.owed, err = cr.audit.Resume(ctx)
+	cr.debtLoaded = err == nil
 	return err
 }
 
 // join makes the provider of the second answer a party.
-func (in *inquiry) join(second *record.Second) {
-	in.second = second
-	if second != nil && second.Answer != nil && len(in.audit.Parties) == 1 {
-		in.audit.Parties = append(in.audit.Parties, &audit.Party{Answer: *second.Answer})
+func (cr *caseRunner) join(second *record.Second) {
+	cr.second = second
+	if second != nil && second.Answer != nil && len(cr.audit.Parties) == 1 {
+		cr.audit.Parties = append(cr.audit.Parties, &audit.Party{Answer: *second.Answer})
 	}
 }
 
 // Save implements audit.Host. It writes only what has changed.
-func (in *inquiry) Save(ctx context.Context) error {
+func (cr *caseRunner) Save(ctx context.Context) error {
 	debt := record.Debt{
-		Check: in.check, Method: in.method, Right: in.audit.Right, Rows: in.audit.Rows, Stop: in.stop, Parties: map[string]record.Findings{},
+		Check: cr.check, Method: cr.method, Right: cr.audit.Right, Rows: cr.audit.Rows, ClockStop: cr.clockStop,
+		Parties: map[string]record.Findings{},
 	}
-	for _, p := range in.audit.Parties {
+	for _, p := range cr.audit.Parties {
 		debt.Parties[p.Provider] = p.Findings
 	}
-	if reflect.DeepEqual(debt, in.saved) {
+	if reflect.DeepEqual(debt, cr.saved) {
 		return nil
 	}
-	if err := in.book.SaveDebt(ctx, in.open.commit.Query.ID(), debt); err != nil {
+	if err := cr.book.SaveDebt(ctx, cr.open.commit.Query.ID(), debt); err != nil {
 		return err
 	}
-	in.saved = debt
-	in.config.Owed(in.book.Contract)
+	cr.saved = debt
+	cr.config.Owed(cr.book.Contract)
 	return nil
 }
 
-// Stopped implements audit.Host. The message changes only with the reason, so a provider cannot churn the record by rewording an error.
-func (in *inquiry) Stopped(ctx context.Context, why error) error {
+// SaveClockStop implements audit.Host. The message changes only when the reason does, so that a provider cannot cause endless writes
+// by rewording an error.
+func (cr *caseRunner) SaveClockStop(ctx context.Context, why error) error {
 	const longest = 1000
 	switch {
 	case why == nil:
-		in.stop = nil
-	case in.stop == nil || in.stop.Reason != classify.Reason(why):
-		in.stop = &record.Stop{Reason: classify.Reason(why), Message: value.Clip(oneLine(why), longest)}
-		in.log.Info("A check cannot go on, and stays owed", "reason", in.stop.Reason, "problem", in.stop.Message)
+		cr.clockStop = nil
+	case cr.clockStop == nil || cr.clockStop.Reason != classify.Reason(why):
+		cr.clockStop = &record.ClockStop{Reason: classify.Reason(why), Message: value.Clip(oneLine(why), longest)}
+		cr.log.Info("A check cannot go on, and stays owed", "reason", cr.clockStop.Reason, "problem", cr.clockStop.Message)
 	}
-	return in.Save(ctx)
+	return cr.Save(ctx)
 }
 
 func oneLine(err error) string { return strings.ReplaceAll(err.Error(), "\n", "; ") }
@@ -86,8 +88,8 @@ func oneLine(err error) string { return strings.ReplaceAll(err.Error(), "\n", ";
 // ErrNoSuchAudit is a waiver for a case that is not on record.
 var ErrNoSuchAudit = errors.New("no such audit is on record")
 
-// Waive gives up a pending check or audit. What it has already proved is still fined. It returns the case's receipt,
-// which has no Waiver if the case had ended before.
+// Waive gives up a pending check or audit. An offence that was already proved is still fined. It returns the case's receipt, which has
+// no Waiver if the case had already ended.
 func (v *Verifier) Waive(ctx context.Context, contract record.Contract, id record.ID, name, reason string) (*record.Receipt, error) {
 	if err := v.requireSoundBooks(ctx, contract); err != nil {
 		return nil, err

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// Describe compiles a query whose parameters have no values yet. The plan tells of its columns and its parameters.
+// Describe compiles a query whose parameters have no values yet, to learn the types of its columns and parameters.
 func (v *Verifier) Describe(ctx context.Context, q record.Query, t record.Terms) (*compiler.Plan, error) {
 	query, _, err := v.admit(ctx, &record.Commit{Query: q, Terms: t}, toDescribe)
 	return query.plan, err

@@ -72,9 +72,8 @@ func namesWhatIsMissing(err error) bool {
 	return ok && (refusal.Code == compiler.UndefinedTable || refusal.Code == compiler.UndefinedColumn)
 }
 
-// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *compiler.Refusal, or a *Wait
-// if it is worth trying again.
-// No coin has been drawn yet, so nothing that a provider sees here can tell it of a check.
+// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *compiler.Refusal, or a *Wait if it is worth trying
+// again. No coin has been drawn yet, so a provider cannot tell whether it will be checked.
 func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*compiler.Plan, error) {
 	query, names, err := v.admit(ctx, c, toRun)
 	if err != nil {
@@ -82,7 +81,7 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	}
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 
-	var setbacks setbacks
+	var failed providerFailures
 	c.Catalog = query.catalog
 	for i, name := range names {
 		c.Answer, err = v.ask(ctx, query, &c.Terms, name, report)
@@ -90,11 +89,11 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 			c.Coins.Others = slices.Delete(names, i, i+1)
 			return query.plan, nil
 		}
-		setbacks = append(setbacks, setback{name, err})
-		c.Failed = setbacks.providersAtFault()
+		failed = append(failed, providerFailure{name, err})
+		c.Failed = failed.providersAtFault()
 	}
-	wait := setbacks.wait("")
-	if !setbacks.final() {
+	wait := failed.wait("")
+	if !failed.final() {
 		return nil, wait
 	}
 	c.Failure = &record.Failure{Reason: wait.Reason, Message: wait.Message}
@@ -106,10 +105,10 @@ func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (qu
 	var peers []*links.Link
 	names = slices.Clone(c.Terms.Providers)
 	if c.Terms.Dataset == nil {
-		// With nothing to audit, an answer is worth asking for only while a peer could check it.
-		var setbacks setbacks
-		if peers, setbacks = v.reachable(ctx, c); len(peers) < 2 {
-			return query, nil, setbacks.wait("Two providers must be available. ")
+		// With no dataset to audit, only a second provider can check an answer.
+		var failed providerFailures
+		if peers, failed = v.reachable(ctx, c); len(peers) < 2 {
+			return query, nil, failed.wait("Two providers must be available. ")
 		}
 		names = slices.DeleteFunc(names, func(name string) bool {
 			return !slices.ContainsFunc(peers, func(peer *links.Link) bool { return peer.Name == name })
@@ -124,14 +123,14 @@ func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (qu
 	return query, names, nil
 }
 
-func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*links.Link, failed setbacks) {
+func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*links.Link, failed providerFailures) {
 	for _, name := range c.Terms.Providers {
 		link, err := v.eligible(ctx, c.Query.Contract, &c.Terms, name)
 		if err == nil {
 			err = link.Reachable(ctx)
 		}
 		if err != nil {
-			failed = append(failed, setback{name, err})
+			failed = append(failed, providerFailure{name, err})
 		} else {
 			peers = append(peers, link)
 		}
@@ -139,7 +138,7 @@ func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*li
 	return peers, failed
 }
 
-// ask sends a query to one provider and stores what comes back. First and second requests both come this way.
+// ask sends a query to one provider and stores the answer. First and second requests both use it, so they look alike.
 func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name string, report func(Progress)) (*record.Answer, error) {
 	report(Progress{Stage: reasons.Queued, Message: "Waiting for a turn at " + name + "."})
 	release, err := v.queries.acquire(ctx, q.query.Contract.Namespace, name)
@@ -158,7 +157,7 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	a, err := v.send(ctx, q, link)
 	if err != nil {
 		link.Failed(err)
-		return nil, unanswered{err}
+		return nil, requestError{err}
 	}
 	return a, nil
 }

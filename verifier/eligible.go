@@ -35,12 +35,12 @@ func (v *Verifier) eligible(ctx context.Context, contract record.Contract, t *re
 }
 
 func (v *Verifier) requireNotContained(ctx context.Context, namespace, name string) error {
-	stalls, err := ledger.Stalls(ctx, v.config.Store, namespace, name)
-	if err != nil || len(stalls) == 0 {
+	unserved, err := ledger.UnservedAudits(ctx, v.config.Store, namespace, name)
+	if err != nil || len(unserved) == 0 {
 		return err
 	}
 	return &reasons.Error{
-		Reason: reasons.ProviderContained, Message: "it is contained until it serves the audit of query " + stalls[0].Query,
+		Reason: reasons.ProviderContained, Message: "it is contained until it serves the audit of query " + unserved[0].Query,
 	}
 }
 
@@ -48,12 +48,12 @@ func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Cont
 	if t.SuspendAfter == 0 {
 		return nil
 	}
-	standing, err := v.Book(contract).Standing(ctx, name)
-	if err != nil || !standing.Suspended(*t) {
+	past, err := v.Book(contract).RecordOf(ctx, name)
+	if err != nil || !past.Suspended(*t) {
 		return err
 	}
 	return &reasons.Error{
-		Reason: reasons.ProviderSuspended, Message: fmt.Sprintf("it is suspended after %d penalties", standing.Penalties),
+		Reason: reasons.ProviderSuspended, Message: fmt.Sprintf("it is suspended after %d penalties", past.Penalties),
 	}
 }
 
@@ -77,7 +77,8 @@ func (v *Verifier) requireInService(ctx context.Context, version dataset.View, l
 	return &reasons.Error{Reason: reasons.NotPublished, Message: "dataset " + version.Name + " is not published to it yet"}
 }
 
-// requireProvenLogin keeps a login that sees only some of the rows from fetching an answer that would be fined.
+// requireProvenLogin refuses a login that has not read the dataset back. One that sees only some rows would get an honest provider
+// fined.
 func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link *links.Link) error {
 	provenAt, err := t.Dataset.LoginProvenAt(ctx, v.config.Store, link.Placement())
 	if err != nil || !provenAt.IsZero() {

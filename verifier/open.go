@@ -9,13 +9,13 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// openCase is a committed answer on its way to a receipt.
+// openCase is a committed answer that this process is checking.
 type openCase struct {
 	commit *record.Commit
-	// done is closed once receipt is set, or the case is set aside.
-	done     chan struct{}
-	receipt  *record.Receipt
-	setAside context.CancelFunc
+	// done is closed once receipt is set, or the case is cancelled.
+	done    chan struct{}
+	receipt *record.Receipt
+	cancel  context.CancelFunc
 
 	mu         sync.Mutex
 	latest     Progress
@@ -44,11 +44,11 @@ func (o *openCase) newAttempt(ctx context.Context) context.Context {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.endAttempt()
-	ctx, o.endAttempt = context.WithCancel(ctx) // the next attempt, or setAside, ends it
+	ctx, o.endAttempt = context.WithCancel(ctx) // the next attempt, or cancel, ends it
 	return ctx
 }
 
-// interrupt has the case look at its records again.
+// interrupt ends the present attempt, so that the case reads its records again.
 func (o *openCase) interrupt() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
@@ -67,7 +67,7 @@ func (o *openCase) await(ctx context.Context) (*record.Receipt, error) {
 	}
 }
 
-// resume starts concluding a commit, unless this process is at it already.
+// resume starts checking a commit in the background, unless this process is already doing so.
 func (v *Verifier) resume(c *record.Commit) *openCase {
 	v.mu.Lock()
 	defer v.mu.Unlock()
@@ -75,16 +75,16 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	if v.open[id] != nil {
 		return v.open[id]
 	}
-	ctx, setAside := context.WithCancel(v.lifetime)
-	if v.seen[c.Query.Contract].gap != nil {
-		setAside()
+	ctx, cancel := context.WithCancel(v.lifetime)
+	if v.lastChecks[c.Query.Contract].gap != nil {
+		cancel()
 	}
-	open := &openCase{commit: c, done: make(chan struct{}), setAside: setAside, endAttempt: func() {}}
+	open := &openCase{commit: c, done: make(chan struct{}), cancel: cancel, endAttempt: func() {}}
 	open.report(reasons.Checking, "Checking the answer of "+c.Answer.Provider+".")
 	v.open[id] = open
 	v.checks.Go(func() {
 		defer close(open.done)
-		defer setAside()
+		defer cancel()
 		if ctx.Err() == nil {
 			open.receipt = v.conclude(ctx, open)
 		}

@@ -14,19 +14,19 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// meaningOf is what a commit keeps of its plan.
-func meaningOf(plan *compiler.Plan) *record.Meaning {
+// sentPlanOf returns the parts of a plan that a commit stores.
+func sentPlanOf(plan *compiler.Plan) *record.SentPlan {
 	if plan == nil {
 		return nil
 	}
-	m := &record.Meaning{SQL: plan.SQL, Ordered: plan.Shape.Ordered, Inexact: plan.Shape.Tolerance != nil, Columns: map[string][]int{}}
+	m := &record.SentPlan{SQL: plan.SQL, Ordered: plan.Shape.Ordered, Inexact: plan.Shape.Tolerance != nil, Columns: map[string][]int{}}
 	for _, use := range plan.Tables {
 		m.Columns[use.Name.Name] = use.Columns
 	}
 	return m
 }
 
-// recompile makes the plan of a committed query again, as the release that sent it meant it.
+// recompile rebuilds the plan of a committed query, which another release may have sent.
 func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out compiled, version *dataset.Version, err error) {
 	out = compiled{query: commit.Query, catalog: commit.Catalog}
 	catalog := commit.Catalog.Portable(commit.Query, &commit.Terms)
@@ -37,7 +37,7 @@ func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out co
 		catalog.Lookup = version.Lookup
 	}
 	if !commit.Query.Native {
-		today, _ := c.plan(commit.Query, &commit.Terms, catalog) // a query that is refused today may still have its meaning
+		today, _ := c.plan(commit.Query, &commit.Terms, catalog) // if it is refused today, the commit's own plan may be enough
 		out.plan, err = planAsSent(commit, today, version)
 	}
 	return out, version, err
@@ -45,32 +45,32 @@ func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out co
 
 var errCannotCompare = errors.New("the query was sent by another release of Spotcheck, and this one cannot tell how to compare its answer")
 
-// planAsSent is today's plan if that is what was sent. Otherwise it has only what an audit or a second provider needs.
-// today is nil if the query is now refused.
+// planAsSent returns today's plan if it matches what was sent. Otherwise it builds a smaller plan from the commit, with only what an
+// audit or a second provider needs. today is nil if the query is now refused.
 func planAsSent(commit *record.Commit, today *compiler.Plan, version *dataset.Version) (*compiler.Plan, error) {
-	sent, meaning := commit.Answer, commit.Meaning
+	sent, stored := commit.Answer, commit.SentPlan
 	sameType := func(a, b value.Column) bool { return a.Type == b.Type }
 	sameColumns := today != nil && slices.EqualFunc(today.Shape.Columns, sent.Result.Columns, sameType)
 	switch {
-	case sameColumns && today.SQL[sent.Dialect] == sent.SQL && (meaning == nil || maps.Equal(today.SQL, meaning.SQL)):
+	case sameColumns && today.SQL[sent.Dialect] == sent.SQL && (stored == nil || maps.Equal(today.SQL, stored.SQL)):
 		return today, nil
-	case sameColumns && meaning == nil:
-		// Only the statement that was sent is on record. For the other dialects, today's stands for the same query.
-		meaning = meaningOf(today)
-		meaning.SQL[sent.Dialect] = sent.SQL
-	case meaning == nil, meaning.Inexact && (!sameColumns || today.Shape.Tolerance == nil):
+	case sameColumns && stored == nil:
+		// An answer that was not due a check has only its own statement on record. Today's stands in for the other dialects.
+		stored = sentPlanOf(today)
+		stored.SQL[sent.Dialect] = sent.SQL
+	case stored == nil, stored.Inexact && (!sameColumns || today.Shape.Tolerance == nil):
 		return nil, errCannotCompare
 	}
 	plan := &compiler.Plan{
-		SQL: meaning.SQL, Unestimable: "a rendering from another release",
-		Shape: compare.Shape{Columns: sent.Result.Columns, Visible: sent.Result.Visible, Ordered: meaning.Ordered},
+		SQL: stored.SQL, Unestimable: "a rendering from another release",
+		Shape: compare.Shape{Columns: sent.Result.Columns, Visible: sent.Result.Visible, Ordered: stored.Ordered},
 	}
-	if meaning.Inexact {
+	if stored.Inexact {
 		plan.Shape.Tolerance = today.Shape.Tolerance
 	}
-	for _, name := range slices.Sorted(maps.Keys(meaning.Columns)) {
+	for _, name := range slices.Sorted(maps.Keys(stored.Columns)) {
 		if version != nil {
-			use := compiler.TableUse{Name: tree.TableName{Name: name}, Table: version.Table(name).Table, Columns: meaning.Columns[name]}
+			use := compiler.TableUse{Name: tree.TableName{Name: name}, Table: version.Table(name).Table, Columns: stored.Columns[name]}
 			plan.Tables = append(plan.Tables, use)
 		}
 	}

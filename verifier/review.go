@@ -13,7 +13,7 @@ import (
 // ErrVersionGone is an answer that can no longer be audited, because its rows are no longer kept.
 var ErrVersionGone = errors.New("the version that it was answered from has been dropped")
 
-// Unaudited lists a contract's answers that are in doubt.
+// Unaudited lists a contract's answers that were paid for without an audit, and that no later audit vouches for.
 func (v *Verifier) Unaudited(ctx context.Context, contract record.Contract) ([]ledger.Unaudited, error) {
 	if err := v.requireSoundBooks(ctx, contract); err != nil {
 		return nil, err
@@ -21,8 +21,8 @@ func (v *Verifier) Unaudited(ctx context.Context, contract record.Contract) ([]l
 	return v.Book(contract).Unaudited(ctx)
 }
 
-// Review audits an answer that was paid for without one, and returns the receipt. A wrong answer is fined under its
-// own terms, and loses its price. An answer is reviewed only once, however often this is called.
+// Review audits an answer that was paid for without an audit, and returns the receipt. A wrong answer is fined under the terms that it
+// was given under, and loses its price. An answer is reviewed only once, however often this is called.
 //
 // It returns a *Wait while the provider's copy is out of service, so that one alteration is not fined again and again.
 func (v *Verifier) Review(ctx context.Context, contract record.Contract, id record.ID) (*record.Receipt, error) {

@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
-// needsAudit says whether an audit follows a check. In CrossCheck a disagreement is its own proof.
+// needsAudit reports whether an audit follows a check. In CrossCheck a disagreement is fined without one.
 func needsAudit(c *record.Commit, check *record.Check) bool {
 	return c.AuditDue() || check.Method == record.NoCheck || !check.Passed && c.Terms.Mode != record.CrossCheck
 }
@@ -23,9 +23,9 @@ func convictions(parties []*audit.Party) (n int) {
 	return n
 }
 
-// ending is why a case is closed short of a finding. Both are nil if it is not.
+// ending is why a case is closed before it is decided. Both fields are nil for a case that ran to its end.
 type ending struct {
-	// undecided is why it cannot be told who is right.
+	// undecided is why nobody can tell who is right.
 	undecided error
 	waiver    *record.Waiver
 }
@@ -39,14 +39,14 @@ type findings struct {
 	parties []*audit.Party
 	// failedSecond lists the providers that failed to give a second answer.
 	failedSecond []string
-	// audit is nil if none was begun, and right if none found the right answer.
+	// audit is nil if no audit was begun. right is nil if no audit found the right answer.
 	audit *record.Audit
 	right *record.Result
 	ending
 }
 
-// decide is the whole of who is paid and who is fined. It returns a receipt whose fines are yet to be
-// filled in, and for each charge the proof, if any, that calls for one. It is pure.
+// decide is the one pure function that says who is paid and who is fined. It returns a receipt without its fines, and one proof for
+// each charge. A charge whose proof is not nil must be given a fine.
 func decide(f findings) (*record.Receipt, []*record.Proof) {
 	first := f.parties[0]
 	r := &record.Receipt{Check: f.check, Audit: f.audit, Waiver: f.waiver}
@@ -104,7 +104,8 @@ func chargeOf(f findings, p *audit.Party, fined bool) record.Charge {
 	return charge
 }
 
-// describeCheating also picks the result: the right answer or, if the audit stopped short of it, an unconvicted peer's.
+// describeCheating words the verdict and picks the result to deliver: the right answer or, if the audit stopped before finding it, the
+// answer of a provider that was not convicted.
 func describeCheating(f findings) (message string, result *record.Result, from string) {
 	var sentences []string
 	for _, p := range f.parties {

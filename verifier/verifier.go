@@ -9,11 +9,11 @@
 //   - verdict.go decides, in one pure function, who is fined and who is paid.
 //   - receipt.go writes the evidence and the receipt.
 //
-// Every step that involves chance or money ends in a write-if-absent, and goes on from whatever
-// record stands. So any step can be repeated, by any number of processes, with one outcome.
+// Every step that involves chance or money ends in a write-if-absent, and continues from whichever record was written first. So any
+// step can be repeated, by any number of processes, with one outcome.
 //
-// The package serves the front doors of this module, and its signatures name internal types.
-// It may import anything under internal but kube and experiment, and nothing of Kubernetes.
+// The package is for this module's controllers and gateway, so its signatures name internal types. It may import api/reasons, and
+// anything under internal but kube, gateway and experiment. It imports nothing of Kubernetes.
 package verifier
 
 import (
@@ -43,8 +43,8 @@ type Config struct {
 	// MaxResultBytes and QueriesPerProvider have defaults.
 	MaxResultBytes     int64
 	QueriesPerProvider int
-	// AuditsPerNamespace bounds the audits of one namespace that are reading rows, and apart from them those that are computing.
-	// ResultBytesPerNamespace bounds its stored answers. For each, 0 is no limit.
+	// AuditsPerNamespace limits how many of a namespace's audits read rows at once, and separately how many compute.
+	// ResultBytesPerNamespace limits its stored answers. For each, 0 is no limit.
 	AuditsPerNamespace      int
 	ResultBytesPerNamespace int64
 	// CacheBytes bounds the authenticated columns and samples that are kept for later checks. With 0, each audit reads its own.
@@ -59,8 +59,8 @@ type Config struct {
 	// Neither may block.
 	Owed    func(record.Contract)
 	Spoiled func(dataset.Ref)
-	// Recall, if set, says what is remembered of a contract's books outside the store.
-	Recall func(context.Context, record.Contract) (ledger.Memory, error)
+	// ClusterView, if set, returns what the cluster's objects say of a contract's books.
+	ClusterView func(context.Context, record.Contract) (ledger.ClusterView, error)
 	// Log may be left zero.
 	Log logr.Logger
 }
@@ -68,7 +68,7 @@ type Config struct {
 // Verifier runs queries through the protocol. It is safe for concurrent use.
 type Verifier struct {
 	config Config
-	// lifetime bounds the checks, which outlive whoever asked for them.
+	// lifetime ends the checks, which go on after whoever asked has gone.
 	lifetime context.Context
 	checks   sync.WaitGroup
 	started  time.Time
@@ -82,10 +82,10 @@ type Verifier struct {
 	catalogs *catalogs
 	cache    *audit.Cache
 
-	mu    sync.Mutex
-	books map[record.Contract]*ledger.Book
-	seen  map[record.Contract]sighting
-	open  map[record.ID]*openCase
+	mu         sync.Mutex
+	books      map[record.Contract]*ledger.Book
+	lastChecks map[record.Contract]booksCheck
+	open       map[record.ID]*openCase
 	// pinned counts the queries that are running, by the version that they read.
 	pinned map[dataset.Ref]int
 }
@@ -112,8 +112,8 @@ func New(lifetime context.Context, c Config) *Verifier {
 	if c.Spoiled == nil {
 		c.Spoiled = func(dataset.Ref) {}
 	}
-	if c.Recall == nil {
-		c.Recall = func(context.Context, record.Contract) (ledger.Memory, error) { return ledger.Memory{}, nil }
+	if c.ClusterView == nil {
+		c.ClusterView = func(context.Context, record.Contract) (ledger.ClusterView, error) { return ledger.ClusterView{}, nil }
 	}
 	return &Verifier{
 		config: c, lifetime: lifetime, started: time.Now(),
@@ -125,7 +125,7 @@ func New(lifetime context.Context, c Config) *Verifier {
 		comparing: limiter{limit: 1},
 
 		quota: results.NewQuota(c.Store, c.ResultBytesPerNamespace), catalogs: newCatalogs(c), cache: audit.NewCache(c.CacheBytes),
-		books: map[record.Contract]*ledger.Book{}, seen: map[record.Contract]sighting{},
+		books: map[record.Contract]*ledger.Book{}, lastChecks: map[record.Contract]booksCheck{},
 		open: map[record.ID]*openCase{}, pinned: map[dataset.Ref]int{},
 	}
 }

@@ -44,9 +44,9 @@ func (v *Verifier) pin(t *record.Terms) (unpin func()) {
 	return func() { add(-1) }
 }
 
-// Needs reports whether a version must be kept: a pending check reads it, in any process, or an open fine rests on it.
-// While any books of its namespace are not sound, nothing can be said, and it is kept too.
-// existing are the namespace's contracts, of which a wrong store may know nothing.
+// Needs reports whether a version must be kept, because a pending check in any process reads it or an open fine rests on it. It is
+// also kept while any books of its namespace have a gap. existing lists the namespace's contracts, since a wrong store may not know
+// them.
 func (v *Verifier) Needs(ctx context.Context, version dataset.Ref, existing []record.Contract) (bool, error) {
 	if v.InUse(version) {
 		return true, nil
@@ -73,7 +73,7 @@ func (v *Verifier) Needs(ctx context.Context, version dataset.Ref, existing []re
 }
 
 func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version dataset.Ref) (bool, error) {
-	statement, memory, err := v.soundStatement(ctx, c)
+	statement, view, err := v.soundStatement(ctx, c)
 	if err != nil {
 		return true, err
 	}
@@ -82,9 +82,9 @@ func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version
 	}
 	for _, fine := range statement.Fines {
 		_, issued := statement.Resolutions[fine.Penalty]
-		_, exists := memory.Resolutions[fine.Penalty]
-		tidiedAway := issued && !exists && !memory.Exists
-		if !statement.IsOpen(fine) || tidiedAway {
+		_, exists := view.Resolutions[fine.Penalty]
+		deleted := issued && !exists && !view.Exists
+		if !statement.IsOpen(fine) || deleted {
 			continue
 		}
 		if restsOn, err := v.versionOf(ctx, fine); err != nil || restsOn != nil && *restsOn == version {
@@ -94,7 +94,8 @@ func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version
 	return false, nil
 }
 
-// versionOf returns nil for a fine that rests on no dataset, or whose evidence is lost.
+// versionOf returns the version that a fine rests on, or nil if it has none or its evidence is lost. A fine that was rebuilt from its
+// Penalty names no version, but its evidence does.
 func (v *Verifier) versionOf(ctx context.Context, fine record.Fine) (*dataset.Ref, error) {
 	if fine.Dataset != nil || fine.Evidence == "" {
 		return fine.Dataset, nil

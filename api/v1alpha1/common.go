@@ -28,13 +28,13 @@ const (
 const (
 	// RestoredAnnotation marks an object that comes from a backup. Velero's label does the same.
 	RestoredAnnotation = "spotcheck.dev/restored"
-	// ResampleAnnotation has a dataset draw a new sample each time its value changes.
+	// ResampleAnnotation makes a dataset draw a new sample each time its value changes.
 	ResampleAnnotation = "spotcheck.dev/resample"
-	// ReloadAnnotation has a dataset read its sources again each time its value changes.
+	// ReloadAnnotation makes a dataset read its sources again each time its value changes.
 	ReloadAnnotation = "spotcheck.dev/reload"
 	// SendToAnnotation on a Secret lists, with commas, the addresses that it may be sent to. With * it may go to any.
 	SendToAnnotation = "spotcheck.dev/send-to"
-	// AcceptStoreAnnotation has a contract go on with a store that lacks some of its books. The StoreChanged message gives its value.
+	// AcceptStoreAnnotation lets a contract go on with a store that lacks some of its books. The StoreChanged message gives its value.
 	AcceptStoreAnnotation = "spotcheck.dev/accept-store"
 )
 

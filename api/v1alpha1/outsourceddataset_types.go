@@ -72,7 +72,7 @@ type DatabaseSource struct {
 	VisibleRowsOnly bool `json:"visibleRowsOnly,omitempty"`
 }
 
-// Upload is a file that is sent to the manager, as kubectl spotcheck publish does. The manager takes only these very bytes.
+// Upload is a file that is sent to the manager, as kubectl spotcheck publish does. The manager accepts only bytes with this digest.
 type Upload struct {
 	// Name is the file's name, whose ending may tell its format.
 	// +kubebuilder:validation:MaxLength=255
@@ -201,13 +201,14 @@ type Table struct {
 	// +optional
 	Exclude []string `json:"exclude,omitempty"`
 
-	// Rename gives columns new names, by their names in the source. Columns goes by the new names.
+	// Rename maps names in the source to new names. The field columns uses the new names.
 	// +kubebuilder:validation:MaxProperties=1000
 	// +optional
 	Rename map[string]string `json:"rename,omitempty"`
 
-	// Key names the columns that tell its rows apart. They must be unique, and never NULL. GROUP BY on them frees the table's
-	// other columns, and with updates: InPlace changed and removed rows are followed. The default is a database source's primary key.
+	// Key names the columns that identify a row. They must be unique, and never NULL. A query that groups by them may select the
+	// table's other columns, and updates: InPlace uses them to follow changed and removed rows. The default is a database source's
+	// primary key.
 	// +kubebuilder:validation:MaxItems=16
 	// +kubebuilder:validation:items:MinLength=1
 	// +kubebuilder:validation:items:MaxLength=255
@@ -330,7 +331,7 @@ type TableStatus struct {
 	// Columns is the schema that was read.
 	// +optional
 	Columns []Column `json:"columns,omitempty"`
-	// Notes tell of choices that were made in reading it.
+	// Notes list the choices that were made in reading it.
 	// +optional
 	Notes []string `json:"notes,omitempty"`
 }
@@ -350,13 +351,13 @@ type SampleStatus struct {
 type CopyStatus struct {
 	// Name is the provider's.
 	Name string `json:"name"`
-	// Version is the latest that it has returned, of those that have been served. It is empty if there is none.
+	// Version is the latest served version that this provider has returned intact. It is empty if there is none.
 	// +optional
 	Version string `json:"version,omitempty"`
 	// KeySecret names the Secret that holds that version's key.
 	// +optional
 	KeySecret string `json:"keySecret,omitempty"`
-	// Snapshot is the latest that it has returned of that version. It answers for none after it.
+	// Snapshot is the latest snapshot of that version that it has returned intact. It is neither queried nor fined on a later one.
 	// +optional
 	Snapshot int64 `json:"snapshot,omitempty"`
 	// SnapshotID is a digest of the changes that led to that snapshot.
@@ -364,7 +365,7 @@ type CopyStatus struct {
 	SnapshotID string `json:"snapshotID,omitempty"`
 	// Lag counts the snapshots that it lacks. With updates: NewVersion it is 1 if it lacks the newest version.
 	Lag int64 `json:"lag"`
-	// BehindSince is when the first of those was made.
+	// BehindSince is when the oldest snapshot that it lacks was made.
 	// +optional
 	BehindSince *metav1.Time `json:"behindSince,omitempty"`
 }
@@ -411,6 +412,10 @@ type OutsourcedDatasetStatus struct {
 	// UploadURL is where to PUT a file that a table names as its upload, once its sha256 is added to the end.
 	// +optional
 	UploadURL string `json:"uploadURL,omitempty"`
+
+	// AwaitedUpload is the sha256 of the file that has not been sent yet, while the reason is AwaitingUpload.
+	// +optional
+	AwaitedUpload string `json:"awaitedUpload,omitempty"`
 
 	// Sample describes its sample.
 	// +optional

@@ -81,15 +81,15 @@ type OutsourcedQuerySpec struct {
 	// +optional
 	Timeout *metav1.Duration `json:"timeout,omitempty"`
 
-	// TTLSecondsAfterFinished has the query deleted this long after its verdict. Its charges stay.
-	// Leave it out under GitOps, which would create and run the query again.
+	// TTLSecondsAfterFinished deletes the query this long after its verdict. Its charges stay. Leave it out under GitOps, which would
+	// create and run the query again.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=2147483647
 	// +optional
 	TTLSecondsAfterFinished *int32 `json:"ttlSecondsAfterFinished,omitempty"`
 }
 
-// The parts of a receipt are atomic, which spares the API server tracking an owner for each of their fields.
+// The parts of a receipt are marked atomic, so that the API server need not track an owner for each of their fields.
 
 // Terms are the contract and the dataset as they stood at dispatch. Numbers are exact decimals.
 // +structType=atomic
@@ -126,12 +126,12 @@ type Terms struct {
 	// Snapshot is the snapshot of that version, if the dataset is updated in place.
 	// +optional
 	Snapshot int64 `json:"snapshot,omitempty"`
-	// Now is the time that now() and its kin gave, in RFC 3339, if the query reads the clock.
+	// Now is the time that now() and similar functions gave, in RFC 3339, if the query reads the clock.
 	// +optional
 	Now string `json:"now,omitempty"`
 }
 
-// Result is a query's answer. Where an audit found the right answer, it is that.
+// Result is a query's answer. If an audit found the right answer, that is the result.
 // +structType=atomic
 type Result struct {
 	// Columns are its columns.
@@ -254,7 +254,7 @@ type QueryPenalty struct {
 	Name string `json:"name"`
 	// Provider is who is fined.
 	Provider string `json:"provider"`
-	// Reason is what for.
+	// Reason is the offence.
 	Reason PenaltyReason `json:"reason"`
 	// Amount is how much.
 	Amount string `json:"amount"`

@@ -77,7 +77,7 @@ type QueryProviderSpec struct {
 	// +optional
 	TLS TLSMode `json:"tls,omitempty"`
 
-	// Staging has a Trino loaded from Parquet files. Without it rows are sent in INSERT statements, which is far slower.
+	// Staging makes Spotcheck load a Trino from Parquet files. Without it rows are sent in INSERT statements, which is far slower.
 	// +optional
 	Staging *Staging `json:"staging,omitempty"`
 }
@@ -93,7 +93,7 @@ type PendingAudit struct {
 	Query string `json:"query"`
 	// Since is when the provider first failed to serve it.
 	Since metav1.Time `json:"since"`
-	// Deadline is how long it may keep the audit waiting, counting only time in which your side is shown to be sound.
+	// Deadline is how long it may keep the audit waiting. Time counts only while a fault on your side is ruled out.
 	Deadline string `json:"deadline"`
 }
 

@@ -33,7 +33,7 @@ const (
 	AfterConvictionStop      AfterConviction = "Stop"
 )
 
-// Probation has every answer of a new or just-fined provider checked.
+// Probation checks every answer of a new or just-fined provider.
 type Probation struct {
 	// CleanChecks is how many checks in a row it must pass.
 	// +kubebuilder:validation:Minimum=1
@@ -96,14 +96,14 @@ type VerificationContractSpec struct {
 	// +optional
 	Currency string `json:"currency,omitempty"`
 
-	// Epsilon (ε) has a sample test flag an answer that is further from the estimate than this share of it.
-	// Without it the test is calibrated to falseAlarmRate.
+	// Epsilon (ε) makes a sample test flag an answer that differs from the estimate by more than this share of the estimate. Without
+	// it the test is calibrated to falseAlarmRate.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=1000
 	// +optional
 	Epsilon *float64 `json:"epsilon,omitempty"`
 
-	// FalseAlarmRate is the most that a calibrated test flags an honest answer. A false alarm costs an audit, never a fine.
+	// FalseAlarmRate is the greatest chance that a calibrated test flags an honest answer. A false alarm costs an audit, never a fine.
 	// +kubebuilder:validation:XValidation:rule="self > 0.0 && self < 1.0",message="must be above 0 and below 1"
 	// +kubebuilder:default=0.001
 	// +optional
@@ -126,8 +126,8 @@ type VerificationContractSpec struct {
 	// +optional
 	DetectionRate *Probability `json:"detectionRate,omitempty"`
 
-	// AuditDeadline is how long a provider may keep an audit waiting before it is fined.
-	// Only time in which your side is shown to be sound counts.
+	// AuditDeadline is how long a provider may keep an audit waiting before it is fined. Time counts only while a fault on your side
+	// is ruled out.
 	// +kubebuilder:validation:Type=string
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 24h"
@@ -146,7 +146,7 @@ type VerificationContractSpec struct {
 	// +optional
 	AuditorRef *Reference `json:"auditorRef,omitempty"`
 
-	// Probation, if set, has every answer of a new or just-fined provider checked until it has a clean streak.
+	// Probation, if set, checks every answer of a new or just-fined provider until it has passed enough checks in a row.
 	// +optional
 	Probation *Probation `json:"probation,omitempty"`
 
@@ -239,7 +239,7 @@ type OwedAudit struct {
 	Stopped string `json:"stopped,omitempty"`
 }
 
-// Books is where a contract's books are kept, and how far they have got. By it an empty, foreign or older store is known.
+// Books says where a contract's books are kept, and how far they have got. It lets the manager notice an empty, wrong or older store.
 type Books struct {
 	// Store is the store's identity.
 	Store string `json:"store"`
@@ -247,7 +247,7 @@ type Books struct {
 	Sequence int64 `json:"sequence"`
 	// Pending is how many checks and audits have not ended.
 	Pending int64 `json:"pending"`
-	// WrittenTo is the UID that the contract had. Another one means that this status was restored.
+	// WrittenTo is the contract's UID when this status was written. If the UID is now another, the status was restored from a backup.
 	WrittenTo string `json:"writtenTo"`
 }
 

@@ -54,7 +54,7 @@ func (f *gatewayFlags) listen(ctx context.Context, o *controllers.GatewayOptions
 	return nil
 }
 
-// holdsNoFile overlooks the hidden entries that the kubelet makes in a mounted folder.
+// holdsNoFile reports whether a folder is empty, apart from the hidden entries that the kubelet makes in a mount.
 func holdsNoFile(dir string) bool {
 	entries, err := os.ReadDir(dir)
 	return err == nil && !slices.ContainsFunc(entries, func(e os.DirEntry) bool { return !strings.HasPrefix(e.Name(), ".") })

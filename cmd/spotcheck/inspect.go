@@ -89,13 +89,14 @@ func validateReading(s v1alpha1.Source) error {
 	)
 }
 
-// folderOf splits a path where a dataset's would begin: at the working folder, or else above the first wildcard or partition.
+// folderOf splits a path into a folder and a pattern, as a dataset would have them. The folder is the working folder for a local path,
+// and otherwise the one above the first wildcard or partition.
 func folderOf(path string) (folder, pattern string) {
 	if filepath.IsLocal(path) {
 		return ".", path
 	}
 	folder = filepath.Dir(path[:strings.IndexAny(path+"*", "*?[{=")] + "x")
-	pattern, _ = filepath.Rel(folder, path) // the one is inside the other
+	pattern, _ = filepath.Rel(folder, path) // it cannot fail, since path is inside folder
 	return folder, pattern
 }
 
@@ -149,7 +150,7 @@ func inspect(ctx context.Context, out io.Writer, path string, o source.Options, 
 	return w.Flush()
 }
 
-// shownText quotes text that could be mistaken, or could steer the terminal.
+// shownText quotes text that could be misread, or that holds control characters.
 func shownText(text string) string {
 	text = value.Clip(text, 80)
 	if text == "" || text == "NULL" || text != strings.TrimSpace(text) || strings.ContainsFunc(text, func(r rune) bool {

@@ -158,7 +158,7 @@ func (f *managerFlags) run(ctx context.Context) error {
 		return err
 	}
 	defer os.RemoveAll(spill)
-	// The engine is not closed: it holds nothing lasting, and jobs may be using it as the process ends.
+	// The engine is never closed: it stores nothing, and jobs may still be using it when the process ends.
 	if f.Engine, err = duckdb.Open(duckdb.Options{SpillDir: spill, Memory: f.engineMemory.Value()}); err != nil {
 		return err
 	}
@@ -177,17 +177,17 @@ func (f *managerFlags) run(ctx context.Context) error {
 // addProbes adds the health checks. The store counts only for readiness, since a restart would not repair it.
 func (f *managerFlags) addProbes(mgr ctrl.Manager) error {
 	cacheIsSynced := func(r *http.Request) error {
-		brief, cancel := context.WithTimeout(r.Context(), time.Second)
+		limited, cancel := context.WithTimeout(r.Context(), time.Second)
 		defer cancel()
-		if !mgr.GetCache().WaitForCacheSync(brief) {
+		if !mgr.GetCache().WaitForCacheSync(limited) {
 			return errors.New("the cache is not synced")
 		}
 		return nil
 	}
 	storeAnswers := func(r *http.Request) error {
-		brief, cancel := context.WithTimeout(r.Context(), 3*time.Second)
+		limited, cancel := context.WithTimeout(r.Context(), 3*time.Second)
 		defer cancel()
-		_, err := store.Identity(brief, f.Store)
+		_, err := store.Identity(limited, f.Store)
 		return err
 	}
 	return errors.Join(mgr.AddHealthzCheck("ping", healthz.Ping), mgr.AddReadyzCheck("cache", cacheIsSynced),
@@ -228,10 +228,10 @@ func (f *managerFlags) newManager() (ctrl.Manager, error) {
 	return ctrl.NewManager(cluster, options)
 }
 
-// newSpillFolder first removes what a killed manager left.
-// A pod's temporary folder outlives its container, whose process id stays the same.
+// newSpillFolder makes the engine's spill folder, and removes any that a killed manager left. In a pod the temporary folder outlives
+// the container, and the process id is the same after a restart.
 func newSpillFolder() (string, error) {
-	host, _ := os.Hostname() // which tells apart containers that share a folder
+	host, _ := os.Hostname() // containers that share a folder have different host names
 	prefix := fmt.Sprintf("spotcheck-%s-%d-", host, os.Getpid())
 	left, _ := filepath.Glob(filepath.Join(os.TempDir(), prefix+"*"))
 	for _, folder := range left {

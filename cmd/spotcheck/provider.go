@@ -126,9 +126,9 @@ func (f *providerFlags) run(cmd *cobra.Command) (err error) {
 		return err
 	case <-cmd.Context().Done():
 	}
-	brief, cancel := context.WithTimeout(context.Background(), 10*time.Second)
+	limited, cancel := context.WithTimeout(context.Background(), 10*time.Second)
 	defer cancel()
-	if err := server.Shutdown(brief); err != nil {
+	if err := server.Shutdown(limited); err != nil {
 		return err
 	}
 	return provider.Engine.Close()

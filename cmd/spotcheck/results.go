@@ -18,7 +18,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/controllers"
 )
 
-// serveResults serves on every replica, leader or not: all read the same store.
+// serveResults starts the results server. Every replica runs one, leader or not, since all read the same store.
 func (f *managerFlags) serveResults(ctx context.Context, mgr ctrl.Manager) error {
 	f.ResultsURL = strings.TrimSuffix(f.ResultsURL, "/")
 	if f.resultsAddress == off {
@@ -49,7 +49,7 @@ func (f *managerFlags) serveResults(ctx context.Context, mgr ctrl.Manager) error
 	})
 }
 
-// followCertificate serves the tls.crt and tls.key in a folder, as they are renewed.
+// followCertificate returns a TLS configuration that uses a folder's tls.crt and tls.key, and reloads them when they change.
 func followCertificate(ctx context.Context, dir string) (*tls.Config, error) {
 	watcher, err := certwatcher.New(filepath.Join(dir, "tls.crt"), filepath.Join(dir, "tls.key"))
 	if err != nil {

@@ -42,7 +42,7 @@ func (r Ref) Forget(ctx context.Context, s store.Store) error {
 
 // UnusedSince returns when the version was first found to be unused, noting now if this is the first time.
 func (r Ref) UnusedSince(ctx context.Context, s store.Store) (time.Time, error) {
-	return store.Settle(ctx, s, r.folder()+"unused", time.Now())
+	return store.CreateOrRead(ctx, s, r.folder()+"unused", time.Now())
 }
 
 // Used records that the version is in use again, which restarts the time that UnusedSince counts from.

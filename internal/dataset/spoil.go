@@ -21,7 +21,7 @@ type Spoilage struct {
 
 // Spoil takes a copy out of service.
 func (r Ref) Spoil(ctx context.Context, s store.Store, at Placement, problem string) error {
-	_, err := store.Settle(ctx, s, r.placementKey(spoiled, at.Provider, at.Target), Spoilage{Problem: problem, Since: time.Now().UTC()})
+	_, err := store.CreateOrRead(ctx, s, r.placementKey(spoiled, at.Provider, at.Target), Spoilage{Problem: problem, Since: time.Now().UTC()})
 	if err != nil {
 		return err
 	}

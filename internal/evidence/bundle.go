@@ -3,7 +3,7 @@
 // A bundle is JSON Lines: a header, a line for each row of the fined answer, a line for each row
 // of the answer that it is held against, the MAC of all that, and last the SHA-256 of all before it.
 //
-// It may import dataset, and the packages under storage and sql.
+// It may import formats, and the packages under dataset, storage and sql.
 package evidence
 
 import (
@@ -40,7 +40,7 @@ type Header struct {
 	AuditMethod record.AuditMethod `json:"auditMethod,omitempty"`
 }
 
-// ReadHeader reads a bundle's first line, and checks no seal.
+// ReadHeader reads a bundle's first line. It does not check the digest or the MAC.
 func ReadHeader(bundle io.Reader) (h Header, err error) {
 	if err = json.NewDecoder(bundle).Decode(&h); err == nil || h.Format > store.Format {
 		err = store.CheckFormat(h.Format)

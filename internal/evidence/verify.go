@@ -24,7 +24,7 @@ type Report struct {
 	Digest string
 	// Shown lists what was checked, and Unshown what could not be.
 	Shown, Unshown []string
-	// OffenceShown is whether what the bundle holds amounts to the offence. If not, the offence rests on the operator's word.
+	// OffenceShown is whether the bundle itself proves the offence. If not, the offence rests on the operator's word.
 	OffenceShown bool
 }
 

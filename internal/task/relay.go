@@ -4,11 +4,11 @@ import "errors"
 
 var errNotWanted = errors.New("the consumer has stopped")
 
-// Relay runs produce beside consume, with the outcome of running them in turn.
+// Relay runs produce and consume concurrently, with the same outcome as running them in turn.
 //
-// produce fills the batch and calls pass, which swaps in a new one, or one that consume has seen and
-// must have emptied. The last batch is passed for it, even if it fails, so that the earliest error
-// is the one returned. Relay returns once both have stopped.
+// produce fills the batch and calls pass, which hands it to consume and replaces it with an empty one. consume must empty each batch,
+// since batches are reused. The last batch is consumed even if produce fails, so the error returned is the earliest. Relay returns
+// once both have stopped.
 func Relay[B any](produce func(batch *B, pass func() error) error, consume func(*B) error) error {
 	const batches = 3
 	full, empty, produced := make(chan B, batches), make(chan B, batches), make(chan error, 1)

@@ -20,7 +20,7 @@ func Safely(work func() error) error {
 	return Recast(work, func(p *Panic) error { return p })
 }
 
-// Recast is Safely for a library that panics on bad input. The function as turns the panic into the error to return.
+// Recast is Safely for a library that panics on bad input. as converts the panic into the error to return.
 func Recast(work func() error, as func(*Panic) error) (err error) {
 	defer func() {
 		if caught := recover(); caught != nil {

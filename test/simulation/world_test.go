@@ -73,7 +73,7 @@ type world struct {
 
 // cluster is what outlives a store: the contract's status and the Penalties, and the model of what those amount to.
 type cluster struct {
-	memory ledger.Memory
+	memory ledger.ClusterView
 	model  model
 }
 
@@ -95,7 +95,7 @@ type manager struct {
 func newWorld(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) *world {
 	w := &world{
 		t: t, rng: rand.New(rand.NewPCG(seed, 0)), engine: engine, sites: map[string]*site{}, disk: newDisk(), seen: seen,
-		cluster: cluster{ledger.Memory{Exists: true, Dataset: data.Name}, newModel()}, sums: map[dataset.View]int64{}, inPlace: seed%2 == 0,
+		cluster: cluster{ledger.ClusterView{Exists: true, Dataset: data.Name}, newModel()}, sums: map[dataset.View]int64{}, inPlace: seed%2 == 0,
 	}
 	w.terms = record.Terms{
 		Stakes:    record.Stakes{Mode: pick(w.rng, record.Sample, record.Sample, record.CrossCheckAudit)},
@@ -167,7 +167,7 @@ func (w *world) start() {
 			defer w.mu.Unlock()
 			return rand.New(rand.NewPCG(coins.Uint64(), 0))
 		},
-		Recall: func(context.Context, record.Contract) (ledger.Memory, error) {
+		ClusterView: func(context.Context, record.Contract) (ledger.ClusterView, error) {
 			w.mu.Lock()
 			defer w.mu.Unlock()
 			return w.cluster.memory, nil
@@ -300,7 +300,7 @@ func (w *world) remember(s ledger.Statement) {
 		return
 	}
 	c.model = c.model.with(now)
-	c.memory.Mark, c.memory.Unbroken, c.memory.Accounts, c.memory.Months = s.Mark, true, s.Accounts, s.Months
+	c.memory.Position, c.memory.SameObject, c.memory.Accounts, c.memory.Months = s.Position, true, s.Accounts, s.Months
 	c.memory.Open, c.memory.OpenIsWhole = nil, true
 	for _, p := range s.Open {
 		c.memory.Open = append(c.memory.Open, p.Commit.Query.ID())
@@ -322,7 +322,7 @@ func lostFines(remembered, held []record.Fine) (lost []record.Fine) {
 
 // withoutStatus is the cluster once the contract has been deleted, or made again. Its Penalties stay.
 func (c cluster) withoutStatus(exists bool) cluster {
-	memory := ledger.Memory{Exists: exists, Fines: c.memory.Fines, Resolutions: c.memory.Resolutions}
+	memory := ledger.ClusterView{Exists: exists, Fines: c.memory.Fines, Resolutions: c.memory.Resolutions}
 	if exists {
 		memory.Dataset = data.Name
 	}

@@ -34,8 +34,8 @@ func (t Terms) Assess() (reasons.Reason, string) {
 		return reasons.AssumesIndependentAnswers,
 			stakes + ", assuming independent answers: two providers who give the same wrong answer are never caught."
 	case t.Mode == CrossCheckAudit && t.deters(one):
-		return reasons.AssumesIndependentAnswers, stakes + ", assuming independent answers. To deter two providers who give the same wrong answer, " +
-			t.remedy(t.AuditFloor)
+		return reasons.AssumesIndependentAnswers,
+			stakes + ", assuming independent answers. To deter two providers who give the same wrong answer, " + t.remedy(t.AuditFloor)
 	case t.Mode == Sample && t.deters(t.DetectionRate):
 		return reasons.AssumesDetectionRate, "It deters only cheaters that a check catches at detectionRate or more. To deter all, " +
 			t.remedy(t.AuditFloor)
@@ -64,8 +64,8 @@ func (t Terms) remedy(risk decimal.Decimal) string {
 
 func possible(alpha *big.Rat) bool { return alpha != nil && alpha.Cmp(one.Rat()) <= 0 }
 
-// DefaultAlpha is the α of a contract that states none: the least that deters, failing that the
-// least that deters at DetectionRate, and failing that 1. With no gain to work from it is 1 too, and never 0.
+// DefaultAlpha is the α of a contract that states none. It is the least α that deters every cheater or, if there is none, the least
+// that deters at DetectionRate. Otherwise, or if the gain is unknown, it is 1.
 func (t Terms) DefaultAlpha() decimal.Decimal {
 	switch {
 	case t.Gain.IsZero() || t.Watches():
@@ -79,8 +79,8 @@ func (t Terms) DefaultAlpha() decimal.Decimal {
 	}
 }
 
-// RoundUp writes a bound to three significant digits, or to a whole number if that has more,
-// so that what people copy from a message still meets the bound. r must not be negative.
+// RoundUp rounds a bound up to three significant digits, or to a whole number if that has more digits. A number that is copied from a
+// message then still meets the bound. r must not be negative.
 func RoundUp(r *big.Rat) decimal.Decimal {
 	scaled, places := new(big.Rat).Set(r), int32(0)
 	for ; scaled.Sign() > 0 && scaled.Cmp(big.NewRat(100, 1)) < 0; places++ {

@@ -43,7 +43,7 @@ var (
 	two = decimal.NewFromInt(2)
 )
 
-// Watches reports whether the terms have neither a price nor a fine, so that wrong answers are only reported.
+// Watches reports whether the terms have neither a price nor a fine. Wrong answers are then only reported.
 func (t Terms) Watches() bool { return t.Price.IsZero() && t.Fine.IsZero() }
 
 // Penalty is what a provider pays when it is caught, on top of losing the price.
@@ -54,7 +54,7 @@ func (t Terms) Penalty() decimal.Decimal {
 	return t.Fine
 }
 
-// stake is all that being caught costs.
+// stake is the whole cost of being caught: the penalty and the lost price.
 func (t Terms) stake() decimal.Decimal { return t.Penalty().Add(t.Price) }
 
 // Payoffs are a provider's expected profits for each query that the owner asks, in the paper's game.
@@ -69,7 +69,7 @@ func (t Terms) Payoffs() (honest, cheating decimal.Decimal) {
 	return half.Mul(one.Add(t.Alpha)).Mul(honest), half.Mul(one.Sub(t.Alpha)).Mul(t.Price).Sub(t.Alpha.Mul(t.Fine))
 }
 
-// ratio is nil where no finite number would do.
+// ratio returns nil if the numerator is not 0 and the denominator is not positive.
 func ratio(numerator, denominator decimal.Decimal) *big.Rat {
 	switch {
 	case numerator.IsZero():
@@ -97,8 +97,8 @@ func (t Terms) sureRisk() decimal.Decimal {
 	return one
 }
 
-// MinimumAlpha is the least α at which cheating does not pay, even for a provider who knows a first
-// request from a second, or errs too little for a sample to see. It may exceed 1, and is nil if there is none.
+// MinimumAlpha is the least α at which cheating does not pay, even for a provider that can tell a first request from a second, or
+// whose errors are too small for a sample to find. It may exceed 1, and is nil if there is none.
 func (t Terms) MinimumAlpha() *big.Rat { return ratio(t.Gain, t.sureRisk().Mul(t.stake())) }
 
 // MinimumFine is the least fine at which MinimumAlpha is no more than Alpha, or nil if there is none.

@@ -1,6 +1,6 @@
 // Package links is how the protocol reaches what lives in the cluster: providers and keys, by name.
 //
-// It may import dataset, and the packages under provider and sql.
+// It may import the packages under dataset, provider and sql.
 package links
 
 import (
@@ -20,7 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Directory resolves names within a namespace, as they stand now. Its errors never count against a provider.
+// Directory looks up names in a namespace, as they are now. Its errors never count against a provider.
 type Directory interface {
 	Link(ctx context.Context, namespace, provider string) (*Link, error)
 	Key(ctx context.Context, namespace, secret string) (dataset.Key, error)
@@ -43,14 +43,14 @@ type Link struct {
 	probed atomic.Pointer[time.Time]
 }
 
-// Open makes a link without connecting. salt must outlast the provider's object, as Login must.
+// Open makes a link without connecting. salt must stay the same if the provider's object is made again, so that Login does too.
 func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, error) {
 	p, err := engines.Open(c, dial)
 	if err != nil {
 		return nil, err
 	}
 	target := digest(string(c.Engine), c.Address, c.Database)
-	// Login is stored, so it is made slow to guess a password from.
+	// Login is stored, so it uses a slow hash, to make guessing the password from it costly.
 	const iterations = 100_000
 	login, err := pbkdf2.Key(sha256.New, digest(target, string(c.TLS), c.CA, c.Username, c.Password, c.Token), []byte(salt), iterations, 12)
 	address := strings.ToLower(string(c.Engine)) + "://" + path.Join(c.Address, c.Database)
@@ -70,10 +70,10 @@ func digest(parts ...string) string {
 	return hex.EncodeToString(hash.Sum(nil)[:12])
 }
 
-// Dialects are those that the provider may speak, as far as can be told without reaching it.
+// Dialects lists the dialects that the provider's engine may speak. It does not connect.
 func (l *Link) Dialects() []dialect.Name { return engines.Dialects(l.Engine) }
 
-// Dialect asks the provider only the first time.
+// Dialect returns the dialect that the provider speaks. It asks only the first time.
 func (l *Link) Dialect(ctx context.Context) (dialect.Name, error) {
 	if known := l.dialect.Load(); known != nil {
 		return *known, nil
@@ -106,7 +106,7 @@ func (l *Link) Reachable(ctx context.Context) error {
 	return nil
 }
 
-// Failed takes note of an error, so that the next Reachable asks again.
+// Failed notes an error, so that the next call of Reachable probes again.
 func (l *Link) Failed(err error) {
 	if provider.FaultOf(err) != "" {
 		l.probed.Store(nil)

@@ -18,7 +18,7 @@ import (
 // Root is the folder of the store that holds them, by namespace and dataset.
 const Root = "uploads/"
 
-// File is one that a dataset names.
+// File is an upload that a dataset names.
 type File struct {
 	Namespace, Dataset string
 	Name, SHA256       string
@@ -30,7 +30,7 @@ func Folder(namespace, dataset string) string { return Root + namespace + "/" + 
 
 func (f File) key() string { return Folder(f.Namespace, f.Dataset) + f.SHA256 }
 
-// ErrOtherContent is bytes that are not those of the file.
+// ErrOtherContent says that the bytes that were sent are not the file's.
 var ErrOtherContent = errors.New("what was sent does not have the size and the digest that the dataset names")
 
 // Exists reports whether the file has been received.
@@ -38,7 +38,7 @@ func (f File) Exists(ctx context.Context, s store.Store) (bool, error) {
 	return store.Exists(ctx, s, f.key())
 }
 
-// Receive stores the file, if content is just that.
+// Receive stores content, if it has the file's size and digest.
 func (f File) Receive(ctx context.Context, s store.Store, content io.Reader) error {
 	return s.Put(ctx, f.key(), func(w io.Writer) error {
 		digest := sha256.New()
@@ -50,7 +50,7 @@ func (f File) Receive(ctx context.Context, s store.Store, content io.Reader) err
 	})
 }
 
-// Source is the file as a table's only input, which can be read for as long as ctx lasts.
+// Source returns the file as a table's only input. It can be read until ctx ends.
 func (f File) Source(ctx context.Context, s store.Store) (inputs []source.Input, stamp string, err error) {
 	return source.FilesIn(single{ctx, s, f}, f.Name)
 }

@@ -1,5 +1,5 @@
-// Package cluster is what a verifier needs of Kubernetes: providers and keys by name, a contract's terms, and what the
-// cluster remembers of its books. Any front door builds its verifier here. It only reads objects.
+// Package cluster reads from Kubernetes what a verifier needs: providers and keys by name, a contract's terms, and the cluster's view
+// of its books. It never writes an object.
 //
 // It may import the API, the verifier and anything under internal, but not the controllers.
 package cluster
@@ -14,9 +14,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// NewVerifier returns a verifier that finds its providers, its keys and the memory of its books in the cluster.
+// NewVerifier returns a verifier that finds providers, keys and the view of its books in the cluster.
 func (d *Directory) NewVerifier(lifetime context.Context, c verifier.Config) *verifier.Verifier {
-	c.Directory, c.Recall = d, d.recall
+	c.Directory, c.ClusterView = d, d.viewOf
 	return verifier.New(lifetime, c)
 }
 

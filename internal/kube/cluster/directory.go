@@ -21,8 +21,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// Directory is a links.Directory over the cluster. No informer holds a Secret's data: only names and
-// versions are watched, and one that an object refers to is read from the API server when it changes.
+// Directory is a links.Directory over the cluster. No informer holds a Secret's data: only names and versions are watched. A Secret
+// that an object refers to is read from the API server whenever it changes.
 type Directory struct {
 	// DataRoot holds a folder of files for each namespace. It is empty if there is none.
 	DataRoot string
@@ -40,7 +40,7 @@ type Directory struct {
 type openLink struct {
 	*links.Link
 	config provider.Config
-	// tokenExpires is zero unless the login is a JSON Web Token that has an end.
+	// tokenExpires is zero unless the login is a JSON Web Token with an expiry time.
 	tokenExpires time.Time
 }
 
@@ -72,7 +72,7 @@ func (d *Directory) Secret(ctx context.Context, namespace, name string) (*corev1
 	return secret, nil
 }
 
-// Entry reads a credential. The line break that an editor or echo leaves at the end is no part of it.
+// Entry reads a credential, without the line break that an editor or echo leaves at its end.
 func Entry(secret *corev1.Secret, key string) string {
 	return strings.TrimRight(string(secret.Data[key]), "\r\n")
 }
@@ -130,7 +130,7 @@ func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	if err != nil {
 		return nil, err
 	}
-	// A provider is right to refuse a token that is past its end, even in an audit.
+	// A provider is right to refuse an expired token, so it must not be asked, or fined, with one.
 	if end := open.tokenExpires; !end.IsZero() && !time.Now().Before(end) {
 		return nil, &reasons.Error{Reason: reasons.InvalidSecret,
 			Message: fmt.Sprintf("the token in Secret %s expired at %s", secret.Name, end.UTC().Format(time.RFC3339))}
@@ -156,7 +156,7 @@ func (d *Directory) open(key types.NamespacedName, config provider.Config) (*ope
 	return d.links[key], nil
 }
 
-// loginEntries are those that a provider's Secret must have.
+// loginEntries lists the entries that a provider's Secret must have.
 func loginEntries(engine v1alpha1.Engine, secret *corev1.Secret) []string {
 	switch {
 	case engine == v1alpha1.EngineHTTP, engine == v1alpha1.EngineTrino && Entry(secret, "token") != "":
@@ -168,7 +168,7 @@ func loginEntries(engine v1alpha1.Engine, secret *corev1.Secret) []string {
 	}
 }
 
-// expiryOf is the end of a JSON Web Token, and zero for any other token.
+// expiryOf returns a JSON Web Token's expiry time, and zero for any other token.
 func expiryOf(token string) time.Time {
 	var claims jwt.RegisteredClaims
 	_, _, _ = jwt.NewParser().ParseUnverified(token, &claims) // any other token has no claims
@@ -178,7 +178,7 @@ func expiryOf(token string) time.Time {
 	return claims.ExpiresAt.Time
 }
 
-// Close lets go of a provider's connections.
+// Close closes a provider's connections.
 func (d *Directory) Close(key types.NamespacedName) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -188,7 +188,7 @@ func (d *Directory) Close(key types.NamespacedName) {
 	}
 }
 
-// Login identifies how a provider would be reached now, or why it cannot be.
+// Login returns a text that changes whenever the way to reach a provider does: its login's digest, or the error.
 func (d *Directory) Login(ctx context.Context, namespace, name string) string {
 	link, err := d.Link(ctx, namespace, name)
 	if err != nil {
@@ -197,7 +197,7 @@ func (d *Directory) Login(ctx context.Context, namespace, name string) string {
 	return link.Login
 }
 
-// Online implements links.Directory: the API server stands in for the rest of the world.
+// Online implements links.Directory. It takes the network to work if the API server answers.
 func (d *Directory) Online(ctx context.Context) bool {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()

@@ -36,7 +36,7 @@ func (d *Directory) Bucket(ctx context.Context, namespace string, s v1alpha1.Buc
 	if s.SecretRef == nil {
 		return bucket, nil
 	}
-	secret, err := d.credentials(ctx, namespace, s.SecretRef.Name, BucketErrands(&s)[0].Address)
+	secret, err := d.credentials(ctx, namespace, s.SecretRef.Name, BucketSecretUses(&s)[0].Address)
 	if err == nil {
 		err = setCredentials(&bucket, secret)
 	}
@@ -62,7 +62,7 @@ func setCredentials(b *cloud.Bucket, secret *corev1.Secret) error {
 	}
 }
 
-// stagingOf is where a provider's rows go on their way to it. The result is equal for equal specs.
+// stagingOf returns where a provider's rows are staged before it loads them. Equal specs give results that compare equal.
 func (d *Directory) stagingOf(namespace string, s *v1alpha1.Staging) provider.Staging {
 	switch {
 	case s == nil:

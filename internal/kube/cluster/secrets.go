@@ -14,8 +14,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
-// Whoever can edit a provider chooses where its Secret is sent, even with no right to read that Secret.
-// So a Secret says itself where it may go.
+// Whoever can edit a provider chooses where its Secret is sent, even without the right to read that Secret. So an annotation on the
+// Secret lists where it may go.
 
 // credentials reads a Secret that is about to be sent to an address.
 func (d *Directory) credentials(ctx context.Context, namespace, name, address string) (*corev1.Secret, error) {
@@ -43,30 +43,31 @@ func notMarked(namespace, name, address string) string {
 		name, address, namespace, v1alpha1.SendToAnnotation)
 }
 
-// Errand is a Secret, and where it is sent.
-type Errand struct{ Secret, Address string }
+// SecretUse is a Secret, and the address that it is sent to.
+type SecretUse struct{ Secret, Address string }
 
-// BucketErrands has one if the bucket, which may be nil, is reached with a Secret. Its address is its endpoint's, or else its name.
-func BucketErrands(b *v1alpha1.BucketSource) []Errand {
+// BucketSecretUses returns the one use of a bucket's Secret, or none if b is nil or has no Secret. The address is the endpoint's host,
+// or else the bucket's name.
+func BucketSecretUses(b *v1alpha1.BucketSource) []SecretUse {
 	if b == nil || b.SecretRef == nil {
 		return nil
 	}
 	_, host, _ := strings.Cut(strings.TrimSuffix(b.Endpoint, "/"), "://")
-	return []Errand{{b.SecretRef.Name, cmp.Or(host, path.Join(b.Account, b.Name))}}
+	return []SecretUse{{b.SecretRef.Name, cmp.Or(host, path.Join(b.Account, b.Name))}}
 }
 
-// ProviderErrands are those of a provider and of its staging place.
-func ProviderErrands(p v1alpha1.QueryProviderSpec) []Errand {
-	errands := []Errand{{p.SecretRef.Name, p.Address}}
+// ProviderSecretUses returns the uses of a provider's own Secret and of its staging bucket's.
+func ProviderSecretUses(p v1alpha1.QueryProviderSpec) []SecretUse {
+	uses := []SecretUse{{p.SecretRef.Name, p.Address}}
 	if p.Staging != nil {
-		errands = append(errands, BucketErrands(p.Staging.Bucket)...)
+		uses = append(uses, BucketSecretUses(p.Staging.Bucket)...)
 	}
-	return errands
+	return uses
 }
 
-// Unmarked warns of the first Secret that is sent though it has no mark. It is empty if there is none.
-func (d *Directory) Unmarked(ctx context.Context, namespace string, errands []Errand) string {
-	for _, e := range errands {
+// Unmarked returns a warning about the first Secret that is sent although it has no annotation, or "" if there is none.
+func (d *Directory) Unmarked(ctx context.Context, namespace string, uses []SecretUse) string {
+	for _, e := range uses {
 		if secret, err := d.credentials(ctx, namespace, e.Secret, e.Address); err == nil && secret.Annotations[v1alpha1.SendToAnnotation] == "" {
 			return notMarked(namespace, e.Secret, e.Address)
 		}

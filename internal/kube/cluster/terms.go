@@ -29,7 +29,7 @@ func (d *Directory) DatasetOf(
 	return ds, nil
 }
 
-// TermsOf is the terms that a query dispatched now would run under, and why none can be, if so.
+// TermsOf returns the terms that a query would run under now. If no query can run, the error says why.
 func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (record.Terms, *reasons.Error) {
 	spec := c.Spec
 	t := record.Terms{
@@ -72,8 +72,8 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 	return t, nil
 }
 
-// servedTo is what a contract's queries read: what the dataset serves or, if none of the contract's providers has that yet,
-// the latest that one of them has.
+// servedTo returns the version and snapshot that a contract's queries read. That is the dataset's newest or, if none of the contract's
+// providers has it yet, the latest that one of them has.
 func servedTo(providers []string, status v1alpha1.OutsourcedDatasetStatus) (served v1alpha1.CopyStatus, ok bool) {
 	newest := v1alpha1.CopyStatus{
 		Version: status.Version, KeySecret: status.KeySecret, Snapshot: status.Snapshot, SnapshotID: status.SnapshotID,
@@ -93,7 +93,7 @@ func servedTo(providers []string, status v1alpha1.OutsourcedDatasetStatus) (serv
 	return served, ok && status.Serving
 }
 
-// Unpublished says so if a dataset has been edited, or a new version of it is being loaded. ds may be nil.
+// Unpublished returns a reason to wait if a dataset has been edited, or a new version of it is being loaded. ds may be nil.
 func Unpublished(ds *v1alpha1.OutsourcedDataset) *reasons.Error {
 	if ds == nil || ds.Status.ObservedGeneration == ds.Generation && ds.Status.Reason() != reasons.Publishing {
 		return nil
@@ -103,7 +103,7 @@ func Unpublished(ds *v1alpha1.OutsourcedDataset) *reasons.Error {
 
 func waitingFor(ds *v1alpha1.OutsourcedDataset) *reasons.Error {
 	why := ds.Status.Ready()
-	// That message counts rows, and each new count would cost a status write for every query that waits.
+	// The dataset's own message counts rows. Copying it would cost a status write for every waiting query at each new count.
 	if ds.Status.Reason() == reasons.Publishing || why.ObservedGeneration != ds.Generation {
 		why.Message = "it is being published."
 	}

@@ -15,10 +15,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
-// DefaultAuditFloor is the API's, for a spec that has not been through an API server.
+// DefaultAuditFloor repeats the CRD's default, for a spec that has not been through an API server.
 const DefaultAuditFloor = 0.1
 
-// exact is the shortest decimal that reads back as the number, which is the one that was typed.
+// exact returns the shortest decimal that parses to the number, which is what the user typed.
 func exact[T ~float64](n *T, otherwise T) decimal.Decimal {
 	if n != nil {
 		otherwise = *n
@@ -42,7 +42,7 @@ func Game(spec v1alpha1.VerificationContractSpec) game.Terms {
 	return t
 }
 
-// Deterrence is the arithmetic as status shows it.
+// Deterrence returns the game's numbers as a status shows them.
 func Deterrence(t game.Terms) *v1alpha1.Deterrence {
 	written := func(r *big.Rat) string {
 		if r == nil {
@@ -61,7 +61,7 @@ func Deterrence(t game.Terms) *v1alpha1.Deterrence {
 	}
 }
 
-// Validate refuses, as an API server would, a spec on which Game would mean nothing.
+// Validate refuses a spec whose numbers or mode an API server would refuse. Call it before Game if no API server has seen the spec.
 func Validate(spec v1alpha1.VerificationContractSpec) error {
 	const mostMoney = 1e15
 	mode := cmp.Or(spec.Mode, v1alpha1.ModeSample)

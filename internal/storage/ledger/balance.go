@@ -28,7 +28,7 @@ func (p Pending) AtStake() (providers []string) {
 	return providers
 }
 
-// Balance is an account with what is still open.
+// Balance is an account, with the fines that are still open or may yet come.
 type Balance struct {
 	Account
 	// Outstanding is the fines that are neither paid nor waived, and AtStake those that pending cases could bring.
@@ -38,10 +38,10 @@ type Balance struct {
 // Payable is what the owner should pay. It is negative where the provider owes more than it has earned.
 func (b Balance) Payable() decimal.Decimal { return b.Earned.Sub(b.Outstanding).Sub(b.AtStake) }
 
-// AllTime has Balances sum every month.
+// AllTime makes Balances sum every month.
 const AllTime = ""
 
-// Balances are those of one month, or of AllTime. What is at stake counts in the month of its answer.
+// Balances returns the balances of one month, or of AllTime. A fine at stake counts in the month of its answer.
 func (s Statement) Balances(month string) []Balance {
 	accounts := s.Accounts
 	if month != AllTime {

@@ -13,7 +13,7 @@ import (
 
 const batchSuffix = ".batch"
 
-// batcher gathers the commits that arrive while a batch is being written into the next one. One that arrives alone does not wait.
+// batcher groups commits: those that arrive while one batch is being written form the next. A commit that arrives alone does not wait.
 type batcher struct {
 	// writing is held while a batch is being written.
 	writing sync.Mutex
@@ -30,7 +30,8 @@ type openBatch struct {
 	err  error
 }
 
-// CommitInBatch names a query that needs no check, and returns once its commit is durable. No other writer can have that name.
+// CommitInBatch stores a commit that needs no check, and returns once it is durable. It renames the query after its place in the
+// batch, so no other writer can have the same name.
 func (b *Book) CommitInBatch(ctx context.Context, c *record.Commit) error {
 	b.batches.mu.Lock()
 	batch, isFirst := b.batches.next, b.batches.next == nil
@@ -67,7 +68,7 @@ func (b *Book) write(ctx context.Context, batch *openBatch) {
 	}
 }
 
-// entryOfBatch counts answers that are charged alike together, so that a busy contract's totals stay cheap to add up.
+// entryOfBatch sums a batch. It merges answers with equal charges, so that a busy contract's totals stay cheap to add up.
 func entryOfBatch(batch *record.Batch) (all entry) {
 	for _, c := range batch.Commits {
 		e := entryOf(record.Case{Commit: c, Receipt: c.OwnReceipt()})
@@ -98,7 +99,7 @@ func (j Journal) findCommit(ctx context.Context, id record.ID) (*record.Commit, 
 	return batch.Commits[place], nil
 }
 
-// eachInBatch visits a batch's cases, unless it has just been deleted.
+// eachInBatch visits a batch's cases. A batch that has just been deleted has none.
 func (j Journal) eachInBatch(ctx context.Context, name string, visit func(record.Case)) error {
 	batch, err := find[record.Batch](ctx, j, name)
 	if batch != nil {

@@ -25,7 +25,7 @@ type Book struct {
 	base    checkpoint
 	entries map[record.ID]entry
 	totals  Totals
-	// fresh are cases posted since the last refresh, which has yet to confirm that they are new.
+	// fresh holds the cases that were posted since the last refresh. The next refresh checks that they are not counted already.
 	fresh       map[record.ID]entry
 	resolutions map[string]Resolution
 }
@@ -35,8 +35,8 @@ func NewBook(j Journal) *Book {
 	return &Book{Journal: j, fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}}
 }
 
-// Post takes note of a receipt that has just been written, so that probation and suspension see it at once,
-// and the next refresh need not read it.
+// Post notes a receipt that has just been written, so that probation and suspension see it at once, and the next refresh need not read
+// it.
 func (b *Book) Post(c record.Case) { b.post(c.Commit.Query.ID(), entryOf(c)) }
 
 func (b *Book) post(id record.ID, e entry) {
@@ -50,8 +50,9 @@ func (b *Book) post(id record.ID, e entry) {
 // Statement is a book as it stood at one refresh.
 type Statement struct {
 	Totals
-	Mark
-	// Open are the cases that await a receipt, oldest first. Leftover are those that are Superseded, and need only be closed.
+	Position
+	// Open lists the cases that await a receipt, oldest first. Leftover lists those that are Superseded: they need a receipt, but no
+	// check.
 	Open     []Pending
 	Leftover []*record.Commit
 	// Resolutions has an entry for each fine whose Penalty has been issued.
@@ -117,7 +118,7 @@ func statementOf(identity string, totals Totals, open []Pending, resolutions map
 			s.Open = append(s.Open, p)
 		}
 	}
-	s.Mark = Mark{Store: identity, Sequence: totals.sequence() + int64(len(s.Open))}
+	s.Position = Position{Store: identity, Sequence: totals.sequence() + int64(len(s.Open))}
 	return s
 }
 

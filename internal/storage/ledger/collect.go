@@ -9,8 +9,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// Collect deletes the archived records and the results of queries that nobody wants any more and that
-// were written before a time. The totals, the fines and their evidence stay.
+// Collect deletes the archived records and stored results that were written before a time, unless their query is wanted. The totals,
+// the fines and their evidence stay.
 func (j Journal) Collect(ctx context.Context, before time.Time, wanted func(record.ID) bool) error {
 	archived, err := j.Store.List(ctx, j.archive())
 	if err != nil {

@@ -18,7 +18,7 @@ import (
 type checkpoint struct {
 	Number int64  `json:"number"`
 	Totals Totals `json:"totals"`
-	// Folded, in order, is what this checkpoint added. Those records may still be in the journal.
+	// Folded lists, sorted, the cases that this checkpoint added. Their records may still be in the journal.
 	Folded []record.ID `json:"folded"`
 }
 
@@ -26,7 +26,7 @@ func (j Journal) checkpointKey(number int64) string {
 	return fmt.Sprintf("%s%012d", j.folder("checkpoints"), number)
 }
 
-// latestCheckpoint returns the newest checkpoint. If that is known, it is not read again.
+// latestCheckpoint returns the newest checkpoint. If it is the known one, it is not read again.
 func (j Journal) latestCheckpoint(ctx context.Context, known checkpoint) (checkpoint, error) {
 	names, err := j.Store.List(ctx, j.folder("checkpoints"))
 	if err != nil || len(names) == 0 {
@@ -67,7 +67,8 @@ func (b *Book) fold(ctx context.Context, totals Totals, folded []record.ID) erro
 	} else if err != nil {
 		return err
 	}
-	// If this number was used and deleted long ago, the checkpoint just written counts for nothing.
+	// A slow writer may have reused the number of a checkpoint that was deleted. Its checkpoint is then not the latest, and is
+	// ignored.
 	if latest, err := b.latestCheckpoint(ctx, next); err != nil || latest.Number != next.Number {
 		return errors.Join(err, b.dropCheckpointsBefore(ctx, latest.Number))
 	}
@@ -84,7 +85,8 @@ func (j Journal) dropCheckpointsBefore(ctx context.Context, number int64) error 
 	return err
 }
 
-// archiveFolded moves a checkpoint's records to the archive, with any copy of an archived record that a slow writer made since.
+// archiveFolded moves a checkpoint's records to the archive. It also clears out records that a slow writer put in the journal after
+// their originals were archived.
 func (b *Book) archiveFolded(ctx context.Context, c checkpoint) error {
 	names, err := b.Store.List(ctx, b.live())
 	if err != nil {

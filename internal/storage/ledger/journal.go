@@ -3,7 +3,7 @@
 // A contract's records are written to its journal. Compaction adds settled ones to a checkpoint,
 // and then moves them to the archive, where they are still found but no longer summed.
 //
-// It may import only storage/record and storage/store.
+// It may import only storage/record, storage/store and what they import.
 package ledger
 
 import (
@@ -71,8 +71,8 @@ func ContractsIn(ctx context.Context, s store.Store, namespace string) (all []re
 	return all, err
 }
 
-// find returns nil for a record that was never written. It looks in the order in which records move,
-// and prefers the archive: a copy in the journal may be from a writer who came too late.
+// find returns nil for a record that was never written. It reads the journal before the archive, so it cannot miss a record that is
+// being moved. It prefers the archive's, because the journal's may be from a writer that came too late.
 func find[T any](ctx context.Context, j Journal, name string) (found *T, err error) {
 	for _, folder := range []string{j.live(), j.archive()} {
 		if r, err := store.Read[T](ctx, j.Store, folder+name); err == nil {
@@ -84,9 +84,9 @@ func find[T any](ctx context.Context, j Journal, name string) (found *T, err err
 	return found, nil
 }
 
-// settle writes a record unless one was ever written under its name, and returns the one that stands.
-func settle[T any](ctx context.Context, j Journal, name string, r *T) (*T, error) {
-	r, err := store.Settle(ctx, j.Store, j.live()+name, r)
+// createOrRead writes a record unless one was ever written under its name, and returns the one that was written first.
+func createOrRead[T any](ctx context.Context, j Journal, name string, r *T) (*T, error) {
+	r, err := store.CreateOrRead(ctx, j.Store, j.live()+name, r)
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return nil, err
 	}
@@ -97,19 +97,19 @@ func settle[T any](ctx context.Context, j Journal, name string, r *T) (*T, error
 	return archived, archiveErr
 }
 
-// Commit settles a query's commit. The one returned may be another writer's.
+// Commit stores a query's commit unless it has one, and returns the stored one.
 func (j Journal) Commit(ctx context.Context, c *record.Commit) (*record.Commit, error) {
-	return settle(ctx, j, string(c.Query.ID())+commitSuffix, c)
+	return createOrRead(ctx, j, string(c.Query.ID())+commitSuffix, c)
 }
 
-// Second settles a query's second answer.
+// Second stores a query's second answer unless it has one, and returns the stored one.
 func (j Journal) Second(ctx context.Context, id record.ID, s *record.Second) (*record.Second, error) {
-	return settle(ctx, j, string(id)+secondSuffix, s)
+	return createOrRead(ctx, j, string(id)+secondSuffix, s)
 }
 
-// Receipt settles a query's receipt.
+// Receipt stores a query's receipt unless it has one, and returns the stored one.
 func (j Journal) Receipt(ctx context.Context, id record.ID, r *record.Receipt) (*record.Receipt, error) {
-	return settle(ctx, j, string(id)+receiptSuffix, r)
+	return createOrRead(ctx, j, string(id)+receiptSuffix, r)
 }
 
 // FindSecond returns nil if no second answer is on record.
@@ -131,9 +131,9 @@ func (j Journal) FindDebt(ctx context.Context, id record.ID) (record.Debt, error
 	return d, err
 }
 
-// Waive settles the waiver of a query's audit.
+// Waive stores the waiver of a query's audit unless it has one, and returns the stored one.
 func (j Journal) Waive(ctx context.Context, id record.ID, w *record.Waiver) (*record.Waiver, error) {
-	return settle(ctx, j, string(id)+waiverSuffix, w)
+	return createOrRead(ctx, j, string(id)+waiverSuffix, w)
 }
 
 // FindWaiver returns nil if the audit has not been waived.

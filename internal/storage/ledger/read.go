@@ -12,11 +12,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// readsAtOnce hides a bucket's round trips. A manager that has just started serves no query of a contract until it has read its journal.
+// readsAtOnce is high, to overlap a bucket's round trips. A manager that has just started serves no query of a contract until it has
+// read that contract's journal.
 const readsAtOnce = 32
 
-// finding is what one commit or batch in the journal comes to. With neither field set, it does not count.
-type finding struct {
+// journalItem is what one commit or batch in the journal adds to the books. If neither field is set, it adds nothing.
+type journalItem struct {
 	settled *entry
 	open    *Pending
 }
@@ -41,13 +42,13 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[reco
 		}
 	}
 
-	findings := make([]finding, len(unread))
+	items := make([]journalItem, len(unread))
 	readers, ctx := errgroup.WithContext(ctx)
 	readers.SetLimit(readsAtOnce)
 	for i, name := range unread {
 		readers.Go(func() (err error) {
 			if err = ctx.Err(); err == nil {
-				findings[i], err = b.examine(ctx, name, posted)
+				items[i], err = b.examine(ctx, name, posted)
 			}
 			return err
 		})
@@ -57,7 +58,7 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[reco
 	}
 
 	var open []Pending
-	for i, found := range findings {
+	for i, found := range items {
 		if found.settled != nil {
 			entries[idOf(unread[i])] = *found.settled
 		} else if found.open != nil {
@@ -68,29 +69,29 @@ func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[reco
 }
 
 // examine reads a commit or a batch, and whatever else is on record of it.
-func (j Journal) examine(ctx context.Context, name string, posted map[record.ID]entry) (finding, error) {
+func (j Journal) examine(ctx context.Context, name string, posted map[record.ID]entry) (journalItem, error) {
 	if archived, err := store.Exists(ctx, j.Store, j.archive()+name); err != nil || archived {
-		return finding{}, err // a latecomer's copy of what an earlier checkpoint counts
+		return journalItem{}, err // a slow writer's copy of a record that is counted already
 	}
 	if e, known := posted[idOf(name)]; known {
-		return finding{settled: &e}, nil
+		return journalItem{settled: &e}, nil
 	}
 	if isBatch(name) {
 		batch, err := find[record.Batch](ctx, j, name)
 		if err != nil || batch == nil {
-			return finding{}, err
+			return journalItem{}, err
 		}
-		return finding{settled: new(entryOfBatch(batch))}, nil
+		return journalItem{settled: new(entryOfBatch(batch))}, nil
 	}
 	c, err := j.Find(ctx, idOf(name))
 	if err != nil || c.Commit == nil {
-		return finding{}, err
+		return journalItem{}, err
 	}
 	if c.Receipt != nil {
-		return finding{settled: new(entryOf(c))}, nil
+		return journalItem{settled: new(entryOf(c))}, nil
 	}
 	p, err := j.pending(ctx, c.Commit)
-	return finding{open: &p}, err
+	return journalItem{open: &p}, err
 }
 
 // pending reads what else is on record of a case that has no receipt.

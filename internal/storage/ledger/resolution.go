@@ -39,7 +39,7 @@ func (b *Book) readResolutions(ctx context.Context, fines []record.Fine) error {
 	return nil
 }
 
-// Resolve records that a fine's Penalty exists, and what it says, so that it can be made again as it was.
+// Resolve records that a fine's Penalty exists and how it is resolved, so that a deleted Penalty can be made again as it was.
 func (b *Book) Resolve(ctx context.Context, penalty string, r Resolution) error {
 	b.reading.Lock()
 	defer b.reading.Unlock()

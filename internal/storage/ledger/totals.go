@@ -35,23 +35,23 @@ type Totals struct {
 	Fines  []record.Fine        `json:"fines,omitempty"`
 	// Streaks counts each provider's clean checks since it was last fined.
 	Streaks map[string]int64 `json:"streaks,omitempty"`
-	// Doubt is how many more checks must conclude before the last Inconclusive verdict is forgotten.
-	Doubt int64 `json:"doubt,omitempty"`
+	// ChecksToForget is how many more checks must conclude before the last Inconclusive verdict is forgotten.
+	ChecksToForget int64 `json:"doubt,omitempty"`
 
-	// Steps is the part of the sequence that is not in the accounts' answers: reviews, and what was carried over.
-	Steps int64 `json:"steps,omitempty"`
-	// Succeeds lists the stores that these books were carried over from.
-	Succeeds []string `json:"succeeds,omitempty"`
-	// Superseded lists cases whose receipts were lost, and whose charges were carried over. They must not be charged again.
+	// ExtraSteps is the part of the sequence that the accounts' answers do not explain: reviews, and closed gaps.
+	ExtraSteps int64 `json:"steps,omitempty"`
+	// PreviousStores lists the stores that these books were kept in before a gap was closed.
+	PreviousStores []string `json:"succeeds,omitempty"`
+	// Superseded lists cases whose receipts were lost, and whose charges were taken from the cluster. They must not be charged again.
 	Superseded []record.ID `json:"superseded,omitempty"`
 }
 
-func (t Totals) sequence() int64 { return SequenceOf(t.Accounts) + t.Steps }
+func (t Totals) sequence() int64 { return SequenceOf(t.Accounts) + t.ExtraSteps }
 
-// doubtLasts is the number of concluded checks after which an Inconclusive verdict no longer counts against deterrence.
-const doubtLasts = 100
+// inconclusiveLasts is the number of concluded checks after which an Inconclusive verdict no longer counts against deterrence.
+const inconclusiveLasts = 100
 
-// entry is as much of a receipt as the totals need.
+// entry is the part of a receipt that the totals need.
 type entry struct {
 	at                       time.Time
 	verdict                  record.Verdict
@@ -80,12 +80,12 @@ func (t *Totals) add(e entry) {
 		t.add(part)
 	}
 	if e.verdict == record.Inconclusive {
-		t.Doubt = doubtLasts
-	} else if e.checked && t.Doubt > 0 {
-		t.Doubt--
+		t.ChecksToForget = inconclusiveLasts
+	} else if e.checked && t.ChecksToForget > 0 {
+		t.ChecksToForget--
 	}
 	if e.review {
-		t.Steps += stepsPerAnswer
+		t.ExtraSteps += stepsPerAnswer
 	}
 	for _, provider := range e.failed {
 		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed += 1 + e.repeats })
@@ -151,11 +151,11 @@ func (t Totals) clone() Totals {
 	}
 	maps.Copy(streaks, t.Streaks)
 	t.Accounts, t.Months, t.Fines, t.Streaks = slices.Clone(t.Accounts), months, slices.Clone(t.Fines), streaks
-	t.Succeeds, t.Superseded = slices.Clone(t.Succeeds), slices.Clone(t.Superseded)
+	t.PreviousStores, t.Superseded = slices.Clone(t.PreviousStores), slices.Clone(t.Superseded)
 	return t
 }
 
-// plus adds entries in the order of their verdicts, on which streaks depend.
+// plus returns the totals with the entries added. It adds them in the order of their verdicts, because streaks depend on that.
 func (t Totals) plus(entries map[record.ID]entry) Totals {
 	sum := t.clone()
 	for _, e := range slices.SortedFunc(maps.Values(entries), func(a, b entry) int { return a.at.Compare(b.at) }) {

@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// Unaudited is an answer that was paid for on the provider's word, or on a sample's.
+// Unaudited is an answer that was paid for with no check, or with only a sample test.
 type Unaudited struct {
 	ID       record.ID      `json:"id"`
 	Query    string         `json:"query"`
@@ -33,8 +33,8 @@ type auditOutcome struct {
 	clean bool
 }
 
-// Unaudited lists, oldest first, the answers in doubt: those after which the provider's next audit was not clean, or has yet
-// to come. It reads every record that is still kept.
+// Unaudited lists unaudited answers, oldest first. It leaves out an answer if its provider passed the next audit after it. It reads
+// every record that is still kept.
 func (j Journal) Unaudited(ctx context.Context) ([]Unaudited, error) {
 	var answers []Unaudited
 	audits, reviews := map[string][]auditOutcome{}, map[record.ID]record.Verdict{}
@@ -72,7 +72,8 @@ func (j Journal) Unaudited(ctx context.Context) ([]Unaudited, error) {
 	return answers, err
 }
 
-// eachCase visits, once each, the cases whose keys begin with prefix. It looks in the order in which records move.
+// eachCase visits each case whose key begins with prefix, once. It reads the journal before the archive, so it misses none that is
+// being moved.
 func (j Journal) eachCase(ctx context.Context, prefix string, visit func(record.Case)) error {
 	seen := map[string]bool{}
 	for _, folder := range []string{j.live(), j.archive()} {
@@ -118,7 +119,7 @@ func (j Journal) IssueListToken(ctx context.Context) (string, error) {
 	if token != "" || err != nil {
 		return token, err
 	}
-	return store.Settle(ctx, j.Store, j.listTokenKey(), rand.Text())
+	return store.CreateOrRead(ctx, j.Store, j.listTokenKey(), rand.Text())
 }
 
 func (j Journal) listTokenKey() string { return j.folder("tokens") + "unchecked" }

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// A query that came through the gateway has no object, so its name is made up, and tells where its commit is.
+// A query that came through the gateway has no object, so it is given a name. The name says where its commit is stored.
 
 // GatewayPrefix is how such a name begins.
 const GatewayPrefix = "sql-"
@@ -17,16 +17,16 @@ type Batch struct {
 	Commits []*Commit `json:"commits"`
 }
 
-// NewName is a name that nothing has had, for a batch, or for a query with a commit of its own.
+// NewName returns a random name, for a batch or for a gateway query that has a commit of its own.
 func NewName() string { return strings.ToLower(rand.Text()[:20]) }
 
-// Named is the query under a name that was made up for it, less the prefix.
+// Named returns the query with name as its UID, and GatewayPrefix plus name as its Name.
 func (q Query) Named(name string) Query {
 	q.Name, q.UID = GatewayPrefix+name, name
 	return q
 }
 
-// InBatch is the query under the name that its place in a batch gives it.
+// InBatch returns the query, named after its place in a batch.
 func (q Query) InBatch(batch string, place int) Query {
 	return q.Named(batch + "-" + strconv.Itoa(place))
 }

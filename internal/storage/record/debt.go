@@ -7,7 +7,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 )
 
-// Debt is how far an audit has got. It is kept so that a restart can neither excuse the audit, nor lose what it has proved.
+// Debt is how far an audit has got. It is stored so that a restart neither ends the audit nor loses what it has proved.
 type Debt struct {
 	// Check is the check that called for the audit, and Method how the audit is being made.
 	Check  *Check      `json:"check,omitempty"`
@@ -17,8 +17,8 @@ type Debt struct {
 	Rows  int64   `json:"rows,omitempty"`
 	// Parties is what is known of each provider that answered.
 	Parties map[string]Findings `json:"parties,omitempty"`
-	// Stop is set while the audit waits for something that may be the owner's fault. No clock runs for that.
-	Stop *Stop `json:"stop,omitempty"`
+	// ClockStop is set while the audit waits for something that may be the owner's fault.
+	ClockStop *ClockStop `json:"stop,omitempty"`
 }
 
 // Findings is what an audit has learnt of one provider.
@@ -29,14 +29,14 @@ type Findings struct {
 	Cleared bool `json:"cleared,omitempty"`
 	// Withheld is set if it did not show the signed rows behind its answer.
 	Withheld bool `json:"withheld,omitempty"`
-	// Unfinished counts attempts at its rows that were begun and never ended, as when the manager dies in one.
+	// Unfinished counts the reads of its rows that began and never ended, as when the manager crashes during one.
 	Unfinished int `json:"unfinished,omitempty"`
-	// TamperedAt is the target of a copy that convicted it, until that copy is out of service.
+	// TamperedAt is the Target of the copy that it was convicted for. It is cleared once that copy is out of service.
 	TamperedAt string `json:"tamperedAt,omitempty"`
 }
 
-// Stop is why an audit cannot go on.
-type Stop struct {
+// ClockStop is why an audit cannot go on. No time counts towards the deadline meanwhile.
+type ClockStop struct {
 	Reason  reasons.Reason `json:"reason"`
 	Message string         `json:"message"`
 }
@@ -48,7 +48,7 @@ type Proof struct {
 	// Against is the answer that the provider's differs from: the right one, the one that its own rows give, or its peer's.
 	Against   *Result            `json:"against,omitempty"`
 	Tampering *dataset.Tampering `json:"tampering,omitempty"`
-	// RightExceeds is a size that the right answer passes, if it was too large to keep.
+	// RightExceeds is set if the right answer was too large to keep. It is the limit that the answer passed.
 	RightExceeds int64 `json:"rightExceeds,omitempty"`
 	// Waited is the provider's clock, if it refused an audit.
 	Waited time.Duration `json:"waited,omitempty"`

@@ -92,8 +92,8 @@ type Audit struct {
 	Cached bool `json:"cached,omitempty"`
 }
 
-// Charge is what one provider's answer comes to. At most one of Earned, Held and Fine is set,
-// but that a review which fines also takes back the price, as a negative Earned.
+// Charge is the money for one provider's answer. At most one of Earned, Held and Fine is set, except in a review that fines: that also
+// takes back the price, as a negative Earned.
 type Charge struct {
 	Provider string          `json:"provider"`
 	Earned   decimal.Decimal `json:"earned"`
@@ -113,7 +113,7 @@ type Fine struct {
 	Amount   decimal.Decimal `json:"amount"`
 	Currency string          `json:"currency,omitempty"`
 	Message  string          `json:"message"`
-	// Dataset is the version that the fine rests on, if there is one. In format 1 only the evidence says.
+	// Dataset is the version that the fine rests on. If it is nil, the evidence may still name one.
 	Dataset *dataset.Ref `json:"dataset,omitempty"`
 	// Evidence is the bundle's key in the store.
 	Evidence       string    `json:"evidence"`
@@ -121,7 +121,7 @@ type Fine struct {
 	At             time.Time `json:"at"`
 }
 
-// OwnReceipt is the receipt of a commit that needs no check, and so no second write. Otherwise it is nil.
+// OwnReceipt returns the receipt of a commit that needs no check. Such a receipt is never stored. It is nil if a check is due.
 func (c *Commit) OwnReceipt() *Receipt {
 	switch {
 	case c.Failure != nil:

@@ -21,7 +21,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Contract names a contract, and so a ledger. A contract made again under the same name carries it on.
+// Contract names a contract, and so a ledger. A contract that is made again under the same name continues the same ledger.
 type Contract struct {
 	Namespace string `json:"namespace"`
 	Name      string `json:"name"`
@@ -30,7 +30,7 @@ type Contract struct {
 // Verification says what decides whether an answer is checked.
 type Verification string
 
-// The coin, or the user's demand for a check or for an audit too.
+// Random leaves it to the coin. The others are the user's demand for a check, or for a check and an audit.
 const (
 	Random      Verification = "Random"
 	AlwaysCheck Verification = "Check"
@@ -55,8 +55,8 @@ type Query struct {
 // Equal reports whether two queries are the same in every field.
 func (q Query) Equal(other Query) bool { return reflect.DeepEqual(q, other) }
 
-// ID is a query's key in its contract's records: a digest of its name, by which a restored
-// query finds it, and then its UID.
+// ID is a query's key in its contract's records: a digest of its name, and then its UID. A restored query has a new UID, and finds its
+// records by the digest.
 type ID string
 
 // ID returns the query's key.
@@ -68,7 +68,7 @@ func (q Query) NamePrefix() string {
 	return hex.EncodeToString(digest[:6]) + "-"
 }
 
-// NamePrefix is that of the query whose key this is.
+// NamePrefix returns the digest of the query's name, with which the ID begins.
 func (id ID) NamePrefix() string { return string(id[:strings.IndexByte(string(id), '-')+1]) }
 
 // PenaltyName names the Penalty that this query would bring on a provider.
@@ -160,15 +160,15 @@ type Answer struct {
 	SQL string `json:"sql"`
 	// Login is a digest of the address and the Secret that fetched the answer.
 	Login string `json:"login"`
-	// Address is where it was fetched from, in words. Format 1 has none.
+	// Address says, for people, where it was fetched from.
 	Address string `json:"address,omitempty"`
 	Result  Result `json:"result"`
 }
 
-// Coins are all the chance in a query's life, drawn once its answer is in hand.
+// Coins are a query's random choices. Check and Floor are drawn only after its answer has arrived.
 type Coins struct {
 	Check bool `json:"check"`
-	// Floor has a check audited whatever it shows.
+	// Floor says that a check is followed by an audit even if it passes.
 	Floor bool `json:"floor"`
 	// Others is the order in which other providers are asked.
 	Others []string `json:"others,omitempty"`
@@ -186,8 +186,9 @@ type Catalog struct {
 	Tables   map[string]compiler.Table `json:"tables,omitempty"`
 }
 
-// Meaning is what the SQL that was sent stood for. With it, a later release can finish the check however it would render the query.
-type Meaning struct {
+// SentPlan is the part of a query's plan that a check needs. With it, a later release that renders the query differently can still
+// finish the check.
+type SentPlan struct {
 	SQL dialect.Statement `json:"sql"`
 	// Columns has, for each table that is read, the positions of the columns that are touched.
 	Columns map[string][]int `json:"columns,omitempty"`
@@ -196,7 +197,7 @@ type Meaning struct {
 	Inexact bool `json:"inexact,omitempty"`
 }
 
-// Commit fixes a query's answer and its coins together. It has either an Answer or a Failure.
+// Commit records a query's answer and its coins together. It has either an Answer or a Failure.
 type Commit struct {
 	Query   Query    `json:"query"`
 	Terms   Terms    `json:"terms"`
@@ -204,8 +205,8 @@ type Commit struct {
 	Answer  *Answer  `json:"answer,omitempty"`
 	Failure *Failure `json:"failure,omitempty"`
 	Coins   Coins    `json:"coins"`
-	// Meaning is set if a check is due, unless the query is Native or the format is 1.
-	Meaning *Meaning `json:"meaning,omitempty"`
+	// SentPlan is set if a check is due, unless the query is Native.
+	SentPlan *SentPlan `json:"meaning,omitempty"`
 	// Failed lists the providers that were asked, and failed to answer.
 	Failed []string `json:"failed,omitempty"`
 	// Reviews is set if this is no new answer, but the audit of an old one.
@@ -227,11 +228,11 @@ func (c *Commit) AuditDue() bool {
 	return c.Query.Verification == AlwaysAudit || c.Coins.Floor && c.Terms.Mode != CrossCheck
 }
 
-// Second fixes the second answer, or that there will be none.
+// Second records the second answer, or that there will be none.
 type Second struct {
 	Answer *Answer `json:"answer,omitempty"`
-	// Silence says why no other provider answered.
-	Silence string `json:"silence,omitempty"`
+	// Problem says why no other provider answered.
+	Problem string `json:"silence,omitempty"`
 	// Failed lists the providers that were asked for it, and failed to answer.
 	Failed []string `json:"failed,omitempty"`
 }

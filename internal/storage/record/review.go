@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// A review is an audit, after the fact, of an answer that was already paid for. It is a case of its own,
-// whose UID is the original's with this ending, so that no answer is reviewed twice.
+// A review is a later audit of an answer that was already paid for. It is a case of its own. Its UID is the original's plus this
+// suffix, so no answer is reviewed twice.
 const reviewSuffix = "-review"
 
 // Review returns the commit that opens the review of this one's answer.
@@ -34,5 +34,5 @@ func (c *Commit) Asked() (uid string, answeredAt time.Time) {
 // Review is the key of the review of this query.
 func (id ID) Review() ID { return id + reviewSuffix }
 
-// Original is the key of the query that this one reviews, or else this one.
+// Original returns the key of the query that this case reviews, or id itself if it is no review.
 func (id ID) Original() ID { return ID(strings.TrimSuffix(string(id), reviewSuffix)) }

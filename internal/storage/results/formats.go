@@ -26,7 +26,7 @@ var formats = map[string]format{
 	"parquet": {"application/vnd.apache.parquet", writeParquet},
 }
 
-// writeCSV tells NULL from empty text as PostgreSQL does: only the latter is quoted.
+// writeCSV writes NULL as nothing and empty text as "", as PostgreSQL does.
 func writeCSV(w *bufio.Writer, columns []value.Column, rows value.Stream) error {
 	var line []byte
 	write := func(row value.Row) error {

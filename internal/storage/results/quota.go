@@ -17,7 +17,7 @@ import (
 
 // Quota keeps each namespace's stored answers within a size. A nil one allows any. It is safe for concurrent use.
 //
-// An answer's size ends its name, so a listing tells what is taken. Those of formats 1 to 3 have none, and count as nothing.
+// An answer's key ends in its size, so a listing shows how much is used. A key with no size counts as 0.
 type Quota struct {
 	store store.Store
 	bytes int64
@@ -51,7 +51,7 @@ func (e *QuotaError) Error() string {
 		"select less, or wait until those of deleted queries are past their retention", e.Namespace, e.Quota)
 }
 
-// admit takes note of an answer that is about to be stored, or fails with a *QuotaError.
+// admit counts an answer that is about to be stored, or fails with a *QuotaError.
 func (q *Quota) admit(ctx context.Context, namespace string, size int64) error {
 	if q == nil {
 		return nil
@@ -61,7 +61,7 @@ func (q *Quota) admit(ctx context.Context, namespace string, size int64) error {
 	u.Lock()
 	age, fits := time.Since(u.counted), !u.counted.IsZero() && u.bytes+size <= q.bytes
 	u.Unlock()
-	// Counting again sees what other replicas have stored, and what has been collected. An answer that fits does not wait for it.
+	// A recount finds what other replicas have stored, and what has been deleted. An answer that fits does not wait for it.
 	const trusted, trustedToRefuse = time.Minute, time.Second
 	if fits && age > trusted {
 		q.recount(ctx, namespace, u)
@@ -71,7 +71,7 @@ func (q *Quota) admit(ctx context.Context, namespace string, size int64) error {
 			if counted.Err != nil {
 				return counted.Err
 			}
-		case <-ctx.Done(): // its cause is left out, since that would count as the provider's delay
+		case <-ctx.Done(): // not its cause, which may be a timeout that counts against the provider
 			return fmt.Errorf("the stored answers of namespace %s are still being counted: %w", namespace, ctx.Err())
 		}
 	}
@@ -84,7 +84,7 @@ func (q *Quota) admit(ctx context.Context, namespace string, size int64) error {
 	return nil
 }
 
-// recount outlasts the query that began it, so that a large store is counted in the end.
+// recount goes on after the query that started it has ended, so that even a large store gets counted.
 func (q *Quota) recount(ctx context.Context, namespace string, u *usage) <-chan singleflight.Result {
 	return q.counting.DoChan(namespace, func() (any, error) {
 		counted, err := q.count(context.WithoutCancel(ctx), namespace)

@@ -26,7 +26,7 @@ import (
 // DefaultMaxBytes is the largest answer, unless the manager is told otherwise.
 const DefaultMaxBytes = 1 << 30
 
-// inlineBytes is the largest answer that travels inside its record.
+// inlineBytes is the largest answer that is stored inside its record.
 const inlineBytes = 16 << 10
 
 // TooLargeError is an answer past the limit.
@@ -53,14 +53,15 @@ type Keeper struct {
 	Quota     *Quota
 }
 
-// WithoutQuotas is for the answers that a check or an audit needs. A full namespace must neither shield a cheat nor fine anyone.
+// WithoutQuotas returns a keeper for the answers that a check or an audit needs. A full namespace must not shield a cheat or cause a
+// fine.
 func (k Keeper) WithoutQuotas() Keeper {
 	k.Namespace, k.Quota = scratch.Exempt, nil
 	return k
 }
 
-// Keep stores the canonical rows of an answer. shape is read only once rows has ended,
-// since a Native answer's is learnt as it arrives.
+// Keep stores an answer's rows. It reads shape's columns only after rows has ended, because those of a Native answer are learnt as it
+// arrives.
 func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Stream) (result record.Result, err error) {
 	digest, spool := sha256.New(), &spool{namespace: k.Namespace}
 	defer spool.close()
@@ -100,7 +101,7 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 	})
 }
 
-// An answer with float aggregates is compared in memory, so it may have only this part of the limit.
+// An answer with float aggregates is compared in memory, so its limit is divided by inexactShare.
 const inexactShare = 16
 
 // spool keeps its first bytes in memory, and the rest in a file that has no name.
@@ -163,7 +164,7 @@ func Rows(ctx context.Context, s store.Store, r record.Result) value.Stream {
 // ErrAltered is damage in the store.
 var ErrAltered = errors.New("a stored answer does not match its digest")
 
-// Verified passes rows on, and then fails unless they have the digest.
+// Verified passes the rows on, and fails at their end unless they have the given digest.
 func Verified(digest string, rows value.Stream) value.Stream {
 	return func(sink value.Sink) error {
 		hash := sha256.New()
@@ -181,7 +182,7 @@ func Verified(digest string, rows value.Stream) value.Stream {
 	}
 }
 
-// Head returns the visible cells of as many of the first rows as fit in so many bytes of JSON.
+// Head returns the visible cells of the first rows, as many as fit in room bytes of JSON.
 func Head(ctx context.Context, s store.Store, r record.Result, room int) ([]value.Row, error) {
 	var head []value.Row
 	errFull := errors.New("full")
@@ -200,8 +201,8 @@ func Head(ctx context.Context, s store.Store, r record.Result, room int) ([]valu
 	return head, err
 }
 
-// Brief words an answer for a message or a table's cell: its one value, or its number of rows.
-func Brief(r record.Result) string {
+// Summary describes an answer in a few words: its value if it has only one, or else its number of rows.
+func Summary(r record.Result) string {
 	const most = 60
 	switch {
 	case r.Count != 1:

@@ -21,7 +21,7 @@ func Path(c *record.Commit) string {
 	return "/results/" + c.Query.Contract.Namespace + "/" + c.Query.Contract.Name + "/" + string(c.Query.ID()) + "/" + c.Token
 }
 
-// UnauditedPath is where Handler lists a contract's answers that are in doubt.
+// UnauditedPath is where Handler lists a contract's unaudited answers.
 func UnauditedPath(c record.Contract, token string) string {
 	return "/unchecked/" + c.Namespace + "/" + c.Name + "/" + token
 }
@@ -29,7 +29,7 @@ func UnauditedPath(c record.Contract, token string) string {
 // EvidenceFolder is where evidence is kept, under names that cannot be guessed. Handler serves a bundle at "/" and its key.
 const EvidenceFolder = "evidence/"
 
-// Handler serves results and evidence. A wrong link and a link to nothing look the same.
+// Handler serves results and evidence. It replies 404 both to a wrong token and to a missing record.
 func Handler(s store.Store) http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("GET /results/{namespace}/{contract}/{id}/{token}", route(s, serveResult, "namespace", "contract", "id"))
@@ -54,7 +54,7 @@ func route(s store.Store, serve func(store.Store, http.ResponseWriter, *http.Req
 		switch err := serve(s, w, r); {
 		case err == nil:
 		case w.Header().Get("Content-Disposition") != "":
-			panic(http.ErrAbortHandler) // so that a part never passes for the whole
+			panic(http.ErrAbortHandler) // so that the client sees that the download was cut
 		case errors.Is(err, store.ErrNotFound):
 			http.NotFound(w, r)
 		default:
@@ -104,8 +104,8 @@ func serveEvidence(s store.Store, w http.ResponseWriter, r *http.Request) error 
 	return err
 }
 
-// Listed serves something of a contract's records to whoever has its list token. The route must have a namespace, a contract
-// and a token. parts names any more of its parts that go into a key.
+// Listed serves a contract's records only to whoever has its list token. The route must have the wildcards namespace, contract and
+// token. parts names any other wildcards that go into a store key.
 func Listed(s store.Store, serve func(http.ResponseWriter, *http.Request, ledger.Journal) error, parts ...string) http.Handler {
 	return route(s, func(s store.Store, w http.ResponseWriter, r *http.Request) error {
 		journal := journalOf(s, r)

@@ -1,4 +1,4 @@
-// Package scratch makes temporary files that nothing can leave behind, and keeps each namespace to its share of them.
+// Package scratch makes temporary files that even a crash cannot leave behind, and limits how much each namespace may use.
 //
 // It imports nothing of Spotcheck.
 package scratch
@@ -40,7 +40,7 @@ func (e *QuotaError) Error() string {
 		e.Namespace, e.Quota)
 }
 
-// Claim is a namespace's hold on some of its share. It is not for concurrent use.
+// Claim is scratch space that counts against a namespace's quota. It is not for concurrent use.
 type Claim struct {
 	Namespace string
 	bytes     int64
@@ -60,8 +60,8 @@ func (c *Claim) Grow(bytes int64) error {
 
 // Reserve claims all that an audit is expected to need, or fails with a *QuotaError. Call it once.
 //
-// No quota may keep a namespace from auditing, so its only audit is never refused. The figure is a guess that may be far too high,
-// so it counts as half the quota at most.
+// A quota must not keep a namespace from auditing, so an audit that runs alone is never refused. bytes is an estimate that may be far
+// too high, so it counts as half the quota at most.
 func (c *Claim) Reserve(bytes int64) error {
 	usage.Lock()
 	defer usage.Unlock()
@@ -99,7 +99,7 @@ func (c *Claim) Release() {
 	}
 }
 
-// File has no name, so that it goes when it is closed, even by SIGKILL.
+// File is a temporary file with no name, so the system frees it even if the process is killed.
 type File struct {
 	file  *os.File
 	claim Claim

@@ -18,7 +18,7 @@ import (
 	"google.golang.org/api/googleapi"
 )
 
-// bucket is a store in object storage, whose conditional writes give Create its meaning.
+// bucket is a store in object storage. Create relies on conditional writes.
 type bucket struct {
 	*blob.Bucket
 	// timeout is how long the bucket may keep any one step of a request waiting.
@@ -92,8 +92,8 @@ func (b bucket) write(ctx context.Context, key string, content Content, ifAbsent
 	return w.Close()
 }
 
-// isNotFound corrects gocloud, which says the same of a refusal by Google, and of an Azure account whose name does not resolve.
-// To take either for a record that was never written would put the books out.
+// isNotFound is stricter than gocloud, which also reports NotFound when Google refuses a request, or an Azure account's name does not
+// resolve. Taking either for a missing record would make the books wrong.
 func isNotFound(err error) bool {
 	if refusal, ok := errors.AsType[*googleapi.Error](err); ok && refusal.Code != http.StatusNotFound {
 		return false

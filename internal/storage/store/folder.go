@@ -13,10 +13,10 @@ import (
 	"time"
 )
 
-// Folder is a store on a file system. A record is written aside, synced, and then linked into place.
+// Folder is a store on a file system. A record is written to a staging file, synced, and then linked into place.
 type Folder struct {
 	root string
-	// durable holds the folders whose own entries are known to be on disk, each with its *sharedSync.
+	// durable maps each folder that is known to exist on disk to its *sharedSync.
 	durable sync.Map
 }
 
@@ -63,27 +63,27 @@ func (f *Folder) write(key string, content Content, place func(from, to string) 
 	}
 	file, err := os.CreateTemp(filepath.Join(f.root, staging), "")
 	if err != nil {
-		return plain(err, key)
+		return withoutStagingName(err, key)
 	}
 	defer os.Remove(file.Name())
 	defer file.Close()
 	buffered := bufio.NewWriter(file)
 	if err := content(buffered); err != nil {
-		return plain(err, key)
+		return withoutStagingName(err, key)
 	}
 	if err := buffered.Flush(); err != nil {
-		return plain(err, key)
+		return withoutStagingName(err, key)
 	}
 	if err := file.Sync(); err != nil {
-		return plain(err, key)
+		return withoutStagingName(err, key)
 	}
 	err = f.within(filepath.Dir(path), func() error { return place(file.Name(), path) })
 	if err != nil && !errors.Is(err, fs.ErrExist) {
-		return plain(err, key)
+		return withoutStagingName(err, key)
 	}
 	// A writer that lost the race syncs too: it is about to act on a record that the winner may not have synced yet.
 	if err := f.sync(filepath.Dir(path)); err != nil {
-		return plain(err, key)
+		return withoutStagingName(err, key)
 	}
 	if err != nil {
 		return ErrExists
@@ -91,8 +91,8 @@ func (f *Folder) write(key string, content Content, place func(from, to string) 
 	return nil
 }
 
-// plain rewords an error to name the record. The staged file's random name would make every failure look new.
-func plain(err error, key string) error {
+// withoutStagingName rewords an error to name the record's folder. The staging file's random name would make every failure look new.
+func withoutStagingName(err error, key string) error {
 	var (
 		path *fs.PathError
 		link *os.LinkError
@@ -108,7 +108,7 @@ func plain(err error, key string) error {
 	return fmt.Errorf("the store cannot write to %s: %w", filepath.Dir(key), err)
 }
 
-// within runs place once folder exists durably. Delete removes folders as they empty, so it may take two tries.
+// within runs place once folder exists on disk. It retries, because Delete may remove an empty folder in between.
 func (f *Folder) within(folder string, place func() error) (err error) {
 	for range 3 {
 		if _, known := f.durable.Load(folder); !known {

@@ -13,7 +13,7 @@ const identityKey = "identity"
 func Identity(ctx context.Context, s Store) (string, error) {
 	id, err := Read[string](ctx, s, identityKey)
 	if errors.Is(err, ErrNotFound) {
-		return Settle(ctx, s, identityKey, strings.ToLower(rand.Text()[:12]))
+		return CreateOrRead(ctx, s, identityKey, strings.ToLower(rand.Text()[:12]))
 	}
 	return id, err
 }

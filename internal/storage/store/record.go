@@ -33,7 +33,7 @@ func JSON[T any](record T) Content {
 func Decode[T any](r io.Reader) (T, error) {
 	var e envelope[T]
 	err := json.NewDecoder(r).Decode(&e)
-	if err == nil || e.Format > Format { // a later format explains a record that does not decode
+	if err == nil || e.Format > Format { // if a later release wrote it, say so
 		err = CheckFormat(e.Format)
 	}
 	return e.Record, err
@@ -52,8 +52,8 @@ func Read[T any](ctx context.Context, s Store, key string) (record T, err error)
 	return record, nil
 }
 
-// Settle writes record if key is absent, and returns whichever record stands there.
-func Settle[T any](ctx context.Context, s Store, key string, record T) (T, error) {
+// CreateOrRead writes record if key is absent, and returns the record that is then stored there.
+func CreateOrRead[T any](ctx context.Context, s Store, key string, record T) (T, error) {
 	err := s.Create(ctx, key, JSON(record))
 	if errors.Is(err, ErrExists) {
 		return Read[T](ctx, s, key)

@@ -10,7 +10,7 @@ type sharedSync struct {
 	begun atomic.Uint64
 
 	mu sync.Mutex
-	// succeeded is the number of the last sync that did.
+	// succeeded is the number of the last sync that succeeded.
 	succeeded uint64
 }
 

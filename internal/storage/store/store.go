@@ -1,5 +1,5 @@
-// Package store keeps Spotcheck's records. Its one hard promise is Create: of any number of
-// writers of a key, in any number of processes, one wins, and what it wrote survives a crash.
+// Package store keeps Spotcheck's records. The books rest on Create: of all the writers of a key, in any number of processes, one
+// wins, and what it wrote survives a crash.
 //
 // It may import only formats and task.
 package store
@@ -33,7 +33,7 @@ type Store interface {
 	Open(ctx context.Context, key string) (io.ReadCloser, error)
 	// Modified says when a record was written, or returns ErrNotFound.
 	Modified(ctx context.Context, key string) (time.Time, error)
-	// List returns, in order, the names in a folder. A subfolder's ends in a slash, as folder must.
+	// List returns the sorted names in a folder. folder must end in a slash, and so does the name of each subfolder.
 	List(ctx context.Context, folder string) ([]string, error)
 	// Move takes records from one folder to another, keeping any that are there already.
 	// A record is in one place or both at every moment. Names that are in neither are skipped.

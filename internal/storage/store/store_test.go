@@ -39,7 +39,7 @@ func TestOfRacingWritersOneWins(t *testing.T) {
 			for i, s := range handles {
 				writers.Go(func() {
 					var err error
-					if seen[i], err = store.Settle(t.Context(), s, "a/b/"+strconv.Itoa(key), i); err != nil {
+					if seen[i], err = store.CreateOrRead(t.Context(), s, "a/b/"+strconv.Itoa(key), i); err != nil {
 						t.Error(err)
 					}
 				})

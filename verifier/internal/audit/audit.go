@@ -1,8 +1,8 @@
 // Package audit proves answers right or wrong from signed rows.
 //
-// It keeps two questions apart. Whether an audit is still owed is the debt: it is until it is served or fined,
-// whoever is at fault. Whether a provider can be fined for a failure is the blame: only while the owner's side is
-// shown to be sound (blame.go). Any other failure is returned as an error, and convicts nobody.
+// It keeps two questions apart. Is the audit still owed? It is until it is served or fined, whoever is at fault. Can the provider be
+// fined for a failure? Only if a fault on the owner's side is ruled out, which blame.go decides. Any other failure is returned as an
+// error, and convicts nobody.
 //
 // It may import the packages under dataset, provider, sql and storage.
 package audit
@@ -43,7 +43,7 @@ type Case struct {
 	Cached bool
 
 	copy *localCopy
-	// undecided is set once the witnesses have differed.
+	// undecided is set once the two evaluations have differed.
 	undecided error
 }
 
@@ -55,13 +55,13 @@ type Host interface {
 	AdmitToEngine(ctx context.Context) (release func(), err error)
 	// Save puts on record what the audit has learnt.
 	Save(ctx context.Context) error
-	// Stopped does too, with why the audit cannot go on, or nil if it can.
-	Stopped(ctx context.Context, why error) error
-	// Report tells of progress.
+	// SaveClockStop is Save, and also records why the audit cannot go on. A nil why clears that.
+	SaveClockStop(ctx context.Context, why error) error
+	// Report shows progress to whoever is waiting.
 	Report(message string)
-	// Contained tells that a provider is contained, and why; or, with no problem, that it no longer is.
+	// Contained says that a provider is now contained, and why. An empty problem says that it no longer is.
 	Contained(provider, problem string)
-	// Spoiled tells that a provider's copy is out of service.
+	// Spoiled says that a provider's copy is out of service.
 	Spoiled(provider, problem string)
 }
 
@@ -70,7 +70,7 @@ type Party struct {
 	record.Answer
 	record.Findings
 
-	// shown is set once it has shown all that it was asked for.
+	// shown is set once the provider has returned all the rows that it was asked for.
 	shown bool
 	scans []*dataset.Scan
 	clock *clock
@@ -117,7 +117,7 @@ func (c *Case) inService(ctx context.Context, provider string) (*links.Link, err
 
 func (c *Case) table(use compiler.TableUse) *dataset.Table { return c.Version.Table(use.Name.Name) }
 
-// attempt puts on record that a party's rows are about to be read, so that a read which kills the process leaves a trace.
+// attempt records that a party's rows are about to be read, so that a read which crashes the process is noticed after the restart.
 func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) {
 	before := p.Unfinished
 	p.Unfinished++
@@ -128,7 +128,7 @@ func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) 
 	return func() { p.Unfinished = 0 }, nil
 }
 
-// convictOnRows holds a party's own rows against it, and takes the copy that they came from out of service.
+// convictOnRows convicts a party for forged or missing rows, and takes its copy out of service.
 func (c *Case) convictOnRows(ctx context.Context, p *Party, target string, t *dataset.Tampering) error {
 	offence := record.ForgedRows
 	if t.Missing {
@@ -138,8 +138,8 @@ func (c *Case) convictOnRows(ctx context.Context, p *Party, target string, t *da
 	return c.SpoilTampered(ctx)
 }
 
-// SpoilTampered takes out of service each copy that has convicted a party. The proof goes on record
-// first, since loading the copy again destroys it.
+// SpoilTampered takes out of service each copy that a party was convicted for. It saves the proof first, because loading the copy
+// again overwrites the altered rows.
 func (c *Case) SpoilTampered(ctx context.Context) error {
 	for _, p := range c.Parties {
 		if p.TamperedAt == "" {

@@ -16,9 +16,9 @@ func (c *Case) notPublished(link *links.Link) error {
 		"version %s of dataset %s is not in service at %s's present address", c.Version.Version, c.Version.Name, link.Name)}
 }
 
-// doubtCopy returns why what a link gives, or fails to give, may be the owner's doing. It is nil if the
-// provider answers for the copy, and the login has shown that it can read it.
-func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
+// requireLiable returns nil if the provider is liable for its copy: it was given the copy, and the login has shown that it can read
+// it. Otherwise the error says why bad or missing rows may be the owner's doing.
+func (c *Case) requireLiable(ctx context.Context, link *links.Link) error {
 	held, err := c.Version.Held(ctx, c.Store, link.Placement())
 	if err != nil {
 		return err
@@ -35,7 +35,7 @@ func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
 	}
 	proven := !provenAt.IsZero()
 	if proven && provenAt.Before(c.Started) && c.Commit.At.Before(c.Started) {
-		// The store may be a restored one that does not know that we have dropped this version. We never drop the current one.
+		// A restored store may not know that we have dropped this version. Only the current version is surely not dropped.
 		current, err := dataset.ReadCurrent(ctx, c.Store, c.Version.Ref)
 		if err != nil {
 			return err
@@ -49,22 +49,22 @@ func (c *Case) doubtCopy(ctx context.Context, link *links.Link) error {
 	return nil
 }
 
-// doubtCopyAfterProof is doubtCopy once an unproven login has had the chance to prove itself.
-func (c *Case) doubtCopyAfterProof(ctx context.Context, link *links.Link, k *clock) error {
-	doubt := c.doubtCopy(ctx, link)
-	if unavailable, ok := errors.AsType[*reasons.Error](doubt); !ok || unavailable.Reason != reasons.LoginUnproven {
-		return doubt
+// requireLiableAfterLogin is requireLiable, but first lets an unproven login try to prove itself.
+func (c *Case) requireLiableAfterLogin(ctx context.Context, link *links.Link, k *clock) error {
+	notLiable := c.requireLiable(ctx, link)
+	if unavailable, ok := errors.AsType[*reasons.Error](notLiable); !ok || unavailable.Reason != reasons.LoginUnproven {
+		return notLiable
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, k.limit(c.grace()), errSilent)
 	defer cancel()
 	if err := c.Version.ProveLogin(ctx, link.Placement(), link); err != nil {
-		return doubt
+		return notLiable
 	}
 	return nil
 }
 
-// doubtFailure returns why a failure to read may be the owner's, or nil if it is the provider's.
-func (c *Case) doubtFailure(ctx context.Context, link *links.Link, failure error) error {
+// requireProvidersFault returns nil if a failure to read is the provider's. Otherwise the error says why it may be the owner's.
+func (c *Case) requireProvidersFault(ctx context.Context, link *links.Link, failure error) error {
 	switch {
 	case provider.FailedLocally(failure):
 		return &reasons.Error{Reason: reasons.NoRoute, Message: link.Name + " cannot be reached from here"}

@@ -15,8 +15,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// Cache keeps columns that have been authenticated, and right answers. A snapshot's rows never change, so neither goes out of date.
-// The columns are tables in the reference engine, which writes to its spill folder what does not fit in its memory.
+// Cache keeps authenticated columns and right answers. A snapshot's rows never change, so neither goes out of date. The columns are
+// tables in the reference engine, which spills to disk what does not fit in its memory.
 //
 // Losing any of it costs only time, so its failures are not reported.
 type Cache struct {
@@ -24,13 +24,13 @@ type Cache struct {
 	answers *lru.Cache[answerKey, record.Result]
 
 	mu sync.Mutex
-	// kept has the one that was used last at its end.
+	// kept is ordered by last use, the most recent at the end.
 	kept []keptExtract
 	// reading has a channel for each copy that is being read, which is closed when that ends.
 	reading map[readKey]chan struct{}
 }
 
-// Extract is some columns of a table, with its ids: of all its rows, or of those of one sample.
+// Extract is some columns of a table, with the ids. It has all the table's rows, or only those of the named Sample.
 type Extract struct {
 	Version dataset.View
 	Table   *dataset.Table
@@ -65,7 +65,7 @@ func (e Extract) holds(wanted Extract) bool {
 		!slices.ContainsFunc(wanted.Columns, func(at int) bool { return !slices.Contains(e.Columns, at) })
 }
 
-// bytes is a guess at the room that so many rows take.
+// bytes estimates the space that the given number of rows takes.
 func (e Extract) bytes(rows int64) int64 {
 	const perCell = 16
 	width := float64(perCell * (len(e.Columns) + 1))
@@ -90,14 +90,15 @@ func (c *Cache) find(wanted Extract) (keptExtract, bool) {
 	return found, true
 }
 
-// Lend lets a session read an extract under its table's name, if it is kept, and says how many rows it has.
+// Lend makes a cached extract readable in a session, under its table's name, and returns its number of rows. ok is false if it is not
+// cached.
 func (c *Cache) Lend(ctx context.Context, session *duckdb.Session, wanted Extract) (rows int64, ok bool) {
 	found, ok := c.find(wanted)
 	view := "CREATE TEMP VIEW " + dialect.DuckDB.Quote(wanted.Table.Remote.Name) + " AS FROM " + found.name
 	return found.rows, ok && session.Exec(ctx, view) == nil
 }
 
-// Keep copies an extract that a session has loaded under its table's name, and drops those unused for longest to make room.
+// Keep caches an extract that a session has loaded under its table's name. It drops the least recently used ones to make room.
 func (c *Cache) Keep(ctx context.Context, session *duckdb.Session, e Extract, rows int64) {
 	kept := keptExtract{Extract: e, rows: rows, bytes: e.bytes(rows)}
 	if _, isKept := c.find(e); isKept || kept.bytes > c.limit {
@@ -128,7 +129,8 @@ func (c *Cache) add(kept keptExtract) (dropped []keptExtract) {
 	return dropped
 }
 
-// beginRead returns how to end the read of a copy. If another is under way it returns a channel to wait on instead.
+// beginRead notes that a copy is being read, and returns the function that ends that. If another read of the copy is under way, it
+// returns a channel that closes when that one ends.
 func (c *Cache) beginRead(at readKey) (end func(), other <-chan struct{}) {
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -9,8 +9,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// What is cached can only acquit. A party whose answer differs from it is asked for its rows like any other,
-// since only a read made after the commit can tell a wrong answer from forged or missing rows.
+// The cache can clear a party, but never convict one. A party whose answer differs from it is asked for its rows as usual, because
+// only a read made after the commit can tell a wrong answer from forged or missing rows.
 
 func (c *Case) extracts() []Extract {
 	extracts := make([]Extract, len(c.Plan.Tables))
@@ -24,21 +24,21 @@ func (c *Case) answerKey() answerKey {
 	return answerKey{c.Version.View(), c.Plan.SQL[dialect.Reference]}
 }
 
-// isFresh says that no read has begun or failed. An audit that is owed after a failed attempt takes no short way.
+// isFresh reports whether no read has begun or failed. After a failed attempt, only a full read ends the audit.
 func (c *Case) isFresh() bool {
 	isOwed := func(p *Party) bool { return p.Settled() || p.Unfinished > 0 || p.clock != nil && p.clock.contained() }
 	return c.copy == nil && !slices.ContainsFunc(c.Parties, isOwed)
 }
 
-// tryCache clears every party if the cache shows them all to be right. Otherwise the case must read for itself, and others
-// that want the same copy wait for it until it calls endRead.
+// tryCache clears every party if the cache shows that all are right. Otherwise the case must read the rows itself, and other cases
+// that need the same copy wait until it calls endRead.
 func (c *Case) tryCache(ctx context.Context) (cleared bool, endRead func()) {
 	endRead = func() {}
 	if c.Cache == nil || c.Cache.limit == 0 || !c.isFresh() {
 		return false, endRead
 	}
-	// A provider that stalls the read ahead must soon answer for this audit too.
-	patience := time.After(2 * c.grace())
+	// The wait is limited, so that a provider that holds up the other audit's read soon has this audit's clock running too.
+	timeout := time.After(2 * c.grace())
 	for {
 		if right, ok := c.cachedAnswer(ctx); ok {
 			if c.Cached = c.clearBy(ctx, right); c.Cached {
@@ -55,7 +55,7 @@ func (c *Case) tryCache(ctx context.Context) (cleared bool, endRead func()) {
 		c.Report("Waiting for rows that another audit is reading.")
 		select {
 		case <-other:
-		case <-patience:
+		case <-timeout:
 			return false, endRead
 		case <-ctx.Done():
 			return false, endRead
@@ -77,16 +77,16 @@ func (c *Case) cachedAnswer(ctx context.Context) (record.Result, bool) {
 			return record.Result{}, false
 		}
 	}
-	first, _ := c.witnessesOf(rows)
-	heard := c.hear(ctx, first)
-	return heard.result, heard.err == nil
+	first, _ := c.evaluatorsOn(rows)
+	got := c.evaluate(ctx, first)
+	return got.result, got.err == nil
 }
 
 func (c *Case) clearBy(ctx context.Context, right record.Result) bool {
 	if wrong, err := c.differing(ctx, c.Parties, right); err != nil || len(wrong) > 0 {
 		return false
 	}
-	right.Columns, right.Visible = c.Plan.Shape.Columns, c.Plan.Shape.Visible // two queries that differ only in their names are rendered alike
+	right.Columns, right.Visible = c.Plan.Shape.Columns, c.Plan.Shape.Visible // the cached query may have named its columns differently
 	c.Right = &right
 	for _, p := range c.Parties {
 		p.Cleared = true
@@ -103,7 +103,7 @@ func (c *Case) keepCopy(ctx context.Context) {
 	}
 }
 
-// keepAnswer keeps a right answer that is small enough to need no record in the store.
+// keepAnswer caches the right answer, if it is small enough to be held inline.
 func (c *Case) keepAnswer() {
 	const longestKey = 16 << 10
 	if key := c.answerKey(); c.Cache != nil && c.Cache.limit > 0 && c.Right != nil && c.Right.Blob == "" && len(key.sql) <= longestKey {

@@ -10,46 +10,46 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// clock is the time that a provider has kept an audit waiting. It is advanced tick by tick, never
-// read off the wall, so time for which the operator was down or frozen is not on it.
+// clock is the time that a provider has kept an audit waiting. It counts ticks and pauses, not wall time, so it leaves out any time
+// for which the manager was down or frozen.
 type clock struct {
-	ledger.Stall
+	ledger.UnservedAudit
 	state clockState
 	// silences counts the attempts that were ended because nothing came.
 	silences int
 }
 
-// clockState is what the last attempt means for the wait before the next.
+// clockState says how the last attempt ended, which decides whether the pause before the next one counts.
 type clockState int
 
 const (
-	// halted is a failure that may be the owner's, or no failure at all.
-	halted clockState = iota
-	// running is a failure that is the provider's own.
-	running
-	// advancing is a read that was cut after it had brought new rows.
-	advancing
+	// clockStopped follows a success, or a failure that may be the owner's.
+	clockStopped clockState = iota
+	// clockRunning follows a failure that is the provider's own.
+	clockRunning
+	// readAdvanced follows a read that was cut after it had brought new rows. The next attempt starts at once.
+	readAdvanced
 )
 
-// contained reports whether the stall is on record.
+// contained reports whether the audit is on record as unserved.
 func (k *clock) contained() bool { return !k.Since.IsZero() }
 
 func (c *Case) clockOf(ctx context.Context, p *Party) (*clock, error) {
 	if p.clock == nil {
 		q := c.Commit.Query
-		stall, err := ledger.Stall{
+		unserved, err := ledger.UnservedAudit{
 			Contract: q.Contract, ID: q.ID(), Query: q.Name, Provider: p.Provider, Deadline: c.Commit.Terms.AuditDeadline,
 		}.Load(ctx, c.Store)
 		if err != nil {
 			return nil, err
 		}
-		p.clock = &clock{Stall: stall}
+		p.clock = &clock{UnservedAudit: unserved}
 	}
 	return p.clock, nil
 }
 
-// Resume takes up an audit from its record. It contains each party at whose rows an earlier process died,
-// and pauses if that keeps happening. It reports whether any party had failed an attempt, and so owes its audit.
+// Resume continues an audit from its record. It contains each party whose rows an earlier process was reading when it died, and pauses
+// if that has happened repeatedly. It reports whether any party has failed an attempt, and so owes an audit.
 func (c *Case) Resume(ctx context.Context) (owed bool, err error) {
 	deaths := 0
 	for _, p := range c.Parties {
@@ -70,9 +70,9 @@ func (c *Case) Resume(ctx context.Context) (owed bool, err error) {
 	return owed, err
 }
 
-// contain records the stall, with more time on its clock. Time that cannot be recorded is not counted.
+// contain records the audit as unserved, and adds more to the provider's clock. If the write fails, the time is not counted.
 func (c *Case) contain(ctx context.Context, k *clock, more time.Duration, problem string) error {
-	next, first := k.Stall, !k.contained()
+	next, first := k.UnservedAudit, !k.contained()
 	next.Waited += more
 	if first {
 		next.Since, next.Problem = time.Now().UTC().Truncate(time.Second), problem
@@ -80,14 +80,14 @@ func (c *Case) contain(ctx context.Context, k *clock, more time.Duration, proble
 	if err := next.Save(ctx, c.Store); err != nil {
 		return err
 	}
-	k.Stall = next
+	k.UnservedAudit = next
 	if first {
 		c.Contained(k.Provider, problem)
 	}
 	return nil
 }
 
-// Release lifts a party's containment. For one that is convicted, call it only once the receipt is written.
+// Release ends a party's containment. For a convicted party, call it only after the receipt is written.
 func (c *Case) Release(ctx context.Context, p *Party) error {
 	k, err := c.clockOf(ctx, p)
 	if err != nil || !k.contained() {
@@ -119,7 +119,8 @@ func (c *Case) grace() time.Duration {
 	return min(max(c.Commit.Terms.AuditDeadline, 5*time.Second), 30*time.Second)
 }
 
-// limit doubles with each attempt, so that a provider that is merely slow gets through in the end.
+// limit is how long a silence may last in this attempt. It doubles with each attempt that timed out, so that a provider that is only
+// slow succeeds in the end.
 func (k *clock) limit(grace time.Duration) time.Duration {
 	return grace + min(grace<<min(k.silences, 20)-grace, max(0, k.Deadline-k.Waited))
 }

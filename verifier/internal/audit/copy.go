@@ -12,8 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// localCopy is the columns that the query touches, pieced together in the reference engine
-// from whichever providers' authenticated rows.
+// localCopy holds the columns that the query reads, in the reference engine. Its authenticated rows may come from several providers.
 type localCopy struct {
 	*Rows
 	tables []copiedTable
@@ -39,7 +38,7 @@ func (c *Case) startCopy(ctx context.Context) error {
 		return err
 	}
 	c.copy = &localCopy{Rows: rows, broken: true}
-	// The room is claimed at once, so that no two audits each hold what the other waits for.
+	// All the space is reserved at once, so that two audits cannot deadlock, each holding part of it.
 	var bytes int64
 	for _, use := range c.Plan.Tables {
 		bytes += Extract{Table: c.table(use), Columns: use.Columns}.bytes(c.table(use).Rows)
@@ -70,7 +69,7 @@ func (c *Case) newScans() []*dataset.Scan {
 	return scans
 }
 
-// read goes on with one provider's scans, and keeps the rows that the copy lacks.
+// read continues one provider's scans, and keeps the rows that the local copy lacks.
 func (c *Case) read(ctx context.Context, from *links.Link, scans []*dataset.Scan, progress func()) error {
 	for i, scan := range scans {
 		table, err := c.copy.Extend(c.Plan.Tables[i].Remote.Name, c.copy.tables[i].columns)

@@ -14,8 +14,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// Full has every party show all the rows that the query touches, and recomputes the answer from them.
-// It returns nil once each is settled. It waits out a party that stalls, but not a failure that may be the owner's.
+// Full reads from every party all the rows that the query touches, and recomputes the answer from them. It returns nil once each party
+// is cleared or convicted. It keeps trying while a party's clock runs, but returns a failure that may be the owner's.
 func (c *Case) Full(ctx context.Context) error {
 	cleared, endRead := c.tryCache(ctx)
 	defer endRead()
@@ -31,11 +31,11 @@ func (c *Case) Full(ctx context.Context) error {
 		if c.copy.broken {
 			return errors.Join(stopped, errors.New("the audit must start again"))
 		}
-		waiting := slices.DeleteFunc(c.unsettled(), func(p *Party) bool { return p.clock == nil || p.clock.state == halted })
+		waiting := slices.DeleteFunc(c.unsettled(), func(p *Party) bool { return p.clock == nil || p.clock.state == clockStopped })
 		if len(waiting) == 0 {
 			return cmp.Or(stopped, c.undecided)
 		}
-		if err := c.Stopped(ctx, stopped); err != nil {
+		if err := c.SaveClockStop(ctx, stopped); err != nil {
 			return err
 		}
 		if err := c.wait(ctx, waiting, pause); err != nil {
@@ -61,27 +61,27 @@ func (c *Case) round(ctx context.Context, endRead func()) (stopped error) {
 	}
 	c.keepCopy(ctx)
 	endRead()
-	first, second := c.witnessesOf(c.copy.Rows)
+	first, second := c.evaluatorsOn(c.copy.Rows)
 	return errors.Join(stopped, c.settle(ctx, first, second))
 }
 
-// reading is how one attempt at a party's rows went.
-type reading struct {
+// readResult is how one attempt to read a party's rows went.
+type readResult struct {
 	failure error
-	// doubt is why the failure may be the owner's, or nil.
-	doubt error
-	// overdue is the provider's silence beyond its grace, and advanced whether any new block came.
+	// notLiable says why the failure may be the owner's. It is nil if the failure is the provider's.
+	notLiable error
+	// overdue is how long the provider was silent beyond its grace. advanced is whether any new block came.
 	overdue  time.Duration
 	advanced bool
 }
 
-// demand makes one attempt at a party's rows. Its error is why the party's clock is stopped.
+// demand makes one attempt to read a party's rows. Its error says why the party's clock is stopped.
 func (c *Case) demand(ctx context.Context, p *Party) error {
 	k, err := c.clockOf(ctx, p)
 	if err != nil {
 		return err
 	}
-	k.state = halted
+	k.state = clockStopped
 	release, err := c.Admit(ctx, p.Provider)
 	if err != nil {
 		return err
@@ -107,9 +107,9 @@ func (c *Case) demand(ctx context.Context, p *Party) error {
 		return context.Cause(ctx)
 	case !cameFromProvider(r.failure):
 		return r.failure
-	case r.doubt != nil:
+	case r.notLiable != nil:
 		problem := r.failure.Error() // as text, so that it does not decide the reason
-		return errors.Join(fmt.Errorf("%w: %s", r.doubt, problem), c.contain(ctx, k, 0, problem))
+		return errors.Join(fmt.Errorf("%w: %s", r.notLiable, problem), c.contain(ctx, k, 0, problem))
 	case tampered:
 		return c.convictOnRows(ctx, p, link.Target, tampering)
 	default:
@@ -117,9 +117,9 @@ func (c *Case) demand(ctx context.Context, p *Party) error {
 	}
 }
 
-func (c *Case) readParty(ctx context.Context, p *Party, k *clock, link *links.Link) (r reading) {
-	doubtBefore := c.doubtCopyAfterProof(ctx, link, k)
-	// A provider that drips its rows out never runs its clock, but it gets no new queries meanwhile.
+func (c *Case) readParty(ctx context.Context, p *Party, k *clock, link *links.Link) (r readResult) {
+	notLiableBefore := c.requireLiableAfterLogin(ctx, link, k)
+	// A provider that sends each block just in time never runs its clock. It is contained until it has sent them all.
 	const slowestRowsPerSecond = 10_000
 	due := time.Now().Add(2*c.grace() + time.Duration(c.copy.total/slowestRowsPerSecond)*time.Second)
 	r.overdue, r.failure = c.timedRead(ctx, k.limit(c.grace()), func(ctx context.Context, progress func()) error {
@@ -138,29 +138,29 @@ func (c *Case) readParty(ctx context.Context, p *Party, k *clock, link *links.Li
 		k.silences++
 	}
 	if tampering, ok := errors.AsType[*dataset.Tampering](r.failure); ok {
-		brief, cancel := context.WithTimeout(ctx, c.grace())
+		limited, cancel := context.WithTimeout(ctx, c.grace())
 		defer cancel()
-		c.Version.Pinpoint(brief, link, tampering)
-		// The copy is looked at again, in case it was being loaded anew during the read.
-		r.doubt = cmp.Or(doubtBefore, c.doubtCopy(ctx, link))
+		c.Version.Pinpoint(limited, link, tampering)
+		// Liability is checked again, in case we began to reload the copy during the read.
+		r.notLiable = cmp.Or(notLiableBefore, c.requireLiable(ctx, link))
 		return r
 	}
-	r.doubt = cmp.Or(c.doubtFailure(ctx, link, r.failure), doubtBefore, c.doubtCopy(ctx, link))
+	r.notLiable = cmp.Or(c.requireProvidersFault(ctx, link, r.failure), notLiableBefore, c.requireLiable(ctx, link))
 	return r
 }
 
-// charge puts a failure that is the provider's own on its clock, and convicts it at the deadline.
-// A read that was cut after new rows had come is no refusal: it goes on at once from where it was.
-func (c *Case) charge(ctx context.Context, p *Party, r reading) error {
+// charge adds a failure that is the provider's own to its clock, and convicts it at the deadline. A read that was cut after new rows
+// had come is not a refusal, and resumes at once.
+func (c *Case) charge(ctx context.Context, p *Party, r readResult) error {
 	k := p.clock
 	if err := c.contain(ctx, k, r.overdue, r.failure.Error()); err != nil {
 		return err
 	}
 	switch {
 	case r.advanced:
-		k.state = advancing
+		k.state = readAdvanced
 	case k.Waited < k.Deadline:
-		k.state = running
+		k.state = clockRunning
 	default:
 		message := fmt.Sprintf("it did not serve its audit within %s: %v", k.Deadline, r.failure)
 		p.Proof = &record.Proof{Offence: record.AuditRefused, Waited: k.Waited, Message: message}
@@ -168,13 +168,13 @@ func (c *Case) charge(ctx context.Context, p *Party, r reading) error {
 	return nil
 }
 
-// wait passes the time until the next attempt, on the clocks of those who are to blame for it.
+// wait pauses until the next attempt, and adds the pause to each clock that is running.
 func (c *Case) wait(ctx context.Context, waiting []*Party, pause time.Duration) error {
-	stalling := slices.DeleteFunc(waiting, func(p *Party) bool { return p.clock.state != running })
-	if len(stalling) == 0 {
+	running := slices.DeleteFunc(waiting, func(p *Party) bool { return p.clock.state != clockRunning })
+	if len(running) == 0 {
 		return nil
 	}
-	for _, p := range stalling {
+	for _, p := range running {
 		pause = min(pause, p.clock.Deadline-p.clock.Waited)
 		c.Report(fmt.Sprintf("%s is contained: it has not served its audit, and is fined if it does not within %s: %s",
 			p.Provider, p.clock.Deadline, p.clock.Problem))
@@ -182,7 +182,7 @@ func (c *Case) wait(ctx context.Context, waiting []*Party, pause time.Duration) 
 	if err := task.Sleep(ctx, pause); err != nil {
 		return err
 	}
-	for _, p := range stalling {
+	for _, p := range running {
 		if err := c.contain(ctx, p.clock, pause, ""); err != nil {
 			return err
 		}
@@ -190,8 +190,8 @@ func (c *Case) wait(ctx context.Context, waiting []*Party, pause time.Duration) 
 	return nil
 }
 
-// readOtherCopies fills the copy from providers that are no party to the case. They are asked as a favour, so
-// nothing here fines them. A copy that turns out to be altered is still taken out of service.
+// readOtherCopies fills the local copy from providers that are not parties to the case. They owe nothing, so they are never fined
+// here, but a copy that turns out to be altered is taken out of service.
 func (c *Case) readOtherCopies(ctx context.Context) {
 	for _, name := range c.Commit.Terms.Providers {
 		isParty := slices.ContainsFunc(c.Parties, func(p *Party) bool { return p.Provider == name })

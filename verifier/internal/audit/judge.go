@@ -12,30 +12,30 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
-// ErrWitnessesDiffer ends an audit that was served, but cannot say what the right answer is.
-var ErrWitnessesDiffer = errors.New("two evaluations of the query on the same signed rows differ from each other")
+// ErrEvaluationsDiffer ends an audit that was served, but cannot say what the right answer is.
+var ErrEvaluationsDiffer = errors.New("two evaluations of the query on the same signed rows differ from each other")
 
-// witness is one evaluation of the query.
-type witness func(context.Context) value.Stream
+// evaluator computes the query's answer in one way.
+type evaluator func(context.Context) value.Stream
 
-// testimony is what a witness said.
-type testimony struct {
+// evaluation is what an evaluator gave.
+type evaluation struct {
 	result record.Result
 	err    error
 }
 
-// exceeds is the size that the answer passed, if it was too large to keep. Otherwise it is 0.
-func (t testimony) exceeds() int64 {
+// exceeds returns the limit that the answer passed if it was too large to keep, and otherwise 0.
+func (t evaluation) exceeds() int64 {
 	if tooLarge, ok := errors.AsType[*results.TooLargeError](t.err); ok && !tooLarge.Row {
 		return tooLarge.Limit
 	}
 	return 0
 }
 
-// witnessesOf are the reference engine and its twin.
-func (c *Case) witnessesOf(rows *Rows) (first, second witness) {
+// evaluatorsOn returns two evaluators on the given rows: the reference engine, and its twin, which plans queries differently.
+func (c *Case) evaluatorsOn(rows *Rows) (first, second evaluator) {
 	sql, columns := c.Plan.SQL[dialect.DuckDB], c.Plan.Shape.Columns
-	inTurn := func(run func(context.Context, string, []value.Column) value.Stream) witness {
+	inTurn := func(run func(context.Context, string, []value.Column) value.Stream) evaluator {
 		return func(ctx context.Context) value.Stream {
 			return func(sink value.Sink) error {
 				release, err := c.AdmitToEngine(ctx)
@@ -50,58 +50,59 @@ func (c *Case) witnessesOf(rows *Rows) (first, second witness) {
 	return inTurn(rows.Select), inTurn(rows.selectOnTwin)
 }
 
-// hear allows more room than a provider had, so that no limit can stand in the way of an honest answer's audit.
-func (c *Case) hear(ctx context.Context, w witness) (t testimony) {
+// evaluate runs an evaluator and keeps its answer. It allows a larger answer than a provider may give, so that no limit blocks the
+// audit of an honest one.
+func (c *Case) evaluate(ctx context.Context, e evaluator) (t evaluation) {
 	ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
 	defer cancel()
 	keeper := c.Keeper.WithoutQuotas()
 	keeper.MaxBytes *= 4
-	t.result, t.err = keeper.Keep(ctx, &c.Plan.Shape, w(ctx))
+	t.result, t.err = keeper.Keep(ctx, &c.Plan.Shape, e(ctx))
 	return t
 }
 
-// judge holds the parties' answers to two witnesses. Either one acquits, so the second is seldom heard. It takes both,
-// in agreement, to convict. judge returns the answer that they give, or nil if that is too large to keep.
-// source introduces that answer in a message.
-func (c *Case) judge(ctx context.Context, parties []*Party, source string, first, second witness) (*record.Result, error) {
-	var heard [2]testimony
+// judge compares the parties' answers with those of two evaluators. One evaluator is enough to clear a party, so the second seldom
+// runs. To convict, both must agree. judge returns their answer, or nil if it is too large to keep. source is the words that introduce
+// that answer in a proof's message.
+func (c *Case) judge(ctx context.Context, parties []*Party, source string, first, second evaluator) (*record.Result, error) {
+	var got [2]evaluation
 	suspects := parties
-	for i, w := range []witness{first, second} {
-		heard[i] = c.hear(ctx, w)
-		if heard[i].err != nil {
+	for i, e := range []evaluator{first, second} {
+		got[i] = c.evaluate(ctx, e)
+		if got[i].err != nil {
 			continue
 		}
-		left, err := c.differing(ctx, suspects, heard[i].result)
+		left, err := c.differing(ctx, suspects, got[i].result)
 		if err != nil {
 			return nil, err
 		}
-		if len(left) == 0 && len(parties) > 0 && len(suspects) == len(parties) { // this witness alone agrees with them all
-			return &heard[i].result, nil
+		if len(left) == 0 && len(parties) > 0 && len(suspects) == len(parties) { // this evaluator agrees with every party
+			return &got[i].result, nil
 		}
 		suspects = left
 	}
 
-	if limit := min(heard[0].exceeds(), heard[1].exceeds()); limit > 0 {
+	if limit := min(got[0].exceeds(), got[1].exceeds()); limit > 0 {
 		for _, p := range suspects {
 			p.Proof = tooShort(p, limit)
 		}
 		return nil, nil
 	}
-	for _, t := range heard {
+	for _, t := range got {
 		if t.err != nil && t.exceeds() == 0 {
 			return nil, fmt.Errorf("cannot compute the right answer: %w", t.err)
 		}
 	}
-	if heard[0].err != nil || heard[1].err != nil {
-		return nil, ErrWitnessesDiffer
+	if got[0].err != nil || got[1].err != nil {
+		return nil, ErrEvaluationsDiffer
 	}
-	right := heard[0].result
-	agreed, err := c.Plan.Shape.Agree(c.rowsOf(ctx, right), c.rowsOf(ctx, heard[1].result))
+	right := got[0].result
+	agreed, err := c.Plan.Shape.Agree(c.rowsOf(ctx, right), c.rowsOf(ctx, got[1].result))
 	if err != nil {
 		return nil, err
 	}
 	if !agreed {
-		return nil, ErrWitnessesDiffer
+		return nil, ErrEvaluationsDiffer
 	}
 	for _, p := range suspects {
 		p.Proof = wrongAnswer(p, right, source)
@@ -127,13 +128,14 @@ func (c *Case) differing(ctx context.Context, parties []*Party, from record.Resu
 	return wrong, nil
 }
 
-// settle finds the right answer, unless that has been tried, and clears each party that gave it and has shown its rows.
-func (c *Case) settle(ctx context.Context, first, second witness) error {
+// settle finds the right answer, unless that was already tried. It then clears each party that gave that answer and has returned its
+// rows.
+func (c *Case) settle(ctx context.Context, first, second evaluator) error {
 	if c.Right == nil && c.undecided == nil {
 		suspects := c.unsettled()
 		right, err := c.judge(ctx, suspects, "the right answer is", first, second)
 		switch {
-		case errors.Is(err, ErrWitnessesDiffer):
+		case errors.Is(err, ErrEvaluationsDiffer):
 			c.undecided = err
 		case err != nil && len(suspects) > 0: // with everyone convicted, the fines need not wait for a result
 			return err
@@ -151,7 +153,7 @@ func (c *Case) clearShown() {
 }
 
 func wrongAnswer(p *Party, right record.Result, source string) *record.Proof {
-	claimed, found := results.Brief(p.Result), results.Brief(right)
+	claimed, found := results.Summary(p.Result), results.Summary(right)
 	if claimed == found {
 		found += " with other values"
 	}
@@ -160,10 +162,10 @@ func wrongAnswer(p *Party, right record.Result, source string) *record.Proof {
 	}
 }
 
-// tooShort is for a right answer that is several times the size of any that was accepted.
+// tooShort convicts a party when the right answer is several times larger than any that a provider may give.
 func tooShort(p *Party, limit int64) *record.Proof {
 	return &record.Proof{
 		Offence: record.WrongAnswer, RightExceeds: limit,
-		Message: fmt.Sprintf("it answered %s, and the right answer takes over %d bytes", results.Brief(p.Result), limit),
+		Message: fmt.Sprintf("it answered %s, and the right answer takes over %d bytes", results.Summary(p.Result), limit),
 	}
 }

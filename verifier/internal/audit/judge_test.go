@@ -16,7 +16,7 @@ import (
 func TestOneWitnessAcquitsAndItTakesBothToConvict(t *testing.T) {
 	const fails = -1
 	errEngine := errors.New("the engine failed")
-	says := func(n int64) witness {
+	says := func(n int64) evaluator {
 		return func(context.Context) value.Stream {
 			if n == fails {
 				return func(value.Sink) error { return errEngine }
@@ -36,8 +36,8 @@ func TestOneWitnessAcquitsAndItTakesBothToConvict(t *testing.T) {
 		"one fails, and one agrees":        {[]int64{1}, fails, 1, []bool{false}, nil},
 		"both are against it":              {[]int64{1}, 2, 2, []bool{true}, nil},
 		"both are against one of two":      {[]int64{1, 2}, 2, 2, []bool{true, false}, nil},
-		"all three differ":                 {[]int64{1}, 2, 3, []bool{false}, ErrWitnessesDiffer},
-		"each sides with another party":    {[]int64{1, 2}, 1, 2, []bool{false, false}, ErrWitnessesDiffer},
+		"all three differ":                 {[]int64{1}, 2, 3, []bool{false}, ErrEvaluationsDiffer},
+		"each sides with another party":    {[]int64{1, 2}, 1, 2, []bool{false, false}, ErrEvaluationsDiffer},
 		"one is against it, and one fails": {[]int64{1}, 2, fails, []bool{false}, errEngine},
 	} {
 		shape := compare.Shape{Columns: []value.Column{{Name: "n", Type: value.Of(value.Bigint)}}, Visible: 1}

@@ -9,11 +9,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// narrowestShare is one over the most of a table that is worth reading alone. A read of it all would also fill the cache.
-const narrowestShare = 10
+// A narrow read is tried only if it needs at most one row in minNarrowing. Otherwise a full read is better, since it also fills the
+// cache.
+const minNarrowing = 10
 
-// tryNarrow reads only the blocks that a row of the answer can be in, and clears the party if they give its answer.
-// Like the cache it can only acquit. Whatever goes wrong here, the full read meets it again, and has the clock to deal with it.
+// tryNarrow reads only the blocks that can hold rows which match the query's filter, and clears the party if those give its answer. It
+// never convicts. It ignores failures, because the full read that follows meets them again and keeps the clock.
 func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 	if len(c.Plan.Ranges) == 0 || !c.isFresh() {
 		return false
@@ -21,7 +22,7 @@ func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 	use, p := c.Plan.Tables[0], c.Parties[0]
 	table := c.table(use)
 	scan := c.Version.Scan(table, slices.Clone(use.Columns))
-	if len(table.Ends) < narrowestShare || scan.Within(c.Plan.Ranges)*narrowestShare > table.Rows {
+	if len(table.Ends) < minNarrowing || scan.Within(c.Plan.Ranges)*minNarrowing > table.Rows {
 		return false
 	}
 	rows, err := c.newRows(ctx)
@@ -33,24 +34,24 @@ func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 	var read int64
 	scan.Progress = func(rows int) { read += int64(rows) }
 	err = rows.load(ctx, table, use.Columns, func(sink value.Sink) error {
-		return c.briefly(ctx, p, func(ctx context.Context, from provider.Provider) error {
+		return c.readWithinGrace(ctx, p, func(ctx context.Context, from provider.Provider) error {
 			return scan.Run(ctx, from, provider.Audit, sink)
 		})
 	})
 	if err != nil {
 		return false
 	}
-	first, _ := c.witnessesOf(rows)
-	heard := c.hear(ctx, first)
-	if heard.err != nil || !c.clearBy(ctx, heard.result) {
+	first, _ := c.evaluatorsOn(rows)
+	got := c.evaluate(ctx, first)
+	if got.err != nil || !c.clearBy(ctx, got.result) {
 		return false
 	}
 	c.Rows += read
 	return true
 }
 
-// briefly gives a party so little time for a read that it gains nothing by stalling it.
-func (c *Case) briefly(ctx context.Context, p *Party, read func(context.Context, provider.Provider) error) error {
+// readWithinGrace runs a read that must end within the grace period, so that the party gains nothing by holding it up.
+func (c *Case) readWithinGrace(ctx context.Context, p *Party, read func(context.Context, provider.Provider) error) error {
 	limited, cancel := context.WithTimeout(ctx, c.grace())
 	defer cancel()
 	release, err := c.Admit(limited, p.Provider)

@@ -16,7 +16,7 @@ type Rows struct {
 	*duckdb.Session
 	engine *duckdb.Engine
 	tables map[string][]value.Column
-	// twin holds the same rows in the engine's twin, once a second opinion has been asked for.
+	// twin holds the same rows in the engine's twin. It is filled only when a second evaluation is needed.
 	twin *duckdb.Session
 	// room is the scratch space that the rows may spill into.
 	room scratch.Claim
@@ -37,7 +37,7 @@ func (r *Rows) load(ctx context.Context, t *dataset.Table, columns []int, rows v
 	return r.Load(ctx, t.Remote.Name, t.Bounded(columns), func(sink value.Sink) error { return rows(t.Bounding(sink)) })
 }
 
-// selectOnTwin is Select by a database that plans the query otherwise. Call it only once every row is loaded.
+// selectOnTwin is Select in a second database, which plans the query differently. Call it only after every row is loaded.
 func (r *Rows) selectOnTwin(ctx context.Context, sql string, columns []value.Column) value.Stream {
 	return func(sink value.Sink) error {
 		if err := r.fillTwin(ctx); err != nil {

@@ -25,8 +25,8 @@ type Shown struct {
 
 // Show asks a party for signed rows of the query's one table. The caller must Close what it returns.
 //
-// It returns nil, and says why, if the party is convicted by them or does not produce them. The latter is counted,
-// but is no offence: these statements are as complex as the query, and only a full audit's are demanded.
+// It returns nil and an excuse if the rows convict the party, or if it does not return them. Not returning them is counted as Withheld
+// but is not fined: this statement is as complex as the query, and only a full audit's simple reads are owed.
 func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (shown *Shown, excuse string, err error) {
 	k, err := c.clockOf(ctx, p)
 	if err != nil {
@@ -42,12 +42,12 @@ func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (show
 		return nil, "", err
 	}
 	defer ended()
-	link, doubt := c.link(ctx, p.Provider)
-	if doubt == nil {
-		doubt = c.doubtCopyAfterProof(ctx, link, k)
+	link, notLiable := c.link(ctx, p.Provider)
+	if notLiable == nil {
+		notLiable = c.requireLiableAfterLogin(ctx, link, k)
 	}
-	if doubt != nil {
-		return nil, fmt.Sprintf("%s cannot be asked for its rows: %v", p.Provider, doubt), nil
+	if notLiable != nil {
+		return nil, fmt.Sprintf("%s cannot be asked for its rows: %v", p.Provider, notLiable), nil
 	}
 
 	shown, failure := c.fetchSigned(ctx, link, string(provider.Audit)+rows[p.Dialect])
@@ -55,18 +55,18 @@ func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (show
 		return nil, "", failure
 	}
 	tampering, tampered := errors.AsType[*dataset.Tampering](failure)
-	switch doubt := c.doubtCopy(ctx, link); {
-	case doubt != nil:
+	switch notLiable := c.requireLiable(ctx, link); {
+	case notLiable != nil:
 		if shown != nil {
 			shown.Close()
 		}
-		return nil, fmt.Sprintf("the rows of %s cannot be held against it: %v", p.Provider, doubt), nil
+		return nil, fmt.Sprintf("the rows of %s cannot be held against it: %v", p.Provider, notLiable), nil
 	case failure == nil:
 		return shown, "", nil
 	case tampered:
 		return nil, tampering.Error(), c.convictOnRows(ctx, p, link.Target, tampering)
 	default:
-		p.Withheld = p.Withheld || c.doubtFailure(ctx, link, failure) == nil
+		p.Withheld = p.Withheld || c.requireProvidersFault(ctx, link, failure) == nil
 		return nil, fmt.Sprintf("%s did not show its rows: %v", p.Provider, failure), nil
 	}
 }
@@ -110,8 +110,8 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 	return shown, nil
 }
 
-// ShowYourWork has each party produce the rows that its answer rests on. It can convict, but never clears.
-// It returns why the first party that fell short did, or "" if none did.
+// ShowYourWork asks each party for the rows that its answer rests on. It can convict, but never clears. It returns the first problem
+// that it found, or "".
 func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 	all := make([]*Shown, len(c.Parties))
 	for i, p := range c.Parties {
@@ -129,9 +129,9 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 		}
 		defer shown.Close()
 		all[i] = shown
-		first, second := c.witnessesOf(shown.Rows)
+		first, second := c.evaluatorsOn(shown.Rows)
 		if _, err := c.judge(ctx, []*Party{p}, "the rows that it shows give", first, second); err != nil {
-			problem = cmp.Or(problem, err.Error()) // which leaves it to the full audit
+			problem = cmp.Or(problem, err.Error()) // the full audit then decides
 		}
 	}
 	for i, p := range c.Parties {
@@ -149,8 +149,8 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 	return problem, nil
 }
 
-// findOmission convicts a party that left out a row which its peer showed. The filter is applied
-// here, or a peer could frame it by showing too much; and by both witnesses, as for a wrong answer.
+// findOmission convicts a party that left out a row which its peer showed. We apply the query's filter to the peer's rows ourselves,
+// or the peer could frame the party by showing too many. As for a wrong answer, both evaluators must agree.
 func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) error {
 	ids := []value.Column{{Type: value.Of(value.Bigint)}}
 	omitted, anyOmitted := make(dataset.IDSet, len(own.ids)), false

@@ -12,10 +12,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Trusted lets the owner's own engine say what is right. The parties need show nothing.
+// Trusted takes the answer of the owner's own engine, the auditor, as the right one. The parties are not asked for rows.
 //
-// Before it convicts, the auditor shows that its copy is whole, and answers again. Damage that came or went
-// on either side of that fingerprint makes its two answers differ.
+// Before a conviction, the auditor's copy is checked to be whole, and the auditor answers again. If the copy was damaged during only
+// one of its two answers, they differ, and nobody is convicted.
 func (c *Case) Trusted(ctx context.Context) error {
 	for _, p := range c.Parties {
 		p.shown = true
@@ -27,8 +27,8 @@ func (c *Case) Trusted(ctx context.Context) error {
 	return c.undecided
 }
 
-// askAuditor is the auditor as a witness, once it has passed a test, if one is given.
-func (c *Case) askAuditor(test func(context.Context, *links.Link) error) witness {
+// askAuditor returns an evaluator that asks the auditor. If test is not nil, the auditor must pass it first.
+func (c *Case) askAuditor(test func(context.Context, *links.Link) error) evaluator {
 	ask := func(ctx context.Context, sink value.Sink) error {
 		release, err := c.Admit(ctx, c.Commit.Terms.Auditor)
 		if err != nil {

@@ -13,50 +13,50 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// recall is what the cluster knows of a contract's books: its status, and its Penalties.
-func (d *Directory) recall(ctx context.Context, contract record.Contract) (ledger.Memory, error) {
+// viewOf reads what a contract's status and its Penalties say of its books.
+func (d *Directory) viewOf(ctx context.Context, contract record.Contract) (ledger.ClusterView, error) {
 	c, penalties := &v1alpha1.VerificationContract{}, &v1alpha1.PenaltyList{}
 	exists, err := d.find(ctx, contract.Namespace, contract.Name, c)
 	if err != nil {
-		return ledger.Memory{}, err
+		return ledger.ClusterView{}, err
 	}
 	err = d.cached.List(ctx, penalties, client.InNamespace(contract.Namespace), client.UnsafeDisableDeepCopy)
-	memory := MemoryOf(c, slices.DeleteFunc(penalties.Items, func(p v1alpha1.Penalty) bool {
+	view := ViewOf(c, slices.DeleteFunc(penalties.Items, func(p v1alpha1.Penalty) bool {
 		return p.Spec.ContractRef.Name != contract.Name
 	}))
-	memory.Exists = exists
-	return memory, err
+	view.Exists = exists
+	return view, err
 }
 
-// MemoryOf reads a contract's status and its Penalties back into the ledger's terms.
-func MemoryOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledger.Memory {
-	m := ledger.Memory{
-		Accounts: rememberedAccounts(c.Status.Ledger), Months: map[string][]ledger.Account{},
+// ViewOf converts a contract's status and its Penalties back to the ledger's types.
+func ViewOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledger.ClusterView {
+	m := ledger.ClusterView{
+		Accounts: accountsOf(c.Status.Ledger), Months: map[string][]ledger.Account{},
 		Resolutions: map[string]ledger.Resolution{}, Accepted: c.Annotations[v1alpha1.AcceptStoreAnnotation],
 	}
 	m.Sequence = ledger.SequenceOf(m.Accounts) // which is all that a status from before format 2 tells
 	if books := c.Status.Books; books != nil {
-		m.Store, m.Sequence, m.Unbroken = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
+		m.Store, m.Sequence, m.SameObject = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
 		m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits))
 	}
 	if c.Spec.DatasetRef != nil {
 		m.Dataset = c.Spec.DatasetRef.Name
 	}
 	for _, period := range c.Status.Periods {
-		m.Months[period.Month] = rememberedAccounts(period.Accounts)
+		m.Months[period.Month] = accountsOf(period.Accounts)
 	}
 	for _, owed := range c.Status.PendingAudits {
 		m.Open = append(m.Open, record.ID(owed.ID))
 	}
 	for _, p := range penalties {
-		if p.Spec.Evidence != nil { // or the operator did not write it
-			m.Fines, m.Resolutions[p.Name] = append(m.Fines, rememberedFine(p)), ledger.Resolution(p.Spec.Resolution)
+		if p.Spec.Evidence != nil { // a Penalty with no evidence was not written by the manager
+			m.Fines, m.Resolutions[p.Name] = append(m.Fines, fineOf(p)), ledger.Resolution(p.Spec.Resolution)
 		}
 	}
 	return m
 }
 
-func rememberedAccounts(shown []v1alpha1.Account) (accounts []ledger.Account) {
+func accountsOf(shown []v1alpha1.Account) (accounts []ledger.Account) {
 	for _, a := range shown {
 		accounts = append(accounts, ledger.Account{
 			Provider: a.Provider, Currency: a.Currency, Answered: a.Answered, Checked: a.Checked, Audited: a.Audited,
@@ -66,7 +66,7 @@ func rememberedAccounts(shown []v1alpha1.Account) (accounts []ledger.Account) {
 	return accounts
 }
 
-func rememberedFine(p v1alpha1.Penalty) record.Fine {
+func fineOf(p v1alpha1.Penalty) record.Fine {
 	at, err := time.Parse(time.RFC3339, p.Spec.IssuedAt)
 	if err != nil {
 		at = p.CreationTimestamp.UTC()

@@ -79,12 +79,12 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 		if p.Stage != reasons.CheckBlocked {
 			return
 		}
-		if stalls, _ := ledger.Stalls(ctx, folder, "n", "acme"); len(stalls) != 1 {
+		if unserved, _ := ledger.UnservedAudits(ctx, folder, "n", "acme"); len(unserved) != 1 {
 			t.Error("it is not contained")
 		}
 		books, err := v.Book(order.Query.Contract).Refresh(ctx)
 		if b := books.Balances(ledger.AllTime)[0]; err != nil || fmt.Sprint(b.Earned, b.AtStake, b.Payable()) != "243 520 -277" ||
-			books.Open[0].Debt.Stop == nil {
+			books.Open[0].Debt.ClockStop == nil {
 			t.Errorf("the books say %+v: %v", b, err)
 		}
 		tries++
