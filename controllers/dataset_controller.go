@@ -10,33 +10,35 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 type datasetReconciler struct {
 	*operator
-	runs jobs[publish.State, datasetProgress]
-	// started is when this process did.
+	runs jobs[publish.Status, datasetProgress]
+	// started is when this process began.
 	started time.Time
-	// stale holds the datasets of which a copy has gone out of service since their last run began.
+	// stale has the datasets that have had a copy go out of service since their followers last checked.
 	stale sync.Map
 }
 
-// datasetProgress is what a run that ends is doing, or else the follower of one that does not.
+// datasetProgress is what a job reports. A job that does one round reports a message, and one that never ends its follower.
 type datasetProgress struct {
-	publish.Progress
+	message  string
 	follower *publish.Follower
 }
 
 // spoiled wakes a dataset whose copy has gone out of service, so that the copy is loaded again at once.
-func (r *datasetReconciler) spoiled(version dataset.Ref) {
+func (r *datasetReconciler) spoiled(version record.DatasetRef) {
 	key := types.NamespacedName{Namespace: version.Namespace, Name: version.Name}
 	r.stale.Store(key, true)
 	r.runs.wake(key, 0)
@@ -60,35 +62,92 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		metrics.ForgetDataset(req.Namespace, req.Name)
 		return failed(err)
 	}
-	after := ds.DeepCopy()
 	spec, err := r.specOf(ctx, ds)
-	if err == nil && inPlace(ds) {
-		return r.follow(ctx, ds, spec)
+	switch {
+	case err != nil:
+		return r.finishRound(ctx, ds, spec, publish.Status{Failure: err})
+	case spec.InPlace:
+		return r.followContinuously(ctx, ds, spec)
+	default:
+		return r.followInRounds(ctx, ds, spec)
 	}
-	var outcome publish.State
-	if err == nil {
-		run := r.runs.ensure(r.lifetime, req.NamespacedName, r.inputsOf(ctx, ds, spec),
-			func(ctx context.Context, report func(datasetProgress)) (publish.State, error) {
-				r.stale.Delete(req.NamespacedName)
-				return r.publisher().Sync(ctx, spec, func(p publish.Progress) { report(datasetProgress{Progress: p}) })
-			})
-		if !run.finished() {
-			if progress := run.reported(); progress != nil {
-				if err := r.writeDatasetStatus(ctx, ds, after, publishingStatus(after, progress.Message, r.canServe(ctx, ds, nil))); err != nil {
-					return failed(err)
-				}
-			}
-			return ctrl.Result{RequeueAfter: progressInterval}, nil
+}
+
+func (r *datasetReconciler) newFollower(spec publish.Spec, progress func(string)) *publish.Follower {
+	return publish.NewFollower(publish.Config{
+		Store: r.Store, Directory: r.directory, Log: ctrl.Log.WithName("publisher"), Started: r.started, Progress: progress,
+	}, spec)
+}
+
+// followContinuously runs a follower until the dataset's inputs change. The follower wakes the reconciler when it has news.
+func (r *datasetReconciler) followContinuously(
+	ctx context.Context, ds *v1alpha1.OutsourcedDataset, spec publish.Spec,
+) (ctrl.Result, error) {
+	key := client.ObjectKeyFromObject(ds)
+	run := r.runs.ensure(r.lifetime, key, r.inputsOf(ctx, ds, spec),
+		func(ctx context.Context, report func(datasetProgress)) (publish.Status, error) {
+			follower := r.newFollower(spec, nil)
+			defer follower.Close()
+			report(datasetProgress{follower: follower})
+			follower.Run(ctx, func() { r.runs.wake(key, 0) })
+			return publish.Status{}, context.Cause(ctx)
+		})
+	progress := run.progress.Load()
+	if run.finished() { // it has panicked
+		r.runs.forget(key)
+		return ctrl.Result{}, run.err
+	} else if progress == nil {
+		return ctrl.Result{}, nil
+	}
+	if _, stale := r.stale.LoadAndDelete(key); stale {
+		progress.follower.Recheck()
+	}
+	status := progress.follower.Status(ctx)
+	r.announceReloads(ds, status.Reloaded)
+	if status.Working != "" && status.Failure == nil && time.Since(run.started) < quietPeriod {
+		return ctrl.Result{RequeueAfter: quietPeriod}, nil
+	}
+	_, _, err := r.show(ctx, ds, status)
+	return failed(err)
+}
+
+// followInRounds runs one round of a follower. Its outcome is in the status before the next round begins,
+// so each version gets served, even if the sources change faster than providers can be loaded.
+func (r *datasetReconciler) followInRounds(ctx context.Context, ds *v1alpha1.OutsourcedDataset, spec publish.Spec) (ctrl.Result, error) {
+	key := client.ObjectKeyFromObject(ds)
+	run := r.runs.ensure(r.lifetime, key, r.inputsOf(ctx, ds, spec),
+		func(ctx context.Context, report func(datasetProgress)) (publish.Status, error) {
+			r.stale.Delete(key)
+			follower := r.newFollower(spec, func(message string) { report(datasetProgress{message: message}) })
+			defer follower.Close()
+			status := follower.Sync(ctx)
+			return status, status.Failure
+		})
+	if run.finished() {
+		status := run.result
+		status.Failure = run.err // which may be a panic
+		return r.finishRound(ctx, ds, spec, status)
+	}
+	if progress := run.reported(); progress != nil {
+		if _, _, err := r.show(ctx, ds, publish.Status{Working: progress.message}); err != nil {
+			return failed(err)
 		}
-		outcome, err = run.result, run.err
 	}
-	s := datasetStatus(after, outcome, err, r.canServe(ctx, ds, outcome.Version))
-	if err := r.writeDatasetStatus(ctx, ds, after, s); err != nil {
+	return ctrl.Result{RequeueAfter: progressInterval}, nil
+}
+
+// finishRound shows the outcome of a round, and schedules the next.
+func (r *datasetReconciler) finishRound(
+	ctx context.Context, ds *v1alpha1.OutsourcedDataset, spec publish.Spec, status publish.Status,
+) (ctrl.Result, error) {
+	after, s, err := r.show(ctx, ds, status)
+	if err != nil {
 		return failed(err)
 	}
-	r.runs.forget(req.NamespacedName)
-	r.tellOfReloads(after, outcome.Reloaded)
-	if _, stale := r.stale.LoadAndDelete(req.NamespacedName); stale {
+	key := client.ObjectKeyFromObject(ds)
+	r.runs.forget(key)
+	r.announceReloads(after, status.Reloaded)
+	if _, stale := r.stale.LoadAndDelete(key); stale {
 		return ctrl.Result{RequeueAfter: time.Millisecond}, nil
 	}
 	next := retryOrPoll(s, after.Status.Observed)
@@ -96,28 +155,29 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 		next.RequeueAfter = min(next.RequeueAfter, 2*time.Second)
 	}
 	if interval := spec.Sampling.Interval; interval > 0 && s.phase == ready {
-		next.RequeueAfter = min(next.RequeueAfter, max(time.Until(outcome.Sample.DrawnAt.Add(interval)), 100*time.Millisecond))
+		next.RequeueAfter = min(next.RequeueAfter, max(time.Until(status.Sample.DrawnAt.Add(interval)), 100*time.Millisecond))
 	}
 	return next, nil
 }
 
-func (r *datasetReconciler) publisher() publish.Publisher {
-	return publish.Publisher{Store: r.Store, Directory: r.directory, Log: ctrl.Log.WithName("publisher"), Started: r.started}
-}
-
-// canServe reports whether the version in a dataset's status still opens. opened is one that is known to, or nil.
-func (r *datasetReconciler) canServe(ctx context.Context, ds *v1alpha1.OutsourcedDataset, opened *dataset.Version) bool {
+// canServe reports whether the version in a dataset's status can still be opened. opened, if not nil, is a version that was just opened.
+func (r *datasetReconciler) canServe(ctx context.Context, ds *v1alpha1.OutsourcedDataset, opened *manifest.Version) bool {
 	if ds.Status.Version == "" || opened != nil && opened.Version == ds.Status.Version {
 		return ds.Status.Version != ""
 	}
 	key, err := r.directory.Key(ctx, ds.Namespace, ds.Status.KeySecret)
 	if err == nil {
-		_, err = dataset.Open(ctx, r.Store, key, dataset.Ref{Namespace: ds.Namespace, Name: ds.Name, Version: ds.Status.Version})
+		_, err = manifest.Open(ctx, r.Store, key, record.DatasetRef{Namespace: ds.Namespace, Name: ds.Name, Version: ds.Status.Version})
 	}
 	return err == nil
 }
 
-func (r *datasetReconciler) writeDatasetStatus(ctx context.Context, before, after *v1alpha1.OutsourcedDataset, s state) error {
+// show writes a follower's status to its dataset, and returns the dataset as written.
+func (r *datasetReconciler) show(
+	ctx context.Context, before *v1alpha1.OutsourcedDataset, status publish.Status,
+) (*v1alpha1.OutsourcedDataset, state, error) {
+	after := before.DeepCopy()
+	s := datasetStatus(after, status, r.canServe(ctx, before, status.Version))
 	for _, held := range before.Status.Providers {
 		if !slices.Contains(cluster.Names(after.Spec.ProviderRefs), held.Name) {
 			metrics.ForgetCopy(after.Namespace, after.Name, held.Name)
@@ -133,17 +193,17 @@ func (r *datasetReconciler) writeDatasetStatus(ctx context.Context, before, afte
 		uses = append(uses, cluster.BucketSecretUses(t.Source.Bucket)...)
 	}
 	r.warnOfUnmarked(ctx, after, &after.Status.Observed, uses)
-	return r.writeStatus(ctx, before, after, before.Status.Observed, s)
+	return after, s, r.writeStatus(ctx, before, after, before.Status.Observed, s)
 }
 
-func (r *datasetReconciler) tellOfReloads(ds *v1alpha1.OutsourcedDataset, reloaded map[string]string) {
+func (r *datasetReconciler) announceReloads(ds *v1alpha1.OutsourcedDataset, reloaded map[string]string) {
 	for provider, problem := range reloaded {
 		r.events.Eventf(ds, nil, corev1.EventTypeWarning, "CopyReloaded", "Reconcile",
 			"The copy at %s was out of service, and has been loaded and read back again: %s", provider, value.Clip(problem, 500))
 	}
 }
 
-// inputsOf sums up a run's inputs. When the result changes, the run is cancelled and started again.
+// inputsOf summarizes what a follower depends on. When that changes, its job is cancelled and started again.
 func (r *datasetReconciler) inputsOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset, spec publish.Spec) string {
 	inputs := fmt.Sprint(ds.Generation, spec.Identity, spec.Sampling)
 	for _, name := range spec.Providers {

@@ -12,8 +12,9 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 func keySecretOf(ds *v1alpha1.OutsourcedDataset) string {
@@ -25,10 +26,10 @@ func keySecretOf(ds *v1alpha1.OutsourcedDataset) string {
 
 // keyOf returns a dataset's key, generating one for a new dataset. It never replaces one that has
 // been used: a Secret that went missing or changed is more likely an accident than a rotation.
-func (r *datasetReconciler) keyOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset) (dataset.Key, error) {
+func (r *datasetReconciler) keyOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset) (manifest.Key, error) {
 	const remedy = "Nobody is fined meanwhile. Restore it, or rotate the key by naming another Secret in keySecretRef."
 	name := keySecretOf(ds)
-	current, err := dataset.ReadCurrent(ctx, r.Store, dataset.Ref{Namespace: ds.Namespace, Name: ds.Name})
+	current, err := manifest.ReadCurrent(ctx, r.Store, record.DatasetRef{Namespace: ds.Namespace, Name: ds.Name})
 	if err != nil {
 		return nil, err
 	}

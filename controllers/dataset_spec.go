@@ -13,26 +13,29 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/cloud"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// specOf translates a dataset for the publisher.
+// specOf translates a dataset for package publish.
 func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedDataset) (publish.Spec, error) {
 	spec := publish.Spec{
-		Dataset: dataset.Ref{Namespace: ds.Namespace, Name: ds.Name}, Providers: cluster.Names(ds.Spec.ProviderRefs),
+		Dataset:   record.DatasetRef{Namespace: ds.Namespace, Name: ds.Name},
+		Providers: cluster.Names(ds.Spec.ProviderRefs), InPlace: inPlace(ds),
 		Sampling: publish.Sampling{Capacity: int(ds.Spec.SampleCapacity), Request: value.Clip(ds.Annotations[v1alpha1.ResampleAnnotation], 255)},
 	}
-	if again := ds.Spec.Resampling; again != nil {
-		spec.Sampling.From = publish.Origin(again.From)
-		if again.Interval != nil {
-			spec.Sampling.Interval = again.Interval.Duration
+	if resampling := ds.Spec.Resampling; resampling != nil {
+		spec.Sampling.From = publish.Origin(resampling.From)
+		if resampling.Interval != nil {
+			spec.Sampling.Interval = resampling.Interval.Duration
 		}
 	}
 	for _, t := range ds.Spec.Tables {
@@ -40,7 +43,7 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 		if err != nil {
 			return spec, err
 		}
-		table := publish.Table{Name: t.Name, Options: options, Find: r.finder(ds, t.Source), Keys: dataset.Keys{Key: t.Key}}
+		table := publish.Table{Name: t.Name, Options: options, Find: r.finder(ds, t.Source), Keys: seal.Keys{Key: t.Key}}
 		table.Options.Followed, table.Options.Namespace, table.PollInterval = inPlace(ds), ds.Namespace, pollIntervalOf(t.Source)
 		for _, index := range t.Indexes {
 			table.Keys.Indexes = append(table.Keys.Indexes, index.Columns)
@@ -61,9 +64,10 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 
 func inPlace(ds *v1alpha1.OutsourcedDataset) bool { return ds.Spec.Updates == v1alpha1.UpdatesInPlace }
 
-// identityOf sums up all that calls for a new version when it changes. In place, a request to reload does not.
-func identityOf(ds *v1alpha1.OutsourcedDataset, key dataset.Key) (dataset.Current, error) {
-	identity, tables := dataset.Current{UID: string(ds.UID), KeySecret: keySecretOf(ds), KeyID: key.ID()}, slices.Clone(ds.Spec.Tables)
+// identityOf summarizes the settings whose change calls for a new version.
+// A reload request is one of them, unless the dataset is updated in place.
+func identityOf(ds *v1alpha1.OutsourcedDataset, key manifest.Key) (manifest.Current, error) {
+	identity, tables := manifest.Current{UID: string(ds.UID), KeySecret: keySecretOf(ds), KeyID: key.ID()}, slices.Clone(ds.Spec.Tables)
 	for i := range tables {
 		tables[i].Source.PollInterval = nil
 	}
@@ -78,7 +82,7 @@ func identityOf(ds *v1alpha1.OutsourcedDataset, key dataset.Key) (dataset.Curren
 	return identity, err
 }
 
-// pollIntervalOf is the longer, the more a look costs.
+// pollIntervalOf returns how often to check a source. The default is longer for sources that cost more to check.
 func pollIntervalOf(s v1alpha1.Source) time.Duration {
 	switch {
 	case s.PollInterval != nil:
@@ -92,6 +96,7 @@ func pollIntervalOf(s v1alpha1.Source) time.Duration {
 	}
 }
 
+// finder returns the Find function of a publish.Table.
 func (r *datasetReconciler) finder(
 	ds *v1alpha1.OutsourcedDataset, s v1alpha1.Source,
 ) func(context.Context) ([]source.Input, string, func(), error) {

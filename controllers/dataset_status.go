@@ -11,51 +11,34 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Each of these takes whether the version that the status already names can still be served.
-
-func publishingStatus(ds *v1alpha1.OutsourcedDataset, message string, stillServes bool) state {
-	ds.Status.Serving = stillServes
-	s := state{working, reasons.Publishing, message}
-	s.applyTo(&ds.Status.Observed, ds.Generation)
-	return s
-}
-
-func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.State, err error, stillServes bool) state {
+// datasetStatus fills in a dataset's status, and returns its state.
+// stillServes says whether the version that the status already names can still be served.
+func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, stillServes bool) (s state) {
 	showPublished(ds, outcome, stillServes)
-	s := publishedState(ds, err)
-	s.applyTo(&ds.Status.Observed, ds.Generation)
-	return s
-}
-
-func followedStatus(ds *v1alpha1.OutsourcedDataset, standing publish.Standing, stillServes bool) state {
-	showPublished(ds, standing.State, stillServes)
-	s := publishedState(ds, standing.Failure)
-	if standing.Failure == nil && (standing.Working != "" || !standing.Placed) {
-		s = state{working, reasons.Publishing, cmp.Or(standing.Working, "Loading the providers.")}
+	switch {
+	case outcome.Failure != nil:
+		s = stateOf(outcome.Failure)
+	case outcome.Working != "" || !outcome.Placed:
+		s = state{working, reasons.Publishing, cmp.Or(outcome.Working, "Loading the providers.")}
+	default:
+		s = state{ready, reasons.Published, "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + "."}
+		if why := ds.Status.VersionReason; why != "" {
+			s.message += " This version was published afresh: " + why + "."
+		}
 	}
 	s.applyTo(&ds.Status.Observed, ds.Generation)
 	return s
 }
 
-func publishedState(ds *v1alpha1.OutsourcedDataset, err error) state {
-	if err != nil {
-		return stateOf(err)
-	}
-	message := "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + "."
-	if why := ds.Status.VersionReason; why != "" {
-		message += " This version was published afresh: " + why + "."
-	}
-	return state{ready, reasons.Published, message}
-}
-
-// showPublished moves the status on to the outcome's version once that is placed. Until then the last good one goes on serving.
-func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.State, stillServes bool) {
+// showPublished puts the outcome's version in the status once it is placed. Until then the previous version is served.
+func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, stillServes bool) {
 	status, version := &ds.Status, outcome.Version
 	serves := outcome.Placed || version != nil && version.Version == status.Version
 	status.Serving = serves || stillServes
@@ -71,7 +54,7 @@ func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.State, stillS
 		shown := v1alpha1.CopyStatus{Name: held.Provider}
 		if at := slices.IndexFunc(before, func(c v1alpha1.CopyStatus) bool { return c.Name == held.Provider }); at >= 0 {
 			shown = before[at]
-		} else if len(before) == 0 { // an earlier release kept no list, and served only what all had
+		} else if len(before) == 0 { // an earlier release kept no list, and served a version only once all providers had it
 			shown.Version, shown.KeySecret = status.Version, status.KeySecret
 			if serves && !held.Holds {
 				shown.Version, shown.KeySecret = "", ""
@@ -85,20 +68,21 @@ func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.State, stillS
 	}
 }
 
-func showVersion(status *v1alpha1.OutsourcedDatasetStatus, version *dataset.Version, sample dataset.Sample, keySecret string) {
+func showVersion(status *v1alpha1.OutsourcedDatasetStatus, version *manifest.Version, drawn sample.Sample, keySecret string) {
 	status.Version, status.Snapshot, status.SnapshotID = version.Version, version.Snapshot.Number, version.Snapshot.ID
 	status.KeySecret, status.VersionReason, status.Tables = keySecret, "", nil
 	if version.Live != nil {
 		status.VersionReason = value.Clip(version.Live.Reason, 1000)
 	}
 	//nolint:gosec // from an int32
-	status.Sample = &v1alpha1.SampleStatus{Draws: int32(sample.Capacity), DrawnAt: metav1.NewTime(sample.DrawnAt), Request: sample.Request}
+	status.Sample = &v1alpha1.SampleStatus{Draws: int32(drawn.Capacity), DrawnAt: metav1.NewTime(drawn.DrawnAt), Request: drawn.Request}
 	for _, t := range version.Tables {
 		status.Tables = append(status.Tables, tableStatus(t, tablesRoom/len(version.Tables)))
 	}
 }
 
-// withLag keeps the earlier of two times, since a provider that lacks a whole version may have been behind before it.
+// withLag sets how far a provider is behind. One that lacks the whole version keeps its BehindSince, since it may have been
+// behind on the previous version too.
 func withLag(shown v1alpha1.CopyStatus, held publish.Copy, newest int64) v1alpha1.CopyStatus {
 	shown.Lag = max(0, newest-max(shown.Snapshot, held.Snapshot.Number))
 	if !held.Holds {
@@ -117,7 +101,7 @@ func withLag(shown v1alpha1.CopyStatus, held publish.Copy, newest int64) v1alpha
 const tablesRoom = 384 << 10
 
 // tableStatus lists as many notes as fit in half the room, and as many columns as fit in the rest.
-func tableStatus(t dataset.Table, room int) v1alpha1.TableStatus {
+func tableStatus(t manifest.Table, room int) v1alpha1.TableStatus {
 	status := v1alpha1.TableStatus{Name: t.Name, Rows: t.Alive(), Files: int64(t.Files), RemoteName: t.Remote.Name}
 	for _, at := range t.Key {
 		status.Key = append(status.Key, value.Clip(t.Label(t.Columns[at]), 255))

@@ -14,7 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// disk is a store's content, together with what the model says that its books come to.
+// disk is a store's content, together with the totals that its books should show.
 type disk struct {
 	mu    sync.Mutex
 	files map[string][]byte
@@ -29,19 +29,19 @@ func (d *disk) clone() *disk {
 	return &disk{files: maps.Clone(d.files), model: d.model.clone()}
 }
 
-// mount is one process's way to a disk. The process may be doomed to die at any write.
+// mount is one process's access to a disk. The process can be made to die at any write.
 type mount struct {
 	*disk
 	kill func()
 	// created sees each record that a Create writes.
 	created func(key string, content []byte)
-	// writesLeft is negative for a process that is not doomed, and 0 for one that is dead.
+	// writesLeft counts down to the write at which the process dies. It is negative if the process will not die, and 0 once it has.
 	writesLeft int
 }
 
 var errDead = errors.New("the process is dead")
 
-func (m *mount) doom(writes int) {
+func (m *mount) dieAfter(writes int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.writesLeft != 0 {

@@ -15,7 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// model is what the books should come to. It is kept from the receipts as they are written, with none of the ledger's code.
+// model is what the books should show. It is built from the receipts as they are written, without the ledger's code.
 type model struct {
 	// charges are keyed by query and provider, and fines by their Penalty, so that neither can count twice.
 	charges map[string]record.Charge
@@ -48,7 +48,7 @@ func (w *world) observe(d *disk, key string, content []byte) {
 	if stem, ok := strings.CutSuffix(key, ".receipt"); ok {
 		commit, live := d.files[stem+".commit"]
 		if !live {
-			return // a latecomer's, for a case that is archived
+			return // the case was archived before this duplicate receipt was written
 		}
 		c = record.Case{Commit: decode[record.Commit](w, commit), Receipt: decode[record.Receipt](w, content)}
 	} else if strings.HasSuffix(key, ".commit") {
@@ -85,7 +85,7 @@ func (w *world) isRight(c *record.Commit, r record.Result) bool {
 	return r.Inline[0][0].Int64() == w.sums[c.Terms.View()]
 }
 
-// judgeEnding holds a receipt to the second promise: a check that was due ends only by being made, or by a waiver.
+// judgeEnding checks the second promise: a check that was due must have been made or waived.
 func (w *world) judgeEnding(d *disk, c record.Case) {
 	if !c.Commit.CheckDue() {
 		return
@@ -110,7 +110,7 @@ func (w *world) judgeEnding(d *disk, c record.Case) {
 	}
 }
 
-// auditorMayErr is for an auditor that acquits because its table is damaged just as the cheat's is.
+// auditorMayErr reports whether the auditor may have cleared the cheat because both their tables have the same damage.
 func (w *world) auditorMayErr(c record.Case) bool {
 	return c.Commit.Terms.Auditor != "" && c.Receipt.Verdict == record.Verified && c.Commit.Answer.Result.Inline[0][0].Int64() >= 1000
 }
@@ -122,7 +122,7 @@ func (w *world) statement() ledger.Statement {
 	return s
 }
 
-// checkBooks holds the ledger to the model, and sees that each wrong answer which awaits its check has its fine at stake.
+// checkBooks checks that the ledger matches the model, and that the fine is at stake for each wrong answer that awaits its check.
 func (w *world) checkBooks() {
 	s, d := w.statement(), w.disk.clone()
 	type sums struct{ earned, held, fined, atStake decimal.Decimal }
@@ -172,7 +172,7 @@ func (w *world) pending(d *disk) (commits []*record.Commit) {
 	return commits
 }
 
-// checkNothingIsLeftOwed sees that debts do end once everyone is willing, but for those whose version is no longer published.
+// checkNothingIsLeftOwed checks that every debt ends once everyone cooperates, unless its version is no longer served.
 func (w *world) checkNothingIsLeftOwed() {
 	for _, p := range w.statement().Open {
 		if p.Commit.Terms.Dataset.Version == w.served.Version {

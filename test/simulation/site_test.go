@@ -29,7 +29,7 @@ const (
 	hides    conduct = "breaks its DNS at the next audit"
 	vanished conduct = "is behind broken DNS"
 	dark     conduct = "refuses connections"
-	// crowded is what the owner's own statements can bring about at an honest provider.
+	// crowded can happen to an honest provider, because of the owner's own statements.
 	crowded conduct = "has no connection left for audits"
 )
 
@@ -40,11 +40,11 @@ const (
 	firstLogin  login = "the first password"
 	secondLogin login = "a rotated password"
 	mistyped    login = "a mistyped password"
-	blind       login = "a role that cannot read"
-	blinkered   login = "a role that sees only some rows"
+	noAccess    login = "a role that cannot read"
+	filtered    login = "a role that sees only some rows"
 )
 
-// site is a provider, and how the owner's objects lead to it.
+// site is a provider, together with the owner's QueryProvider and Secret for it.
 type site struct {
 	name string
 
@@ -99,8 +99,8 @@ func (s *site) revive() {
 // connection is a provider.Provider.
 type connection struct {
 	*site
-	as      login
-	nowhere bool
+	as          login
+	wrongTarget bool
 }
 
 // enter runs work at the provider, if it can be reached.
@@ -110,13 +110,13 @@ func (c connection) enter(ctx context.Context, writes bool, work func() error) e
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case c.nowhere, c.conduct == dark:
+	case c.wrongTarget, c.conduct == dark:
 		return &provider.Error{Fault: provider.Unreachable, Message: "connection refused"}
 	case c.conduct == vanished:
 		return &net.DNSError{Err: "server misbehaving", IsTemporary: true}
 	case c.as == mistyped:
 		return &provider.Error{Fault: provider.Unauthorized, Message: "wrong password"}
-	case writes && (c.as == blind || c.as == blinkered):
+	case writes && (c.as == noAccess || c.as == filtered):
 		return errDenied
 	default:
 		return work()
@@ -185,7 +185,7 @@ func (c connection) Query(ctx context.Context, sql string, receive value.Receive
 	)
 	err := c.enter(ctx, false, func() (err error) {
 		if strings.HasPrefix(sql, string(provider.Audit)) {
-			if hang, err = c.meetAudit(); hang || err != nil {
+			if hang, err = c.onAudit(); hang || err != nil {
 				return err
 			}
 		}
@@ -206,7 +206,7 @@ func (c connection) Query(ctx context.Context, sql string, receive value.Receive
 	return value.Rows(rows)(sink)
 }
 
-func (c connection) meetAudit() (hang bool, err error) {
+func (c connection) onAudit() (hang bool, err error) {
 	switch c.conduct {
 	case hangs:
 		return true, nil
@@ -226,10 +226,10 @@ func (c connection) run(sql string) (columns []value.Column, rows []value.Row, e
 	if sql == "SELECT 1" {
 		return make([]value.Column, 1), []value.Row{{value.Int(1)}}, nil
 	}
-	if c.as == blind {
+	if c.as == noAccess {
 		return nil, nil, errDenied
 	}
-	if c.as == blinkered {
+	if c.as == filtered {
 		sql = signedTable.ReplaceAllString(sql, "(SELECT * FROM $0 WHERE spotcheck_id <> 7)")
 	}
 	rows, err = value.Collect(func(sink value.Sink) error {

@@ -6,13 +6,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// step is one thing that can happen. weight is how often, beside the others.
+// step is one thing that can happen. weight is its relative frequency.
 type step struct {
 	weight int
 	name   string
@@ -24,7 +25,7 @@ var steps = []step{
 	{5, "a moment passes", func(w *world) { w.settle(time.Second) }},
 	{8, "deadlines and timeouts pass", func(w *world) { w.settle(4 * auditDeadline) }},
 
-	{6, "the cheat changes its ways", (*world).changeWays},
+	{6, "the cheat changes its ways", (*world).changeConduct},
 	{2, "the cheat alters its table", func(w *world) { w.sites[cheat].alter() }},
 	{1, "the cheat brings its dead rows back", func(w *world) { w.sites[cheat].revive() }},
 	{4, "the honest provider cannot be audited, through no fault of its own", func(w *world) {
@@ -41,31 +42,31 @@ var steps = []step{
 	{1, "the owner deletes the contract", func(w *world) { w.setCluster(w.cluster.withoutStatus(false)) }},
 	{5, "the owner edits a provider or its Secret", (*world).editProvider},
 	{1, "the owner loses the key", func(w *world) { w.keyLost.Store(true) }},
-	{7, "the owner mends its slips", (*world).mend},
+	{7, "the owner fixes its mistakes", (*world).fixOwnerFaults},
 	{2, "the owner waives an audit", (*world).waive},
 	{1, "the owner has unchecked answers audited", (*world).review},
 	{3, "the dataset is reconciled", (*world).publish},
 	{5, "the source changes, and old versions are dropped", func(w *world) {
-		w.edition++
+		w.sourceChanges++
 		w.publish()
-		w.keepHouse()
+		w.runJanitor()
 	}},
 	{5, "the source changes, if it is followed in place", func(w *world) {
 		if w.inPlace {
-			w.edition++
+			w.sourceChanges++
 			w.publish()
 		}
 	}},
-	{2, "the janitor comes", (*world).keepHouse},
+	{2, "the janitor comes", (*world).runJanitor},
 
 	{2, "the manager is killed", func(w *world) { w.restart(func() {}) }},
-	{4, "the manager is to die at one of its next writes", func(w *world) { w.manager.store.doom(1 + w.rng.IntN(8)) }},
+	{4, "the manager is to die at one of its next writes", func(w *world) { w.manager.store.dieAfter(1 + w.rng.IntN(8)) }},
 	{2, "the manager is upgraded", (*world).upgrade},
 	{4, "the owner takes a backup", (*world).backUp},
 	{3, "the owner restores the backup", (*world).restore},
 	{1, "the owner mistypes the store", func(w *world) {
-		if w.away == nil && w.cluster.memory.Store != "" {
-			w.restart(func() { w.away, w.disk = w.disk, newDisk() })
+		if w.unmounted == nil && w.cluster.memory.Store != "" {
+			w.restart(func() { w.unmounted, w.disk = w.disk, newDisk() })
 		}
 	}},
 	{3, "the owner accepts the store", (*world).acceptStore},
@@ -77,7 +78,7 @@ func (w *world) ask() {
 	}
 	w.queries++
 	terms, m := w.terms, w.manager
-	terms.Dataset = &dataset.Ref{Namespace: data.Namespace, Name: data.Name, Version: w.served.Version}
+	terms.Dataset = &record.DatasetRef{Namespace: data.Namespace, Name: data.Name, Version: w.served.Version}
 	terms.Snapshot = w.served.Snapshot
 	order := verifier.Order{Terms: &terms, Deadline: time.Now().Add(time.Second), Query: record.Query{
 		Contract: contract, Name: fmt.Sprint("q", w.queries), UID: fmt.Sprint(w.queries), Timeout: time.Second,
@@ -86,7 +87,7 @@ func (w *world) ask() {
 	w.running.Go(func() { _, _ = m.Run(m.ctx, order, func(verifier.Progress) {}) })
 }
 
-func (w *world) changeWays() {
+func (w *world) changeConduct() {
 	s, lies, c := w.sites[cheat], w.rng.IntN(4) > 0, pick(w.rng, serves, serves, refuses, refuses, hangs, hides, dark)
 	w.tell("  it %s; lies: %t", c, lies)
 	s.change(func() { s.lies, s.conduct = lies, c })
@@ -101,14 +102,14 @@ func (w *world) editProvider() {
 		case 1:
 			s.deleted = true
 		default:
-			s.login = pick(w.rng, secondLogin, mistyped, blind, blinkered)
+			s.login = pick(w.rng, secondLogin, mistyped, noAccess, filtered)
 		}
 	})
 	w.tell("  %s: %s, wrong address: %t, deleted: %t", s.name, s.login, s.wrongAddress, s.deleted)
 }
 
-// mend puts right all that is on the owner's side, but for a restored store.
-func (w *world) mend() {
+// fixOwnerFaults undoes every fault on the owner's side, except a restored store.
+func (w *world) fixOwnerFaults() {
 	w.keyLost.Store(false)
 	for _, name := range w.siteNames() {
 		s, login := w.sites[name], pick(w.rng, firstLogin, firstLogin, secondLogin)
@@ -119,8 +120,8 @@ func (w *world) mend() {
 			}
 		})
 	}
-	if w.away != nil {
-		w.restart(func() { w.disk, w.away = w.away, nil })
+	if w.unmounted != nil {
+		w.restart(func() { w.disk, w.unmounted = w.unmounted, nil })
 	}
 	if !w.cluster.memory.Exists {
 		w.setCluster(w.cluster.withoutStatus(true))
@@ -147,8 +148,8 @@ func (w *world) review() {
 	})
 }
 
-// keepHouse is the janitor. Its grace period gives the contract's status time to catch up, and the owner time to settle fines.
-func (w *world) keepHouse() {
+// runJanitor models the janitor. Its grace period gives the contract's status time to catch up, and the owner time to settle fines.
+func (w *world) runJanitor() {
 	w.settle(0)
 	_ = w.reconcile()
 	m := w.manager
@@ -159,14 +160,14 @@ func (w *world) keepHouse() {
 		}
 	}
 	_ = m.Compact(m.ctx, contract)
-	versions, _ := dataset.Versions(m.ctx, m.store, data)
-	current, _ := dataset.ReadCurrent(m.ctx, m.store, data)
+	versions, _ := manifest.Versions(m.ctx, m.store, data)
+	current, _ := manifest.ReadCurrent(m.ctx, m.store, data)
 	for _, name := range versions {
-		version := dataset.Ref{Namespace: data.Namespace, Name: data.Name, Version: name}
+		version := record.DatasetRef{Namespace: data.Namespace, Name: data.Name, Version: name}
 		if needed, _ := m.Needs(m.ctx, version, []record.Contract{contract}); needed || name == current.Version || name == w.served.Version {
 			continue
 		}
-		_ = version.Retire(m.ctx, m.store, func(p dataset.Placement) error {
+		_ = replica.Retire(m.ctx, m.store, version, func(p replica.Placement) error {
 			link, err := w.Link(m.ctx, "", p.Provider)
 			if err != nil {
 				return err
@@ -177,7 +178,7 @@ func (w *world) keepHouse() {
 	}
 }
 
-// upgrade makes every commit one that an earlier release sent, and rendered otherwise.
+// upgrade rewrites every commit as if an earlier release, which rendered SQL differently, had made it.
 func (w *world) upgrade() {
 	w.restart(func() {
 		for key, content := range w.disk.files {
@@ -190,14 +191,14 @@ func (w *world) upgrade() {
 }
 
 func (w *world) backUp() {
-	if w.away == nil && w.reconcile() == nil {
+	if w.unmounted == nil && w.reconcile() == nil {
 		w.backup = &backup{w.disk.clone(), w.cluster}
 	}
 }
 
 // restore puts back the store alone; or the objects too, without their status; or the whole cluster as it was.
 func (w *world) restore() {
-	if w.backup == nil || w.away != nil {
+	if w.backup == nil || w.unmounted != nil {
 		return
 	}
 	w.restart(func() {
@@ -207,7 +208,7 @@ func (w *world) restore() {
 			w.tell("  with the objects")
 			w.setCluster(w.backup.cluster.withoutStatus(true))
 		case 1:
-			// Nothing can tell that this was a restore, and the dataset's controller is as quick as any audit.
+			// This restore cannot be detected. It is safe only because the dataset is reconciled before any audit runs.
 			w.tell("  with the whole cluster")
 			w.setCluster(w.backup.cluster)
 		}
@@ -220,22 +221,22 @@ func (w *world) acceptStore() {
 	if gap == nil {
 		return
 	}
-	w.restart(func() {}) // so that the manager is not doomed, and the model knows that the books are carried over
+	w.restart(func() {}) // so that the manager cannot die before the books are carried over, as the model assumes
 	w.tell("  %s", gap.Problem)
 	w.count("carried")
 	accepted := w.cluster
 	accepted.memory.Accepted = gap.Token
 	w.setCluster(accepted)
 	w.disk.model = w.disk.model.with(accepted.model)
-	if w.away != nil {
-		w.away, w.backup = nil, nil
+	if w.unmounted != nil {
+		w.unmounted, w.backup = nil, nil
 	}
 	if gap := w.reconcile(); gap != nil {
 		w.t.Errorf("the contract is still stalled: %s", gap.Problem)
 	}
 }
 
-// reopenBooks gives the owner a manager that lives, and books that it has accepted.
+// reopenBooks starts a manager that will not die, and accepts the store if it has changed.
 func (w *world) reopenBooks() {
 	w.restart(func() {})
 	w.acceptStore()
@@ -244,7 +245,7 @@ func (w *world) reopenBooks() {
 func (w *world) makeAmends() {
 	s := w.sites[cheat]
 	s.change(func() { s.conduct = serves })
-	w.mend()
+	w.fixOwnerFaults()
 	w.acceptStore()
 	for range 3 {
 		w.publish()

@@ -17,8 +17,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
@@ -37,7 +37,7 @@ const (
 
 var (
 	contract = record.Contract{Namespace: "n", Name: "c"}
-	data     = dataset.Ref{Namespace: "n", Name: "d"}
+	data     = record.DatasetRef{Namespace: "n", Name: "d"}
 )
 
 // world is the owner's cluster and store, the providers, and the manager that is running now.
@@ -48,30 +48,32 @@ type world struct {
 	sites  map[string]*site
 
 	disk *disk
-	// backup is nil if there is none, and away is the right store while a wrong one is mounted.
+	// backup is nil if there is none.
 	backup *backup
-	away   *disk
-	// manager is the running process, and running all the goroutines of any that ever ran.
+	// unmounted is the right store, while a wrong one is mounted.
+	unmounted *disk
+	// manager is the running process. running counts the goroutines that steps have started.
 	manager *manager
 	running sync.WaitGroup
 
 	terms   record.Terms
 	keyLost atomic.Bool
-	// edition numbers the source file's content, and served is what the dataset's status names.
-	edition int
-	served  dataset.View
+	// sourceChanges counts the changes to the source file.
+	sourceChanges int
+	// served is what the dataset's status names.
+	served  record.View
 	inPlace bool
 	queries int
 
 	mu      sync.Mutex
 	cluster cluster
 	// sums has each snapshot's right answer.
-	sums  map[dataset.View]int64
+	sums  map[record.View]int64
 	story []string
 	seen  tally
 }
 
-// cluster is what outlives a store: the contract's status and the Penalties, and the model of what those amount to.
+// cluster is what outlives a store: the contract's status, the Penalties, and the totals that they should show.
 type cluster struct {
 	memory ledger.ClusterView
 	model  model
@@ -87,7 +89,7 @@ type manager struct {
 	ctx     context.Context
 	store   *mount
 	spoiled atomic.Bool
-	// follower is nil until a dataset that is followed in place is first reconciled.
+	// follower is nil until the dataset is first reconciled.
 	follower *publish.Follower
 	started  time.Time
 }
@@ -95,7 +97,7 @@ type manager struct {
 func newWorld(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) *world {
 	w := &world{
 		t: t, rng: rand.New(rand.NewPCG(seed, 0)), engine: engine, sites: map[string]*site{}, disk: newDisk(), seen: seen,
-		cluster: cluster{ledger.ClusterView{Exists: true, Dataset: data.Name}, newModel()}, sums: map[dataset.View]int64{}, inPlace: seed%2 == 0,
+		cluster: cluster{ledger.ClusterView{Exists: true, Dataset: data.Name}, newModel()}, sums: map[record.View]int64{}, inPlace: seed%2 == 0,
 	}
 	w.terms = record.Terms{
 		Stakes:    record.Stakes{Mode: pick(w.rng, record.Sample, record.Sample, record.CrossCheckAudit)},
@@ -148,11 +150,11 @@ func (w *world) Link(_ context.Context, _, name string) (*links.Link, error) {
 }
 func (w *world) Online(context.Context) bool { return true }
 
-func (w *world) Key(context.Context, string, string) (dataset.Key, error) {
+func (w *world) Key(context.Context, string, string) (manifest.Key, error) {
 	if w.keyLost.Load() {
 		return nil, &reasons.Error{Reason: "SecretNotFound", Message: "the key is gone"}
 	}
-	return dataset.Key("sixteen or more bytes"), nil
+	return manifest.Key("sixteen or more bytes"), nil
 }
 
 func (w *world) start() {
@@ -161,7 +163,7 @@ func (w *world) start() {
 	m.store = &mount{disk: w.disk, kill: kill, writesLeft: -1}
 	m.store.created = func(key string, content []byte) { w.observe(m.store.disk, key, content) }
 	m.Verifier = verifier.New(ctx, verifier.Config{
-		Store: m.store, Engine: w.engine, Directory: w, Spoiled: func(dataset.Ref) { m.spoiled.Store(true) },
+		Store: m.store, Engine: w.engine, Directory: w, Spoiled: func(record.DatasetRef) { m.spoiled.Store(true) },
 		Rand: func() *rand.Rand {
 			w.mu.Lock()
 			defer w.mu.Unlock()
@@ -177,7 +179,7 @@ func (w *world) start() {
 }
 
 func (w *world) stop() {
-	w.manager.store.doom(0)
+	w.manager.store.dieAfter(0)
 	w.manager.store.kill()
 	w.running.Wait()
 	w.manager.Wait()
@@ -186,7 +188,7 @@ func (w *world) stop() {
 	}
 }
 
-// restart kills the manager, does what can only be done while it is down, and starts another.
+// restart kills the manager, calls meanwhile, and starts another manager.
 func (w *world) restart(meanwhile func()) {
 	w.stop()
 	meanwhile()
@@ -211,34 +213,36 @@ func (w *world) publish() {
 	if err != nil {
 		return
 	}
-	m, sum := w.manager, int64(0)
-	for n := range int64(tableRows) {
-		sum += n + int64(w.edition)
-	}
-	spec := publish.Spec{
-		Dataset: data, Identity: dataset.Current{Spec: "spec"}, Key: key, Providers: w.siteNames(), Served: w.served.Snapshot.Number,
-		Tables: []publish.Table{{Name: "t", Find: w.findSource}}, Sampling: publish.Sampling{Capacity: 4},
-	}
-	publisher := publish.Publisher{Store: m.store, Directory: w, Started: m.started}
-	if !w.inPlace {
-		if state, _ := publisher.Sync(m.ctx, spec, func(publish.Progress) {}); state.Placed {
-			w.serve(state.Version.View(), sum)
-		}
-		return
+	m := w.manager
+	// Like the controller, it keeps a follower only for a dataset that is updated in place.
+	if m.follower != nil && !w.inPlace {
+		m.follower.Close()
+		m.follower = nil
 	}
 	if m.follower == nil {
-		spec.Tables[0].Keys.Key, spec.Tables[0].Options.Followed = []string{"n"}, true
-		m.follower = publisher.Follow(spec)
+		table := publish.Table{Name: "t", Find: w.findSource}
+		if w.inPlace {
+			table.Keys.Key, table.Options.Followed = []string{"n"}, true
+		}
+		m.follower = publish.NewFollower(publish.Config{Store: m.store, Directory: w, Started: m.started}, publish.Spec{
+			Dataset: data, Identity: manifest.Current{Spec: "spec"}, Key: key, InPlace: w.inPlace, Providers: w.siteNames(),
+			Served: w.served.Snapshot.Number, Tables: []publish.Table{table}, Sampling: publish.Sampling{Capacity: 4},
+		})
 	}
-	if standing := m.follower.Sync(m.ctx); standing.Placed {
-		// The rows are a run of numbers that ends at the greatest so far, which a snapshot's bounds give.
-		last := int64(standing.Version.Tables[0].Stats[0].Max)
-		w.serve(standing.Version.View(), tableRows*last-tableRows*(tableRows-1)/2)
-		w.tell("  snapshot %d of %s is served; %v", w.served.Snapshot.Number, w.served.Version, standing.Failure)
-		w.countIf(standing.Version.Snapshot.Number > standing.Version.Live.First, "changed in place")
-		w.countIf(slices.ContainsFunc(standing.Copies, func(c publish.Copy) bool { return !c.BehindSince.IsZero() }), "lagged")
-		w.countIf(strings.Contains(standing.Version.Live.Reason, "restore"), "ahead of a restored store")
+	status := m.follower.Sync(m.ctx)
+	if !status.Placed {
+		return
 	}
+	// The rows are consecutive numbers. A new version has the source's present ones, and a snapshot's bounds give its last.
+	last := int64(w.sourceChanges + tableRows - 1)
+	if w.inPlace {
+		last = int64(status.Version.Tables[0].Stats[0].Max)
+		w.tell("  snapshot %d of %s is served; %v", status.Version.Snapshot.Number, status.Version.Version, status.Failure)
+		w.countIf(status.Version.Snapshot.Number > status.Version.Live.First, "changed in place")
+		w.countIf(slices.ContainsFunc(status.Copies, func(c publish.Copy) bool { return !c.BehindSince.IsZero() }), "lagged")
+		w.countIf(strings.Contains(status.Version.Live.Reason, "restore"), "ahead of a restored store")
+	}
+	w.serve(status.Version.View(), tableRows*last-tableRows*(tableRows-1)/2)
 }
 
 func (w *world) countIf(happened bool, what string) {
@@ -247,17 +251,17 @@ func (w *world) countIf(happened bool, what string) {
 	}
 }
 
-// findSource gives a run of numbers. From one edition to the next the first goes, and another comes.
+// findSource gives consecutive numbers. Each change removes the first and adds one at the end.
 func (w *world) findSource(context.Context) ([]source.Input, string, func(), error) {
 	csv := "n\n"
 	for n := range tableRows {
-		csv += fmt.Sprintln(n + w.edition)
+		csv += fmt.Sprintln(n + w.sourceChanges)
 	}
-	inputs, stamp, err := source.Files(fstest.MapFS{"t.csv": {Data: []byte(csv), ModTime: time.Unix(int64(w.edition), 0)}}, "t.csv")
+	inputs, stamp, err := source.Files(fstest.MapFS{"t.csv": {Data: []byte(csv), ModTime: time.Unix(int64(w.sourceChanges), 0)}}, "t.csv")
 	return inputs, stamp, func() {}, err
 }
 
-func (w *world) serve(view dataset.View, sum int64) {
+func (w *world) serve(view record.View, sum int64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.served, w.sums[view] = view, sum
@@ -277,7 +281,7 @@ func (w *world) reconcile() *ledger.Gap {
 		return gap
 	}
 	w.settle(0)
-	// The checks that were just taken up have got as far as they can, so this statement and the model are of one moment.
+	// Every resumed check has now finished or blocked, so nothing changes between this statement and the copy of the model.
 	s, err := w.manager.Statement(w.manager.ctx, contract)
 	if err == nil {
 		w.remember(s)

@@ -13,7 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -23,7 +24,7 @@ import (
 // Directory looks up names in a namespace, as they are now. Its errors never count against a provider.
 type Directory interface {
 	Link(ctx context.Context, namespace, provider string) (*Link, error)
-	Key(ctx context.Context, namespace, secret string) (dataset.Key, error)
+	Key(ctx context.Context, namespace, secret string) (manifest.Key, error)
 	// Online reports whether the owner's own network works, as far as that can be told.
 	Online(ctx context.Context) bool
 }
@@ -58,8 +59,8 @@ func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, 
 }
 
 // Placement names the copy that the link leads to, and the login that it uses.
-func (l *Link) Placement() dataset.Placement {
-	return dataset.Placement{Provider: l.Name, Target: l.Target, Login: l.Login}
+func (l *Link) Placement() replica.Placement {
+	return replica.Placement{Provider: l.Name, Target: l.Target, Login: l.Login}
 }
 
 func digest(parts ...string) string {

@@ -1,131 +1,85 @@
 package publish
 
 import (
-	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"sync"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// Follower keeps a dataset up to date in place. One loop follows the sources, and records each change as a snapshot.
-// Each provider has a loop of its own that catches up with those, so one that is down or slow holds up nobody.
-//
-//   - follow_sources.go finds the changes, or makes a new version.
-//   - follow_copies.go brings them to a provider.
-//   - standing.go decides which snapshot is served.
+// Follower keeps one dataset in step with its sources.
 type Follower struct {
-	Publisher
-	spec Spec
-	// sources is touched only by the loop that follows them.
-	sources sourceMemory
+	config Config
+	spec   Spec
+	// polls is used only by followSources.
+	polls polls
 
 	mu sync.Mutex
-	// edition is nil until a version has been opened or sealed.
-	edition *edition
-	// source is how following the sources is going.
-	source   activity
+	// active is nil until a version has been opened or sealed.
+	active *activeVersion
+	// source is the state of the work on the sources.
+	source activity
+	// reloaded is the next Status's Reloaded.
 	reloaded map[string]string
 
-	wakeSources, wakeReporter alarm
-	wakeCopies                map[string]alarm
+	wakeSources, wakeReporter signal
+	wakeCopies                map[string]signal
 }
 
-// edition is one version while it is being followed. The Follower's lock guards its fields.
-type edition struct {
-	history *dataset.History
-	// head is the newest snapshot that has a sample, and so may go to providers.
-	head   *dataset.Version
-	sample dataset.Sample
-	// sealed holds the first rows until every provider has them. It is nil if an earlier process sealed them.
-	sealed *dataset.Sealed
+// activeVersion is the version that is being followed. The Follower's lock guards the fields that change.
+type activeVersion struct {
+	history *history.History
+	// head is the newest snapshot that the sample covers, and so the newest that may go to providers.
+	head   *manifest.Version
+	sample sample.Sample
+	// sealed has the rows of the first snapshot until every provider has them. It is nil if this Follower has not read them.
+	sealed *seal.Sealed
 	copies map[string]*copyState
-	served dataset.Snapshot
-	// overdue is when a snapshot that only some providers have is served all the same. It is zero if there is no such snapshot.
-	overdue time.Time
-	// whole is set once every provider has been up to date.
-	whole bool
-	// superseded ends when there is a newer version.
+	served record.Snapshot
+	// deadline is when a snapshot that only some providers have will be served anyway. It is zero if there is no such snapshot.
+	deadline time.Time
+	// caughtUp is set once every provider has been up to date at the same time.
+	caughtUp bool
+	// superseded ends when this version is no longer the active one.
 	superseded context.Context
 	supersede  context.CancelFunc
 }
 
-// activity is what a loop is doing, or why it last failed.
+// activity says what is being done, or why the last attempt failed.
 type activity struct {
 	doing   string
 	failure error
 }
 
-// alarm wakes a loop. Ringing it twice is as good as once.
-type alarm chan struct{}
-
-func newAlarm() alarm { return make(alarm, 1) }
-
-func (a alarm) ring() {
-	select {
-	case a <- struct{}{}:
-	default:
+// NewFollower returns a follower that has done nothing yet. The caller must Close it.
+func NewFollower(config Config, spec Spec) *Follower {
+	config.Log = config.Log.WithValues("namespace", spec.Dataset.Namespace, "dataset", spec.Dataset.Name)
+	if config.Rand == nil {
+		config.Rand = sample.SecretRand
 	}
-}
-
-// wait returns when the alarm rings, the time is up, or ctx ends.
-func (a alarm) wait(ctx context.Context, longest time.Duration) {
-	select {
-	case <-a:
-	case <-time.After(longest):
-	case <-ctx.Done():
-	}
-}
-
-// Follow returns a follower that has done nothing yet. The caller must Close it, unless it calls Run.
-func (p Publisher) Follow(spec Spec) *Follower {
-	p.Log = p.Log.WithValues("namespace", spec.Dataset.Namespace, "dataset", spec.Dataset.Name)
 	f := &Follower{
-		Publisher: p, spec: spec, sources: sourceMemory{tables: make([]tableMemory, len(spec.Tables))}, reloaded: map[string]string{},
-		source: activity{doing: "Reading the sources."}, wakeSources: newAlarm(), wakeReporter: newAlarm(), wakeCopies: map[string]alarm{},
+		config: config, spec: spec, polls: newPolls(spec), reloaded: map[string]string{}, source: activity{doing: "Reading the sources."},
+		wakeSources: make(signal, 1), wakeReporter: make(signal, 1), wakeCopies: map[string]signal{},
 	}
 	for _, name := range spec.Providers {
-		f.wakeCopies[name] = newAlarm()
+		f.wakeCopies[name] = make(signal, 1)
 	}
 	return f
 }
 
-// Run follows the dataset until ctx ends. It calls changed whenever the Standing is worth reading again.
-func (f *Follower) Run(ctx context.Context, changed func()) {
-	var loops sync.WaitGroup
-	defer f.Close()
-	defer loops.Wait()
-	loops.Go(func() {
-		for ctx.Err() == nil {
-			f.followSources(ctx, false)
-			f.wakeSources.wait(ctx, f.untilNextLook())
-		}
-	})
-	for name, wake := range f.wakeCopies {
-		loops.Go(func() {
-			const firstPause, longestPause = 250 * time.Millisecond, 30 * time.Second
-			for pause := firstPause; ctx.Err() == nil; {
-				if f.followCopy(ctx, name) {
-					pause = firstPause
-					wake.wait(ctx, longestPause)
-				} else {
-					_ = task.Sleep(ctx, pause) // only ctx can cut it short
-					pause = min(2*pause, longestPause/3)
-				}
-			}
-		})
-	}
-	for ctx.Err() == nil {
-		changed()
-		f.wakeReporter.wait(ctx, f.untilOverdue())
-	}
-}
-
-// Sync does in turn, and once, what Run does for ever: it looks at every source, and then tries every provider.
-func (f *Follower) Sync(ctx context.Context) Standing {
-	for range 2 { // a provider may call for a new version
+// Sync does one round of work: it checks every source, and then tries each provider in turn.
+func (f *Follower) Sync(ctx context.Context) Status {
+	for range 2 { // a provider may turn out to need a new version
 		f.followSources(ctx, true)
 		for _, name := range f.spec.Providers {
 			f.followCopy(ctx, name)
@@ -134,45 +88,60 @@ func (f *Follower) Sync(ctx context.Context) Standing {
 			break
 		}
 	}
-	return f.Standing(ctx)
+	status := f.Status(ctx)
+	if v := f.version(); v != nil && !f.spec.InPlace { // in place, followSources has done this
+		status.Failure = errors.Join(status.Failure, f.redrawIfDue(ctx, v))
+		f.locked(func() { status.Sample = v.sample })
+	}
+	return status
 }
 
-// Recheck has every copy looked at now, since one may have gone out of service.
+// Run does the work of Sync continuously, until ctx ends, and calls changed whenever the Status may have changed.
+// The sources and each provider have a loop of their own, so a provider that is down or slow delays no other.
+//
+// Run is for a dataset that is updated in place. In any other, each change would cancel the load of the one before.
+func (f *Follower) Run(ctx context.Context, changed func()) {
+	var loops sync.WaitGroup
+	defer loops.Wait()
+	loops.Go(func() {
+		for ctx.Err() == nil {
+			f.followSources(ctx, false)
+			f.wakeSources.wait(ctx, f.polls.untilNext())
+		}
+	})
+	for name, wake := range f.wakeCopies {
+		loops.Go(func() {
+			const firstPause, maxPause, checkInterval = 250 * time.Millisecond, 10 * time.Second, 30 * time.Second
+			for pause := firstPause; ctx.Err() == nil; {
+				if f.followCopy(ctx, name) {
+					pause = firstPause
+					wake.wait(ctx, checkInterval)
+				} else {
+					_ = task.Sleep(ctx, pause) // it fails only if ctx ends
+					pause = min(2*pause, maxPause)
+				}
+			}
+		})
+	}
+	for ctx.Err() == nil {
+		changed()
+		f.wakeReporter.wait(ctx, f.untilNextReport())
+	}
+}
+
+// Recheck makes Run check every copy now, since one may have gone out of service.
 func (f *Follower) Recheck() {
 	for _, wake := range f.wakeCopies {
-		wake.ring()
+		wake.notify()
 	}
 }
 
-// Close lets go of the private copy of the rows.
-func (f *Follower) Close() { f.adopt(nil) }
+// Close deletes the private copy of the rows.
+func (f *Follower) Close() { f.activate(nil) }
 
-// adopt makes an edition the one that is followed.
-func (f *Follower) adopt(e *edition) {
-	f.update(func() {
-		if old := f.edition; old != nil {
-			old.supersede()
-			old.dropSealed()
-		}
-		f.edition = e
-	})
-	f.Recheck()
-}
-
-func (f *Follower) newEdition(history *dataset.History, sealed *dataset.Sealed) *edition {
-	e := &edition{history: history, sealed: sealed, copies: map[string]*copyState{}}
-	e.superseded, e.supersede = context.WithCancel(context.Background())
-	for _, name := range f.spec.Providers {
-		e.copies[name] = &copyState{}
-	}
-	return e
-}
-
-func (e *edition) dropSealed() {
-	if e.sealed != nil {
-		e.sealed.Close()
-		e.sealed = nil
-	}
+func (f *Follower) version() (v *activeVersion) {
+	f.locked(func() { v = f.active })
+	return v
 }
 
 // locked runs work under the follower's lock.
@@ -182,30 +151,60 @@ func (f *Follower) locked(work func()) {
 	work()
 }
 
-// update is locked, for a change that may alter the Standing.
+// update is like locked, for a change that may alter the Status.
 func (f *Follower) update(change func()) {
 	f.locked(change)
-	f.wakeReporter.ring()
+	f.wakeReporter.notify()
 }
 
-// rewriteWanted is why a provider needs a new version, if one does.
-func (f *Follower) rewriteWanted() (reason string) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	for _, name := range f.spec.Providers {
-		if f.edition != nil {
-			reason = cmp.Or(reason, f.edition.copies[name].rewrite)
-		}
+// report shows the progress of an activity.
+func (f *Follower) report(of *activity, format string, args ...any) {
+	message := fmt.Sprintf(format, args...)
+	f.locked(func() { *of = activity{doing: message} })
+	if f.config.Progress != nil {
+		f.config.Progress(message)
 	}
-	return reason
 }
 
-// newRun prepares the steps that a follower shares with Publisher.Sync. They tell of their progress in an activity.
-func (f *Follower) newRun(e *edition, progress *activity) *run {
-	r := &run{Publisher: f.Publisher, Spec: f.spec, State: State{Reloaded: map[string]string{}}, sampled: func() error { return nil }}
-	r.report = func(p Progress) { f.locked(func() { *progress = activity{doing: p.Message} }) }
-	if e != nil {
-		f.locked(func() { r.Version, r.Sample, r.history, r.sealed = e.head, e.sample, e.history, e.sealed })
+// attempt is one try at loading a provider or drawing a sample. It keeps to the snapshot that was the head when it began.
+type attempt struct {
+	*Follower
+	v        *activeVersion
+	head     *manifest.Version
+	activity *activity
+	// noRows is set if the rows were needed, and neither the sources nor a provider could give them.
+	noRows bool
+}
+
+func (f *Follower) newAttempt(v *activeVersion, of *activity) *attempt {
+	a := &attempt{Follower: f, v: v, activity: of}
+	f.locked(func() { a.head = v.head })
+	return a
+}
+
+func (a *attempt) link(ctx context.Context, name string) (*links.Link, error) {
+	return a.config.Directory.Link(ctx, a.spec.Dataset.Namespace, name)
+}
+
+func (a *attempt) copyAt(link *links.Link) replica.Copy {
+	return replica.Of(a.head, link.Placement(), link)
+}
+
+// signal wakes a loop. It has room for one notification, so several count as one.
+type signal chan struct{}
+
+func (s signal) notify() {
+	select {
+	case s <- struct{}{}:
+	default:
 	}
-	return r
+}
+
+// wait returns on a notification, after the timeout, or when ctx ends.
+func (s signal) wait(ctx context.Context, timeout time.Duration) {
+	select {
+	case <-s:
+	case <-time.After(timeout):
+	case <-ctx.Done():
+	}
 }

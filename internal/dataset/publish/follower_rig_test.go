@@ -11,14 +11,17 @@ import (
 	"testing/fstest"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -50,10 +53,10 @@ func newRig(t *testing.T, key []string, providers ...string) *rig {
 		r.links[name] = &links.Link{Provider: servers.Connect(t, servers.NewReference(t).Config), Name: name, Target: "here"}
 	}
 	r.spec = publish.Spec{
-		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "spec"}, Key: dataset.Key("sixteen or more bytes"),
-		Providers: providers, Sampling: publish.Sampling{Capacity: 50},
+		Dataset: record.DatasetRef{Namespace: "n", Name: "d"}, Identity: manifest.Current{Spec: "spec"}, Key: manifest.Key("sixteen or more bytes"),
+		InPlace: true, Providers: providers, Sampling: publish.Sampling{Capacity: 50},
 		Tables: []publish.Table{{
-			Name: "t", Keys: dataset.Keys{Key: key}, Options: source.Options{Followed: true},
+			Name: "t", Keys: seal.Keys{Key: key}, Options: source.Options{Followed: true},
 			Find: func(context.Context) ([]source.Input, string, func(), error) {
 				inputs, stamp, err := source.Files(r.files, "*")
 				return inputs, stamp, func() {}, err
@@ -76,12 +79,13 @@ func (r *rig) restart() {
 	if r.follower != nil {
 		r.follower.Close()
 	}
-	r.follower = publish.Publisher{Store: r.store, Directory: r, Started: time.Now(), Rand: func() *rand.Rand { return r.rng }}.Follow(r.spec)
+	config := publish.Config{Store: r.store, Directory: r, Started: time.Now(), Rand: func() *rand.Rand { return r.rng }}
+	r.follower = publish.NewFollower(config, r.spec)
 }
 
 const removed = "(removed)"
 
-// write takes names and contents in turn.
+// write takes pairs of a file's name and its content.
 func (r *rig) write(files ...string) {
 	for pair := range slices.Chunk(files, 2) {
 		r.writes++
@@ -92,7 +96,7 @@ func (r *rig) write(files ...string) {
 	}
 }
 
-func (r *rig) sync() *dataset.Version {
+func (r *rig) sync() *manifest.Version {
 	r.t.Helper()
 	s := r.follower.Sync(r.t.Context())
 	if s.Failure != nil || !s.Placed {
@@ -101,8 +105,8 @@ func (r *rig) sync() *dataset.Version {
 	return s.Version
 }
 
-// rows is what a provider gives for all of a snapshot, in order.
-func (r *rig) rows(v *dataset.Version, name string) string {
+// rows returns a snapshot's rows as a provider gives them, sorted.
+func (r *rig) rows(v *manifest.Version, name string) string {
 	r.t.Helper()
 	plan, err := compiler.Compile("SELECT * FROM t", v.Catalog(dialect.DuckDB))
 	servers.Must(r.t, err)
@@ -117,9 +121,9 @@ func (r *rig) rows(v *dataset.Version, name string) string {
 }
 
 // readBack authenticates all of a snapshot at a provider.
-func (r *rig) readBack(v *dataset.Version, name string) {
+func (r *rig) readBack(v *manifest.Version, name string) {
 	r.t.Helper()
-	servers.Must(r.t, v.ReadBack(r.t.Context(), r.links[name], &v.Tables[0], func(int64) {}))
+	servers.Must(r.t, scan.ReadBack(r.t.Context(), r.links[name], v, &v.Tables[0], func(int64) {}))
 }
 
 func (r *rig) stored(pattern string) []string {

@@ -6,7 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -14,7 +15,7 @@ import (
 )
 
 // The values drift upwards, so a sample that favoured old rows or new ones would raise alarms.
-// The draws are independent, so each run of them serves as a sample of its own.
+// The draws are independent, so each group of k serves as a sample of its own.
 func TestTheSampleStaysUniformThrough200Appends(t *testing.T) {
 	const appends, each, k, trials, rate = 200, 5, 200, 200, 0.05
 	r := newRig(t, []string{"k"}, "acme")
@@ -29,7 +30,7 @@ func TestTheSampleStaysUniformThrough200Appends(t *testing.T) {
 	}
 	r.write("0.csv", file(0, 500))
 	r.sync()
-	var halfway, last *dataset.Version
+	var halfway, last *manifest.Version
 	for n := range appends {
 		r.write(fmt.Sprint(n+1, ".csv"), file(500+n*each, 500+(n+1)*each))
 		if n%4 == 0 { // and a row dies
@@ -43,9 +44,9 @@ func TestTheSampleStaysUniformThrough200Appends(t *testing.T) {
 		t.Fatalf("the appends led to snapshot %d, of a version from %d on", last.Snapshot.Number, last.Live.First)
 	}
 
-	for _, v := range []*dataset.Version{halfway, last} {
+	for _, v := range []*manifest.Version{halfway, last} {
 		table := &v.Tables[0]
-		stream, drawn, err := v.Draws(t.Context(), table, []int{0, 1}, k*trials)
+		stream, drawn, err := sample.Draws(t.Context(), v, table, []int{0, 1}, k*trials)
 		servers.Must(t, err)
 		draws, err := value.Collect(stream)
 		if servers.Must(t, err); drawn != k*trials {
@@ -74,11 +75,11 @@ func TestTheSampleStaysUniformThrough200Appends(t *testing.T) {
 
 		probe, flagged := &compiler.Probe{Measures: []compiler.Measure{{Statistic: compiler.Sum, Input: 1, Max: most}}}, map[float64]int{}
 		for some := range slices.Chunk(draws, k) {
-			sample, err := sampletest.Gather(probe, table.Alive(), k, value.Rows(some))
+			gathered, err := sampletest.Gather(probe, table.Alive(), k, value.Rows(some))
 			servers.Must(t, err)
 			for _, factor := range []float64{1, 0.6} {
 				claim := sampletest.Claim{Columns: make([]value.Column, 1), Count: 1, Rows: value.Rows([]value.Row{{value.Double(sum * factor)}})}
-				report, err := sample.Test(claim, sampletest.Level{FalseAlarmRate: rate}, 0)
+				report, err := gathered.Test(claim, sampletest.Level{FalseAlarmRate: rate}, 0)
 				if servers.Must(t, err); !report.Passed {
 					flagged[factor]++
 				}

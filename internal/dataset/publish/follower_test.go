@@ -15,7 +15,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -36,7 +36,7 @@ func TestEachKindOfChangeIsFollowed(t *testing.T) {
 		key           []string
 		before, after []string
 		want          string
-		// afresh is part of the reason for a new version, if there must be one. With same, there must be no new snapshot.
+		// afresh is part of the reason for a new version, if one is expected. same says that no new snapshot is expected.
 		afresh string
 		same   bool
 	}{
@@ -101,7 +101,7 @@ func TestEachKindOfChangeIsFollowed(t *testing.T) {
 	}
 }
 
-func TestAFaultStallsTheChangeAndLeavesTheSnapshotInService(t *testing.T) {
+func TestAFaultInTheSourceIsReportedAndLeavesTheSnapshotInService(t *testing.T) {
 	const start = "k,v\n1,a\n2,b\n"
 	for want, files := range map[string][]string{
 		`row 2 of a.csv and row 1 of b.csv both have ["2"]`: {"b.csv", "k,v\n2,x\n"},
@@ -121,17 +121,17 @@ func TestAFaultStallsTheChangeAndLeavesTheSnapshotInService(t *testing.T) {
 			}
 		}
 		r.write("a.csv", start, "b.csv", "k,v\n9,z\n")
-		if mended := r.sync(); mended.Version != first.Version || r.rows(mended, "acme") != "1 a;2 b;9 z" {
-			t.Errorf("after %q it has %q", want, r.rows(mended, "acme"))
+		if fixed := r.sync(); fixed.Version != first.Version || r.rows(fixed, "acme") != "1 a;2 b;9 z" {
+			t.Errorf("after %q it has %q", want, r.rows(fixed, "acme"))
 		}
 	}
 }
 
 // Rows are added, changed, removed and moved between files, while one provider comes and goes and the follower restarts.
 func TestEverySnapshotStaysWhatTheSourceWas(t *testing.T) {
-	r, rng := newRig(t, []string{"k"}, "steady", "fitful"), rand.New(rand.NewPCG(3, 4))
+	r, rng := newRig(t, []string{"k"}, "steady", "flaky"), rand.New(rand.NewPCG(3, 4))
 	type row struct{ file, v int }
-	rows, wanted := map[int]row{0: {}}, map[*dataset.Version]string{}
+	rows, wanted := map[int]row{0: {}}, map[*manifest.Version]string{}
 	for range 60 {
 		for range 1 + rng.IntN(3) {
 			if k := 1 + rng.IntN(30); rng.IntN(4) == 0 {
@@ -153,13 +153,13 @@ func TestEverySnapshotStaysWhatTheSourceWas(t *testing.T) {
 				r.write(name, content)
 			}
 		}
-		if r.down["fitful"] = len(wanted) > 0 && rng.IntN(3) > 0; rng.IntN(5) == 0 {
+		if r.down["flaky"] = len(wanted) > 0 && rng.IntN(3) > 0; rng.IntN(5) == 0 {
 			r.restart()
 		}
 		slices.Sort(lines)
 		wanted[r.follower.Sync(t.Context()).Version] = strings.Join(lines, ";")
 	}
-	r.down["fitful"] = false
+	r.down["flaky"] = false
 	last := r.sync()
 	for v, want := range wanted {
 		for name := range r.links {

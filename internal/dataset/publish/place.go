@@ -6,69 +6,59 @@ import (
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// placeAll reports whether every provider has returned the version intact, now or before.
-func (r *run) placeAll(ctx context.Context) (everywhere bool, failures error) {
-	everywhere = true
-	for _, name := range r.Providers {
-		before, err := r.place(ctx, name)
-		r.Copies = append(r.Copies, Copy{Provider: name, Holds: before || err == nil})
-		if err != nil {
-			failures = errors.Join(failures, fmt.Errorf("provider %s: %w", name, err))
-			everywhere = everywhere && before
-		}
-	}
-	return everywhere, failures
-}
-
-// place puts one provider's copy in service, unless it is. It reports whether the copy had been in service before.
-func (r *run) place(ctx context.Context, name string) (before bool, err error) {
-	link, err := r.Directory.Link(ctx, r.Dataset.Namespace, name)
+// place puts one provider's copy in service, if it is not. It reports whether the copy has been returned intact, now or earlier.
+func (a *attempt) place(ctx context.Context, name string) (placed bool, err error) {
+	link, err := a.link(ctx, name)
 	if err != nil {
 		return false, err
 	}
-	placed, err := r.Version.Placed(ctx, r.Store, name, link.Target)
+	placed, err = replica.InService(ctx, a.config.Store, a.head.DatasetRef, link.Placement())
 	if err == nil && placed {
-		err = r.proveLogin(ctx, link)
+		err = a.proveLogin(ctx, link)
 	}
 	if err != nil {
 		return placed, err
 	}
-	spoilage, err := r.Version.Spoilage(ctx, r.Store, link.Placement())
+	spoilage, err := replica.SpoilageOf(ctx, a.config.Store, a.head.DatasetRef, link.Placement())
 	switch {
 	case err != nil:
 		return placed, err
 	case spoilage != nil:
-		return true, r.mend(ctx, link, spoilage.Problem)
+		return true, a.reload(ctx, link, spoilage.Problem)
 	case placed:
 		return true, nil
 	default:
-		return false, r.load(ctx, link, "")
+		err := a.load(ctx, link, "")
+		return err == nil, err
 	}
 }
 
-// proveLogin has a login that is new to a copy show that it can read it. A copy that it finds gone or altered is spoiled.
-func (r *run) proveLogin(ctx context.Context, link *links.Link) error {
-	provenAt, err := r.Version.LoginProvenAt(ctx, r.Store, link.Placement())
+// proveLogin checks that a login which is new to a copy can read it. If the copy turns out to be gone or altered, it is spoiled.
+func (a *attempt) proveLogin(ctx context.Context, link *links.Link) error {
+	provenAt, err := replica.LoginProvenAt(ctx, a.config.Store, a.head.DatasetRef, link.Placement())
 	if err != nil || !provenAt.IsZero() {
 		return err
 	}
-	// A provider that is down has its own status to say so, and queries make the proof again.
+	// If the provider is down, its own status says so, and the next query tries the proof again.
 	if link.Reachable(ctx) != nil {
 		return nil
 	}
 	ctx, _, stop := watchdog(ctx)
 	defer stop()
-	err = r.Version.ProveLogin(ctx, link.Placement(), link)
+	err = a.copyAt(link).ProveLogin(ctx)
 	switch fault := provider.FaultOf(err); {
 	case provider.Denied(err):
 		return fmt.Errorf("its login cannot read the tables: %w", err)
-	case fault == provider.Rejected, errors.As(err, new(*dataset.Tampering)):
-		return r.spoil(ctx, link, err)
+	case fault == provider.Rejected, errors.As(err, new(*record.Tampering)):
+		return a.spoil(ctx, link, err)
 	case fault != "":
 		return nil
 	default:
@@ -76,62 +66,53 @@ func (r *run) proveLogin(ctx context.Context, link *links.Link) error {
 	}
 }
 
-func (r *run) spoil(ctx context.Context, link *links.Link, why error) error {
-	r.Log.Info("Took a copy out of service", "provider", link.Name, "version", r.Version.Version, "problem", why.Error())
-	return r.Version.Spoil(ctx, r.Store, link.Placement(), why.Error())
+func (a *attempt) spoil(ctx context.Context, link *links.Link, why error) error {
+	a.config.Log.Info("Took a copy out of service", "provider", link.Name, "version", a.head.Version, "problem", why.Error())
+	return replica.Spoil(ctx, a.config.Store, a.head.DatasetRef, link.Placement(), why.Error())
 }
 
-// mend loads a spoiled copy again.
-func (r *run) mend(ctx context.Context, link *links.Link, problem string) error {
+// reload loads a spoiled copy again.
+func (a *attempt) reload(ctx context.Context, link *links.Link, problem string) error {
 	outOfService := fmt.Sprintf("The copy at %s is out of service (%s). ", link.Name, problem)
-	r.say("%sLoading it again.", outOfService)
-	err := r.load(ctx, link, outOfService)
-	if err != nil {
+	a.report(a.activity, "%sLoading it again.", outOfService)
+	if err := a.load(ctx, link, outOfService); err != nil {
 		return &reasons.Error{Reason: reasons.CopyOutOfService, Message: fmt.Sprintf(
 			"its copy is out of service (%s), and cannot be loaded again yet: %v", problem, err)}
 	}
-	r.Reloaded[link.Name] = problem
+	a.locked(func() { a.reloaded[link.Name] = problem })
 	return nil
 }
 
-func (r *run) isWhole(ctx context.Context, link *links.Link) bool {
+// load sends the version to a provider and puts the copy in service. Each report of progress begins with prefix.
+// If the rows cannot be had from anywhere, it still succeeds if the provider has them already.
+func (a *attempt) load(ctx context.Context, link *links.Link, prefix string) error {
+	if err := link.Reachable(ctx); err != nil {
+		return err
+	}
+	err := a.withRows(ctx, func(version *manifest.Version, rows manifest.Rows) error {
+		ctx, alive, stop := watchdog(ctx)
+		defer stop()
+		return replica.Of(version, link.Placement(), link).Place(ctx, rows, func(step replica.Step, t *manifest.Table, n int64) {
+			alive()
+			a.report(a.activity, "%s%s table %s at %s: %d of %d rows.", prefix, step, t.Name, link.Name, n, t.Rows)
+		})
+	})
+	if a.noRows && a.isIntact(ctx, link) {
+		err = a.copyAt(link).Confirm(ctx)
+	}
+	if err == nil {
+		a.config.Log.Info("Published a version and read it back", "provider", link.Name, "version", a.head.Version)
+	}
+	return err
+}
+
+func (a *attempt) isIntact(ctx context.Context, link *links.Link) bool {
 	ctx, alive, stop := watchdog(ctx)
 	defer stop()
-	for i := range r.Version.Tables {
-		if r.Version.ReadBack(ctx, link, &r.Version.Tables[i], func(int64) { alive() }) != nil {
+	for i := range a.head.Tables {
+		if scan.ReadBack(ctx, link, a.head, &a.head.Tables[i], func(int64) { alive() }) != nil {
 			return false
 		}
 	}
 	return true
-}
-
-// load delivers the version, and records that the provider has it. preface begins each report of progress.
-// With nothing to load it from, it can only see whether the provider has the rows already.
-func (r *run) load(ctx context.Context, link *links.Link, preface string) error {
-	if err := link.Reachable(ctx); err != nil {
-		return err
-	}
-	delivered := r.Version
-	err := r.withRows(ctx, func(version *dataset.Version, rows dataset.Rows) error {
-		delivered = version
-		ctx, alive, stop := watchdog(ctx)
-		defer stop()
-		return version.Deliver(ctx, link.Placement(), link, rows, func(step dataset.Step, t *dataset.Table, n int64) {
-			alive()
-			r.say("%s%s table %s at %s: %d of %d rows.", preface, step, t.Name, link.Name, n, t.Rows)
-		})
-	})
-	if errors.As(err, new(noRowsError)) && r.isWhole(ctx, link) {
-		err = nil
-	}
-	if err == nil {
-		err = r.sampled() // no provider is held to a version that has no sample
-	}
-	if err == nil {
-		err = delivered.Confirm(ctx, link.Placement())
-	}
-	if err == nil {
-		r.Log.Info("Published a version and read it back", "provider", link.Name, "version", r.Version.Version)
-	}
-	return err
 }

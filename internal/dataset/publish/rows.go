@@ -1,85 +1,91 @@
 package publish
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// fromSource returns the version's rows by reading the sources, if need be again.
-func (r *run) fromSource(ctx context.Context) (dataset.Rows, error) {
-	if r.sealed == nil {
-		if err := r.seal(ctx); err != nil {
-			return nil, err
-		}
-	}
-	if r.sealed.Ref != r.Version.Ref {
-		return nil, &source.Error{
-			File: r.Tables[0].Name,
-			Problem: "the sources no longer hold version " + r.Version.Version +
-				": change the annotation spotcheck.dev/reload to publish what they hold now",
-		}
-	}
-	return r.sealed.Rows, nil
-}
+var errNoHolder = errors.New("no provider holds the version yet")
 
-// withRows runs use on the version's rows: from the sources if they still hold it, or else from any provider's copy.
-func (r *run) withRows(ctx context.Context, use func(*dataset.Version, dataset.Rows) error) error {
-	if r.history != nil {
-		return r.withLiveRows(ctx, use)
+// withRows calls use with the version's rows, and the snapshot that they are of.
+// They come from the sources if possible, and otherwise from a provider's copy.
+func (a *attempt) withRows(ctx context.Context, use func(*manifest.Version, manifest.Rows) error) error {
+	rows, sourceErr := a.sourceRows(ctx)
+	if sourceErr == nil {
+		return use(a.v.history.First(), rows)
 	}
-	rows, unreadable := r.fromSource(ctx)
-	if unreadable == nil {
-		return use(r.Version, rows)
-	}
-	err := r.withHolder(ctx, func(holder *links.Link, held *dataset.Version) error { return use(held, r.rowsAt(ctx, holder, held)) })
-	if errors.Is(err, errNoHolder) {
-		return noRowsError{unreadable}
+	err := a.withHolder(ctx, func(holder *links.Link, held *manifest.Version) error { return use(held, a.rowsAt(ctx, holder, held)) })
+	if a.noRows = errors.Is(err, errNoHolder); a.noRows {
+		return sourceErr
 	}
 	return err
 }
 
-// noRowsError is why the sources cannot be read, when no provider has the rows either.
-type noRowsError struct{ error }
-
-func (e noRowsError) Unwrap() error { return e.error }
+// sourceRows returns the rows that the version was sealed with. If they are no longer at hand, it reads the sources again.
+func (a *attempt) sourceRows(ctx context.Context) (_ manifest.Rows, err error) {
+	var sealed *seal.Sealed
+	a.locked(func() { sealed = a.v.sealed })
+	if sealed == nil && a.spec.InPlace {
+		return nil, errNoHolder // the sources have neither the version's ids nor its dead rows
+	}
+	if sealed == nil {
+		found := a.find(ctx, everyTable)
+		defer found.close()
+		if sealed, err = a.sealSources(ctx, found, "", a.activity); err != nil {
+			return nil, err
+		}
+		a.locked(func() { a.v.sealed = sealed })
+	}
+	if sealed.DatasetRef != a.head.DatasetRef {
+		return nil, &source.Error{
+			File: a.spec.Tables[0].Name,
+			Problem: "the sources no longer hold version " + a.head.Version +
+				": change the annotation spotcheck.dev/reload to publish what they hold now",
+		}
+	}
+	return sealed.Rows, nil
+}
 
 // rowsAt reads a provider's copy, and takes it out of service if it turns out to be altered.
-func (r *run) rowsAt(ctx context.Context, holder *links.Link, held *dataset.Version) dataset.Rows {
-	return func(t *dataset.Table, _ ...int64) value.Stream {
+func (a *attempt) rowsAt(ctx context.Context, holder *links.Link, held *manifest.Version) manifest.Rows {
+	return func(t *manifest.Table, _ ...int64) value.Stream {
 		return func(sink value.Sink) error {
-			err := held.RowsAt(ctx, holder)(t)(sink)
-			if errors.As(err, new(*dataset.Tampering)) {
-				return errors.Join(err, r.spoil(ctx, holder, err))
+			err := scan.Rows(ctx, holder, held)(t)(sink)
+			if errors.As(err, new(*record.Tampering)) {
+				return errors.Join(err, a.spoil(ctx, holder, err))
 			}
 			return err
 		}
 	}
 }
 
-var errNoHolder = errors.New("no provider holds the version yet")
-
-// withHolder runs use on each provider that holds the version, until it works on one. use is also given
-// the version as that provider has returned it, and may pass the provider over by returning errNoHolder.
-func (r *run) withHolder(ctx context.Context, use func(*links.Link, *dataset.Version) error) error {
-	var failures []error
-	for _, name := range r.Providers {
-		link, err := r.Directory.Link(ctx, r.Dataset.Namespace, name)
+// withHolder calls use on each provider whose copy is in service, until a call succeeds. use also gets the version at the
+// snapshot that the provider has returned, and may skip the provider by returning errNoHolder.
+func (a *attempt) withHolder(ctx context.Context, use func(*links.Link, *manifest.Version) error) error {
+	var failures error
+	for _, name := range a.spec.Providers {
+		link, err := a.link(ctx, name)
 		if err != nil {
 			continue
 		}
-		if placed, err := r.Version.Placed(ctx, r.Store, name, link.Target); err != nil || !placed {
+		if inService, err := replica.InService(ctx, a.config.Store, a.head.DatasetRef, link.Placement()); err != nil || !inService {
 			continue
 		}
-		if r.history != nil && link.Reachable(ctx) != nil { // a new version is better than waiting for it
+		if a.spec.InPlace && link.Reachable(ctx) != nil { // a rewrite is better than waiting for this provider
 			continue
 		}
-		held, err := r.Version.AsReturned(ctx, link.Placement())
+		held, err := a.copyAt(link).AsReturned(ctx)
 		if err == nil {
 			err = use(link, held)
 		}
@@ -87,11 +93,8 @@ func (r *run) withHolder(ctx context.Context, use func(*links.Link, *dataset.Ver
 			return nil
 		}
 		if !errors.Is(err, errNoHolder) {
-			failures = append(failures, fmt.Errorf("reading from %s: %w", name, err))
+			failures = errors.Join(failures, fmt.Errorf("reading from %s: %w", name, err))
 		}
 	}
-	if len(failures) == 0 {
-		return errNoHolder
-	}
-	return errors.Join(failures...)
+	return cmp.Or(failures, errNoHolder)
 }

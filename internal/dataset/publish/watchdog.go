@@ -10,7 +10,7 @@ import (
 // maxSilence leaves a provider time to index a large table, during which it sends nothing.
 const maxSilence = 30 * time.Minute
 
-// watchdog ends a transfer in which alive is not called for too long, so that it is tried again.
+// watchdog returns a context that ends if alive is not called for maxSilence, so that a stuck transfer is tried again.
 func watchdog(ctx context.Context) (_ context.Context, alive, stop func()) {
 	ctx, end := context.WithCancelCause(ctx)
 	timer := time.AfterFunc(maxSilence, func() {

@@ -10,19 +10,20 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// test is what one group of a sample says of one aggregate.
+// test checks claims about one aggregate of one group.
 type test interface {
 	accepts(claim value.Value, l Level) bool
 	// describe fills in the estimate and the accepted interval.
-	describe(f *Finding, l Level)
+	describe(f *record.Finding, l Level)
 }
 
-// observed is one aggregate's inputs among the draws of one group, NULLs left out.
+// observed has an aggregate's inputs in the draws of one group, without NULLs.
 type observed struct {
 	values []value.Value
-	// rows is how many different rows they are, and so a floor on the size of the group.
+	// rows counts the distinct rows among those draws. It is a lower bound on the group's size.
 	rows int
 }
 
@@ -94,7 +95,7 @@ type numeric struct {
 	least, most float64
 	maybeNull   bool
 	admits      func(claim, delta float64) bool
-	// centre is a claim that admits is sure to take, if the estimate is not.
+	// centre, if set, is a claim that admits always accepts. Otherwise the estimate is such a claim.
 	centre *float64
 }
 
@@ -109,7 +110,7 @@ func (t numeric) accepts(claim value.Value, l Level) bool {
 	return x >= t.least && x <= t.most && t.admits(x, l.FalseAlarmRate)
 }
 
-func (t numeric) describe(f *Finding, l Level) {
+func (t numeric) describe(f *record.Finding, l Level) {
 	low, high, inside := t.least, t.most, t.estimate
 	if t.centre != nil {
 		inside = *t.centre
@@ -120,11 +121,11 @@ func (t numeric) describe(f *Finding, l Level) {
 	case !math.IsNaN(inside):
 		low, high = edge(admits, inside, t.least), edge(admits, inside, t.most)
 	}
-	f.Estimate, f.Low, f.High = brief(t.estimate), brief(low), brief(high)
+	f.Estimate, f.Low, f.High = formatEstimate(t.estimate), formatEstimate(low), formatEstimate(high)
 }
 
-// brief writes a number to the digits that a sample can vouch for.
-func brief(x float64) string {
+// formatEstimate rounds a number to seven digits, since a sample supports no more.
+func formatEstimate(x float64) string {
 	if math.IsNaN(x) {
 		return ""
 	}
@@ -150,7 +151,7 @@ func (t orderTest) estimate() value.Value {
 	return t.values[max(0, int(math.Ceil(fraction*float64(len(t.values))))-1)]
 }
 
-// byEpsilon is the paper's test, where it is asked for and can apply.
+// byEpsilon returns the paper's test, if the level asks for it and the measure is a numeric percentile.
 func (t orderTest) byEpsilon(l Level) (test, bool) {
 	if l.Epsilon == nil || t.Statistic != compiler.Quantile || !t.kind.IsNumber() {
 		return nil, false
@@ -158,14 +159,14 @@ func (t orderTest) byEpsilon(l Level) (test, bool) {
 	return numeric{estimate: t.estimate().Float64()}, true
 }
 
-// ranks are the fewest draws that may be at or below an honest percentile, and the most that may be below it.
+// ranks returns the fewest draws that may be at or below an honest percentile, and the most that may be below it.
 func (t orderTest) ranks(delta float64) (fewest, most int) {
-	n, grain := len(t.values), 1/float64(t.rows) // a percentile of few rows falls between them
-	fewest = sort.Search(n, func(x int) bool { return atMost(x, n, t.Fraction-grain) > delta/2 })
-	return fewest, sort.Search(n+1, func(x int) bool { return atLeast(x, n, t.Fraction+grain) <= delta/2 }) - 1
+	n, step := len(t.values), 1/float64(t.rows) // in a small group, a percentile may fall between two rows
+	fewest = sort.Search(n, func(x int) bool { return atMost(x, n, t.Fraction-step) > delta/2 })
+	return fewest, sort.Search(n+1, func(x int) bool { return atLeast(x, n, t.Fraction+step) <= delta/2 }) - 1
 }
 
-// interval is the claims that are accepted. An end that is NULL is open.
+// interval returns the range of claims that are accepted. NULL means that there is no bound.
 func (t orderTest) interval(l Level) (low, high value.Value) {
 	switch t.Statistic {
 	case compiler.Min:
@@ -200,7 +201,7 @@ func (t orderTest) accepts(claim value.Value, l Level) bool {
 	return (!low.Valid || !below(claim, low)) && (!high.Valid || !below(high, claim))
 }
 
-func (t orderTest) describe(f *Finding, l Level) {
+func (t orderTest) describe(f *record.Finding, l Level) {
 	if t.rows == 0 {
 		return
 	}

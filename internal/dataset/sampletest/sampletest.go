@@ -1,7 +1,7 @@
 // Package sampletest says whether an answer is plausible, given a uniform sample of its table.
 // A failed test proves nothing: it only calls for an audit.
 //
-// It is pure, and may import only the packages under sql.
+// It is pure, and may import only storage/record and the packages under sql.
 package sampletest
 
 import (
@@ -11,34 +11,15 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // Level says how strict a test is.
 type Level struct {
 	// Epsilon, if set, is the paper's test: |answer − estimate| ≤ ε × |estimate|.
 	Epsilon *float64
-	// FalseAlarmRate is otherwise the most that an honest answer is flagged, over all its cells.
+	// FalseAlarmRate applies otherwise. It bounds the chance that any cell of an honest answer is flagged.
 	FalseAlarmRate float64
-}
-
-// Report is the outcome of a test.
-type Report struct {
-	Passed bool `json:"passed"`
-	// Problem says why it did not pass.
-	Problem string `json:"problem,omitempty"`
-	// Findings are the first few cells tested, and the one that failed.
-	Findings []Finding `json:"findings,omitempty"`
-}
-
-// Finding is one cell of an answer beside what the sample says of it. An empty Low or High is an open end.
-type Finding struct {
-	Column   string `json:"column"`
-	Group    string `json:"group,omitempty"`
-	Claim    string `json:"claim"`
-	Estimate string `json:"estimate,omitempty"`
-	Low      string `json:"low,omitempty"`
-	High     string `json:"high,omitempty"`
-	Passed   bool   `json:"passed"`
 }
 
 // Sample is a probe's result on Draws draws from a table of Population rows.
@@ -108,14 +89,14 @@ type Claim struct {
 	Rows    value.Stream
 }
 
-// Test judges a claim, and explains its first cells, up to the given number, and one that fails.
-// With explain at 0 it explains nothing, which is much faster.
-func (s *Sample) Test(c Claim, l Level, explain int) (Report, error) {
+// Test tests a claim. The report has findings for the first explain cells, and for the one that fails.
+// If explain is 0 it has none, which is much faster.
+func (s *Sample) Test(c Claim, l Level, explain int) (record.Report, error) {
 	if s.Probe.Selection {
 		return s.testSelection(c, l)
 	}
 	l.FalseAlarmRate /= float64(max(1, c.Count*int64(len(s.Probe.Measures))))
-	var report Report
+	var report record.Report
 	claimed := map[*group]bool{}
 	errFailed := errors.New("failed")
 	err := c.Rows(func(row value.Row) error {
@@ -130,13 +111,13 @@ func (s *Sample) Test(c Claim, l Level, explain int) (Report, error) {
 		claimed[g] = true
 		for i, t := range s.testsOf(g) {
 			at := s.Probe.Measures[i].Output
-			f := Finding{Column: c.Columns[at].Name, Group: label(keys), Claim: clip(row[at].String()), Passed: t.accepts(row[at], l)}
+			f := record.Finding{Column: c.Columns[at].Name, Group: label(keys), Claim: clip(row[at].String()), Passed: t.accepts(row[at], l)}
 			if len(report.Findings) < explain || !f.Passed && explain > 0 {
 				t.describe(&f, l)
 				report.Findings = append(report.Findings, f)
 			}
 			if !f.Passed {
-				report.Problem = f.problem()
+				report.Problem = problemOf(f)
 				return errFailed
 			}
 		}
@@ -154,7 +135,7 @@ func (s *Sample) Test(c Claim, l Level, explain int) (Report, error) {
 	return report, nil
 }
 
-func (f Finding) problem() string {
+func problemOf(f record.Finding) string {
 	if f.Group != "" {
 		f.Column += " of (" + f.Group + ")"
 	}
@@ -164,8 +145,8 @@ func (f Finding) problem() string {
 	return fmt.Sprintf("%s is given as %s, and the sample says about %s", f.Column, f.Claim, f.Estimate)
 }
 
-// testSelection looks for rows that were left out. That those returned are real is for their MACs to show.
-func (s *Sample) testSelection(c Claim, l Level) (Report, error) {
+// testSelection looks for rows that were left out. The MACs show whether the returned rows are real.
+func (s *Sample) testSelection(c Claim, l Level) (record.Report, error) {
 	matching := s.groups[""].rows
 	missing := map[value.Value]bool{}
 	for _, row := range matching {
@@ -175,16 +156,16 @@ func (s *Sample) testSelection(c Claim, l Level) (Report, error) {
 		delete(missing, row[len(row)-1])
 		return nil
 	})
-	f := Finding{Column: "rows", Claim: value.Int(c.Count).Text}
+	f := record.Finding{Column: "rows", Claim: value.Int(c.Count).Text}
 	count := s.newTest(compiler.Measure{Statistic: compiler.Count}, observed{values: make([]value.Value, len(matching))}).(numeric)
 	count.describe(&f, l)
 	f.High, f.Passed = "", float64(c.Count) >= count.estimate || count.accepts(value.Int(c.Count), l)
 
-	report := Report{Findings: []Finding{f}}
+	report := record.Report{Findings: []record.Finding{f}}
 	if len(missing) > 0 {
 		report.Problem = fmt.Sprintf("%d rows of the sample match the filter, but are not in the answer", len(missing))
 	} else if !f.Passed {
-		report.Problem = f.problem()
+		report.Problem = problemOf(f)
 	}
 	report.Passed = report.Problem == ""
 	return report, err

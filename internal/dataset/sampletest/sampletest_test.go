@@ -10,11 +10,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 func judge(
 	t *testing.T, probe *compiler.Probe, population int64, draws int, drawn, answer []value.Row, l sampletest.Level,
-) sampletest.Report {
+) record.Report {
 	t.Helper()
 	sample, err := sampletest.Gather(probe, population, draws, value.Rows(drawn))
 	if err != nil {

@@ -21,7 +21,7 @@ func atMost(x, n int, p float64) float64 {
 	}
 }
 
-// atLeast counts failures instead, so that a small tail is not lost in 1 − CDF.
+// atLeast is the chance of x or more successes. It counts failures, so that a small tail is not lost in 1 − CDF.
 func atLeast(x, n int, p float64) float64 { return atMost(n-x, n, 1-p) }
 
 // draws are independent draws of a variable that lies in [lo, hi], with equal values counted together.
@@ -49,7 +49,7 @@ func newDraws(values []float64, zeros int, lo, hi float64) draws {
 	return d
 }
 
-// stakes are the shares of its wealth that each of the bettors risks on every draw.
+// stakes has, for each bettor, the share of its wealth that it bets on every draw.
 var stakes = func() []float64 {
 	all := []float64{0.99}
 	for share := 0.5; len(all) < 15; share /= 2 {
@@ -67,16 +67,17 @@ func (d draws) admitsMean(least, most, delta float64) bool {
 	case most < d.lo || least > d.hi:
 		return false
 	case d.mean > most:
-		return !d.enriches(most, most-d.lo, 2/delta)
+		return !d.reachesWealth(most, most-d.lo, 2/delta)
 	case d.mean < least:
-		return !d.enriches(least, least-d.hi, 2/delta)
+		return !d.reachesWealth(least, least-d.hi, 2/delta)
 	default:
 		return true
 	}
 }
 
-// enriches reports whether the bettors reach the target wealth. They bet on (x − claim) / worst, which is never below −1.
-func (d draws) enriches(claim, worst, target float64) bool {
+// reachesWealth reports whether the bettors' average wealth reaches the target.
+// Each bet returns (x − claim) / worst, which is never below −1.
+func (d draws) reachesWealth(claim, worst, target float64) bool {
 	total := 0.0
 	for _, stake := range stakes {
 		logWealth := 0.0

@@ -4,7 +4,6 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 )
 
 // Debt is how far an audit has got. It is stored so that a restart neither ends the audit nor loses what it has proved.
@@ -46,8 +45,8 @@ type Proof struct {
 	Offence Offence `json:"offence"`
 	Message string  `json:"message"`
 	// Against is the answer that the provider's differs from: the right one, the one that its own rows give, or its peer's.
-	Against   *Result            `json:"against,omitempty"`
-	Tampering *dataset.Tampering `json:"tampering,omitempty"`
+	Against   *Result    `json:"against,omitempty"`
+	Tampering *Tampering `json:"tampering,omitempty"`
 	// RightExceeds is set if the right answer was too large to keep. It is the limit that the answer passed.
 	RightExceeds int64 `json:"rightExceeds,omitempty"`
 	// Waited is the provider's clock, if it refused an audit.

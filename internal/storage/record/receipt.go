@@ -4,9 +4,6 @@ import (
 	"time"
 
 	"github.com/shopspring/decimal"
-
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 )
 
 // Verdict is how a query ended.
@@ -65,7 +62,7 @@ const (
 
 // Check is what a check found.
 type Check struct {
-	sampletest.Report
+	Report
 	Method CheckMethod `json:"method"`
 	Draws  int         `json:"draws,omitempty"`
 	// Second is the second provider, and Claims each provider's answer in a few words.
@@ -114,7 +111,7 @@ type Fine struct {
 	Currency string          `json:"currency,omitempty"`
 	Message  string          `json:"message"`
 	// Dataset is the version that the fine rests on. If it is nil, the evidence may still name one.
-	Dataset *dataset.Ref `json:"dataset,omitempty"`
+	Dataset *DatasetRef `json:"dataset,omitempty"`
 	// Evidence is the bundle's key in the store.
 	Evidence       string    `json:"evidence"`
 	EvidenceDigest string    `json:"evidenceDigest"`

@@ -1,7 +1,7 @@
 // Package record defines what is written down in the life of a query. These types are a stored
 // format: add fields freely, but never change what an existing one means.
 //
-// It may import the packages under dataset and sql, whose types it stores.
+// It may import api/reasons, and those packages under sql that do not need the parser.
 package record
 
 import (
@@ -14,7 +14,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -118,10 +117,10 @@ type Terms struct {
 	Now time.Time `json:"now,omitzero"`
 
 	// Dataset is nil for tables that the providers already hold.
-	Dataset   *dataset.Ref `json:"dataset,omitempty"`
-	KeySecret string       `json:"keySecret,omitempty"`
+	Dataset   *DatasetRef `json:"dataset,omitempty"`
+	KeySecret string      `json:"keySecret,omitempty"`
 	// Snapshot is set if the dataset is followed in place.
-	Snapshot dataset.Snapshot `json:"snapshot,omitzero"`
+	Snapshot Snapshot `json:"snapshot,omitzero"`
 
 	Epsilon        *float64 `json:"epsilon,omitempty"`
 	FalseAlarmRate float64  `json:"falseAlarmRate"`
@@ -138,7 +137,7 @@ type Terms struct {
 }
 
 // View names the rows that the query reads. The terms must have a dataset.
-func (t *Terms) View() dataset.View { return dataset.View{Ref: *t.Dataset, Snapshot: t.Snapshot} }
+func (t *Terms) View() View { return View{DatasetRef: *t.Dataset, Snapshot: t.Snapshot} }
 
 // Result is a whole answer: in Inline if it is small, and otherwise at Blob in the store.
 type Result struct {

@@ -1,0 +1,92 @@
+package history
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sort"
+	"strconv"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// The backlog keeps the rows that changes add until every provider has them, since the source may change again before then.
+
+func backlogFolder(v *manifest.Version) string { return manifest.Folder(v.DatasetRef) + "backlog/" }
+
+func backlogKey(v *manifest.Version, folder string, t *manifest.Table, block int) string {
+	return fmt.Sprintf("%s%s/%s.%d", backlogFolder(v), folder, t.Name, block)
+}
+
+// WriteBacklog stores the rows that a change adds to one table of head, one block in each record.
+// folder is the Change's, and rows are encoded as value.WriteTo does.
+func WriteBacklog(ctx context.Context, head *manifest.Version, folder string, c TableChange, rows io.Reader) error {
+	var pending []byte
+	t := &head.Tables[c.Table]
+	id, block := t.Rows, 0
+	return value.ReadEncoded(rows, func(encoded []byte) error {
+		id, pending = id+1, append(binary.AppendUvarint(pending, uint64(len(encoded))), encoded...)
+		if id < c.Ends[block] {
+			return nil
+		}
+		err := head.Put(ctx, backlogKey(head, folder, t, len(t.Ends)+block), pending)
+		block, pending = block+1, pending[:0]
+		return err
+	})
+}
+
+// ErrTooFarBehind means that rows are no longer in the backlog.
+var ErrTooFarBehind = errors.New("it lacks changes that are no longer kept")
+
+// RowsAfter streams a table's rows after an id from the backlog, each with its id last. A block must end at that id.
+func (h *History) RowsAfter(ctx context.Context, t *manifest.Table, after int64) value.Stream {
+	return func(sink value.Sink) error {
+		var (
+			keys     []string
+			numbered value.Row
+		)
+		for block, _ := slices.BinarySearch(t.Ends, after+1); block < len(t.Ends); block++ {
+			keys = append(keys, backlogKey(h.base, h.folderOf(t, block), t, block))
+		}
+		id := after
+		err := h.base.ReadEach(ctx, keys, func(rows []byte) error {
+			return value.ReadFrom(bytes.NewReader(rows))(func(row value.Row) error {
+				id++
+				numbered = append(append(numbered[:0], row...), value.Int(id))
+				return sink(numbered)
+			})
+		})
+		if errors.Is(err, store.ErrNotFound) {
+			return ErrTooFarBehind
+		}
+		return err
+	}
+}
+
+// folderOf returns the folder of the change that added a block.
+func (h *History) folderOf(t *manifest.Table, block int) string {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	table := slices.IndexFunc(h.tables, func(other manifest.Table) bool { return other.Name == t.Name })
+	return h.entries[sort.Search(len(h.entries), func(i int) bool { return h.entries[i].extents[table].blocks > block })].folder
+}
+
+// DropBacklog deletes the rows that were added by a snapshot or before it.
+func (h *History) DropBacklog(ctx context.Context, upTo record.Snapshot) error {
+	folders, err := store.Folders(ctx, h.base.Store(), backlogFolder(h.base))
+	for _, folder := range folders {
+		prefix, _, _ := strings.Cut(folder, "-")
+		if number, parseErr := strconv.ParseInt(prefix, 10, 64); parseErr == nil && number <= upTo.Number {
+			err = errors.Join(err, store.DeleteAll(ctx, h.base.Store(), backlogFolder(h.base)+folder+"/"))
+		}
+	}
+	return err
+}

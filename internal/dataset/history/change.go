@@ -1,0 +1,83 @@
+package history
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+)
+
+// Change is the stored record of how a snapshot differs from the one before.
+type Change struct {
+	// Follows is the ID of the snapshot before.
+	Follows string    `json:"follows"`
+	At      time.Time `json:"at"`
+	// Folder is the part of the backlog that holds the new rows.
+	Folder string        `json:"folder"`
+	Tables []TableChange `json:"tables"`
+}
+
+// TableChange is one table's part of a Change.
+type TableChange struct {
+	// Table is the table's position in the manifest.
+	Table int `json:"table"`
+	// Ends, Digests and Spans describe the new blocks.
+	Ends    []int64  `json:"ends,omitempty"`
+	Digests [][]byte `json:"digests,omitempty"`
+	Spans   [][]byte `json:"spans,omitempty"`
+	// Stats has the new bounds of each column whose bounds have widened.
+	Stats map[int]value.Stats `json:"stats,omitempty"`
+	Died  []int64             `json:"died,omitempty"`
+	OriginChange
+}
+
+func changeKey(v *manifest.Version, snapshot int64) string {
+	return fmt.Sprintf("%schanges/%d", manifest.Folder(v.DatasetRef), snapshot)
+}
+
+// NewChange returns an empty change that follows head.
+func NewChange(head *manifest.Version) Change {
+	return Change{Follows: head.Snapshot.ID, Folder: fmt.Sprint(head.Snapshot.Number+1, "-", rand.Text())}
+}
+
+// Append stores a change as the snapshot after head. Its rows must be in the backlog already. It fails if that snapshot
+// exists, and no provider hears of a change before it is stored, so an id is never given to two rows.
+func Append(ctx context.Context, head *manifest.Version, c Change) error {
+	var plain bytes.Buffer
+	c.At = time.Now().UTC()
+	if err := store.JSON(c)(&plain); err != nil {
+		return err
+	}
+	err := head.Create(ctx, changeKey(head, head.Snapshot.Number+1), plain.Bytes())
+	if errors.Is(err, store.ErrExists) {
+		return errors.New("another manager is following the same sources")
+	}
+	return err
+}
+
+func (c TableChange) applyTo(t *manifest.Table, snapshot int64) {
+	t.Ends = append(t.Ends, c.Ends...)
+	for column := range c.Digests {
+		t.Digests[column] = append(t.Digests[column], c.Digests[column]...)
+		t.Spans[column] = append(t.Spans[column], c.Spans[column]...)
+	}
+	if len(c.Stats) > 0 {
+		t.Stats = slices.Clone(t.Stats)
+	}
+	for column, stats := range c.Stats {
+		t.Stats[column] = stats
+	}
+	deaths := t.Deaths()
+	for _, id := range c.Died {
+		deaths = append(deaths, provider.Death{ID: id, Snapshot: snapshot})
+	}
+	t.SetDeaths(deaths)
+}
