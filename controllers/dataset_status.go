@@ -28,7 +28,8 @@ func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, still
 	case outcome.Working != "" || !outcome.Placed:
 		s = state{working, reasons.Publishing, cmp.Or(outcome.Working, "Loading the providers.")}
 	default:
-		s = state{ready, reasons.Published, "Every row was read back intact from " + strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ") + "."}
+		providers := strings.Join(cluster.Names(ds.Spec.ProviderRefs), ", ")
+		s = state{ready, reasons.Published, "Every row was read back intact from " + providers + "."}
 		if why := ds.Status.VersionReason; why != "" {
 			s.message += " This version was published afresh: " + why + "."
 		}

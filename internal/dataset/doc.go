@@ -1,5 +1,5 @@
 // Package dataset has no code. Its folders take a table from its source to the providers, and authenticate what comes back.
-// Each may import only those above it.
+// Each may import only those that are listed before it.
 //
 //	source      reads files, buckets and databases
 //	manifest    describes a version: its tables, digests, key, and place in the store

@@ -208,7 +208,7 @@ func (w *world) restore() {
 			w.tell("  with the objects")
 			w.setCluster(w.backup.cluster.withoutStatus(true))
 		case 1:
-			// This restore cannot be detected. It is safe only because the dataset is reconciled before any audit runs.
+			// This restore cannot be detected. The model assumes that the dataset is reconciled before any audit runs.
 			w.tell("  with the whole cluster")
 			w.setCluster(w.backup.cluster)
 		}
@@ -221,7 +221,7 @@ func (w *world) acceptStore() {
 	if gap == nil {
 		return
 	}
-	w.restart(func() {}) // so that the manager cannot die before the books are carried over, as the model assumes
+	w.restart(func() {}) // so that the manager cannot die before it has copied the totals into the store, as the model assumes
 	w.tell("  %s", gap.Problem)
 	w.count("carried")
 	accepted := w.cluster
@@ -232,7 +232,7 @@ func (w *world) acceptStore() {
 		w.unmounted, w.backup = nil, nil
 	}
 	if gap := w.reconcile(); gap != nil {
-		w.t.Errorf("the contract is still stalled: %s", gap.Problem)
+		w.t.Errorf("the books still have a gap: %s", gap.Problem)
 	}
 }
 

@@ -271,13 +271,13 @@ func (w *world) siteNames() []string {
 	return []string{honest, cheat, auditor}[:len(w.sites)]
 }
 
-// reconcile is one run of the contract's and the Penalties' controllers. It returns the gap that stalls the contract, if any.
+// reconcile is one run of the contract's and the Penalties' controllers. It returns the gap in the books, if there is one.
 func (w *world) reconcile() *ledger.Gap {
 	if w.manager.spoiled.Swap(false) {
 		w.publish()
 	}
 	_, err := w.manager.Statement(w.manager.ctx, contract)
-	if gap, stalled := errors.AsType[*ledger.Gap](err); stalled {
+	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
 		return gap
 	}
 	w.settle(0)

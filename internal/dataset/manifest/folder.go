@@ -54,7 +54,7 @@ type Current struct {
 	Spec string `json:"spec"`
 	// Stamp describes the sources as they were read. It is empty for a dataset that is updated in place.
 	Stamp string `json:"stamp"`
-	// Reload is the last reload request that was carried out, for a dataset that is updated in place.
+	// Reload is the last reload request that was met, for a dataset that is updated in place.
 	Reload string `json:"reload,omitempty"`
 	// KeySecret and KeyID identify the version's key.
 	KeySecret string `json:"keySecret"`

@@ -53,8 +53,8 @@ func newRig(t *testing.T, key []string, providers ...string) *rig {
 		r.links[name] = &links.Link{Provider: servers.Connect(t, servers.NewReference(t).Config), Name: name, Target: "here"}
 	}
 	r.spec = publish.Spec{
-		Dataset: record.DatasetRef{Namespace: "n", Name: "d"}, Identity: manifest.Current{Spec: "spec"}, Key: manifest.Key("sixteen or more bytes"),
-		InPlace: true, Providers: providers, Sampling: publish.Sampling{Capacity: 50},
+		Dataset: record.DatasetRef{Namespace: "n", Name: "d"}, Identity: manifest.Current{Spec: "spec"},
+		Key: manifest.Key("sixteen or more bytes"), InPlace: true, Providers: providers, Sampling: publish.Sampling{Capacity: 50},
 		Tables: []publish.Table{{
 			Name: "t", Keys: seal.Keys{Key: key}, Options: source.Options{Followed: true},
 			Find: func(context.Context) ([]source.Input, string, func(), error) {

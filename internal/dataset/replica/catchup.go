@@ -125,7 +125,8 @@ func (l *laggingTable) readNewRows(ctx context.Context) error {
 		return nil
 	}
 	if _, endsBlock := slices.BinarySearch(t.Ends, highest); highest < l.verified || !endsBlock {
-		return &record.Tampering{Table: t.Name, FirstID: highest, LastID: highest, Problem: "it is the last row there, and no change ends with it"}
+		const problem = "it is the last row there, and no change ends with it"
+		return &record.Tampering{Table: t.Name, FirstID: highest, LastID: highest, Problem: problem}
 	}
 	err = l.withFingerprint(ctx, t, l.verified, highest, func() error {
 		return scan.ReadBackRange(ctx, l.provider, l.version, t, l.verified, highest, func(n int64) { l.progress(ReadingBack, t, l.verified+n) })
