@@ -12,8 +12,9 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -35,7 +36,7 @@ func (j *janitor) run(ctx context.Context) error {
 		}
 		err := errors.Join(
 			j.keepBooks(ctx, collect),
-			j.eachDataset(ctx, dataset.Root, j.retireVersionsOf),
+			j.eachDataset(ctx, manifest.Root, j.retireVersionsOf),
 			j.eachDataset(ctx, uploads.Root, j.collectUploadsOf),
 		)
 		if err != nil && ctx.Err() == nil {
@@ -108,13 +109,13 @@ func (j *janitor) collect(ctx context.Context, contract record.Contract) error {
 }
 
 // eachDataset visits the datasets that have a folder under root, in the namespaces that are watched. It goes on past failures.
-func (j *janitor) eachDataset(ctx context.Context, root string, visit func(context.Context, dataset.Ref) error) error {
+func (j *janitor) eachDataset(ctx context.Context, root string, visit func(context.Context, record.DatasetRef) error) error {
 	namespaces, failures := store.Folders(ctx, j.Store, root)
 	for _, namespace := range slices.DeleteFunc(namespaces, func(namespace string) bool { return !j.watches(namespace) }) {
 		names, err := store.Folders(ctx, j.Store, root+namespace+"/")
 		failures = errors.Join(failures, err)
 		for _, name := range names {
-			failures = errors.Join(failures, visit(ctx, dataset.Ref{Namespace: namespace, Name: name}))
+			failures = errors.Join(failures, visit(ctx, record.DatasetRef{Namespace: namespace, Name: name}))
 		}
 	}
 	return failures
@@ -122,22 +123,22 @@ func (j *janitor) eachDataset(ctx context.Context, root string, visit func(conte
 
 // retireVersionsOf drops a superseded version soon after nothing refers to it. A deleted dataset's last
 // version is kept for the retention period, since the providers' copies may be the only ones.
-func (j *janitor) retireVersionsOf(ctx context.Context, ref dataset.Ref) error {
+func (j *janitor) retireVersionsOf(ctx context.Context, ref record.DatasetRef) error {
 	ds := &v1alpha1.OutsourcedDataset{}
 	exists, err := j.find(ctx, types.NamespacedName{Namespace: ref.Namespace, Name: ref.Name}, ds)
 	if err != nil || !j.mine(ds) {
 		return err
 	}
-	versions, err := dataset.Versions(ctx, j.Store, ref)
+	versions, err := manifest.Versions(ctx, j.Store, ref)
 	if err != nil {
 		return err
 	}
-	current, err := dataset.ReadCurrent(ctx, j.Store, ref)
+	current, err := manifest.ReadCurrent(ctx, j.Store, ref)
 	if err != nil {
 		return err
 	}
 	if !exists && len(versions) == 0 {
-		return ref.Forget(ctx, j.Store)
+		return manifest.DeleteDataset(ctx, j.Store, ref)
 	}
 	for _, ref.Version = range versions {
 		used, grace := exists && (ref.Version == current.Version || mayServe(ds.Status, ref.Version)), 2*j.Housekeeping
@@ -155,20 +156,20 @@ func mayServe(status v1alpha1.OutsourcedDatasetStatus, version string) bool {
 		slices.ContainsFunc(status.Providers, func(held v1alpha1.CopyStatus) bool { return held.Version == version })
 }
 
-func (j *janitor) retire(ctx context.Context, version dataset.Ref, used bool, grace time.Duration) (err error) {
+func (j *janitor) retire(ctx context.Context, version record.DatasetRef, used bool, grace time.Duration) (err error) {
 	if !used {
 		if used, err = j.referred(ctx, version); err != nil {
 			return err
 		}
 	}
 	if used {
-		return version.Used(ctx, j.Store)
+		return manifest.MarkUsed(ctx, j.Store, version)
 	}
-	since, err := version.UnusedSince(ctx, j.Store)
+	since, err := manifest.UnusedSince(ctx, j.Store, version)
 	if err != nil || time.Since(since) < grace {
 		return err
 	}
-	return version.Retire(ctx, j.Store, func(p dataset.Placement) error {
+	return replica.Retire(ctx, j.Store, version, func(p replica.Placement) error {
 		err := j.drop(ctx, version.Namespace, p)
 		if err != nil && time.Since(since) > grace+j.Retention {
 			ctrl.Log.WithName("janitor").Info("Leaving tables at a provider that cannot be reached", "namespace", version.Namespace, "provider",
@@ -179,7 +180,7 @@ func (j *janitor) retire(ctx context.Context, version dataset.Ref, used bool, gr
 	})
 }
 
-func (j *janitor) drop(ctx context.Context, namespace string, p dataset.Placement) error {
+func (j *janitor) drop(ctx context.Context, namespace string, p replica.Placement) error {
 	ctx, cancel := context.WithTimeout(ctx, links.ReachTimeout)
 	defer cancel()
 	link, err := j.directory.Link(ctx, namespace, p.Provider)
@@ -197,7 +198,7 @@ func (j *janitor) drop(ctx context.Context, namespace string, p dataset.Placemen
 }
 
 // referred reports whether any unfinished query reads a version, on this replica or another, or any open fine rests on it.
-func (j *janitor) referred(ctx context.Context, version dataset.Ref) (bool, error) {
+func (j *janitor) referred(ctx context.Context, version record.DatasetRef) (bool, error) {
 	var queries v1alpha1.OutsourcedQueryList
 	if err := j.List(ctx, &queries, client.InNamespace(version.Namespace), client.UnsafeDisableDeepCopy); err != nil {
 		return false, err

@@ -16,7 +16,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -48,7 +48,7 @@ var _ = DescribeTable("An error waits if it can end by itself, and otherwise sta
 	Entry("a revoked bucket key", source.ErrDenied, needsAction, "AuthenticationFailed"),
 	Entry("a listing that failed", source.ErrUnreachable, waiting, "Unreachable"),
 	Entry("a refused address", provider.ErrAddressRefused, needsAction, "AddressRefused"),
-	Entry("altered rows", &dataset.Tampering{}, needsAction, "ReadBackFailed"),
+	Entry("altered rows", &record.Tampering{}, needsAction, "ReadBackFailed"),
 	Entry("a changed store", &ledger.Gap{}, waiting, "StoreChanged"),
 	Entry("anything else", errors.New("the disk is full"), waiting, "OperatorError"),
 )
@@ -141,13 +141,13 @@ var _ = DescribeTable("A waiver is tried again only if its audit may still be op
 )
 
 var _ = It("keeps the status of the largest dataset within an object", func() {
-	table := dataset.Table{Notes: slices.Repeat([]string{strings.Repeat("n", 1500)}, 64)}
+	table := manifest.Table{Notes: slices.Repeat([]string{strings.Repeat("n", 1500)}, 64)}
 	for i := range source.MaxColumns {
 		table.Columns = append(table.Columns, value.Column{Name: fmt.Sprintf("%060d", i), Type: value.Of(value.Float)})
 	}
-	version := &dataset.Version{Manifest: dataset.Manifest{Tables: slices.Repeat([]dataset.Table{table}, 64)}}
+	version := &manifest.Version{Manifest: manifest.Manifest{Tables: slices.Repeat([]manifest.Table{table}, 64)}}
 	ds := &v1alpha1.OutsourcedDataset{}
-	datasetStatus(ds, publish.State{Version: version, Placed: true}, nil, false)
+	datasetStatus(ds, publish.Status{Version: version, Placed: true}, false)
 	encoded, err := json.Marshal(ds)
 	Expect(err).NotTo(HaveOccurred())
 	Expect(len(encoded)).To(BeNumerically("<", 512<<10))

@@ -16,9 +16,10 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
@@ -112,7 +113,7 @@ func (b idleTimeoutBody) Read(p []byte) (int, error) {
 
 // collectUploadsOf deletes the files that a dataset no longer names. A deleted dataset's files are kept until its last version is
 // dropped.
-func (j *janitor) collectUploadsOf(ctx context.Context, ref dataset.Ref) error {
+func (j *janitor) collectUploadsOf(ctx context.Context, ref record.DatasetRef) error {
 	// The dataset is read uncached, and after the listing, so that a file which it has only just named is not deleted.
 	folder, ds := uploads.Folder(ref.Namespace, ref.Name), &v1alpha1.OutsourcedDataset{}
 	digests, err := j.Store.List(ctx, folder)
@@ -122,7 +123,7 @@ func (j *janitor) collectUploadsOf(ctx context.Context, ref dataset.Ref) error {
 	if err := j.uncached.Get(ctx, types.NamespacedName{Namespace: ref.Namespace, Name: ref.Name}, ds); client.IgnoreNotFound(err) != nil {
 		return err
 	} else if err != nil {
-		if versions, err := dataset.Versions(ctx, j.Store, ref); err != nil || len(versions) > 0 {
+		if versions, err := manifest.Versions(ctx, j.Store, ref); err != nil || len(versions) > 0 {
 			return err
 		}
 	}

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -126,7 +127,7 @@ func (v *Verifier) forgetLogins(ctx context.Context, c record.Contract, view led
 	}
 	for name, used := range names {
 		if used {
-			err = errors.Join(err, dataset.ForgetLogins(ctx, v.config.Store, dataset.Ref{Namespace: c.Namespace, Name: name}))
+			err = errors.Join(err, replica.ForgetLogins(ctx, v.config.Store, record.DatasetRef{Namespace: c.Namespace, Name: name}))
 		}
 	}
 	return err
@@ -188,7 +189,7 @@ func (v *Verifier) Refresh(ctx context.Context) (err error) {
 		err = errors.Join(err, unread)
 	}
 	for _, version := range versions {
-		err = errors.Join(err, version.Used(ctx, v.config.Store))
+		err = errors.Join(err, manifest.MarkUsed(ctx, v.config.Store, version))
 	}
 	return err
 }

@@ -3,7 +3,6 @@ package verifier
 import (
 	"context"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -29,5 +28,5 @@ func (cr *caseRunner) runCheck(ctx context.Context) (*record.Check, error) {
 }
 
 func noCheck(why string) *record.Check {
-	return &record.Check{Method: record.NoCheck, Report: sampletest.Report{Problem: why}}
+	return &record.Check{Method: record.NoCheck, Report: record.Report{Problem: why}}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -56,7 +57,7 @@ func (s sampleCheck) sample(ctx context.Context) (*sampletest.Sample, error) {
 		return nil, err
 	}
 	defer session.Close()
-	current, err := version.Sample(ctx)
+	current, err := sample.Current(ctx, version)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +65,7 @@ func (s sampleCheck) sample(ctx context.Context) (*sampletest.Sample, error) {
 	wanted := audit.Extract{Version: version.View(), Table: table, Columns: use.Columns, Sample: fmt.Sprint(current.Folder, " ", size)}
 	k, isKept := s.cache.Lend(ctx, session, wanted)
 	if !isKept {
-		draws, drawn, err := version.Draws(ctx, table, use.Columns, size)
+		draws, drawn, err := sample.Draws(ctx, version, table, use.Columns, size)
 		if err == nil {
 			err = session.Load(ctx, table.Remote.Name, table.Bounded(use.Columns),
 				func(sink value.Sink) error { return draws(table.Bounding(sink)) })

@@ -12,8 +12,9 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -26,14 +27,14 @@ import (
 type catalogs struct {
 	config Config
 	// The keys of histories have no snapshot, since one history serves every snapshot of a version.
-	histories *lru.Cache[versionKey, *dataset.History]
-	versions  *lru.Cache[versionKey, *dataset.Version]
+	histories *lru.Cache[versionKey, *history.History]
+	versions  *lru.Cache[versionKey, *manifest.Version]
 	described *lru.Cache[describedKey, []value.Column]
 	plans     *lru.Cache[planKey, *compiler.Plan]
 }
 
 type versionKey struct {
-	dataset.View
+	record.View
 	keyID string
 }
 
@@ -46,15 +47,15 @@ type describedKey struct {
 
 func newCatalogs(c Config) *catalogs {
 	// Making a cache fails only if its size is not positive, so the errors are dropped.
-	histories, _ := lru.New[versionKey, *dataset.History](32)
-	versions, _ := lru.New[versionKey, *dataset.Version](32)
+	histories, _ := lru.New[versionKey, *history.History](32)
+	versions, _ := lru.New[versionKey, *manifest.Version](32)
 	described, _ := lru.New[describedKey, []value.Column](1024)
 	plans, _ := lru.New[planKey, *compiler.Plan](512)
 	return &catalogs{c, histories, versions, described, plans}
 }
 
 // version opens the terms' dataset with the key that its Secret holds now.
-func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Version, error) {
+func (c *catalogs) version(ctx context.Context, t *record.Terms) (*manifest.Version, error) {
 	key, err := c.config.Directory.Key(ctx, t.Dataset.Namespace, t.KeySecret)
 	if err != nil {
 		return nil, err
@@ -64,7 +65,7 @@ func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Versi
 		return version, nil
 	}
 	version, err := c.open(ctx, key, at.View)
-	if errors.Is(err, dataset.ErrWrongKey) {
+	if errors.Is(err, manifest.ErrWrongKey) {
 		return nil, &reasons.Error{Reason: reasons.KeyChanged, Message: fmt.Sprintf("Secret %s: %v", t.KeySecret, err)}
 	} else if err != nil {
 		return nil, fmt.Errorf("open version %s of dataset %s: %w", t.Dataset.Version, t.Dataset.Name, err)
@@ -74,19 +75,19 @@ func (c *catalogs) version(ctx context.Context, t *record.Terms) (*dataset.Versi
 }
 
 // open reads only the changes that are new since the version was last opened.
-func (c *catalogs) open(ctx context.Context, key dataset.Key, view dataset.View) (*dataset.Version, error) {
-	at := versionKey{dataset.View{Ref: view.Ref}, key.ID()}
-	if history, ok := c.histories.Get(at); ok {
-		if version, err := history.At(ctx, view.Snapshot); !dataset.IsOutdated(err) {
+func (c *catalogs) open(ctx context.Context, key manifest.Key, view record.View) (*manifest.Version, error) {
+	at := versionKey{record.View{DatasetRef: view.DatasetRef}, key.ID()}
+	if h, ok := c.histories.Get(at); ok {
+		if version, err := h.At(ctx, view.Snapshot); !history.IsOutdated(err) {
 			return version, err
 		}
 	}
-	history, err := dataset.OpenHistory(ctx, c.config.Store, key, view.Ref)
+	h, err := history.Open(ctx, c.config.Store, key, view.DatasetRef)
 	if err != nil {
 		return nil, err
 	}
-	c.histories.Add(at, history)
-	return history.At(ctx, view.Snapshot)
+	c.histories.Add(at, h)
+	return h.At(ctx, view.Snapshot)
 }
 
 // compiled is a query made ready for any of a contract's providers. plan is nil for a Native one.
@@ -174,7 +175,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 }
 
 type planKey struct {
-	version    dataset.View
+	version    record.View
 	sql, given string
 }
 

@@ -15,8 +15,11 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -40,14 +43,14 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	})
 	servers.Must(t, err)
 	table := &source.Table{Columns: []value.Column{{Name: "n", Type: value.Of(value.Integer)}}, Rows: value.Rows([]value.Row{{value.Int(1)}})}
-	sealed, err := dataset.Seal(folder, nil, dataset.Ref{Namespace: "n", Name: "d"}, []dataset.Source{{Name: "t", Table: table}},
+	sealed, err := seal.New(folder, nil, record.DatasetRef{Namespace: "n", Name: "d"}, []seal.Source{{Name: "t", Table: table}},
 		func(string, int64) {})
 	servers.Must(t, err)
 	defer sealed.Close()
-	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
+	_, err = sample.Draw(ctx, sealed.Version, sample.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
 	servers.Must(t, errors.Join(err, sealed.Save(ctx),
-		sealed.Place(ctx, dataset.Placement{Provider: "acme", Target: link.Target}, link, sealed.Rows,
-			func(dataset.Step, *dataset.Table, int64) {})))
+		replica.Of(sealed.Version, replica.Placement{Provider: "acme", Target: link.Target}, link).Place(ctx, sealed.Rows,
+			func(replica.Step, *manifest.Table, int64) {})))
 
 	server.Cheat("off-by-one")
 	server.Intercept(func(_ http.ResponseWriter, _ *http.Request, body string) bool {
@@ -67,7 +70,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 		},
 		Terms: &record.Terms{
 			Stakes:    record.Stakes{Mode: record.Sample, Price: decimal.NewFromInt(81), Fine: decimal.NewFromInt(520)},
-			Providers: []string{"acme"}, Dataset: &sealed.Ref, SampleSize: 1, FalseAlarmRate: 0.1, AuditDeadline: time.Second,
+			Providers: []string{"acme"}, Dataset: &sealed.DatasetRef, SampleSize: 1, FalseAlarmRate: 0.1, AuditDeadline: time.Second,
 		},
 	}
 	for _, order.Query.UID = range []string{"1", "2", "3"} {

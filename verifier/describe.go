@@ -3,7 +3,7 @@ package verifier
 import (
 	"context"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -15,7 +15,7 @@ func (v *Verifier) Describe(ctx context.Context, q record.Query, t record.Terms)
 }
 
 // Tables returns the tables of the terms' dataset. Without a dataset there are none to list.
-func (v *Verifier) Tables(ctx context.Context, t record.Terms) ([]dataset.Table, error) {
+func (v *Verifier) Tables(ctx context.Context, t record.Terms) ([]manifest.Table, error) {
 	if t.Dataset == nil {
 		return nil, nil
 	}

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
@@ -57,15 +57,15 @@ func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Cont
 	}
 }
 
-func (v *Verifier) requireInService(ctx context.Context, version dataset.View, link *links.Link) error {
-	placed, err := version.Placed(ctx, v.config.Store, link.Name, link.Target)
+func (v *Verifier) requireInService(ctx context.Context, version record.View, link *links.Link) error {
+	placed, err := replica.InService(ctx, v.config.Store, version.DatasetRef, link.Placement())
 	if err != nil {
 		return err
 	}
 	if placed {
-		return version.RequireReturned(ctx, v.config.Store, link.Placement())
+		return replica.RequireReturned(ctx, v.config.Store, version, link.Placement())
 	}
-	spoilage, err := version.Spoilage(ctx, v.config.Store, link.Placement())
+	spoilage, err := replica.SpoilageOf(ctx, v.config.Store, version.DatasetRef, link.Placement())
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (v *Verifier) requireInService(ctx context.Context, version dataset.View, l
 // requireProvenLogin refuses a login that has not read the dataset back. One that sees only some rows would get an honest provider
 // fined.
 func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link *links.Link) error {
-	provenAt, err := t.Dataset.LoginProvenAt(ctx, v.config.Store, link.Placement())
+	provenAt, err := replica.LoginProvenAt(ctx, v.config.Store, *t.Dataset, link.Placement())
 	if err != nil || !provenAt.IsZero() {
 		return err
 	}
@@ -88,7 +88,7 @@ func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link
 	if err != nil {
 		return err
 	}
-	err = version.ProveLogin(ctx, link.Placement(), link)
+	err = replica.Of(version, link.Placement(), link).ProveLogin(ctx)
 	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -80,7 +80,7 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 	if cr.check != nil {
 		header.CheckMethod = cr.check.Method
 	}
-	var key dataset.Key
+	var key manifest.Key
 	if version := cr.audit.Version; version != nil {
 		key, header.Catalog.Tables = version.Key(), map[string]compiler.Table{}
 		for _, use := range cr.query.plan.Tables {

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -27,7 +27,7 @@ func sentPlanOf(plan *compiler.Plan) *record.SentPlan {
 }
 
 // recompile rebuilds the plan of a committed query, which another release may have sent.
-func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out compiled, version *dataset.Version, err error) {
+func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out compiled, version *manifest.Version, err error) {
 	out = compiled{query: commit.Query, catalog: commit.Catalog}
 	catalog := commit.Catalog.Portable(commit.Query, &commit.Terms)
 	if commit.Terms.Dataset != nil {
@@ -47,7 +47,7 @@ var errCannotCompare = errors.New("the query was sent by another release of Spot
 
 // planAsSent returns today's plan if it matches what was sent. Otherwise it builds a smaller plan from the commit, with only what an
 // audit or a second provider needs. today is nil if the query is now refused.
-func planAsSent(commit *record.Commit, today *compiler.Plan, version *dataset.Version) (*compiler.Plan, error) {
+func planAsSent(commit *record.Commit, today *compiler.Plan, version *manifest.Version) (*compiler.Plan, error) {
 	sent, stored := commit.Answer, commit.SentPlan
 	sameType := func(a, b value.Column) bool { return a.Type == b.Type }
 	sameColumns := today != nil && slices.EqualFunc(today.Shape.Columns, sent.Result.Columns, sameType)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -52,7 +53,7 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 		return nil, ErrNoSuchAudit
 	}
 	defer v.pin(&c.Terms)()
-	kept, err := c.Terms.Dataset.Exists(ctx, v.config.Store)
+	kept, err := manifest.Exists(ctx, v.config.Store, *c.Terms.Dataset)
 	if err != nil {
 		return nil, err
 	}

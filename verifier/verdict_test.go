@@ -8,7 +8,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
@@ -22,7 +21,7 @@ func TestWhoIsPaidAndWhoIsFined(t *testing.T) {
 		open      = record.Findings{}
 		cleared   = record.Findings{Cleared: true}
 		convicted = record.Findings{Proof: &record.Proof{Offence: record.WrongAnswer}}
-		passed    = &record.Check{Report: sampletest.Report{Passed: true}}
+		passed    = &record.Check{Report: record.Report{Passed: true}}
 		agreed    = &record.Check{Report: passed.Report, Method: record.BySecondProvider}
 		differed  = &record.Check{Method: record.BySecondProvider}
 		audited   = &record.Audit{}

@@ -25,8 +25,8 @@ import (
 
 	"github.com/go-logr/logr"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -58,7 +58,7 @@ type Config struct {
 	// Owed, if set, is told of each change in a pending audit, and Spoiled of each copy that goes out of service.
 	// Neither may block.
 	Owed    func(record.Contract)
-	Spoiled func(dataset.Ref)
+	Spoiled func(record.DatasetRef)
 	// ClusterView, if set, returns what the cluster's objects say of a contract's books.
 	ClusterView func(context.Context, record.Contract) (ledger.ClusterView, error)
 	// Log may be left zero.
@@ -87,7 +87,7 @@ type Verifier struct {
 	lastChecks map[record.Contract]booksCheck
 	open       map[record.ID]*openCase
 	// pinned counts the queries that are running, by the version that they read.
-	pinned map[dataset.Ref]int
+	pinned map[record.DatasetRef]int
 }
 
 // DefaultQueriesPerProvider is how many queries one provider is given at once.
@@ -98,7 +98,7 @@ func New(lifetime context.Context, c Config) *Verifier {
 	const auditsPerProvider = 2
 	c.MaxResultBytes = cmp.Or(c.MaxResultBytes, results.DefaultMaxBytes)
 	if c.Rand == nil {
-		c.Rand = dataset.SecretRand
+		c.Rand = sample.SecretRand
 	}
 	if c.Settled == nil {
 		c.Settled = func(record.Case) {}
@@ -110,7 +110,7 @@ func New(lifetime context.Context, c Config) *Verifier {
 		c.Owed = func(record.Contract) {}
 	}
 	if c.Spoiled == nil {
-		c.Spoiled = func(dataset.Ref) {}
+		c.Spoiled = func(record.DatasetRef) {}
 	}
 	if c.ClusterView == nil {
 		c.ClusterView = func(context.Context, record.Contract) (ledger.ClusterView, error) { return ledger.ClusterView{}, nil }
@@ -126,7 +126,7 @@ func New(lifetime context.Context, c Config) *Verifier {
 
 		quota: results.NewQuota(c.Store, c.ResultBytesPerNamespace), catalogs: newCatalogs(c), cache: audit.NewCache(c.CacheBytes),
 		books: map[record.Contract]*ledger.Book{}, lastChecks: map[record.Contract]booksCheck{},
-		open: map[record.ID]*openCase{}, pinned: map[dataset.Ref]int{},
+		open: map[record.ID]*openCase{}, pinned: map[record.DatasetRef]int{},
 	}
 }
 

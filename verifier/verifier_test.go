@@ -10,8 +10,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -22,7 +22,7 @@ import (
 type everyone map[string]*links.Link
 
 func (e everyone) Link(_ context.Context, _, name string) (*links.Link, error) { return e[name], nil }
-func (e everyone) Key(context.Context, string, string) (dataset.Key, error)    { return nil, nil }
+func (e everyone) Key(context.Context, string, string) (manifest.Key, error)   { return nil, nil }
 func (e everyone) Online(context.Context) bool                                 { return true }
 
 func TestChoicesFollowTheirProbabilitiesAndAreMadeOnce(t *testing.T) {

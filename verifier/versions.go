@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -13,7 +12,7 @@ import (
 )
 
 // InUse reports whether a query that this process is running reads a version.
-func (v *Verifier) InUse(version dataset.Ref) bool {
+func (v *Verifier) InUse(version record.DatasetRef) bool {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	for _, open := range v.open {
@@ -24,7 +23,7 @@ func (v *Verifier) InUse(version dataset.Ref) bool {
 	return v.pinned[version] > 0
 }
 
-func reads(c *record.Commit, version dataset.Ref) bool {
+func reads(c *record.Commit, version record.DatasetRef) bool {
 	return c.Terms.Dataset != nil && *c.Terms.Dataset == version
 }
 
@@ -47,7 +46,7 @@ func (v *Verifier) pin(t *record.Terms) (unpin func()) {
 // Needs reports whether a version must be kept, because a pending check in any process reads it or an open fine rests on it. It is
 // also kept while any books of its namespace have a gap. existing lists the namespace's contracts, since a wrong store may not know
 // them.
-func (v *Verifier) Needs(ctx context.Context, version dataset.Ref, existing []record.Contract) (bool, error) {
+func (v *Verifier) Needs(ctx context.Context, version record.DatasetRef, existing []record.Contract) (bool, error) {
 	if v.InUse(version) {
 		return true, nil
 	}
@@ -72,7 +71,7 @@ func (v *Verifier) Needs(ctx context.Context, version dataset.Ref, existing []re
 	return false, nil
 }
 
-func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version dataset.Ref) (bool, error) {
+func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version record.DatasetRef) (bool, error) {
 	statement, view, err := v.soundStatement(ctx, c)
 	if err != nil {
 		return true, err
@@ -96,7 +95,7 @@ func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version
 
 // versionOf returns the version that a fine rests on, or nil if it has none or its evidence is lost. A fine that was rebuilt from its
 // Penalty names no version, but its evidence does.
-func (v *Verifier) versionOf(ctx context.Context, fine record.Fine) (*dataset.Ref, error) {
+func (v *Verifier) versionOf(ctx context.Context, fine record.Fine) (*record.DatasetRef, error) {
 	if fine.Dataset != nil || fine.Evidence == "" {
 		return fine.Dataset, nil
 	}

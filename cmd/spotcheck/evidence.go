@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 )
 
@@ -21,7 +21,7 @@ func evidenceCommand() *cobra.Command {
 		Example: `  curl -o bundle.jsonl "$(kubectl get penalty NAME -o jsonpath='{.spec.evidence.url}')"
   spotcheck evidence verify bundle.jsonl --digest "$(kubectl get penalty NAME -o jsonpath='{.spec.evidence.digest}')"`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var key dataset.Key
+			var key manifest.Key
 			bundle, err := os.Open(args[0])
 			if err != nil {
 				return err

@@ -7,10 +7,11 @@ import (
 	"errors"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
@@ -27,7 +28,7 @@ func Reason(err error) reasons.Reason {
 		return reasons.InvalidSource
 	case has[*provider.UnholdableError](err):
 		return reasons.UnsupportedValue
-	case has[*dataset.Tampering](err):
+	case has[*record.Tampering](err):
 		return reasons.ReadBackFailed
 	case errors.Is(err, source.ErrMissing):
 		return reasons.SourceNotFound
@@ -39,7 +40,7 @@ func Reason(err error) reasons.Reason {
 		return reasons.Unreachable
 	case isNamed:
 		return named.Reason
-	case errors.Is(err, dataset.ErrLagging):
+	case errors.Is(err, replica.ErrLagging):
 		return reasons.ProviderLagging
 	case has[*results.TooLargeError](err):
 		return reasons.ResultTooLarge

@@ -7,10 +7,11 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
@@ -37,12 +38,12 @@ func TestReason(t *testing.T) {
 		{&provider.Error{Fault: provider.Unauthorized}, "AuthenticationFailed"},
 		{&provider.Error{Fault: provider.Rejected}, "Rejected"},
 		{&provider.Error{Fault: provider.Malformed}, "MalformedAnswer"},
-		{&dataset.Tampering{}, "ReadBackFailed"},
-		{dataset.ErrLagging, "ProviderLagging"},
+		{&record.Tampering{}, "ReadBackFailed"},
+		{replica.ErrLagging, "ProviderLagging"},
 		{errors.New("the disk is full"), "OperatorError"},
 		// Of several failures, the one that someone must act on is shown.
 		{errors.Join(unreachable, noSecret), "SecretNotFound"},
-		{errors.Join(noSecret, &dataset.Tampering{}), "ReadBackFailed"},
+		{errors.Join(noSecret, &record.Tampering{}), "ReadBackFailed"},
 	} {
 		if got := classify.Reason(fmt.Errorf("wrapped: %w", c.err)); string(got) != c.want {
 			t.Errorf("%T %v: got %s, want %s", c.err, c.err, got, c.want)

@@ -16,7 +16,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -59,7 +59,7 @@ type line struct {
 // seals are the running hashes of a bundle. mac is nil where there is no key.
 type seals struct{ digest, mac hash.Hash }
 
-func newSeals(key dataset.Key) seals {
+func newSeals(key manifest.Key) seals {
 	if key == nil {
 		return seals{digest: sha256.New()}
 	}
@@ -86,7 +86,7 @@ func (s seals) digestLine() line {
 }
 
 // Write writes a bundle and returns its digest. rows opens a stored answer. key is nil if there is no dataset.
-func Write(w io.Writer, h Header, key dataset.Key, rows func(record.Result) value.Stream) (digest string, err error) {
+func Write(w io.Writer, h Header, key manifest.Key, rows func(record.Result) value.Stream) (digest string, err error) {
 	sealed := newSeals(key)
 	out := json.NewEncoder(io.MultiWriter(w, sealed))
 	out.SetEscapeHTML(false)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -15,7 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
-var key = dataset.Key("sixteen or more bytes")
+var key = manifest.Key("sixteen or more bytes")
 
 func bundle(t testing.TB, claimed, amount int64) []byte {
 	result := func(n int64) record.Result {
@@ -40,7 +40,7 @@ func bundle(t testing.TB, claimed, amount int64) []byte {
 
 func TestABundleFailsWithAnyByteChangedAddedOrCut(t *testing.T) {
 	whole := bundle(t, 3, 500)
-	for _, key := range []dataset.Key{nil, key} {
+	for _, key := range []manifest.Key{nil, key} {
 		if _, err := evidence.Verify(bytes.NewReader(whole), key); err != nil {
 			t.Fatal(err)
 		}
@@ -59,11 +59,11 @@ func TestABundleFailsWithAnyByteChangedAddedOrCut(t *testing.T) {
 func TestASealedBundleMustStillMakeItsCase(t *testing.T) {
 	for want, c := range map[string]struct {
 		bundle []byte
-		key    dataset.Key
+		key    manifest.Key
 	}{
 		"the two answers agree":    {bundle(t, 2, 500), key},
 		"the terms give 500":       {bundle(t, 3, 5000), key},
-		"not sealed with this key": {bundle(t, 3, 500), dataset.Key("another key altogether")},
+		"not sealed with this key": {bundle(t, 3, 500), manifest.Key("another key altogether")},
 	} {
 		if _, err := evidence.Verify(bytes.NewReader(c.bundle), c.key); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)

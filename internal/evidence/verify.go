@@ -10,7 +10,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -29,7 +29,7 @@ type Report struct {
 }
 
 // Verify checks a bundle's seals, and then that its contents amount to the offence. key may be nil.
-func Verify(bundle io.ReaderAt, key dataset.Key) (*Report, error) {
+func Verify(bundle io.ReaderAt, key manifest.Key) (*Report, error) {
 	r := &Report{}
 	if err := r.checkSeals(bundle, key); err != nil {
 		return nil, err
@@ -98,7 +98,7 @@ func eachLine(bundle io.ReaderAt, visit func([]byte) error) error {
 	return lines.Err()
 }
 
-func (r *Report) checkSeals(bundle io.ReaderAt, key dataset.Key) error {
+func (r *Report) checkSeals(bundle io.ReaderAt, key manifest.Key) error {
 	var (
 		header []byte
 		last   [2][]byte
@@ -140,7 +140,7 @@ func (r *Report) checkSeals(bundle io.ReaderAt, key dataset.Key) error {
 	return nil
 }
 
-func (r *Report) checkRows(key dataset.Key) error {
+func (r *Report) checkRows(key manifest.Key) error {
 	proof := r.Proof.Tampering
 	table, known := r.Catalog.Tables[proof.Table]
 	switch {
@@ -156,7 +156,7 @@ func (r *Report) checkRows(key dataset.Key) error {
 	case !known || r.Terms.Dataset == nil:
 		return errors.New("the offending rows are of no table that the query reads")
 	}
-	signer := dataset.NewSigner(key, *r.Terms.Dataset, proof.Table, table.Columns)
+	signer := manifest.NewSigner(key, *r.Terms.Dataset, proof.Table, table.Columns)
 	for _, row := range proof.Rows {
 		if len(row) != len(table.Columns)+2 || signer.Authentic(row) {
 			return errors.New("a row that is called forged is authentic, or not of its table")

@@ -16,8 +16,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
@@ -91,15 +91,15 @@ func RequireEntries(secret *corev1.Secret, keys ...string) error {
 const KeyEntry = "key"
 
 // Key implements links.Directory.
-func (d *Directory) Key(ctx context.Context, namespace, name string) (dataset.Key, error) {
+func (d *Directory) Key(ctx context.Context, namespace, name string) (manifest.Key, error) {
 	secret, err := d.Secret(ctx, namespace, name)
 	if err != nil {
 		return nil, err
 	}
-	if len(secret.Data[KeyEntry]) < dataset.MinKeyBytes {
+	if len(secret.Data[KeyEntry]) < manifest.MinKeyBytes {
 		return nil, &reasons.Error{
 			Reason:  reasons.InvalidSecret,
-			Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, KeyEntry, dataset.MinKeyBytes),
+			Message: fmt.Sprintf("Secret %s needs an entry %q of at least %d bytes", name, KeyEntry, manifest.MinKeyBytes),
 		}
 	}
 	return secret.Data[KeyEntry], nil

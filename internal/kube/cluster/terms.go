@@ -9,7 +9,6 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -67,8 +66,8 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 	if !ok {
 		return t, waitingFor(ds)
 	}
-	t.Dataset, t.KeySecret = &dataset.Ref{Namespace: ds.Namespace, Name: ds.Name, Version: served.Version}, served.KeySecret
-	t.Snapshot = dataset.Snapshot{Number: served.Snapshot, ID: served.SnapshotID}
+	t.Dataset, t.KeySecret = &record.DatasetRef{Namespace: ds.Namespace, Name: ds.Name, Version: served.Version}, served.KeySecret
+	t.Snapshot = record.Snapshot{Number: served.Snapshot, ID: served.SnapshotID}
 	return t, nil
 }
 

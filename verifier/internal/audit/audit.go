@@ -11,8 +11,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -24,7 +26,7 @@ import (
 type Case struct {
 	Commit    *record.Commit
 	Plan      *compiler.Plan
-	Version   *dataset.Version
+	Version   *manifest.Version
 	Directory links.Directory
 	Engine    *duckdb.Engine
 	Store     store.Store
@@ -72,7 +74,7 @@ type Party struct {
 
 	// shown is set once the provider has returned all the rows that it was asked for.
 	shown bool
-	scans []*dataset.Scan
+	scans []*scan.Scan
 	clock *clock
 }
 
@@ -105,17 +107,17 @@ func (c *Case) inService(ctx context.Context, provider string) (*links.Link, err
 	if err != nil {
 		return nil, err
 	}
-	placed, err := c.Version.Placed(ctx, c.Store, provider, link.Target)
+	placed, err := replica.InService(ctx, c.Store, c.Version.DatasetRef, link.Placement())
 	if err != nil {
 		return nil, err
 	}
 	if !placed {
 		return nil, c.notPublished(link)
 	}
-	return link, c.Version.View().RequireReturned(ctx, c.Store, link.Placement())
+	return link, replica.RequireReturned(ctx, c.Store, c.Version.View(), link.Placement())
 }
 
-func (c *Case) table(use compiler.TableUse) *dataset.Table { return c.Version.Table(use.Name.Name) }
+func (c *Case) table(use compiler.TableUse) *manifest.Table { return c.Version.Table(use.Name.Name) }
 
 // attempt records that a party's rows are about to be read, so that a read which crashes the process is noticed after the restart.
 func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) {
@@ -129,7 +131,7 @@ func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) 
 }
 
 // convictOnRows convicts a party for forged or missing rows, and takes its copy out of service.
-func (c *Case) convictOnRows(ctx context.Context, p *Party, target string, t *dataset.Tampering) error {
+func (c *Case) convictOnRows(ctx context.Context, p *Party, target string, t *record.Tampering) error {
 	offence := record.ForgedRows
 	if t.Missing {
 		offence = record.MissingRows
@@ -148,7 +150,7 @@ func (c *Case) SpoilTampered(ctx context.Context) error {
 		if err := c.Save(ctx); err != nil {
 			return err
 		}
-		if err := c.spoil(ctx, dataset.Placement{Provider: p.Provider, Target: p.TamperedAt}, p.Proof.Message); err != nil {
+		if err := c.spoil(ctx, replica.Placement{Provider: p.Provider, Target: p.TamperedAt}, p.Proof.Message); err != nil {
 			return err
 		}
 		p.TamperedAt = ""
@@ -156,8 +158,8 @@ func (c *Case) SpoilTampered(ctx context.Context) error {
 	return nil
 }
 
-func (c *Case) spoil(ctx context.Context, at dataset.Placement, problem string) error {
-	if err := c.Commit.Terms.Dataset.Spoil(ctx, c.Store, at, problem); err != nil {
+func (c *Case) spoil(ctx context.Context, at replica.Placement, problem string) error {
+	if err := replica.Spoil(ctx, c.Store, *c.Commit.Terms.Dataset, at, problem); err != nil {
 		return err
 	}
 	c.Spoiled(at.Provider, problem)

@@ -6,9 +6,11 @@ import (
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 func (c *Case) notPublished(link *links.Link) error {
@@ -19,24 +21,24 @@ func (c *Case) notPublished(link *links.Link) error {
 // requireLiable returns nil if the provider is liable for its copy: it was given the copy, and the login has shown that it can read
 // it. Otherwise the error says why bad or missing rows may be the owner's doing.
 func (c *Case) requireLiable(ctx context.Context, link *links.Link) error {
-	held, err := c.Version.Held(ctx, c.Store, link.Placement())
+	held, err := replica.Liable(ctx, c.Store, c.Version.DatasetRef, link.Placement())
 	if err != nil {
 		return err
 	}
 	if !held {
 		return c.notPublished(link)
 	}
-	if err := c.Version.View().RequireReturned(ctx, c.Store, link.Placement()); err != nil {
+	if err := replica.RequireReturned(ctx, c.Store, c.Version.View(), link.Placement()); err != nil {
 		return err
 	}
-	provenAt, err := c.Version.LoginProvenAt(ctx, c.Store, link.Placement())
+	provenAt, err := replica.LoginProvenAt(ctx, c.Store, c.Version.DatasetRef, link.Placement())
 	if err != nil {
 		return err
 	}
 	proven := !provenAt.IsZero()
 	if proven && provenAt.Before(c.Started) && c.Commit.At.Before(c.Started) {
 		// A restored store may not know that we have dropped this version. Only the current version is surely not dropped.
-		current, err := dataset.ReadCurrent(ctx, c.Store, c.Version.Ref)
+		current, err := manifest.ReadCurrent(ctx, c.Store, c.Version.DatasetRef)
 		if err != nil {
 			return err
 		}
@@ -57,7 +59,7 @@ func (c *Case) requireLiableAfterLogin(ctx context.Context, link *links.Link, k 
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, k.limit(c.grace()), errSilent)
 	defer cancel()
-	if err := c.Version.ProveLogin(ctx, link.Placement(), link); err != nil {
+	if err := replica.Of(c.Version, link.Placement(), link).ProveLogin(ctx); err != nil {
 		return notLiable
 	}
 	return nil
@@ -81,5 +83,5 @@ func (c *Case) requireProvidersFault(ctx context.Context, link *links.Link, fail
 
 // cameFromProvider reports whether an error arose on the way to a provider or at it, and not in the owner's store or engine.
 func cameFromProvider(err error) bool {
-	return provider.FaultOf(err) != "" || provider.FailedLocally(err) || errors.As(err, new(*dataset.Tampering))
+	return provider.FaultOf(err) != "" || provider.FailedLocally(err) || errors.As(err, new(*record.Tampering))
 }

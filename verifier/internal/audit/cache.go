@@ -8,7 +8,7 @@ import (
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -32,8 +32,8 @@ type Cache struct {
 
 // Extract is some columns of a table, with the ids. It has all the table's rows, or only those of the named Sample.
 type Extract struct {
-	Version dataset.View
-	Table   *dataset.Table
+	Version record.View
+	Table   *manifest.Table
 	Columns []int
 	Sample  string
 }
@@ -45,12 +45,12 @@ type keptExtract struct {
 }
 
 type answerKey struct {
-	version dataset.View
+	version record.View
 	sql     string
 }
 
 type readKey struct {
-	version  dataset.View
+	version  record.View
 	provider string
 }
 

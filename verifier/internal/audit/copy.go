@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -24,7 +25,7 @@ type localCopy struct {
 
 type copiedTable struct {
 	columns []value.Column
-	have    dataset.IDSet
+	have    manifest.IDSet
 }
 
 func (c *Case) startCopy(ctx context.Context) error {
@@ -51,7 +52,7 @@ func (c *Case) startCopy(ctx context.Context) error {
 		if err := rows.load(ctx, t, use.Columns, value.Rows(nil)); err != nil {
 			return err
 		}
-		c.copy.tables = append(c.copy.tables, copiedTable{t.Bounded(use.Columns), dataset.NewIDSet(t.Rows)})
+		c.copy.tables = append(c.copy.tables, copiedTable{t.Bounded(use.Columns), manifest.NewIDSet(t.Rows)})
 		c.copy.total += t.Rows
 	}
 	for _, p := range c.Parties {
@@ -61,16 +62,16 @@ func (c *Case) startCopy(ctx context.Context) error {
 	return nil
 }
 
-func (c *Case) newScans() []*dataset.Scan {
-	scans := make([]*dataset.Scan, len(c.Plan.Tables))
+func (c *Case) newScans() []*scan.Scan {
+	scans := make([]*scan.Scan, len(c.Plan.Tables))
 	for i, use := range c.Plan.Tables {
-		scans[i] = c.Version.Scan(c.table(use), slices.Clone(use.Columns))
+		scans[i] = scan.New(c.Version, c.table(use), slices.Clone(use.Columns))
 	}
 	return scans
 }
 
 // read continues one provider's scans, and keeps the rows that the local copy lacks.
-func (c *Case) read(ctx context.Context, from *links.Link, scans []*dataset.Scan, progress func()) error {
+func (c *Case) read(ctx context.Context, from *links.Link, scans []*scan.Scan, progress func()) error {
 	for i, scan := range scans {
 		table, err := c.copy.Extend(c.Plan.Tables[i].Remote.Name, c.copy.tables[i].columns)
 		if err != nil {

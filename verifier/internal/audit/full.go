@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
@@ -98,7 +98,7 @@ func (c *Case) demand(ctx context.Context, p *Party) error {
 	r := c.readParty(ctx, p, k, link)
 	ended()
 
-	tampering, tampered := errors.AsType[*dataset.Tampering](r.failure)
+	tampering, tampered := errors.AsType[*record.Tampering](r.failure)
 	switch {
 	case r.failure == nil:
 		p.shown = true
@@ -137,10 +137,10 @@ func (c *Case) readParty(ctx context.Context, p *Party, k *clock, link *links.Li
 	if errors.Is(r.failure, errSilent) {
 		k.silences++
 	}
-	if tampering, ok := errors.AsType[*dataset.Tampering](r.failure); ok {
+	if tampering, ok := errors.AsType[*record.Tampering](r.failure); ok {
 		limited, cancel := context.WithTimeout(ctx, c.grace())
 		defer cancel()
-		c.Version.Pinpoint(limited, link, tampering)
+		scan.Pinpoint(limited, link, c.Version, tampering)
 		// Liability is checked again, in case we began to reload the copy during the read.
 		r.notLiable = cmp.Or(notLiableBefore, c.requireLiable(ctx, link))
 		return r
@@ -205,7 +205,7 @@ func (c *Case) readOtherCopies(ctx context.Context) {
 		_, err = c.timedRead(ctx, c.grace(), func(ctx context.Context, progress func()) error {
 			return c.read(ctx, link, c.newScans(), progress)
 		})
-		if tampering, ok := errors.AsType[*dataset.Tampering](err); ok {
+		if tampering, ok := errors.AsType[*record.Tampering](err); ok {
 			_ = c.spoil(ctx, link.Placement(), tampering.Error()) // its own next audit will find the same
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -21,8 +22,8 @@ func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 	}
 	use, p := c.Plan.Tables[0], c.Parties[0]
 	table := c.table(use)
-	scan := c.Version.Scan(table, slices.Clone(use.Columns))
-	if len(table.Ends) < minNarrowing || scan.Within(c.Plan.Ranges)*minNarrowing > table.Rows {
+	narrow := scan.New(c.Version, table, slices.Clone(use.Columns))
+	if len(table.Ends) < minNarrowing || narrow.Within(c.Plan.Ranges)*minNarrowing > table.Rows {
 		return false
 	}
 	rows, err := c.newRows(ctx)
@@ -32,10 +33,10 @@ func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 	defer rows.Close()
 	c.Report(fmt.Sprintf("Auditing %s, on the blocks that can hold the answer's rows.", p.Provider))
 	var read int64
-	scan.Progress = func(rows int) { read += int64(rows) }
+	narrow.Progress = func(rows int) { read += int64(rows) }
 	err = rows.load(ctx, table, use.Columns, func(sink value.Sink) error {
 		return c.readWithinGrace(ctx, p, func(ctx context.Context, from provider.Provider) error {
-			return scan.Run(ctx, from, provider.Audit, sink)
+			return narrow.Run(ctx, from, provider.Audit, sink)
 		})
 	})
 	if err != nil {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -32,7 +32,7 @@ func (c *Case) newRows(ctx context.Context) (*Rows, error) {
 }
 
 // load takes rows that have the columns at the given positions, and then the id.
-func (r *Rows) load(ctx context.Context, t *dataset.Table, columns []int, rows value.Stream) error {
+func (r *Rows) load(ctx context.Context, t *manifest.Table, columns []int, rows value.Stream) error {
 	r.tables[t.Remote.Name] = t.Bounded(columns)
 	return r.Load(ctx, t.Remote.Name, t.Bounded(columns), func(sink value.Sink) error { return rows(t.Bounding(sink)) })
 }

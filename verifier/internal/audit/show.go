@@ -8,17 +8,19 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // Shown is the signed rows that a party produced.
 type Shown struct {
 	*Rows
-	ids dataset.IDSet
+	ids manifest.IDSet
 	// target is the copy that they came from.
 	target string
 }
@@ -54,7 +56,7 @@ func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (show
 	if failure != nil && !cameFromProvider(failure) {
 		return nil, "", failure
 	}
-	tampering, tampered := errors.AsType[*dataset.Tampering](failure)
+	tampering, tampered := errors.AsType[*record.Tampering](failure)
 	switch notLiable := c.requireLiable(ctx, link); {
 	case notLiable != nil:
 		if shown != nil {
@@ -79,21 +81,21 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 	}
 	use := c.Plan.Tables[0]
 	t, kept := c.table(use), append(slices.Clone(use.Columns), len(use.Table.Columns))
-	shown, signer := &Shown{Rows: rows, ids: dataset.NewIDSet(t.Rows), target: link.Target}, c.Version.Signer(t)
+	shown, signer := &Shown{Rows: rows, ids: manifest.NewIDSet(t.Rows), target: link.Target}, c.Version.Signer(t)
 	bounded, cancel := context.WithTimeoutCause(ctx, max(10*c.grace(), time.Minute), errSilent)
 	defer cancel()
 	_, err = c.timedRead(bounded, c.grace(), func(ctx context.Context, progress func()) error {
 		return rows.load(ctx, t, use.Columns, func(sink value.Sink) error {
 			return provider.Select(ctx, link, sql, t.SignedColumns())(func(row value.Row) error {
 				if !signer.Authentic(row) {
-					return dataset.Forged(t, row)
+					return scan.Forged(t, row)
 				}
 				id := row[len(t.Columns)].Int64()
 				if !t.Shows(id) {
-					return dataset.Revived(t, id)
+					return scan.Revived(t, id)
 				}
 				if !shown.ids.Add(id) {
-					return dataset.Repeated(t, id)
+					return scan.Repeated(t, id)
 				}
 				c.Rows++
 				if c.Rows%1000 == 0 {
@@ -153,7 +155,7 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 // or the peer could frame the party by showing too many. As for a wrong answer, both evaluators must agree.
 func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) error {
 	ids := []value.Column{{Type: value.Of(value.Bigint)}}
-	omitted, anyOmitted := make(dataset.IDSet, len(own.ids)), false
+	omitted, anyOmitted := make(manifest.IDSet, len(own.ids)), false
 	err := peers.Select(ctx, c.Plan.Matching, ids)(func(row value.Row) error {
 		if id := row[0].Int64(); !own.ids.Has(id) {
 			anyOmitted = omitted.Add(id) || anyOmitted
@@ -168,11 +170,11 @@ func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) er
 		if !omitted.Has(id) {
 			return nil
 		}
-		return &dataset.Tampering{
+		return &record.Tampering{
 			Table: c.table(c.Plan.Tables[0]).Name, Missing: true, FirstID: id, LastID: id, Problem: "it matches the filter, and was left out",
 		}
 	})
-	if tampering, ok := errors.AsType[*dataset.Tampering](err); ok {
+	if tampering, ok := errors.AsType[*record.Tampering](err); ok {
 		return c.convictOnRows(ctx, p, own.target, tampering)
 	}
 	return nil // a twin that fails confirms nothing, and the full audit follows

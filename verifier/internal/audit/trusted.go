@@ -6,10 +6,11 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // Trusted takes the answer of the owner's own engine, the auditor, as the right one. The parties are not asked for rows.
@@ -71,7 +72,7 @@ func (c *Case) selectAt(ctx context.Context, auditor *links.Link, sink value.Sin
 
 func (c *Case) requireWhole(ctx context.Context, auditor *links.Link) error {
 	for _, use := range c.Plan.Tables {
-		if err := c.Version.RequireWhole(ctx, auditor.Placement(), auditor, c.table(use)); err != nil {
+		if err := replica.Of(c.Version, auditor.Placement(), auditor).RequireWhole(ctx, c.table(use)); err != nil {
 			return err
 		}
 	}
@@ -80,7 +81,7 @@ func (c *Case) requireWhole(ctx context.Context, auditor *links.Link) error {
 
 // spoilIfDamaged takes the auditor's copy out of service if that is why it failed, so that it is loaded again and the audit can go on.
 func (c *Case) spoilIfDamaged(ctx context.Context, auditor *links.Link, failure error) error {
-	if !errors.As(failure, new(*dataset.Tampering)) && !c.Version.HasLostATable(ctx, auditor.Placement(), auditor, failure) {
+	if !errors.As(failure, new(*record.Tampering)) && !replica.Of(c.Version, auditor.Placement(), auditor).HasLostATable(ctx, failure) {
 		return failure
 	}
 	return cmp.Or(c.spoil(ctx, auditor.Placement(), failure.Error()), fmt.Errorf("its copy is damaged: %w", failure))
