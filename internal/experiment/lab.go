@@ -9,8 +9,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
@@ -18,6 +19,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // Lab is a table in the reference engine, and the queries to be tried on it.
@@ -25,7 +27,7 @@ type Lab struct {
 	Subjects []*Subject
 
 	session *duckdb.Session
-	table   *dataset.Table
+	table   *manifest.Table
 	columns []value.Column
 }
 
@@ -51,8 +53,8 @@ func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.
 	if err != nil {
 		return nil, err
 	}
-	sealed, err := dataset.Seal(nil, dataset.Key("an experiment has nothing to hide"), dataset.Ref{},
-		[]dataset.Source{{Name: "data", Table: read}}, func(string, int64) {})
+	sealed, err := seal.New(nil, manifest.Key("an experiment has nothing to hide"), record.DatasetRef{},
+		[]seal.Source{{Name: "data", Table: read}}, func(string, int64) {})
 	if err != nil {
 		return nil, err
 	}

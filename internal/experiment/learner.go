@@ -176,7 +176,7 @@ func (m *market) ask(ctx context.Context, v *verifier.Verifier, contract record.
 		return err
 	}
 	terms := &record.Terms{
-		Stakes: verifier.StakesOf(t), Providers: []string{name}, Dataset: &m.sealed.Ref, FalseAlarmRate: 0.001, SampleSize: marketDraws,
+		Stakes: verifier.StakesOf(t), Providers: []string{name}, Dataset: &m.sealed.DatasetRef, FalseAlarmRate: 0.001, SampleSize: marketDraws,
 		AuditDeadline: time.Millisecond,
 	}
 	if t.Mode != game.Sample {

@@ -14,8 +14,11 @@ import (
 	"sync/atomic"
 	"testing/fstest"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -23,6 +26,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
@@ -33,7 +37,7 @@ const peerName = "peer"
 type market struct {
 	store   store.Store
 	engine  *duckdb.Engine
-	sealed  *dataset.Sealed
+	sealed  *seal.Sealed
 	links   sync.Map
 	servers []*httptest.Server
 
@@ -85,7 +89,7 @@ func (m *market) prepareLearner(ctx context.Context, tactic Tactic) (name string
 
 func (m *market) admit(ctx context.Context, link *links.Link) error {
 	m.links.Store(link.Name, link)
-	return m.sealed.Place(ctx, link.Placement(), link, m.sealed.Rows, func(dataset.Step, *dataset.Table, int64) {})
+	return replica.Of(m.sealed.Version, link.Placement(), link).Place(ctx, m.sealed.Rows, func(replica.Step, *manifest.Table, int64) {})
 }
 
 const (
@@ -93,14 +97,14 @@ const (
 	marketDraws = 500
 )
 
-var marketKey = dataset.Key("a simulation has nothing to hide")
+var marketKey = manifest.Key("a simulation has nothing to hide")
 
 func (m *market) Link(_ context.Context, _, name string) (*links.Link, error) {
 	link, _ := m.links.Load(name)
 	return link.(*links.Link), nil
 }
-func (m *market) Key(context.Context, string, string) (dataset.Key, error) { return marketKey, nil }
-func (m *market) Online(context.Context) bool                              { return true }
+func (m *market) Key(context.Context, string, string) (manifest.Key, error) { return marketKey, nil }
+func (m *market) Online(context.Context) bool                               { return true }
 
 func (m *market) close() {
 	for _, server := range m.servers {
@@ -125,13 +129,13 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 	if err != nil {
 		return err
 	}
-	sealed, err := dataset.Seal(m.store, marketKey, dataset.Ref{Namespace: "market", Name: "census"},
-		[]dataset.Source{{Name: "census", Table: table}}, func(string, int64) {})
+	sealed, err := seal.New(m.store, marketKey, record.DatasetRef{Namespace: "market", Name: "census"},
+		[]seal.Source{{Name: "census", Table: table}}, func(string, int64) {})
 	if err != nil {
 		return err
 	}
 	m.sealed = sealed
-	_, err = sealed.Draw(ctx, dataset.Sample{Capacity: marketDraws}, mathrand.New(mathrand.NewPCG(seed, 1)), sealed.Rows)
+	_, err = sample.Draw(ctx, sealed.Version, sample.Sample{Capacity: marketDraws}, mathrand.New(mathrand.NewPCG(seed, 1)), sealed.Rows)
 	if err = errors.Join(err, sealed.Save(ctx)); err != nil {
 		return err
 	}

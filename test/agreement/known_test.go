@@ -5,19 +5,19 @@ import (
 	"os"
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-func read(t *testing.T, fsys fs.FS, name, path string, o source.Options) dataset.Source {
+func read(t *testing.T, fsys fs.FS, name, path string, o source.Options) seal.Source {
 	inputs, _, err := source.Files(fsys, path)
 	servers.Must(t, err)
 	table, err := source.Read(t.Context(), o, inputs...)
 	servers.Must(t, err)
-	return dataset.Source{Name: name, Table: table}
+	return seal.Source{Name: name, Table: table}
 }
 
 func TestKnownAnswers(t *testing.T) { newWorld(t).knownAnswers(t) }
@@ -49,7 +49,7 @@ func (w *world) knownAnswers(t *testing.T) {
 	dir := t.TempDir()
 	tpch, err := cases.TPCH(t.Context(), dir)
 	servers.Must(t, err)
-	var tables []dataset.Source
+	var tables []seal.Source
 	for _, name := range cases.TPCHTables {
 		tables = append(tables, read(t, os.DirFS(dir), name, name+".parquet", source.Options{}))
 	}

@@ -17,7 +17,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -25,7 +25,7 @@ import (
 
 // generate makes a corpus's rows. Random rows would match few queries, so each SELECT gets rows that are made from its own
 // constants and join conditions. TPC-DS's tables start from what its generator makes.
-func (c corpus) generate(t *testing.T) (sources []dataset.Source) {
+func (c corpus) generate(t *testing.T) (sources []seal.Source) {
 	p := &planter{Rand: rand.New(rand.NewPCG(1, 1)), corpus: c, rows: map[string][]value.Row{}, generated: map[string]int{}, lastID: 1_000_000}
 	if c.tables["store_sales"] != nil {
 		p.generateTPCDS(t)
@@ -38,7 +38,7 @@ func (c corpus) generate(t *testing.T) (sources []dataset.Source) {
 		})
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.tables)) {
-		table := dataset.Source{Name: name, Table: &source.Table{Columns: c.tables[name], Rows: value.Rows(p.rows[name])}}
+		table := seal.Source{Name: name, Table: &source.Table{Columns: c.tables[name], Rows: value.Rows(p.rows[name])}}
 		table.PrimaryKey = c.keys[name]
 		for _, column := range c.tables[name] {
 			if strings.HasSuffix(column.Name, "_sk") {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -62,7 +62,7 @@ func sortRows(rows []value.Row) {
 	slices.SortFunc(rows, func(a, b value.Row) int { return strings.Compare(a.Key(), b.Key()) })
 }
 
-func readRegression(t *testing.T, path string) (tables []dataset.Source, queries []block) {
+func readRegression(t *testing.T, path string) (tables []seal.Source, queries []block) {
 	content, err := os.ReadFile(path)
 	servers.Must(t, err)
 	for text := range strings.SplitSeq(strings.TrimSpace(string(content)), "\n\n") {
@@ -78,7 +78,7 @@ func readRegression(t *testing.T, path string) (tables []dataset.Source, queries
 		}
 		name, columns, _ := strings.Cut(definition, ": ")
 		table := &source.Table{Rows: value.Rows(b.rows)}
-		var keys dataset.Keys
+		var keys seal.Keys
 		for column := range strings.SplitSeq(columns, ", ") {
 			column, indexed := strings.CutSuffix(column, " indexed")
 			columnName, typeName, _ := strings.Cut(column, " ")
@@ -89,7 +89,7 @@ func readRegression(t *testing.T, path string) (tables []dataset.Source, queries
 			servers.Must(t, err)
 			table.Columns = append(table.Columns, value.Column{Name: columnName, Type: typ})
 		}
-		tables = append(tables, dataset.Source{Name: name, Table: table, Keys: keys})
+		tables = append(tables, seal.Source{Name: name, Table: table, Keys: keys})
 	}
 	return tables, queries
 }

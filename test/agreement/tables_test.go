@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -74,7 +74,7 @@ var columns = []struct {
 	{"bin", "bytea", bytea, strings.Fields(`\x \x00 \x0000 \x20 \x61 \x6100 \x6120 \x41 \xff \x5c27`)},
 }
 
-func generateTable(rng *rand.Rand, name string, rows int) dataset.Source {
+func generateTable(rng *rand.Rand, name string, rows int) seal.Source {
 	table := &source.Table{}
 	cells := make([]value.Row, rows)
 	for _, c := range columns {
@@ -104,11 +104,11 @@ func generateTable(rng *rand.Rand, name string, rows int) dataset.Source {
 		cells[i] = append(cells[i], value.Int(int64(k+1)))
 	}
 	table.Rows = value.Rows(cells)
-	keys := dataset.Keys{Key: []string{"k"}}
+	keys := seal.Keys{Key: []string{"k"}}
 	if rng.IntN(2) == 0 {
 		keys.Indexes = [][]string{{"i"}, {"s", "day"}, {"d"}, {"ts"}}
 	}
-	return dataset.Source{Name: name, Table: table, Keys: keys}
+	return seal.Source{Name: name, Table: table, Keys: keys}
 }
 
 func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }

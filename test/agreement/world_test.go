@@ -12,7 +12,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
@@ -20,6 +24,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -38,7 +43,7 @@ type world struct {
 
 	// inPlace has the next dataset followed in place, and then changed behind the snapshot that queries read.
 	inPlace bool
-	version *dataset.Version
+	version *manifest.Version
 	// first is an audit's first witness. The second plans as the reference provider does, which stands in for it.
 	first *duckdb.Session
 
@@ -78,7 +83,7 @@ func newWorldOf(t *testing.T, others map[dialect.Name]provider.Config) *world {
 }
 
 // publish replaces the world's dataset. The reference engine gets its rows as in an audit.
-func (w *world) publish(t *testing.T, sources ...dataset.Source) {
+func (w *world) publish(t *testing.T, sources ...seal.Source) {
 	t.Helper()
 	ctx := t.Context()
 	if w.first != nil {
@@ -94,15 +99,15 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 	defer sealed.Close()
 	w.version = sealed.Version
 	for d, p := range w.providers {
-		servers.Must(t, sealed.Place(ctx, dataset.Placement{Provider: string(d), Target: "t"}, p, sealed.Rows,
-			func(dataset.Step, *dataset.Table, int64) {}))
+		servers.Must(t, replica.Of(sealed.Version, replica.Placement{Provider: string(d), Target: "t"}, p).Place(ctx, sealed.Rows,
+			func(replica.Step, *manifest.Table, int64) {}))
 	}
 	w.first, err = w.engine.Connect(ctx)
 	servers.Must(t, err)
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
 		servers.Must(t, w.first.Load(ctx, table.Remote.Name, table.Bounded(table.All()), func(sink value.Sink) error {
-			return sealed.RowsAt(ctx, w.providers[dialect.Reference])(table)(table.Bounding(sink))
+			return scan.Rows(ctx, w.providers[dialect.Reference], sealed.Version)(table)(table.Bounding(sink))
 		}))
 		if w.inPlace {
 			w.changeBehindSnapshot(t, table, sealed.Rows(table))
@@ -117,23 +122,23 @@ func (w *world) publish(t *testing.T, sources ...dataset.Source) {
 	}
 }
 
-func (w *world) seal(sources []dataset.Source) (*dataset.Sealed, error) {
-	key, ref := dataset.Key("a key for the agreement tests"), dataset.Ref{Namespace: "n", Name: "d"}
+func (w *world) seal(sources []seal.Source) (*seal.Sealed, error) {
+	key, ref := manifest.Key("a key for the agreement tests"), record.DatasetRef{Namespace: "n", Name: "d"}
 	if !w.inPlace {
-		return dataset.Seal(w.store, key, ref, sources, func(string, int64) {})
+		return seal.New(w.store, key, ref, sources, func(string, int64) {})
 	}
 	for _, from := range sources {
 		from.Parts = func() []source.Part { return nil }
 	}
-	sealed, err := dataset.SealLive(w.store, key, ref, sources, 1, "", func(string, int64) {})
+	sealed, err := seal.NewLive(w.store, key, ref, sources, 1, "", func(string, int64) {})
 	if err == nil {
-		sealed.Version = dataset.HistoryOf(sealed.Version).First()
+		sealed.Version = history.New(sealed.Version).First()
 	}
 	return sealed, err
 }
 
 // changeBehindSnapshot adds every row again, and has the first one die, in a snapshot that no query should see.
-func (w *world) changeBehindSnapshot(t *testing.T, table *dataset.Table, rows value.Stream) {
+func (w *world) changeBehindSnapshot(t *testing.T, table *manifest.Table, rows value.Stream) {
 	held := provider.Table{Name: table.Remote.Name, Columns: table.SignedColumns()}
 	change := provider.Change{After: table.Rows, Rows: func(sink value.Sink) error {
 		return rows(func(row value.Row) error {

@@ -9,11 +9,13 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/test/tenant"
@@ -55,28 +57,32 @@ func (r *rig) publishOnce(b *testing.B) (table string) {
 }
 
 // publishUpToReadBack runs the publisher here, where it can be stopped as the read-back begins. It returns the table that it made.
-func (r *rig) publishUpToReadBack(b *testing.B, to provider.Config, rows int) *dataset.Table {
+func (r *rig) publishUpToReadBack(b *testing.B, to provider.Config, rows int) *manifest.Table {
 	folder, err := store.OpenFolder(b.TempDir())
 	servers.Must(b, err)
 	running, stop := context.WithCancel(ctx)
 	defer stop()
-	state, err := publish.Publisher{Store: folder, Directory: servers.OnlyProvider{Only: &links.Link{Provider: servers.Connect(b, to),
-		Name: "pg", Target: "pg"}}}.Sync(running, publish.Spec{
-		Dataset: dataset.Ref{Namespace: "n", Name: "d"}, Identity: dataset.Current{Spec: "timed"}, Key: dataset.Key("a key for the benchmark"),
+	link := &links.Link{Provider: servers.Connect(b, to), Name: "pg", Target: "pg"}
+	stopAtReadBack := func(message string) {
+		if strings.HasPrefix(message, string(replica.ReadingBack)) {
+			stop()
+		}
+	}
+	config := publish.Config{Store: folder, Directory: servers.OnlyProvider{Only: link}, Progress: stopAtReadBack}
+	follower := publish.NewFollower(config, publish.Spec{
+		Dataset: record.DatasetRef{Namespace: "n", Name: "d"}, Identity: manifest.Current{Spec: "timed"}, Key: benchKey,
 		Providers: []string{"pg"}, Sampling: publish.Sampling{Capacity: 100000},
 		Tables: []publish.Table{{Name: "timed", Find: func(context.Context) ([]source.Input, string, func(), error) {
 			inputs, stamp, err := source.Files(os.DirFS(r.Path("")), fmt.Sprint(rows, ".csv"))
 			return inputs, stamp, func() {}, err
 		}}},
-	}, func(p publish.Progress) {
-		if strings.HasPrefix(p.Message, string(dataset.ReadingBack)) {
-			stop()
-		}
 	})
+	defer follower.Close()
+	status := follower.Sync(running)
 	if running.Err() == nil {
-		b.Fatal("the read-back never began: ", err)
+		b.Fatal("the read-back never began: ", status.Failure)
 	}
-	return &state.Version.Tables[0]
+	return &status.Version.Tables[0]
 }
 
 // publish takes turns with its baseline. Each starts with nothing left to write out, and the same table absent.

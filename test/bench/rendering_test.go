@@ -5,18 +5,21 @@ import (
 	"os"
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-var tpchKeys = map[string]dataset.Keys{
+var tpchKeys = map[string]seal.Keys{
 	"customer": {Key: []string{"c_custkey"}}, "nation": {Key: []string{"n_nationkey"}}, "part": {Key: []string{"p_partkey"}},
 	"region": {Key: []string{"r_regionkey"}}, "supplier": {Key: []string{"s_suppkey"}},
 	"partsupp": {Key: []string{"ps_partkey", "ps_suppkey"}},
@@ -30,23 +33,23 @@ func BenchmarkRendering(b *testing.B) {
 	dir, postgres := b.TempDir(), servers.PostgreSQL(b, "shared_buffers=1GB")
 	queries, err := cases.TPCHAt(ctx, dir, 0.1)
 	servers.Must(b, err)
-	var sources []dataset.Source
+	var sources []seal.Source
 	for _, name := range cases.TPCHTables {
 		inputs, _, err := source.Files(os.DirFS(dir), name+".parquet")
 		servers.Must(b, err)
 		table, err := source.Read(ctx, source.Options{}, inputs...)
 		servers.Must(b, err)
-		sources = append(sources, dataset.Source{Name: name, Table: table, Keys: tpchKeys[name]})
+		sources = append(sources, seal.Source{Name: name, Table: table, Keys: tpchKeys[name]})
 	}
 	folder, err := store.OpenFolder(b.TempDir())
 	servers.Must(b, err)
-	sealed, err := dataset.Seal(folder, dataset.Key("a key for the benchmark"), dataset.Ref{Namespace: "n", Name: "d"}, sources,
+	sealed, err := seal.New(folder, manifest.Key("a key for the benchmark"), record.DatasetRef{Namespace: "n", Name: "d"}, sources,
 		func(string, int64) {})
 	servers.Must(b, err)
 	defer sealed.Close()
 	p := servers.Connect(b, postgres.Config)
-	servers.Must(b, sealed.Place(ctx, dataset.Placement{Provider: "pg", Target: "pg"}, p, sealed.Rows,
-		func(dataset.Step, *dataset.Table, int64) {}))
+	servers.Must(b, replica.Of(sealed.Version, replica.Placement{Provider: "pg", Target: "pg"}, p).Place(ctx, sealed.Rows,
+		func(replica.Step, *manifest.Table, int64) {}))
 	for _, t := range sealed.Tables {
 		postgres.Exec(b, postgres.Config.Database, "CREATE VIEW "+t.Name+" AS TABLE "+t.Remote.Name)
 	}

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/test/tenant"
@@ -48,7 +48,7 @@ func (r *rig) publishToTrino(b *testing.B, trino *servers.Trino) {
 		config := trino.StagedIn(folder)
 		config.Staging.Files = keptFiles{config.Staging.Files, &loaded}
 		repeatCensus(b, r.Path(fmt.Sprint(rows, ".csv")), rows)
-		var table *dataset.Table
+		var table *manifest.Table
 		began := time.Now()
 		ours = timed(func() { table = r.publishUpToReadBack(b, config, rows) })
 		loading = loaded.Sub(began).Seconds()

@@ -14,9 +14,10 @@ import (
 
 	"github.com/onsi/gomega"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -87,18 +88,18 @@ type owner struct {
 	store  store.Store
 }
 
-var benchKey = dataset.Key("a key for the benchmark")
+var benchKey = manifest.Key("a key for the benchmark")
 
 func (o owner) Link(context.Context, string, string) (*links.Link, error) { return o.link, nil }
-func (o owner) Key(context.Context, string, string) (dataset.Key, error)  { return benchKey, nil }
+func (o owner) Key(context.Context, string, string) (manifest.Key, error) { return benchKey, nil }
 func (o owner) Online(context.Context) bool                               { return true }
 
 func (o owner) spec(name, files string, key ...string) publish.Spec {
 	return publish.Spec{
-		Dataset: dataset.Ref{Namespace: "n", Name: name}, Identity: dataset.Current{Spec: name}, Key: benchKey,
+		Dataset: record.DatasetRef{Namespace: "n", Name: name}, Identity: manifest.Current{Spec: name}, Key: benchKey,
 		Providers: []string{o.link.Name}, Sampling: publish.Sampling{Capacity: 100000},
 		Tables: []publish.Table{{
-			Name: "census", Keys: dataset.Keys{Key: key}, Options: source.Options{Followed: true},
+			Name: "census", Keys: seal.Keys{Key: key}, Options: source.Options{Followed: true},
 			Find: func(context.Context) ([]source.Input, string, func(), error) {
 				inputs, stamp, err := source.Files(os.DirFS(files), "*.csv")
 				return inputs, stamp, func() {}, err
@@ -128,14 +129,15 @@ func BenchmarkManyAppends(b *testing.B) {
 	var err error
 	o.store, err = store.OpenFolder(o.folder)
 	servers.Must(b, err)
-	publisher := publish.Publisher{Store: o.store, Directory: o}
-	follower := publisher.Follow(o.spec("appended", files, "id"))
+	publishing, inPlace := publish.Config{Store: o.store, Directory: o}, o.spec("appended", files, "id")
+	inPlace.InPlace = true
+	follower := publish.NewFollower(publishing, inPlace)
 	defer follower.Close()
-	add := func(from, to int) *dataset.Version {
+	add := func(from, to int) *manifest.Version {
 		servers.Must(b, os.WriteFile(filepath.Join(files, fmt.Sprintf("%09d.csv", from)), censusFile(lines, from, to, true), 0o600))
-		standing := follower.Sync(ctx)
-		servers.Must(b, standing.Failure)
-		return standing.Version
+		status := follower.Sync(ctx)
+		servers.Must(b, status.Failure)
+		return status.Version
 	}
 	appended := add(0, half)
 	before := o.storedBytes(b, "appended")
@@ -145,8 +147,10 @@ func BenchmarkManyAppends(b *testing.B) {
 	if appended.Snapshot.Number-appended.Live.First != int64(*appends) {
 		b.Fatal("not every append was made in place: ", appended.Live.Reason)
 	}
-	atOnce, err := publisher.Sync(ctx, o.spec("at-once", files, "id"), func(publish.Progress) {})
-	servers.Must(b, err)
+	whole := publish.NewFollower(publishing, o.spec("at-once", files, "id"))
+	atOnce := whole.Sync(ctx)
+	whole.Close()
+	servers.Must(b, atOnce.Failure)
 	postgres.Exec(b, config.Database, "VACUUM ANALYZE")
 	postgres.Exec(b, config.Database, "CHECKPOINT")
 
@@ -154,9 +158,9 @@ func BenchmarkManyAppends(b *testing.B) {
 	inTurns := func(b *testing.B, how record.Verification, sql ...string) {
 		var took [2][]float64
 		for range 5 {
-			for i, version := range []*dataset.Version{appended, atOnce.Version} {
+			for i, version := range []*manifest.Version{appended, atOnce.Version} {
 				terms := record.Terms{
-					Stakes: record.Stakes{Mode: record.Sample}, Providers: []string{"pg"}, Dataset: &version.Ref, Snapshot: version.Snapshot,
+					Stakes: record.Stakes{Mode: record.Sample}, Providers: []string{"pg"}, Dataset: &version.DatasetRef, Snapshot: version.Snapshot,
 					SampleSize: 10000, FalseAlarmRate: 1e-9, AuditDeadline: time.Hour,
 				}
 				took[i] = append(took[i], timed(func() {

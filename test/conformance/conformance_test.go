@@ -12,11 +12,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -101,12 +105,12 @@ func expectOnly(t *testing.T, p provider.Provider, n int64) {
 	}
 }
 
-func sealEveryType(t *testing.T) *dataset.Sealed {
+func sealEveryType(t *testing.T) *seal.Sealed {
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
 	columns, rows := cases.EveryType()
-	sealed, err := dataset.Seal(folder, dataset.Key("sixteen or more bytes"), dataset.Ref{Namespace: "n", Name: "d"},
-		[]dataset.Source{{Name: "every", Table: &source.Table{Columns: columns, Rows: value.Rows(rows)}}}, func(string, int64) {})
+	sealed, err := seal.New(folder, manifest.Key("sixteen or more bytes"), record.DatasetRef{Namespace: "n", Name: "d"},
+		[]seal.Source{{Name: "every", Table: &source.Table{Columns: columns, Rows: value.Rows(rows)}}}, func(string, int64) {})
 	servers.Must(t, err)
 	t.Cleanup(sealed.Close)
 	return sealed
@@ -114,20 +118,20 @@ func sealEveryType(t *testing.T) *dataset.Sealed {
 
 // roundTrip also shows that the engine can count its rows, and notice a change by its own fingerprint.
 func (s subject) roundTrip(t *testing.T) {
-	ctx, p, at := t.Context(), servers.Connect(t, s.config), dataset.Placement{Provider: "p", Target: "t", Login: "l"}
+	ctx, p, at := t.Context(), servers.Connect(t, s.config), replica.Placement{Provider: "p", Target: "t", Login: "l"}
 	sealed := sealEveryType(t)
 	signed := &sealed.Tables[0]
-	servers.Must(t, sealed.Place(ctx, at, p, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {}))
-	servers.Must(t, sealed.ProveLogin(ctx, at, p))
-	servers.Must(t, sealed.RequireWhole(ctx, at, p, signed))
+	servers.Must(t, replica.Of(sealed.Version, at, p).Place(ctx, sealed.Rows, func(replica.Step, *manifest.Table, int64) {}))
+	servers.Must(t, replica.Of(sealed.Version, at, p).ProveLogin(ctx))
+	servers.Must(t, replica.Of(sealed.Version, at, p).RequireWhole(ctx, signed))
 
 	// A cell that moves to another row is harder to notice than one that changes.
 	trade := func(column, row, otherRow int) {
 		changed, err := value.Collect(sealed.Rows(signed))
 		servers.Must(t, err)
 		changed[row][column], changed[otherRow][column] = changed[otherRow][column], changed[row][column]
-		servers.Must(t, sealed.Load(ctx, p, signed, value.Rows(changed), func(int64) {}))
-		if err := sealed.RequireWhole(ctx, at, p, signed); !errors.As(err, new(*dataset.Tampering)) {
+		servers.Must(t, replica.Of(sealed.Version, replica.Placement{}, p).Load(ctx, signed, value.Rows(changed), func(int64) {}))
+		if err := replica.Of(sealed.Version, at, p).RequireWhole(ctx, signed); !errors.As(err, new(*record.Tampering)) {
 			t.Errorf("rows %d and %d traded their %s, which gave %v", row, otherRow, signed.Columns[column].Name, err)
 		}
 	}
@@ -143,8 +147,9 @@ func (s subject) roundTrip(t *testing.T) {
 func (s subject) reloads(t *testing.T) {
 	ctx, p := t.Context(), servers.Connect(t, s.config)
 	sealed := sealEveryType(t)
-	servers.Must(t, sealed.Load(ctx, p, &sealed.Tables[0], sealed.Rows(&sealed.Tables[0]), func(int64) {}))
-	servers.Must(t, sealed.ReadBack(ctx, p, &sealed.Tables[0], func(int64) {}))
+	only := &sealed.Tables[0]
+	servers.Must(t, replica.Of(sealed.Version, replica.Placement{}, p).Load(ctx, only, sealed.Rows(only), func(int64) {}))
+	servers.Must(t, scan.ReadBack(ctx, p, sealed.Version, &sealed.Tables[0], func(int64) {}))
 }
 
 func (s subject) wholeLoads(t *testing.T) {

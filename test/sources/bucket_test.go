@@ -21,7 +21,7 @@ func rowsIn(t *testing.T, b cloud.Bucket, pattern string) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	sealed, err := seal(t, source.Options{}, inputs...)
+	sealed, err := sealInputs(t, source.Options{}, inputs...)
 	if err != nil {
 		return 0, err
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -16,11 +16,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-func sealTable(t *testing.T, p provider.Provider, table database.Table, o source.Options) (*dataset.Sealed, error) {
+func sealTable(t *testing.T, p provider.Provider, table database.Table, o source.Options) (*seal.Sealed, error) {
 	read := func(ctx context.Context, o source.Options, note func(string), receive value.Receiver) error {
 		return table.Read(ctx, p, o, note, receive)
 	}
-	return seal(t, o, source.Typed(table.Name.Name, read))
+	return sealInputs(t, o, source.Typed(table.Name.Name, read))
 }
 
 func named(name string) database.Table { return database.Table{Name: tree.TableName{Name: name}} }

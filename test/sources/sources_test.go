@@ -10,25 +10,29 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
 // seal reads an input as the table t.
-func seal(t *testing.T, o source.Options, inputs ...source.Input) (*dataset.Sealed, error) {
+func sealInputs(t *testing.T, o source.Options, inputs ...source.Input) (*seal.Sealed, error) {
 	table, err := source.Guess(t.Context(), 2, o, inputs...)
 	if err != nil {
 		return nil, err
 	}
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
-	sealed, err := dataset.Seal(folder, dataset.Key("a key for the tests of sources"), dataset.Ref{Namespace: "n", Name: "d"},
-		[]dataset.Source{{Name: "t", Table: table}}, func(string, int64) {})
+	sealed, err := seal.New(folder, manifest.Key("a key for the tests of sources"), record.DatasetRef{Namespace: "n", Name: "d"},
+		[]seal.Source{{Name: "t", Table: table}}, func(string, int64) {})
 	if err == nil {
 		t.Cleanup(sealed.Close)
 	}
@@ -36,13 +40,13 @@ func seal(t *testing.T, o source.Options, inputs ...source.Input) (*dataset.Seal
 }
 
 // place loads a version and reads it back.
-func place(ctx context.Context, sealed *dataset.Sealed, p provider.Provider) error {
-	at := dataset.Placement{Provider: "p", Target: fmt.Sprintf("%p", p)}
-	return sealed.Place(ctx, at, p, sealed.Rows, func(dataset.Step, *dataset.Table, int64) {})
+func place(ctx context.Context, sealed *seal.Sealed, p provider.Provider) error {
+	at := replica.Placement{Provider: "p", Target: fmt.Sprintf("%p", p)}
+	return replica.Of(sealed.Version, at, p).Place(ctx, sealed.Rows, func(replica.Step, *manifest.Table, int64) {})
 }
 
 // ask runs portable SQL at a provider, and returns the first column.
-func ask(t *testing.T, sealed *dataset.Sealed, p provider.Provider, sql string) (cells []string) {
+func ask(t *testing.T, sealed *seal.Sealed, p provider.Provider, sql string) (cells []string) {
 	t.Helper()
 	d, err := p.Dialect(t.Context())
 	servers.Must(t, err)
@@ -56,7 +60,7 @@ func ask(t *testing.T, sealed *dataset.Sealed, p provider.Provider, sql string) 
 }
 
 // wide is a file of three rows, whose cells are random text of a length.
-func wide(t *testing.T, columns, length int) *dataset.Sealed {
+func wide(t *testing.T, columns, length int) *seal.Sealed {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var csv strings.Builder
 	for row := range 4 {
@@ -72,7 +76,7 @@ func wide(t *testing.T, columns, length int) *dataset.Sealed {
 	}
 	inputs, _, err := source.Files(fstest.MapFS{"t.csv": {Data: []byte(csv.String())}}, "t.csv")
 	servers.Must(t, err)
-	sealed, err := seal(t, source.Options{HeaderLine: new(1)}, inputs...)
+	sealed, err := sealInputs(t, source.Options{HeaderLine: new(1)}, inputs...)
 	servers.Must(t, err)
 	return sealed
 }
@@ -104,11 +108,11 @@ func TestAWideTableIsPublishedOrRefusedByAStatedLimit(t *testing.T) {
 func TestASampleOfFewWideRowsIsSmall(t *testing.T) {
 	sealed := wide(t, 3, 1000)
 	table := &sealed.Tables[0]
-	_, err := sealed.Draw(t.Context(), dataset.Sample{Capacity: 100_000}, rand.New(rand.NewPCG(1, 1)), sealed.Rows)
+	_, err := sample.Draw(t.Context(), sealed.Version, sample.Sample{Capacity: 100_000}, rand.New(rand.NewPCG(1, 1)), sealed.Rows)
 	servers.Must(t, err)
 	rows, err := value.Collect(sealed.Rows(table))
 	servers.Must(t, err)
-	draws, k, err := sealed.Draws(t.Context(), table, []int{2}, 9000)
+	draws, k, err := sample.Draws(t.Context(), sealed.Version, table, []int{2}, 9000)
 	servers.Must(t, err)
 	times := map[int64]int{}
 	servers.Must(t, draws(func(draw value.Row) error {

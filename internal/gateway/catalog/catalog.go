@@ -18,7 +18,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
@@ -78,7 +78,7 @@ type View struct {
 }
 
 // View makes the catalogue of some tables. The caller must Close it.
-func (e *Engine) View(ctx context.Context, version string, login Login, tables []dataset.Table) (*View, error) {
+func (e *Engine) View(ctx context.Context, version string, login Login, tables []manifest.Table) (*View, error) {
 	engine, err := e.open()
 	if err != nil {
 		return nil, err

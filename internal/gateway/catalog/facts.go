@@ -9,7 +9,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
@@ -61,7 +61,7 @@ func settingFacts(settings []Setting) *facts {
 // A table's OID leaves room for those of its indexes after it.
 const firstOID, oidsPerTable = 16384, 100
 
-func factsOf(login Login, tables []dataset.Table) []*facts {
+func factsOf(login Login, tables []manifest.Table) []*facts {
 	session := &facts{name: "login_facts", columns: "user_name database_name"}
 	session.add(login.User, login.Database)
 	relations := &facts{name: "table_facts", columns: "id name quoted row_count"}
