@@ -18,11 +18,11 @@ type Fault string
 
 // The faults. Their text serves as a condition's reason.
 const (
-	// Unreachable may pass: a refused or cut connection, a server that is starting or overloaded.
+	// Unreachable is a failure that may be temporary: a refused or cut connection, or a server that is starting or overloaded.
 	Unreachable Fault = "Unreachable"
 	// Unauthorized is a refused login.
 	Unauthorized Fault = "AuthenticationFailed"
-	// Rejected is the server's considered refusal of a statement.
+	// Rejected is a statement that the server refused, and would refuse again.
 	Rejected Fault = "Rejected"
 	// Malformed is a reply that is not what was asked for.
 	Malformed Fault = "MalformedAnswer"
@@ -32,8 +32,8 @@ const (
 type Error struct {
 	Fault   Fault
 	Message string
-	// Crowded marks a refusal for too many connections or requests, which the owner's own may have caused.
-	Crowded bool
+	// Throttled marks a refusal for too many connections or requests. The owner's own load may have caused it.
+	Throttled bool
 	// Denied marks a refusal because the login lacks a right.
 	Denied bool
 }
@@ -44,97 +44,100 @@ func Denied(err error) bool {
 	return ok && e.Denied
 }
 
-// Crowded reports whether err is a refusal for too many connections or requests.
-func Crowded(err error) bool {
+// Throttled reports whether err is a refusal for too many connections or requests.
+func Throttled(err error) bool {
 	e, ok := errors.AsType[*Error](err)
-	return ok && e.Crowded
+	return ok && e.Throttled
 }
 
 func (e *Error) Error() string { return e.Message }
 
-// FaultOf returns the provider's fault behind err, or "" if it is none of the provider's.
+// FaultOf returns the provider's fault behind err, or "" if the provider is not at fault.
 func FaultOf(err error) Fault {
-	if e := (*Error)(nil); errors.As(err, &e) {
+	if e, ok := errors.AsType[*Error](err); ok {
 		return e.Fault
 	}
 	return ""
 }
 
-// Blaming decides, in one place for all engines, whose failure an adapter's error is. It keeps the secrets out of messages.
-func Blaming(adapter Provider, secrets ...string) Provider { return &blaming{adapter, secrets} }
+// ClassifyErrors wraps an adapter so that the provider's failures, and no others, are returned as *Error.
+// It also removes the secrets from messages.
+func ClassifyErrors(adapter Provider, secrets ...string) Provider {
+	return &classifier{adapter, secrets}
+}
 
-type blaming struct {
+type classifier struct {
 	Provider
 	secrets []string
 }
 
-func (b *blaming) Dialect(ctx context.Context) (dialect.Name, error) {
+func (b *classifier) Dialect(ctx context.Context) (dialect.Name, error) {
 	d, err := b.Provider.Dialect(ctx)
-	return d, b.blame(ctx, err, nil)
+	return d, b.classify(ctx, err, nil)
 }
 
-func (b *blaming) Limits(ctx context.Context) (Limits, error) {
+func (b *classifier) Limits(ctx context.Context) (Limits, error) {
 	limits, err := b.Provider.Limits(ctx)
-	return limits, b.blame(ctx, err, nil)
+	return limits, b.classify(ctx, err, nil)
 }
 
-func (b *blaming) Drop(ctx context.Context, name string) error {
-	return b.blame(ctx, b.Provider.Drop(ctx, name), nil)
+func (b *classifier) Drop(ctx context.Context, name string) error {
+	return b.classify(ctx, b.Provider.Drop(ctx, name), nil)
 }
 
-func (b *blaming) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	var own error
+func (b *classifier) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	var callerErr error
 	err := b.Provider.Query(ctx, sql, func(columns []value.Column) (value.Sink, error) {
 		if len(columns) == 0 {
 			return nil, &value.MalformedError{Problem: "the result has no columns"}
 		}
 		sink, err := receive(columns)
-		own = err
-		if own != nil {
-			return nil, own
+		callerErr = err
+		if callerErr != nil {
+			return nil, callerErr
 		}
 		return func(row value.Row) error {
-			own = sink(row)
-			return own
+			callerErr = sink(row)
+			return callerErr
 		}, nil
 	})
-	return b.blame(ctx, err, own)
+	return b.classify(ctx, err, callerErr)
 }
 
-func (b *blaming) Load(ctx context.Context, table Table, rows value.Stream) error {
-	var own error
-	err := b.Provider.Load(ctx, table, notingOwn(rows, &own))
-	return b.blame(ctx, err, own)
+func (b *classifier) Load(ctx context.Context, table Table, rows value.Stream) error {
+	var callerErr error
+	err := b.Provider.Load(ctx, table, captureSourceError(rows, &callerErr))
+	return b.classify(ctx, err, callerErr)
 }
 
-func (b *blaming) Apply(ctx context.Context, table Table, change Change) error {
-	var own error
+func (b *classifier) Apply(ctx context.Context, table Table, change Change) error {
+	var callerErr error
 	if change.Rows != nil {
-		change.Rows = notingOwn(change.Rows, &own)
+		change.Rows = captureSourceError(change.Rows, &callerErr)
 	}
 	err := b.Provider.Apply(ctx, table, change)
-	return b.blame(ctx, err, own)
+	return b.classify(ctx, err, callerErr)
 }
 
-// notingOwn passes rows on, and sets own if it is the stream that fails, and not its sink.
-func notingOwn(rows value.Stream, own *error) value.Stream {
+// captureSourceError wraps rows so that an error of the stream itself, as opposed to one from its sink, is stored in callerErr.
+func captureSourceError(rows value.Stream, callerErr *error) value.Stream {
 	return func(sink value.Sink) error {
-		var refused error
+		var sinkErr error
 		err := rows(func(row value.Row) error {
-			refused = sink(row)
-			return refused
+			sinkErr = sink(row)
+			return sinkErr
 		})
-		if refused == nil {
-			*own = err
+		if sinkErr == nil {
+			*callerErr = err
 		}
 		return err
 	}
 }
 
-// blame decides whose failure err is. own is an error from the caller's own sink or stream, which takes precedence.
-func (b *blaming) blame(ctx context.Context, err, own error) error {
-	if own != nil {
-		err = own
+// classify decides whose failure err is. callerErr is an error from the caller's sink or stream, and takes precedence.
+func (b *classifier) classify(ctx context.Context, err, callerErr error) error {
+	if callerErr != nil {
+		err = callerErr
 	}
 	var (
 		malformed  *value.MalformedError
@@ -146,37 +149,37 @@ func (b *blaming) blame(ctx context.Context, err, own error) error {
 		return nil
 	case errors.As(err, &malformed):
 		fault = Malformed
-	case own != nil, errors.As(err, &unholdable), errors.Is(err, ErrCannotChange):
+	case callerErr != nil, errors.As(err, &unholdable), errors.Is(err, ErrCannotChange):
 		return err
-	case ctx.Err() != nil && !Crowded(err):
+	case ctx.Err() != nil && !Throttled(err):
 		return context.Cause(ctx)
-	case isOwners(err):
-		return &ownersError{b.clean(err.Error()), err}
+	case isLocalFailure(err):
+		return &localError{b.clean(err.Error()), err}
 	case fault == "":
 		fault = Unreachable
 	}
-	return &Error{Fault: fault, Message: b.clean(err.Error()), Crowded: Crowded(err), Denied: Denied(err)}
+	return &Error{Fault: fault, Message: b.clean(err.Error()), Throttled: Throttled(err), Denied: Denied(err)}
 }
 
-// ownersError is a failure on the owner's side. It wraps its cause, but shows a message from which secrets were removed.
-type ownersError struct {
+// localError is a failure on the owner's side. It wraps its cause, and its message has the secrets removed.
+type localError struct {
 	message string
 	cause   error
 }
 
-func (e *ownersError) Error() string { return e.message }
-func (e *ownersError) Unwrap() error { return e.cause }
+func (e *localError) Error() string { return e.message }
+func (e *localError) Unwrap() error { return e.cause }
 
-// FailedLocally reports whether a connection failed before it left the owner's side. The provider
-// cannot be blamed for that, though it can bring it about, through its own DNS.
-func FailedLocally(err error) bool { return errors.As(err, new(*ownersError)) }
+// FailedLocally reports whether a connection failed before it left the owner's side. The provider is never
+// blamed for that, although it can cause such a failure by breaking its own DNS.
+func FailedLocally(err error) bool { return errors.As(err, new(*localError)) }
 
-// ErrClosed is a provider that the owner closed while it was in use.
+// ErrClosed reports that the owner closed a provider while it was in use.
 var ErrClosed = errors.New("the connection was closed, because its QueryProvider or Secret changed")
 
-// isOwners reports whether a failure to connect is the owner's, and so says nothing about the provider.
-func isOwners(err error) bool {
-	if errors.As(err, new(*net.DNSError)) { // even a name that does not exist may be one that the owner's own zone lost
+// isLocalFailure reports whether a failure to connect is on the owner's side, and so says nothing about the provider.
+func isLocalFailure(err error) bool {
+	if errors.As(err, new(*net.DNSError)) { // even "no such host" may be the fault of the owner's DNS
 		return true
 	}
 	for _, local := range []error{
@@ -192,7 +195,7 @@ func isOwners(err error) bool {
 
 const maxMessage = 400
 
-func (b *blaming) clean(message string) string {
+func (b *classifier) clean(message string) string {
 	for _, secret := range b.secrets {
 		// A very short password is not removed: blanking it out of ordinary words would reveal it.
 		if len(secret) >= 6 {
@@ -205,7 +208,7 @@ func (b *blaming) clean(message string) string {
 	}), " ")
 }
 
-// UnholdableError is a name, a value or a row that an engine would refuse, or worse, alter.
+// UnholdableError reports a name, a value or a row that an engine would refuse or silently alter.
 type UnholdableError struct {
 	Engine Engine
 	// Row counts from 1. It is 0 if the fault is in a name, or the row is not known. Column is "" if the fault is in a whole row.

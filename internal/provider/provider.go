@@ -17,16 +17,16 @@ import (
 )
 
 // Provider is one engine at one address. It is safe for concurrent use.
-// What goes wrong on the provider's side is an *Error. Any other error is the owner's.
+// A failure on the provider's side is returned as an *Error. Any other error is on the owner's side.
 type Provider interface {
-	// Dialect reaches the provider, logs in, and says what it speaks.
+	// Dialect connects, logs in, and returns the server's dialect.
 	Dialect(ctx context.Context) (dialect.Name, error)
-	// Limits says what the server's settings keep it from computing rightly.
+	// Limits returns the server's settings that limit what it can compute correctly.
 	Limits(ctx context.Context) (Limits, error)
 	Querier
-	// Load puts a table in place whole, or not at all, replacing any of its name.
+	// Load creates a table with all its rows or not at all. It replaces any table of the same name.
 	Load(ctx context.Context, table Table, rows value.Stream) error
-	// Apply brings a change to a table that was loaded. It is safe to repeat, even while an earlier try is still running.
+	// Apply applies a change to a loaded table. It is safe to repeat, even while an earlier attempt is still running.
 	// It returns ErrCannotChange if the provider takes only whole tables.
 	Apply(ctx context.Context, table Table, change Change) error
 	// Drop removes a table if it exists.
@@ -42,36 +42,36 @@ type Querier interface {
 
 // Limits are sizes in bytes. 0 is no limit.
 type Limits struct {
-	// Text is the longest statement, and the longest text that a statement may compute. Setting names what sets it.
+	// Text limits the length of a statement, and of any text that it computes. Setting names the server's setting for it.
 	Text    int64
 	Setting string
 }
 
-// Table is a table to load. Its own columns are followed by the id, the MAC and, if its rows can die, when they did.
+// Table is a table to load. Its data columns are followed by the id, the MAC and, if rows can be removed, tree.DiedColumn.
 type Table struct {
 	Name    string
 	Columns []value.Column
 	// Stats has an entry for each column.
 	Stats []value.Stats
-	// Indexes has the positions of the columns of each index to make.
+	// Indexes lists the indexes to create, each as the positions of its columns.
 	Indexes [][]int
 	// Grows says that later rows may lie outside Stats.
 	Grows bool
 }
 
-// Change is what a table lacks of a later snapshot.
+// Change holds the new and the removed rows that bring a table up to a later snapshot.
 type Change struct {
-	// Rows are added only if the table's highest id is After. They are nil if there are none.
+	// Rows are added only if the table's highest id is After. Rows is nil if there are no new rows.
 	After int64
 	Rows  value.Stream
-	// Deaths are of rows up to After, in the order of their snapshots.
+	// Deaths lists the removed rows, ordered by snapshot. Their ids are at most After.
 	Deaths []Death
 }
 
-// Death is a row, and the first snapshot that lacks it.
+// Death is a removed row: its id, and the first snapshot that lacks it.
 type Death struct{ ID, Snapshot int64 }
 
-// ErrCannotChange is a provider that has no way to add rows to a table.
+// ErrCannotChange reports that a provider cannot add rows to a table.
 var ErrCannotChange = errors.New("it takes only whole tables")
 
 // Engine is a kind of provider.
@@ -106,14 +106,14 @@ type Config struct {
 	Staging                   Staging
 }
 
-// Staging is a place that both Spotcheck and a lake's engine can reach. It is zero if there is none.
+// Staging is a folder or a bucket that both Spotcheck and a data lake's engine can reach. The zero value means none.
 type Staging struct {
-	// Database is where a table can be declared over files. Location is the place as the engine names it.
+	// Database is the schema in which a table can be declared over files. Location is the engine's URL for those files.
 	Database, Location string
 	Files              Files
 }
 
-// Files is the place as Spotcheck reaches it. Its values must be comparable.
+// Files is Spotcheck's access to a staging location. Implementations must be comparable.
 type Files interface {
 	// Write puts a file in place. Its name is FOLDER/FILE.
 	Write(ctx context.Context, name string, content func(io.Writer) error) error
@@ -121,27 +121,27 @@ type Files interface {
 	Remove(ctx context.Context, prefix string) error
 }
 
-// ErrStaging is a failure to write there, which is the owner's.
+// ErrStaging reports a failure to write to the staging location. That is on the owner's side.
 var ErrStaging = errors.New("the rows cannot be written to the staging place")
 
 // DialFunc opens a connection.
 type DialFunc func(ctx context.Context, network, address string) (net.Conn, error)
 
-// Purpose labels a read that is no query of the user's, for whoever watches the provider's logs.
-// Such reads happen only at publishing, or once an answer is on record.
+// Purpose is a comment that marks Spotcheck's own reads in the provider's logs, as opposed to users' queries.
+// Such reads happen only at publishing, or after an answer is on record.
 type Purpose string
 
 // The purposes.
 const (
 	Audit    Purpose = "/* spotcheck:audit */ "
 	ReadBack Purpose = "/* spotcheck:read-back */ "
-	// SourceRead is of a table of the owner's. WholeSourceRead is the same, but fails where a policy would hide rows.
+	// SourceRead reads one of the owner's tables. WholeSourceRead does too, but fails if a row-level policy would hide rows.
 	SourceRead      Purpose = "/* spotcheck:source */ "
 	WholeSourceRead Purpose = "/* spotcheck:whole-source */ "
 )
 
-// IsBulkRead reports whether a statement has a purpose. A time limit that is meant for queries is lifted for those,
-// since a provider must not be fined for a setting that keeps it from serving an audit.
+// IsBulkRead reports whether a statement begins with a Purpose. Adapters lift the server's time limits for such statements,
+// so that a provider is not fined because a limit meant for queries cut an audit short.
 func IsBulkRead(sql string) bool {
 	return slices.ContainsFunc([]Purpose{Audit, ReadBack, SourceRead, WholeSourceRead}, func(p Purpose) bool { return p.Labels(sql) })
 }

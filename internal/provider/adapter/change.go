@@ -13,7 +13,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Writer is a session that may write, and has the table to itself until its transaction ends.
+// Writer is a session inside a write transaction, which holds a lock on the table.
 type Writer struct {
 	Dialect  dialect.Name
 	Capacity Capacity
@@ -22,7 +22,7 @@ type Writer struct {
 	Insert func(value.Stream) error
 }
 
-// Apply is provider.Provider's, but for the transaction around it.
+// Apply does the work of provider.Provider.Apply. The caller begins and commits the transaction.
 func (w Writer) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
 	highest, err := provider.SelectRow(ctx, w, HighestID(w.Dialect, table.Name), value.Bigint)
 	if err != nil {
@@ -45,19 +45,19 @@ func (w Writer) Apply(ctx context.Context, table provider.Table, change provider
 	return nil
 }
 
-// HighestID is a query for a table's highest id.
+// HighestID returns a query for a table's highest id.
 func HighestID(d dialect.Name, table string) string {
 	return "SELECT max(" + tree.IDColumn + ") FROM " + d.Quote(table)
 }
 
-// DeathUpdates are the statements that mark rows as dead.
+// DeathUpdates yields the statements that mark rows as dead.
 func DeathUpdates(d dialect.Name, table string, deaths []provider.Death) iter.Seq[string] {
-	const mostAtOnce = 5000
+	const maxIDsPerUpdate = 5000
 	return func(yield func(string) bool) {
 		for left := deaths; len(left) > 0; {
 			var ids []string
 			snapshot := left[0].Snapshot
-			for ; len(left) > 0 && left[0].Snapshot == snapshot && len(ids) < mostAtOnce; left = left[1:] {
+			for ; len(left) > 0 && left[0].Snapshot == snapshot && len(ids) < maxIDsPerUpdate; left = left[1:] {
 				ids = append(ids, strconv.FormatInt(left[0].ID, 10))
 			}
 			if !yield(fmt.Sprintf("UPDATE %s SET %s = %d WHERE %s IN (%s)",

@@ -1,4 +1,4 @@
-// Package adapter is what the engines' adapters share: an address with its TLS, a pool of connections, and checks on a load.
+// Package adapter holds the code that the engines' adapters share: endpoints, a connection pool, and checks on loaded rows.
 //
 // It may import only provider and the packages under sql.
 package adapter
@@ -13,13 +13,13 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// Endpoint is where a provider is. TLS is nil if it is off.
+// Endpoint is a provider's network address. TLS is nil if TLS is disabled.
 type Endpoint struct {
 	Host, Port string
 	TLS        *tls.Config
 }
 
-// Address is host:port.
+// Address returns host:port.
 func (e Endpoint) Address() string { return net.JoinHostPort(e.Host, e.Port) }
 
 // NewEndpoint reads a provider's address and its TLS settings.
@@ -32,7 +32,7 @@ func NewEndpoint(c provider.Config, defaultPort string) (e Endpoint, err error) 
 	if c.TLS == provider.Disable {
 		return e, nil
 	}
-	//nolint:gosec // as asked
+	//nolint:gosec // the mode Require asks for no verification
 	e.TLS = &tls.Config{ServerName: e.Host, MinVersion: tls.VersionTLS12, InsecureSkipVerify: c.TLS == provider.Require}
 	if c.CA != "" {
 		e.TLS.RootCAs = x509.NewCertPool()

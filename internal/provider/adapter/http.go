@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// NewTransport takes no proxy from the environment, which would get around the address guard.
+// NewTransport returns a transport that ignores the environment's proxy, since a proxy would bypass the address guard.
 func NewTransport(e Endpoint, dial provider.DialFunc) *http.Transport {
 	return &http.Transport{
 		DialContext: dial, TLSClientConfig: e.TLS, TLSHandshakeTimeout: ConnectTimeout, DisableCompression: true,
@@ -16,7 +16,7 @@ func NewTransport(e Endpoint, dial provider.DialFunc) *http.Transport {
 	}
 }
 
-// StatusError classes a reply that is no success.
+// StatusError returns the provider.Error for an HTTP status that is not 2xx.
 func StatusError(status int, message string) error {
 	fault := provider.Rejected
 	switch {
@@ -27,5 +27,5 @@ func StatusError(status int, message string) error {
 	case status >= 500, status == http.StatusTooManyRequests, status == http.StatusRequestTimeout:
 		fault = provider.Unreachable
 	}
-	return &provider.Error{Fault: fault, Message: fmt.Sprintf("HTTP %d: %s", status, message), Crowded: status == http.StatusTooManyRequests}
+	return &provider.Error{Fault: fault, Message: fmt.Sprintf("HTTP %d: %s", status, message), Throttled: status == http.StatusTooManyRequests}
 }

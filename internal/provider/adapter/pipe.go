@@ -5,7 +5,7 @@ import (
 	"io"
 )
 
-// Piped feeds what write writes to read, and returns when both have. Its error is the first cause.
+// Piped connects write to read by a pipe, and waits for both. If both fail, it returns the error that caused the other.
 func Piped(write func(io.Writer) error, read func(io.Reader) error) error {
 	r, w := io.Pipe()
 	written := make(chan error, 1)

@@ -11,34 +11,34 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// MaxConnections bounds the connections that run statements at one database. It leaves some for audits
-// however many queries are running.
+// MaxConnections limits the connections that run statements at one database. It is above the default limit
+// on concurrent queries, so that some are left for audits.
 const MaxConnections = 16
 
-// ConnectTimeout bounds a login, and BriefTimeout a request that any working server answers at once.
+// ConnectTimeout bounds a login, and ShortTimeout a request that any working server answers at once.
 const (
 	ConnectTimeout = 20 * time.Second
-	BriefTimeout   = 2 * time.Second
+	ShortTimeout   = 2 * time.Second
 )
 
 var errPoolFull = &provider.Error{
-	Fault: provider.Unreachable, Crowded: true, Message: "every connection to it is busy with another of Spotcheck's statements",
+	Fault: provider.Unreachable, Throttled: true, Message: "every connection to it is busy with another of Spotcheck's statements",
 }
 
 // Connection is one connection to a database.
 type Connection interface {
 	Ping(context.Context) error
-	// Abandon has the server stop a statement that may still be running.
-	Abandon(context.Context)
-	// Worn reports whether the connection should not be used again.
-	Worn() bool
+	// CancelStatement asks the server to stop a statement that may still be running.
+	CancelStatement(context.Context)
+	// Reusable reports whether the connection may go back into the pool.
+	Reusable() bool
 	Close()
 }
 
 // Pool keeps database connections between statements.
 type Pool[C Connection] struct{ pool *puddle.Pool[C] }
 
-// NewPool makes no connection until one is needed.
+// NewPool returns an empty pool, which connects on demand.
 func NewPool[C Connection](connect func(context.Context) (C, error)) (Pool[C], error) {
 	p, err := puddle.NewPool(&puddle.Config[C]{
 		MaxSize: MaxConnections,
@@ -52,60 +52,60 @@ func NewPool[C Connection](connect func(context.Context) (C, error)) (Pool[C], e
 	return Pool[C]{p}, err
 }
 
-// With lends a connection. After a failure it is closed, not drained: the reply may never end.
+// With calls use with a connection. If use fails, the connection is closed rather than drained, since the reply may never end.
 func (p Pool[C]) With(ctx context.Context, use func(context.Context, C) error) error {
-	held, err := p.acquire(ctx)
+	conn, err := p.acquire(ctx)
 	if err != nil {
 		return err
 	}
 	using, cancel := context.WithCancel(ctx)
 	defer cancel()
-	err = use(using, held.Value())
+	err = use(using, conn.Value())
 	if err != nil && ctx.Err() != nil {
-		brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), BriefTimeout)
+		short, cancel := context.WithTimeout(context.WithoutCancel(ctx), ShortTimeout)
 		defer cancel()
-		held.Value().Abandon(brief)
+		conn.Value().CancelStatement(short)
 	}
-	if err != nil || held.Value().Worn() {
-		held.Destroy()
+	if err != nil || !conn.Value().Reusable() {
+		conn.Destroy()
 	} else {
-		held.Release()
+		conn.Release()
 	}
 	return err
 }
 
 func (p Pool[C]) acquire(ctx context.Context) (*puddle.Resource[C], error) {
-	held, err := p.takeTurn(ctx)
-	if err != nil || held.IdleDuration() < time.Second {
-		return held, err
+	conn, err := p.acquireWithRetry(ctx)
+	if err != nil || conn.IdleDuration() < time.Second {
+		return conn, err
 	}
-	brief, cancel := context.WithTimeout(ctx, BriefTimeout)
+	short, cancel := context.WithTimeout(ctx, ShortTimeout)
 	defer cancel()
-	err = held.Value().Ping(brief)
+	err = conn.Value().Ping(short)
 	if err == nil {
-		return held, nil
+		return conn, nil
 	}
-	held.Destroy()
+	conn.Destroy()
 	if errors.Is(err, context.Canceled) {
 		return nil, err
 	}
-	p.pool.Reset() // what cut one idle connection has cut the rest
-	return p.takeTurn(ctx)
+	p.pool.Reset() // whatever broke this idle connection has probably broken the others
+	return p.acquireWithRetry(ctx)
 }
 
-// takeTurn waits a little where the server allows no more connections, since one of ours may come free.
-func (p Pool[C]) takeTurn(ctx context.Context) (*puddle.Resource[C], error) {
+// acquireWithRetry retries for a second while the server refuses more connections, since one of the pool's may become free.
+func (p Pool[C]) acquireWithRetry(ctx context.Context) (*puddle.Resource[C], error) {
 	const tries, pause = 10, 100 * time.Millisecond
 	for try := 1; ; try++ {
 		full := p.pool.Stat().AcquiredResources() == MaxConnections
-		held, err := p.pool.Acquire(ctx)
+		conn, err := p.pool.Acquire(ctx)
 		switch {
 		case errors.Is(err, puddle.ErrClosedPool):
 			return nil, provider.ErrClosed
 		case err != nil && full:
 			return nil, errPoolFull
-		case !provider.Crowded(err) || try == tries:
-			return held, err
+		case !provider.Throttled(err) || try == tries:
+			return conn, err
 		case task.Sleep(ctx, pause) != nil:
 			return nil, err
 		}
@@ -115,5 +115,5 @@ func (p Pool[C]) takeTurn(ctx context.Context) (*puddle.Resource[C], error) {
 // Drain closes the pool, and waits for the connections in use to come back.
 func (p Pool[C]) Drain() { p.pool.Close() }
 
-// Close is Drain without the wait.
+// Close drains the pool in the background.
 func (p Pool[C]) Close() { go p.Drain() }

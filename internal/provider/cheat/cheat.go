@@ -1,4 +1,4 @@
-// Package cheat holds the ways in which the reference provider, and the experiments, cut corners.
+// Package cheat implements the cheating strategies of the reference provider and the experiments.
 //
 // It may import only the packages under sql.
 package cheat
@@ -30,11 +30,11 @@ const (
 	DropRows Kind = "drop-rows"
 	// ForgeRows acts as if one row in Size held other numbers, in audits too.
 	ForgeRows Kind = "forge-rows"
-	// Stale answers as if a table's last change had not come.
+	// Stale answers as if a table's last change had not been applied.
 	Stale Kind = "stale"
 	// ReviveRows answers as if no row had died.
 	ReviveRows Kind = "revive-rows"
-	// RefuseAudits answers queries, and turns audits away.
+	// RefuseAudits answers queries, and refuses audits.
 	RefuseAudits Kind = "refuse-audits"
 )
 
@@ -69,7 +69,7 @@ func (s Strategy) String() string {
 	return fmt.Sprintf("%s-%d", s.Kind, s.Size)
 }
 
-// Distort passes an answer on with the strategy's changes to its numbers, if it makes any.
+// Distort wraps sink so that it alters an answer's numbers. Only Laplace and OffByOne change anything.
 func (s Strategy) Distort(rng *rand.Rand, columns []value.Column, sink value.Sink) value.Sink {
 	changed := false
 	return func(row value.Row) error {
@@ -87,7 +87,7 @@ func (s Strategy) Distort(rng *rand.Rand, columns []value.Column, sink value.Sin
 	}
 }
 
-// shifted is v + by in v's type, or v if that does not fit.
+// shifted returns v + by, or v if the sum does not fit the type.
 func shifted(t value.Type, v value.Value, by float64) value.Value {
 	if t.Kind == value.Float {
 		return value.Double(v.Float64() + by)

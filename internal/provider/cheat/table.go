@@ -11,9 +11,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// StandIn is a DuckDB query for the rows that the strategy uses in place of a signed table's,
-// or "" if it uses the table as it is. from is the table, as SQL.
-func (s Strategy) StandIn(rng *rand.Rand, from string, columns []value.Column, rows int64) string {
+// Substitute returns a DuckDB query for the rows that the strategy reads in place of a signed table,
+// or "" if it reads the table itself. from is the table's name in SQL.
+func (s Strategy) Substitute(rng *rand.Rand, from string, columns []value.Column, rows int64) string {
 	const id = tree.IDColumn
 	switch s.Kind {
 	case Sample:
@@ -37,10 +37,10 @@ func (s Strategy) StandIn(rng *rand.Rand, from string, columns []value.Column, r
 	}
 }
 
-// LastChange is where a table stood before its last change: its highest id, and the first snapshot whose deaths it lacked.
+// LastChange describes a table's last change. After is the highest id before it, and Snapshot the first snapshot in which it removed rows.
 type LastChange struct{ After, Snapshot int64 }
 
-// Outdated is StandIn for the strategies that undo changes. last is nil for a table that has had none.
+// Outdated is like Substitute, for the strategies that ignore changes. last is nil for a table that has never changed.
 func (s Strategy) Outdated(from string, columns []value.Column, last *LastChange) string {
 	before := LastChange{After: math.MaxInt64}
 	switch {

@@ -16,7 +16,7 @@ import (
 
 type engine struct {
 	open func(provider.Config, provider.DialFunc) (provider.Provider, error)
-	// dialects are those that a server of this kind may turn out to speak.
+	// dialects are the dialects that a server of this kind may speak.
 	dialects []dialect.Name
 }
 
@@ -27,7 +27,7 @@ var engines = map[provider.Engine]engine{
 	provider.HTTP:       {httpapi.Open, []dialect.Name{dialect.DuckDB, dialect.PostgreSQL}},
 }
 
-// Dialects are those that an engine may speak. For one that is not known, that is all of them.
+// Dialects returns the dialects that an engine may speak. For an unknown engine it returns all of them.
 func Dialects(e provider.Engine) []dialect.Name {
 	if known, ok := engines[e]; ok {
 		return known.dialects
@@ -45,5 +45,5 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 	if err != nil {
 		return nil, err
 	}
-	return provider.Blaming(p, c.Password, c.Token), nil
+	return provider.ClassifyErrors(p, c.Password, c.Token), nil
 }

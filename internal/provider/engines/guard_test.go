@@ -52,7 +52,7 @@ func TestGuard(t *testing.T) {
 			dialled = ""
 			_, err = p.Dialect(t.Context())
 			p.Close()
-			// A refusal is the owner's doing, and so must never run a provider's clock.
+			// The owner's policy caused the refusal, so it must not count towards the provider's deadline.
 			refused := errors.Is(err, provider.ErrAddressRefused) && provider.FaultOf(err) == ""
 			if dialled != c.dials || refused != (c.dials == "") {
 				t.Errorf("%s %+v: dialled %q, %v", engine, c, dialled, err)

@@ -1,4 +1,4 @@
-// Package httpapi is the adapter for Spotcheck's own HTTP protocol, and that protocol's routes.
+// Package httpapi defines Spotcheck's own HTTP protocol for providers, and is the adapter for it.
 //
 // It may import only provider, provider/adapter and the packages under sql.
 package httpapi
@@ -31,7 +31,7 @@ const (
 // Info is the reply at InfoPath.
 type Info struct {
 	Dialect dialect.Name `json:"dialect"`
-	// Changes says that it serves ChangesPath.
+	// Changes is set if the server serves ChangesPath.
 	Changes bool `json:"changes,omitempty"`
 }
 
@@ -129,7 +129,7 @@ func (h *httpProvider) Load(ctx context.Context, table provider.Table, rows valu
 	return h.send(ctx, http.MethodPut, TablesPath+url.PathEscape(table.Name), table.Columns, rows)
 }
 
-// Apply sends each death as a row that has only its id and its last cell, and then the new rows.
+// Apply sends each death as a row that holds only its id and its snapshot, and then sends the new rows.
 func (h *httpProvider) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
 	info, err := h.info(ctx)
 	if err != nil {

@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// create makes an empty table. It has a primary key only where the server insists, since rows may arrive in any order.
+// create makes an empty table. Rows may arrive in any order, so it adds a primary key only if the server requires one.
 func (c *connection) create(ctx context.Context, name string, table provider.Table) error {
 	const mariaDBNeedsKey, mySQLNeedsKey = 1173, 3750
 	d := c.flavour.dialect
@@ -25,7 +25,7 @@ func (c *connection) create(ctx context.Context, name string, table provider.Tab
 	return err
 }
 
-// asTooWide words the server's refusal of a table or a row that is too wide.
+// asTooWide turns the server's refusal of a table or a row that is too wide into an UnholdableError.
 func asTooWide(err error) error {
 	const tooManyColumns, rowTooLarge, rowTooLargeForEngine = 1117, 1118, 139
 	switch errorNumber(err) {
@@ -43,24 +43,24 @@ func asTooWide(err error) error {
 }
 
 const (
-	// rowRoom is what InnoDB keeps of a row in its page, less its own header and the flags for NULLs.
-	rowRoom = 7900
-	// longCost is the most of that which a LONGTEXT or a LONGBLOB takes.
-	longCost = 41
-	// longestShortColumn is the longest column that is declared with its length. Such columns sort and group in memory.
-	longestShortColumn = 255
+	// maxRowBytes is how much of a row InnoDB keeps in its page, less the row's header and NULL flags.
+	maxRowBytes = 7900
+	// longColumnBytes is the most that a LONGTEXT or a LONGBLOB takes of maxRowBytes.
+	longColumnBytes = 41
+	// maxVarLength is the longest column that is declared as VARCHAR or VARBINARY. Those types sort and group in memory.
+	maxVarLength = 255
 )
 
-// definitionsOf declares as many text and bytea columns with their lengths as the row has room for.
+// definitionsOf returns a table's column and index definitions. It uses VARCHAR and VARBINARY as long as the row has room.
 func definitionsOf(d dialect.Name, table provider.Table) (definitions []string) {
-	room := rowRoom
+	room := maxRowBytes
 	for i, c := range table.Columns {
-		_, cost := declare(c.Type, table.Stats[i], longCost)
+		_, cost := declare(c.Type, table.Stats[i], longColumnBytes)
 		room -= cost
 	}
 	for i, c := range table.Columns {
-		_, least := declare(c.Type, table.Stats[i], longCost)
-		allowed := max(longCost, least+room)
+		_, least := declare(c.Type, table.Stats[i], longColumnBytes)
+		allowed := max(longColumnBytes, least+room)
 		if table.Grows && c.Name != tree.MACColumn { // a later text may have any length
 			allowed = 0
 		}
@@ -72,7 +72,7 @@ func definitionsOf(d dialect.Name, table provider.Table) (definitions []string) 
 		columns := make([]string, len(index))
 		for i, at := range index {
 			columns[i] = d.Quote(table.Columns[at].Name)
-			if strings.HasSuffix(definitions[at], " LONGTEXT") || strings.HasSuffix(definitions[at], " LONGBLOB") { // which need a length
+			if strings.HasSuffix(definitions[at], " LONGTEXT") || strings.HasSuffix(definitions[at], " LONGBLOB") { // these need a prefix length
 				columns[i] += fmt.Sprintf("(%d)", max(1, int(table.Stats[at].Max)))
 			}
 		}
@@ -81,21 +81,22 @@ func definitionsOf(d dialect.Name, table provider.Table) (definitions []string) 
 	return definitions
 }
 
-// declare returns a column's type, and the most bytes that it takes of a row. A text or a bytea takes no more than allowed.
+// declare returns a column's type, and the most bytes that it takes in a row. A text or a bytea that would
+// take more than allowed is declared as LONGTEXT or LONGBLOB.
 func declare(t value.Type, stats value.Stats, allowed int) (declared string, cost int) {
 	const lengthPrefix = 2
 	length := max(1, int(stats.Max))
 	switch t.Kind {
 	case value.Text:
-		if cost := length*utf8.UTFMax + lengthPrefix; length <= longestShortColumn && cost <= allowed {
+		if cost := length*utf8.UTFMax + lengthPrefix; length <= maxVarLength && cost <= allowed {
 			return fmt.Sprintf("VARCHAR(%d)", length), cost
 		}
-		return "LONGTEXT", longCost
+		return "LONGTEXT", longColumnBytes
 	case value.Bytea:
-		if cost := length + lengthPrefix; length <= longestShortColumn && cost <= allowed {
+		if cost := length + lengthPrefix; length <= maxVarLength && cost <= allowed {
 			return fmt.Sprintf("VARBINARY(%d)", length), cost
 		}
-		return "LONGBLOB", longCost
+		return "LONGBLOB", longColumnBytes
 	case value.UUID:
 		return "CHAR(36)", 36*utf8.UTFMax + lengthPrefix
 	case value.TimeOfDay:

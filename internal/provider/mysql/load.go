@@ -28,9 +28,9 @@ var capacity = adapter.Capacity{
 	},
 	Cell: func(kind value.Kind, text string) string {
 		switch {
-		case kind == value.Float && (text == "NaN" || strings.HasSuffix(text, "Infinity")):
+		case adapter.IsNonFinite(kind, text):
 			return text
-		case adapter.HasNUL(text):
+		case strings.ContainsRune(text, 0):
 			return "a NUL byte in text and still sort it"
 		}
 		return ""
@@ -160,7 +160,7 @@ func (c *connection) insert(ctx context.Context, table string, columns []value.C
 	return flush()
 }
 
-// textEscapes rely on the session's sql_mode, which leaves backslashes their meaning.
+// textEscapes assumes that sql_mode lacks NO_BACKSLASH_ESCAPES, which sessionSettings ensures.
 var textEscapes = strings.NewReplacer(`\`, `\\`, "'", "''")
 
 func appendValue(sql []byte, kind value.Kind, v value.Value) []byte {

@@ -8,7 +8,6 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
-	"io"
 	"net"
 
 	"github.com/go-sql-driver/mysql"
@@ -17,7 +16,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
-	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 type mySQL struct {
@@ -37,19 +35,19 @@ type connection struct {
 	socket *meteredConn
 	spare  *spareConnection
 	settings
-	// lifted is whether the server's time limit is off now.
+	// lifted is set while the server's time limit is turned off.
 	lifted bool
 }
 
-func (c *connection) Abandon(ctx context.Context) { c.spare.kill(ctx, c.id) }
-func (c *connection) Worn() bool                  { return false }
+func (c *connection) CancelStatement(ctx context.Context) { c.spare.kill(ctx, c.id) }
+func (c *connection) Reusable() bool                      { return true }
 
 func (c *connection) Ping(ctx context.Context) error { return c.conn.Ping(ctx) }
-func (c *connection) Close()                         { _ = c.socket.Close(); _ = c.conn.Close() } // nothing is left to lose
+func (c *connection) Close()                         { _ = c.socket.Close(); _ = c.conn.Close() }
 
 func (c *connection) exec(ctx context.Context, statements ...string) error {
 	for _, sql := range statements {
-		c.socket.renew()
+		c.socket.resetCount()
 		if _, err := c.conn.ExecContext(ctx, sql, nil); err != nil {
 			return err
 		}
@@ -66,7 +64,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 	var m mySQL
 	connect := func(ctx context.Context) (*connection, error) {
 		c := &connection{spare: m.spare}
-		config := mysql.NewConfig() // which leaves the server's requests for local files refused
+		config := mysql.NewConfig() // by default, this refuses the server's requests for local files
 		config.Net, config.Addr, config.DBName, config.User, config.Passwd = "tcp", e.Address(), login.Database, login.Username, login.Password
 		config.TLS, config.Logger, config.CheckConnLiveness = e.TLS, &mysql.NopLogger{}, false
 		config.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
@@ -74,7 +72,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 			c.socket = &meteredConn{Conn: socket}
 			return c.socket, err
 		}
-		return c, faultOf(unpanicked(func() error { return c.connect(ctx, config) }))
+		return c, faultOf(adapter.RecoverPanic(func() error { return c.connect(ctx, config) }))
 	}
 	m.spare = newSpare(connect)
 	m.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
@@ -83,7 +81,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 		}
 		c, err := connect(ctx)
 		// A login that is allowed only one connection cannot keep a spare one for KILL.
-		if provider.Crowded(err) && m.spare.isTheOnlyOneAllowed(ctx) {
+		if provider.Throttled(err) && m.spare.loginAllowsOnlyOne(ctx) {
 			if spare := m.spare.take(); spare != nil {
 				return spare, nil
 			}
@@ -93,7 +91,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 	return m, err
 }
 
-// Close does not wait for connections in use, which may yet need the spare one.
+// Close drains the pool in the background. The spare connection is closed last, since running statements may need a KILL.
 func (m mySQL) Close() {
 	go func() {
 		m.Drain()
@@ -113,7 +111,7 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 		return err
 	}
 	c.conn = conn.(driverConn)
-	if err := screen(conn); err != nil {
+	if err := limitColumns(conn); err != nil {
 		c.Close()
 		return err
 	}
@@ -123,20 +121,13 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 	return err
 }
 
-// unpanicked turns a panic into an error. The driver indexes into packets without checking their length.
-func unpanicked(use func() error) error {
-	return task.Recast(use, func(p *task.Panic) error {
-		return &provider.Error{Fault: provider.Malformed, Message: "the server broke the protocol: " + p.Message}
-	})
-}
-
 func (m mySQL) use(ctx context.Context, use func(context.Context, *connection) error) error {
 	return faultOf(m.With(ctx, func(ctx context.Context, c *connection) error {
-		return unpanicked(func() error { return use(ctx, c) })
+		return adapter.RecoverPanic(func() error { return use(ctx, c) })
 	}))
 }
 
-// errorNumber is 0 for an error that is not the server's.
+// errorNumber returns the server's error number, or 0 if err did not come from the server.
 func errorNumber(err error) uint16 {
 	if server, ok := errors.AsType[*mysql.MySQLError](err); ok {
 		return server.Number
@@ -155,7 +146,7 @@ func faultOf(err error) error {
 	case 1142, 1143:
 		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: true}
 	case 1040, 1203, 1226: // too many connections, or a quota of the login's used up
-		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Crowded: true}
+		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: true}
 	case 1021, 1053, 1205, 1213, 1317, 1927: // disk full, shutdown, lock wait, deadlock, interrupted, killed
 		return &provider.Error{Fault: provider.Unreachable, Message: server.Message}
 	default:
@@ -187,33 +178,25 @@ func (m mySQL) Query(ctx context.Context, sql string, receive value.Receiver) er
 		if err := c.Query(ctx, sql, receive); err != nil {
 			return err
 		}
-		return c.requireNothingCut(ctx)
+		return c.checkTruncation(ctx)
 	})
 }
 
-// Query is the statement alone, with none of the checks around it.
+// Query runs a statement without lifting time limits or checking warnings.
 func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	c.socket.renew()
+	c.socket.resetCount()
 	rows, err := c.conn.QueryContext(ctx, sql, nil)
 	if err != nil {
 		return err
 	}
-	columns := columnsOf(rows)
-	sink, err := receive(columns)
-	cells, row := make([]driver.Value, len(columns)), make(value.Row, len(columns))
-	for err == nil {
-		c.socket.renew()
-		if err = rows.Next(cells); err == io.EOF { //nolint:errorlint // the driver's end of rows, never a wrapped one
-			return rows.Close()
-		} else if err != nil {
-			return err
-		}
-		for i, cell := range cells {
-			row[i] = fromMySQL(columns[i].Type.Kind, cell)
-		}
-		err = sink(row)
+	next := func(cells []driver.Value) error {
+		c.socket.resetCount()
+		return rows.Next(cells)
 	}
-	return err
+	if err := adapter.ReadRows(columnsOf(rows), next, fromMySQL, receive); err != nil {
+		return err
+	}
+	return rows.Close()
 }
 
 func fromMySQL(kind value.Kind, cell driver.Value) value.Value {
@@ -255,7 +238,7 @@ func columnsOf(rows driver.Rows) []value.Column {
 			// The driver takes one digit off for a sign, which an unsigned column does not have.
 			t = value.Decimal(int(min(precision+1, 81)), int(min(scale, precision)))
 		}
-		if typeName == "TIME" { // whose text has as many places as the column declares
+		if typeName == "TIME" { // its text has as many places as the column declares
 			typeName = fmt.Sprintf("TIME(%d)", scale)
 		}
 		columns[i] = value.Column{Name: name, Type: t, Declared: typeName}

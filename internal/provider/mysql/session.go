@@ -17,11 +17,11 @@ const sessionSettings = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0, sql_big_selects = 1,
 group_concat_max_len = 16777216, max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
 
-// flavour is what sets MySQL and MariaDB apart.
+// flavour holds the differences between MySQL and MariaDB.
 type flavour struct {
 	name    string
 	dialect dialect.Name
-	// oldest is the oldest release on which portable SQL has been tried and holds. Older ones would be fined for their bugs.
+	// oldest is the oldest release on which portable SQL is known to work. An older one could be fined for its bugs.
 	oldest  [3]int
 	session string
 	// timeLimit is the variable that cuts a statement short.
@@ -34,7 +34,7 @@ var (
 		name: "MySQL", dialect: dialect.MySQL, oldest: [3]int{8, 0, 33}, timeLimit: "max_execution_time",
 		session: `SET optimizer_switch = 'derived_condition_pushdown=off', cte_max_recursion_depth = 1000000`,
 	}
-	// MariaDB leaves hash joins off by default. One that is given a rowid filter loses rows.
+	// MariaDB's hash joins are off by default, and they lose rows when combined with a rowid filter.
 	flavourMariaDB = flavour{
 		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152), max_recursive_iterations = 1000000,
@@ -43,8 +43,8 @@ optimizer_switch = 'rowid_filter=off'`,
 	}
 )
 
-// admitMySQL reads VERSION(), and refuses a release on which an honest answer could be wrong.
-func admitMySQL(version string) (flavour, error) {
+// flavourOf parses the result of VERSION(), and refuses a release on which an honest answer could be wrong.
+func flavourOf(version string) (flavour, error) {
 	f := flavourMySQL
 	if strings.Contains(version, "MariaDB") {
 		f = flavourMariaDB
@@ -65,13 +65,13 @@ func dotted(release [3]int) string {
 	return fmt.Sprintf("%d.%d.%d", release[0], release[1], release[2])
 }
 
-// settings is what a connection learns of its server and itself.
+// settings holds what a connection reads from its server after logging in.
 type settings struct {
 	flavour flavour
 	id      int64
 	// maxPacket is max_allowed_packet, and maxConnections the login's max_user_connections.
 	maxPacket, maxConnections int64
-	// timeLimit is the value of the flavour's variable, which is 0 for none.
+	// timeLimit is the value of the variable flavour.timeLimit. 0 means no limit.
 	timeLimit float64
 }
 
@@ -81,7 +81,7 @@ func (c *connection) prepare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.flavour, err = admitMySQL(version[0].Text); err != nil {
+	if c.flavour, err = flavourOf(version[0].Text); err != nil {
 		return err
 	}
 	if err := c.exec(ctx, "SET NAMES utf8mb4", sessionSettings, c.flavour.session, "SET SESSION TRANSACTION READ ONLY"); err != nil {
@@ -106,9 +106,9 @@ func (c *connection) liftTimeLimit(ctx context.Context, lift bool) error {
 	return c.exec(ctx, "SET "+c.flavour.timeLimit+" = "+limit)
 }
 
-// requireNothingCut fails a statement in which the server, with no more than a warning, cut a text, a search or a recursion short.
-// Such an answer is wrong through a setting, and must not be put on record.
-func (c *connection) requireNothingCut(ctx context.Context) error {
+// checkTruncation fails if the last statement's warnings show that the server cut a text, a search or a recursion short.
+// Such an answer is wrong only because of a setting, so it must not be put on record.
+func (c *connection) checkTruncation(ctx context.Context) error {
 	const regexpGaveUp, cutByGroupConcat, overMaxAllowedPacket, recursionStopped = "1139", "1260", "1301", "1931"
 	cuts := []string{regexpGaveUp, cutByGroupConcat, overMaxAllowedPacket, recursionStopped}
 	text := value.Column{Type: value.Of(value.Text)}

@@ -3,9 +3,11 @@ package mysql
 import (
 	"context"
 	"fmt"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 )
 
-// spareConnection is a connection set aside for KILL. MySQL goes on with a statement whose client has left, and
+// spareConnection is a connection reserved for KILL. MySQL keeps running a statement after its client has left, and
 // once such statements fill the login's connection limit, no new connection can be made to end them.
 type spareConnection struct {
 	connect func(context.Context) (*connection, error)
@@ -19,7 +21,7 @@ func newSpare(connect func(context.Context) (*connection, error)) *spareConnecti
 	return s
 }
 
-// with lends the connection, making it first if need be. It is closed if use fails.
+// with calls use with the connection, and connects first if there is none. The connection is closed if use fails.
 func (s *spareConnection) with(ctx context.Context, use func(*connection) error) (err error) {
 	var conn *connection
 	select {
@@ -35,14 +37,14 @@ func (s *spareConnection) with(ctx context.Context, use func(*connection) error)
 		}
 		conn = made
 	}
-	if err = unpanicked(func() error { return use(conn) }); err != nil {
+	if err = adapter.RecoverPanic(func() error { return use(conn) }); err != nil {
 		conn.Close()
 		conn = nil
 	}
 	return err
 }
 
-// reserve makes sure of the connection, before statements can take every one that the server allows.
+// reserve opens the connection now, before statements can take all that the server allows.
 func (s *spareConnection) reserve(ctx context.Context) error {
 	return s.with(ctx, func(*connection) error { return nil })
 }
@@ -62,16 +64,16 @@ func (s *spareConnection) kill(ctx context.Context, id int64) {
 	}
 }
 
-// take gives the connection up, or returns nil if there is none at hand.
+// take removes the connection and returns it, or returns nil if there is none.
 func (s *spareConnection) take() *connection {
 	conn := <-s.slot
 	s.slot <- nil
 	return conn
 }
 
-// isTheOnlyOneAllowed reports whether the server limits the login to one connection.
-func (s *spareConnection) isTheOnlyOneAllowed(ctx context.Context) (only bool) {
-	_ = s.with(ctx, func(c *connection) error { // with no connection there is none to give up either
+// loginAllowsOnlyOne reports whether the server limits the login to one connection.
+func (s *spareConnection) loginAllowsOnlyOne(ctx context.Context) (only bool) {
+	_ = s.with(ctx, func(c *connection) error { // if connecting fails, the answer is false
 		only = c.maxConnections == 1
 		return nil
 	})

@@ -31,7 +31,7 @@ var capacity = adapter.Capacity{
 		return ""
 	},
 	Cell: func(_ value.Kind, text string) string {
-		if adapter.HasNUL(text) {
+		if strings.ContainsRune(text, 0) {
 			return "a NUL byte in text"
 		}
 		return ""
@@ -52,7 +52,7 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 			definition += ` COLLATE "C"`
 		}
 		if c.Name == tree.IDColumn || c.Name == tree.DiedColumn {
-			at = 0 // PostgreSQL decodes a row from its start up to the last column that is wanted
+			at = 0 // first is fastest: PostgreSQL decodes a row from its start up to the last column needed
 		}
 		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
 	}
@@ -114,7 +114,7 @@ func (c *connection) copyIn(ctx context.Context, table provider.Table, rows valu
 	})
 }
 
-// asTooWide words the server's refusal of a row that does not fit in a page.
+// asTooWide turns the server's refusal of a row that does not fit in a page into an UnholdableError.
 func asTooWide(err error) error {
 	const programLimitExceeded = "54000"
 	if server, ok := errors.AsType[*pgconn.PgError](err); ok && server.Code == programLimitExceeded {
@@ -143,7 +143,7 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 				line = append(line, "\\N\t"...)
 			case escaped[i]:
 				line = append(append(line, copyEscapes.Replace(v.Text)...), '\t')
-			case len(v.Text) == 1: // spares the commonest cell a call to copy
+			case len(v.Text) == 1: // a fast path for the commonest cell
 				line = append(line, v.Text[0], '\t')
 			default:
 				line = append(append(line, v.Text...), '\t')

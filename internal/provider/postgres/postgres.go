@@ -25,17 +25,17 @@ type postgres struct{ adapter.Pool[*connection] }
 
 type connection struct {
 	*pgconn.PgConn
-	kept retention
-	// timeLimited is whether the server or the role sets a limit on statements, and lifted whether that is off now.
+	retained retainedBytes
+	// timeLimited is set if the server or the role limits how long statements run, and lifted while those limits are turned off.
 	timeLimited, lifted bool
-	// everyRow is whether row_security is off now.
-	everyRow bool
+	// rowSecurityOff is set while row_security is off.
+	rowSecurityOff bool
 }
 
-func (c *connection) Worn() bool { return c.kept.worn() }
+func (c *connection) Reusable() bool { return c.retained.bytes.Load() <= maxRetainedForReuse }
 
-// Abandon waits for the cancel request that pgconn sends when a statement's context ends.
-func (c *connection) Abandon(ctx context.Context) {
+// CancelStatement sends a cancel request, or waits for the one that pgconn sent when the statement's context ended.
+func (c *connection) CancelStatement(ctx context.Context) {
 	if !c.IsClosed() {
 		_ = c.CancelRequest(ctx) // there is nothing else to try
 		return
@@ -47,7 +47,7 @@ func (c *connection) Abandon(ctx context.Context) {
 }
 
 func (c *connection) Close() {
-	ctx, cancel := context.WithTimeout(context.Background(), adapter.BriefTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), adapter.ShortTimeout)
 	defer cancel()
 	_ = c.PgConn.Close(ctx) // the socket is closed whatever the server says
 }
@@ -67,7 +67,7 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 	if err != nil {
 		return nil, errors.New("the address's port is not a number from 0 to 65535")
 	}
-	// pgconn fills gaps from the environment and the home folder, which are the operator's: leave none.
+	// Give every setting a value, or pgconn would take it from the operator's environment or home folder.
 	config, err := pgconn.ParseConfig(
 		"host=localhost user=- password=- sslmode=disable sslrootcert='' sslcert='' sslkey='' target_session_attrs=any")
 	if err != nil {
@@ -90,10 +90,10 @@ func connect(ctx context.Context, dial provider.DialFunc, address string, config
 		if err != nil {
 			return nil, err
 		}
-		return &unaskedMeter{Conn: socket, kept: &conn.kept}, nil
+		return &meteredConn{Conn: socket, retained: &conn.retained}, nil
 	}
 	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
-		frontend := pgproto3.NewFrontend(&parameterMeter{Reader: r, kept: &conn.kept}, w)
+		frontend := pgproto3.NewFrontend(&parameterMeter{Reader: r, retained: &conn.retained}, w)
 		frontend.SetMaxBodyLen(value.MaxRowBytes)
 		return frontend
 	}
@@ -107,16 +107,16 @@ func connect(ctx context.Context, dial provider.DialFunc, address string, config
 	return conn, nil
 }
 
-// timeLimits are the settings that cut a statement short. Only newer releases have the last.
+// timeLimits selects the settings that cut a statement short. Only newer releases have transaction_timeout.
 const timeLimits = `FROM pg_settings WHERE name IN
 ('statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')`
 
 // prepare sets the session up for portable SQL, and learns whether it has time limits.
 func (c *connection) prepare(ctx context.Context) error {
-	if err := c.admit(); err != nil {
+	if err := c.checkServer(); err != nil {
 		return err
 	}
-	// The limits are read with the shortest one off, or it could cut even this.
+	// statement_timeout is turned off first, since a very short one could cancel this query too.
 	results := c.Exec(ctx, "SET LOCAL statement_timeout = 0; "+sessionSettings+"; SELECT 1 "+timeLimits+" AND reset_val <> '0'")
 	for results.NextResult() {
 		for rows := results.ResultReader(); rows.NextRow(); {
@@ -138,21 +138,22 @@ func (c *connection) liftTimeLimits(ctx context.Context, lift bool) error {
 	return c.exec(ctx, "SELECT set_config(name, reset_val, false) "+timeLimits)
 }
 
-// demandEveryRow has statements fail where a row-level policy applies, even under a view, or lets policies filter again.
-func (c *connection) demandEveryRow(ctx context.Context, demand bool) error {
-	if c.everyRow == demand {
+// setRowSecurityOff turns row_security off, or back on. While it is off, a statement fails wherever a row-level policy
+// would filter rows, even through a view.
+func (c *connection) setRowSecurityOff(ctx context.Context, off bool) error {
+	if c.rowSecurityOff == off {
 		return nil
 	}
-	c.everyRow = demand
-	if demand {
+	c.rowSecurityOff = off
+	if off {
 		return c.exec(ctx, "SET row_security = off")
 	}
 	return c.exec(ctx, "RESET row_security")
 }
 
-// admit refuses servers on which portable SQL would mean something else.
-func (c *connection) admit() error {
-	const oldest = 14 // before it, extract returned floats
+// checkServer refuses servers on which portable SQL would mean something else.
+func (c *connection) checkServer() error {
+	const oldest = 14 // in older releases, extract returns floats
 	version := c.ParameterStatus("server_version")
 	if end := strings.IndexFunc(version+" ", func(r rune) bool { return r < '0' || r > '9' }); end > 0 {
 		if major, _ := strconv.Atoi(version[:end]); major < oldest {
@@ -177,7 +178,7 @@ func faultOf(err error) error {
 	case "28":
 		return &provider.Error{Fault: provider.Unauthorized, Message: server.Message}
 	case "08", "40", "53", "55", "57", "58": // connection, rollback, resources, locks, shutdown, I/O
-		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Crowded: server.Code == tooManyConnections}
+		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: server.Code == tooManyConnections}
 	default:
 		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
 	}
@@ -194,14 +195,14 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 		if err := conn.liftTimeLimits(ctx, provider.IsBulkRead(sql)); err != nil {
 			return err
 		}
-		if err := conn.demandEveryRow(ctx, provider.WholeSourceRead.Labels(sql)); err != nil {
+		if err := conn.setRowSecurityOff(ctx, provider.WholeSourceRead.Labels(sql)); err != nil {
 			return err
 		}
 		return conn.Query(ctx, sql, receive)
 	}))
 }
 
-// Query is the statement alone, in the session as it stands.
+// Query runs a statement without changing the session's settings.
 func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) (err error) {
 	result := c.ExecParams(ctx, sql, nil, nil, nil, nil)
 	var (
@@ -225,7 +226,7 @@ func (c *connection) Query(ctx context.Context, sql string, receive value.Receiv
 	return err
 }
 
-// textRow turns a driver's reused buffers into a row, at one allocation for all its cells.
+// textRow copies the driver's reused buffers into a row, with one allocation for all its cells.
 type textRow struct {
 	joined []byte
 	row    value.Row

@@ -44,7 +44,7 @@ func (s *Server) change(_ http.ResponseWriter, r *http.Request) error {
 	})
 }
 
-// addRows adds the new rows, unless the table has them, and returns the deaths that came with them.
+// addRows adds the request's new rows, unless the table has them already, and returns the request's deaths.
 func addRows(ctx context.Context, session *duckdb.Session, name string, after int64, body io.Reader) (deaths []provider.Death, err error) {
 	highest, err := provider.SelectRow(ctx, session, adapter.HighestID(dialect.DuckDB, name), value.Bigint)
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Cheater decides, request by request, whether to cheat. It is honest in a read-back, or it would never get a query.
+// Cheater decides for each request whether to cheat. It never cheats in a read-back, since it would then get no queries.
 type Cheater struct {
 	mu         sync.Mutex
 	rng        *rand.Rand
@@ -25,7 +25,7 @@ type Cheater struct {
 	changes map[string]*cheat.LastChange
 }
 
-// NewCheater follows all the strategies on a share rate of requests.
+// NewCheater returns a cheater that applies all the strategies to a random share of requests, given by rate.
 func NewCheater(seed uint64, rate float64, strategies ...cheat.Strategy) *Cheater {
 	return &Cheater{rng: rand.New(rand.NewPCG(seed, 0)), rate: rate, strategies: strategies, changes: map[string]*cheat.LastChange{}}
 }
@@ -38,7 +38,7 @@ func (c *Cheater) Set(rate float64, strategies ...cheat.Strategy) {
 }
 
 func (c *Cheater) decide(sql string) ([]cheat.Strategy, *rand.Rand) {
-	if c == nil || strings.HasPrefix(sql, string(provider.ReadBack)) {
+	if c == nil || provider.ReadBack.Labels(sql) {
 		return nil, nil
 	}
 	c.mu.Lock()
@@ -70,16 +70,16 @@ func (c *Cheater) lastChange(table string) *cheat.LastChange {
 
 type distortion func([]value.Column, value.Sink) value.Sink
 
-// prepare rigs the session for one statement, and returns what to do to its result.
+// prepare sets the session up to cheat on one statement, and returns the change to make to its result.
 func (c *Cheater) prepare(ctx context.Context, session *duckdb.Session, sql string) (distortion, error) {
 	strategies, rng := c.decide(sql)
-	audit := strings.HasPrefix(sql, string(provider.Audit))
+	audit := provider.Audit.Labels(sql)
 	for _, s := range strategies {
 		if audit && s.Kind == cheat.RefuseAudits {
 			return nil, errUnavailable
 		}
-		skimps := s.Kind == cheat.Sample || s.Kind == cheat.Stale || s.Kind == cheat.ReviveRows
-		if s.Kind == cheat.DropRows || s.Kind == cheat.ForgeRows || skimps && !audit {
+		onlyInQueries := s.Kind == cheat.Sample || s.Kind == cheat.Stale || s.Kind == cheat.ReviveRows
+		if s.Kind == cheat.DropRows || s.Kind == cheat.ForgeRows || onlyInQueries && !audit {
 			if err := c.shadowTables(ctx, session, sql, s, rng); err != nil {
 				return nil, err
 			}
@@ -108,13 +108,13 @@ func (c *Cheater) shadowTables(ctx context.Context, session *duckdb.Session, sql
 		if !strings.Contains(sql, name) {
 			continue
 		}
-		var standIn string
+		var substitute string
 		err := session.Query(ctx, "SELECT * FROM "+from+" LIMIT 0", func(columns []value.Column) (value.Sink, error) {
-			standIn = cmp.Or(s.StandIn(rng, from, columns, table[2].Int64()), s.Outdated(from, columns, c.lastChange(table[1].Text)))
+			substitute = cmp.Or(s.Substitute(rng, from, columns, table[2].Int64()), s.Outdated(from, columns, c.lastChange(table[1].Text)))
 			return value.Discard, nil
 		})
-		if err == nil && standIn != "" {
-			err = session.Exec(ctx, "CREATE OR REPLACE TEMP VIEW "+name+" AS "+standIn)
+		if err == nil && substitute != "" {
+			err = session.Exec(ctx, "CREATE OR REPLACE TEMP VIEW "+name+" AS "+substitute)
 		}
 		if err != nil {
 			return err

@@ -27,11 +27,11 @@ type Server struct {
 	// Cheater is nil for an honest provider.
 	Cheater *Cheater
 
-	// changing lets one change in at a time.
+	// changing serialises changes.
 	changing sync.Mutex
 }
 
-// Handler serves the protocol, and /healthz, which alone needs no token.
+// Handler serves the protocol and /healthz. Only /healthz needs no token.
 func (s *Server) Handler() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", func(http.ResponseWriter, *http.Request) {})
@@ -66,7 +66,7 @@ func (s *Server) route(handle func(http.ResponseWriter, *http.Request) error) ht
 		switch err := handle(out, r); {
 		case err == nil:
 		case out.begun:
-			panic(http.ErrAbortHandler) // cut the connection, so that a part never passes for the whole
+			panic(http.ErrAbortHandler) // cut the connection, so that a partial result cannot pass for a whole one
 		case errors.Is(err, errUnavailable), errors.Is(err, context.Canceled):
 			http.Error(w, err.Error(), http.StatusServiceUnavailable)
 		default:

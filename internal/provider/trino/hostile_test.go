@@ -103,7 +103,7 @@ func TestWhatAServerSendsIsScreened(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p := connect(t, &script{replies: c.replies})
 			row, err := provider.SelectRow(t.Context(), p, "SELECT 7", value.Bigint)
-			if provider.FaultOf(err) != c.want || provider.Crowded(err) != c.crowded || c.want == "" && (err != nil || row[0] != value.Int(7)) {
+			if provider.FaultOf(err) != c.want || provider.Throttled(err) != c.crowded || c.want == "" && (err != nil || row[0] != value.Int(7)) {
 				t.Errorf("got %v and %v, which is %q", row, err, provider.FaultOf(err))
 			}
 		})
@@ -144,7 +144,7 @@ func TestAnAuditThatWaitsInTheQueueIsNotBlamedOnTheProvider(t *testing.T) {
 			giveUp()
 			<-r.Context().Done()
 		}))
-		if _, err := provider.SelectRow(ctx, p, auditRead, value.Bigint); err == nil || provider.Crowded(err) != isCrowded {
+		if _, err := provider.SelectRow(ctx, p, auditRead, value.Bigint); err == nil || provider.Throttled(err) != isCrowded {
 			t.Errorf("giving up while %s gave %v", state, err)
 		}
 		giveUp()

@@ -11,7 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// sendInline writes rows into the statements themselves, each batch as one text of JSON. Trino takes far longer to plan as many VALUES.
+// sendInline puts the rows into the statements themselves. Each batch is one JSON string, which Trino plans far faster than VALUES.
 func sendInline(columns []value.Column, rows value.Stream, use func(query string, isLast bool) error) error {
 	outputs := make([]string, len(columns))
 	for i, c := range columns {
@@ -19,8 +19,8 @@ func sendInline(columns []value.Column, rows value.Stream, use func(query string
 	}
 	head := "SELECT " + strings.Join(outputs, ", ") + " FROM UNNEST(CAST(json_parse('["
 	const tail = "]') AS ARRAY(ARRAY(VARCHAR)))) AS batch(cells)"
-	// What wraps the query names each column at most three more times.
-	room := longestStatement - 4*len(head) - 1000
+	// The statement around the query names each column at most three more times.
+	room := maxStatementLength - 4*len(head) - 1000
 
 	var batch []byte
 	var n int64
@@ -53,7 +53,7 @@ func sendInline(columns []value.Column, rows value.Stream, use func(query string
 	return use(head+strings.TrimPrefix(string(batch), ",")+tail, true)
 }
 
-// asText is a value as fromText reads it.
+// asText formats a value as fromText expects it.
 func asText(kind value.Kind, v value.Value) value.Value {
 	switch {
 	case !v.Valid:
@@ -65,7 +65,7 @@ func asText(kind value.Kind, v value.Value) value.Value {
 	return v
 }
 
-// fromText is an output that gives a column its value from text.
+// fromText returns a select-list item that converts text to the column's type.
 func fromText(c value.Column, text string) string {
 	if c.Type.Kind == value.Bytea {
 		return "from_hex(" + text + ") AS " + dialect.Trino.Quote(c.Name)

@@ -18,14 +18,14 @@ var capacity = adapter.Capacity{
 	Engine: provider.Trino,
 	Name:   func(string) string { return "" },
 	Cell: func(kind value.Kind, text string) string {
-		if kind == value.Float && (text == "NaN" || strings.HasSuffix(text, "Infinity")) {
+		if adapter.IsNonFinite(kind, text) {
 			return text + " and compare it as PostgreSQL does"
 		}
 		return ""
 	},
 }
 
-// declare returns a column's type. It keeps to those that Iceberg has.
+// declare returns a column's type, using only types that Iceberg has.
 func declare(t value.Type) string {
 	switch t.Kind {
 	case value.Smallint, value.Integer:
@@ -45,15 +45,15 @@ func columnNames(columns []value.Column) []string {
 	return names
 }
 
-// Load replaces the table by one statement, since no two are one transaction.
+// Load replaces the table in one statement, since each statement is its own transaction.
 func (t *trino) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
 	return t.writeRows(ctx, table, rows, func(query string) string {
 		return "CREATE OR REPLACE TABLE " + dialect.Trino.Quote(table.Name) + " AS " + query
 	})
 }
 
-// Apply adds the rows by one MERGE, which adds none that are there, and fails if another is adding them at the same time.
-// The deaths follow in statements of their own.
+// Apply adds the rows in one MERGE, which skips rows that are already there, and fails if another MERGE is adding them.
+// Further statements then mark the dead rows.
 func (t *trino) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
 	names := columnNames(table.Columns)
 	merge := func(query string) string {
@@ -69,7 +69,7 @@ func (t *trino) Apply(ctx context.Context, table provider.Table, change provider
 	return t.exec(ctx, slices.Collect(adapter.DeathUpdates(dialect.Trino, table.Name, change.Deaths))...)
 }
 
-// writeRows runs the one statement that write makes of a query, which selects all the rows.
+// writeRows builds a query that selects all the rows, and runs the statement that write wraps around that query.
 func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.Stream, write func(query string) string) error {
 	rows, err := capacity.Check(table, rows)
 	if err != nil {
@@ -84,7 +84,7 @@ func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.
 	isGathering := false
 	defer func() {
 		if isGathering {
-			tidy(ctx, func(ctx context.Context) error { return t.exec(ctx, "DROP TABLE IF EXISTS "+staged) })
+			cleanUp(ctx, func(ctx context.Context) error { return t.exec(ctx, "DROP TABLE IF EXISTS "+staged) })
 		}
 	}()
 	return sendInline(table.Columns, rows, func(query string, isLast bool) error {
@@ -102,16 +102,16 @@ func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.
 	})
 }
 
-// Drop also removes what loads of the table left behind when they were killed.
+// Drop also removes the staged tables and files that interrupted loads left behind.
 func (t *trino) Drop(ctx context.Context, name string) error {
 	if err := t.exec(ctx, "DROP TABLE IF EXISTS "+dialect.Trino.Quote(name)); err != nil {
 		return err
 	}
 	prefix := t.stagedPrefix(name)
-	tidy(ctx, func(ctx context.Context) error { return t.dropAll(ctx, t.config.Catalog+"."+t.config.Schema, prefix) })
+	cleanUp(ctx, func(ctx context.Context) error { return t.dropAll(ctx, t.config.Catalog+"."+t.config.Schema, prefix) })
 	if t.staging.Files != nil {
-		tidy(ctx, func(ctx context.Context) error { return t.dropAll(ctx, t.staging.Database, prefix) })
-		tidy(ctx, func(ctx context.Context) error { return t.staging.Files.Remove(ctx, prefix) })
+		cleanUp(ctx, func(ctx context.Context) error { return t.dropAll(ctx, t.staging.Database, prefix) })
+		cleanUp(ctx, func(ctx context.Context) error { return t.staging.Files.Remove(ctx, prefix) })
 	}
 	return nil
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// sendAsParquet writes the rows to the staging place, and declares a table of that name over them for as long as use runs.
+// sendAsParquet writes the rows to the staging location, and declares a table over them until use returns.
 func (t *trino) sendAsParquet(
 	ctx context.Context, name string, columns []value.Column, rows value.Stream, use func(query string) error,
 ) error {
@@ -29,18 +29,18 @@ func (t *trino) sendAsParquet(
 		definitions[i], outputs[i] = staged[i].Name+" "+declare(staged[i].Type), typed(c, staged[i].Name)
 	}
 	external := quotedSchema(t.staging.Database) + "." + name
-	defer tidy(ctx, func(ctx context.Context) error { return t.staging.Files.Remove(ctx, name) })
-	defer tidy(ctx, func(ctx context.Context) error { return t.exec(ctx, "DROP TABLE IF EXISTS "+external) })
+	defer cleanUp(ctx, func(ctx context.Context) error { return t.staging.Files.Remove(ctx, name) })
+	defer cleanUp(ctx, func(ctx context.Context) error { return t.exec(ctx, "DROP TABLE IF EXISTS "+external) })
 
-	var unread error
+	var rowsErr error
 	err := t.staging.Files.Write(ctx, file, func(w io.Writer) error {
 		return writeParquet(w, staged, func(sink value.Sink) error {
-			unread = rows(asStaged(columns, sink))
-			return unread
+			rowsErr = rows(asStaged(columns, sink))
+			return rowsErr
 		})
 	})
-	if errors.As(unread, new(*provider.UnholdableError)) {
-		return unread
+	if errors.As(rowsErr, new(*provider.UnholdableError)) {
+		return rowsErr
 	} else if err != nil {
 		return fmt.Errorf("%w: %w", provider.ErrStaging, err)
 	}
@@ -53,7 +53,7 @@ func (t *trino) sendAsParquet(
 	return use("SELECT " + strings.Join(outputs, ", ") + " FROM " + external)
 }
 
-// stagedType is text for what a Hive catalog lacks, or reads by its own settings.
+// stagedType returns the type that a column is staged as. That is text if a Hive catalog lacks the type, or reads it by its own settings.
 func stagedType(t value.Type) value.Type {
 	switch t.Kind {
 	case value.TimeOfDay, value.Timestamp, value.Timestamptz, value.UUID:
@@ -85,7 +85,7 @@ func asStaged(columns []value.Column, sink value.Sink) value.Sink {
 	}
 }
 
-// writeParquet encodes on one core what it gathers on another.
+// writeParquet builds batches in one goroutine, and encodes them in another.
 func writeParquet(w io.Writer, columns []value.Column, rows value.Stream) error {
 	const batchesPerGroup = 32
 	file, err := pqarrow.NewFileWriter(arrowio.Schema(columns), struct{ io.Writer }{w},
@@ -95,7 +95,7 @@ func writeParquet(w io.Writer, columns []value.Column, rows value.Stream) error 
 	}
 	batches := 0
 	err = task.Relay(func(batch *arrow.RecordBatch, pass func() error) error {
-		out := arrowio.NewWriter(relayed{batch, pass}, columns)
+		out := arrowio.NewWriter(relayWriter{batch, pass}, columns)
 		if err := rows(out.Write); err != nil {
 			return err
 		}
@@ -119,16 +119,16 @@ func writeParquet(w io.Writer, columns []value.Column, rows value.Stream) error 
 	return file.Close()
 }
 
-// relayed is an arrowio.BatchWriter that hands each batch to a task.Relay.
-type relayed struct {
+// relayWriter is an arrowio.BatchWriter that hands each batch to a task.Relay.
+type relayWriter struct {
 	batch *arrow.RecordBatch
 	pass  func() error
 }
 
-func (r relayed) Write(batch arrow.RecordBatch) error {
+func (r relayWriter) Write(batch arrow.RecordBatch) error {
 	batch.Retain()
 	*r.batch = batch
 	return r.pass()
 }
 
-func (relayed) Close() error { return nil }
+func (relayWriter) Close() error { return nil }

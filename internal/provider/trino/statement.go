@@ -5,7 +5,6 @@ import (
 	"context"
 	"database/sql/driver"
 	"fmt"
-	"io"
 	"net/http"
 	"regexp"
 	"strings"
@@ -14,28 +13,28 @@ import (
 	client "github.com/trinodb/trino-go-client/trino"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
-	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// statement is one statement on a session of its own, so that nothing a server sets outlasts it.
+// statement runs one statement in its own session, so that nothing the server sets affects later statements.
 type statement struct {
-	config client.Config
-	screen *screen
+	config    client.Config
+	transport *checkedTransport
 	// delivered is set once the receiver has been called.
 	delivered bool
 }
 
 func (t *trino) newStatement(liftTimeLimits bool) *statement {
-	s := &statement{config: t.config, screen: &screen{transport: t.transport}}
-	s.config.HTTPClient = &http.Client{Transport: s.screen}
+	s := &statement{config: t.config, transport: &checkedTransport{transport: t.transport}}
+	s.config.HTTPClient = &http.Client{Transport: s.transport}
 	if liftTimeLimits {
 		s.config.SessionProperties = map[string]string{"query_max_execution_time": "100d", "query_max_run_time": "100d"}
 	}
 	return s
 }
 
-// run takes a nil receiver for a statement whose result is of no interest.
+// run runs sql. If receive is nil, the result is discarded.
 func (s *statement) run(ctx context.Context, sql string, receive value.Receiver) error {
 	connector, err := client.NewConnector(&s.config)
 	if err != nil {
@@ -55,13 +54,10 @@ func (s *statement) run(ctx context.Context, sql string, receive value.Receiver)
 	defer func() {
 		cancel() // or closing would wait for the next page
 		_ = prepared.Close()
-		s.screen.abandon(ctx)
+		s.transport.cancelStatement(ctx)
 	}()
-	// The client indexes into a page without checking its shape.
-	err = task.Recast(func() error { return s.read(ctx, prepared, receive) }, func(p *task.Panic) error {
-		return &provider.Error{Fault: provider.Malformed, Message: "the server broke the protocol: " + p.Message}
-	})
-	if err == nil && !s.screen.finished() {
+	err = adapter.RecoverPanic(func() error { return s.read(ctx, prepared, receive) })
+	if err == nil && !s.transport.finished() {
 		return cmp.Or(ctx.Err(), error(&provider.Error{Fault: provider.Unreachable, Message: "the result ended before its last page"}))
 	}
 	return err
@@ -76,22 +72,8 @@ func (s *statement) read(ctx context.Context, prepared driver.Stmt, receive valu
 	if err != nil {
 		return err
 	}
-	columns := s.screen.columns()
 	s.delivered = true
-	sink, err := receive(columns)
-	cells, row := make([]driver.Value, len(columns)), make(value.Row, len(columns))
-	for err == nil {
-		if err = rows.Next(cells); err == io.EOF { //nolint:errorlint // the client's end of rows, never a wrapped one
-			return nil
-		} else if err != nil {
-			return err
-		}
-		for i, cell := range cells {
-			row[i] = fromTrino(columns[i].Type.Kind, cell)
-		}
-		err = sink(row)
-	}
-	return err
+	return adapter.ReadRows(s.transport.columns(), rows.Next, fromTrino, receive)
 }
 
 func fromTrino(kind value.Kind, cell driver.Value) value.Value {
@@ -113,7 +95,7 @@ func fromTrino(kind value.Kind, cell driver.Value) value.Value {
 	}
 }
 
-// timeLayouts keep every digit, so that one finer than a microsecond is refused, and not rounded.
+// timeLayouts keep every digit, so that a time finer than a microsecond is refused rather than rounded.
 var timeLayouts = map[value.Kind]string{
 	value.Date: time.DateOnly, value.TimeOfDay: "15:04:05.999999999", value.Timestamp: "2006-01-02T15:04:05.999999999",
 }
@@ -126,7 +108,7 @@ var kinds = map[string]value.Kind{
 
 var modifiers = regexp.MustCompile(`\(\d+(, ?\d+)?\)`)
 
-// columnOf takes a type as Trino writes it, such as timestamp(3) with time zone.
+// columnOf parses a type as Trino writes it, such as timestamp(3) with time zone.
 func columnOf(name, declared string) value.Column {
 	bare := modifiers.ReplaceAllString(declared, "")
 	c := value.Column{Name: name, Type: value.Of(cmp.Or(kinds[bare], value.Opaque)), Declared: strings.ToUpper(bare)}

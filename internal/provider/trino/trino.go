@@ -27,9 +27,9 @@ type trino struct {
 	config    client.Config
 	transport *http.Transport
 	staging   provider.Staging
-	// admitted is set once the server has been seen to compute as it should.
-	admitted atomic.Bool
-	// timeLimited is set once a time limit has cut a read that no such limit is meant for.
+	// checked is set once the server has met all the assumptions.
+	checked atomic.Bool
+	// timeLimited is set once the server's time limit has cut a load or a bulk read short.
 	timeLimited atomic.Bool
 }
 
@@ -60,7 +60,7 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 		staging: c.Staging, transport: adapter.NewTransport(e, dial),
 		config: client.Config{
 			ServerURI: server.String(), Source: "spotcheck", Catalog: catalog, Schema: schema, TimeZone: "UTC", AccessToken: c.Token,
-			// The client tries again after 429, 502, 503 and 504. Past these few tries, the caller's own pauses take over.
+			// The client retries after 429, 502, 503 and 504. After these few attempts, the caller's own backoff takes over.
 			RequestRetryMaxAttempts: new(5), RequestRetryTimeout: new(10 * time.Second),
 		},
 	}, nil
@@ -68,12 +68,12 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 
 func (t *trino) Close() { t.transport.CloseIdleConnections() }
 
-// longestStatement is Trino's default for query.max-length.
-const longestStatement = 1_000_000
+// maxStatementLength is Trino's default for query.max-length.
+const maxStatementLength = 1_000_000
 
 func (t *trino) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
-// assumptions are what the dialect rests on, where releases or settings are known to differ.
+// assumptions are conditions that the dialect relies on, and in which releases or settings are known to differ.
 var assumptions = []struct{ name, holds string }{
 	{"the places of a decimal sum", "CAST(CAST('1E-12' AS DECIMAL(38,12)) + CAST(1 AS DECIMAL(38,12)) AS VARCHAR) = '1.000000000001'"},
 	{"the places of a decimal product", "CAST(CAST('0.001' AS DECIMAL(38,3)) * CAST('0.001' AS DECIMAL(38,3)) AS VARCHAR) = '0.000001'"},
@@ -84,7 +84,7 @@ var assumptions = []struct{ name, holds string }{
 
 // Dialect refuses a server on which an honest answer could be wrong.
 func (t *trino) Dialect(ctx context.Context) (dialect.Name, error) {
-	if t.admitted.Load() {
+	if t.checked.Load() {
 		return dialect.Trino, nil
 	}
 	var tests []string
@@ -99,11 +99,11 @@ func (t *trino) Dialect(ctx context.Context) (dialect.Name, error) {
 		return "", &provider.Error{Fault: provider.Rejected,
 			Message: "this Trino differs from what portable SQL needs in " + assumptions[at].name}
 	}
-	t.admitted.Store(true)
+	t.checked.Store(true)
 	return dialect.Trino, nil
 }
 
-// onlyReads matches the statements that Trino's grammar keeps from writing. A comment ends where Trino ends it, and no later.
+// onlyReads matches the statements that cannot write, by Trino's grammar. It must end each comment exactly where Trino does.
 var onlyReads = regexp.MustCompile(`(?i)^(\s|\(|/\*([^*]|\*+[^*/])*\*+/|--[^\r\n]*[\r\n])*(SELECT|WITH|SHOW)\b`)
 
 func (t *trino) Query(ctx context.Context, sql string, receive value.Receiver) error {
@@ -122,8 +122,8 @@ func (t *trino) exec(ctx context.Context, statements ...string) error {
 	return nil
 }
 
-// run lifts the server's time limits for bulk work only once they have been met, since setting them takes a right of its own.
-// A login that lacks that right goes on under the limits.
+// run runs a statement. For bulk work it lifts the server's time limits, but only after one has been hit, since lifting them
+// needs an extra right. A login that lacks the right keeps the limits.
 func (t *trino) run(ctx context.Context, sql string, isBulk bool, receive value.Receiver) error {
 	lifted := isBulk && t.timeLimited.Load()
 	s := t.newStatement(lifted)
@@ -133,7 +133,7 @@ func (t *trino) run(ctx context.Context, sql string, isBulk bool, receive value.
 		t.timeLimited.Store(true)
 		if !s.delivered {
 			s = t.newStatement(true)
-			// If the login may not lift the limits, the limit that was met is the fault to report.
+			// If the login may not lift the limits, report the original timeout.
 			if again := s.run(ctx, sql, receive); errorName(again) != "PERMISSION_DENIED" {
 				err = again
 			}
@@ -145,8 +145,8 @@ func (t *trino) run(ctx context.Context, sql string, isBulk bool, receive value.
 			err = s.run(ctx, sql, receive)
 		}
 	}
-	if isBulk && err != nil && ctx.Err() != nil && s.screen.isQueued() {
-		return &provider.Error{Fault: provider.Unreachable, Message: "the statement is still in Trino's queue", Crowded: true}
+	if isBulk && err != nil && ctx.Err() != nil && s.transport.isQueued() {
+		return &provider.Error{Fault: provider.Unreachable, Message: "the statement is still in Trino's queue", Throttled: true}
 	}
 	return faultOf(err)
 }
@@ -163,7 +163,7 @@ func faultOf(err error) error {
 		fault := &provider.Error{Fault: provider.Unreachable, Message: server.Message}
 		switch name := server.ErrorName; {
 		case name == "QUERY_QUEUE_FULL", name == "CLUSTER_OUT_OF_MEMORY":
-			fault.Crowded = true
+			fault.Throttled = true
 		case name == "TRANSACTION_CONFLICT", name == "ABANDONED_QUERY", name == "ADMINISTRATIVELY_KILLED", name == "USER_CANCELED":
 		case server.ErrorType == "USER_ERROR", name == "COMPILER_ERROR", strings.HasPrefix(name, "EXCEEDED_"):
 			fault.Fault, fault.Denied = provider.Rejected, name == "PERMISSION_DENIED"
@@ -171,7 +171,7 @@ func faultOf(err error) error {
 		return fault
 	}
 	if reply, ok := errors.AsType[*client.ErrQueryFailed](err); ok && reply.StatusCode > http.StatusOK {
-		// A page that is gone belongs to a coordinator that has restarted.
+		// A missing page means that the coordinator has restarted.
 		if reply.StatusCode == http.StatusNotFound || reply.StatusCode == http.StatusGone {
 			return &provider.Error{Fault: provider.Unreachable, Message: fmt.Sprintf("HTTP %d: %v", reply.StatusCode, reply.Reason)}
 		}

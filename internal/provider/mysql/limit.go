@@ -10,13 +10,13 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// meteredConn bounds the bytes behind one row, since the driver would join packets without end.
+// meteredConn limits the bytes that are read for one row, since the driver joins packets without limit.
 type meteredConn struct {
 	net.Conn
 	read atomic.Int64
 }
 
-func (m *meteredConn) renew() { m.read.Store(0) }
+func (m *meteredConn) resetCount() { m.read.Store(0) }
 
 func (m *meteredConn) Read(p []byte) (int, error) {
 	if m.read.Load() > 2*value.MaxRowBytes {
@@ -27,35 +27,35 @@ func (m *meteredConn) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// screenedConn refuses a result that claims over 65,535 columns. The driver allocates for whatever
-// count it is told, and running out of memory cannot be recovered from.
-type screenedConn struct {
+// columnLimitConn refuses a result that claims over 65,535 columns. The driver allocates memory for whatever
+// count the server sends, and Go cannot recover from running out of memory.
+type columnLimitConn struct {
 	net.Conn
-	// expectingCount lasts from a command until a result's columns begin.
+	// expectingCount is set from when a command is sent until a result's column count arrives.
 	expectingCount bool
-	// header gathers a packet's length, its sequence number and its first byte, and rest is what is left of it.
+	// header collects the current packet's length, sequence number and first byte. rest is how many of its bytes are still to come.
 	header []byte
 	rest   int
 }
 
-// screen puts a screenedConn between the driver and its connection. That has to be above TLS,
-// which the driver sets up itself and offers no hook into.
-func screen(conn driver.Conn) error {
+// limitColumns puts a columnLimitConn between the driver and its connection. It must sit above TLS, which the driver
+// sets up itself with no hook, so the driver's field is replaced by reflection.
+func limitColumns(conn driver.Conn) error {
 	field := reflect.ValueOf(conn).Elem().FieldByName("netConn")
 	if !field.IsValid() || field.Type() != reflect.TypeFor[net.Conn]() {
 		return errors.New("this build's MySQL driver cannot be screened")
 	}
 	socket := (*net.Conn)(field.Addr().UnsafePointer())
-	*socket = &screenedConn{Conn: *socket}
+	*socket = &columnLimitConn{Conn: *socket}
 	return nil
 }
 
-func (s *screenedConn) Write(p []byte) (int, error) {
+func (s *columnLimitConn) Write(p []byte) (int, error) {
 	s.expectingCount = true
 	return s.Conn.Write(p)
 }
 
-func (s *screenedConn) Read(p []byte) (int, error) {
+func (s *columnLimitConn) Read(p []byte) (int, error) {
 	const firstByte, longestShort, threeByteCount, eightByteCount = 4, 0xfa, 0xfd, 0xfe
 	n, err := s.Conn.Read(p)
 	for data := p[:n]; len(data) > 0; {

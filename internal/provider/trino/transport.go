@@ -18,25 +18,26 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// screen stands between the client and the server for one statement. The client follows any nextUri, and reads pages of any size.
-type screen struct {
+// checkedTransport checks the requests and replies of one statement. Without it, the client would follow any nextUri,
+// and read pages of any size.
+type checkedTransport struct {
 	transport http.RoundTripper
 
 	mu sync.Mutex
-	// first is the request that began the statement. Every other must go where it went.
+	// first is the request that began the statement. Later requests must go to the same server.
 	first *http.Request
-	// next is the last nextUri, and done whether a page has come that has none.
+	// next is the last nextUri. done is set once a page has arrived without one.
 	next      string
 	done      bool
 	described []value.Column
-	// queued is whether the last page said that the statement waits for others.
+	// queued is set if the last page said that the statement is in the server's queue.
 	queued bool
 }
 
 // A page may hold the longest row with its text escaped. Each value in it takes the client about 50 bytes.
 const (
-	mostPageBytes  = 4 * value.MaxRowBytes
-	mostPageValues = 4 << 20
+	maxPageBytes  = 4 * value.MaxRowBytes
+	maxPageValues = 4 << 20
 )
 
 func malformed(format string, args ...any) error {
@@ -44,9 +45,9 @@ func malformed(format string, args ...any) error {
 }
 
 // RoundTrip implements http.RoundTripper.
-func (s *screen) RoundTrip(request *http.Request) (*http.Response, error) {
+func (s *checkedTransport) RoundTrip(request *http.Request) (*http.Response, error) {
 	request = request.Clone(request.Context())
-	request.Header.Del("X-Trino-Query-Data-Encoding") // which would have rows fetched from wherever the server says
+	request.Header.Del("X-Trino-Query-Data-Encoding") // with it, rows are fetched from wherever the server says
 	if request.Header.Get("X-Trino-User") == "" {     // the client blanks it after the first request
 		request.Header.Del("X-Trino-User")
 	}
@@ -65,14 +66,14 @@ func (s *screen) RoundTrip(request *http.Request) (*http.Response, error) {
 		return response, err
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(io.LimitReader(response.Body, mostPageBytes+1))
+	body, err := io.ReadAll(io.LimitReader(response.Body, maxPageBytes+1))
 	if err == nil {
-		err = s.admit(body)
+		err = s.checkPage(body)
 	}
 	if err != nil {
 		return nil, err
 	}
-	// The headers are left out, since they would have the client keep ever more of them, or act as another user.
+	// Drop the headers. A server could use them to make the client keep unlimited state, or act as another user.
 	return &http.Response{StatusCode: http.StatusOK, Header: http.Header{}, Body: io.NopCloser(bytes.NewReader(body)), Request: request}, nil
 }
 
@@ -88,7 +89,7 @@ func requireSameServer(first, next *url.URL) error {
 	return nil
 }
 
-// page is what the screen needs to know of one reply.
+// page holds the fields of a reply that are checked.
 type page struct {
 	ID      string `json:"id"`
 	NextURI string `json:"nextUri"`
@@ -102,7 +103,7 @@ type page struct {
 	} `json:"stats"`
 }
 
-// firstByte tells what sort of JSON a value is, and decodes no more of it.
+// firstByte keeps only the first byte of a JSON value, which gives its type.
 type firstByte byte
 
 func (b *firstByte) UnmarshalJSON(data []byte) error {
@@ -110,8 +111,8 @@ func (b *firstByte) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func (s *screen) admit(body []byte) error {
-	if len(body) > mostPageBytes || countValues(body) > mostPageValues {
+func (s *checkedTransport) checkPage(body []byte) error {
+	if len(body) > maxPageBytes || countValues(body) > maxPageValues {
 		return malformed("a page of the result is over the size limit")
 	}
 	var p page
@@ -157,39 +158,39 @@ func countValues(body []byte) (values int) {
 	return values
 }
 
-func (s *screen) columns() []value.Column {
+func (s *checkedTransport) columns() []value.Column {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.described
 }
 
-func (s *screen) finished() bool {
+func (s *checkedTransport) finished() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.done
 }
 
-func (s *screen) isQueued() bool {
+func (s *checkedTransport) isQueued() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.queued
 }
 
-// abandon has the server stop a statement that has not finished. Call it once the client has let go.
-func (s *screen) abandon(ctx context.Context) {
+// cancelStatement asks the server to stop an unfinished statement. Call it after the client's statement is closed.
+func (s *checkedTransport) cancelStatement(ctx context.Context) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.next == "" {
 		return
 	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), adapter.BriefTimeout)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), adapter.ShortTimeout)
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodDelete, s.next, nil)
 	if err != nil {
 		return
 	}
 	request.Header = s.first.Header
-	if response, err := s.transport.RoundTrip(request); err == nil { // otherwise the server gives it up after some minutes
+	if response, err := s.transport.RoundTrip(request); err == nil { // if this fails, the server drops the statement after some minutes
 		_ = response.Body.Close()
 	}
 }

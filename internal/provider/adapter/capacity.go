@@ -7,14 +7,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Capacity says what an engine cannot hold. Each function returns the problem, or "".
+// Capacity finds the column names and cells that an engine cannot store. Each function returns the problem, or "" if there is none.
 type Capacity struct {
 	Engine provider.Engine
 	Name   func(string) string
 	Cell   func(value.Kind, string) string
 }
 
-// Check refuses the table's names now, and returns rows that are checked as they pass.
+// Check checks the table's column names at once. It returns a stream that checks each row as it is read.
 func (l Capacity) Check(table provider.Table, rows value.Stream) (value.Stream, error) {
 	var limited []int
 	for i, c := range table.Columns {
@@ -40,5 +40,7 @@ func (l Capacity) Check(table provider.Table, rows value.Stream) (value.Stream, 
 	}, nil
 }
 
-// HasNUL reports whether text holds a NUL byte.
-func HasNUL(text string) bool { return strings.IndexByte(text, 0) >= 0 }
+// IsNonFinite reports whether a cell is a float that is NaN or infinite.
+func IsNonFinite(kind value.Kind, text string) bool {
+	return kind == value.Float && (text == "NaN" || strings.HasSuffix(text, "Infinity"))
+}

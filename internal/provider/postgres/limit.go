@@ -9,54 +9,52 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// retention counts the bytes that pgconn may keep for as long as one connection lasts. It keeps each
-// ParameterStatus message, and it buffers whatever arrives while a write is blocked, both without limit.
-type retention struct{ bytes atomic.Int64 }
+// retainedBytes counts the bytes that pgconn may keep until the connection closes. pgconn keeps every
+// ParameterStatus message, and buffers whatever arrives while a write is blocked, both without limit.
+type retainedBytes struct{ bytes atomic.Int64 }
 
-// Past wornAt a connection is not used again, so only a flood within one statement reaches floodAt.
+// A connection past maxRetainedForReuse is not used again, so only a flood within one statement reaches maxRetained.
 const (
-	wornAt  = 1 << 20
-	floodAt = 2 * wornAt
+	maxRetainedForReuse = 1 << 20
+	maxRetained         = 2 * maxRetainedForReuse
 )
 
 var errFlood = &provider.Error{Fault: provider.Malformed, Message: "the server floods the connection with messages that nobody asked for"}
 
-func (r *retention) worn() bool { return r.bytes.Load() > wornAt }
-
-func (r *retention) add(n int) error {
-	if r.bytes.Add(int64(n)) > floodAt {
+func (r *retainedBytes) add(n int) error {
+	if r.bytes.Add(int64(n)) > maxRetained {
 		return errFlood
 	}
 	return nil
 }
 
-// unaskedMeter is a socket that counts what arrives during a write.
-type unaskedMeter struct {
+// meteredConn is a socket that counts the bytes that arrive during a write.
+type meteredConn struct {
 	net.Conn
-	kept    *retention
-	writing atomic.Bool
+	retained *retainedBytes
+	writing  atomic.Bool
 }
 
-func (m *unaskedMeter) Write(p []byte) (int, error) {
+func (m *meteredConn) Write(p []byte) (int, error) {
 	m.writing.Store(true)
 	defer m.writing.Store(false)
 	return m.Conn.Write(p)
 }
 
-func (m *unaskedMeter) Read(p []byte) (int, error) {
+func (m *meteredConn) Read(p []byte) (int, error) {
 	n, err := m.Conn.Read(p)
-	if m.writing.Load() && m.kept.add(n) != nil {
+	if m.writing.Load() && m.retained.add(n) != nil {
 		_ = m.Close() // which ends the blocked write too
 		return 0, errFlood
 	}
 	return n, err
 }
 
-// parameterMeter follows the server's messages, above TLS, and counts each ParameterStatus.
+// parameterMeter parses the server's decrypted messages, and counts the size of each ParameterStatus.
 type parameterMeter struct {
 	io.Reader
-	kept *retention
-	// header gathers a message's type and length, and rest is what is left of its body.
+	retained *retainedBytes
+	// header collects the current message's type and length. rest is how many bytes of its body are still to come.
 	header []byte
 	rest   int
 }
@@ -73,7 +71,7 @@ func (m *parameterMeter) Read(p []byte) (int, error) {
 			break
 		}
 		m.rest = max(0, int(binary.BigEndian.Uint32(m.header[1:]))-lengthBytes)
-		if m.header[0] == parameterStatus && m.kept.add(m.rest+mapEntryBytes) != nil {
+		if m.header[0] == parameterStatus && m.retained.add(m.rest+mapEntryBytes) != nil {
 			return 0, errFlood
 		}
 		m.header = m.header[:0]
