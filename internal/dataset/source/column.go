@@ -11,21 +11,22 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// column gathers what a column's cells look like, settles its type, and then converts them.
+// column observes a column's cells, infers its type from them, and then converts them.
 type column struct {
 	position int
-	// routine is the most digits of a small integer that needs no looking at: it would teach
-	// nothing new or, once the type is settled, it is canonical as it stands.
-	routine int
+	// fastDigits is the longest small integer that takes the fast path. While observing, such a cell adds nothing
+	// to what is known. While converting, it is already canonical.
+	fastDigits int
 
 	value.Column
-	// native is the type that the format gives it, if any.
+	// native is the type that the file format or the database gives the column, if any.
 	native value.Type
-	// offered is the current file's type for it, until that file shows a value. conflict is set if two files' types cannot be merged.
-	offered   *value.Type
+	// fileType is the column's type in the current file, until that file's first value merges it into native.
+	// conflict is set if two files' types cannot be merged.
+	fileType  *value.Type
 	conflict  error
 	hasValues bool
-	// spelt lists the ways in which headers write its name. The first is its name if another column's differs only in case.
+	// spelt lists the ways in which headers write the name. The first is used if another column's name differs only in case.
 	spelt                []string
 	declared, unnamed    bool
 	bytesAreText, inJSON bool
@@ -36,10 +37,10 @@ type column struct {
 
 	// first holds the first cell of each spelling.
 	first [spellings]*example
-	// places is the most that are written after the point, and significantPlaces the same without trailing zeros.
+	// whole and places are the most digits seen before and after the point. significantPlaces leaves out trailing zeros.
 	whole, places, significantPlaces int
 	past32, past64                   bool
-	dayFirst, monthFirst, clocked    bool
+	dayFirst, monthFirst, hasClock   bool
 	// tooPrecise is a number that a float would round.
 	tooPrecise *example
 	// notTimeOfDay is a value of a database's time type that is no time of day, such as 100:00:00.
@@ -53,13 +54,13 @@ type example struct {
 	text string
 }
 
-// newColumn is given the names of all the header's fields.
+// newColumn returns the column for a field. names holds the names of all the header's fields.
 func newColumn(position int, field namedField, names []string, h header, o Options) *column {
 	c := &column{
 		position: position, Column: value.Column{Name: strings.ToLower(field.Name)}, spelt: []string{field.Name}, unnamed: field.unnamed,
 		commaIsDecimal: h.commaIsDecimal, nullValues: o.NullValues, separator: o.DecimalSeparator, order: o.DateOrder,
 	}
-	if field.Type.Kind != "" || h.sparse { // these formats spell numbers in one way
+	if field.Type.Kind != "" || h.sparse { // typed formats and JSON always use a decimal point
 		c.separator = ""
 	}
 	declared := make([]string, len(o.Declared))
@@ -72,7 +73,7 @@ func newColumn(position int, field namedField, names []string, h header, o Optio
 	return c
 }
 
-// beginHeader takes note of how the next file describes the column.
+// beginHeader records how the next file describes the column.
 func (c *column) beginHeader(field value.Column, h header) {
 	c.inJSON = h.sparse
 	c.bytesAreText = h.bytesMayBeText && field.Type.Kind == value.Bytea && c.declared && c.Type.Kind != value.Bytea
@@ -82,7 +83,7 @@ func (c *column) isNull(x cell) bool {
 	return x.origin == null || len(c.nullValues) > 0 && c.marksNull(c.textOf(x))
 }
 
-// zeroDate is MySQL's mark for no date. In nullValues it stands for that date with any zero time too.
+// zeroDate is MySQL's placeholder for a missing date. In nullValues it also matches that date followed by a zero time.
 const zeroDate = "0000-00-00"
 
 func (c *column) marksNull(text string) bool {
@@ -99,14 +100,14 @@ func (c *column) textOf(x cell) string {
 	return x.text
 }
 
-func (c *column) isRoutine(x cell) bool {
-	return len(x.text) <= c.routine && x.origin != literal && value.IsSmallInteger(x.text)
+func (c *column) isFast(x cell) bool {
+	return len(x.text) <= c.fastDigits && x.origin != literal && value.IsSmallInteger(x.text)
 }
 
-// setRoutine has no effect where a number may mark a missing value.
-func (c *column) setRoutine(digits int) {
+// setFastDigits enables the fast path, unless a small integer is listed in nullValues.
+func (c *column) setFastDigits(digits int) {
 	if !slices.ContainsFunc(c.nullValues, value.IsSmallInteger) {
-		c.routine = digits
+		c.fastDigits = digits
 	}
 }
 
@@ -114,12 +115,12 @@ func (c *column) observe(x cell, at place) {
 	if c.isNull(x) {
 		return
 	}
-	if c.offered != nil {
-		c.acceptOffered(example{at, x.text})
+	if c.fileType != nil {
+		c.mergeFileType(example{at, x.text})
 	}
 	if x.origin != literal && c.first[plainNumber] != nil && value.IsSmallInteger(x.text) {
 		c.whole = max(c.whole, len(x.text))
-		c.setRoutine(c.whole)
+		c.setFastDigits(c.whole)
 		return
 	}
 	text := strings.TrimSpace(c.textOf(x))
@@ -132,9 +133,9 @@ func (c *column) observe(x cell, at place) {
 		}
 	}
 	// One word makes the column text. A few more cells are looked at, to tell the user if the rest are numbers.
-	const mostAfterWord = 1000
+	const maxAfterWord = 1000
 	if c.first[word] != nil && c.Type.Kind == "" {
-		if c.afterWord == mostAfterWord {
+		if c.afterWord == maxAfterWord {
 			return
 		}
 		c.afterWord++
@@ -159,7 +160,7 @@ func (c *column) observe(x cell, at place) {
 	case localDate:
 		parts := dayMonthYear.FindStringSubmatch(text)
 		c.dayFirst = c.dayFirst || atoi(parts[1]) > 12 || parts[2] == "."
-		c.monthFirst, c.clocked = c.monthFirst || atoi(parts[3]) > 12, c.clocked || parts[5] != ""
+		c.monthFirst, c.hasClock = c.monthFirst || atoi(parts[3]) > 12, c.hasClock || parts[5] != ""
 	}
 	c.measure(n, example{at, text})
 }
@@ -183,7 +184,7 @@ func (c *column) measure(n value.Number, from example) {
 	}
 }
 
-// seen returns the first cell of the first of these spellings that occurs.
+// seen returns the first cell that had one of these spellings, trying them in order, or nil.
 func (c *column) seen(among ...spelling) *example {
 	for _, s := range among {
 		if c.first[s] != nil {
@@ -193,7 +194,7 @@ func (c *column) seen(among ...spelling) *example {
 	return nil
 }
 
-// isPadding is true of what a delimiter at the end of every line leaves.
+// isPadding reports whether the column exists only because every line ends with a delimiter.
 func (c *column) isPadding() bool {
 	return c.unnamed && !c.declared && c.Type.Kind == "" && c.first == [spellings]*example{}
 }
@@ -206,7 +207,7 @@ func (c *column) ambiguous(e *example, format string, args ...any) error {
 	return &Error{File: e.file, Line: e.line, Column: c.Name, Problem: value.Quote(e.text) + " " + fmt.Sprintf(format, args...)}
 }
 
-// readsLike reports whether two settled columns make the same value of every cell.
+// readsLike reports whether two typed columns convert every cell to the same value.
 func (c *column) readsLike(other *column) bool {
 	return c.Column == other.Column && c.separator == other.separator && c.order == other.order
 }

@@ -12,23 +12,23 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// layout is how a delimited file is laid out, judged by its head.
+// layout describes a delimited file, as inferred from its first bytes.
 type layout struct {
 	delimiter byte
 	// head holds the first records that are not blank.
 	head []record
-	// width is their commonest number of fields, and fit how many have it.
+	// width is their commonest number of fields, and fit is how many of them have that number.
 	width, fit int
 }
 
-func survey(head []byte, delimiter byte) layout {
+func layoutWith(head []byte, delimiter byte) layout {
 	const enough = 100
 	l, widths := layout{delimiter: delimiter}, map[int]int{}
 	s := &splitter{lines: newLines(bufio.NewReaderSize(bytes.NewReader(head), headBytes)), delimiter: delimiter}
 	for len(l.head) < enough {
 		r, err := s.record()
 		if err != nil {
-			break // the real read will say why
+			break // the full read reports this error
 		}
 		if r.filled() == 0 && (len(l.head) == 0 || r.isBlank()) || r.line == 1 && bytes.HasPrefix(head, []byte("sep=")) {
 			continue
@@ -45,21 +45,21 @@ func survey(head []byte, delimiter byte) layout {
 func findLayout(head []byte, format Format, o Options) layout {
 	switch {
 	case o.Delimiter != "":
-		return survey(head, o.Delimiter[0])
+		return layoutWith(head, o.Delimiter[0])
 	case len(head) > 4 && bytes.HasPrefix(head, []byte("sep=")): // Excel's hint
-		return survey(head, head[4])
+		return layoutWith(head, head[4])
 	case format == TSV:
-		return survey(head, '\t')
+		return layoutWith(head, '\t')
 	}
-	best, bestScore := survey(head, ','), 0
+	best, bestScore := layoutWith(head, ','), 0
 	for _, delimiter := range []byte("\t;,|") {
 		// A delimiter must be in the header too, or one column of decimal commas would pass for two.
-		l := survey(head, delimiter)
+		l := layoutWith(head, delimiter)
 		if _, ok := l.findHeader(); ok && l.width > 1 && l.fit > bestScore {
 			best, bestScore = l, l.fit
 		}
 	}
-	if single := survey(head, ';'); bestScore == 0 && single.width == 1 && len(best.head) > 1 && len(best.head[0].cells) == 1 {
+	if single := layoutWith(head, ';'); bestScore == 0 && single.width == 1 && len(best.head) > 1 && len(best.head[0].cells) == 1 {
 		return single
 	}
 	return best
@@ -74,7 +74,7 @@ func (r record) numbers() (n int) {
 	return n
 }
 
-// findHeader looks past titles: rows that are too short, or have only their first cell filled.
+// findHeader returns the header's line. It skips titles: rows that are too short, or have only their first cell filled.
 func (l layout) findHeader() (line int, ok bool) {
 	for i, r := range l.head {
 		titled := len(r.cells) < l.width || l.width > 1 && (r.filled() == 0 || r.filled() == 1 && r.cells[0].text != "")
@@ -145,7 +145,7 @@ func scanCSV(in *bufio.Reader, format Format, o Options, to visitor) error {
 		return err
 	}
 	if o.HeaderLine == nil && len(h.fields) > 1 {
-		to = to.watchingForStrayRows(h, headerLine)
+		to = to.checkingRows(h, headerLine)
 	}
 	if err := s.skipKnown(); err != nil {
 		return err
@@ -161,7 +161,7 @@ func noHeader(err error, line int) error {
 }
 
 func scanRecords(s *splitter, width int, o Options, to visitor) error {
-	// Rows of NULLs wait to see whether a record follows: after the last one they are padding.
+	// Rows of NULLs are held back until another record follows. Those after the last record are padding.
 	nulls, firstNull := 0, 0
 	for {
 		r, err := s.record()

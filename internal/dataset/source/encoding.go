@@ -17,7 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// ReadText reads a whole text file as UTF-8, however it was saved.
+// ReadText reads a whole text file, in any supported encoding, and returns it as UTF-8 with LF line endings.
 func ReadText(name string) (text string, err error) {
 	f := &file{folder: fileSystem{os.DirFS(filepath.Dir(name))}, path: filepath.Base(name)}
 	err = f.read(func(in *bufio.Reader, _ io.Reader) error {
@@ -102,7 +102,8 @@ func isASCII(line []byte) bool {
 	return all&0x8080808080808080 == 0
 }
 
-// looksWestern is false of a line that is partly UTF-8, or has a whole word of bytes past ASCII, as other code pages do.
+// looksWestern reports whether a line could be Windows-1252. It is false if the line is partly UTF-8,
+// or has a long run of non-ASCII bytes, as words in other code pages do.
 func looksWestern(line []byte) bool {
 	const longestRun = 3
 	run := 0

@@ -10,8 +10,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// splitter cuts delimited text into records. Unlike encoding/csv it tells an empty field,
-// which is NULL, from "", and spaces around a value from spaces inside its quotes.
+// splitter cuts delimited text into records. Unlike encoding/csv, it distinguishes an empty field (NULL) from "",
+// and spaces around a value from spaces inside its quotes.
 type splitter struct {
 	*lines
 	delimiter byte
@@ -33,9 +33,10 @@ func (r record) filled() (n int) {
 	return n
 }
 
-// isBlank is an empty line, and isBare one with nothing but delimiters.
+// isBlank reports whether the line is empty.
 func (r record) isBlank() bool { return len(r.cells) == 1 && r.cells[0].origin == null }
 
+// isBare reports whether the line has nothing but delimiters.
 func (r record) isBare() bool {
 	return !slices.ContainsFunc(r.cells, func(c cell) bool { return c.origin != null })
 }
@@ -69,7 +70,7 @@ func (s *splitter) record() (record, error) {
 			end = 0
 		}
 		s.cells = append(s.cells, c)
-		if len(s.cells) > mostFields {
+		if len(s.cells) > maxFields {
 			return record{}, &Error{Line: first, Problem: "it has more fields than a table may have columns"}
 		}
 		more = end < len(rest)
@@ -80,19 +81,19 @@ func (s *splitter) record() (record, error) {
 	return record{first, s.cells}, nil
 }
 
-const mostFields = 20 * MaxColumns
+const maxFields = 20 * MaxColumns
 
-// splitPlain splits the commonest line, which has no quote and nothing that may be a space,
-// eight bytes at a time. It reports whether the line was such a one.
+// splitPlain is the fast path for a line with no quotes, spaces or non-ASCII bytes. It scans eight bytes at a time,
+// and returns false for any other line.
 func (s *splitter) splitPlain(line string) bool {
-	if len(line) < 8 || len(line) >= mostFields {
+	if len(line) < 8 || len(line) >= maxFields {
 		return false
 	}
 	cells, n, start := slices.Grow(s.cells[:0], len(line)+1)[:len(line)+1], 0, 0
 	s.cells = cells
 	for at := 0; at < len(line); at += 8 {
 		from := min(at, len(line)-8) // the last eight may overlap those before
-		o := octetOf(line[from:])
+		o := loadEightBytes(line[from:])
 		delimiters := o.equalTo(s.delimiter)
 		if (o.equalTo('"')|o.maybeSpace())&^delimiters != 0 {
 			return false

@@ -18,7 +18,7 @@ type file struct {
 	folder Folder
 	path   string
 	stamp  string
-	// known is text whose rows are not wanted.
+	// known is a prefix of the file that was read before. Its rows are skipped.
 	known Text
 	// encoding is kept once found, since finding it takes a whole pass.
 	encoding Encoding
@@ -26,10 +26,10 @@ type file struct {
 
 func (f *file) name() string { return f.path }
 
-// headBytes is how much of a file its format, delimiter and header are judged by.
+// headBytes is how much of a file is examined to find its format, delimiter and header.
 const headBytes = 256 << 10
 
-// read passes use the file's bytes, decompressed if need be, and the file itself if they are the same.
+// read calls use with the file's decompressed bytes. The second argument is the open file, or nil if the file is compressed.
 func (f *file) read(use func(*bufio.Reader, io.Reader) error) error {
 	opened, err := f.folder.Open(f.path)
 	if err != nil {
@@ -54,7 +54,7 @@ func (f *file) read(use func(*bufio.Reader, io.Reader) error) error {
 	return err
 }
 
-// stickyReader repeats its first error. A bufio.Reader reports one only once, and a download that has failed may then look ended.
+// stickyReader repeats its first error. A bufio.Reader reports an error only once, so a failed download could look complete.
 type stickyReader struct {
 	io.Reader
 	err error
@@ -67,7 +67,7 @@ func (r *stickyReader) Read(p []byte) (n int, err error) {
 	return n, r.err
 }
 
-// peek returns the head of a stream. A failure to read recurs at the next read.
+// peek returns the first headBytes of a stream. It ignores errors, since the next read reports them.
 func peek(in *bufio.Reader) []byte {
 	head, _ := in.Peek(headBytes)
 	return head
@@ -77,7 +77,7 @@ var formatsByExtension = map[string]Format{
 	".tsv": TSV, ".tab": TSV, ".jsonl": JSONLines, ".ndjson": JSONLines, ".json": JSONLines, ".parquet": Parquet,
 }
 
-// otherFormats are the first bytes of files that would be nonsense as text.
+// otherFormats holds the magic numbers of binary formats that are not supported.
 var otherFormats = []string{
 	"Obj\x01", "ORC\n", "ORC\x11", "ARROW1\x00", "SQLite format 3\x00", "\x28\xb5\x2f\xfd", "\xfd7zXZ", "BZh91AY&SY",
 }

@@ -17,18 +17,18 @@ import (
 )
 
 var (
-	// ErrMissing is a source that is not there, yet or any more.
+	// ErrMissing reports that a source does not exist.
 	ErrMissing = errors.New("no such file")
-	// ErrDenied is a source whose credentials are refused. It may well be there.
+	// ErrDenied reports that a source refused the credentials. The source may still exist.
 	ErrDenied = errors.New("access is denied")
-	// ErrUnreachable is a source that could not be listed or read just now.
+	// ErrUnreachable reports a failure to list or read a source that may be temporary.
 	ErrUnreachable = errors.New("the source cannot be reached")
 )
 
 // Folder is a place that holds files: a file system, or a bucket.
 type Folder interface {
-	// Match returns the entry that has the pattern as its name or, if there is none, all that match it as a glob.
-	// It fails if any part of the listing does.
+	// Match returns the entry whose name is exactly pattern. If there is none, it returns all entries that match pattern as a glob.
+	// It fails if any part of the listing fails.
 	Match(pattern string) ([]Entry, error)
 	Open(name string) (io.ReadCloser, error)
 }
@@ -67,7 +67,7 @@ func FilesIn(folder Folder, pattern string) (inputs []Input, stamp string, err e
 		switch {
 		case slices.Contains(strings.Split(e.Name, "/"), "_delta_log"):
 			return nil, "", &Error{File: e.Name, Problem: "this is a Delta table, whose files also hold deleted rows: export it first"}
-		case isClutter(e.Name, pattern), e.IsFolder && strings.Contains(pattern, "**"):
+		case isIgnored(e.Name, pattern), e.IsFolder && strings.Contains(pattern, "**"):
 			continue
 		case e.IsFolder:
 			return nil, "", &Error{
@@ -83,16 +83,16 @@ func FilesIn(folder Folder, pattern string) (inputs []Input, stamp string, err e
 	return inputs, hex.EncodeToString(digest.Sum(nil)), nil
 }
 
-// clutter matches hidden files, and what Hadoop, Spark and their kin leave beside an export's parts.
-var clutter = []string{
+// ignoredNames matches hidden files, and the marker files that Hadoop, Spark and similar tools leave in an export.
+var ignoredNames = []string{
 	".*", "_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_spark_metadata", "_started_*", "_committed_*", "*_$folder$",
 }
 
-// isClutter reports whether a file, or a folder above it, is clutter that the pattern does not ask for.
-func isClutter(name, pattern string) bool {
+// isIgnored reports whether a file, or a folder above it, is in ignoredNames and not named by the pattern itself.
+func isIgnored(name, pattern string) bool {
 	matches := func(pattern, name string) bool { return doublestar.MatchUnvalidated(pattern, name) }
 	for part := range strings.SplitSeq(name, "/") {
-		if !slices.ContainsFunc(clutter, func(c string) bool { return matches(c, part) }) {
+		if !slices.ContainsFunc(ignoredNames, func(c string) bool { return matches(c, part) }) {
 			continue
 		}
 		asksForIt := func(wanted string) bool { return wanted == part || wanted[0] == '.' && matches(wanted, part) }
@@ -116,7 +116,7 @@ func (f fileSystem) Match(pattern string) (entries []Entry, err error) {
 	}
 	for _, name := range names {
 		info, err := fs.Stat(f.FS, name)
-		if err != nil && isClutter(name, pattern) {
+		if err != nil && isIgnored(name, pattern) {
 			continue
 		} else if err != nil {
 			return nil, asFileError(err)

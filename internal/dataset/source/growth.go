@@ -8,25 +8,25 @@ import (
 	"io"
 )
 
-// Part is one input, as a pass over it found it.
+// Part describes one input as it was when it was read.
 type Part struct {
 	Name string `json:"name"`
 	// Stamp changes whenever a file does. A table in a database has none.
 	Stamp string `json:"stamp,omitempty"`
 	Rows  int64  `json:"rows"`
-	// Text is set for a followed text file that ends with a whole record.
+	// Text is set if Options.Followed is, and the input is a text file that ends with a whole record.
 	Text Text `json:"text,omitzero"`
-	// Grew says that the file still began with its known Text, so that Rows counts only what came after.
+	// Grew is set if the file still began with the Text given to After. Rows then counts only the rows after that text.
 	Grew bool `json:"-"`
 }
 
-// Text identifies all of a file's text, so that what is added to it later can be read alone.
+// Text is the length and the digest of a file's text. With it, rows that are appended later can be read on their own.
 type Text struct {
 	Length int64  `json:"length"`
 	Digest []byte `json:"digest"`
 }
 
-// PartOf has an input's name and stamp.
+// PartOf returns a Part with only the input's name and stamp.
 func PartOf(input Input) Part {
 	if f, ok := input.(*file); ok {
 		return Part{Name: f.path, Stamp: f.stamp}
@@ -34,7 +34,7 @@ func PartOf(input Input) Part {
 	return Part{Name: input.name()}
 }
 
-// After returns an input that yields only the rows after some known text, if it still begins with that. Otherwise it yields them all.
+// After returns an input that skips the known text, if the file still begins with it. Otherwise the input yields every row.
 func After(input Input, known Text) Input {
 	f, ok := input.(*file)
 	if !ok {
@@ -47,12 +47,12 @@ func After(input Input, known Text) Input {
 
 var errRewritten = errors.New("the file no longer begins as it did")
 
-// tracker follows the text of one file as it is read. A nil one does nothing.
+// tracker hashes the text of one file as it is read. A nil tracker does nothing.
 type tracker struct {
 	known  Text
 	hash   hash.Hash
 	length int64
-	// open says that the text so far ends inside a record, or with lines whose meaning depends on what follows.
+	// open is set if the text so far ends inside a record, or with lines that may be either NULLs or padding.
 	open, grew bool
 }
 

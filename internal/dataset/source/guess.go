@@ -8,13 +8,13 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// ErrRetyped ends the rows of a table whose types were guessed wrongly. The table now has the right ones: read it again.
+// ErrRetyped is returned by Rows if the table's types were guessed wrongly. The table then has the right types: read it again.
 var ErrRetyped = errors.New("the first rows did not show the columns' types")
 
 var errEnough = errors.New("enough has been read")
 
-// Guess is Read with one pass the fewer, as a rule. It types the columns by the first headRows records, and the
-// table's Rows checks that against the rest. Once Rows has returned nil or ErrRetyped, the table is what Read gives.
+// Guess is like Read, but usually saves a pass. It infers the types from the first headRows records, and the table's Rows
+// checks them against the rest. Once Rows has returned nil or ErrRetyped, the table is the same as Read's.
 func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Table, error) {
 	head := &reader{options: o, inputs: inputs}
 	err := head.pass(ctx, func(at place, cells []cell) error {
@@ -29,10 +29,10 @@ func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Tabl
 	} else if !errors.Is(err, errEnough) {
 		return nil, err
 	}
-	// A file tells of its encoding only on its first pass.
+	// Keep the notes, since a file reports its encoding only on the first pass.
 	whole := &reader{options: o, inputs: inputs, notes: slices.Clone(head.notes)}
 	table, err := head.table(ctx)
-	if err != nil { // the rest may settle what the head leaves open
+	if err != nil { // later rows may resolve an ambiguity in the first ones
 		if err := whole.pass(ctx, whole.observe); err != nil {
 			return nil, err
 		}
@@ -57,11 +57,11 @@ func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Tabl
 	return table, nil
 }
 
-// observeAndConvert observes every record, and passes on rows for as long as they fit the guessed columns.
+// observeAndConvert observes every record, and sends rows to sink until one does not fit the guessed columns.
 func (r *reader) observeAndConvert(ctx context.Context, guessed []*column, sink value.Sink) (fit bool, err error) {
 	row, fit := make(value.Row, len(guessed)), true
-	// digits has, for each field, the length up to which a small integer goes straight into the same place in the row.
-	// Most cells of a large table are such, and this spares them a look at their column.
+	// digits[i] is the longest small integer that is copied straight from field i to row[i].
+	// Most cells of a large table take this fast path, which does not touch their column.
 	var digits []int
 	headers := 0
 	err = r.pass(ctx, func(at place, cells []cell) (err error) {
@@ -80,7 +80,7 @@ func (r *reader) observeAndConvert(ctx context.Context, guessed []*column, sink 
 				continue
 			}
 			column := r.fields[i]
-			if !column.isRoutine(c) {
+			if !column.isFast(c) {
 				column.observe(c, at)
 			}
 			if column.position >= len(row) {
@@ -91,7 +91,7 @@ func (r *reader) observeAndConvert(ctx context.Context, guessed []*column, sink 
 			row[column.position], err = guess.convert(c)
 			fit = fit && err == nil
 			if column.position == i {
-				digits[i] = min(column.routine, guess.routine)
+				digits[i] = min(column.fastDigits, guess.fastDigits)
 			}
 		}
 		if !fit {

@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// kindOf is the kind that a cell suggests: Text for a word, and "" for a cell that says nothing.
+// kindOf returns the kind that a cell suggests: Text for a word, and "" for an empty or missing value.
 func kindOf(c cell) value.Kind {
 	s, _ := spell(c.text)
 	switch {
@@ -22,7 +22,7 @@ func kindOf(c cell) value.Kind {
 	return families[at].kind
 }
 
-// columnKind is the kind that all of a column's cells suggest: Text if they differ, and "" if none says anything.
+// columnKind returns the kind that all of a column's cells suggest: Text if they differ, and "" if all are empty or missing.
 func columnKind(records []record, column int) (common value.Kind) {
 	for _, r := range records {
 		if column >= len(r.cells) {
@@ -45,8 +45,8 @@ func columnHas(records []record, column int, matches func(string) bool) bool {
 
 var year = regexp.MustCompile(`^(19|20)\d\d$`)
 
-// checkHeader fails if the line that was taken for the header may be a row, or may be the first line of two.
-// It returns a note if nothing speaks for or against it.
+// checkHeader fails if the presumed header looks like a row, or like the first line of a two-line header.
+// It returns a note if there is no evidence either way.
 func (l layout) checkHeader(line int) (note string, err error) {
 	at := slices.IndexFunc(l.head, func(r record) bool { return r.line == line })
 	if at < 0 {
@@ -67,7 +67,7 @@ func (l layout) checkHeader(line int) (note string, err error) {
 		case own != "" && own != value.Text && (own == below || below == ""):
 			likeData = append(likeData, name.text)
 		case below != "" && below != value.Text:
-			confirmed = confirmed || own != "" || len(name.text) == 1 // N/A above numbers is as likely a missing one
+			confirmed = confirmed || own != "" || len(name.text) == 1 // N/A above numbers may be a missing number
 		case columnHas(rows, i, func(text string) bool { return text == name.text }):
 			likeData = append(likeData, name.text)
 		}
@@ -95,7 +95,7 @@ func secondHeaderLine(records []record) error {
 }
 
 // continuesHeader reports whether the second line has words above every column of numbers or dates.
-// One such column alone is as likely a stray word in a row, unless either line has the gaps of a header in two tiers.
+// A single such column could be a stray word in a row, so it counts only if the lines also look like a two-level header.
 func continuesHeader(first, second record, rows []record) bool {
 	if second.hasTextOf(first) {
 		return false
@@ -120,8 +120,8 @@ func (r record) hasTextOf(other record) bool {
 
 var totalLabels = []string{"total", "totals", "total:", "grand total", "sum"}
 
-// watchingForStrayRows fails at a row that is the header again, as where files were joined end to end, and notes a row of totals.
-func (to visitor) watchingForStrayRows(h header, headerLine int) visitor {
+// checkingRows returns a visitor that fails if the header is repeated, as it is in concatenated files, and notes a row of totals.
+func (to visitor) checkingRows(h header, headerLine int) visitor {
 	strict := to
 	strict.record = func(line int, cells []cell) error {
 		if slices.EqualFunc(cells, h.fields, func(c cell, field value.Column) bool { return c.text == field.Name }) {

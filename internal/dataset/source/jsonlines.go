@@ -34,7 +34,7 @@ func scanJSONLines(in *lines, to visitor) error {
 		}
 		if first || !slices.Equal(fields, current) {
 			current, first = fields, false
-			if len(fields) > mostFields {
+			if len(fields) > maxFields {
 				return &Error{Line: in.number, Problem: "it has more keys than a table may have columns"}
 			}
 			if err := to.header(header{fields: fields, sparse: true}); err != nil {
@@ -47,7 +47,7 @@ func scanJSONLines(in *lines, to visitor) error {
 	}
 }
 
-// parseObject keeps the order of keys and the digits of numbers. Nested values stay JSON text.
+// parseObject parses one line, keeping the order of keys and the digits of numbers. Nested values stay JSON text.
 func parseObject(line []byte) (fields []value.Column, cells []cell, err error) {
 	if !utf8.Valid(line) {
 		return nil, nil, errors.New("it is not UTF-8")

@@ -43,8 +43,8 @@ func (l *lines) next() ([]byte, error) {
 	}
 	l.tracker.add(line, err == nil)
 	if errors.Is(err, io.EOF) {
-		line = bytes.TrimSuffix(line, []byte{0x1a})
-		if len(line) > 0 { // DOS ends a file with Ctrl-Z
+		line = bytes.TrimSuffix(line, []byte{0x1a}) // DOS ends a file with Ctrl-Z
+		if len(line) > 0 {
 			return line, nil
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// columnNames trims names, and names those that are missing or repeated. It keeps their case.
+// columnNames trims the fields' names, and makes up names for those that are empty or repeated. It keeps their case.
 func columnNames(fields []value.Column) []string {
 	names := make([]string, len(fields))
 	spelt, taken := make(map[string]bool, len(fields)), make(map[string]bool, len(fields))
@@ -32,8 +32,8 @@ func columnNames(fields []value.Column) []string {
 	return names
 }
 
-// optionFor finds which of an option's entries means a column: the one spelt as it is, or else one that differs only in
-// case and is not the name of another of the source's columns.
+// optionFor returns the entry of an option that refers to a column. An exact match wins. Otherwise an entry matches
+// if it differs only in case, and is not the exact name of another column in all.
 func optionFor(name string, entries, all []string) (entry string, ok bool) {
 	if slices.Contains(entries, name) {
 		return name, true
@@ -45,7 +45,7 @@ func optionFor(name string, entries, all []string) (entry string, ok bool) {
 	return entries[at], true
 }
 
-// Excluded says which of a source's columns the options leave out, so that a source need not read them.
+// Excluded reports for each field whether the options leave it out, so that a source need not read it.
 func (o Options) Excluded(fields []value.Column) []bool {
 	names, excluded := columnNames(fields), make([]bool, len(fields))
 	for i, name := range names {
@@ -54,7 +54,7 @@ func (o Options) Excluded(fields []value.Column) []bool {
 	return excluded
 }
 
-// Renamed is what the table calls some of the source's columns.
+// Renamed applies Rename to some of the source's column names.
 func (o Options) Renamed(names []string) []string {
 	renamed := slices.Clone(names)
 	for i, name := range names {
@@ -67,10 +67,10 @@ func (o Options) Renamed(names []string) []string {
 
 // selection applies Options.Exclude and Options.Rename.
 type selection struct {
-	// offered are the source's own names so far, and used the options' entries that have matched one.
-	offered []string
-	used    map[string]bool
-	// kept are the positions of the current header's fields that stay. It is nil if all do.
+	// sourceNames are the source's column names seen so far. used holds the options' entries that have matched one.
+	sourceNames []string
+	used        map[string]bool
+	// kept holds the positions of the current header's fields that are not excluded. It is nil if all are kept.
 	kept  []int
 	cells []cell
 }
@@ -78,16 +78,16 @@ type selection struct {
 // namedField is a field under the name that the table gives it.
 type namedField struct {
 	value.Column
-	// unnamed is whether that name was made up.
+	// unnamed is set if the name was made up.
 	unnamed bool
 }
 
-// apply returns the fields that stay, each with a name of its own.
+// apply returns the fields that are not excluded, each with a unique name.
 func (s *selection) apply(h header, o Options) (fields []namedField, err error) {
 	names, renames := columnNames(h.fields), slices.Sorted(maps.Keys(o.Rename))
 	for _, name := range names {
-		if len(s.offered) <= mostFields && !slices.Contains(s.offered, name) {
-			s.offered = append(s.offered, name)
+		if len(s.sourceNames) <= maxFields && !slices.Contains(s.sourceNames, name) {
+			s.sourceNames = append(s.sourceNames, name)
 		}
 	}
 	all := names
@@ -120,7 +120,7 @@ func (s *selection) apply(h header, o Options) (fields []namedField, err error) 
 	return fields, nil
 }
 
-// keep returns the cells of the fields that stay.
+// keep returns the cells of the fields that are not excluded.
 func (s *selection) keep(cells []cell) []cell {
 	if s.kept == nil {
 		return cells
@@ -136,21 +136,23 @@ func (s *selection) keep(cells []cell) []cell {
 func (s *selection) requireAllUsed(file string, o Options) error {
 	for _, entry := range slices.Concat(o.Exclude, slices.Sorted(maps.Keys(o.Rename))) {
 		if !s.used[entry] {
-			return &Error{File: file, Column: entry, Problem: "it is listed in exclude or rename, but the source has only " + SomeNames(s.offered)}
+			return &Error{
+				File: file, Column: entry, Problem: "it is listed in exclude or rename, but the source has only " + SomeNames(s.sourceNames),
+			}
 		}
 	}
 	return nil
 }
 
-// SomeNames lists names for a message, but not too many.
+// SomeNames lists up to 20 names for a message.
 func SomeNames(names []string) string {
-	const most = 20
+	const limit = 20
 	var quoted []string
-	for _, name := range names[:min(most, len(names))] {
+	for _, name := range names[:min(limit, len(names))] {
 		quoted = append(quoted, value.Quote(name))
 	}
-	if len(names) > most {
-		quoted = append(quoted, "and "+strconv.Itoa(len(names)-most)+" more")
+	if len(names) > limit {
+		quoted = append(quoted, "and "+strconv.Itoa(len(names)-limit)+" more")
 	}
 	return strings.Join(quoted, ", ")
 }

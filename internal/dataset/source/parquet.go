@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
-// scanParquet reads direct if it can seek, and otherwise a temporary copy of in.
+// scanParquet reads from direct if that can seek, and otherwise from a temporary copy of in.
 func scanParquet(ctx context.Context, in, direct io.Reader, o Options, to visitor) error {
 	seekable, ok := direct.(parquet.File)
 	if !ok {

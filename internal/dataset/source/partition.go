@@ -30,7 +30,7 @@ func partitionsOf(name string) (fields []value.Column, cells []cell) {
 	return fields, cells
 }
 
-// withPartitions adds the columns that a file's path gives, but for those that the file holds itself.
+// withPartitions returns a visitor that adds the columns given by a file's path, except those that the file has itself.
 func (to visitor) withPartitions(name string) visitor {
 	fields, cells := partitionsOf(name)
 	if len(fields) == 0 {

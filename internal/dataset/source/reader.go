@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Read goes through the inputs once, to settle the columns of the table that they make up together.
+// Read makes one pass over the inputs, to infer the columns of the table that they form together.
 func Read(ctx context.Context, o Options, inputs ...Input) (*Table, error) {
 	r := &reader{options: o, inputs: inputs}
 	if err := r.pass(ctx, r.observe); err != nil {
@@ -34,13 +34,13 @@ type reader struct {
 	fields []*column
 	// headers counts the headers so far.
 	headers int
-	// width is how many of the columns the table has. It is 0 until they are settled.
+	// width is how many of the columns are in the table, which leaves out padding. It is 0 until the types are inferred.
 	width     int
 	notes     []string
 	selection selection
 	// firstFile is the first input that had a header.
 	firstFile string
-	// parts is what the last whole pass found. resumed says that the inputs are only some of the source's.
+	// parts describes the inputs, as of the last complete pass. resumed is set if the inputs are only part of the source.
 	parts   []Part
 	resumed bool
 }
@@ -64,7 +64,7 @@ func (r *reader) pass(ctx context.Context, visit func(place, []cell) error) erro
 		err := input.scan(ctx, r.options, visitor{
 			text:        text,
 			note:        func(note string) { r.note(name + ": " + note) },
-			header:      func(h header) error { return r.adopt(h, name) },
+			header:      func(h header) error { return r.matchHeader(h, name) },
 			noteOfTable: r.note,
 			record: func(line int, cells []cell) error {
 				if line%4096 == 0 && ctx.Err() != nil {
@@ -78,7 +78,7 @@ func (r *reader) pass(ctx context.Context, visit func(place, []cell) error) erro
 		if errors.Is(err, errEmpty) {
 			continue
 		}
-		if fault := (*Error)(nil); errors.As(err, &fault) && fault.File == "" {
+		if fault, ok := errors.AsType[*Error](err); ok && fault.File == "" {
 			fault.File = name
 		}
 		if err != nil {
@@ -91,17 +91,17 @@ func (r *reader) pass(ctx context.Context, visit func(place, []cell) error) erro
 
 func (r *reader) observe(at place, cells []cell) error {
 	for i, c := range cells {
-		if column := r.fields[i]; !column.isRoutine(c) {
+		if column := r.fields[i]; !column.isFast(c) {
 			column.observe(c, at)
 		}
 	}
 	return nil
 }
 
-// table settles the columns by what has been observed.
+// table infers the columns' types from what has been observed, and returns the table.
 func (r *reader) table(ctx context.Context) (*Table, error) {
 	learned := r.learned()
-	if err := r.settle(); err != nil {
+	if err := r.inferColumns(); err != nil {
 		return nil, err
 	}
 	table := &Table{Rows: r.rows(ctx), Notes: r.notes, Learned: learned, Parts: func() []Part { return r.parts }}
@@ -114,8 +114,8 @@ func (r *reader) table(ctx context.Context) (*Table, error) {
 	return table, nil
 }
 
-// adopt matches a header's fields to columns by name.
-func (r *reader) adopt(h header, file string) error {
+// matchHeader matches a header's fields to columns by name, and adds columns for new ones.
+func (r *reader) matchHeader(h header, file string) error {
 	fields, err := r.selection.apply(h, r.options)
 	if err != nil {
 		return err
@@ -149,7 +149,7 @@ func (r *reader) adopt(h header, file string) error {
 		}
 		c.beginHeader(field.Column, h)
 		if r.width == 0 {
-			c.beginPart(field.Type)
+			c.beginFile(field.Type)
 		}
 		r.fields = append(r.fields, c)
 	}
@@ -160,8 +160,8 @@ func (r *reader) adopt(h header, file string) error {
 	return nil
 }
 
-// columnFor finds a field's column: the one that was spelt so before, or else the only one whose name differs just in case,
-// unless the header has that one too. It returns nil for a new column.
+// columnFor returns a field's column, or nil if the field is new. An exact match wins. Otherwise a single column that differs
+// only in case matches, unless the header also has that column.
 func (r *reader) columnFor(name string, header []string) *column {
 	if at := slices.IndexFunc(r.columns, func(c *column) bool { return slices.Contains(c.spelt, name) }); at >= 0 {
 		return r.columns[at]
@@ -184,7 +184,7 @@ func (r *reader) columnsLike(name string) (alike []*column) {
 	return alike
 }
 
-func (r *reader) settle() error {
+func (r *reader) inferColumns() error {
 	first := r.inputs[0].name()
 	if r.firstFile == "" {
 		return &Error{File: first, Problem: errEmpty.Error()}
@@ -216,7 +216,7 @@ func (r *reader) settle() error {
 	}
 	commas := slices.ContainsFunc(r.columns, (*column).hasDecimalCommas)
 	for _, c := range r.columns[:width] {
-		note, err := c.settle(commas)
+		note, err := c.inferType(commas)
 		if err != nil {
 			return err
 		}
@@ -237,7 +237,7 @@ func (r *reader) rows(ctx context.Context) value.Stream {
 			}
 			for i, c := range cells {
 				switch column := r.fields[i]; {
-				case column.isRoutine(c):
+				case column.isFast(c):
 					row[column.position] = value.String(c.text)
 				case column.position < r.width:
 					if row[column.position], err = column.convert(c); err != nil {

@@ -8,14 +8,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Learned is what a pass over a source showed of its columns. With it, later rows can be read alone, and be given the very
-// meaning that a pass over the whole source would give them. It is a stored format.
+// Learned is what a pass over a source observed of its columns. With it, later rows can be read on their own, and get the same
+// types and values as in a pass over the whole source. It is a stored format.
 type Learned struct {
 	FirstFile string          `json:"firstFile"`
 	Columns   []learnedColumn `json:"columns"`
 }
 
-// learnedColumn has the fields of a column that has been observed, and is not yet settled.
+// learnedColumn is the stored form of a column that has been observed, before its type is inferred.
 type learnedColumn struct {
 	Name              string     `json:"name"`
 	Spelt             []string   `json:"spelt"`
@@ -46,7 +46,7 @@ func (r *reader) learned() Learned {
 			Name: c.Name, Spelt: slices.Clone(c.spelt), Type: c.Type, Native: c.native,
 			HasValues: c.hasValues, Declared: c.declared, Unnamed: c.unnamed,
 			CommaIsDecimal: c.commaIsDecimal, Separator: c.separator, Whole: c.whole, Places: c.places, SignificantPlaces: c.significantPlaces,
-			Past32: c.past32, Past64: c.past64, DayFirst: c.dayFirst, MonthFirst: c.monthFirst, Clocked: c.clocked,
+			Past32: c.past32, Past64: c.past64, DayFirst: c.dayFirst, MonthFirst: c.monthFirst, Clocked: c.hasClock,
 			TooPrecise: c.tooPrecise != nil, NotTimeOfDay: c.notTimeOfDay != nil,
 		}
 		for s, first := range c.first {
@@ -59,7 +59,7 @@ func (r *reader) learned() Learned {
 	return learned
 }
 
-// resume returns a reader that has seen what was learned.
+// resume returns a reader in the state that l recorded.
 func (l Learned) resume(o Options, inputs []Input) *reader {
 	r := &reader{options: o, inputs: inputs, firstFile: l.FirstFile, resumed: true}
 	earlier := &example{place: place{file: l.FirstFile}, text: "an earlier value"}
@@ -69,7 +69,7 @@ func (l Learned) resume(o Options, inputs []Input) *reader {
 			hasValues: known.HasValues, declared: known.Declared, unnamed: known.Unnamed, commaIsDecimal: known.CommaIsDecimal,
 			nullValues: o.NullValues,
 			separator:  known.Separator, order: o.DateOrder, whole: known.Whole, places: known.Places, significantPlaces: known.SignificantPlaces,
-			past32: known.Past32, past64: known.Past64, dayFirst: known.DayFirst, monthFirst: known.MonthFirst, clocked: known.Clocked,
+			past32: known.Past32, past64: known.Past64, dayFirst: known.DayFirst, monthFirst: known.MonthFirst, hasClock: known.Clocked,
 		}
 		for _, s := range known.Spellings {
 			c.first[s] = earlier
@@ -85,12 +85,12 @@ func (l Learned) resume(o Options, inputs []Input) *reader {
 	return r
 }
 
-// Misfit is rows that would give their table other columns, or another way of reading one.
-type Misfit struct{ Problem string }
+// SchemaChangeError reports new rows that would change their table's columns, or how a column is read.
+type SchemaChangeError struct{ Problem string }
 
-func (m *Misfit) Error() string { return m.Problem }
+func (e *SchemaChangeError) Error() string { return e.Problem }
 
-// Reread reads some inputs of a source that has been read before. The table's Rows can be run once, and may end with a *Misfit.
+// Reread reads some inputs of a source that was read before. The table's Rows can be run once, and may return a *SchemaChangeError.
 func (l Learned) Reread(ctx context.Context, o Options, inputs ...Input) (*Table, error) {
 	before, now := l.resume(o, inputs), l.resume(o, inputs)
 	table, err := before.table(ctx)
@@ -102,30 +102,30 @@ func (l Learned) Reread(ctx context.Context, o Options, inputs ...Input) (*Table
 		known := before.columns[:before.width]
 		fit, err := now.observeAndConvert(ctx, known, sink)
 		if err == nil {
-			err = now.settle()
+			err = now.inferColumns()
 		}
 		if err != nil {
 			return err
 		}
-		return misfitOf(known, now.columns[:now.width], fit)
+		return schemaChange(known, now.columns[:now.width], fit)
 	}
 	return table, nil
 }
 
-// misfitOf says how the columns have changed, if they have. fit is whether every cell could be converted.
-func misfitOf(known, now []*column, fit bool) error {
+// schemaChange returns an error if the columns have changed. fit says whether every cell could be converted.
+func schemaChange(known, now []*column, fit bool) error {
 	for i, c := range now {
 		switch {
 		case i >= len(known):
-			return &Misfit{"it has a new column, " + value.Quote(c.Name)}
+			return &SchemaChangeError{"it has a new column, " + value.Quote(c.Name)}
 		case c.Type != known[i].Type:
-			return &Misfit{fmt.Sprintf("column %s was %s, and new rows make it %s", value.Quote(c.Name), known[i].Type, c.Type)}
+			return &SchemaChangeError{fmt.Sprintf("column %s was %s, and new rows make it %s", value.Quote(c.Name), known[i].Type, c.Type)}
 		case !c.readsLike(known[i]):
-			return &Misfit{"new rows change how column " + value.Quote(c.Name) + " is read"}
+			return &SchemaChangeError{"new rows change how column " + value.Quote(c.Name) + " is read"}
 		}
 	}
 	if !fit {
-		return &Misfit{"a new value does not fit its column's type"}
+		return &SchemaChangeError{"a new value does not fit its column's type"}
 	}
 	return nil
 }

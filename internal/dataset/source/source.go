@@ -1,5 +1,5 @@
-// Package source reads users' tables as they really come, into typed rows. It never drops, rounds
-// or guesses: where a file can be read two ways, the error names the place and the option that settles it.
+// Package source reads users' files and tables into typed rows. It never drops, rounds or guesses a value:
+// where a file can be read in two ways, the error names the place and the option that decides it.
 //
 // It may import source/parquet, storage/scratch and the packages under sql.
 package source
@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// MaxColumns is the widest table: with the id and the MAC, what InnoDB holds.
+// MaxColumns is the most columns that a table may have. It leaves room for the id and the MAC within InnoDB's limit.
 const MaxColumns = 1000
 
 // Format is a kind of file.
@@ -29,7 +29,7 @@ const (
 // Encoding is a character set.
 type Encoding string
 
-// The encodings that need naming. UTF-16 is recognised.
+// The encodings that can be set. UTF-16 is always detected.
 const (
 	UTF8        Encoding = "UTF-8"
 	Windows1252 Encoding = "Windows-1252"
@@ -47,13 +47,13 @@ const (
 // BlankLines says what an empty line means in a file of one column.
 type BlankLines string
 
-// The meanings of an empty line.
+// The ways to read an empty line.
 const (
 	SkipBlankLines BlankLines = "Skip"
 	NullBlankLines BlankLines = "Keep"
 )
 
-// Options settles what a file leaves open. Each zero value means "work it out".
+// Options says how to read a source. A setting that is left zero is inferred.
 type Options struct {
 	Format           Format
 	Encoding         Encoding
@@ -66,31 +66,31 @@ type Options struct {
 	NullValues []string
 	// Declared columns have their types given. The rest are inferred.
 	Declared []value.Column
-	// Exclude names the source's columns that are left out. Rename has new names, by the source's. Declared goes by the new ones.
+	// Exclude lists the source's columns to leave out, and Rename maps the source's names to new ones. Declared uses the new names.
 	Exclude []string
 	Rename  map[string]string
-	// Followed has each text file's Text noted in its Part.
+	// Followed makes each text file's Part record its Text.
 	Followed bool
-	// Namespace is whose scratch space a temporary copy takes.
+	// Namespace is charged for the scratch space of any temporary copy.
 	Namespace string
 }
 
 // Table is a source with a type for each column.
 type Table struct {
 	Columns []value.Column
-	// Rows reads it. Its errors are *Error where the source is at fault.
+	// Rows reads the rows. It returns an *Error if the source is at fault.
 	Rows value.Stream
-	// Notes tell of choices that the reader made and the user might not expect.
+	// Notes describe choices that the reader made and the user might not expect.
 	Notes []string
 	// Files is how many files it is read from. It is 0 for a table in a database.
 	Files int
-	// Learned is what the columns were settled from.
+	// Learned holds the observations from which the types were inferred.
 	Learned Learned
-	// Parts tells of each input in turn, once Rows has read them all.
+	// Parts describes each input. Call it after Rows has read them all.
 	Parts func() []Part
 }
 
-// Error is a fault in a source, which reading it again will not cure.
+// Error is a fault in a source's content. Reading it again will not help.
 type Error struct {
 	File    string
 	Line    int
@@ -109,7 +109,7 @@ func (e *Error) Error() string {
 	return place + ": " + e.Problem
 }
 
-// errEmpty is a file with nothing in it. Among other files it is passed over.
+// errEmpty reports an empty file. Such a file is skipped if there are others.
 var errEmpty = errors.New("it is empty")
 
 // Input is one file, or one database table. It can be read more than once.
@@ -118,11 +118,11 @@ type Input interface {
 	scan(ctx context.Context, o Options, to visitor) error
 }
 
-// visitor receives an input's header, again whenever that changes, and its records.
+// visitor receives an input's header and records. It receives the header again whenever that changes.
 type visitor struct {
 	header func(header) error
 	record func(line int, cells []cell) error
-	// note tells of this input, and noteOfTable of something that all inputs are likely to share.
+	// note reports something about this input, and noteOfTable something that is likely true of all inputs.
 	note, noteOfTable func(string)
 	// text is nil unless the source is followed.
 	text *tracker
@@ -133,9 +133,9 @@ type header struct {
 	fields []value.Column
 	// sparse says that records may leave columns out, as JSON objects do.
 	sparse bool
-	// commaIsDecimal is the custom wherever semicolons part the fields.
+	// commaIsDecimal is set if the delimiter is a semicolon. Such files customarily have decimal commas.
 	commaIsDecimal bool
-	// bytesMayBeText says that a bytea which is declared as another type holds that type's text.
+	// bytesMayBeText is set if a bytea column that is declared as another type holds that type's text.
 	bytesMayBeText bool
 }
 
@@ -151,6 +151,6 @@ const (
 	// bare and quoted cells may hold any type. Only a quoted one can be empty text.
 	bare
 	quoted
-	// literal cells are strings in a format that has numbers, so they are never numbers.
+	// literal cells are JSON strings. JSON has its own numbers, so they are never inferred to be numbers.
 	literal
 )

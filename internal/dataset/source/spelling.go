@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// spelling is what a cell looks like, before its column's type is known. Its number is stored, so a new one goes last.
+// spelling is what a cell looks like, before its column's type is known. The values are stored, so add new ones last.
 type spelling uint8
 
 const (
@@ -18,7 +18,7 @@ const (
 	commaNumber                   // 1,5
 	groupedNumber                 // 1,234,567.8 or 1.234,5
 	floatNumber                   // 1e-3, NaN
-	bareExponent                  // 12E3, which is as likely a code
+	bareExponent                  // 12E3, which could also be a product code
 	code                          // 007
 	truthValue
 	isoDate
@@ -39,7 +39,7 @@ var (
 		".": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([, '\x{a0}\x{202f}]\d{3})+(\.\d+)?$`),
 		",": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([. '\x{a0}\x{202f}]\d{3})+(,\d+)?$`),
 	}
-	// Numbers in spaced groups alone are as likely to be telephone numbers.
+	// Digits that are grouped only by spaces could be a telephone number.
 	spacedDigits = regexp.MustCompile(`^[+\d ]+$`)
 	dayMonthYear = regexp.MustCompile(
 		`^(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4})(?:,? (\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([AaPp])[Mm])?)?$`)
@@ -124,7 +124,7 @@ func unslash(text string) string {
 	return text
 }
 
-// pointDecimal rewrites a number whose decimal separator is known. What it cannot read, it leaves unreadable.
+// pointDecimal rewrites a number to use a decimal point and no grouping. Text that is not a valid number stays invalid.
 func pointDecimal(text, separator string) string {
 	if groupedBy[separator].MatchString(text) {
 		text = strings.Map(func(r rune) rune {
@@ -140,7 +140,7 @@ func pointDecimal(text, separator string) string {
 	return text
 }
 
-// isoTime rewrites a date in a local order.
+// isoTime rewrites a date or a timestamp from the given order into ISO 8601.
 func isoTime(text string, order DateOrder) string {
 	parts := dayMonthYear.FindStringSubmatch(text)
 	if parts == nil {

@@ -6,11 +6,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Query reads a source whose columns have types already. It may leave NULL in the columns that the options exclude.
-// note tells the user of a choice that it made.
+// Query reads a source whose columns already have types. It may return NULL for the columns that the options exclude.
+// It calls note to tell the user about a choice that it made.
 type Query func(ctx context.Context, o Options, note func(string), receive value.Receiver) error
 
-// Typed is an input such as a table in a database. query is called once for each pass.
+// Typed returns an input for a source such as a database table. query is called once for each pass.
 func Typed(name string, query Query) Input { return typed{name, query} }
 
 type typed struct {
@@ -24,7 +24,7 @@ func (t typed) scan(ctx context.Context, o Options, to visitor) error {
 	return t.query(ctx, o, to.note, to.receiver(header{}))
 }
 
-// receiver passes on a typed source, whose columns complete the header. A row's number stands in for its line.
+// receiver adapts the visitor to a typed source. The source's columns become h's fields, and row numbers serve as line numbers.
 func (to visitor) receiver(h header) value.Receiver {
 	return func(columns []value.Column) (value.Sink, error) {
 		cells, n := make([]cell, len(columns)), 0

@@ -1,4 +1,4 @@
-// Package cloud opens a tenant's bucket as a source.Folder, or to stage files in: on S3, Google Cloud Storage or Azure.
+// Package cloud reads a tenant's bucket as a source.Folder, and stages files in one. It supports S3, Google Cloud Storage and Azure.
 // Every request goes through the given dialer, and nothing is taken from the environment.
 //
 // It may import only dataset/source.
@@ -22,7 +22,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 )
 
-// Service is a kind of object storage. The zero one is S3.
+// Service is a kind of object storage. The zero value means S3.
 type Service string
 
 // The services.
@@ -46,21 +46,21 @@ type Bucket struct {
 	CA   []byte
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 
-	// writes is set while it is opened for more than reading.
+	// writes is set if the bucket is opened for writing.
 	writes bool
 }
 
-// ErrCredentials is credentials that are not of the right form.
+// ErrCredentials reports malformed credentials.
 var ErrCredentials = errors.New("the bucket's Secret cannot be used")
 
-// maxSilence is how long a bucket may send nothing while it is being read.
-const maxSilence = time.Minute
+// readTimeout is how long a bucket may send nothing while it is being read.
+const readTimeout = time.Minute
 
-// impatientConn fails a read that waits too long, so that a download which hangs is tried again.
-type impatientConn struct{ net.Conn }
+// timeoutConn fails a read after readTimeout, so that a download that hangs is tried again.
+type timeoutConn struct{ net.Conn }
 
-func (c impatientConn) Read(p []byte) (int, error) {
-	if err := c.SetReadDeadline(time.Now().Add(maxSilence)); err != nil {
+func (c timeoutConn) Read(p []byte) (int, error) {
+	if err := c.SetReadDeadline(time.Now().Add(readTimeout)); err != nil {
 		return 0, err
 	}
 	return c.Conn.Read(p)
@@ -71,10 +71,10 @@ func (b Bucket) dial(ctx context.Context, network, address string) (net.Conn, er
 	if err != nil {
 		return nil, err
 	}
-	return impatientConn{conn}, nil
+	return timeoutConn{conn}, nil
 }
 
-// Open returns the bucket as files, which can be read for as long as ctx lasts.
+// Open returns the bucket as a folder, which can be read until ctx ends. Call done when finished with it.
 func (b Bucket) Open(ctx context.Context) (files source.Folder, done func(), err error) {
 	bucket, done, err := b.open(ctx)
 	return folder{ctx, bucket}, done, err
@@ -120,14 +120,14 @@ func (b Bucket) change(ctx context.Context, key string, change func(context.Cont
 		return err
 	}
 	defer done()
-	if err = change(ctx, bucket); statusOf(err) != 0 { // the service's own words hold an id that changes with each request
+	if err = change(ctx, bucket); statusOf(err) != 0 { // omit the service's message, which has a new id for each request
 		return fmt.Errorf("%s: the bucket replies %d %s", path.Dir(path.Dir(key)), statusOf(err), http.StatusText(statusOf(err)))
 	}
 	return err
 }
 
 func (b Bucket) open(ctx context.Context) (bucket *blob.Bucket, done func(), err error) {
-	transport := &http.Transport{DialContext: b.dial, TLSHandshakeTimeout: 20 * time.Second, IdleConnTimeout: maxSilence / 2}
+	transport := &http.Transport{DialContext: b.dial, TLSHandshakeTimeout: 20 * time.Second, IdleConnTimeout: readTimeout / 2}
 	if len(b.CA) > 0 {
 		transport.TLSClientConfig = &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
 		if !transport.TLSClientConfig.RootCAs.AppendCertsFromPEM(b.CA) {

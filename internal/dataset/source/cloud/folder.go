@@ -24,9 +24,9 @@ type folder struct {
 	bucket *blob.Bucket
 }
 
-// explain tells a bucket that is not there from one that refuses us, and from one that fails.
-// It leaves the service's own words out, since they hold an id that changes with each request.
-func explain(name string, err error) error {
+// sourceError maps a bucket's error to source.ErrMissing, ErrDenied or ErrUnreachable.
+// It omits the service's own message, which has a new id for each request.
+func sourceError(name string, err error) error {
 	switch status := statusOf(err); status {
 	case http.StatusNotFound:
 		return fmt.Errorf("%s: %w", name, source.ErrMissing)
@@ -49,11 +49,11 @@ func (f folder) Match(pattern string) ([]source.Entry, error) {
 	}
 	wildcard := strings.IndexAny(pattern, `*?[{\`)
 	if wildcard < 0 {
-		// A key that is allowed to read need not be allowed to list.
+		// The name may be a folder. A failure to list is ignored, since the credentials may allow only reading.
 		if inside, _, _ := f.bucket.ListPage(f.ctx, blob.FirstPageToken, 1, &blob.ListOptions{Prefix: pattern + "/"}); len(inside) > 0 {
 			return []source.Entry{{Name: pattern, IsFolder: true}}, nil
 		}
-		return nil, explain(pattern, err)
+		return nil, sourceError(pattern, err)
 	}
 	if !doublestar.ValidatePattern(pattern) {
 		return nil, doublestar.ErrBadPattern
@@ -62,19 +62,19 @@ func (f folder) Match(pattern string) ([]source.Entry, error) {
 }
 
 func (f folder) list(prefix, pattern string) ([]source.Entry, error) {
-	const mostFiles = 100_000
+	const maxFiles = 100_000
 	found := map[string]source.Entry{}
-	for objects := f.bucket.List(&blob.ListOptions{Prefix: prefix}); len(found) <= mostFiles; {
+	for objects := f.bucket.List(&blob.ListOptions{Prefix: prefix}); len(found) <= maxFiles; {
 		object, err := objects.Next(f.ctx)
-		if err == io.EOF { //nolint:errorlint // a connection that was cut wraps io.EOF too, and is no end of the list
+		if err == io.EOF { //nolint:errorlint // a cut connection wraps io.EOF too
 			return slices.Collect(maps.Values(found)), nil
 		} else if err != nil {
-			return nil, explain(pattern, err)
+			return nil, sourceError(pattern, err)
 		}
-		// A key that ends in a slash only marks a folder. On Azure an empty object with the folder's name does.
+		// A key that ends in a slash only marks a folder. Azure marks one with an empty object of the folder's name.
 		_, isKnownFolder := found[object.Key]
 		if !isKnownFolder && !strings.HasSuffix(object.Key, "/") && doublestar.MatchUnvalidated(pattern, object.Key) {
-			// Stored stamps have whole seconds, as an object's own headers do.
+			// An object's headers have whole seconds, and so do the stamps that are already stored.
 			found[object.Key] = source.Entry{Name: object.Key, Size: object.Size, Modified: object.ModTime.Truncate(time.Second)}
 		}
 		for above := path.Dir(object.Key); object.Size > 0 && above != "." && above != "/"; above = path.Dir(above) {
@@ -83,7 +83,7 @@ func (f folder) list(prefix, pattern string) ([]source.Entry, error) {
 			}
 		}
 	}
-	return nil, &source.Error{File: pattern, Problem: fmt.Sprintf("a table may have %d files", mostFiles)}
+	return nil, &source.Error{File: pattern, Problem: fmt.Sprintf("a table may have %d files", maxFiles)}
 }
 
 func (f folder) Open(name string) (io.ReadCloser, error) {
@@ -91,12 +91,12 @@ func (f folder) Open(name string) (io.ReadCloser, error) {
 	if statusOf(err) == http.StatusNotFound {
 		return nil, fmt.Errorf("%s: %w: it was listed, but is gone", name, source.ErrUnreachable)
 	} else if err != nil {
-		return nil, explain(name, err)
+		return nil, sourceError(name, err)
 	}
 	return download{r, name}, nil
 }
 
-// download keeps a connection that is cut from passing for the end of the file, or for a damaged one.
+// download reports a cut connection as ErrUnreachable, so that it is not mistaken for the end of the file or for a damaged file.
 type download struct {
 	io.ReadCloser
 	name string
@@ -104,7 +104,7 @@ type download struct {
 
 func (d download) Read(p []byte) (int, error) {
 	n, err := d.ReadCloser.Read(p)
-	if err != nil && err != io.EOF { // only the bare io.EOF is an end
+	if err != nil && err != io.EOF { // only an unwrapped io.EOF is the end of the file
 		return n, fmt.Errorf("%s: %w: the download failed: %s", d.name, source.ErrUnreachable, err.Error())
 	}
 	return n, err

@@ -83,7 +83,7 @@ func (b Bucket) openAzure(ctx context.Context, client *http.Client) (*blob.Bucke
 	return azureblob.OpenBucket(ctx, azure, nil)
 }
 
-// withQuery adds a token to each request at the last moment, so that it is in no URL that an error quotes.
+// withQuery adds a token to each request inside the transport, so that the token is in no URL that an error quotes.
 type withQuery struct {
 	http.RoundTripper
 	query string
@@ -99,8 +99,8 @@ func (w withQuery) RoundTrip(r *http.Request) (*http.Response, error) {
 	return response, err
 }
 
-// statusOf is the HTTP status behind an error, or 0. gocloud's own codes will not do: they call a refusal by Google, and a
-// failure to resolve Azure's name, "not found".
+// statusOf returns the HTTP status behind an error, or 0. gocloud's own codes are too coarse: they report "not found"
+// when Google refuses access, and when Azure's name does not resolve.
 func statusOf(err error) int {
 	if e, ok := errors.AsType[*awshttp.ResponseError](err); ok {
 		return e.HTTPStatusCode()

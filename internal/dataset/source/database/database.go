@@ -1,4 +1,4 @@
-// Package database reads a table in a database of the owner's: every row, every column, and each value as the database holds it.
+// Package database reads a table from one of the owner's databases, with every value exactly as the database holds it.
 //
 // It may import dataset/source, provider and the packages under sql.
 package database
@@ -28,18 +28,18 @@ type Table struct {
 // column is how to read one column.
 type column struct {
 	name string
-	// cast is the type to which the database converts it first, if any. as replaces the type that the driver reports, if it is set.
+	// cast, if set, is the type that the database converts it to. as, if set, replaces the type that the driver reports.
 	cast string
 	as   value.Type
-	// read, if set, is an expression for it, with %s for its name.
+	// read, if set, is the SQL expression to select, with %s for the column's name.
 	read string
 	// isSingle marks a 32-bit float.
 	isSingle bool
-	// caveat completes the sentence "column x ...", if the user should know something of it.
+	// caveat, if set, is a note for the user. It completes the sentence "column x ...".
 	caveat string
 }
 
-// catalogs list a table's columns, for each engine that has types which need care.
+// catalogs has a function that lists a table's columns, for each engine with types that need special handling.
 var catalogs = map[dialect.Name]func(context.Context, provider.Provider, tree.TableName) ([]column, error){
 	dialect.PostgreSQL: postgreSQLColumns, dialect.MySQL: mySQLColumns, dialect.MariaDB: mySQLColumns, dialect.Trino: trinoColumns,
 }
@@ -52,7 +52,7 @@ func collated(collation string) string {
 	return "has the collation " + collation + " at the source: here text compares and sorts by its bytes"
 }
 
-// Read has the shape of a source.Query, once it is given the database.
+// Read reads the table from p. Apart from p, its parameters are those of a source.Query.
 func (t Table) Read(ctx context.Context, p provider.Provider, o source.Options, note func(string), receive value.Receiver) error {
 	d, err := p.Dialect(ctx)
 	if err != nil {
@@ -103,7 +103,7 @@ func (t Table) columns(ctx context.Context, p provider.Provider, d dialect.Name,
 	if len(columns) > 0 && len(o.Exclude) > 0 {
 		return columns, nil
 	}
-	// This fails if the table is missing, or has a column that the login may not read. A catalog may leave such a one out.
+	// This fails if the table is missing, or has a column that the login may not read. The catalog may omit such a column.
 	described, err := provider.Describe(ctx, p, d, t.Name)
 	if len(columns) > 0 {
 		return columns, err

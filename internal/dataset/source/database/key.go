@@ -40,7 +40,7 @@ func (t Table) PrimaryKey(ctx context.Context, p provider.Provider) (names []str
 	return names, err
 }
 
-// aboutTable fills a table's name into a query of the catalog, as text: its @schema, its @name, and the two as they are @quoted.
+// aboutTable replaces @schema, @name and @quoted in a catalog query with string literals. @quoted is the table's full quoted name.
 func aboutTable(d dialect.Name, query string, name tree.TableName) (string, error) {
 	var pairs []string
 	for placeholder, text := range map[string]string{"@schema": name.Schema, "@name": name.Name, "@quoted": d.Table(name)} {

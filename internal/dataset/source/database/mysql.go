@@ -18,7 +18,7 @@ func mySQLColumns(ctx context.Context, p provider.Provider, name tree.TableName)
 			return nil, &value.MalformedError{Problem: "SHOW FULL COLUMNS gives too few columns"}
 		}
 		textAt := func(row value.Row, i int) string {
-			if described[i].Type.Kind == value.Bytea && row[i].Valid { // as MySQL sends the type
+			if described[i].Type.Kind == value.Bytea && row[i].Valid { // MySQL sends the type as bytes
 				return string(row[i].Bytes())
 			}
 			return row[i].Text
@@ -33,7 +33,7 @@ func mySQLColumns(ctx context.Context, p provider.Provider, name tree.TableName)
 	return columns, err
 }
 
-// mySQLColumn takes a type as it is declared, such as "int(10) unsigned".
+// mySQLColumn says how to read a column of a declared type, such as "int(10) unsigned".
 func mySQLColumn(declared, collation string) column {
 	switch typeName := declared[:strings.IndexAny(declared+" ", "( ")]; typeName {
 	case "tinyint", "smallint", "mediumint", "int", "bigint", "decimal", "double", "year", "date", "datetime", "timestamp",

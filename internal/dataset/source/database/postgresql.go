@@ -11,7 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// postgreSQLCatalog gives each column's name, its type under any domains, and its collation.
+// postgreSQLCatalog selects each column's name, type and collation. A domain is resolved to its base type.
 const postgreSQLCatalog = `WITH RECURSIVE c AS (
   SELECT attnum, attname, atttypid AS type, attcollation FROM pg_attribute
   WHERE attrelid = to_regclass(@quoted) AND attnum > 0 AND NOT attisdropped
@@ -22,13 +22,13 @@ SELECT attname, CASE WHEN typtype = 'e' THEN 'an enum' WHEN typcategory = 'A' TH
 FROM c JOIN pg_type t ON t.oid = type LEFT JOIN pg_collation l ON l.oid = attcollation, pg_database d
 WHERE typtype <> 'd' AND datname = current_database() ORDER BY attnum`
 
-// postgreSQLTypes are the types that are kept. Any other is carried as the text that PostgreSQL writes for it.
+// postgreSQLTypes lists the types that have a counterpart in Spotcheck. Any other type is read as PostgreSQL's text for it.
 var postgreSQLTypes = map[string]column{
 	"boolean": {}, "smallint": {}, "integer": {}, "bigint": {}, "numeric": {}, "double precision": {}, "uuid": {}, "bytea": {},
 	"text": {}, "character varying": {}, "name": {}, "date": {}, "timestamp without time zone": {}, "timestamp with time zone": {},
 
 	"real":                   {isSingle: true},
-	"character":              {cast: "text"}, // which drops the padding, as PostgreSQL does when it compares
+	"character":              {cast: "text"}, // this drops the padding, as PostgreSQL does when it compares
 	"money":                  {cast: "numeric"},
 	"oid":                    {cast: "bigint"},
 	"time without time zone": {as: value.Of(value.TimeOfDay)},

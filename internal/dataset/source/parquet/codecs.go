@@ -9,26 +9,26 @@ import (
 	"github.com/pierrec/lz4/v4"
 )
 
-// Arrow finds its codecs in one table for the whole process, so that is where they are mended.
+// Arrow looks up codecs in a process-wide table, so the replacements are registered there.
 func init() {
 	builtIn := func(c compress.Compression) compress.Codec {
 		codec, _ := compress.GetCodec(c) // the library always has these
 		return codec
 	}
 	names := compress.Codecs
-	compress.RegisterCodec(names.Lz4, olderLZ4{builtIn(names.Lz4Raw)})
+	compress.RegisterCodec(names.Lz4, legacyLZ4{builtIn(names.Lz4Raw)})
 	compress.RegisterCodec(names.Snappy, sizeChecked{builtIn(names.Snappy), snappySize})
 	compress.RegisterCodec(names.Zstd, sizeChecked{builtIn(names.Zstd), zstdSize})
 }
 
-// sizeChecked is a codec whose data declares its own size, for which the decoder would allocate. That must fit the page.
-// It also takes no data at all for an empty page, as some writers leave it.
+// sizeChecked wraps a codec whose data declares its decoded size, which the decoder would allocate. It checks that this size
+// fits the page. It also accepts empty data for an empty page, as some writers produce.
 type sizeChecked struct {
 	compress.Codec
 	declaredSize func(src []byte) uint64
 }
 
-// DecodeWithError is what Arrow calls where a codec has it.
+// DecodeWithError is an optional method that Arrow prefers to Decode.
 func (c sizeChecked) DecodeWithError(dst, src []byte) ([]byte, error) {
 	switch {
 	case len(src) == 0:
@@ -47,21 +47,22 @@ func snappySize(src []byte) uint64 {
 
 func zstdSize(src []byte) uint64 {
 	var header zstd.Header
-	_ = header.Decode(src) // the decoder will find the same fault
+	_ = header.Decode(src) // the decoder reports the same error
 	return header.FrameContentSize
 }
 
-// olderLZ4 is the codec that Parquet calls LZ4. Writers disagreed on it: most frame blocks as Hadoop does, and some write one bare block.
-type olderLZ4 struct{ compress.Codec }
+// legacyLZ4 is the codec that Parquet calls LZ4. Writers disagreed on it: most frame blocks as Hadoop does, and some write one bare block.
+type legacyLZ4 struct{ compress.Codec }
 
-func (c olderLZ4) Decode(dst, src []byte) []byte {
+func (c legacyLZ4) Decode(dst, src []byte) []byte {
 	if decodeHadoopFrames(dst, src) {
 		return dst
 	}
 	return c.Codec.Decode(dst, src)
 }
 
-// decodeHadoopFrames reports whether src is frames that fill dst. Each is its two sizes, expanded and compressed, and then a block.
+// decodeHadoopFrames decodes src into dst, and reports whether src was a sequence of frames that fills dst exactly.
+// A frame is its expanded size, its compressed size, and a block.
 func decodeHadoopFrames(dst, src []byte) bool {
 	const headerBytes = 8
 	for len(src) >= headerBytes {

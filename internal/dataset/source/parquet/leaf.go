@@ -12,18 +12,18 @@ import (
 
 const batchValues = 512
 
-// leaf steps through one stored column. Each entry has a definition level, which says how many of the optional and repeated
-// fields above it are present, and a repetition level, which says which list it continues. Only a fully defined one has a value.
+// leaf iterates over one stored column. Each entry has a definition level, which says how many of the optional and repeated fields
+// above it are present, and a repetition level, which says which list it continues. Only a fully defined entry has a value.
 type leaf struct {
 	index  int
 	column *schema.Column
 	kind   value.Kind
-	// batchesOf makes the function that decodes a chunk.
+	// batchesOf returns the function that decodes a chunk.
 	batchesOf func(file.ColumnChunkReader) batches
 
 	chunk     file.ColumnChunkReader
 	readBatch batches
-	// left counts the chunk's entries that have not been taken, and pages bounds how many more of its pages may be empty.
+	// left counts the chunk's entries that have not been taken. pages limits how many more empty batches are tolerated.
 	left  int64
 	pages int
 	// definitions, repetitions and texts are the current batch. entry and text are the next positions in it.
@@ -32,7 +32,7 @@ type leaf struct {
 	entry, text              int
 }
 
-// batches fills in the next levels, and returns how many there are, with the text of their values.
+// batches reads the next batch's levels into its arguments. It returns the number of entries, and the text of their values.
 type batches func(definitions, repetitions []int16) (entries int, texts []string, err error)
 
 // pageReader is Arrow's reader of values of type T.
@@ -40,7 +40,7 @@ type pageReader[T any] interface {
 	ReadBatchInPage(size int64, values []T, definitions, repetitions []int16) (int64, int, error)
 }
 
-// decoding returns a leaf's batchesOf, given how to write a value.
+// decoding returns a leaf's batchesOf for values that format turns into text.
 func decoding[T any](format func(T) string) func(file.ColumnChunkReader) batches {
 	return func(chunk file.ColumnChunkReader) batches {
 		values, texts := make([]T, batchValues), make([]string, batchValues)
@@ -54,7 +54,7 @@ func decoding[T any](format func(T) string) func(file.ColumnChunkReader) batches
 	}
 }
 
-func (l *leaf) open(ctx context.Context, s *screen, group *file.RowGroupReader) error {
+func (l *leaf) open(ctx context.Context, s *pageChecker, group *file.RowGroupReader) error {
 	chunk, err := group.MetaData().ColumnChunk(l.index)
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func (l *leaf) open(ctx context.Context, s *screen, group *file.RowGroupReader) 
 	return nil
 }
 
-func (l *leaf) close() { _ = l.chunk.Close() } // it only lets go of memory
+func (l *leaf) close() { _ = l.chunk.Close() } // it only frees memory
 
 // peek returns the next entry's levels.
 func (l *leaf) peek() (definition, repetition int16, err error) {
@@ -82,7 +82,7 @@ func (l *leaf) peek() (definition, repetition int16, err error) {
 	return l.definitions[l.entry], l.repetitions[l.entry], nil
 }
 
-// fill reads the next batch. That is empty at a page with no values, which Arrow reports as the end.
+// fill reads the next batch. A page with no values gives an empty batch, although Arrow reports it as the end of the chunk.
 func (l *leaf) fill() (err error) {
 	entries := 0
 	if l.left > 0 && l.chunk.HasNext() {

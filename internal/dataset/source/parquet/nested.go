@@ -16,7 +16,7 @@ import (
 // node is a field of the schema, with the leaves below it.
 type node struct {
 	schema.Node
-	// definition and repetition are the levels that an entry has once this field is present, and when it repeats.
+	// definition is an entry's least definition level if this field is present. repetition is its level when this field repeats.
 	definition, repetition int16
 	children               []*node
 	leaves                 []*leaf
@@ -51,7 +51,7 @@ func (n *node) write(out *bytes.Buffer) error {
 	return n.writePresent(out)
 }
 
-// isPresent looks at the next entry. If the field is absent it also passes over the one entry that each leaf has for that.
+// isPresent reports whether the field is present in the next entry. If it is not, each leaf's placeholder entry is skipped.
 func (n *node) isPresent() (bool, error) {
 	definition, _, err := n.leaves[0].peek()
 	if err != nil || definition >= n.definition {
@@ -120,7 +120,7 @@ func (n *node) writePresent(out *bytes.Buffer) error {
 	return out.WriteByte('}')
 }
 
-// isListWrapper tells today's form of a list, which wraps each element in a group, from the older ones, as Parquet's rules do.
+// isListWrapper reports whether n wraps a list's elements in the standard three-level form, by Parquet's compatibility rules.
 func (n *node) isListWrapper(list *node) bool {
 	return len(n.children) == 1 && !n.children[0].repeats() && n.Name() != "array" && n.Name() != list.Name()+"_tuple"
 }

@@ -24,7 +24,7 @@ type File interface {
 	io.Seeker
 }
 
-// Error is a fault in the file. Column is "" if it is in no one column.
+// Error is a fault in the file. Column is "" if the fault is not in one column.
 type Error struct{ Column, Problem string }
 
 func (e *Error) Error() string { return e.Problem }
@@ -41,13 +41,13 @@ type Reader struct {
 	Note func(string)
 }
 
-// Read sends the file's rows to receive. A column that has no type, being all NULL, has the zero Type.
+// Read sends the file's rows to receive. A column of Parquet's NULL type has the zero Type.
 func (r Reader) Read(ctx context.Context, from File, receive value.Receiver) error {
 	return task.Recast(func() error { return r.read(ctx, from, receive) }, func(p *task.Panic) error { return damaged("%s", p.Message) })
 }
 
 func (r Reader) read(ctx context.Context, from File, receive value.Receiver) error {
-	size, err := screenFooter(ctx, from)
+	size, err := checkFooter(ctx, from)
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (r Reader) read(ctx context.Context, from File, receive value.Receiver) err
 	}
 	for i := range opened.NumRowGroups() {
 		group := opened.RowGroup(i)
-		if err := readGroup(ctx, &screen{from: from, size: size}, group, fields, sink); err != nil {
+		if err := readGroup(ctx, &pageChecker{from: from, size: size}, group, fields, sink); err != nil {
 			return err
 		}
 	}
@@ -75,7 +75,7 @@ func (r Reader) read(ctx context.Context, from File, receive value.Receiver) err
 }
 
 // readGroup reads one row group. fields has nil for a column that is excluded.
-func readGroup(ctx context.Context, s *screen, group *file.RowGroupReader, fields []*node, sink value.Sink) error {
+func readGroup(ctx context.Context, s *pageChecker, group *file.RowGroupReader, fields []*node, sink value.Sink) error {
 	if group.NumRows() == 0 {
 		return nil
 	}

@@ -39,17 +39,17 @@ func (r Reader) describe(footer *metadata.FileMetaData) ([]*node, []value.Column
 		if err != nil {
 			return nil, nil, inColumn(name, err)
 		}
-		reading := reading{Type: value.Of(value.Text), note: "is nested, so it is JSON text, and compares as text"}
+		conversion := conversion{Type: value.Of(value.Text), note: "is nested, so it is JSON text, and compares as text"}
 		if !n.isNested() {
-			reading, _ = readingOf(n.leaves[0].column) // newNode has tried it
+			conversion, _ = conversionOf(n.leaves[0].column) // newNode has checked the error
 		}
 		if unit, ok := durations[name]; ok {
-			reading.note = "is a duration, so it is a number of " + unit.String()
+			conversion.note = "is a duration, so it is a number of " + unit.String()
 		}
-		if reading.note != "" {
-			r.Note("column " + value.Quote(name) + " " + reading.note)
+		if conversion.note != "" {
+			r.Note("column " + value.Quote(name) + " " + conversion.note)
 		}
-		fields[i], columns[i].Type = n, reading.Type
+		fields[i], columns[i].Type = n, conversion.Type
 	}
 	return fields, columns, nil
 }
@@ -61,7 +61,7 @@ func durationsOf(footer *metadata.FileMetaData) map[string]arrow.TimeUnit {
 	if encoded == nil {
 		return units
 	}
-	message, _ := base64.StdEncoding.DecodeString(*encoded) // what cannot be decoded is no schema either
+	message, _ := base64.StdEncoding.DecodeString(*encoded) // on an error, ReadSchema fails too
 	if stored, err := arrowio.ReadSchema(message); err == nil {
 		for _, field := range stored.Fields() {
 			if duration, ok := field.Type.(*arrow.DurationType); ok {
@@ -77,7 +77,7 @@ func unsupported(what string) error {
 }
 
 func newNode(whole *schema.Schema, field schema.Node, parent *node, depth int) (*node, error) {
-	const deepest = 100
+	const maxDepth = 100
 	n := &node{Node: field, definition: parent.definition, repetition: parent.repetition}
 	if field.RepetitionType() != parquet.Repetitions.Required {
 		n.definition++
@@ -88,14 +88,14 @@ func newNode(whole *schema.Schema, field schema.Node, parent *node, depth int) (
 	group, isGroup := field.(*schema.GroupNode)
 	if !isGroup {
 		index := whole.ColumnIndexByNode(field)
-		r, err := readingOf(whole.Column(index))
+		r, err := conversionOf(whole.Column(index))
 		n.leaves = []*leaf{{index: index, column: whole.Column(index), kind: r.Kind, batchesOf: r.batchesOf}}
 		return n, err
 	}
 	if _, isVariant := field.LogicalType().(schema.VariantLogicalType); isVariant {
 		return nil, unsupported("VARIANT")
 	}
-	if group.NumFields() == 0 || depth == deepest {
+	if group.NumFields() == 0 || depth == maxDepth {
 		return nil, unsupported("of a group that is empty, or over 100 deep,")
 	}
 	for i := range group.NumFields() {
@@ -108,37 +108,37 @@ func newNode(whole *schema.Schema, field schema.Node, parent *node, depth int) (
 	return n, nil
 }
 
-// reading is how a stored column is read: its type, how its values are written, and what the user should know of that.
-type reading struct {
+// conversion says how to read a stored column: its type, how its values become text, and any note for the user.
+type conversion struct {
 	value.Type
 	batchesOf func(file.ColumnChunkReader) batches
 	note      string
 }
 
-func readingOf(c *schema.Column) (reading, error) {
+func conversionOf(c *schema.Column) (conversion, error) {
 	float := func(f float64) string { return value.Double(f).Text }
-	var r reading
+	var r conversion
 	switch c.PhysicalType() {
 	case parquet.Types.Boolean:
-		r = reading{Type: value.Of(value.Boolean), batchesOf: decoding(strconv.FormatBool)}
+		r = conversion{Type: value.Of(value.Boolean), batchesOf: decoding(strconv.FormatBool)}
 	case parquet.Types.Float:
-		r = reading{Type: value.Of(value.Float), batchesOf: decoding(func(f float32) string { return float(float64(f)) })}
+		r = conversion{Type: value.Of(value.Float), batchesOf: decoding(func(f float32) string { return float(float64(f)) })}
 	case parquet.Types.Double:
-		r = reading{Type: value.Of(value.Float), batchesOf: decoding(float)}
+		r = conversion{Type: value.Of(value.Float), batchesOf: decoding(float)}
 	case parquet.Types.Int96:
-		r = reading{Type: value.Of(value.Timestamptz), batchesOf: decoding(int96Text)}
+		r = conversion{Type: value.Of(value.Timestamptz), batchesOf: decoding(int96Text)}
 	case parquet.Types.Int32:
-		t, format := integerReading(c.LogicalType(), value.Integer)
-		r = reading{Type: t, batchesOf: decoding(func(n int32) string { return format(int64(n)) })}
+		t, format := integerConversion(c.LogicalType(), value.Integer)
+		r = conversion{Type: t, batchesOf: decoding(func(n int32) string { return format(int64(n)) })}
 	case parquet.Types.Int64:
-		t, format := integerReading(c.LogicalType(), value.Bigint)
-		r = reading{Type: t, batchesOf: decoding(format)}
+		t, format := integerConversion(c.LogicalType(), value.Bigint)
+		r = conversion{Type: t, batchesOf: decoding(format)}
 	case parquet.Types.ByteArray:
-		t, format, note := bytesReading(c.LogicalType())
-		r = reading{t, decoding(func(b parquet.ByteArray) string { return format(b) }), note}
+		t, format, note := bytesConversion(c.LogicalType())
+		r = conversion{t, decoding(func(b parquet.ByteArray) string { return format(b) }), note}
 	case parquet.Types.FixedLenByteArray:
-		t, format, note := bytesReading(c.LogicalType())
-		r = reading{t, decoding(func(b parquet.FixedLenByteArray) string { return format(b) }), note}
+		t, format, note := bytesConversion(c.LogicalType())
+		r = conversion{t, decoding(func(b parquet.FixedLenByteArray) string { return format(b) }), note}
 	default:
 		return r, unsupported(c.PhysicalType().String())
 	}
@@ -146,8 +146,8 @@ func readingOf(c *schema.Column) (reading, error) {
 	case schema.NullLogicalType:
 		r.Type, r.note = value.Type{}, ""
 	case schema.DecimalLogicalType:
-		const mostDigits = 1000
-		if logical.Precision() > mostDigits {
+		const maxDigits = 1000
+		if logical.Precision() > maxDigits {
 			return r, unsupported(logical.String())
 		}
 	}
@@ -168,8 +168,8 @@ func int96Text(t parquet.Int96) string {
 	return time.Unix((day-julianEpoch)*secondsPerDay, nanos).UTC().Format(time.RFC3339Nano)
 }
 
-// integerReading is for a column that is stored as the given kind of integer.
-func integerReading(logical schema.LogicalType, stored value.Kind) (value.Type, func(int64) string) {
+// integerConversion returns the type and the formatter of a column that is stored as the given kind of integer.
+func integerConversion(logical schema.LogicalType, stored value.Kind) (value.Type, func(int64) string) {
 	plain := func(n int64) string { return strconv.FormatInt(n, 10) }
 	switch t := logical.(type) {
 	case schema.DecimalLogicalType:
@@ -205,7 +205,7 @@ func integerReading(logical schema.LogicalType, stored value.Kind) (value.Type, 
 	return value.Of(stored), plain
 }
 
-func bytesReading(logical schema.LogicalType) (t value.Type, format func([]byte) string, note string) {
+func bytesConversion(logical schema.LogicalType) (t value.Type, format func([]byte) string, note string) {
 	text, binaryText := func(b []byte) string { return string(b) }, func(b []byte) string { return value.Binary(b).Text }
 	switch t := logical.(type) {
 	case schema.StringLogicalType, schema.EnumLogicalType:
@@ -240,7 +240,7 @@ func halfFloat(bits uint16) float64 {
 	return subnormal
 }
 
-// decimalText reads a big-endian two's complement.
+// decimalText formats a big-endian two's complement integer as a decimal.
 func decimalText(b []byte, scale int32) string {
 	n := new(big.Int).SetBytes(b)
 	if len(b) > 0 && b[0] >= 0x80 {

@@ -17,8 +17,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// The decoders allocate for whatever sizes a file declares, and running out of memory cannot be recovered from.
-// So the footer and every page header are walked first, which allocates nothing, and each page's checksum is checked on the way.
+// Arrow's decoders allocate whatever sizes a file declares, and Go cannot recover from running out of memory. So the footer
+// and every page header are checked first, without allocating those sizes. Each page's checksum is verified in the same pass.
 
 const (
 	maxFooterBytes    = 32 << 20
@@ -28,7 +28,7 @@ const (
 	maxPagesBytes = 512 << 20
 )
 
-// maxRatio is more than each codec can expand its input by. Brotli has no such bound.
+// maxRatio is an upper bound on each codec's compression ratio. Brotli has none.
 var maxRatio = map[compress.Compression]int64{
 	compress.Codecs.Uncompressed: 1, compress.Codecs.Snappy: 32, compress.Codecs.Lz4: 256, compress.Codecs.Lz4Raw: 256,
 	compress.Codecs.Gzip: 1100, compress.Codecs.Zstd: 1 << 16,
@@ -53,7 +53,8 @@ func newThriftReader(ctx context.Context, from *bufio.Reader) thriftReader {
 	return thriftReader{ctx, thrift.NewTCompactProtocolConf(&thrift.StreamTransport{Reader: from}, &thrift.TConfiguration{})}
 }
 
-// integers reads a struct, and returns its 32-bit fields. nested is offered each other field, and reports whether it read it.
+// integers reads a struct, and returns its 32-bit fields by id. For any other field it calls nested,
+// which reports whether it read the field. Unread fields are skipped.
 func (r thriftReader) integers(nested func(id int16, kind thrift.TType) (bool, error)) (map[int16]int64, error) {
 	found := map[int16]int64{}
 	if _, err := r.ReadStructBegin(r.ctx); err != nil {
@@ -82,8 +83,8 @@ func (r thriftReader) integers(nested func(id int16, kind thrift.TType) (bool, e
 	}
 }
 
-// screenFooter returns the file's size, once every list in its footer has been found as long as it claims to be.
-func screenFooter(ctx context.Context, from File) (int64, error) {
+// checkFooter checks that every list in the footer is as long as it claims, and returns the file's size.
+func checkFooter(ctx context.Context, from File) (int64, error) {
 	size, err := from.Seek(0, io.SeekEnd)
 	if err != nil {
 		return 0, err
@@ -104,7 +105,7 @@ func screenFooter(ctx context.Context, from File) (int64, error) {
 		if id != footerSchema || kind != thrift.LIST {
 			return false, nil
 		}
-		return true, r.screenSchema()
+		return true, r.checkSchema()
 	})
 	if err != nil {
 		return 0, damaged("its footer is not whole: %v", err)
@@ -112,7 +113,7 @@ func screenFooter(ctx context.Context, from File) (int64, error) {
 	return size, nil
 }
 
-func (r thriftReader) screenSchema() error {
+func (r thriftReader) checkSchema() error {
 	_, elements, err := r.ReadListBegin(r.ctx)
 	if err != nil {
 		return err
@@ -134,8 +135,8 @@ func (r thriftReader) screenSchema() error {
 	return nil
 }
 
-// screen checks the pages of one row group.
-type screen struct {
+// pageChecker checks the pages of one row group.
+type pageChecker struct {
 	from io.ReaderAt
 	size int64
 	// held is the memory that the chunks so far will need.
@@ -143,7 +144,7 @@ type screen struct {
 }
 
 // chunk checks a column's pages, and returns how many there are.
-func (s *screen) chunk(ctx context.Context, c *metadata.ColumnChunkMetaData) (pages int, err error) {
+func (s *pageChecker) chunk(ctx context.Context, c *metadata.ColumnChunkMetaData) (pages int, err error) {
 	start := c.DataPageOffset()
 	if at := c.DictionaryPageOffset(); c.HasDictionaryPage() && at > 0 && at < start {
 		start = at

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// family is the spellings that can share a column.
+// family is a set of spellings that can share a column.
 type family struct {
 	kind      value.Kind
 	spellings []spelling
@@ -24,8 +24,8 @@ var families = []family{
 	{value.Text, []spelling{word, code}},
 }
 
-// settle fixes the column's type. commas says whether the table writes decimal commas anywhere.
-func (c *column) settle(commas bool) (note string, err error) {
+// inferType sets the column's type. commas says whether any column of the table has decimal commas.
+func (c *column) inferType(commas bool) (note string, err error) {
 	if c.conflict != nil {
 		return "", c.conflict
 	}
@@ -37,7 +37,7 @@ func (c *column) settle(commas bool) (note string, err error) {
 	}
 	if kind == "" {
 		kind, note = c.family()
-		if kind == value.TimeOfDay { // 12:30 may as well be minutes and seconds, or a score
+		if kind == value.TimeOfDay { // 12:30 could also be minutes and seconds, or a score
 			kind = value.Text
 			note = fmt.Sprintf("column %s is text, and sorts as text: for times of day, give it the type time in columns", value.Quote(c.Name))
 		}
@@ -48,15 +48,15 @@ func (c *column) settle(commas bool) (note string, err error) {
 	}
 	switch {
 	case kind.IsNumber():
-		err = c.settleNumber(commas)
+		err = c.inferNumber(commas)
 	case kind.IsTime():
-		err = c.settleTime()
+		err = c.inferTime()
 	default:
 		c.Type = value.Of(kind)
 	}
-	c.routine = 0
+	c.fastDigits = 0
 	if c.Type.Kind == value.Integer || c.Type.Kind == value.Bigint {
-		c.setRoutine(math.MaxInt)
+		c.setFastDigits(math.MaxInt)
 	}
 	return note, err
 }
@@ -80,15 +80,15 @@ func (c *column) family() (kind value.Kind, note string) {
 	return cmp.Or(kind, value.Text), note
 }
 
-func (c *column) settleNumber(commas bool) error {
-	const settles = `set decimalSeparator to "." or ",", or give the column the type text in columns`
+func (c *column) inferNumber(commas bool) error {
+	const advice = `set decimalSeparator to "." or ",", or give the column the type text in columns`
 	if odd := c.seen(commaNumber, groupedNumber); c.separator == "" && odd != nil {
 		if !c.commaIsDecimal || c.first[pointGrouped] != nil || c.first[groupedNumber] != nil {
-			return c.ambiguous(odd, "may have a decimal comma or a thousands separator: "+settles)
+			return c.ambiguous(odd, "may have a decimal comma or a thousands separator: "+advice)
 		}
 		c.separator = ","
 	} else if c.separator == "" && commas && c.first[pointGrouped] != nil {
-		return c.ambiguous(c.first[pointGrouped], "may have a thousands separator, since other columns have decimal commas: "+settles)
+		return c.ambiguous(c.first[pointGrouped], "may have a thousands separator, since other columns have decimal commas: "+advice)
 	}
 	if e := c.first[bareExponent]; e != nil && c.first[floatNumber] == nil && c.places == 0 {
 		return c.ambiguous(e, "may be a code or a number: give the column the type text or double precision in columns")
@@ -120,7 +120,7 @@ func (c *column) fitsNumeric() bool {
 	return c.whole+c.places <= value.MaxPrecision && c.places <= value.MaxScale
 }
 
-func (c *column) settleTime() error {
+func (c *column) inferTime() error {
 	if local := c.first[localDate]; local != nil && c.order == "" {
 		if c.dayFirst == c.monthFirst {
 			return c.ambiguous(local, "may have the day or the month first: set dateOrder to DMY or MDY")
@@ -136,7 +136,7 @@ func (c *column) settleTime() error {
 		return c.ambiguous(unzoned, "has no time zone, and other values have: give the column the type timestamptz in columns to read it as UTC")
 	case c.first[zonedTimestamp] != nil:
 		c.Type = value.Of(value.Timestamptz)
-	case c.first[isoTimestamp] != nil || c.clocked:
+	case c.first[isoTimestamp] != nil || c.hasClock:
 		c.Type = value.Of(value.Timestamp)
 	default:
 		c.Type = value.Of(value.Date)
