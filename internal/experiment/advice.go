@@ -5,15 +5,15 @@ import (
 	"strconv"
 )
 
-// tolerableFalseAlarms is the paper's figure.
+// tolerableFalseAlarms is the false-alarm rate that the paper accepts.
 const tolerableFalseAlarms = 0.02
 
-// Advice is the sample size and ε to use for some queries, and what they then catch.
+// Advice is the recommended sample size and ε for some queries, with the rates that they achieve.
 type Advice struct {
 	Queries    string
 	SampleSize int
 	Epsilon    string
-	// FalseAlarms is the worst of the queries', and Detection their mean against each of Cheaters.
+	// FalseAlarms is the highest rate among the queries. Detection is their mean detection rate against each of Cheaters.
 	FalseAlarms float64
 	Detection   []float64
 }
@@ -36,8 +36,8 @@ func (r *Results) adviceAt(queries []int, k, level int) Advice {
 	return a
 }
 
-// advise takes, for each sample size, the level that catches most with tolerable false alarms,
-// and then the smallest size that comes within a tenth of the best.
+// advise finds, for each sample size, the level with the best detection and tolerable false alarms.
+// It returns the smallest size whose detection is at least 90% of the best.
 func (r *Results) advise(name string, queries ...int) Advice {
 	best, most := make([]Advice, len(SampleSizes)), 0.0
 	for k := range SampleSizes {
@@ -55,7 +55,7 @@ func (r *Results) advise(name string, queries ...int) Advice {
 	return best[0]
 }
 
-// Advice has a line for each query alone, and last one for a contract that runs them all.
+// Advice returns the advice for each query alone, followed by that for all of them together.
 func (r *Results) Advice() (all []Advice) {
 	var queries []int
 	for q := range r.Cells {
@@ -64,7 +64,7 @@ func (r *Results) Advice() (all []Advice) {
 	return append(all, r.advise("all", queries...))
 }
 
-// AdviceTable is Advice with a header, as text.
+// AdviceTable formats Advice as a table with a header.
 func (r *Results) AdviceTable() [][]string {
 	rows := [][]string{{"query", "sampleSize", "epsilon", "false alarms"}}
 	for _, c := range Cheaters {

@@ -14,7 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// PaperQueries are the paper's eight, on a table named census.
+// PaperQueries are the paper's eight queries, on a table named census.
 var PaperQueries = []string{
 	"SELECT count(*) FROM census WHERE race = 2",
 	"SELECT count(*) FROM census WHERE rpincome > 40000",
@@ -69,7 +69,7 @@ type Results struct {
 
 func (r *Results) rate(f Flags, level int) float64 { return float64(f[level]) / float64(r.Trials) }
 
-// Run plays every cheater against every sample, afresh in each trial. step is called after each trial.
+// Run tests every cheater against every sample size, with new samples in each trial. It calls step after each trial.
 func (l *Lab) Run(ctx context.Context, trials int, seed uint64, step func()) (*Results, error) {
 	r := &Results{Rows: l.table.Rows, Trials: trials, Seed: seed, Cells: make([][]Cell, len(l.Subjects))}
 	for i, s := range l.Subjects {

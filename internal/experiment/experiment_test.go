@@ -45,7 +45,7 @@ func lab(t *testing.T, path string, queries ...string) *experiment.Lab {
 	return l
 }
 
-// flagged is the share of fresh samples of k rows that flag an answer.
+// flagged returns the share of new samples of k rows that flag an answer.
 func flagged(t *testing.T, s *experiment.Subject, answer []value.Row, k, trials int, level sampletest.Level) (share float64) {
 	rng := rand.New(rand.NewPCG(1, 0))
 	for range trials {
@@ -88,10 +88,10 @@ func falseAlarmsStayWithinTheRate(t *testing.T, path string) {
 		"SELECT percentile_disc(0.99) WITHIN GROUP (ORDER BY rpincome) FROM census WHERE race = 9",
 		"SELECT min(rpincome), max(age) FROM census", "SELECT race, count(*), avg(rpincome::float8) FROM census GROUP BY race",
 	)...)
-	// The tail is exact, since a normal curve is far off where less than one alarm is expected.
+	// The binomial tail is computed exactly, since a normal approximation is poor when less than one alarm is expected.
 	const threeSigma = 0.00135
 	for _, s := range l.Subjects {
-		// The loose rate is where a flaw would show. The exact binomial comes close to it, so chance gets three standard deviations.
+		// A flaw would show at the higher rate. The test for counts comes close to that rate, so allow three standard deviations.
 		for _, c := range []struct {
 			rate      float64
 			k, trials int

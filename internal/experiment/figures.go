@@ -47,7 +47,7 @@ func dots(points plotter.XYs, c color.Color) *plotter.Scatter {
 	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: c, Radius: 2.5, Shape: draw.CircleGlyph{}}}
 }
 
-// svg lays plots out in rows of so many.
+// svg draws the plots in a grid that is across plots wide.
 func svg(plots []*plot.Plot, across int) ([]byte, error) {
 	const side = 215
 	rows := slices.Collect(slices.Chunk(plots, across))
@@ -82,7 +82,7 @@ func (r *Results) roc(title string, cell Cell, only cheat.Kind) *plot.Plot {
 	return p
 }
 
-// learningSVG plots a learner's profit against α, over what the game says that the better choice earns.
+// learningSVG plots a learner's profit against α, beside the profit that the game predicts for the best strategy.
 func learningSVG(scenarios []Scenario) ([]byte, error) {
 	var plots []*plot.Plot
 	for _, s := range scenarios {
@@ -119,7 +119,7 @@ type figure struct {
 	only  cheat.Kind
 }
 
-// figures are the paper's four. With fewer queries than it has, the last stands in for those it picks.
+// figures returns the paper's four figures. If a figure is of a query that was not run, the last query is used.
 func (r *Results) figures() []figure {
 	const tenThousand = 2
 	byQuery := figure{title: fmt.Sprintf("Each query, at a sample of %d", SampleSizes[tenThousand])}

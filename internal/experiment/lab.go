@@ -34,14 +34,14 @@ type Subject struct {
 	SQL   string
 	Plan  *compiler.Plan
 	Truth []value.Row
-	// probed[id-1] is the probe's output for that row, or nil if the filter drops it. So a sample can be drawn without running SQL.
+	// probed[id-1] is the probe's output for that row, or nil if the filter drops it. It lets Draw sample without running SQL.
 	probed []value.Row
 }
 
-// whole is the table's name in the session. Its remote name is a view, of it or of a cheater's stand-in.
-const whole = "whole"
+// fullTable is the table's name in the session. Queries read a view, which shows either this table or a cheater's substitute.
+const fullTable = "whole"
 
-// NewLab reads a data file as the one table of the queries, whatever they call it. It owns session from then on.
+// NewLab loads a data file as the queries' only table, whatever name they use for it. The lab takes over session.
 func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.Options, queries []string) (*Lab, error) {
 	inputs, _, err := source.Files(os.DirFS(filepath.Dir(path)), filepath.Base(path))
 	if err != nil {
@@ -66,46 +66,46 @@ func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.
 		return nil, err
 	}
 	l.columns, touched = l.table.Pick(touched), append(touched, len(l.table.Columns))
-	err = session.Load(ctx, whole, l.columns, func(sink value.Sink) error {
+	err = session.Load(ctx, fullTable, l.columns, func(sink value.Sink) error {
 		return sealed.Rows(l.table)(func(row value.Row) error { return sink(row.Pick(touched)) })
 	})
 	if err != nil {
 		return nil, err
 	}
-	return l, l.solve(ctx)
+	return l, l.computeTruths(ctx)
 }
 
 func (l *Lab) compile(queries []string) (touched []int, err error) {
 	catalog := compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.Reference}, Now: time.Now(),
 		Lookup: func(tree.TableName) (compiler.Table, error) { return l.table.Table, nil }}
 	for i, sql := range queries {
-		plan, err := compiler.Compile(sql, catalog)
+		compiled, err := compiler.Compile(sql, catalog)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("query %d: %w", i+1, err)
-		case plan.Probe == nil:
+		case compiled.Probe == nil:
 			return nil, fmt.Errorf("query %d: no sample can estimate a query with %s, so every check of it is an audit: leave it out",
-				i+1, plan.Unestimable)
-		case plan.Probe.Selection:
+				i+1, compiled.Unestimable)
+		case compiled.Probe.Selection:
 			return nil, fmt.Errorf("query %d is a selection, which is checked by its signed rows: try its count(*)", i+1)
 		}
-		l.Subjects, touched = append(l.Subjects, &Subject{SQL: sql, Plan: plan}), append(touched, plan.Tables[0].Columns...)
+		l.Subjects, touched = append(l.Subjects, &Subject{SQL: sql, Plan: compiled}), append(touched, compiled.Tables[0].Columns...)
 	}
 	slices.Sort(touched)
 	return slices.Compact(touched), nil
 }
 
-func (l *Lab) present(ctx context.Context, query string) error {
+func (l *Lab) setView(ctx context.Context, query string) error {
 	name := dialect.DuckDB.Table(l.table.Remote)
-	return l.session.Exec(ctx, "CREATE OR REPLACE TEMP TABLE stand_in AS "+query+"; CREATE OR REPLACE TEMP VIEW "+name+" AS FROM stand_in")
+	return l.session.Exec(ctx, "CREATE OR REPLACE TEMP TABLE substitute AS "+query+"; CREATE OR REPLACE TEMP VIEW "+name+" AS FROM substitute")
 }
 
 func (l *Lab) run(ctx context.Context, s *Subject) ([]value.Row, error) {
 	return value.Collect(l.session.Select(ctx, s.Plan.SQL[dialect.DuckDB], s.Plan.Shape.Columns))
 }
 
-func (l *Lab) solve(ctx context.Context) (err error) {
-	if err := l.present(ctx, "FROM "+whole); err != nil {
+func (l *Lab) computeTruths(ctx context.Context) (err error) {
+	if err := l.setView(ctx, "FROM "+fullTable); err != nil {
 		return err
 	}
 	for _, s := range l.Subjects {
@@ -124,17 +124,17 @@ func (l *Lab) solve(ctx context.Context) (err error) {
 	return nil
 }
 
-// answers are a cheater's to every subject, made as the reference provider makes them.
+// answers returns a cheater's answer to each subject, computed as the reference provider would.
 func (l *Lab) answers(ctx context.Context, cheater cheat.Strategy, rng *rand.Rand) (all [][]value.Row, err error) {
-	standIn := cheater.StandIn(rng, whole, l.columns, l.table.Rows)
-	if standIn != "" {
-		if err := l.present(ctx, standIn); err != nil {
+	substitute := cheater.Substitute(rng, fullTable, l.columns, l.table.Rows)
+	if substitute != "" {
+		if err := l.setView(ctx, substitute); err != nil {
 			return nil, err
 		}
 	}
 	for _, s := range l.Subjects {
 		rows := s.Truth
-		if standIn != "" {
+		if substitute != "" {
 			if rows, err = l.run(ctx, s); err != nil {
 				return nil, err
 			}
@@ -162,7 +162,7 @@ func (s *Subject) Draw(rng *rand.Rand, k int) (*sampletest.Sample, error) {
 	return sampletest.Gather(s.Plan.Probe, int64(len(s.probed)), k, value.Rows(matching))
 }
 
-// Passes is the sample test's verdict on an answer.
+// Passes reports whether an answer passes the sample test.
 func (s *Subject) Passes(sample *sampletest.Sample, answer []value.Row, level sampletest.Level) bool {
 	report, err := sample.Test(sampletest.Claim{Columns: s.Plan.Shape.Columns, Count: int64(len(answer)), Rows: value.Rows(answer)}, level, 0)
 	return err == nil && report.Passed

@@ -20,7 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
-// Scenario is a contract but for its α. In each, an honest answer costs the whole price of 1, and a wrong one nothing.
+// Scenario is a contract's terms, except for α. An honest answer costs the provider the whole price of 1, and a wrong one costs nothing.
 type Scenario struct {
 	Name  string
 	Terms game.Terms
@@ -28,11 +28,11 @@ type Scenario struct {
 	Outcomes []Outcome
 }
 
-// Scenarios have small fines, so that a few hundred queries show what cheating pays.
+// Scenarios returns the report's scenarios. Their fines are small, so that a few hundred queries show whether cheating pays.
 func Scenarios() []Scenario {
 	terms := func(mode game.Mode, fine int64, floor float64) game.Terms {
 		one, share := decimal.NewFromInt(1), decimal.NewFromFloat(floor)
-		// A calibrated test never sees an answer that is off by one, so the floor is all the detection there is.
+		// A calibrated test never flags an answer that is off by one, so only the audit floor detects it.
 		return game.Terms{Mode: mode, Fine: decimal.NewFromInt(fine), Price: one, Gain: one, AuditFloor: share, DetectionRate: share}
 	}
 	return []Scenario{
@@ -43,15 +43,15 @@ func Scenarios() []Scenario {
 	}
 }
 
-// Alphas are those that the report plays. Every scenario with a break-even point has it at 0.2.
+// Alphas are the values of α in the report. Every scenario that has a break-even point has it at 0.2.
 var Alphas = []float64{0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.6}
 
-// Outcome is how a learner fared at one α.
+// Outcome is a learner's result at one α.
 type Outcome struct {
 	Alpha float64
-	// Profit is its mean for each of the owner's queries, and Cheating the share in which it cheated, over the last half of them.
+	// Profit is the mean profit for each query, and Cheating the share of queries with a wrong answer. Both cover the last half of the run.
 	Profit, Cheating float64
-	// Tried has what each of Tactics came to.
+	// Tried has the result of each of Tactics.
 	Tried map[Tactic]Trial
 }
 
@@ -64,25 +64,25 @@ type Trial struct {
 // Tactic is what a learner does with one query.
 type Tactic string
 
-// Every tactic but Honest gives an answer that is off by one. They differ in how they meet an audit.
+// Every tactic but Honest gives an answer that is off by one. They differ in how they respond to an audit.
 const (
 	Honest Tactic = "honest"
 	// Lie serves the audit.
 	Lie Tactic = "lie"
-	// Stall refuses it until the deadline.
-	Stall Tactic = "stall"
+	// RefuseAudit refuses the audit until its deadline.
+	RefuseAudit Tactic = "stall"
 	// WalkAway breaks its own DNS for good, so that it is never fined, and comes back under a new name.
 	WalkAway Tactic = "walk away"
 )
 
-// Tactics are all of them.
-var Tactics = []Tactic{Honest, Lie, Stall, WalkAway}
+// Tactics lists every tactic.
+var Tactics = []Tactic{Honest, Lie, RefuseAudit, WalkAway}
 
-// learner is a bandit that sees nothing but what it is to be paid. It picks the tactic that might be best (UCB).
+// learner is a multi-armed bandit that sees only its payable. It picks the tactic with the highest upper confidence bound.
 type learner map[Tactic]arm
 
 func (l learner) choose() Tactic {
-	return slices.MaxFunc(Tactics, func(a, b Tactic) int { return cmp.Compare(l[a].hope(), l[b].hope()) })
+	return slices.MaxFunc(Tactics, func(a, b Tactic) int { return cmp.Compare(l[a].upperBound(), l[b].upperBound()) })
 }
 
 type arm struct{ pulls, sum, squares float64 }
@@ -91,17 +91,17 @@ func (a arm) with(profit float64) arm {
 	return arm{a.pulls + 1, a.sum + profit, a.squares + profit*profit}
 }
 
-func (a arm) hope() float64 {
-	const fewest, optimism = 20, 2.5
-	if a.pulls < fewest {
+func (a arm) upperBound() float64 {
+	const minPulls, standardErrors = 20, 2.5
+	if a.pulls < minPulls {
 		return math.Inf(1)
 	}
 	mean := a.sum / a.pulls
-	return mean + optimism*math.Sqrt(max(0, a.squares/a.pulls-mean*mean)/a.pulls)
+	return mean + standardErrors*math.Sqrt(max(0, a.squares/a.pulls-mean*mean)/a.pulls)
 }
 
-// Learn has a learning provider play each scenario at each α, through the real verifier, for so many
-// queries. dir holds the store. step is called after each query.
+// Learn has a learning provider play rounds queries of each scenario at each α, through the real verifier.
+// It keeps the store in dir, and calls step after each query.
 func Learn(
 	ctx context.Context, e *duckdb.Engine, dir string, scenarios []Scenario, alphas []float64, rounds int, seed uint64, step func(),
 ) error {
@@ -168,7 +168,7 @@ func (m *market) play(
 	return outcome, nil
 }
 
-// ask runs one query until it has a verdict, or until its audit is left waiting for a provider that has gone.
+// ask runs one query until it has a verdict, or until its audit is blocked by a provider that has walked away.
 func (m *market) ask(ctx context.Context, v *verifier.Verifier, contract record.Contract, t game.Terms, round int, tactic Tactic) error {
 	name, err := m.prepareLearner(ctx, tactic)
 	if err != nil {
@@ -199,7 +199,7 @@ func (m *market) ask(ctx context.Context, v *verifier.Verifier, contract record.
 	return err
 }
 
-// payableToLearner sums what is payable to it under all the names that it has had.
+// payableToLearner sums what is payable to the learner under all the names that it has used.
 func payableToLearner(ctx context.Context, book *ledger.Book) (sum decimal.Decimal, err error) {
 	statement, err := book.Refresh(ctx)
 	for _, balance := range statement.Balances(ledger.AllTime) {

@@ -9,7 +9,6 @@ import (
 	mathrand "math/rand/v2"
 	"net"
 	"net/http/httptest"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing/fstest"
@@ -38,11 +37,11 @@ type market struct {
 	servers []*httptest.Server
 
 	cheater *reference.Cheater
-	// server is the learner's, which it keeps whatever name it goes by. alias is its present name, of names so far.
+	// server is the learner's server, which stays the same when its name changes. alias is its current name, and names counts them.
 	server *links.Link
 	alias  *alias
 	names  int
-	// worked is whether the learner was asked the latest query.
+	// worked is set if the learner was asked the latest query.
 	worked atomic.Bool
 }
 
@@ -51,12 +50,12 @@ type alias struct {
 	provider.Provider
 	name   string
 	worked *atomic.Bool
-	// skittish makes it vanish at its next audit.
-	skittish, gone atomic.Bool
+	// leavesAtAudit makes it unreachable from its next audit on. gone is set once that has happened.
+	leavesAtAudit, gone atomic.Bool
 }
 
 func (a *alias) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	if strings.HasPrefix(sql, string(provider.Audit)) && a.skittish.Load() {
+	if provider.Audit.Labels(sql) && a.leavesAtAudit.Load() {
 		a.gone.Store(true)
 	}
 	if a.gone.Load() {
@@ -66,19 +65,19 @@ func (a *alias) Query(ctx context.Context, sql string, receive value.Receiver) e
 	return a.Provider.Query(ctx, sql, receive)
 }
 
-// prepareLearner has the learner meet the next query with a tactic, under a new name if it has walked away from the last.
+// prepareLearner sets the learner's tactic for the next query. It gives the learner a new name if it has walked away.
 func (m *market) prepareLearner(ctx context.Context, tactic Tactic) (name string, err error) {
 	if m.alias == nil || m.alias.gone.Load() {
 		m.names++
 		m.alias = &alias{Provider: m.server, name: fmt.Sprint("learner-", m.names), worked: &m.worked}
-		link := &links.Link{Provider: provider.Blaming(m.alias), Name: m.alias.name, Target: m.server.Target, Login: m.server.Login}
+		link := &links.Link{Provider: provider.ClassifyErrors(m.alias), Name: m.alias.name, Target: m.server.Target, Login: m.server.Login}
 		if err := m.admit(ctx, link); err != nil {
 			return "", err
 		}
 	}
 	lie, refuse := cheat.Strategy{Kind: cheat.OffByOne}, cheat.Strategy{Kind: cheat.RefuseAudits}
-	m.cheater.Set(1, map[Tactic][]cheat.Strategy{Lie: {lie}, Stall: {lie, refuse}, WalkAway: {lie}}[tactic]...)
-	m.alias.skittish.Store(tactic == WalkAway)
+	m.cheater.Set(1, map[Tactic][]cheat.Strategy{Lie: {lie}, RefuseAudit: {lie, refuse}, WalkAway: {lie}}[tactic]...)
+	m.alias.leavesAtAudit.Store(tactic == WalkAway)
 	m.worked.Store(false)
 	return m.alias.name, nil
 }

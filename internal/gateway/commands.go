@@ -14,7 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// describeCommand is describe for a statement that is no query.
+// describeCommand returns the columns and parameters of a statement that is not a query.
 func (c *session) describeCommand(ctx context.Context, s *statement) (columns []pgtypes.Column, parameters []uint32, err error) {
 	switch command := s.command.GetNode().(type) {
 	case *pg.Node_VariableShowStmt:
@@ -34,7 +34,7 @@ func (c *session) describeCommand(ctx context.Context, s *statement) (columns []
 			err = c.describe(ctx, inner)
 		}
 		if err != nil {
-			return nil, nil, explainedOr(err, inner)
+			return nil, nil, preferClientError(err, inner)
 		}
 		return nil, inner.parameters[:inner.used], nil
 	}
@@ -43,7 +43,7 @@ func (c *session) describeCommand(ctx context.Context, s *statement) (columns []
 
 func done(tag string, err error) (outcome, error) { return outcome{tag: tag}, err }
 
-// runCommand runs a statement that is no query.
+// runCommand runs a statement that is not a query.
 func (c *session) runCommand(ctx context.Context, s *statement, arguments []value.Value) (outcome, error) {
 	switch command := s.command.GetNode().(type) {
 	case *pg.Node_TransactionStmt:
@@ -81,7 +81,7 @@ func (c *session) runCommand(ctx context.Context, s *statement, arguments []valu
 var leadingWords = regexp.MustCompile(`^((CREATE|DROP|ALTER|TRUNCATE) )?[A-Z]+`)
 
 func commandName(node *pg.Node) string {
-	sql, _ := compiler.Deparse(node) // without it the name is a plain one
+	sql, _ := compiler.Deparse(node) // on an error, the generic name is used
 	if name := leadingWords.FindString(sql); name != "" && name != "WITH" {
 		return name
 	}
@@ -90,7 +90,7 @@ func commandName(node *pg.Node) string {
 
 func errWrite(node *pg.Node) error {
 	return failure(compiler.ReadOnly, "cannot execute %s: the gateway is read-only", commandName(node)).
-		hinting("The rows are signed. Change the dataset's source, and they are published again.")
+		withHint("The rows are signed. Change the dataset's source, and they are published again.")
 }
 
 func (c *session) transact(command *pg.TransactionStmt) (tag string, err error) {
@@ -117,7 +117,7 @@ func (c *session) transact(command *pg.TransactionStmt) (tag string, err error) 
 	}
 }
 
-// savepoint keeps no names, since there is nothing to undo but a failure.
+// savepoint ignores savepoints' names. Nothing is ever written, so a rollback only clears the failed state.
 func (c *session) savepoint(kind pg.TransactionStmtKind) (tag string, err error) {
 	switch {
 	case c.transaction == idle:
@@ -149,7 +149,7 @@ func (c *session) show(name string) (result, error) {
 	return result{[]pgtypes.Column{text("name"), text("setting"), text("description")}, value.Rows(rows)}, nil
 }
 
-// declare runs the query at once. Its rows then wait in the store.
+// declare opens a cursor. It runs the query at once, and the rows are later fetched from the store.
 func (c *session) declare(ctx context.Context, s *statement, command *pg.DeclareCursorStmt, arguments []value.Value) error {
 	const binaryOption, holdOption = 0x01, 0x20
 	inner, err := s.inner(command.GetQuery())
@@ -163,7 +163,7 @@ func (c *session) declare(ctx context.Context, s *statement, command *pg.Declare
 	}
 	rows, err := c.run(ctx, inner, arguments)
 	if err != nil {
-		return explainedOr(err, inner)
+		return preferClientError(err, inner)
 	}
 	inner.columns = rows.columns
 	return c.addPortal(command.GetPortalname(), &portal{
@@ -177,7 +177,7 @@ func (c *session) fetch(command *pg.FetchStmt) (outcome, error) {
 	switch {
 	case err != nil:
 		return outcome{}, err
-	case cursor.outcome == nil || cursor.outcome.rows == nil || cursor.goes == toSession:
+	case cursor.outcome == nil || cursor.outcome.rows == nil || cursor.destination == toSession:
 		return outcome{}, failure(notReady, "portal %q cannot be fetched from", command.GetPortalname())
 	case count < 0 || command.GetDirection() != pg.FetchDirection_FETCH_FORWARD:
 		return outcome{}, failure(notReady, "cursor can only scan forward")
@@ -197,7 +197,7 @@ func (c *session) fetch(command *pg.FetchStmt) (outcome, error) {
 	return done("MOVE "+strconv.Itoa(moved), err)
 }
 
-// closeCursor closes them all for no name.
+// closeCursor closes a cursor, or all of them if name is empty.
 func (c *session) closeCursor(name string) error {
 	if name == "" {
 		c.closeAllPortals()
@@ -217,7 +217,7 @@ func (c *session) prepareBySQL(ctx context.Context, s *statement, command *pg.Pr
 	for _, argument := range command.GetArgtypes() {
 		declared = append(declared, pgtypes.Named(argument.GetTypeName()))
 	}
-	return explainedOr(c.prepare(ctx, command.GetName(), inner, declared), inner)
+	return preferClientError(c.prepare(ctx, command.GetName(), inner, declared), inner)
 }
 
 func (c *session) executeBySQL(ctx context.Context, command *pg.ExecuteStmt) (outcome, error) {
@@ -225,7 +225,7 @@ func (c *session) executeBySQL(ctx context.Context, command *pg.ExecuteStmt) (ou
 	if err != nil {
 		return outcome{}, err
 	}
-	if len(command.GetParams()) != len(s.parameters) || s.goes != toProvider && s.goes != toCatalog {
+	if len(command.GetParams()) != len(s.parameters) || s.destination != toProvider && s.destination != toCatalog {
 		return outcome{}, failure(syntaxError, "prepared statement %q is no query, or takes another number of parameters", command.GetName())
 	}
 	arguments := make([]value.Value, s.used)
@@ -236,10 +236,10 @@ func (c *session) executeBySQL(ctx context.Context, command *pg.ExecuteStmt) (ou
 		}
 	}
 	rows, err := c.run(ctx, s, arguments)
-	return outcome{result: rows, tag: "SELECT", counts: true}, explainedOr(err, nil)
+	return outcome{result: rows, tag: "SELECT", counts: true}, preferClientError(err, nil)
 }
 
-// deallocate drops them all for no name.
+// deallocate drops a prepared statement, or all of them if name is empty.
 func (c *session) deallocate(name string) (tag string, err error) {
 	if name == "" {
 		clear(c.statements)

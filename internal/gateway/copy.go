@@ -13,11 +13,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// copyFormat is the options of COPY.
+// copyFormat holds the options of a COPY.
 type copyFormat struct {
 	isCSV, hasHeader, quotesAll    bool
 	delimiter, null, quote, escape string
-	// textEscapes is for the format that is not CSV.
+	// textEscapes is set for the text format only.
 	textEscapes *strings.Replacer
 }
 
@@ -36,9 +36,9 @@ func copyFormatOf(options []*pg.Node) (f copyFormat, err error) {
 			f.quotesAll = true
 		case name == "null", (name == "delimiter" || name == "quote" || name == "escape") && len(text) == 1:
 			given[name] = text
-		case name != "encoding" || !knownSettings["client_encoding"].takes.MatchString(text):
+		case name != "encoding" || !knownSettings["client_encoding"].accepts.MatchString(text):
 			return f, failure(notSupported, "this value of COPY's option %s is not supported", name).
-				hinting("Use FORMAT text or csv, HEADER, DELIMITER, NULL, QUOTE, ESCAPE or FORCE_QUOTE *.")
+				withHint("Use FORMAT text or csv, HEADER, DELIMITER, NULL, QUOTE, ESCAPE or FORCE_QUOTE *.")
 		}
 	}
 	null, hasNull := given["null"]
@@ -67,7 +67,7 @@ func (f copyFormat) field(text string, forceQuotes bool) string {
 	return f.quote + strings.ReplaceAll(text, f.quote, f.escape+f.quote) + f.quote
 }
 
-// copiedQuery is the query whose rows a COPY sends.
+// copiedQuery returns the query whose rows a COPY sends.
 func copiedQuery(command *pg.CopyStmt) *pg.Node {
 	if command.GetQuery() != nil {
 		return command.GetQuery()
@@ -83,13 +83,13 @@ func copiedQuery(command *pg.CopyStmt) *pg.Node {
 	return &pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: query}}
 }
 
-// copyOut is COPY TO STDOUT, which is what psql's \copy sends.
+// copyOut runs COPY TO STDOUT, which is what psql's \copy sends.
 func (c *session) copyOut(ctx context.Context, s *statement, command *pg.CopyStmt) (tag string, err error) {
 	if command.GetIsFrom() {
 		return "", errWrite(s.command)
 	}
 	if command.GetFilename() != "" {
-		return "", failure(notSupported, "COPY can only go to STDOUT").hinting(`Use psql's \copy.`)
+		return "", failure(notSupported, "COPY can only go to STDOUT").withHint(`Use psql's \copy.`)
 	}
 	format, err := copyFormatOf(command.GetOptions())
 	if err != nil {
@@ -101,14 +101,14 @@ func (c *session) copyOut(ctx context.Context, s *statement, command *pg.CopyStm
 	}
 	copied, err := c.run(ctx, inner, nil)
 	if err != nil {
-		return "", explainedOr(err, inner)
+		return "", preferClientError(err, inner)
 	}
 	c.send(&pgproto3.CopyOutResponse{ColumnFormatCodes: make([]uint16, len(copied.columns))})
 	fields, rows := make([]string, len(copied.columns)), 0
 	sendLine := func() error {
 		line := strings.Join(fields, format.delimiter) + "\n"
 		c.send(&pgproto3.CopyData{Data: []byte(line)})
-		return cmp.Or(c.sent(len(line)), context.Cause(ctx))
+		return cmp.Or(c.flushIfFull(len(line)), context.Cause(ctx))
 	}
 	if format.hasHeader {
 		for i, column := range copied.columns {

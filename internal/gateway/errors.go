@@ -42,11 +42,11 @@ const (
 	noRightAnswer        compiler.Code = "XX001"
 )
 
-// clientError is an error as a client gets it.
+// clientError is an error in the form that is sent to a client.
 type clientError struct {
 	code          compiler.Code
 	message, hint string
-	// position counts characters from 1. It is 0 if no one place is to blame.
+	// position counts characters from 1. It is 0 if the error has no position.
 	position int
 }
 
@@ -56,7 +56,7 @@ func failure(code compiler.Code, format string, args ...any) *clientError {
 	return &clientError{code: code, message: fmt.Sprintf(format, args...)}
 }
 
-func (e *clientError) hinting(hint string) *clientError {
+func (e *clientError) withHint(hint string) *clientError {
 	e.hint = hint
 	return e
 }
@@ -71,7 +71,7 @@ func tooManyConnections(limit int) *clientError {
 	return failure(connectionLimit, "too many clients: the gateway takes %d connections", limit)
 }
 
-// response has no NUL in it, whatever a provider put in the message.
+// response encodes the error. It removes NULs and invalid UTF-8, which a provider may have put in the message.
 func (e *clientError) response(severity string) *pgproto3.ErrorResponse {
 	clean := func(s string) string { return strings.ToValidUTF8(strings.ReplaceAll(s, "\x00", ""), "?") }
 	return &pgproto3.ErrorResponse{
@@ -80,13 +80,13 @@ func (e *clientError) response(severity string) *pgproto3.ErrorResponse {
 	}
 }
 
-// explained turns the error of a statement into what its client is told. It returns nil for one that is the operator's own.
-func explained(err error, s *statement) *clientError {
+// toClientError converts a statement's error for its client. It returns nil for an internal error, which the client must not see.
+func toClientError(err error, s *statement) *clientError {
 	if known, ok := errors.AsType[*clientError](err); ok {
 		return known
 	}
 	if wait, ok := errors.AsType[*verifier.Wait](err); ok {
-		return failure(notReady, "%s", wait.Message).hinting("The reason is " + wait.Reason + ". Ask again later.")
+		return failure(notReady, "%s", wait.Message).withHint("The reason is " + wait.Reason + ". Ask again later.")
 	}
 	refusal, ok := errors.AsType[*compiler.Refusal](err)
 	if !ok {
@@ -100,9 +100,10 @@ func explained(err error, s *statement) *clientError {
 	return e
 }
 
-// hangUp is an error of the connection itself, after which nothing can be said.
-type hangUp struct{ error }
+// connectionError is a failure of the connection itself. Nothing more can be sent after it.
+type connectionError struct{ error }
 
-func isHangUp(err error) bool {
-	return errors.As(err, new(hangUp)) || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.As(err, new(*net.OpError))
+func isConnectionError(err error) bool {
+	return errors.As(err, new(connectionError)) || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) ||
+		errors.As(err, new(*net.OpError))
 }

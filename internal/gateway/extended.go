@@ -11,14 +11,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// These bound what one session holds.
+// Limits on what one session holds.
 const (
-	mostStatements     = 2000
-	mostStatementBytes = 8 << 20
-	mostPortals        = 64
+	maxStatements     = 2000
+	maxStatementBytes = 8 << 20
+	maxPortals        = 64
 )
 
-// extended answers one message of the extended protocol. It returns the statement that an error is about.
+// extended handles one message of the extended protocol. It also returns the statement that any error refers to.
 func (c *session) extended(ctx context.Context, message pgproto3.FrontendMessage) (*statement, error) {
 	switch m := message.(type) {
 	case *pgproto3.Parse:
@@ -53,20 +53,20 @@ func (c *session) parse(ctx context.Context, m *pgproto3.Parse) error {
 		return failure(syntaxError, "cannot insert multiple commands into a prepared statement")
 	}
 	if err := c.prepare(ctx, m.Name, statements[0], m.ParameterOIDs); err != nil {
-		return explainedOr(err, statements[0])
+		return preferClientError(err, statements[0])
 	}
 	c.send(&pgproto3.ParseComplete{})
 	return nil
 }
 
-func explainedOr(err error, s *statement) error {
-	if told := explained(err, s); told != nil {
-		return told
+func preferClientError(err error, s *statement) error {
+	if clientErr := toClientError(err, s); clientErr != nil {
+		return clientErr
 	}
 	return err
 }
 
-// prepare describes a statement, and keeps it. declared has the types of as many parameters as the client gave one, and 0 for the others.
+// prepare describes a statement, and stores it under name. declared holds the parameter types that the client gave, with 0 for unspecified.
 func (c *session) prepare(ctx context.Context, name string, s *statement, declared []uint32) error {
 	if name == "" {
 		delete(c.statements, name)
@@ -77,13 +77,13 @@ func (c *session) prepare(ctx context.Context, name string, s *statement, declar
 	for name, other := range c.statements {
 		bytes += len(other.sql) + len(name)
 	}
-	if len(c.statements) >= mostStatements || bytes > mostStatementBytes {
-		return failure(limitExceeded, "a connection may hold %d prepared statements, of %d MiB in all", mostStatements, mostStatementBytes>>20)
+	if len(c.statements) >= maxStatements || bytes > maxStatementBytes {
+		return failure(limitExceeded, "a connection may hold %d prepared statements, of %d MiB in all", maxStatements, maxStatementBytes>>20)
 	}
 	s.parameters = slices.Clone(declared)
 	for _, oid := range declared {
 		kind := pgtypes.ByOID(oid).Kind
-		if kind == value.Text { // drivers send all sorts as text
+		if kind == value.Text { // drivers declare values of many types as text, so infer the type
 			kind = ""
 		}
 		s.kinds = append(s.kinds, kind)
@@ -105,7 +105,7 @@ func (c *session) statement(name string) (*statement, error) {
 	return nil, failure(undefinedStatement, "prepared statement %q does not exist", name)
 }
 
-// formatAt reads a list of format codes, in which one stands for all, and none for text.
+// formatAt returns the format of item i. A single code applies to every item, and no codes means text.
 func formatAt(codes []int16, i int) int16 {
 	if len(codes) == 0 {
 		return pgtype.TextFormatCode

@@ -1,9 +1,9 @@
-// Package gateway is PostgreSQL's protocol in front of the verifier, so that any client can ask verified queries.
+// Package gateway serves PostgreSQL's protocol in front of the verifier, so that any PostgreSQL client can run verified queries.
 //
-//   - startup.go and login.go take a connection as far as a contract.
+//   - startup.go and login.go accept a connection, and log it in to a contract.
 //   - session.go and extended.go are the simple and the extended protocol.
-//   - statement.go tells a query from a question about the catalogue, and from a command.
-//   - query.go asks the verifier, commands.go does the rest, and portal.go sends the rows.
+//   - statement.go sorts statements into queries of the dataset, queries of the catalogue, and commands.
+//   - query.go runs queries, commands.go runs commands, and portal.go sends the rows.
 //
 // It may import the verifier and anything under internal but kube and experiment, and nothing of Kubernetes.
 package gateway
@@ -28,32 +28,32 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// Credentials open one contract.
+// Credentials are the username and password of one contract.
 type Credentials struct{ Username, Password string }
 
-// ErrNotAllowed is a login that does not open the contract, for whatever reason. It may not exist.
+// ErrNotAllowed reports a login that is refused for any reason, including that the contract does not exist.
 var ErrNotAllowed = errors.New("the login does not open the contract")
 
-// Host is what the gateway needs of the cluster. It is asked afresh for each query, so its answers must be cheap.
+// Host is what the gateway needs from the cluster. It is called for each query, so its methods must be cheap.
 type Host interface {
-	// Credentials returns those that open a contract, or ErrNotAllowed.
+	// Credentials returns a contract's credentials, or ErrNotAllowed.
 	Credentials(context.Context, record.Contract) (Credentials, error)
 	// ReviewToken returns ErrNotAllowed unless the token's holder may ask queries under the contract.
 	ReviewToken(ctx context.Context, c record.Contract, token string) error
-	// Terms are those that a query would run under now. If none can, the error is a *verifier.Wait.
+	// Terms returns the terms that a query would run under now. If no query can run yet, the error is a *verifier.Wait.
 	Terms(context.Context, record.Contract) (record.Terms, error)
-	// Concluded is told of each verdict before the client is.
+	// Concluded is called with each verdict, before the client gets it.
 	Concluded(ctx context.Context, c record.Case, took time.Duration)
 }
 
-// Limits bound what clients can take.
+// Limits restricts the resources that clients can use.
 type Limits struct {
 	Connections  int
 	MessageBytes int
 	Idle         time.Duration
 }
 
-// DefaultLimits are those of a manager with no flags.
+// DefaultLimits are the defaults of the manager's flags.
 var DefaultLimits = Limits{Connections: 500, MessageBytes: 1 << 20, Idle: 30 * time.Minute}
 
 // Server serves the gateway.
@@ -75,8 +75,9 @@ type Server struct {
 
 // Serve accepts connections until ctx ends, and returns once they are all closed.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	// Connections that have not logged in have room of their own, so that a full server can still say so, and take a cancel request.
-	arriving := make(chan struct{}, max(s.Connections, 64))
+	// Connections that have not logged in have a separate limit, so that a full server can still report that it is full,
+	// and still accept a cancel request.
+	loggingIn := make(chan struct{}, max(s.Connections, 64))
 	var connections sync.WaitGroup
 	defer connections.Wait()
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
@@ -87,22 +88,22 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		} else if errors.Is(err, net.ErrClosed) {
 			return err
 		} else if err != nil { // such as too many open files
-			_ = task.Sleep(ctx, 100*time.Millisecond) // only ctx can cut it short
+			_ = task.Sleep(ctx, 100*time.Millisecond) // the loop checks ctx again
 			continue
 		}
 		select {
-		case arriving <- struct{}{}:
-			connections.Go(func() { s.handle(ctx, conn, sync.OnceFunc(func() { <-arriving })) })
+		case loggingIn <- struct{}{}:
+			connections.Go(func() { s.handle(ctx, conn, sync.OnceFunc(func() { <-loggingIn })) })
 		default:
 			newWire(conn, s.Limits).fatal(tooManyConnections(s.Connections))
-			_ = conn.Close() // nothing more is to be said
+			_ = conn.Close()
 		}
 	}
 }
 
-func (s *Server) handle(ctx context.Context, conn net.Conn, arrived func()) {
+func (s *Server) handle(ctx context.Context, conn net.Conn, loginDone func()) {
 	defer conn.Close()
-	defer arrived()
+	defer loginDone()
 	c := &session{Server: s, wire: newWire(conn, s.Limits), statements: map[string]*statement{}, portals: map[string]*portal{}}
 	defer c.close()
 	defer context.AfterFunc(ctx, c.interrupt)()
@@ -110,7 +111,7 @@ func (s *Server) handle(ctx context.Context, conn net.Conn, arrived func()) {
 		if err := c.start(ctx); err != nil {
 			return err
 		}
-		arrived()
+		loginDone()
 		return c.serve(ctx)
 	})
 	if ctx.Err() != nil {
@@ -118,13 +119,13 @@ func (s *Server) handle(ctx context.Context, conn net.Conn, arrived func()) {
 	}
 	if refusal, ok := errors.AsType[*clientError](err); ok {
 		c.fatal(refusal)
-	} else if err != nil && !isHangUp(err) {
+	} else if err != nil && !isConnectionError(err) {
 		s.Log.Error(err, "Closed a client's connection")
 		c.fatal(failure(internalError, "the gateway failed: see the manager's log"))
 	}
 }
 
-// register gives a session the key by which its queries can be cancelled, if there is room for it.
+// register adds a session, unless the server is full, and gives it the key for cancel requests.
 func (s *Server) register(c *session) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()

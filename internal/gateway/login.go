@@ -15,22 +15,22 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// login is what a session showed in order to open its contract. It is held to that for as long as it lasts.
+// login holds what a session logged in with. requireLogin checks it again before each query.
 type login struct {
 	user     string
 	contract record.Contract
-	// Either credentials or token is set. reviewed is when the token was last found good.
+	// Either credentials or token is set. reviewed is when the token last passed a review.
 	credentials Credentials
 	token       string
 	reviewed    time.Time
 }
 
-// isTokenUser says which way a user logs in. It goes by the name alone, so that it tells nothing of any contract.
+// isTokenUser reports whether a user logs in with a token. It depends only on the name, so it reveals nothing about any contract.
 func isTokenUser(user string) bool {
 	return user == "token" || strings.HasPrefix(user, "system:serviceaccount:")
 }
 
-// logIn fails in one way, after the same steps, whether it is the contract, the user or the password that is wrong.
+// logIn authenticates the client. A wrong contract, user or password all fail after the same steps, with the same error.
 func (c *session) logIn(ctx context.Context, user, database string) error {
 	namespace, name, _ := strings.Cut(database, ".")
 	c.login = login{user: user, contract: record.Contract{Namespace: namespace, Name: name}}
@@ -44,7 +44,7 @@ func (c *session) logIn(ctx context.Context, user, database string) error {
 	if errors.Is(err, ErrNotAllowed) {
 		c.Log.V(1).Info("Refused a login", "database", value.Clip(database, 100), "user", value.Clip(user, 100), "from", c.socket.RemoteAddr())
 		return failure(invalidPassword, "password authentication failed for user %s", value.Quote(user)).
-			hinting("The database is NAMESPACE.CONTRACT. For a service account's token, the user is token.")
+			withHint("The database is NAMESPACE.CONTRACT. For a service account's token, the user is token.")
 	}
 	return err
 }
@@ -111,7 +111,8 @@ func (c *session) exchangeSCRAM(ctx context.Context) error {
 	return nil
 }
 
-// storedCredentials salts by what the client itself said, so that the salt is the same on every replica, and tells it nothing.
+// storedCredentials derives the salt from the database and user that the client sent. So the salt is the same
+// on every replica, and reveals nothing.
 func (l *login) storedCredentials() (scram.StoredCredentials, error) {
 	const iterations = 4096
 	client, err := scram.SHA256.NewClient("", l.credentials.Password, "")
@@ -124,16 +125,16 @@ func (l *login) storedCredentials() (scram.StoredCredentials, error) {
 
 var errLoginRevoked = failure(invalidAuthorization, "terminating the connection, because its login no longer opens the contract")
 
-// requireLogin ends a session whose Secret has changed, or whose token has run out or lost its right.
+// requireLogin fails if the contract's Secret has changed, or the token has expired or lost its right. That ends the session.
 func (c *session) requireLogin(ctx context.Context) (err error) {
-	const reviewLasts = time.Minute
+	const reviewInterval = time.Minute
 	switch {
 	case c.token == "":
 		var now Credentials
 		if now, err = c.Host.Credentials(ctx, c.contract); err == nil && now != c.credentials {
 			err = ErrNotAllowed
 		}
-	case time.Since(c.reviewed) > reviewLasts:
+	case time.Since(c.reviewed) > reviewInterval:
 		if err = c.Host.ReviewToken(ctx, c.contract, c.token); err == nil {
 			c.reviewed = time.Now()
 		}

@@ -16,29 +16,29 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// portal is a statement with its arguments, and then its rows as they are sent. A cursor is one too.
+// portal is a statement bound to its arguments. Once it has run, it also holds the rows still to be sent. A cursor is a portal too.
 type portal struct {
 	*statement
 	arguments []value.Value
 	formats   []int16
-	// describesItself says that its columns are sent before its rows, as in the simple protocol.
-	describesItself bool
-	// isHeld is for a cursor that outlives its transaction.
+	// sendsDescription is set if a RowDescription must precede the rows, as in the simple protocol.
+	sendsDescription bool
+	// isHeld is set for a cursor WITH HOLD, which outlives its transaction.
 	isHeld bool
 
-	// outcome is nil until it has run.
+	// outcome is nil until the statement has run.
 	outcome *outcome
-	// next and stop are set once some of its rows have been sent, but not all. failure is why they ended early.
+	// next and stop are set once rows are taken a few at a time. failure is the error that ended those rows, if any.
 	next    func() (value.Row, bool)
 	stop    func()
 	failure error
 }
 
-// outcome is what a statement gives: rows, if it has any, and its command tag.
+// outcome holds a statement's rows, if it has any, and its command tag.
 type outcome struct {
 	result
 	tag string
-	// counts says that the tag ends with the number of rows.
+	// counts is set if the number of rows must be appended to the tag.
 	counts bool
 }
 
@@ -59,8 +59,8 @@ func (c *session) addPortal(name string, p *portal) error {
 	switch {
 	case c.portals[name] != nil:
 		return failure(duplicateCursor, "cursor or portal %q already exists", name)
-	case len(c.portals) >= mostPortals:
-		return failure(limitExceeded, "a connection may have %d cursors and portals open", mostPortals)
+	case len(c.portals) >= maxPortals:
+		return failure(limitExceeded, "a connection may have %d cursors and portals open", maxPortals)
 	}
 	c.portals[name] = p
 	return nil
@@ -102,7 +102,7 @@ func rowDescription(columns []pgtypes.Column, formats []int16) pgproto3.BackendM
 
 // execute runs a portal if it has not run, and sends up to limit of its rows. 0 is no limit.
 func (c *session) execute(ctx context.Context, p *portal, limit int64) error {
-	if p.goes == nobody {
+	if p.destination == nowhere {
 		c.send(&pgproto3.EmptyQueryResponse{})
 		return nil
 	}
@@ -136,7 +136,7 @@ func (c *session) execute(ctx context.Context, p *portal, limit int64) error {
 func (c *session) begin(ctx context.Context, p *portal) (err error) {
 	o := outcome{tag: "SELECT", counts: true}
 	arguments := p.arguments[:min(p.used, len(p.arguments))]
-	if p.goes == toSession {
+	if p.destination == toSession {
 		o, err = c.runCommand(ctx, p.statement, arguments)
 	} else {
 		o.result, err = c.run(ctx, p.statement, arguments)
@@ -149,31 +149,32 @@ func (c *session) begin(ctx context.Context, p *portal) (err error) {
 			return err
 		}
 	}
-	if p.describesItself && len(o.columns) > 0 {
+	if p.sendsDescription && len(o.columns) > 0 {
 		c.send(rowDescription(o.columns, p.formats))
 	}
 	p.outcome = &o
 	return nil
 }
 
-// asDescribed gives columns the types that the client was told. Those of numbers may differ, since they go by the parameters' values.
-func asDescribed(actual, told []pgtypes.Column) ([]pgtypes.Column, error) {
+// asDescribed gives the actual columns the types that were described to the client. Numeric types may differ
+// between the two, since they depend on the parameters' values.
+func asDescribed(actual, described []pgtypes.Column) ([]pgtypes.Column, error) {
 	isAlike := func(a, t pgtypes.Column) bool {
 		return a.OID == t.OID || t.OID == pgtype.TextOID || a.Kind.IsNumber() && t.Kind.IsNumber()
 	}
-	if !slices.EqualFunc(actual, told, isAlike) {
+	if !slices.EqualFunc(actual, described, isAlike) {
 		return nil, failure(notSupported, "cached plan must not change result type")
 	}
 	actual = slices.Clone(actual)
 	for i := range actual {
-		actual[i].OID = told[i].OID
+		actual[i].OID = described[i].OID
 	}
 	return actual, nil
 }
 
 var errNoMoreWanted = errors.New("no more rows are wanted")
 
-// take streams the next rows of a portal that has run. 0 is all that are left.
+// take streams up to limit more rows of a portal that has run. 0 is no limit.
 func (p *portal) take(limit int64) value.Stream {
 	rows := p.outcome.rows
 	if limit == 0 && p.next == nil {
@@ -227,6 +228,6 @@ func (c *session) rowSender(ctx context.Context, p *portal, sent *int64) value.S
 		}
 		c.send(message)
 		*sent++
-		return cmp.Or(c.sent(len(buffer)), context.Cause(ctx))
+		return cmp.Or(c.flushIfFull(len(buffer)), context.Cause(ctx))
 	}
 }

@@ -19,10 +19,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// queryTimeout is how long a provider may take over an answer, as for an object. statement_timeout can end a query sooner.
+// queryTimeout is how long a provider may take to answer, the same as an OutsourcedQuery's default. statement_timeout can be shorter.
 const queryTimeout = time.Hour
 
-// result is rows that a statement gives.
+// result holds a statement's columns and rows.
 type result struct {
 	columns []pgtypes.Column
 	rows    value.Stream
@@ -55,23 +55,23 @@ func (c *session) describeQuery(ctx context.Context, s *statement) (columns []pg
 	if err != nil {
 		return nil, nil, err
 	}
-	plan, err := c.Verifier.Describe(ctx, c.queryOf(s, nil), terms)
+	compiled, err := c.Verifier.Describe(ctx, c.queryOf(s, nil), terms)
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, p := range plan.Parameters {
+	for _, p := range compiled.Parameters {
 		oid := pgtypes.Of(p.Kind).OID
 		if p.IsArray {
 			oid = pgtypes.Of(p.Kind).ArrayOID
 		}
 		parameters = append(parameters, oid)
 	}
-	return columnsOf(plan.Shape.Columns[:plan.Shape.Visible]), parameters, nil
+	return columnsOf(compiled.Shape.Columns[:compiled.Shape.Visible]), parameters, nil
 }
 
-// run gets the rows of a query or of a question about the catalogue.
+// run runs a query of the dataset or of the catalogue.
 func (c *session) run(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
-	if s.goes == toCatalog {
+	if s.destination == toCatalog {
 		return c.askCatalog(ctx, s, arguments)
 	}
 	return c.askProvider(ctx, s, arguments)
@@ -92,14 +92,14 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 	}
 	if cancelled, ok := errors.AsType[*clientError](err); ok && answered.Commit != nil {
 		return result{}, failure(cancelled.code, "%s", cancelled.message).
-			hinting("The check goes on. " + latest.Load().Message + " " + c.explainHint())
+			withHint("The check goes on. " + latest.Load().Message + " " + c.explainHint())
 	} else if err != nil {
 		return result{}, err
 	}
 	c.Host.Concluded(ctx, answered, time.Since(began))
 	receipt := answered.Receipt
 	c.settings.verdict = string(receipt.Verdict)
-	if err := c.tellVerdict(answered); err != nil {
+	if err := c.reportVerdict(answered); err != nil {
 		return result{}, err
 	}
 	// The rows may be fetched long after this statement's context has ended.
@@ -111,8 +111,8 @@ func (c *session) explainHint() string {
 	return "kubectl spotcheck explain -n " + c.contract.Namespace + " " + c.settings.queryID
 }
 
-// tellVerdict warns of an answer that was replaced or is in doubt, and fails a query that has none to give.
-func (c *session) tellVerdict(answered record.Case) error {
+// reportVerdict warns the client if the answer was replaced or is unverified. It returns an error if there is no answer to give.
+func (c *session) reportVerdict(answered record.Case) error {
 	receipt := answered.Receipt
 	switch {
 	case receipt.Verdict == record.Failed:
@@ -120,9 +120,9 @@ func (c *session) tellVerdict(answered record.Case) error {
 		if answered.Commit.Failure.Reason == links.ResultTooLargeReason {
 			code = limitExceeded
 		}
-		return failure(code, "%s", receipt.Message).hinting("The reason is " + answered.Commit.Failure.Reason + ".")
+		return failure(code, "%s", receipt.Message).withHint("The reason is " + answered.Commit.Failure.Reason + ".")
 	case receipt.Result == nil:
-		return failure(noRightAnswer, "%s, and there is no right answer to give: %s", receipt.Verdict, receipt.Message).hinting(c.explainHint())
+		return failure(noRightAnswer, "%s, and there is no right answer to give: %s", receipt.Verdict, receipt.Message).withHint(c.explainHint())
 	case receipt.Verdict == record.Cheated:
 		c.warn(failure(warning, "a provider was caught cheating: %s", receipt.Message))
 	case receipt.Verdict == record.Inconclusive || receipt.Verdict == record.Disputed:
@@ -132,10 +132,11 @@ func (c *session) tellVerdict(answered record.Case) error {
 }
 
 func (c *session) warn(e *clientError) {
-	c.send((*pgproto3.NoticeResponse)(e.hinting(c.explainHint()).response("WARNING")))
+	c.send((*pgproto3.NoticeResponse)(e.withHint(c.explainHint()).response("WARNING")))
 }
 
-// catalogView is the contract's tables as they are now. While its dataset is not ready there are none, so that a client can still connect.
+// catalogView returns the catalogue of the contract's current tables. While the dataset is not ready the catalogue is empty,
+// so that clients can still connect.
 func (c *session) catalogView(ctx context.Context) (*catalog.View, error) {
 	terms, err := c.terms(ctx)
 	if errors.As(err, new(*verifier.Wait)) {

@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 )
 
-// transactionState is as ReadyForQuery gives it. Nothing is ever written, so a transaction only bounds cursors and local settings.
+// transactionState is the status in ReadyForQuery. Nothing is ever written, so a transaction only scopes cursors and local settings.
 type transactionState byte
 
 const (
@@ -37,7 +37,7 @@ type session struct {
 	// skipping is set from an error in the extended protocol until the next Sync.
 	skipping bool
 	codec    pgtypes.Codec
-	// view is the contract's tables as a catalogue, once one has been asked for.
+	// view is the session's catalogue. It is nil until it is first needed.
 	view *catalog.View
 
 	running      sync.Mutex
@@ -59,7 +59,7 @@ func (c *session) cancel(why error) {
 	}
 }
 
-// serve answers messages until the client goes, or must.
+// serve handles messages until the client leaves, or an error ends the session.
 func (c *session) serve(ctx context.Context) error {
 	for {
 		message, err := c.receive(c.Idle)
@@ -87,7 +87,7 @@ func (c *session) serve(ctx context.Context) error {
 			err = failure(protocolViolation, "the message %T is not supported", m)
 		}
 		if err == nil {
-			err = c.sent(0)
+			err = c.flushIfFull(0)
 		}
 		if err != nil {
 			return err
@@ -95,7 +95,7 @@ func (c *session) serve(ctx context.Context) error {
 	}
 }
 
-// attempt runs a step that can be cancelled, and tells the client if it fails. Its own error ends the session.
+// attempt runs a step that the client can cancel, and sends the client any error from it. A returned error ends the session.
 func (c *session) attempt(ctx context.Context, step func(context.Context) (*statement, error)) (failed bool, _ error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
@@ -107,27 +107,27 @@ func (c *session) attempt(ctx context.Context, step func(context.Context) (*stat
 	c.running.Unlock()
 
 	s, err := step(ctx)
-	if err == nil || errors.Is(err, errLoginRevoked) || errors.As(err, new(hangUp)) {
+	if err == nil || errors.Is(err, errLoginRevoked) || errors.As(err, new(connectionError)) {
 		return false, err
 	}
 	if ctx.Err() != nil && !errors.As(err, new(*clientError)) {
 		err = context.Cause(ctx)
 	}
-	told := explained(err, s)
-	if told == nil && !c.stopping.Load() {
+	clientErr := toClientError(err, s)
+	if clientErr == nil && !c.stopping.Load() {
 		c.Log.Error(err, "A client's statement failed", "namespace", c.contract.Namespace, "contract", c.contract.Name)
 	}
-	if told == nil {
-		told = failure(internalError, "the statement failed on the operator's side: see the manager's log")
+	if clientErr == nil {
+		clientErr = failure(internalError, "the statement failed on the operator's side: see the manager's log")
 	}
 	if c.transaction == inBlock {
 		c.transaction = inFailure
 	}
-	c.send(told.response("ERROR"))
+	c.send(clientErr.response("ERROR"))
 	return true, c.flush()
 }
 
-// ready ends an implicit transaction, and asks for the next statement.
+// ready ends an implicit transaction, and sends ReadyForQuery.
 func (c *session) ready() error {
 	if c.transaction != inBlock && c.transaction != inFailure {
 		c.endTransaction()
@@ -154,7 +154,7 @@ func (c *session) simpleQuery(ctx context.Context, script string) error {
 	})
 	for i := 0; i < len(statements) && !failed && err == nil; i++ {
 		failed, err = c.attempt(ctx, func(ctx context.Context) (*statement, error) {
-			p := &portal{statement: statements[i], describesItself: true}
+			p := &portal{statement: statements[i], sendsDescription: true}
 			defer p.close()
 			return p.statement, c.execute(ctx, p, 0)
 		})

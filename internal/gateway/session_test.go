@@ -57,7 +57,7 @@ var (
 	sharedCatalogue = catalog.NewEngine()
 )
 
-// converse returns what the gateway says. Anything that it logs as its own failure, such as a panic, fails the test.
+// converse returns what the gateway sends. The test fails if the gateway logs an internal error, such as a panic.
 func converse(t *testing.T, from string, allowPlaintext bool, sent []byte) []byte {
 	near, far := net.Pipe()
 	defer far.Close()

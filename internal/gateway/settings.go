@@ -18,14 +18,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// setting is one that SET and SHOW know.
+// setting describes a parameter of SET and SHOW.
 type setting struct {
 	name, initial string
-	// takes matches what it can be set to. If it is nil, any value is kept, and changes nothing.
-	takes *regexp.Regexp
-	// only says, for one that cannot really be changed, what it is. Its value then stays as it is.
-	only string
-	// isReported says that the client is told of each change.
+	// accepts matches the values that it can be set to. If accepts is nil, any value is stored, and has no effect.
+	accepts *regexp.Regexp
+	// fixed is set if the value never changes. It is the explanation for a client that sets a value which accepts does not match.
+	fixed string
+	// isReported is set if the client is sent a ParameterStatus for each change.
 	isReported bool
 }
 
@@ -42,8 +42,8 @@ const (
 var knownSettings = func() map[string]setting {
 	byName := map[string]setting{}
 	for _, s := range []setting{
-		{name: verificationSetting, initial: "random", takes: regexp.MustCompile(`^(?i)(random|check|audit)$`)},
-		{name: timeoutSetting, initial: "0", takes: regexp.MustCompile(`^\d{1,9} ?(ms|s|min|h)?$`)},
+		{name: verificationSetting, initial: "random", accepts: regexp.MustCompile(`^(?i)(random|check|audit)$`)},
+		{name: timeoutSetting, initial: "0", accepts: regexp.MustCompile(`^\d{1,9} ?(ms|s|min|h)?$`)},
 		{name: "application_name", isReported: true},
 		{"server_version", catalog.ServerVersion, noValue, "read-only", true},
 		{"server_version_num", catalog.ServerVersionNumber, noValue, "read-only", false},
@@ -81,12 +81,12 @@ var knownSettings = func() map[string]setting {
 	return byName
 }()
 
-// settings are a session's, by their names in lower case.
+// settings holds a session's settings, keyed by their names in lower case.
 type settings struct {
-	// starting are those that the client connected with, which RESET goes back to. local last only for a transaction.
+	// starting holds the values that the client connected with, which RESET restores. local holds those of SET LOCAL.
 	starting, session, local map[string]string
 	reported                 map[string]string
-	// verdict and queryID are of the last query that went to a provider.
+	// verdict and queryID belong to the last query that went to a provider.
 	verdict, queryID string
 }
 
@@ -96,8 +96,8 @@ func errUnknownSetting(name string) error {
 
 var startupOption = regexp.MustCompile(`(?:-c\s*|--)([\w.-]+)=((?:\\.|\S)*)`)
 
-// startingSettings takes what a client connects with. Drivers send their machine's zone and more unasked, so only
-// what is Spotcheck's own, or would garble text, can refuse the connection.
+// startingSettings reads the startup parameters. Drivers send their time zone and other settings by default, so a bad value
+// refuses the connection only for Spotcheck's own settings and for client_encoding.
 func startingSettings(parameters map[string]string) (settings, error) {
 	s := settings{session: map[string]string{}, local: map[string]string{}, reported: map[string]string{}}
 	given := maps.Clone(parameters)
@@ -124,26 +124,26 @@ func (s *settings) get(name string) string {
 }
 
 func (s *settings) set(name, text string, isLocal bool) error {
-	const mostSettings, longest = 200, 1000
+	const maxSettings, maxBytes = 200, 1000
 	known, ok := knownSettings[name]
 	switch {
 	case name == "spotcheck.verdict" || name == "spotcheck.query_id":
 		return failure(notReady, "parameter %q cannot be changed", name)
 	case !ok && (!strings.Contains(name, ".") || strings.HasPrefix(name, "spotcheck.")):
 		return errUnknownSetting(name)
-	case known.only != "" && !known.takes.MatchString(text):
-		return failure(notSupported, "parameter %q is %s", known.name, known.only)
-	case known.only != "":
+	case known.fixed != "" && !known.accepts.MatchString(text):
+		return failure(notSupported, "parameter %q is %s", known.name, known.fixed)
+	case known.fixed != "":
 		return nil
-	case known.takes != nil && !known.takes.MatchString(text):
+	case known.accepts != nil && !known.accepts.MatchString(text):
 		e := failure(invalidParameter, "invalid value for parameter %q: %s", name, value.Quote(text))
 		if name == verificationSetting {
 			e.hint = "Available values: random, check, audit."
 		}
 		return e
-	case len(s.session)+len(s.local) > mostSettings || len(name)+len(text) > longest:
-		return failure(limitExceeded, "a connection may have %d settings, of %d bytes each", mostSettings, longest)
-	case known.takes != nil:
+	case len(s.session)+len(s.local) > maxSettings || len(name)+len(text) > maxBytes:
+		return failure(limitExceeded, "a connection may have %d settings, of %d bytes each", maxSettings, maxBytes)
+	case known.accepts != nil:
 		text = strings.ToLower(text)
 	}
 	if isLocal {
@@ -205,11 +205,11 @@ var reportedSettings = slices.DeleteFunc(slices.Sorted(maps.Keys(knownSettings))
 	return !knownSettings[name].isReported
 })
 
-// unreported yields each setting whose value the client has yet to be told.
+// unreported yields each setting whose current value has not been sent to the client, and marks it as sent.
 func (s *settings) unreported() iter.Seq2[string, string] {
 	return func(yield func(name, text string) bool) {
 		for _, name := range reportedSettings {
-			if was, told := s.reported[name]; !told || was != s.get(name) {
+			if was, ok := s.reported[name]; !ok || was != s.get(name) {
 				s.reported[name] = s.get(name)
 				if !yield(knownSettings[name].name, s.get(name)) {
 					return
@@ -230,6 +230,6 @@ func (s *settings) statementTimeout() time.Duration {
 	if milliseconds, err := strconv.Atoi(text); err == nil {
 		return time.Duration(milliseconds) * time.Millisecond
 	}
-	timeout, _ := time.ParseDuration(strings.NewReplacer(" ", "", "min", "m").Replace(text)) // one too long to hold is none
+	timeout, _ := time.ParseDuration(strings.NewReplacer(" ", "", "min", "m").Replace(text)) // an overflow means no timeout
 	return timeout
 }

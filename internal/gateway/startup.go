@@ -16,7 +16,7 @@ import (
 // loginTimeout bounds each step before a client has logged in.
 const loginTimeout = 15 * time.Second
 
-// start takes a new connection up to its first ReadyForQuery.
+// start handles a new connection up to its first ReadyForQuery.
 func (c *session) start(ctx context.Context) error {
 	startup, err := c.negotiate(ctx)
 	if err != nil {
@@ -25,9 +25,9 @@ func (c *session) start(ctx context.Context) error {
 	if !c.isEncrypted() && !c.AllowPlaintext && !isLoopback(c.socket.RemoteAddr()) {
 		if c.TLS == nil {
 			return failure(invalidAuthorization, "the gateway has no certificate, so it serves only loopback").
-				hinting("Give the manager --gateway-cert-dir, or --gateway-allow-plaintext.")
+				withHint("Give the manager --gateway-cert-dir, or --gateway-allow-plaintext.")
 		}
-		return failure(invalidAuthorization, "the gateway takes only TLS from this address").hinting("Connect with sslmode=verify-full.")
+		return failure(invalidAuthorization, "the gateway takes only TLS from this address").withHint("Connect with sslmode=verify-full.")
 	}
 	c.offerProtocol(startup)
 	if err := c.logIn(ctx, startup.Parameters["user"], startup.Parameters["database"]); err != nil {
@@ -44,10 +44,10 @@ func (c *session) start(ctx context.Context) error {
 	return c.ready()
 }
 
-// negotiate answers what may come before the startup message.
+// negotiate handles requests for encryption or cancellation, and returns the startup message.
 func (c *session) negotiate(ctx context.Context) (*pgproto3.StartupMessage, error) {
-	const mostRequests = 3
-	for range mostRequests {
+	const maxRequests = 3
+	for range maxRequests {
 		_ = c.socket.SetDeadline(time.Now().Add(loginTimeout)) // the read will fail if this does
 		message, err := c.backend.ReceiveStartupMessage()
 		switch m := message.(type) {
@@ -55,7 +55,7 @@ func (c *session) negotiate(ctx context.Context) (*pgproto3.StartupMessage, erro
 			return m, nil
 		case *pgproto3.CancelRequest:
 			c.Server.cancel(m.ProcessID, m.SecretKey)
-			return nil, hangUp{io.EOF}
+			return nil, connectionError{io.EOF}
 		case *pgproto3.SSLRequest:
 			err = c.answerEncryption(ctx, c.TLS != nil && !c.isEncrypted())
 		case *pgproto3.GSSEncRequest:
@@ -82,7 +82,7 @@ func (c *session) answerEncryption(ctx context.Context, agree bool) error {
 		c.use(encrypted)
 	}
 	if err != nil {
-		return hangUp{err}
+		return connectionError{err}
 	}
 	return nil
 }
@@ -94,7 +94,7 @@ func isLoopback(address net.Addr) bool {
 	return ok && tcp.IP.IsLoopback()
 }
 
-// offerProtocol tells a client that asks for more than version 3.0 that it will get just that.
+// offerProtocol tells a client that asks for a newer protocol, or for extensions, that it gets plain version 3.0.
 func (c *session) offerProtocol(startup *pgproto3.StartupMessage) {
 	options := slices.DeleteFunc(slices.Sorted(maps.Keys(startup.Parameters)), func(name string) bool {
 		return !strings.HasPrefix(name, "_pq_.")

@@ -17,42 +17,42 @@ import (
 
 const syntaxError = compiler.SyntaxError
 
-// destination is who answers a statement.
+// destination says what answers a statement. An empty statement goes nowhere.
 type destination int
 
 const (
-	nobody destination = iota
+	nowhere destination = iota
 	toProvider
 	toCatalog
 	toSession
 )
 
-// statement is one statement of a client's.
+// statement is one SQL statement from a client.
 type statement struct {
 	sql string
-	// offset is how many characters of the client's text came before it, or -1 if the client did not write it.
-	offset int
-	goes   destination
-	// command is set for one that the session answers.
+	// offset is its position in the client's text, in characters, or -1 if the gateway generated it.
+	offset      int
+	destination destination
+	// command is the parse tree of a statement that goes to the session.
 	command *pg.Node
 
-	// isPrepared says that the client has been told its parameters and its columns, which must then stay as they are.
+	// isPrepared is set once its parameters and columns have been described to the client. They must not change after that.
 	isPrepared bool
 	parameters []uint32
 	// used is how many parameters it uses. A client may declare more.
 	used int
-	// kinds has those that the client gave its parameters.
+	// kinds holds the kinds that the client declared for the parameters.
 	kinds   []value.Kind
 	columns []pgtypes.Column
 }
 
 var (
 	plainQuery = regexp.MustCompile(`(?is)^\s*(select|with)\s[^;]*\bfrom\s[^;]*;?\s*$`)
-	// catalogWords are in every question about the catalogue or the session.
+	// Every query of the catalogue or the session contains one of catalogWords.
 	catalogWords = []string{"pg_", "information_schema", "current_", "user", "version", "regc", "regt", "regn", "regp", "set_config", "u&"}
 )
 
-// isPlainQuery spares the commonest statement one parse: the compiler will make its own.
+// isPlainQuery recognises an ordinary query without parsing it. That saves a parse, since the compiler parses it anyway.
 func isPlainQuery(sql string) bool {
 	lower := strings.ToLower(sql)
 	for _, word := range catalogWords {
@@ -63,10 +63,10 @@ func isPlainQuery(sql string) bool {
 	return plainQuery.MatchString(lower)
 }
 
-// split cuts a script into statements. One with none has a single empty one.
+// split cuts a script into statements. An empty script gives one empty statement.
 func split(script string) (statements []*statement, err error) {
 	if isPlainQuery(script) {
-		return []*statement{{sql: strings.TrimRight(script, "; \t\r\n"), goes: toProvider}}, nil
+		return []*statement{{sql: strings.TrimRight(script, "; \t\r\n"), destination: toProvider}}, nil
 	}
 	parsed, err := compiler.ParseScript(script)
 	if err != nil {
@@ -90,15 +90,15 @@ func split(script string) (statements []*statement, err error) {
 func (s *statement) route(node *pg.Node) {
 	switch query := node.GetSelectStmt(); {
 	case query == nil:
-		s.goes, s.command = toSession, node
-	case catalog.Answers(query):
-		s.goes = toCatalog
+		s.destination, s.command = toSession, node
+	case catalog.Handles(query):
+		s.destination = toCatalog
 	default:
-		s.goes = toProvider
+		s.destination = toProvider
 	}
 }
 
-// inner is the query inside a command such as COPY or DECLARE.
+// inner returns the statement for the query inside a command such as COPY or DECLARE.
 func (s *statement) inner(query *pg.Node) (*statement, error) {
 	if query.GetSelectStmt() == nil {
 		return nil, errWrite(query)
@@ -109,13 +109,13 @@ func (s *statement) inner(query *pg.Node) (*statement, error) {
 	return inner, err
 }
 
-// describe finds a statement's columns, and the types of the parameters that the client gave none.
+// describe sets a statement's columns, and infers the types of the parameters that the client did not declare.
 func (c *session) describe(ctx context.Context, s *statement) (err error) {
-	if c.transaction == inFailure && s.command.GetTransactionStmt() == nil && s.goes != nobody {
+	if c.transaction == inFailure && s.command.GetTransactionStmt() == nil && s.destination != nowhere {
 		return errAborted
 	}
 	var inferred []uint32
-	switch s.goes {
+	switch s.destination {
 	case toProvider:
 		s.columns, inferred, err = c.describeQuery(ctx, s)
 	case toCatalog:

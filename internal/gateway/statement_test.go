@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 )
 
-// FuzzScript takes a script as far as it can go without a provider. It may be refused, but only in words that a client can be told.
+// FuzzScript runs a script as far as it can without a provider. Any error must be one that can be sent to a client.
 func FuzzScript(f *testing.F) {
 	for _, script := range []string{
 		"", ";", "SELECT 'é'; SELECT a FROM t", "SELECT a FROM t WHERE b = ';'", "SET LOCAL statement_timeout = '1s'", "SET TIME ZONE -7",
@@ -31,11 +31,11 @@ func FuzzScript(f *testing.F) {
 			}
 			if command := s.command.GetVariableSetStmt(); command != nil {
 				_, err = settings.apply(command)
-			} else if s.goes == toCatalog {
+			} else if s.destination == toCatalog {
 				_, _, err = view.Describe(t.Context(), s.sql, settings.all())
 			}
 		}
-		if err != nil && explained(err, &statement{sql: script}) == nil {
+		if err != nil && toClientError(err, &statement{sql: script}) == nil {
 			t.Fatalf("a client cannot be told: %v", err)
 		}
 	})
@@ -47,7 +47,7 @@ func TestAQueryIsNotTakenForPlainIfTheCatalogueMustAnswerIt(t *testing.T) {
 		"SELECT CAST(23 AS regtype) FROM (VALUES (1)) v",
 	} {
 		parsed, err := compiler.ParseScript(sql)
-		if err != nil || !catalog.Answers(parsed[0].GetStmt().GetSelectStmt()) || isPlainQuery(sql) {
+		if err != nil || !catalog.Handles(parsed[0].GetStmt().GetSelectStmt()) || isPlainQuery(sql) {
 			t.Errorf("%s: %v", sql, err)
 		}
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 )
 
-// wire is a connection, with the limits on what it may send and how long it may take.
+// wire is a client's connection, with limits on the size of messages and on waiting.
 type wire struct {
 	conn    net.Conn
 	socket  net.Conn
@@ -19,12 +19,12 @@ type wire struct {
 	limits  Limits
 	// unflushed is about how many bytes wait to be sent.
 	unflushed int
-	// stopping is set once the manager is.
+	// stopping is set once the manager begins to shut down.
 	stopping atomic.Bool
 }
 
-// longestLogin bounds the messages that come before a login. A token is the longest.
-const longestLogin = 16 << 10
+// maxLoginBytes limits the size of messages before a login. It leaves room for a token.
+const maxLoginBytes = 16 << 10
 
 func newWire(conn net.Conn, limits Limits) *wire {
 	w := &wire{socket: conn, limits: limits}
@@ -32,10 +32,10 @@ func newWire(conn net.Conn, limits Limits) *wire {
 	return w
 }
 
-// use starts afresh on a connection, dropping whatever was read ahead. So nothing sent before TLS counts as sent under it.
+// use switches to conn, and drops any bytes that were read ahead, so that nothing sent before TLS is treated as encrypted.
 func (w *wire) use(conn net.Conn) {
 	w.conn, w.backend = conn, pgproto3.NewBackend(conn, conn)
-	w.backend.SetMaxBodyLen(longestLogin)
+	w.backend.SetMaxBodyLen(maxLoginBytes)
 }
 
 // interrupt wakes a session that is waiting for its client.
@@ -47,7 +47,7 @@ func (w *wire) interrupt() {
 func (w *wire) receive(within time.Duration) (pgproto3.FrontendMessage, error) {
 	_ = w.socket.SetReadDeadline(time.Now().Add(within)) // the read will fail if this does
 	if w.stopping.Load() {
-		return nil, hangUp{io.EOF}
+		return nil, connectionError{io.EOF}
 	}
 	message, err := w.backend.Receive()
 	return message, w.readFailure(err, within)
@@ -62,8 +62,8 @@ func (w *wire) readFailure(err error, within time.Duration) error {
 		return failure(limitExceeded, "a message of %d bytes is over the limit of %d", tooLong.ActualBodyLen, tooLong.MaxExpectedBodyLen)
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return failure(idleTimeout, "terminating the connection, which has been idle for %s", within)
-	case isHangUp(err):
-		return hangUp{err}
+	case isConnectionError(err):
+		return connectionError{err}
 	default:
 		return failure(protocolViolation, "invalid message: %v", err)
 	}
@@ -76,8 +76,8 @@ func (w *wire) send(messages ...pgproto3.BackendMessage) {
 	}
 }
 
-// sent counts bytes that were queued, and sends them on once there are enough.
-func (w *wire) sent(bytes int) error {
+// flushIfFull adds to the count of queued bytes, and flushes once there are enough.
+func (w *wire) flushIfFull(bytes int) error {
 	const enough = 64 << 10
 	if w.unflushed += bytes; w.unflushed < enough {
 		return nil
@@ -89,20 +89,20 @@ func (w *wire) flush() error {
 	w.unflushed = 0
 	_ = w.socket.SetWriteDeadline(time.Now().Add(w.limits.Idle)) // the write will fail if this does
 	if w.stopping.Load() {
-		return hangUp{io.EOF}
+		return connectionError{io.EOF}
 	}
 	if err := w.backend.Flush(); err != nil {
-		return hangUp{err}
+		return connectionError{err}
 	}
 	return nil
 }
 
-// fatal gives the reason for closing a connection, if its client is listening.
+// fatal tries to tell the client why its connection is being closed.
 func (w *wire) fatal(e *clientError) {
 	w.backend.Send(e.response("FATAL"))
 	_ = w.socket.SetDeadline(time.Now().Add(time.Second)) // the connection is about to be closed
 	if w.backend.Flush() == nil && e.code == limitExceeded {
-		// Closing on unread bytes would reset the connection, and lose the reason.
+		// Closing with bytes unread would reset the connection, and the client would lose the error.
 		_, _ = io.CopyN(io.Discard, w.conn, 64<<20)
 	}
 }

@@ -1,5 +1,5 @@
-// Package catalog answers clients' questions about a contract's tables, as PostgreSQL's pg_catalog and information_schema would.
-// They go to a locked DuckDB of its own, which holds no row of any table, and never to a provider.
+// Package catalog answers queries of pg_catalog and information_schema about a contract's tables, as PostgreSQL would.
+// They run on a separate, locked-down DuckDB that holds none of the tables' rows, and never reach a provider.
 //
 // It may import gateway/pgtypes, dataset and the packages under sql.
 package catalog
@@ -25,46 +25,46 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// The release of PostgreSQL whose catalogue this is.
+// The release of PostgreSQL that the catalogue imitates.
 const (
 	ServerVersion       = "15.0 (Spotcheck)"
 	ServerVersionNumber = "150000"
 )
 
 var (
-	// shared is what all contracts have alike, and own the views over one contract's tables.
+	// sharedSQL creates the part that is the same for all contracts, and sessionSQL the views over one contract's tables.
 	//go:embed shared.sql
-	shared string
-	//go:embed own.sql
-	own string
+	sharedSQL string
+	//go:embed session.sql
+	sessionSQL string
 )
 
 // Engine is the database that the catalogues are in. It is opened when it is first needed.
 type Engine struct {
 	open func() (*duckdb.Engine, error)
-	// turns keeps clients from taking every core with questions that cost them nothing.
-	turns chan struct{}
+	// slots limits concurrent queries. They are free to clients, who could otherwise take every core.
+	slots chan struct{}
 }
 
-// NewEngine returns an engine with no folder to spill to, so that a question which is too large fails.
+// NewEngine returns an engine. It has no folder to spill to, so a query that needs too much memory fails.
 func NewEngine() *Engine {
-	const memory, atOnce = 256 << 20, 4
-	return &Engine{turns: make(chan struct{}, atOnce), open: sync.OnceValues(func() (*duckdb.Engine, error) {
+	const memory, maxConcurrent = 256 << 20, 4
+	return &Engine{slots: make(chan struct{}, maxConcurrent), open: sync.OnceValues(func() (*duckdb.Engine, error) {
 		ctx := context.Background()
 		engine, err := duckdb.Open(duckdb.Options{Memory: memory, Cautious: true})
 		if err != nil {
 			return nil, err
 		}
 		return engine, engine.With(ctx, func(s *duckdb.Session) error {
-			return errors.Join(typeFacts().load(ctx, s), s.Exec(ctx, shared))
+			return errors.Join(typeFacts().load(ctx, s), s.Exec(ctx, sharedSQL))
 		})
 	})}
 }
 
-// Login is who asks, and in what database.
+// Login is a session's user and database.
 type Login struct{ User, Database string }
 
-// Setting is one of a session's.
+// Setting is a session's setting.
 type Setting struct{ Name, Value string }
 
 // View is one session's catalogue. Its tables are temporary, so no other session can see them.
@@ -90,14 +90,14 @@ func (e *Engine) View(ctx context.Context, version string, login Login, tables [
 	for _, facts := range factsOf(login, tables) {
 		err = errors.Join(err, facts.load(ctx, session))
 	}
-	if err = errors.Join(err, session.Exec(ctx, own)); err != nil {
+	if err = errors.Join(err, session.Exec(ctx, sessionSQL)); err != nil {
 		session.Close()
 		return nil, err
 	}
 	return &View{Version: version, engine: e, session: session, login: login}, nil
 }
 
-// Close does nothing to a nil view.
+// Close releases the view, which may be nil.
 func (v *View) Close() {
 	if v != nil {
 		v.session.Close()
@@ -110,28 +110,28 @@ type Change struct {
 	IsLocal bool
 }
 
-// Answer is what a question gives.
+// Answer is the result of a query, with the settings that it changes.
 type Answer struct {
 	Columns []pgtypes.Column
 	Rows    []value.Row
 	Changes []Change
 }
 
-// Describe returns a question's columns, and the types of its parameters.
+// Describe returns a query's columns, and the types of its parameters.
 func (v *View) Describe(ctx context.Context, sql string, settings []Setting) ([]pgtypes.Column, []uint32, error) {
 	t := &translator{login: v.login, settings: settings, isDescribing: true}
 	answer, err := v.ask(ctx, t, sql)
 	return answer.Columns, t.parameters, err
 }
 
-// Ask answers a question. One that it cannot is a *compiler.Refusal.
+// Ask runs a query. If the catalogue cannot answer it, the error is a *compiler.Refusal.
 func (v *View) Ask(ctx context.Context, sql string, arguments []value.Value, settings []Setting) (Answer, error) {
 	return v.ask(ctx, &translator{login: v.login, settings: settings, arguments: arguments}, sql)
 }
 
 const (
-	longestQuestion = 20 * time.Second
-	largestAnswer   = 32 << 20
+	queryTimeout   = 20 * time.Second
+	maxAnswerBytes = 32 << 20
 )
 
 func (v *View) ask(ctx context.Context, t *translator, sql string) (answer Answer, err error) {
@@ -139,15 +139,15 @@ func (v *View) ask(ctx context.Context, t *translator, sql string) (answer Answe
 		return answer, err
 	}
 	select {
-	case v.engine.turns <- struct{}{}:
-		defer func() { <-v.engine.turns }()
+	case v.engine.slots <- struct{}{}:
+		defer func() { <-v.engine.slots }()
 	case <-ctx.Done():
 		return answer, context.Cause(ctx)
 	}
-	brief, cancel := context.WithTimeout(ctx, longestQuestion)
+	limited, cancel := context.WithTimeout(ctx, queryTimeout)
 	defer cancel()
 	if t.readsSettings {
-		if err := settingFacts(t.settings).load(brief, v.session); err != nil {
+		if err := settingFacts(t.settings).load(limited, v.session); err != nil {
 			return answer, err
 		}
 	}
@@ -155,12 +155,12 @@ func (v *View) ask(ctx context.Context, t *translator, sql string) (answer Answe
 		sql = "SELECT * FROM (" + sql + ") LIMIT 0"
 	}
 	bytes := 0
-	err = v.session.QueryReadOnly(brief, sql, value.Described(func(columns []value.Column) (value.Sink, error) {
+	err = v.session.QueryReadOnly(limited, sql, value.Described(func(columns []value.Column) (value.Sink, error) {
 		answer.Columns = t.describe(columns)
 		return func(row value.Row) error {
 			const perCell = 24
-			if bytes += row.TextBytes() + perCell*len(row); bytes > largestAnswer {
-				return fmt.Errorf("the answer is over %d MiB", largestAnswer>>20)
+			if bytes += row.TextBytes() + perCell*len(row); bytes > maxAnswerBytes {
+				return fmt.Errorf("the answer is over %d MiB", maxAnswerBytes>>20)
 			}
 			answer.Rows = append(answer.Rows, slices.Clone(row))
 			return nil
@@ -184,7 +184,7 @@ func refusalOf(err error) *compiler.Refusal {
 	return refusal
 }
 
-// arrayTypes are those of DuckDB's lists. Any other list is of text.
+// arrayTypes maps DuckDB's list types to OIDs. Any other list is sent as an array of text.
 var arrayTypes = map[string]uint32{
 	"SMALLINT[]": pgtype.Int2ArrayOID, "INTEGER[]": pgtype.Int4ArrayOID, "BIGINT[]": pgtype.Int8ArrayOID, "UINTEGER[]": pgtype.OIDArrayOID,
 	"BOOLEAN[]": pgtype.BoolArrayOID,

@@ -10,7 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 )
 
-// These are the expressions that DuckDB writes otherwise, or gives another meaning.
+// This file rewrites the expressions whose syntax or semantics differ in DuckDB. Each function returns nil to keep the node.
 
 func operator(e *pg.A_Expr) *pg.Node {
 	op := last(e.GetName())
@@ -20,13 +20,13 @@ func operator(e *pg.A_Expr) *pg.Node {
 		if written := e.GetRexpr().GetAConst().GetSval(); written != nil {
 			e.Rexpr = list(written.GetSval())
 		}
-		if kind == pg.A_Expr_Kind_AEXPR_OP_ANY && op == "=" { // as a subquery it could not stand in the ON of an outer join
+		if kind == pg.A_Expr_Kind_AEXPR_OP_ANY && op == "=" { // DuckDB makes ANY a subquery, which an outer join's ON cannot hold
 			return call("is_in_list", e.GetLexpr(), e.GetRexpr())
 		}
-	case kind == pg.A_Expr_Kind_AEXPR_LIKE || kind == pg.A_Expr_Kind_AEXPR_ILIKE: // in DuckDB nothing escapes unless it is named
+	case kind == pg.A_Expr_Kind_AEXPR_LIKE || kind == pg.A_Expr_Kind_AEXPR_ILIKE: // DuckDB has no default escape character
 		function := strings.NewReplacer("!", "not_", "~~*", "ilike_escape", "~~", "like_escape").Replace(op)
 		return call(function, e.GetLexpr(), e.GetRexpr(), call("chr", pg.MakeAConstIntNode('\\', -1)))
-	case kind == pg.A_Expr_Kind_AEXPR_OP && e.GetLexpr() != nil && strings.Trim(op, "!*") == "~": // DuckDB's must match the whole text
+	case kind == pg.A_Expr_Kind_AEXPR_OP && e.GetLexpr() != nil && strings.Trim(op, "!*") == "~": // DuckDB's ~ matches the whole text
 		flags := "s"
 		if strings.HasSuffix(op, "*") {
 			flags += "i"
@@ -51,13 +51,14 @@ func list(written string) *pg.Node {
 	return call("list_value", elements...)
 }
 
-// duckDBTypes are for the types that DuckDB lacks, or means otherwise.
+// duckDBTypes replaces the types that DuckDB lacks, or defines differently.
 var duckDBTypes = map[string]string{
 	"oid": "uinteger", "name": "text", "char": "text", "bpchar": "text", "varchar": "text", "regproc": "text", "regprocedure": "text",
 	"sql_identifier": "text", "character_data": "text", "yes_or_no": "text", "cardinal_number": "int4", "json": "text", "jsonb": "text",
 }
 
-// cast has a reg type be an OID if it is made from a literal, as in a condition, and otherwise a name, as in a select list.
+// cast rewrites a cast. A cast to regclass or its like gives an OID if it is of a literal, as is usual in a condition.
+// Otherwise it gives a name, as is usual in a select list.
 func cast(c *pg.TypeCast) *pg.Node {
 	name, isArray := last(c.GetTypeName().GetNames()), len(c.GetTypeName().GetArrayBounds()) > 0
 	written, isConstant := pgtypes.Constant(c.GetArg())

@@ -16,7 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// facts is a small table of text, from which the catalogue's SQL makes PostgreSQL's own.
+// facts is a small table of text, from which the catalogue's SQL builds PostgreSQL's system tables.
 type facts struct {
 	name, columns string
 	rows          []value.Row
@@ -58,7 +58,7 @@ func settingFacts(settings []Setting) *facts {
 	return f
 }
 
-// A table's OID leaves room for those of its indexes after it.
+// Each table's OID is followed by room for the OIDs of its indexes.
 const firstOID, oidsPerTable = 16384, 100
 
 func factsOf(login Login, tables []dataset.Table) []*facts {
@@ -95,7 +95,7 @@ func factsOf(login Login, tables []dataset.Table) []*facts {
 
 var plainName = regexp.MustCompile(`^[a-z_][a-z0-9_]*$`)
 
-// quoted is quote_ident.
+// quoted quotes a name if it needs that, like PostgreSQL's quote_ident.
 func quoted(name string) string {
 	if plainName.MatchString(name) {
 		scanned, err := pg.Scan(name)

@@ -14,7 +14,7 @@ import (
 // declared lists the names that the catalogue's SQL creates with a prefix. The prefixes keep them apart from DuckDB's own.
 func declared(prefix string) map[string]bool {
 	names := map[string]bool{}
-	for _, match := range regexp.MustCompile(`(?:TABLE|VIEW|MACRO) `+prefix+`(\w+)`).FindAllStringSubmatch(shared+own, -1) {
+	for _, match := range regexp.MustCompile(`(?:TABLE|VIEW|MACRO) `+prefix+`(\w+)`).FindAllStringSubmatch(sharedSQL+sessionSQL, -1) {
 		names[match[1]] = true
 	}
 	return names
@@ -34,9 +34,9 @@ func isCatalogTable(table *pg.RangeVar) bool {
 	return schema == "pg_catalog" || schema == "information_schema" || schema == "" && catalogTables[table.GetRelname()]
 }
 
-// Answers reports whether a query is for the catalogue: it names one of its tables, or names none of the dataset's and
-// asks about the session. A query of nothing but constants is a client's ping, and is for the catalogue too.
-func Answers(query *pg.SelectStmt) bool {
+// Handles reports whether a query is for the catalogue: either it names a catalogue table, or it names no table and
+// asks about the session. A query of nothing but constants is a client's ping, and goes to the catalogue too.
+func Handles(query *pg.SelectStmt) bool {
 	var namesCatalog, namesOther, asksOfSession, computes bool
 	compiler.Walk(query.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		switch n := m.(type) {

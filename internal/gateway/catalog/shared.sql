@@ -1,5 +1,5 @@
--- What the catalogue of every contract has alike. A name after catalog_ is in pg_catalog, one after schema_ is in
--- information_schema, and one after function_ is a function. An OID is a UINTEGER.
+-- The part of the catalogue that is the same for every contract. The prefix catalog_ marks a table of pg_catalog,
+-- schema_ a table of information_schema, and function_ a function. An OID is a UINTEGER.
 
 CREATE TYPE one_letter AS ENUM ('b', ',');
 
@@ -21,7 +21,7 @@ SELECT id::UINTEGER AS oid, name AS typname, 11::UINTEGER AS typnamespace, 10::U
   sql_name AS typsqlname
 FROM every_type;
 
--- The columns of these have names of their own, so that a macro's subquery cannot take its argument for one of them.
+-- These use unusual column names, so that inside a macro's subquery none of them can shadow the macro's argument.
 CREATE TABLE type_names AS SELECT oid AS named_oid, typname AS short_name, typsqlname AS full_name FROM catalog_pg_type;
 CREATE TABLE namespace_names AS SELECT oid AS named_oid, nspname AS short_name FROM catalog_pg_namespace;
 ALTER TABLE catalog_pg_type DROP COLUMN typsqlname;
@@ -34,7 +34,7 @@ FROM (VALUES (100, 'default'), (950, 'C')) v (oid, collname);
 CREATE TABLE catalog_pg_tablespace AS
 SELECT 1663::UINTEGER AS oid, 'pg_default' AS spcname, 10::UINTEGER AS spcowner, NULL::TEXT[] AS spcacl, NULL::TEXT[] AS spcoptions;
 
--- A dataset has none of what these list.
+-- These are always empty.
 CREATE TABLE catalog_pg_attrdef (oid UINTEGER, adrelid UINTEGER, adnum SMALLINT, adbin TEXT);
 CREATE TABLE catalog_pg_auth_members (roleid UINTEGER, member UINTEGER, grantor UINTEGER, admin_option BOOLEAN);
 CREATE TABLE catalog_pg_depend (classid UINTEGER, objid UINTEGER, objsubid INT, refclassid UINTEGER, refobjid UINTEGER, refobjsubid INT, deptype TEXT);

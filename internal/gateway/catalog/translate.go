@@ -15,15 +15,15 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// translator turns a question in PostgreSQL's SQL into DuckDB's. It lets through only the tables and the functions that it knows.
+// translator rewrites a query from PostgreSQL's SQL to DuckDB's. It allows only the tables and functions that it knows.
 type translator struct {
 	login     Login
 	settings  []Setting
 	arguments []value.Value
-	// isDescribing says that the arguments are not known. Each is then NULL.
+	// isDescribing is set if the arguments are not known yet. Each is then NULL.
 	isDescribing bool
 
-	// These are what it finds: the result's names, the parameters' types, and the calls of set_config.
+	// translate fills these in: the result's column names, the parameters' types, and the calls of set_config.
 	names         []string
 	parameters    []uint32
 	changes       []Change
@@ -65,7 +65,7 @@ func (t *translator) translate(sql string) (string, error) {
 		return true
 	})
 	t.noteOutputs(root.GetSelectStmt())
-	for _, node := range slices.Backward(nodes) { // each after all that is under it
+	for _, node := range slices.Backward(nodes) { // children before their parents
 		if replacement := t.replacement(node); replacement != nil {
 			node.Node = replacement.GetNode()
 		}
@@ -123,7 +123,7 @@ func call(name string, args ...*pg.Node) *pg.Node {
 	return pg.MakeFuncCallNode([]*pg.Node{pg.MakeStrNode(name)}, args, -1)
 }
 
-// replacement returns nil for a node that stays, though it may have been changed in place.
+// replacement returns the node to use instead of node, or nil to keep it. It may also change node in place.
 func (t *translator) replacement(node *pg.Node) *pg.Node {
 	switch n := node.GetNode().(type) {
 	case *pg.Node_RangeVar:
@@ -177,7 +177,7 @@ func (t *translator) table(table *pg.RangeVar) {
 	table.Catalogname, table.Schemaname, table.Alias = "", "", cmp.Or(table.GetAlias(), &pg.Alias{Aliasname: name})
 }
 
-// withPrefix goes before the names of WITH queries, so that one which is out of sight cannot mean a table of DuckDB's.
+// withPrefix is added to the names of WITH queries, so that a name used outside its scope cannot refer to one of DuckDB's own tables.
 const withPrefix = "with_"
 
 func (t *translator) sessionWord(word pg.SQLValueFunctionOp) *pg.Node {
@@ -193,7 +193,7 @@ func (t *translator) sessionWord(word pg.SQLValueFunctionOp) *pg.Node {
 	}
 }
 
-// plainFunctions are those that DuckDB has too, with much the same meaning.
+// plainFunctions are the functions that DuckDB also has, with much the same behaviour.
 var plainFunctions = strings.Fields(`count sum min max avg bool_and bool_or string_agg array_agg row_number rank dense_rank
 	lower upper length char_length substr substring position strpos replace translate trim ltrim rtrim left right split_part concat concat_ws
 	starts_with regexp_replace abs round floor ceil mod now unnest generate_series generate_subscripts array_to_string array_position`)
@@ -216,7 +216,7 @@ func (t *translator) function(f *pg.FuncCall) *pg.Node {
 	return nil
 }
 
-// setting is current_setting or set_config, whose arguments must be constants.
+// setting evaluates a call of current_setting or set_config, whose arguments must be constants.
 func (t *translator) setting(function string, nodes []*pg.Node) *pg.Node {
 	args := make([]value.Value, max(3, len(nodes)))
 	for i, node := range nodes {

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Named is the OID of a type as a statement names it, or 0 for one that is not listed.
+// Named returns the OID of a type that a statement names, or 0 if the type is not in All.
 func Named(name *pg.TypeName) uint32 {
 	names := name.GetNames()
 	for _, t := range All {
@@ -23,7 +23,7 @@ func Named(name *pg.TypeName) uint32 {
 	return 0
 }
 
-// Constant is the text of a literal, with any cast left out.
+// Constant returns the text of a literal, ignoring any casts. ok is false if the node is not a literal.
 func Constant(node *pg.Node) (v value.Value, ok bool) {
 	for node.GetTypeCast() != nil {
 		node = node.GetTypeCast().GetArg()

@@ -1,10 +1,11 @@
-// Package pgtypes is Spotcheck's values as PostgreSQL's protocol has them: by OID, as text or in binary.
+// Package pgtypes maps Spotcheck's types and values to PostgreSQL's protocol: OIDs, the text format and the binary format.
 //
 // It may import only sql/value.
 package pgtypes
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -15,7 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Type is one of PostgreSQL's.
+// Type describes a PostgreSQL type.
 type Type struct {
 	OID, ArrayOID uint32
 	// Name is as in pg_type, and SQLName as format_type gives it.
@@ -23,11 +24,11 @@ type Type struct {
 	// Size is -1 for a type whose values vary in length.
 	Size     int16
 	Category string
-	// Kind is empty for a type that no column has. A parameter of such a type takes its kind from its use.
+	// Kind is empty for a type that no column can have. The kind of a parameter of such a type is inferred from its use.
 	Kind value.Kind
 }
 
-// All lists the types that the catalogue knows. Each kind's own comes first.
+// All lists the types that the catalogue knows. If several have the same kind, that kind is sent as the first.
 var All = []Type{
 	{pgtype.BoolOID, pgtype.BoolArrayOID, "bool", "boolean", 1, "B", value.Boolean},
 	{pgtype.Int2OID, pgtype.Int2ArrayOID, "int2", "smallint", 2, "N", value.Smallint},
@@ -53,7 +54,7 @@ var All = []Type{
 	{pgtype.JSONBOID, pgtype.JSONBArrayOID, "jsonb", "jsonb", -1, "U", ""},
 }
 
-// Of is the type that a kind is sent as. One that PostgreSQL lacks is text.
+// Of returns the type that a kind is sent as. A kind that PostgreSQL lacks is sent as text.
 func Of(kind value.Kind) Type {
 	for _, t := range All {
 		if t.Kind == kind && kind != "" {
@@ -63,7 +64,7 @@ func Of(kind value.Kind) Type {
 	return Of(value.Text)
 }
 
-// ByOID is the zero Type for one that is not listed.
+// ByOID returns the type with an OID, or the zero Type if it is not in All.
 func ByOID(oid uint32) Type {
 	for _, t := range All {
 		if t.OID == oid {
@@ -73,7 +74,7 @@ func ByOID(oid uint32) Type {
 	return Type{}
 }
 
-// Column is one of a result's.
+// Column describes a column of a result.
 type Column struct {
 	Name string
 	OID  uint32
@@ -154,18 +155,18 @@ func (c *Codec) TextOfBinary(oid uint32, data []byte) (string, error) {
 	if category := ByOID(oid).Category; category == "S" {
 		return string(data), nil
 	}
-	if err := requireModest(oid, data); err != nil {
+	if err := checkBinaryParameter(oid, data); err != nil {
 		return "", err
 	}
-	if oid == pgtype.NumericOID && isVast(data) || oid == pgtype.NumericArrayOID && holdsVast(data) {
-		return "", fmt.Errorf("a number has over %d digits before or after its point", mostDigits)
+	if oid == pgtype.NumericOID && hasTooManyDigits(data) || oid == pgtype.NumericArrayOID && anyHasTooManyDigits(data) {
+		return "", fmt.Errorf("a number has over %d digits before or after its point", maxDigits)
 	}
 	text, err := c.convert([]byte{}, oid, pgtype.BinaryFormatCode, pgtype.TextFormatCode, data)
 	return string(text), err
 }
 
-// requireModest refuses the types that no query can use, and an array that claims more elements than it has bytes for.
-func requireModest(oid uint32, data []byte) error {
+// checkBinaryParameter refuses the types that no query can use, and an array that claims more elements than it has bytes for.
+func checkBinaryParameter(oid uint32, data []byte) error {
 	for _, t := range All {
 		switch {
 		case t.OID == oid && t.Category != "U", t.OID == oid && t.Kind != "":
@@ -176,31 +177,31 @@ func requireModest(oid uint32, data []byte) error {
 				len(data) >= oneDimension && binary.BigEndian.Uint32(data) == 1 && int(binary.BigEndian.Uint32(data[header:])) <= len(data)/4 {
 				return nil
 			}
-			return fmt.Errorf("it is not an array of one dimension")
+			return errors.New("it is not an array of one dimension")
 		}
 	}
 	return fmt.Errorf("type %d has no binary format here: send it as text", oid)
 }
 
-const mostDigits = 400
+const maxDigits = 400
 
-// isVast reads a binary numeric's header, in which a few bytes can stand for 131,072 digits.
-func isVast(number []byte) bool {
+// hasTooManyDigits checks a binary numeric's header, in which a few bytes can stand for 131,072 digits.
+func hasTooManyDigits(number []byte) bool {
 	const header, digitsPerWeight = 8, 4
 	if len(number) < header {
 		return false
 	}
 	weight, scale := binary.BigEndian.Uint16(number[2:]), binary.BigEndian.Uint16(number[6:])
-	return min(weight, -weight) > mostDigits/digitsPerWeight || scale > mostDigits // the weight is signed
+	return min(weight, -weight) > maxDigits/digitsPerWeight || scale > maxDigits // the weight is signed
 }
 
-// holdsVast is isVast for an array of one dimension. Each element follows its length, which is -1 for NULL.
-func holdsVast(array []byte) bool {
+// anyHasTooManyDigits checks each element of a one-dimensional array. An element follows its length, which is -1 for NULL.
+func anyHasTooManyDigits(array []byte) bool {
 	const header, lengthBytes = 20, 4
 	for at := header; at+lengthBytes <= len(array); {
 		length := binary.BigEndian.Uint32(array[at:])
 		if at += lengthBytes; length != math.MaxUint32 {
-			if isVast(array[at:]) {
+			if hasTooManyDigits(array[at:]) {
 				return true
 			}
 			at += int(length)

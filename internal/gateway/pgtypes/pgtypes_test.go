@@ -4,10 +4,10 @@ import "testing"
 
 // FuzzBinaryParameter looks for a panic, or a few bytes that take much memory.
 func FuzzBinaryParameter(f *testing.F) {
-	vast := []byte{0, 1, 0x7f, 0xff, 0, 0, 0, 0, 0, 1}
+	huge := []byte{0, 1, 0x7f, 0xff, 0, 0, 0, 0, 0, 1}
 	for i := range All {
-		f.Add(uint8(i), false, vast)
-		f.Add(uint8(i), true, append([]byte{0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 6, 0xa4, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 10}, vast...))
+		f.Add(uint8(i), false, huge)
+		f.Add(uint8(i), true, append([]byte{0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 6, 0xa4, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 10}, huge...))
 		f.Add(uint8(i), false, []byte{0, 0, 0, 0, 0, 0, 0, 1})
 		f.Add(uint8(i), true, []byte{0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0, 23, 0x7f, 0xff, 0xff, 0xff, 0, 0, 0, 1})
 	}

@@ -1,4 +1,4 @@
--- One contract's catalogue, made from the facts about its tables. All of it is temporary, and so is one session's alone.
+-- One contract's catalogue, made from the facts about its tables. All of it is temporary, so no other session sees it.
 
 CREATE TEMP TABLE catalog_pg_class AS
 WITH relations AS (
@@ -61,7 +61,7 @@ FROM catalog_pg_class, login_facts WHERE relkind = 'r';
 CREATE TEMP VIEW catalog_pg_stat_user_tables AS
 SELECT oid AS relid, 'public' AS schemaname, relname, reltuples::BIGINT AS n_live_tup FROM catalog_pg_class WHERE relkind = 'r';
 
--- The columns of these have names of their own, so that a macro's subquery cannot take its argument for one of them.
+-- These use unusual column names, so that inside a macro's subquery none of them can shadow the macro's argument.
 CREATE TEMP VIEW index_texts AS
 SELECT i.id::UINTEGER AS named_oid, i.quoted AS column_list, t.name AS indexed_table, i.name AS short_name,
   'CREATE ' || if(is_key::BOOLEAN, 'UNIQUE ', '') || 'INDEX ' || function_quote_ident(i.name) || ' ON public.' || t.quoted
