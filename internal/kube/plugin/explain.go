@@ -10,20 +10,19 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
-// step is one line of a query's story.
+// step is one line of a query's explanation.
 type step struct {
 	Step string `json:"step"`
 	Text string `json:"text"`
 }
 
 func (p *plugin) explainCommand() *cobra.Command {
-	var through string
 	cmd := &cobra.Command{
 		Long: "Tell how a query came to its verdict. QUERY is an OutsourcedQuery, or what SHOW spotcheck.query_id gave at the gateway.",
 		Use:  "explain QUERY", Short: "Tell how a query came to its verdict", Args: cobra.ExactArgs(1),
 		ValidArgsFunction: p.completeName("OutsourcedQuery"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			q, err := p.getQuery(cmd.Context(), args[0], through)
+			q, err := p.getQuery(cmd.Context(), args[0])
 			if err != nil {
 				return err
 			}
@@ -31,64 +30,65 @@ func (p *plugin) explainCommand() *cobra.Command {
 				return encode(p.Out, p.output, struct {
 					Story  []step                         `json:"story"`
 					Status v1alpha1.OutsourcedQueryStatus `json:"status"`
-				}{story(q), q.Status})
+				}{explain(q), q.Status})
 			}
 			var rows [][]string
-			for _, s := range story(q) {
+			for _, s := range explain(q) {
 				rows = append(rows, []string{s.Step, s.Text})
 			}
 			return printTable(p.Out, rows)
 		},
 	}
-	cmd.Flags().StringVar(&through, "results-url", "", "reach the results server at this URL, such as a port-forward's")
+	p.resultsURLFlag(cmd)
 	p.outputFlag(cmd)
 	return cmd
 }
 
-type teller struct{ steps []step }
+// explanation collects the steps that led to a query's verdict.
+type explanation struct{ steps []step }
 
-func (t *teller) say(name, format string, args ...any) {
-	t.steps = append(t.steps, step{name, fmt.Sprintf(format, args...)})
+func (e *explanation) add(name, format string, args ...any) {
+	e.steps = append(e.steps, step{name, fmt.Sprintf(format, args...)})
 }
 
-func story(q *v1alpha1.OutsourcedQuery) []step {
-	t, s := &teller{}, q.Status
-	t.say("Query", "%s", strings.Join(strings.Fields(q.Spec.SQL), " "))
+func explain(q *v1alpha1.OutsourcedQuery) []step {
+	e, s := &explanation{}, q.Status
+	e.add("Query", "%s", strings.Join(strings.Fields(q.Spec.SQL), " "))
 	for i, p := range q.Spec.Parameters {
 		written, _ := p.MarshalJSON() // it was read from JSON
-		t.say(fmt.Sprint("$", i+1), "%s", written)
+		e.add(fmt.Sprint("$", i+1), "%s", written)
 	}
 	if s.Terms != nil && s.Terms.Now != "" {
-		t.say("now()", "%s", s.Terms.Now)
+		e.add("now()", "%s", s.Terms.Now)
 	}
 	if s.Terms != nil {
-		t.terms(q.Spec.ContractRef.Name, s.Terms)
+		e.terms(q.Spec.ContractRef.Name, s.Terms)
 	}
 	if s.Verdict == "" {
-		t.say("Status", "%s: %s", s.Ready().Reason, s.Ready().Message)
-		return t.steps
+		e.add("Status", "%s: %s", s.Ready().Reason, s.Ready().Message)
+		return e.steps
 	}
 	if s.Provider != "" {
-		t.say("Answer", "%s answered, and that was put on record before any coin was drawn.", s.Provider)
+		e.add("Answer", "%s answered, and that was put on record before any coin was drawn.", s.Provider)
 	}
 	switch {
 	case s.Check != nil:
-		t.check(s.Provider, s.Check)
+		e.check(s.Provider, s.Check)
 	case s.Verdict == v1alpha1.VerdictUnchecked:
-		t.say("Coin", "It said not to check.")
+		e.add("Coin", "It said not to check.")
 	}
 	if s.Audit != nil {
-		t.say("Audit", "%s %s", auditTriggers[s.Audit.Trigger], strings.ReplaceAll(auditMethods[s.Audit.Method], "#", fmt.Sprint(s.Audit.Rows)))
+		e.add("Audit", "%s %s", auditTriggers[s.Audit.Trigger], strings.ReplaceAll(auditMethods[s.Audit.Method], "#", fmt.Sprint(s.Audit.Rows)))
 	}
 	if s.Audit != nil && s.Audit.Cached {
-		t.say("Cache", "An earlier audit had authenticated those rows, so they were not read again.")
+		e.add("Cache", "An earlier audit had authenticated those rows, so they were not read again.")
 	}
-	t.say("Verdict", "%s. %s", s.Verdict, s.Ready().Message)
+	e.add("Verdict", "%s. %s", s.Verdict, s.Ready().Message)
 	if s.Result != nil {
-		t.say("Result", "%s", s.Result.Summary)
+		e.add("Result", "%s", s.Result.Summary)
 	}
-	t.books(s)
-	return t.steps
+	e.books(s)
+	return e.steps
 }
 
 var (
@@ -109,7 +109,7 @@ var (
 	}
 )
 
-func (t *teller) terms(contract string, terms *v1alpha1.Terms) {
+func (e *explanation) terms(contract string, terms *v1alpha1.Terms) {
 	on := "the providers' own tables"
 	if terms.Dataset != "" {
 		on = "version " + terms.DatasetVersion + " of dataset " + terms.Dataset
@@ -117,47 +117,47 @@ func (t *teller) terms(contract string, terms *v1alpha1.Terms) {
 	if terms.Snapshot > 0 {
 		on = fmt.Sprintf("snapshot %d of %s", terms.Snapshot, on)
 	}
-	t.say("Terms", "Contract %s (%s): alpha %s, price %s, fine %s, on %s.", contract, terms.Mode, terms.Alpha, terms.Price, terms.Fine, on)
+	e.add("Terms", "Contract %s (%s): alpha %s, price %s, fine %s, on %s.", contract, terms.Mode, terms.Alpha, terms.Price, terms.Fine, on)
 }
 
-func (t *teller) check(first string, c *v1alpha1.Check) {
-	t.say("Coin", "%s", checkTriggers[c.Trigger])
+func (e *explanation) check(first string, c *v1alpha1.Check) {
+	e.add("Coin", "%s", checkTriggers[c.Trigger])
 	outcome := "It passed."
 	if !c.Passed {
 		outcome = "It failed: " + c.Problem + "."
 	}
 	switch {
 	case len(c.Answers) == 2 && c.Passed:
-		t.say("Check", "%s answered %s, and %s agreed.", first, c.Answers[0], c.SecondProvider)
+		e.add("Check", "%s answered %s, and %s agreed.", first, c.Answers[0], c.SecondProvider)
 	case len(c.Answers) == 2:
-		t.say("Check", "%s.", c.Problem)
+		e.add("Check", "%s.", c.Problem)
 	case c.SampleSize > 0:
-		t.say("Check", "The answer was tested against a sample of %d rows. %s", c.SampleSize, outcome)
+		e.add("Check", "The answer was tested against a sample of %d rows. %s", c.SampleSize, outcome)
 	default:
-		t.say("Check", "None could be made: %s.", cmp.Or(c.Problem, "the table is empty"))
+		e.add("Check", "None could be made: %s.", cmp.Or(c.Problem, "the table is empty"))
 	}
-	for _, e := range c.Estimates {
-		if e.Group != "" {
-			e.Column += " of (" + e.Group + ")"
+	for _, estimate := range c.Estimates {
+		if estimate.Group != "" {
+			estimate.Column += " of (" + estimate.Group + ")"
 		}
-		t.say("Estimate", "%s: claimed %s, estimated %s, accepted from %s to %s.",
-			e.Column, e.Claim, cmp.Or(e.Estimate, "nothing"), cmp.Or(e.Low, "any"), cmp.Or(e.High, "any"))
+		e.add("Estimate", "%s: claimed %s, estimated %s, accepted from %s to %s.",
+			estimate.Column, estimate.Claim, cmp.Or(estimate.Estimate, "nothing"), cmp.Or(estimate.Low, "any"), cmp.Or(estimate.High, "any"))
 	}
 }
 
-func (t *teller) books(s v1alpha1.OutsourcedQueryStatus) {
+func (e *explanation) books(s v1alpha1.OutsourcedQueryStatus) {
 	money := func(amount string) string { return strings.TrimSpace(amount + " " + s.Terms.Currency) }
 	for _, p := range s.Penalties {
-		t.say("Books", "%s owes %s for %s, and is not paid (Penalty %s).", p.Provider, money(p.Amount), p.Reason, p.Name)
+		e.add("Books", "%s owes %s for %s, and is not paid (Penalty %s).", p.Provider, money(p.Amount), p.Reason, p.Name)
 	}
 	for _, p := range s.Payments {
 		if p.Held != "0" {
-			t.say("Books", "The price of %s is held back from %s.", money(p.Held), p.Provider)
+			e.add("Books", "The price of %s is held back from %s.", money(p.Held), p.Provider)
 		} else {
-			t.say("Books", "%s is owed %s.", p.Provider, money(p.Earned))
+			e.add("Books", "%s is owed %s.", p.Provider, money(p.Earned))
 		}
 	}
 	if len(s.Penalties)+len(s.Payments) == 0 {
-		t.say("Books", "Nothing is owed.")
+		e.add("Books", "Nothing is owed.")
 	}
 }

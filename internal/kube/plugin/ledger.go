@@ -91,7 +91,7 @@ func (p *plugin) statement(ctx context.Context, f ledgerFilter) ([]line, error) 
 		}
 		for _, period := range periods {
 			for _, a := range period.Accounts {
-				if l := (line{contract.Namespace, contract.Name, period.Month, a}); f.admits(l) {
+				if l := (line{contract.Namespace, contract.Name, period.Month, a}); f.matches(l) {
 					lines = append(lines, l)
 				}
 			}
@@ -100,7 +100,7 @@ func (p *plugin) statement(ctx context.Context, f ledgerFilter) ([]line, error) 
 	return lines, nil
 }
 
-func (f ledgerFilter) admits(l line) bool {
+func (f ledgerFilter) matches(l line) bool {
 	return (len(f.contracts) == 0 || slices.Contains(f.contracts, l.Contract)) && (f.provider == "" || f.provider == l.Provider) &&
 		l.Period >= f.from && (f.to == "" || l.Period <= f.to)
 }
@@ -115,7 +115,7 @@ func (p *plugin) printLedger(lines []line) error {
 		row := []string{l.Namespace, l.Contract, l.Period, l.Provider, l.Currency}
 		for i := range row {
 			if p.output == formatCSV {
-				row[i] = stayingText(row[i])
+				row[i] = escapeForSpreadsheet(row[i])
 			}
 		}
 		for _, n := range []int64{l.Answered, l.Checked, l.Audited, l.Penalties} {
@@ -135,12 +135,13 @@ func (p *plugin) printLedger(lines []line) error {
 	return printTable(p.Out, rows)
 }
 
-// reinterpreted matches text that a spreadsheet would take for a formula, a number, a date or a truth value.
-var reinterpreted = regexp.MustCompile(`(?i)^(?:[^\pL]|(?:true|false)$|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-./ ]?\d)`)
+// notTextInSpreadsheet matches text that a spreadsheet would read as a formula, a number, a date or a boolean.
+var notTextInSpreadsheet = regexp.MustCompile(
+	`(?i)^(?:[^\pL]|(?:true|false)$|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-./ ]?\d)`)
 
-// stayingText marks such text with an apostrophe, as spreadsheets themselves do.
-func stayingText(text string) string {
-	if reinterpreted.MatchString(text) {
+// escapeForSpreadsheet puts an apostrophe before such text, as spreadsheets themselves do.
+func escapeForSpreadsheet(text string) string {
+	if notTextInSpreadsheet.MatchString(text) {
 		return "'" + text
 	}
 	return text

@@ -16,7 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 )
 
-// format is a value of -o. The empty one is for people.
+// format is a value of -o. The empty format is a table for people to read.
 type format string
 
 const (
@@ -76,7 +76,7 @@ func encode[T any](w io.Writer, f format, object T) error {
 	return err
 }
 
-// printable keeps what a provider sent from steering the terminal.
+// printable quotes text that has control characters, so that a provider cannot send escape codes to the terminal.
 func printable(text string) string {
 	if strings.ContainsFunc(text, unicode.IsControl) {
 		return strconv.Quote(text)

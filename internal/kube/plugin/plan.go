@@ -96,14 +96,14 @@ func (f *planFlags) solve(fromBudget bool) error {
 		spec.SampleSize = int32(min(max(1, game.SampleSize(f.spread, f.precision, f.confidence)), maxSampleSize))
 	}
 	if fromBudget {
-		return f.spend()
+		return f.solveFromBudget()
 	}
 	spec.Alpha = new(v1alpha1.Probability(terms.Game(*spec).Alpha.InexactFloat64()))
 	return nil
 }
 
-// spend takes the greatest α that the budget allows, and the least fine that deters at it.
-func (f *planFlags) spend() error {
+// solveFromBudget sets the greatest α that the budget allows, and the least fine that deters at that α.
+func (f *planFlags) solveFromBudget() error {
 	t := terms.Game(f.spec)
 	t.Alpha = decimal.NewFromInt(1)
 	perCheck := t.Overhead()
@@ -129,7 +129,7 @@ func (p *plugin) printPlan(f *planFlags) error {
 	contract.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind("VerificationContract"))
 	contract.Name = f.name
 	t, notes := terms.Game(f.spec), p.Out
-	if p.output == formatJSON { // which has no comments
+	if p.output == formatJSON { // JSON has no comments
 		notes = p.ErrOut
 	}
 	finding, why := t.Assess()

@@ -29,7 +29,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/version"
 )
 
-// exitCode ends the program quietly: what there was to say has been said.
+// exitCode is an error that sets the exit code and prints nothing. The command has already printed its message.
 type exitCode int
 
 // Exit codes, besides 0, and 1 for any other error.
@@ -46,6 +46,8 @@ type plugin struct {
 	genericiooptions.IOStreams
 	kube   *genericclioptions.ConfigFlags
 	output format
+	// resultsURL, if set, replaces the scheme and host of links to the results server.
+	resultsURL string
 }
 
 // Run runs the command line, whose first word is the program, and returns its exit code.
@@ -59,7 +61,7 @@ func Run(ctx context.Context, args []string, streams genericiooptions.IOStreams)
 	p.kube.AddFlags(root.PersistentFlags())
 	root.AddCommand(p.publishCommand(), p.queryCommand(), p.resultCommand(), p.explainCommand(), p.ledgerCommand(), p.planCommand(),
 		p.uncheckedCommand(), p.waiveCommand())
-	// kubectl completes a plugin by running a program of this name, for which a link to this one will do.
+	// kubectl runs a program of this name for shell completion. It can be a link to this one.
 	if filepath.Base(args[0]) == "kubectl_complete-spotcheck" {
 		args = append([]string{args[0], cobra.ShellCompRequestCmd}, args[1:]...)
 	}
@@ -96,8 +98,8 @@ func (p *plugin) connect() (c client.WithWatch, namespace string, err error) {
 	return c, namespace, err
 }
 
-// getQuery takes a name, with or without the kind that `kubectl get -o name` puts before it.
-func (p *plugin) getQuery(ctx context.Context, name, through string) (*v1alpha1.OutsourcedQuery, error) {
+// getQuery reads a query by name. The name may have the prefix KIND/ that `kubectl get -o name` prints.
+func (p *plugin) getQuery(ctx context.Context, name string) (*v1alpha1.OutsourcedQuery, error) {
 	c, namespace, err := p.connect()
 	if err != nil {
 		return nil, err
@@ -108,7 +110,7 @@ func (p *plugin) getQuery(ctx context.Context, name, through string) (*v1alpha1.
 	if !apierrors.IsNotFound(err) || !strings.HasPrefix(name, v1alpha1.GatewayQueryPrefix) {
 		return q, err
 	}
-	// One that came through the gateway has no object, and its id does not say which contract has its record.
+	// A gateway query has no object, and its id does not name its contract, so try each contract's records.
 	contracts := &v1alpha1.VerificationContractList{}
 	if err := c.List(ctx, contracts, client.InNamespace(namespace)); err != nil {
 		return nil, err
@@ -118,7 +120,7 @@ func (p *plugin) getQuery(ctx context.Context, name, through string) (*v1alpha1.
 			continue
 		}
 		var body io.ReadCloser
-		if body, err = p.fetch(ctx, contract.Status.QueriesURL+url.PathEscape(name), through, ""); err == nil {
+		if body, err = p.fetch(ctx, contract.Status.QueriesURL+url.PathEscape(name), ""); err == nil {
 			return q, errors.Join(json.NewDecoder(body).Decode(q), body.Close())
 		}
 	}
@@ -126,7 +128,7 @@ func (p *plugin) getQuery(ctx context.Context, name, through string) (*v1alpha1.
 		name, err)
 }
 
-// completeName offers the names of a kind as the first argument.
+// completeName completes the first argument with the names of objects of a kind.
 func (p *plugin) completeName(kind string) cobra.CompletionFunc {
 	return func(cmd *cobra.Command, args []string, prefix string) (names []string, _ cobra.ShellCompDirective) {
 		list := &metav1.PartialObjectMetadataList{}

@@ -45,7 +45,7 @@ func TestTextStaysTextInASpreadsheet(t *testing.T) {
 	for text, marked := range map[string]bool{
 		"acme": false, "marketing": false, "": false, "007": true, "1e5": true, "=1+1": true, "@a": true, "-a": true, "mar-1": true, "true": true,
 	} {
-		if got := stayingText(text); (got == "'"+text) != marked {
+		if got := escapeForSpreadsheet(text); (got == "'"+text) != marked {
 			t.Errorf("%q became %q", text, got)
 		}
 	}
@@ -58,7 +58,7 @@ func TestALinkInsideTheClusterGoesThroughTheAPIServer(t *testing.T) {
 	t.Setenv("KUBECONFIG", t.TempDir()+"/none")
 	p, out := &plugin{kube: genericclioptions.NewConfigFlags(false)}, &bytes.Buffer{}
 	p.kube.APIServer = &server.URL
-	err := p.download(t.Context(), out, &v1alpha1.Result{URL: "http://spotcheck-results.spotcheck-system.svc:8082/results/a/b"}, "")
+	err := p.download(t.Context(), out, &v1alpha1.Result{URL: "http://spotcheck-results.spotcheck-system.svc:8082/results/a/b"})
 	if want := "/api/v1/namespaces/spotcheck-system/services/spotcheck-results:8082/proxy/results/a/b?format=csv"; err != nil ||
 		out.String() != want {
 		t.Errorf("got %s, %v", out, err)

@@ -32,7 +32,6 @@ type publication struct {
 	dataset   *v1alpha1.OutsourcedDataset
 	table     v1alpha1.Table
 	providers []string
-	through   string
 }
 
 func (p *plugin) publishCommand() *cobra.Command {
@@ -77,19 +76,19 @@ it was last sent. Options that are not given again stay as they were.`,
 	choiceFlag(cmd, &source.DateOrder, "date-order", "", "how to read 03/04/2024", "DMY", "MDY")
 	choiceFlag(cmd, &source.DecimalSeparator, "decimal-separator", "", "what comes before decimal places", ".", ",")
 	choiceFlag(cmd, &source.BlankLines, "blank-lines", "", "what to do with empty lines in a file of one column", "Keep", "Skip")
-	flags.StringVar(&run.through, "results-url", "", "reach the results server at this URL, such as a port-forward's")
+	p.resultsURLFlag(cmd)
 	cobra.CheckErr(cmd.MarkFlagRequired("provider"))
 	return cmd
 }
 
 var notInNames = regexp.MustCompile(`[^a-z0-9]+`)
 
-// namesOf makes a dataset's name and a table's from a file's, such as sales-2026 and sales_2026 from "Sales 2026.csv.gz".
+// namesOf derives a dataset's name and a table's name from a path. "Sales 2026.csv.gz" gives sales-2026 and sales_2026.
 func namesOf(path string) (dataset, table string) {
-	const longestTable = 52
+	const maxTableName = 52
 	stem := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".gz")
 	stem = notInNames.ReplaceAllString(strings.TrimSuffix(stem, filepath.Ext(stem)), "-")
-	dataset = cmp.Or(strings.Trim(stem[:min(len(stem), longestTable-2)], "-"), "data")
+	dataset = cmp.Or(strings.Trim(stem[:min(len(stem), maxTableName-2)], "-"), "data")
 	table = strings.ReplaceAll(dataset, "-", "_")
 	if table[0] <= '9' {
 		table = "t_" + table
@@ -110,7 +109,7 @@ func (p *publication) publish(ctx context.Context, path string) (err error) {
 	if p.client, p.dataset.Namespace, err = p.connect(); err != nil {
 		return err
 	}
-	// A manifest may wait for its provider. At a prompt, a missing one is a typo.
+	// The manager would wait for a missing provider, but on a command line it is most likely a typo.
 	for _, name := range p.providers {
 		if err := p.client.Get(ctx, client.ObjectKey{Namespace: p.dataset.Namespace, Name: name}, &v1alpha1.QueryProvider{}); err != nil {
 			return err
@@ -122,16 +121,16 @@ func (p *publication) publish(ctx context.Context, path string) (err error) {
 	if err := p.follow(ctx); err != nil {
 		return fmt.Errorf("dataset %s is not published: %w", p.dataset.Name, err)
 	}
-	p.describe()
+	p.printSummary()
 	return nil
 }
 
-// write makes the dataset, or brings the table and the providers into the one that there is.
+// write creates the dataset, or adds the table and the providers to the existing one.
 func (p *publication) write(ctx context.Context) error {
 	ds := &v1alpha1.OutsourcedDataset{ObjectMeta: metav1.ObjectMeta{Namespace: p.dataset.Namespace, Name: p.dataset.Name}}
-	unread := p.client.Get(ctx, client.ObjectKeyFromObject(ds), ds)
-	if client.IgnoreNotFound(unread) != nil {
-		return unread
+	getErr := p.client.Get(ctx, client.ObjectKeyFromObject(ds), ds)
+	if client.IgnoreNotFound(getErr) != nil {
+		return getErr
 	}
 	at := slices.IndexFunc(ds.Spec.Tables, func(t v1alpha1.Table) bool { return strings.EqualFold(t.Name, p.table.Name) })
 	if at < 0 {
@@ -153,16 +152,16 @@ func (p *publication) write(ctx context.Context) error {
 		}
 	}
 	p.dataset = ds
-	if apierrors.IsNotFound(unread) {
+	if apierrors.IsNotFound(getErr) {
 		return p.client.Create(ctx, ds)
 	}
 	return p.client.Update(ctx, ds)
 }
 
-// follow sends the file once the manager asks for it, and tells of progress until the dataset is Ready or Stalled.
+// follow sends the file once the manager asks for it, and prints progress until the dataset is Ready or Stalled.
 func (p *publication) follow(ctx context.Context) error {
-	const patience = 30 * time.Second
-	ds, said, sent, started := p.dataset, "", false, time.Now()
+	const managerTimeout = 30 * time.Second
+	ds, lastMessage, sent, started := p.dataset, "", false, time.Now()
 	return wait.PollUntilContextCancel(ctx, 200*time.Millisecond, true, func(ctx context.Context) (bool, error) {
 		latest := &v1alpha1.OutsourcedDataset{}
 		if err := p.client.Get(ctx, client.ObjectKeyFromObject(ds), latest); err != nil {
@@ -170,7 +169,7 @@ func (p *publication) follow(ctx context.Context) error {
 		}
 		*ds = *latest
 		switch ready := ds.Status.Ready(); {
-		case ds.Status.ObservedGeneration != ds.Generation && time.Since(started) > patience:
+		case ds.Status.ObservedGeneration != ds.Generation && time.Since(started) > managerTimeout:
 			return true, errors.New("no manager has taken it up: see that one is running, and watches this namespace")
 		case ds.Status.ObservedGeneration != ds.Generation:
 		case ready.Status == metav1.ConditionTrue:
@@ -178,19 +177,19 @@ func (p *publication) follow(ctx context.Context) error {
 		case meta.IsStatusConditionTrue(ds.Status.Conditions, v1alpha1.ConditionStalled):
 			return true, errors.New(printable(ready.Message))
 		case ready.Reason == v1alpha1.AwaitingUploadReason && !sent:
-			sent, said = true, ready.Message
+			sent, lastMessage = true, ready.Message
 			return false, p.send(ctx)
 		case ready.Reason == v1alpha1.AwaitingUploadReason && !strings.Contains(" "+ready.Message, " "+p.table.Source.Upload.Name+" "):
 			return true, errors.New("it waits for the file of another table: " + printable(ready.Message))
-		case ready.Message != said:
-			said = ready.Message
-			fmt.Fprintln(p.ErrOut, printable(said))
+		case ready.Message != lastMessage:
+			lastMessage = ready.Message
+			fmt.Fprintln(p.ErrOut, printable(lastMessage))
 		}
 		return false, nil
 	})
 }
 
-func (p *publication) describe() {
+func (p *publication) printSummary() {
 	status := p.dataset.Status
 	for _, t := range status.Tables {
 		if !strings.EqualFold(t.Name, p.table.Name) {

@@ -36,7 +36,7 @@ The exit code is 0 for Unchecked, Plausible, Corroborated and Verified; 2 for Ch
 		RunE: func(cmd *cobra.Command, args []string) error {
 			q.Spec.ContractRef.Name, q.Spec.SQL = args[0], args[1]
 			if q.Spec.SQL == "-" {
-				sql, err := io.ReadAll(decoded(p.In))
+				sql, err := io.ReadAll(withoutBOM(p.In))
 				q.Spec.SQL = string(sql)
 				if err != nil {
 					return err
@@ -72,7 +72,7 @@ func (p *plugin) query(ctx context.Context, q *v1alpha1.OutsourcedQuery) error {
 	if err != nil {
 		return err
 	}
-	// A manifest may wait for its contract. At a prompt, a missing one is a typo.
+	// The manager would wait for a missing contract, but on a command line it is most likely a typo.
 	if err := c.Get(ctx, client.ObjectKey{Namespace: namespace, Name: q.Spec.ContractRef.Name}, &v1alpha1.VerificationContract{}); err != nil {
 		return err
 	}
@@ -100,17 +100,17 @@ func (p *plugin) query(ctx context.Context, q *v1alpha1.OutsourcedQuery) error {
 	return exitCodes[q.Status.Verdict]
 }
 
-// await reads an object until it is Complete, and tells of its progress. status points into the object.
+// await polls an object until it is Complete, and prints its progress. status must point into the object.
 func (p *plugin) await(ctx context.Context, c client.Client, object client.Object, status *v1alpha1.Observed) error {
-	said, started := "", time.Now()
+	lastMessage, started := "", time.Now()
 	delay := wait.Backoff{Duration: 20 * time.Millisecond, Factor: 1.5, Steps: 10, Cap: time.Second}.DelayFunc()
 	return delay.Until(ctx, true, true, func(ctx context.Context) (bool, error) {
 		err := c.Get(ctx, client.ObjectKeyFromObject(object), object)
 		if err != nil || meta.IsStatusConditionTrue(status.Conditions, v1alpha1.ConditionComplete) {
 			return true, err
 		}
-		if message := status.Ready().Message; message != said && time.Since(started) > 3*time.Second {
-			said = message
+		if message := status.Ready().Message; message != lastMessage && time.Since(started) > 3*time.Second {
+			lastMessage = message
 			fmt.Fprintln(p.ErrOut, printable(message))
 		}
 		return false, nil

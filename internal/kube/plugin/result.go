@@ -22,7 +22,7 @@ import (
 )
 
 func (p *plugin) resultCommand() *cobra.Command {
-	var file, through string
+	var file string
 	cmd := &cobra.Command{
 		Use: "result QUERY", Short: "Download a query's whole result", Args: cobra.ExactArgs(1),
 		ValidArgsFunction: p.completeName("OutsourcedQuery"),
@@ -30,7 +30,7 @@ func (p *plugin) resultCommand() *cobra.Command {
 			"through the API server.",
 		Example: "  kubectl spotcheck result monthly -o parquet --file monthly.parquet",
 		RunE: func(cmd *cobra.Command, args []string) error {
-			q, err := p.getQuery(cmd.Context(), args[0], through)
+			q, err := p.getQuery(cmd.Context(), args[0])
 			switch {
 			case err != nil:
 				return err
@@ -39,13 +39,17 @@ func (p *plugin) resultCommand() *cobra.Command {
 			case q.Status.Result.URL == "":
 				return errors.New("the manager serves no results: see its --results-bind-address")
 			}
-			return p.save(file, func(w io.Writer) error { return p.download(cmd.Context(), w, q.Status.Result, through) })
+			return p.save(file, func(w io.Writer) error { return p.download(cmd.Context(), w, q.Status.Result) })
 		},
 	}
 	cmd.Flags().StringVar(&file, "file", "", "write to this file, once the download is whole")
-	cmd.Flags().StringVar(&through, "results-url", "", "reach the results server at this URL, such as a port-forward's")
+	p.resultsURLFlag(cmd)
 	p.outputFlag(cmd, formatCSV, formatJSONL, formatParquet)
 	return cmd
+}
+
+func (p *plugin) resultsURLFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&p.resultsURL, "results-url", "", "reach the results server at this URL, such as a port-forward's")
 }
 
 func (p *plugin) save(path string, write func(io.Writer) error) error {
@@ -63,12 +67,12 @@ func (p *plugin) save(path string, write func(io.Writer) error) error {
 	return os.Rename(partial.Name(), path)
 }
 
-func (p *plugin) download(ctx context.Context, w io.Writer, result *v1alpha1.Result, through string) error {
+func (p *plugin) download(ctx context.Context, w io.Writer, result *v1alpha1.Result) error {
 	served := cmp.Or(p.output, formatCSV)
 	if p.structured() {
 		served = formatJSONL
 	}
-	body, err := p.fetch(ctx, result.URL, through, "?format="+string(served))
+	body, err := p.fetch(ctx, result.URL, "?format="+string(served))
 	if err != nil {
 		return err
 	}
@@ -85,8 +89,8 @@ func (p *plugin) download(ctx context.Context, w io.Writer, result *v1alpha1.Res
 }
 
 // fetch opens a link to the results server. The caller must Close what it returns.
-func (p *plugin) fetch(ctx context.Context, link, through, parameters string) (io.ReadCloser, error) {
-	client, address, err := p.route(link, through)
+func (p *plugin) fetch(ctx context.Context, link, parameters string) (io.ReadCloser, error) {
+	client, address, err := p.route(link)
 	if err != nil {
 		return nil, err
 	}
@@ -94,10 +98,11 @@ func (p *plugin) fetch(ctx context.Context, link, through, parameters string) (i
 	if err != nil {
 		return nil, err
 	}
-	body, err := ask(client, request)
+	body, err := doRequest(client, request)
 	// A link that was written before the server had a certificate still says http.
-	if rest, isPlain := strings.CutPrefix(link, "http://"); isPlain && through == "" && err != nil && strings.Contains(err.Error(), wantsTLS) {
-		return p.fetch(ctx, "https://"+rest, "", parameters)
+	if rest, isPlain := strings.CutPrefix(link, "http://"); isPlain && p.resultsURL == "" && err != nil &&
+		strings.Contains(err.Error(), wantsTLS) {
+		return p.fetch(ctx, "https://"+rest, parameters)
 	}
 	return body, err
 }
@@ -105,16 +110,17 @@ func (p *plugin) fetch(ctx context.Context, link, through, parameters string) (i
 // wantsTLS is what a Go server with a certificate replies to plain HTTP.
 const wantsTLS = "Client sent an HTTP request to an HTTPS server"
 
-// ask returns the body of the results server's reply, if that is a success.
-func ask(client *http.Client, request *http.Request) (io.ReadCloser, error) {
+// doRequest sends a request to the results server, and returns the body of a successful reply.
+func doRequest(client *http.Client, request *http.Request) (io.ReadCloser, error) {
 	response, err := client.Do(request)
 	if err != nil {
-		return nil, fmt.Errorf("cannot reach the results server (see --results-url): %w", errors.Unwrap(err)) // the link is a credential
+		// Unwrap leaves out the URL, which holds a secret token.
+		return nil, fmt.Errorf("cannot reach the results server (see --results-url): %w", errors.Unwrap(err))
 	}
 	if response.StatusCode != http.StatusOK {
 		defer response.Body.Close()
 		why, _ := io.ReadAll(io.LimitReader(response.Body, 1000))
-		// The API server's proxy refuses with a Status, as when no manager is ready or the user lacks the right to use it.
+		// The API server's proxy fails with a Status, for example if no manager is ready, or the user may not use the proxy.
 		var refusal metav1.Status
 		if json.Unmarshal(why, &refusal) == nil && refusal.Kind == "Status" {
 			return nil, fmt.Errorf("cannot reach the results server through the API server (see --results-url): %s", refusal.Message)
@@ -124,7 +130,7 @@ func ask(client *http.Client, request *http.Request) (io.ReadCloser, error) {
 	return response.Body, nil
 }
 
-// asList rewrites JSON Lines as one list, a row at a time, keeping every digit. A JSON object is YAML too.
+// asList streams JSON Lines as one JSON or YAML list. Each row is copied as it is, which keeps every digit, and is valid YAML too.
 func asList(w io.Writer, f format, lines io.Reader) error {
 	next, before, after, end := "[\n", ",\n", "", "\n]\n"
 	if f == formatYAML {
@@ -150,16 +156,16 @@ func asList(w io.Writer, f format, lines io.Reader) error {
 	return err
 }
 
-// route says how to reach a link. The user's credentials go to the API server, and nowhere else.
-func (p *plugin) route(link, through string) (*http.Client, string, error) {
+// route returns the client and the URL with which to reach a link. The user's credentials are sent only to the API server.
+func (p *plugin) route(link string) (*http.Client, string, error) {
 	u, err := url.Parse(link)
 	if err != nil {
 		return nil, "", err
 	}
 	host := strings.Split(u.Hostname(), ".")
 	switch {
-	case through != "":
-		return http.DefaultClient, strings.TrimSuffix(through, "/") + u.Path, nil
+	case p.resultsURL != "":
+		return http.DefaultClient, strings.TrimSuffix(p.resultsURL, "/") + u.Path, nil
 	case len(host) < 3 || host[2] != "svc":
 		return http.DefaultClient, link, nil
 	}

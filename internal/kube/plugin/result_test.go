@@ -22,7 +22,7 @@ func TestARefusalNamesWhoRefused(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, err := ask(server.Client(), request); err == nil || err.Error() != want {
+		if _, err := doRequest(server.Client(), request); err == nil || err.Error() != want {
 			t.Errorf("for %q: got %v, want %s", reply, err, want)
 		}
 	}

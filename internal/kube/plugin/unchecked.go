@@ -27,8 +27,8 @@ type uncheckedAnswer struct {
 }
 
 type uncheckedFlags struct {
-	provider, through string
-	audit             bool
+	provider string
+	audit    bool
 }
 
 func (p *plugin) uncheckedCommand() *cobra.Command {
@@ -46,7 +46,7 @@ With --audit, each is audited now. A wrong one is fined and loses its price, and
 	}
 	cmd.Flags().StringVar(&f.provider, "provider", "", "only this provider's answers")
 	cmd.Flags().BoolVar(&f.audit, "audit", false, "audit them, and wait for the verdicts")
-	cmd.Flags().StringVar(&f.through, "results-url", "", "reach the results server at this URL, such as a port-forward's")
+	p.resultsURLFlag(cmd)
 	p.outputFlag(cmd)
 	return cmd
 }
@@ -60,7 +60,7 @@ func (p *plugin) unchecked(ctx context.Context, name string, f uncheckedFlags) e
 	if err := c.Get(ctx, client.ObjectKey{Namespace: namespace, Name: name}, contract); err != nil {
 		return err
 	}
-	// The list is fetched first in any case, so that a mistake is found before audits are paid for.
+	// Fetch the list even with --audit, so that a mistake is found before any audit is paid for.
 	answers, err := p.listUnchecked(ctx, contract, f)
 	if err != nil {
 		return err
@@ -92,7 +92,7 @@ func (p *plugin) listUnchecked(ctx context.Context, contract *v1alpha1.Verificat
 	case contract.Status.UncheckedURL == "":
 		return nil, errors.New("the manager serves no list for this contract: see its status, and the manager's --results-bind-address")
 	}
-	body, err := p.fetch(ctx, contract.Status.UncheckedURL, f.through, "")
+	body, err := p.fetch(ctx, contract.Status.UncheckedURL, "")
 	if err != nil {
 		return nil, err
 	}

@@ -27,14 +27,14 @@ func describeUpload(file *os.File) (*v1alpha1.Upload, error) {
 	return &v1alpha1.Upload{Name: filepath.Base(file.Name()), Size: size, SHA256: hex.EncodeToString(digest.Sum(nil))}, err
 }
 
-// send puts the file to the results server.
+// send uploads the file to the results server.
 func (p *publication) send(ctx context.Context) error {
 	upload := p.table.Source.Upload
-	client, address, err := p.route(p.dataset.Status.UploadURL+upload.SHA256, p.through)
+	client, address, err := p.route(p.dataset.Status.UploadURL + upload.SHA256)
 	if err != nil {
 		return err
 	}
-	body := &countedReader{Reader: io.NewSectionReader(p.file, 0, upload.Size), last: time.Now(), tell: func(sent int64) {
+	body := &progressReader{Reader: io.NewSectionReader(p.file, 0, upload.Size), last: time.Now(), report: func(sent int64) {
 		fmt.Fprintf(p.ErrOut, "Sending %s: %d%%.\n", printable(upload.Name), 100*sent/max(1, upload.Size))
 	}}
 	request, err := http.NewRequestWithContext(ctx, http.MethodPut, address, body)
@@ -43,27 +43,27 @@ func (p *publication) send(ctx context.Context) error {
 	}
 	request.ContentLength = upload.Size
 	fmt.Fprintf(p.ErrOut, "Sending %s, which has %d bytes.\n", printable(upload.Name), upload.Size)
-	reply, err := ask(client, request)
+	reply, err := doRequest(client, request)
 	if err != nil {
 		return err
 	}
 	return reply.Close()
 }
 
-// countedReader tells how much has been read, every so often.
-type countedReader struct {
+// progressReader calls report every two seconds with the number of bytes read so far.
+type progressReader struct {
 	io.Reader
-	read int64
-	last time.Time
-	tell func(int64)
+	read   int64
+	last   time.Time
+	report func(int64)
 }
 
-func (c *countedReader) Read(p []byte) (int, error) {
+func (c *progressReader) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
 	c.read += int64(n)
 	if time.Since(c.last) > 2*time.Second {
 		c.last = time.Now()
-		c.tell(c.read)
+		c.report(c.read)
 	}
 	return n, err
 }

@@ -23,13 +23,13 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
-// decoded reads text with or without a byte order mark, as kubectl does.
-func decoded(r io.Reader) io.Reader {
+// withoutBOM decodes text that may have a byte order mark, as kubectl does.
+func withoutBOM(r io.Reader) io.Reader {
 	return transform.NewReader(r, unicode.BOMOverride(unicode.UTF8.NewDecoder()))
 }
 
-// vetted is what plan -f finds of one contract.
-type vetted struct {
+// assessment is the result of plan -f for one contract.
+type assessment struct {
 	File    string       `json:"file"`
 	Name    string       `json:"name"`
 	Deters  bool         `json:"deters"`
@@ -39,14 +39,14 @@ type vetted struct {
 }
 
 func (p *plugin) vet(paths []string) error {
-	var all []vetted
+	var all []assessment
 	for _, root := range paths {
 		err := p.eachManifest(root, func(path string, r io.Reader) error {
 			contracts, err := contractsIn(r)
 			for _, c := range contracts {
 				t := terms.Game(c.Spec)
 				finding, why := t.Assess()
-				all = append(all, vetted{path, c.Name, deters(finding), finding, why, terms.Deterrence(t)})
+				all = append(all, assessment{path, c.Name, deters(finding), finding, why, terms.Deterrence(t)})
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", path, err)
@@ -69,7 +69,7 @@ func (p *plugin) vet(paths []string) error {
 			fmt.Fprintf(p.Out, "%s: %s: %s (alpha %s). %s\n", v.File, v.Name, v.Reason, v.Alpha, v.Message)
 		}
 	}
-	if slices.ContainsFunc(all, func(v vetted) bool { return !v.Deters }) {
+	if slices.ContainsFunc(all, func(v assessment) bool { return !v.Deters }) {
 		return exitNoDeterrence
 	}
 	return nil
@@ -93,7 +93,7 @@ func (p *plugin) eachManifest(root string, visit func(string, io.Reader) error) 
 }
 
 func contractsIn(r io.Reader) (all []v1alpha1.VerificationContract, err error) {
-	for documents := utilyaml.NewYAMLReader(bufio.NewReader(decoded(r))); ; {
+	for documents := utilyaml.NewYAMLReader(bufio.NewReader(withoutBOM(r))); ; {
 		document, err := documents.Read()
 		if errors.Is(err, io.EOF) {
 			return all, nil
@@ -115,7 +115,7 @@ func appendContracts(all []v1alpha1.VerificationContract, document []byte) (_ []
 		Items []json.RawMessage
 		Spec  struct{ Fine, Price json.RawMessage }
 	}
-	_ = json.Unmarshal(document, &outline) // what has another shape is no contract, or fails below
+	_ = json.Unmarshal(document, &outline) // a document of another shape is not a contract, or fails below
 	for _, item := range outline.Items {
 		if all, err = appendContracts(all, item); err != nil {
 			return nil, err

@@ -2,6 +2,7 @@ package plugin
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,13 +48,13 @@ func (p *plugin) waive(ctx context.Context, w *v1alpha1.AuditWaiver, queryOrID s
 		return fmt.Errorf("stopped waiting for AuditWaiver %s, which stands: %w", w.Name, err)
 	}
 	if w.Status.Ready().Status != metav1.ConditionTrue {
-		return fmt.Errorf("%s", printable(w.Status.Ready().Message))
+		return errors.New(printable(w.Status.Ready().Message))
 	}
 	fmt.Fprintln(p.Out, printable(w.Status.Ready().Message))
 	return nil
 }
 
-// findAudit looks among the providers' pending audits too, since those outlive their contract.
+// findAudit returns the id of a pending audit. It also searches the providers' statuses, since an audit outlives its contract.
 func findAudit(ctx context.Context, c client.Client, key client.ObjectKey, queryOrID string) (string, error) {
 	contract, providers := &v1alpha1.VerificationContract{}, &v1alpha1.QueryProviderList{}
 	if err := c.Get(ctx, key, contract); client.IgnoreNotFound(err) != nil {
