@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// psqlSession asks for an audit, since the contract's own coin would check only one query in twenty.
+// psqlSession asks for an audit, since the contract alone would check only one query in twenty.
 const psqlSession = `\dt
 SET spotcheck.verification = 'audit';
 SELECT marital, count(*), round(avg(rpincome)) AS income FROM census GROUP BY marital ORDER BY marital;

@@ -30,14 +30,14 @@ func main() {
 		os.Exit(runDetached())
 	}
 	s := newSession()
-	c, manager := s.start()
+	c := s.start()
 	s.show(c)
-	s.showGateway(manager.GatewayAddress)
+	s.showGateway(s.manager.GatewayAddress)
 	if *keep {
 		fmt.Printf("\nEverything is still running. To use it:\n\n  export KUBECONFIG=%s\n  export DATA_ROOT=%s\n"+
-			"  export GATEWAY=%s\n  export PATH=%s:%s:$PATH\n\nTo stop it and clean up:\n\n  kill %d\n",
-			c.Kubeconfig, c.DataRoot, manager.GatewayAddress, c.Bin, filepath.Dir(c.KubectlPath()), os.Getpid())
-		s.linger()
+			"  export GATEWAY=%s\n  export PATH=%s:%s:$PATH\n\nThe manager's log is at %s\n\nTo stop it and clean up:\n\n  kill %d\n",
+			c.Kubeconfig, c.DataRoot, s.manager.GatewayAddress, c.Bin, filepath.Dir(c.KubectlPath()), s.manager.Log, os.Getpid())
+		s.waitDetached()
 	}
 	say("Cleaning up. KEEP=1 make demo leaves it running")
 	s.exit(0)
@@ -45,7 +45,7 @@ func main() {
 
 func say(format string, args ...any) { fmt.Printf("\n==> "+format+"\n", args...) }
 
-func (s *session) start() (*cluster.Cluster, *cluster.Manager) {
+func (s *session) start() *cluster.Cluster {
 	root, err := os.Getwd()
 	servers.Must(s, err)
 	var table io.Reader
@@ -73,7 +73,8 @@ func (s *session) start() (*cluster.Cluster, *cluster.Manager) {
 	servers.Must(s, file.Close())
 
 	say("Starting the manager and two providers: acme is honest, and bargain adds noise to its answers")
-	manager := c.StartManager(s, "--allow-address", *allow)
+	s.manager = c.StartManager(s, "--allow-address", *allow)
+	fmt.Println("While the demo runs, the manager's log is at", s.manager.Log)
 	_, acme := c.StartProvider(s, sampleSecret)
 	_, bargain := c.StartProvider(s, sampleSecret, "--cheat", "laplace-5")
 
@@ -81,7 +82,7 @@ func (s *session) start() (*cluster.Cluster, *cluster.Manager) {
 	samples := c.MustKubectl(s, "", "kustomize", "config/samples")
 	fmt.Println(c.MustKubectl(s, strings.NewReplacer("acme-provider.default.svc:8080", acme, "bargain-provider.default.svc:8080", bargain).
 		Replace(samples), "apply", "-f", "-"))
-	return c, manager
+	return c
 }
 
 func (s *session) show(c *cluster.Cluster) {
@@ -110,8 +111,8 @@ func (s *session) show(c *cluster.Cluster) {
 	kubectl("spotcheck", "ledger")
 }
 
-// await waits for a field to have a value, passing on what the object says meanwhile.
-// It waits briefly each time, so that a Ctrl-C which kubectl missed is soon noticed.
+// await waits for a field to have a value, and prints the object's progress meanwhile.
+// Each wait is short, so that a Ctrl-C that kubectl missed is noticed soon.
 func (s *session) await(c *cluster.Cluster, object, field, want string) {
 	const ready, stalled = `{.status.conditions[?(@.type=="Ready")].message}`, `{.status.conditions[?(@.type=="Stalled")].message}`
 	for {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -8,12 +9,16 @@ import (
 	"os/signal"
 	"slices"
 	"syscall"
+
+	"github.com/spotcheck-dev/spotcheck/test/cluster"
 )
 
-// session stands in for a test, to the packages that start servers: it undoes what they did, however the demo ends.
+// session implements servers.T, so that the demo can start servers as the tests do. It runs their cleanups however the demo ends.
 type session struct {
 	cleanups []func()
 	stop     chan os.Signal
+	// manager is nil until it has started.
+	manager *cluster.Manager
 }
 
 var stopSignals = []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE}
@@ -24,7 +29,7 @@ func newSession() *session {
 	return s
 }
 
-// Helper is called around each step, which makes it the place to notice Ctrl-C.
+// Helper is called at each step, so it checks for Ctrl-C.
 func (s *session) Helper() { s.checkInterrupted() }
 
 func (s *session) Cleanup(undo func()) { s.cleanups = append(s.cleanups, undo) }
@@ -32,7 +37,24 @@ func (s *session) Cleanup(undo func()) { s.cleanups = append(s.cleanups, undo) }
 func (s *session) Fatalf(format string, args ...any) {
 	s.checkInterrupted()
 	fmt.Fprintf(os.Stderr, "demo: "+format+"\n", args...)
+	if s.manager != nil { // if it failed to start, its log is in the message
+		s.keepManagerLog()
+	}
 	s.exit(1)
+}
+
+// keepManagerLog copies the manager's log to a file that the cleanups do not remove, and prints its path.
+func (s *session) keepManagerLog() {
+	kept, err := os.CreateTemp("", "spotcheck-demo-manager-*.log")
+	if err == nil {
+		_, err = kept.WriteString(s.manager.Output())
+		err = errors.Join(err, kept.Close())
+	}
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "demo: cannot keep the manager's log (%v), so here it is:\n%s", err, s.manager.Output())
+		return
+	}
+	fmt.Fprintln(os.Stderr, "demo: the manager's log is kept at", kept.Name())
 }
 
 func (s *session) checkInterrupted() {
@@ -51,13 +73,13 @@ func (s *session) exit(code int) {
 	os.Exit(code)
 }
 
-// With -keep, the demo runs as a process of its own, which stays to clean up after its parent has returned.
+// With -keep, the demo runs in a detached child process, which outlives its parent and cleans up when it is killed.
 const detachedVariable = "SPOTCHECK_DEMO_DETACHED"
 
 func isDetached() bool { return os.Getenv(detachedVariable) != "" }
 
-// linger lets the parent go, and waits to be stopped.
-func (s *session) linger() {
+// waitDetached tells the parent to exit, by writing a NUL, and then waits for a signal.
+func (s *session) waitDetached() {
 	_, _ = os.Stdout.Write([]byte{0})
 	<-s.stop
 	s.exit(0)
@@ -65,7 +87,7 @@ func (s *session) linger() {
 
 // runDetached relays the detached demo's output until it writes a NUL, and returns an exit code.
 func runDetached() int {
-	cmd := exec.Command(os.Args[0], os.Args[1:]...) //nolint:gosec // this very program
+	cmd := exec.Command(os.Args[0], os.Args[1:]...) //nolint:gosec // it runs this program again
 	cmd.Env, cmd.SysProcAttr = append(os.Environ(), detachedVariable+"=1"), &syscall.SysProcAttr{Setsid: true}
 	output, err := cmd.StdoutPipe()
 	cmd.Stderr = cmd.Stdout
