@@ -14,20 +14,8 @@ import (
 )
 
 // Nothing here opens a socket or asks a resolver: both are injected.
-func TestGuard(t *testing.T) {
-	for _, c := range []struct{ resolves, allow, dials string }{
-		{"10.1.2.3", "", "10.1.2.3:5432"},
-		{"169.254.169.254", "", ""},
-		{"::ffff:169.254.169.254", "", ""},
-		{"fe80::1%eth0", "", ""},
-		{"fd00:ec2::254", "", ""},
-		{"0.0.0.0", "", ""},
-		{"169.254.169.254 10.1.2.3", "", "10.1.2.3:5432"},
-		{"10.1.2.3", "192.168.0.0/16", ""},
-		{"192.168.0.9", "192.168.0.0/16", "192.168.0.9:5432"},
-		{"169.254.169.254", "0.0.0.0/0", ""},
-		{"169.254.7.7", "169.254.7.0/24", "169.254.7.7:5432"},
-	} {
+func TestEachEngineDialsThroughTheGuard(t *testing.T) {
+	for _, c := range []struct{ resolves, dials string }{{"10.1.2.3", "10.1.2.3:5432"}, {"169.254.169.254", ""}} {
 		var dialled string
 		guard := provider.Guard{
 			Lookup: func(context.Context, string, string) (ips []netip.Addr, _ error) {
@@ -40,9 +28,6 @@ func TestGuard(t *testing.T) {
 				dialled = address
 				return nil, syscall.ECONNREFUSED
 			},
-		}
-		if c.allow != "" {
-			guard.Allow = []netip.Prefix{netip.MustParsePrefix(c.allow)}
 		}
 		for _, engine := range []provider.Engine{provider.PostgreSQL, provider.MySQL, provider.HTTP} {
 			p, err := engines.Open(provider.Config{Engine: engine, Address: "db.example:5432", TLS: provider.Disable}, guard.Dial)

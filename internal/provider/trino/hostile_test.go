@@ -75,7 +75,7 @@ func connect(t *testing.T, handler http.Handler) provider.Provider {
 	return p
 }
 
-func TestWhatAServerSendsIsScreened(t *testing.T) {
+func TestWhatAServerSendsIsChecked(t *testing.T) {
 	for name, c := range map[string]struct {
 		replies []string
 		want    provider.Fault

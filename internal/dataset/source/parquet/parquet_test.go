@@ -1,16 +1,19 @@
-package source_test
+package parquet_test
 
 import (
 	"bytes"
 	"context"
 	"encoding/base64"
 	"encoding/binary"
+	"errors"
+	"fmt"
 	"hash/crc32"
 	"maps"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
@@ -24,7 +27,31 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// written is a file of one column x, as Arrow writes it.
+// read reads files named a, b and so on as one table. It returns "columns: rows; notes", or the error.
+func read(t *testing.T, o source.Options, files ...string) string {
+	fsys := fstest.MapFS{}
+	for i, content := range files {
+		fsys[string(rune('a'+i))] = &fstest.MapFile{Data: []byte(content)}
+	}
+	inputs, _, err := source.Files(fsys, "*")
+	if err != nil {
+		t.Fatal(err)
+	}
+	table, err := source.Guess(t.Context(), 1, o, inputs...)
+	if err != nil {
+		return err.Error()
+	}
+	rows, err := value.Collect(table.Rows)
+	if errors.Is(err, source.ErrRetyped) {
+		rows, err = value.Collect(table.Rows)
+	}
+	if err != nil {
+		return err.Error()
+	}
+	return fmt.Sprintf("%s %s: %v; %s", table.Columns[0].Name, table.Columns[0].Type, rows, strings.Join(table.Notes, "; "))
+}
+
+// written returns a file of one column x, as Arrow writes it.
 func written(t *testing.T, typ arrow.DataType, cells string) string {
 	column, _, err := array.FromJSON(memory.DefaultAllocator, typ, strings.NewReader(cells))
 	if err != nil {
@@ -66,7 +93,7 @@ func TestEachParquetTypeKeepsItsValues(t *testing.T) {
 		{arrow.MapOf(p.Int32, arrow.BinaryTypes.String), `[[{"key": 1, "value": "a"}, {"key": 2, "value": null}], []]`,
 			`[[{"1":"a","2":null}] [{}]]`},
 	} {
-		if got := describe(t, folderOf("f", written(t, c.typ, c.cells)), "f", source.Options{}); !strings.Contains(got, c.want) {
+		if got := read(t, source.Options{}, written(t, c.typ, c.cells)); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %s, want %s", c.typ, got, c.want)
 		}
 	}
@@ -83,13 +110,13 @@ func TestPartsNeedAgreeOnlyWhereTheyHaveValues(t *testing.T) {
 		"x bigint: [[1] [4000000000]]":    {ints, written(t, p.Int64, `[4000000000]`)},
 		`b, column "x": its type differs`: {days, ints},
 	} {
-		if got := describe(t, folderOf("a", parts[0], "b", parts[1]), "*", source.Options{}); !strings.Contains(got, want) {
+		if got := read(t, source.Options{}, parts[:]...); !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }
 
-// fields is a Thrift struct, by the field numbers of parquet.thrift. With it a test writes what Arrow's writer will not.
+// fields is a Thrift struct, by the field numbers of parquet.thrift. It lets a test write files that Arrow will not.
 type fields map[int16]any
 
 // claimedLength is a list that says it has so many entries, and has none.
@@ -214,7 +241,7 @@ func TestParquetAsOtherWritersMakeItAndAsItGetsDamaged(t *testing.T) {
 		{file: integers(0, 1, page(1, seven, nil), fields{4: claimedLength(90_000_000)}), want: "its footer is not whole"},
 		{file: integers(0, 1, "", fields{2: []any{fields{4: "schema", 5: math.MaxInt32}}}), want: "declares a size that it cannot have"},
 	} {
-		if got := describe(t, folderOf("f.parquet", c.file), "f.parquet", source.Options{Declared: c.declared}); !strings.Contains(got, c.want) {
+		if got := read(t, source.Options{Format: source.Parquet, Declared: c.declared}, c.file); !strings.Contains(got, c.want) {
 			t.Errorf("got %s, want %s", got, c.want)
 		}
 	}
