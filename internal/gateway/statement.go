@@ -39,7 +39,7 @@ type statement struct {
 	// isPrepared is set once its parameters and columns have been described to the client. They must not change after that.
 	isPrepared bool
 	parameters []uint32
-	// used is how many parameters it uses. A client may declare more.
+	// used is how many parameters the SQL refers to. A client may declare more.
 	used int
 	// kinds holds the kinds that the client declared for the parameters.
 	kinds   []value.Kind

@@ -132,7 +132,7 @@ func (c *column) observe(x cell, at place) {
 			c.notTimeOfDay = &example{at, strings.Clone(text)}
 		}
 	}
-	// One word makes the column text. A few more cells are looked at, to tell the user if the rest are numbers.
+	// One word makes the column text. Up to maxAfterWord more cells are observed, so that a note can say if the rest are numbers.
 	const maxAfterWord = 1000
 	if c.first[word] != nil && c.Type.Kind == "" {
 		if c.afterWord == maxAfterWord {

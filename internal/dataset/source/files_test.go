@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// describe words the table that a glob makes as "files; columns: rows; notes", or gives the error.
+// describe formats the table that a glob makes as "files; columns: rows; notes", or gives the error.
 func describe(t *testing.T, fsys fs.FS, pattern string, o source.Options) string {
 	inputs, _, err := source.Files(fsys, pattern)
 	if err != nil {

@@ -20,7 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// load words a file's table as "name type, …: rows". It panics if guessing the types changes anything.
+// load formats a file's table as "name type, …: rows". It panics if guessing the types changes anything.
 func load(name, content string, o source.Options) (string, error) {
 	read := func(open func(...source.Input) (*source.Table, error)) (table string, notes []string, err error) {
 		inputs, _, err := source.Files(fstest.MapFS{name: {Data: []byte(content)}}, name)

@@ -235,7 +235,7 @@ func columnsOf(rows driver.Rows) []value.Column {
 		} else if typeName == "UNSIGNED BIGINT" {
 			t = value.Decimal(20, 0)
 		} else if typeName == "DECIMAL" {
-			// The driver takes one digit off for a sign, which an unsigned column does not have.
+			// The driver's precision is one too low for an unsigned column, since it always subtracts a digit for the sign.
 			t = value.Decimal(int(min(precision+1, 81)), int(min(scale, precision)))
 		}
 		if typeName == "TIME" { // its text has as many places as the column declares

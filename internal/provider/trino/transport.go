@@ -34,7 +34,7 @@ type checkedTransport struct {
 	queued bool
 }
 
-// A page may hold the longest row with its text escaped. Each value in it takes the client about 50 bytes.
+// A page must have room for the longest row, with its text escaped. The client needs about 50 bytes of memory for each value.
 const (
 	maxPageBytes  = 4 * value.MaxRowBytes
 	maxPageValues = 4 << 20
