@@ -45,6 +45,14 @@ func (w Writer) Apply(ctx context.Context, table provider.Table, change provider
 	return nil
 }
 
+// QuotedNames returns the columns' names as SQL.
+func QuotedNames(d dialect.Name, columns []value.Column) (names []string) {
+	for _, c := range columns {
+		names = append(names, d.Quote(c.Name))
+	}
+	return names
+}
+
 // HighestID returns a query for a table's highest id.
 func HighestID(d dialect.Name, table string) string {
 	return "SELECT max(" + tree.IDColumn + ") FROM " + d.Quote(table)

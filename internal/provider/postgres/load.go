@@ -43,18 +43,17 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 	if err != nil {
 		return err
 	}
-	quote := dialect.PostgreSQL.Quote
-	name := quote(table.Name)
-	var names, definitions []string
-	for _, c := range table.Columns {
-		definition, at := quote(c.Name)+" "+c.Type.String(), len(definitions)
+	name, names := dialect.PostgreSQL.Quote(table.Name), adapter.QuotedNames(dialect.PostgreSQL, table.Columns)
+	var definitions []string
+	for i, c := range table.Columns {
+		definition, at := names[i]+" "+c.Type.String(), i
 		if c.Type.Kind == value.Text {
 			definition += ` COLLATE "C"`
 		}
 		if c.Name == tree.IDColumn || c.Name == tree.DiedColumn {
 			at = 0 // first is fastest: PostgreSQL decodes a row from its start up to the last column needed
 		}
-		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
+		definitions = slices.Insert(definitions, at, definition)
 	}
 	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
 		if err := conn.liftTimeLimits(ctx, true); err != nil {
@@ -104,10 +103,7 @@ func (p postgres) Apply(ctx context.Context, table provider.Table, change provid
 }
 
 func (c *connection) copyIn(ctx context.Context, table provider.Table, rows value.Stream, options string) error {
-	names := make([]string, len(table.Columns))
-	for i, column := range table.Columns {
-		names[i] = dialect.PostgreSQL.Quote(column.Name)
-	}
+	names := adapter.QuotedNames(dialect.PostgreSQL, table.Columns)
 	return adapter.Piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
 		_, err := c.CopyFrom(ctx, r, "COPY "+dialect.PostgreSQL.Quote(table.Name)+" ("+strings.Join(names, ", ")+") FROM STDIN"+options)
 		return asTooWide(err)

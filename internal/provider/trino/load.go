@@ -37,14 +37,6 @@ func declare(t value.Type) string {
 	}
 }
 
-func columnNames(columns []value.Column) []string {
-	names := make([]string, len(columns))
-	for i, c := range columns {
-		names[i] = dialect.Trino.Quote(c.Name)
-	}
-	return names
-}
-
 // Load replaces the table in one statement, since each statement is its own transaction.
 func (t *trino) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
 	return t.writeRows(ctx, table, rows, func(query string) string {
@@ -55,7 +47,7 @@ func (t *trino) Load(ctx context.Context, table provider.Table, rows value.Strea
 // Apply adds the rows in one MERGE, which skips rows that are already there, and fails if another MERGE is adding them.
 // Further statements then mark the dead rows.
 func (t *trino) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
-	names := columnNames(table.Columns)
+	names := adapter.QuotedNames(dialect.Trino, table.Columns)
 	merge := func(query string) string {
 		return fmt.Sprintf("MERGE INTO %s AS old USING (%s) AS new ON old.%s > %d AND old.%[3]s = new.%[3]s "+
 			"WHEN NOT MATCHED THEN INSERT (%[5]s) VALUES (new.%[6]s)",
