@@ -74,7 +74,7 @@ func (s *site) link() (*links.Link, error) {
 	if s.wrongAddress {
 		target = "wrong"
 	}
-	through := provider.Blaming(connection{s, s.login, s.wrongAddress})
+	through := provider.ClassifyErrors(connection{s, s.login, s.wrongAddress})
 	return &links.Link{Provider: through, Name: s.name, Target: target, Login: target + " " + string(s.login)}, nil
 }
 
@@ -211,7 +211,7 @@ func (c connection) onAudit() (hang bool, err error) {
 	case hangs:
 		return true, nil
 	case crowded:
-		return false, &provider.Error{Fault: provider.Unreachable, Crowded: true, Message: "too many connections"}
+		return false, &provider.Error{Fault: provider.Unreachable, Throttled: true, Message: "too many connections"}
 	case hides:
 		c.conduct = vanished
 		return false, &provider.Error{Fault: provider.Unreachable, Message: "connection reset"}

@@ -60,7 +60,7 @@ func (c *comparison) reread(ctx context.Context, now Source) (*reading, error) {
 // readError turns a fault in the changed parts into a *Rewrite. Reading the whole source then either succeeds, with
 // other column types for example, or gives the right error.
 func readError(t *manifest.Table, err error) error {
-	if errors.As(err, new(*source.Misfit)) || errors.As(err, new(*source.Error)) || errors.Is(err, value.ErrRowTooLarge) {
+	if errors.As(err, new(*source.SchemaChangeError)) || errors.As(err, new(*source.Error)) || errors.Is(err, value.ErrRowTooLarge) {
 		return rewrite(t, "%v", err)
 	}
 	return fmt.Errorf("table %s: %w", t.Name, err)

@@ -31,7 +31,7 @@ var capacity = adapter.Capacity{
 		return ""
 	},
 	Cell: func(_ value.Kind, text string) string {
-		if adapter.HasNUL(text) {
+		if strings.ContainsRune(text, 0) {
 			return "a NUL byte in text"
 		}
 		return ""
@@ -43,18 +43,17 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 	if err != nil {
 		return err
 	}
-	quote := dialect.PostgreSQL.Quote
-	name := quote(table.Name)
-	var names, definitions []string
-	for _, c := range table.Columns {
-		definition, at := quote(c.Name)+" "+c.Type.String(), len(definitions)
+	name, names := dialect.PostgreSQL.Quote(table.Name), adapter.QuotedNames(dialect.PostgreSQL, table.Columns)
+	var definitions []string
+	for i, c := range table.Columns {
+		definition, at := names[i]+" "+c.Type.String(), i
 		if c.Type.Kind == value.Text {
 			definition += ` COLLATE "C"`
 		}
 		if c.Name == tree.IDColumn || c.Name == tree.DiedColumn {
-			at = 0 // PostgreSQL decodes a row from its start up to the last column that is wanted
+			at = 0 // first is fastest: PostgreSQL decodes a row from its start up to the last column needed
 		}
-		names, definitions = append(names, quote(c.Name)), slices.Insert(definitions, at, definition)
+		definitions = slices.Insert(definitions, at, definition)
 	}
 	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
 		if err := conn.liftTimeLimits(ctx, true); err != nil {
@@ -104,17 +103,14 @@ func (p postgres) Apply(ctx context.Context, table provider.Table, change provid
 }
 
 func (c *connection) copyIn(ctx context.Context, table provider.Table, rows value.Stream, options string) error {
-	names := make([]string, len(table.Columns))
-	for i, column := range table.Columns {
-		names[i] = dialect.PostgreSQL.Quote(column.Name)
-	}
+	names := adapter.QuotedNames(dialect.PostgreSQL, table.Columns)
 	return adapter.Piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
 		_, err := c.CopyFrom(ctx, r, "COPY "+dialect.PostgreSQL.Quote(table.Name)+" ("+strings.Join(names, ", ")+") FROM STDIN"+options)
 		return asTooWide(err)
 	})
 }
 
-// asTooWide words the server's refusal of a row that does not fit in a page.
+// asTooWide turns the server's refusal of a row that does not fit in a page into an UnholdableError.
 func asTooWide(err error) error {
 	const programLimitExceeded = "54000"
 	if server, ok := errors.AsType[*pgconn.PgError](err); ok && server.Code == programLimitExceeded {
@@ -143,7 +139,7 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 				line = append(line, "\\N\t"...)
 			case escaped[i]:
 				line = append(append(line, copyEscapes.Replace(v.Text)...), '\t')
-			case len(v.Text) == 1: // spares the commonest cell a call to copy
+			case len(v.Text) == 1: // a fast path for the commonest cell
 				line = append(line, v.Text[0], '\t')
 			default:
 				line = append(append(line, v.Text...), '\t')

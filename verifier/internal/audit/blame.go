@@ -70,7 +70,7 @@ func (c *Case) requireProvidersFault(ctx context.Context, link *links.Link, fail
 	switch {
 	case provider.FailedLocally(failure):
 		return &reasons.Error{Reason: reasons.NoRoute, Message: link.Name + " cannot be reached from here"}
-	case provider.Crowded(failure):
+	case provider.Throttled(failure):
 		return &reasons.Error{
 			Reason: reasons.ConnectionLimit, Message: "Spotcheck's own statements may be what fills " + link.Name + "'s limit",
 		}

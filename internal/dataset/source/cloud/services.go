@@ -51,7 +51,10 @@ func (b Bucket) openGCS(ctx context.Context, client *http.Client) (*blob.Bucket,
 		client = &http.Client{Transport: &oauth2.Transport{Source: tokens, Base: plain.Transport}, CheckRedirect: plain.CheckRedirect}
 	}
 	endpoint := strings.TrimSuffix(cmp.Or(b.Endpoint, "https://storage.googleapis.com"), "/") + "/storage/v1/"
-	gcs, err := storage.NewClient(ctx, option.WithHTTPClient(client), option.WithEndpoint(endpoint), storage.WithJSONReads())
+	// client does the signing. Without the first option, the library would also look for the operator's credentials,
+	// in files and at the metadata service, and not through the dialer.
+	gcs, err := storage.NewClient(ctx, option.WithoutAuthentication(), option.WithHTTPClient(client), option.WithEndpoint(endpoint),
+		storage.WithJSONReads())
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +86,7 @@ func (b Bucket) openAzure(ctx context.Context, client *http.Client) (*blob.Bucke
 	return azureblob.OpenBucket(ctx, azure, nil)
 }
 
-// withQuery adds a token to each request at the last moment, so that it is in no URL that an error quotes.
+// withQuery adds a token to each request inside the transport, so that the token is in no URL that an error quotes.
 type withQuery struct {
 	http.RoundTripper
 	query string
@@ -99,8 +102,8 @@ func (w withQuery) RoundTrip(r *http.Request) (*http.Response, error) {
 	return response, err
 }
 
-// statusOf is the HTTP status behind an error, or 0. gocloud's own codes will not do: they call a refusal by Google, and a
-// failure to resolve Azure's name, "not found".
+// statusOf returns the HTTP status behind an error, or 0. gocloud's own codes are too coarse: they report "not found"
+// when Google refuses access, and when Azure's name does not resolve.
 func statusOf(err error) int {
 	if e, ok := errors.AsType[*awshttp.ResponseError](err); ok {
 		return e.HTTPStatusCode()
