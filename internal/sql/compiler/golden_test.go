@@ -1,12 +1,13 @@
 package compiler_test
 
 import (
-	"crypto/sha256"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -18,9 +19,6 @@ import (
 )
 
 var update = flag.Bool("update", false, "write the golden files from what is rendered now")
-
-// longestShown is the longest rendering that a golden file holds in full. Nobody could review a longer one.
-const longestShown = 2500
 
 var now = time.Date(2030, 1, 2, 3, 4, 5, 0, time.UTC)
 
@@ -48,11 +46,8 @@ func everyType(name tree.TableName) (compiler.Table, error) {
 func rendering(t *testing.T, sql string, d dialect.Name) string {
 	out := "-- " + sql + "\n"
 	line := func(label, text string) {
-		if len(text) > longestShown {
-			text = fmt.Sprintf("%d bytes with the SHA-256 %x", len(text), sha256.Sum256([]byte(text)))
-		}
 		if text != "" {
-			out += fmt.Sprintf("%-9s %s\n", label+":", text)
+			out += fmt.Sprintf("%-9s %s\n", label+":", readable(text))
 		}
 	}
 	signed, err := compiler.Compile(sql, compiler.Catalog{Signed: true, Dialects: []dialect.Name{d}, Now: now, Lookup: everyType})
@@ -86,32 +81,105 @@ func rendering(t *testing.T, sql string, d dialect.Name) string {
 	return out + "\n"
 }
 
-// A change to a golden file changes what providers are sent. Make it on purpose, with -update.
-func TestRenderingsMatchTheGoldenFiles(t *testing.T) {
-	queries, err := os.ReadFile("testdata/queries.sql")
-	if err != nil {
-		t.Fatal(err)
+// readable lays a rendering out for a reviewer, and loses none of it. Lines are wrapped at spaces. In a long rendering,
+// a parenthesised part that occurs more than once is replaced by a name such as «1», and written once below.
+func readable(sql string) string {
+	const long, width, indent = 2500, 128, "\n          "
+	parts := []string{sql}
+	for len(sql) > long {
+		repeat := longestRepeat(parts)
+		if repeat == "" {
+			break
+		}
+		name := fmt.Sprintf("«%d»", len(parts))
+		for i := range parts {
+			parts[i] = strings.ReplaceAll(parts[i], repeat, name)
+		}
+		parts = append(parts, name+" = "+repeat)
 	}
+	var lines []string
+	for _, part := range parts {
+		for len(part) > width && strings.Contains(part[:width], " ") {
+			cut := strings.LastIndex(part[:width], " ")
+			lines, part = append(lines, part[:cut]), part[cut+1:]
+		}
+		lines = append(lines, part)
+	}
+	return strings.Join(lines, indent)
+}
+
+// longestRepeat returns the longest parenthesised text that occurs twice and is long enough to deserve a name, or "".
+func longestRepeat(parts []string) (longest string) {
+	const shortest = 60
+	seen := map[string]bool{}
+	for _, part := range parts {
+		var open []int
+		for i, c := range part {
+			if c == '(' {
+				open = append(open, i)
+			} else if c == ')' && len(open) > 0 {
+				group := part[open[len(open)-1] : i+1]
+				open = open[:len(open)-1]
+				if len(group) > max(shortest, len(longest)) && seen[group] {
+					longest = group
+				}
+				seen[group] = true
+			}
+		}
+	}
+	return longest
+}
+
+func TestEveryFunctionHasAGoldenRendering(t *testing.T) {
+	queries := read(t, "testdata/queries.sql")
 	for _, name := range compiler.FunctionNames() {
-		if !regexp.MustCompile(`\b` + name + `\(`).Match(queries) {
+		if !regexp.MustCompile(`\b` + name + `\(`).MatchString(queries) {
 			t.Errorf("testdata/queries.sql has no call of %s", name)
 		}
 	}
+}
+
+// A change to a golden file changes what providers are sent. Make it on purpose, with -update.
+func TestRenderingsMatchTheGoldenFiles(t *testing.T) {
+	stale, _ := filepath.Glob("testdata/*.golden")
 	for _, d := range dialect.All() {
 		path := "testdata/" + string(d) + ".golden"
-		golden, _ := os.ReadFile(path)
-		all := ""
-		for sql := range strings.Lines(string(queries)) {
-			got := rendering(t, strings.TrimSpace(sql), d)
-			all += got
-			if !*update && !strings.Contains(string(golden), got) {
-				t.Errorf("%s does not hold:\n%s", path, got)
-			}
+		stale = slices.DeleteFunc(stale, func(other string) bool { return other == path })
+		var entries []string
+		for sql := range strings.Lines(read(t, "testdata/queries.sql")) {
+			entries = append(entries, rendering(t, strings.TrimSpace(sql), d))
 		}
 		if *update {
-			if err := os.WriteFile(path, []byte(all), 0o600); err != nil {
+			if err := os.WriteFile(path, []byte(strings.Join(entries, "")), 0o600); err != nil {
 				t.Fatal(err)
 			}
 		}
+		unmatched := read(t, path)
+		for _, entry := range entries {
+			before, after, found := strings.Cut(unmatched, entry)
+			if !found {
+				t.Errorf("%s lacks this rendering; run with -update and read the diff:\n%.2000s", path, entry)
+			}
+			unmatched = before + after
+		}
+		if unmatched != "" {
+			t.Errorf("%s holds what no query renders; run with -update:\n%.2000s", path, unmatched)
+		}
 	}
+	for _, path := range stale {
+		if !*update {
+			t.Errorf("%s is for no dialect; run with -update", path)
+		} else if err := os.Remove(path); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
 }
