@@ -61,6 +61,9 @@ func Regexp(text string) *Node { return hashed(&Node{Op: Pattern, Value: value.S
 // Number returns a Word that is a whole number.
 func Number(n int) *Node { return Bare(strconv.Itoa(n)) }
 
+// Numbered returns a Word that is a made-up name, such as t1.
+func Numbered(prefix string, n int) *Node { return Bare(prefix + strconv.Itoa(n)) }
+
 var seed = maphash.MakeSeed()
 
 func hashed(n *Node) *Node {

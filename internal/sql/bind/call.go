@@ -1,0 +1,138 @@
+package bind
+
+import (
+	"cmp"
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/builtins"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+func (b *binder) call(s *scope, c *pg.FuncCall) expr.Expr {
+	name := parse.LastName(c.GetFuncname())
+	if names := c.GetFuncname(); len(names) > 1 && names[0].GetString_().GetSval() != "pg_catalog" {
+		b.Unsupported("function "+names[0].GetString_().GetSval()+"."+name, "")
+	}
+	if c.GetOver() != nil {
+		return b.windowCall(s, name, c)
+	}
+	if f, ok := builtins.LookupAggregate(name); ok {
+		return f.Build(b.Builder, b.aggregateCall(s, name, f, c, nil))
+	}
+	if f, ok := builtins.LookupArrayReader(name); ok {
+		return b.arrayFunction(s, name, f, c.GetArgs())
+	}
+	if _, ok := builtins.LookupWindowFunction(name); ok {
+		b.Refuse("window function %s needs OVER", name)
+	}
+	f, ok := builtins.LookupFunction(name)
+	if !ok {
+		b.RefuseAs(plan.UndefinedFunction, "function %s is not supported: %s", name, cmp.Or(builtins.Alternative(name),
+			"docs/sql.md lists those that are"))
+	}
+	return f.Build(b.Builder, b.arguments(s, name, f.Signature, c))
+}
+
+// arguments binds those of a call that is no aggregate.
+func (b *binder) arguments(s *scope, name string, takes builtins.Signature, c *pg.FuncCall) []expr.Expr {
+	if c.GetAggStar() || c.GetAggDistinct() || c.GetAggFilter() != nil || len(c.GetAggOrder()) > 0 || c.GetFuncVariadic() {
+		b.Refuse("%s is not an aggregate", name)
+	}
+	var args []expr.Expr
+	for _, node := range c.GetArgs() {
+		named := node.GetNamedArgExpr()
+		at := slices.Index(takes.Names, named.GetName())
+		if at < 0 {
+			args = append(args, b.expr(s, node))
+			continue
+		}
+		for len(args) <= at {
+			args = append(args, b.Int(0))
+		}
+		args[at] = b.expr(s, named.GetArg())
+	}
+	return takes.Check(b.Builder, name, args)
+}
+
+const insideAggregate = "another aggregate"
+
+// aggregateCall binds the arguments and clauses of an aggregate. w is nil unless it has OVER.
+func (b *binder) aggregateCall(s *scope, name string, kind builtins.Aggregate, c *pg.FuncCall, w *expr.Window) builtins.AggregateCall {
+	if s.clause != "" {
+		b.RefuseAs(plan.GroupingError, "%s cannot be used in %s", name, s.clause)
+	}
+	switch {
+	case kind.WithinGroup != c.GetAggWithinGroup() || kind.WithinGroup && (len(c.GetAggOrder()) != 1 || w != nil):
+		b.Refuse("WITHIN GROUP goes with mode and the percentiles, and they need it, with no OVER: " +
+			"write percentile_cont(0.5) WITHIN GROUP (ORDER BY x)")
+	case w != nil && (c.GetAggDistinct() || len(c.GetAggOrder()) > 0):
+		b.Unsupported("DISTINCT or ORDER BY inside an aggregate with OVER", "use GROUP BY, and join the result to the rows")
+	case w == nil:
+		s.clause, s.aggregated = insideAggregate, true
+	}
+	own, outer := s.ownReferences, s.outerReferences
+	a := builtins.AggregateCall{Select: callingSelect{b, s}, Window: w, Distinct: c.GetAggDistinct()}
+	a.Args, a.Order = b.exprs(s, c.GetArgs()), b.sortKeys(s, c.GetAggOrder())
+	if kind.WithinGroup {
+		a.Args = slices.Insert(a.Args, 0, a.Order[0].Expr)
+	} else if c.GetAggStar() && name == "count" {
+		a.Args = []expr.Expr{b.Int(1)}
+	}
+	a.Args = kind.Check(b.Builder, name, a.Args)
+	if filter := c.GetAggFilter(); filter != nil {
+		a.Filter = new(b.Expect(b.expr(s, filter), expr.Booleans, "FILTER"))
+	}
+	if w == nil && s.ownReferences == own && s.outerReferences > outer {
+		b.Unsupported("an aggregate of an outer query's columns alone", "compute it in that query")
+	}
+	s.clause = ""
+	return a
+}
+
+// windowCall binds a call with OVER.
+func (b *binder) windowCall(s *scope, name string, c *pg.FuncCall) expr.Expr {
+	if place := cmp.Or(s.clause, s.noWindows); place != "" {
+		b.Refuse("a window function cannot be used in %s", place)
+	}
+	s.noWindows, s.windowed = "another window function", true
+	defer func() { s.noWindows = "" }()
+	w := b.window(s, c.GetOver())
+	if f, ok := builtins.LookupAggregate(name); ok {
+		return f.Build(b.Builder, b.aggregateCall(s, name, f, c, &w))
+	}
+	f, ok := builtins.LookupWindowFunction(name)
+	if !ok {
+		b.Unsupported("window function "+name, builtins.Alternative(name))
+	}
+	return f.Build(b.Builder, callingSelect{b, s}, w, b.arguments(s, name, f.Signature, c))
+}
+
+// callingSelect is a scope as builtins sees it.
+type callingSelect struct {
+	b *binder
+	s *scope
+}
+
+func (c callingSelect) Rows() float64               { return c.s.rows }
+func (c callingSelect) IsOutermost() bool           { return c.s.outermost }
+func (c callingSelect) Group() expr.Window          { return c.b.groupWindow(c.s) }
+func (c callingSelect) Stage(e expr.Expr) expr.Expr { return c.s.stage(e) }
+
+func (c callingSelect) GroupingSet() (expr.Expr, bool) {
+	if c.s.sets == nil {
+		return expr.Expr{}, false
+	}
+	return c.s.sets.numbers.columns[0].Expr, true
+}
+
+func (c callingSelect) TieBreak() expr.SortKey {
+	c.s.breaksTies = true
+	t := expr.Type{Kind: value.Bigint}
+	return expr.SortKey{Expr: expr.Expr{Type: t, Node: tree.New(tree.TieBreak, t.TreeType())}, NeverNull: true}
+}

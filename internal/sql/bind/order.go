@@ -1,0 +1,155 @@
+package bind
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+)
+
+func (b *binder) orderBy(s *scope, q query, items []*pg.Node) []expr.SortKey {
+	var order []expr.SortKey
+	for _, item := range items {
+		by := item.GetSortBy()
+		restore := b.Locate(parse.Location(by.GetNode()))
+		key := b.direction(by, b.sortExpr(s, q, by.GetNode(), "ORDER BY"))
+		if q.position(key.Expr) < 0 {
+			b.RequireExact(key.Expr)
+			if q.deduplicated {
+				b.Refuse("this ORDER BY expression must be in the select list too")
+			}
+		}
+		order = b.thenBy(order, key)
+		restore()
+	}
+	return order
+}
+
+// sortExpr binds an item of ORDER BY or DISTINCT ON, where a name or a number means an output first.
+func (b *binder) sortExpr(s *scope, q query, node *pg.Node, clause string) expr.Expr {
+	names := make([]string, len(q.outputs))
+	for i, out := range q.outputs {
+		names[i] = out.name
+	}
+	found := b.outputNamed(s, node, names)
+	if len(found) == 0 {
+		return b.Sortable(b.expr(s, node), clause)
+	}
+	for _, at := range found {
+		if !q.outputs[at].Node.Equal(q.outputs[found[0]].Node) {
+			b.Refuse("%q in %s is ambiguous", names[at], clause)
+		}
+	}
+	return b.Sortable(q.outputs[found[0]].Expr, clause)
+}
+
+// sortKeys binds the ORDER BY of a window or an aggregate.
+func (b *binder) sortKeys(s *scope, items []*pg.Node) (order []expr.SortKey) {
+	for _, item := range items {
+		order = append(order, b.direction(item.GetSortBy(), b.Sortable(b.expr(s, item.GetSortBy().GetNode()), "ORDER BY")))
+	}
+	return order
+}
+
+func (b *binder) direction(by *pg.SortBy, e expr.Expr) expr.SortKey {
+	if by.GetSortbyDir() == pg.SortByDir_SORTBY_USING {
+		b.Unsupported("ORDER BY with USING", "use ASC or DESC")
+	}
+	key := expr.SortKey{Expr: e, Descending: by.GetSortbyDir() == pg.SortByDir_SORTBY_DESC}
+	key.NullsFirst = by.GetSortbyNulls() == pg.SortByNulls_SORTBY_NULLS_FIRST ||
+		key.Descending && by.GetSortbyNulls() != pg.SortByNulls_SORTBY_NULLS_LAST
+	return key
+}
+
+// position is where e stands among the outputs, or -1.
+func (q query) position(e expr.Expr) int {
+	return slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Means(e.Node) })
+}
+
+// thenBy adds a sort key, unless it could never decide anything.
+func (b *binder) thenBy(order []expr.SortKey, key expr.SortKey) []expr.SortKey {
+	if !expr.Varies(key.Expr) || slices.ContainsFunc(order, func(k expr.SortKey) bool { return k.Node.Equal(key.Node) }) {
+		return order
+	}
+	b.RequireSortable(key.Expr)
+	return append(order, key)
+}
+
+// limit binds LIMIT and OFFSET, and makes whatever order matters a total one.
+func (b *binder) limit(s *scope, q *query, stmt *pg.SelectStmt) {
+	count, isCounted := b.rowCount(s, stmt.GetLimitCount(), "LIMIT")
+	offset, _ := b.rowCount(s, stmt.GetLimitOffset(), "OFFSET")
+	if isCounted && count > 0 && stmt.GetLimitOption() == pg.LimitOption_LIMIT_OPTION_WITH_TIES {
+		*q, isCounted = b.withTies(s, *q, count+offset), false
+	}
+	if isCounted {
+		q.limit, q.rows, q.single = &count, min(q.rows, float64(count)), q.single || count <= 1
+	}
+	q.offset, q.plain = offset, q.plain && !isCounted && offset == 0
+	switch {
+	case q.aggregated && len(q.keys) == 0 && s.sets == nil, !q.limited() && (!s.outermost || len(q.order) == 0):
+		q.order = nil
+		return
+	case q.limited():
+		for _, key := range q.order {
+			b.RequireExact(key.Expr)
+		}
+	}
+	if s.sets != nil { // two sets can have the same keys, so those cannot break a tie between floats
+		b.RequireNoHiddenColumns()
+	} else if q.isOrderedByItsKeys() {
+		return
+	}
+	inexact := false
+	for _, out := range q.outputs {
+		if out.Enclosure != nil {
+			inexact = true
+		} else {
+			q.order = b.thenBy(q.order, expr.SortKey{Expr: out.Expr})
+		}
+	}
+	for _, key := range q.keys {
+		if inexact { // floats cannot break a tie, so the group does
+			q.order = b.thenBy(q.order, expr.SortKey{Expr: key.ofGroup})
+		}
+	}
+}
+
+// isOrderedByItsKeys reports whether the order names every GROUP BY key, and so leaves no ties.
+func (q query) isOrderedByItsKeys() bool {
+	for i := range q.keys {
+		if !slices.ContainsFunc(q.order, func(key expr.SortKey) bool { return key.GroupKey == i+1 }) {
+			return false
+		}
+	}
+	return len(q.keys) > 0
+}
+
+// withTies keeps the first n rows, and any that tie with the last of them.
+func (b *binder) withTies(s *scope, q query, n int) query {
+	b.requireCorrelation(s)
+	q = b.wrapped(q)
+	q = b.filterRows(q, b.NotLess(b.Int(int64(n)), b.Rank("rank", expr.Window{Order: q.order, Rows: q.rows})))
+	q.unestimable = "LIMIT"
+	return q
+}
+
+func (b *binder) rowCount(s *scope, node *pg.Node, clause string) (int, bool) {
+	if node == nil {
+		return 0, false
+	}
+	restore := b.Locate(parse.Location(node))
+	e := b.expr(s, node)
+	if e.IsNull() {
+		restore()
+		return 0, false
+	}
+	n := b.ConstantInt(e, clause)
+	if n < 0 {
+		b.Refuse("%s must not be negative", clause)
+	}
+	restore()
+	return min(n, maxRows), true
+}

@@ -1,0 +1,161 @@
+package bind
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// maxRounds is how often the second part of a recursive UNION ALL may run. Past that the query fails, and nobody is blamed.
+const maxRounds = 100_000
+
+// workingTable is a recursive query as its own second part sees it: the rows of the last round.
+type workingTable struct {
+	name    string
+	alias   *tree.Node
+	columns []column
+	// reader is the one scope that may name it, and round that scope's view of the hidden count of rounds.
+	reader *scope
+	round  *expr.Expr
+}
+
+func namesTable(stmt *pg.SelectStmt, name string) (found bool) {
+	parse.Walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+		table, ok := m.(*pg.RangeVar)
+		found = found || ok && table.GetSchemaname() == "" && strings.EqualFold(table.GetRelname(), name)
+		return !found
+	})
+	return found
+}
+
+// recursive binds a WITH query that names itself. Bounds cannot be followed round by round, so a column that may grow is
+// given a wide range, and a value that leaves it fails the query.
+func (b *binder) recursive(earlier *scope, cte *pg.CommonTableExpr) query {
+	stmt := cte.GetCtequery().GetSelectStmt()
+	b.Locate(cte.GetLocation())
+	switch {
+	case stmt.GetOp() != pg.SetOperation_SETOP_UNION || namesTable(stmt.GetLarg(), cte.GetCtename()):
+		b.Refuse("recursive query %q must be a first part, then UNION or UNION ALL, and then the part that names it", cte.GetCtename())
+	case cte.GetSearchClause() != nil || cte.GetCycleClause() != nil:
+		b.Unsupported("SEARCH or CYCLE", "carry the path as text, and test it with strpos")
+	case stmt.GetSortClause() != nil || stmt.GetLimitCount() != nil || stmt.GetLimitOffset() != nil || stmt.GetWithClause() != nil:
+		b.Unsupported("ORDER BY, LIMIT or WITH inside a recursive query", "put it in the query that reads it")
+	}
+	start := b.selectAll(b.selectStmt(&scope{parent: earlier}, stmt.GetLarg()))
+	table := &workingTable{name: cte.GetCtename(), alias: b.alias(), columns: slices.Clone(start.outputs)}
+	table.columns = b.aliased(source{columns: table.columns}, table.name, &pg.Alias{Colnames: cte.GetAliascolnames()}).columns
+	step := b.bindUntilTypesAreStable(earlier, table, stmt.GetRarg())
+
+	all := query{rows: maxRows}
+	for i, c := range table.columns {
+		start.outputs[i].Expr, step.outputs[i].Expr = b.inColumn(start.outputs[i].Expr, c.Type), b.inColumn(step.outputs[i].Expr, c.Type)
+		all.outputs = append(all.outputs, column{name: c.name, Expr: expr.Expr{Type: c.Type}})
+		if !stmt.GetAll() {
+			b.RequireSortable(all.outputs[i].Expr)
+		}
+	}
+	op := tree.Union
+	if stmt.GetAll() {
+		op = tree.UnionAll
+		next := b.FailingUnless(b.Less(*table.round, b.Int(maxRounds)), b.AddInt(*table.round, 1),
+			fmt.Sprintf("a recursive query ran for over %d rounds", maxRounds))
+		start.outputs = append(start.outputs, column{Expr: b.Make(next.Type, tree.Roomy, b.Int(0))})
+		step.outputs = append(step.outputs, column{Expr: b.Make(next.Type, tree.Roomy, next)})
+	}
+	all.whole = tree.Part(tree.Recursive, table.alias, tree.Part(op, start.build(), step.build()))
+	return b.selectAll(all)
+}
+
+// bindUntilTypesAreStable binds the second part again and again, until the working table's types hold what it makes of them.
+func (b *binder) bindUntilTypesAreStable(earlier *scope, table *workingTable, stmt *pg.SelectStmt) query {
+	for round := 0; ; round++ {
+		table.reader, table.round = &scope{parent: &scope{parent: earlier, working: table}}, nil
+		step := b.selectStmt(table.reader, stmt)
+		switch {
+		case table.round == nil || !step.plain:
+			b.Unsupported("DISTINCT, LIMIT, an aggregate or a window function in the second part of a recursive query",
+				"put it in the query that reads it")
+		case len(step.outputs) != len(table.columns):
+			b.Refuse("each side of UNION must have as many columns as the other")
+		}
+		settled := true
+		for i, c := range table.columns {
+			grown := b.grownType(c.Type, step.outputs[i].Expr, round)
+			settled, table.columns[i].Type = settled && grown == c.Type, grown
+		}
+		if settled {
+			return step
+		}
+	}
+}
+
+// grownType is a column's type once it has taken a new value. One that is still growing after two rounds gets all its room.
+func (b *binder) grownType(t expr.Type, e expr.Expr, round int) expr.Type {
+	const longestText, widestNumber, widestFloat = 4000, 1e15, 1e100
+	if t.Kind == value.Interval {
+		b.Unsupported("an interval as a column of a recursive query", "carry a number, and multiply an interval by it")
+	}
+	grown, _ := b.Unify("UNION", expr.Expr{Type: t, Node: tree.Bare("NULL")}, e)
+	grown.Scale, grown.Wide = max(t.Scale, min(grown.Scale, plan.QuotientScale)), t.Wide
+	grown.Least = 0
+	if round < 2 && grown.Kind == t.Kind && grown.FitsBits(50) || grown.Lo == t.Lo && grown.Hi == t.Hi {
+		return grown
+	}
+	var room expr.Bounds
+	switch kind := grown.Kind; {
+	case kind == value.Text:
+		room.Hi = longestText
+	case kind.IsInteger():
+		room = expr.AssumedBounds(value.Of(kind))
+		room.Lo, room.Hi = max(min(room.Lo, math.MinInt32), -9e18), min(max(room.Hi, math.MaxInt32), 9e18)
+	case kind == value.Numeric:
+		room = expr.Bounds{Lo: -widestNumber, Hi: widestNumber}
+	case kind == value.Float:
+		room = expr.Bounds{Lo: -widestFloat, Hi: widestFloat}
+	case kind.IsTime():
+		room = expr.Bounds{Lo: expr.StartOfYear(1), Hi: expr.StartOfYear(10000) - 1}
+	default:
+		return grown
+	}
+	grown.Bounds = expr.Bounds{Lo: min(room.Lo, t.Lo), Hi: max(room.Hi, t.Hi), NonFinite: t.NonFinite}
+	return grown
+}
+
+// inColumn converts a value for a column of a recursive query, and fails the query if it does not fit.
+func (b *binder) inColumn(e expr.Expr, t expr.Type) expr.Expr {
+	const message = "a value in a recursive query grew too large"
+	e = b.Infer(e, t.Kind)
+	if e.Kind == value.Numeric && t.Kind == value.Numeric && e.Scale > t.Scale {
+		e = b.Round(e, t.Scale)
+	}
+	switch fits := e.Lo >= t.Lo && e.Hi <= t.Hi; {
+	case fits || e.IsNull():
+	case t.Kind == value.Text:
+		e = b.FailingUnless(b.NotLess(b.Int(int64(t.Hi)), b.Length(e)), e, message)
+	case t.Kind.IsNumber():
+		e = b.FailingUnless(b.IsBetween(b.ToFloat(e), b.Float(t.Lo), b.Float(t.Hi)), e, message)
+	}
+	e.Bounds = t.Bounds
+	return b.Make(t, tree.Roomy, b.Promote(e, t))
+}
+
+// readWorkingTable is the item of FROM by which a recursive query names itself.
+func (b *binder) readWorkingTable(s *scope, table *workingTable) source {
+	if s != table.reader || table.round != nil {
+		b.Unsupported("naming recursive query "+value.Quote(table.name)+" twice, or inside a subquery,", "join it once, in FROM")
+	}
+	alias, counter := b.alias(), column{Expr: expr.Expr{Type: expr.Integer(0, maxRounds)}}
+	columns := columnsOf(alias, append(slices.Clone(table.columns), counter))
+	table.round = &columns[len(table.columns)].Expr
+	return source{node: tree.Part(tree.As, table.alias, alias), columns: columns[:len(table.columns)], rows: maxRows, isWorking: true}
+}

@@ -1,0 +1,175 @@
+package bind
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+)
+
+// scope is one SELECT while it is being bound.
+type scope struct {
+	parent *scope
+	// offset tells this SELECT from the query's others.
+	offset int32
+	// hidesParent hides the parent's columns. needs, if set, is what an engine must have for them to be seen.
+	hidesParent bool
+	needs       tree.Op
+	outermost   bool
+	// with are the WITH queries that it defines, and isRecursive says whether they may name themselves.
+	with        []*pg.CommonTableExpr
+	isRecursive bool
+	working     *workingTable
+	windows     []*pg.Node
+
+	// preceding is the items of FROM that a LATERAL one would see.
+	preceding source
+	relations []relation
+	// columns are what * and an unqualified name see.
+	columns []column
+	// rows bounds how many rows FROM yields.
+	rows float64
+
+	// clause names the part being bound, if it is one that admits no aggregate.
+	clause     string
+	keys       []groupKey
+	aggregated bool
+	sets       *groupingSets
+	// staging, if set, is a layer between the rows and their groups.
+	staging *layer
+	// noWindows names the part being bound, if it admits aggregates but no window function.
+	noWindows            string
+	windowed, breaksTies bool
+	// longest is the longest text that has been bound since GROUP BY.
+	longest expr.Expr
+	// ungrouped is an ungrouped column that a subquery used.
+	ungrouped *expr.ColumnReference
+
+	ownReferences, outerReferences int
+}
+
+type relation struct {
+	name    string
+	columns []column
+}
+
+type column struct {
+	name string
+	expr.Expr
+	// table is set if this is column number position of a stored table.
+	table    *plan.TableUse
+	position int
+	// tableKey is the columns that settle this one.
+	tableKey []expr.Expr
+}
+
+// grouped replaces an expression that is a GROUP BY key, outside any aggregate, with that key.
+func (s *scope) grouped(e expr.Expr) expr.Expr {
+	if s.clause != "" || e.Constant != nil {
+		return e
+	}
+	for _, key := range s.keys {
+		if key.ofRow.Node.Means(e.Node) && key.ofRow.Kind == e.Kind {
+			return key.ofGroup
+		}
+	}
+	return e
+}
+
+// matching returns the columns that have a name: in that very case if there are any, and otherwise in any case.
+func matching(columns []column, name string) []column {
+	exact := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return c.name != name })
+	if len(exact) > 0 {
+		return exact
+	}
+	return slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return !strings.EqualFold(c.name, name) })
+}
+
+// visible returns the columns of the named relation, or all of them for no name.
+func (s *scope) visible(qualifier string) ([]column, bool) {
+	if qualifier == "" {
+		return s.columns, true
+	}
+	at := slices.IndexFunc(s.relations, func(r relation) bool { return strings.EqualFold(r.name, qualifier) })
+	if at < 0 {
+		return nil, false
+	}
+	return s.relations[at].columns, true
+}
+
+// splitReference returns the table's name, if any, and the column's, which is empty for *.
+func splitReference(ref *pg.ColumnRef) (qualifier, name string) {
+	fields := ref.GetFields()
+	if len(fields) > 1 {
+		qualifier = parse.LastName(fields[:len(fields)-1])
+	}
+	return qualifier, parse.LastName(fields)
+}
+
+func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr.Expr {
+	qualifier, name := splitReference(ref)
+	if name == "" {
+		b.Unsupported("* inside an expression", "name a column")
+	}
+	sealed, knownTable, needs := false, false, tree.Op("")
+	for s := from; s != nil; s = s.parent {
+		columns, ok := s.visible(qualifier)
+		knownTable = knownTable || ok
+		switch found := matching(columns, name); {
+		case len(found) > 1:
+			b.RefuseAs(plan.AmbiguousColumn, "column %q is ambiguous: qualify it with its table", name)
+		case len(found) == 1 && sealed:
+			b.Refuse("column %q belongs to an outer query, which a WITH query cannot see: use a subquery in FROM, or a join", name)
+		case len(found) == 1:
+			if needs != "" {
+				b.Require(tree.Part(needs))
+			}
+			return b.readColumn(from, s, found[0])
+		}
+		sealed, needs = sealed || s.hidesParent, cmp.Or(s.needs, needs)
+	}
+	if !knownTable {
+		b.RefuseAs(plan.UndefinedTable, "table %q is not in FROM", qualifier)
+	}
+	b.RefuseAs(plan.UndefinedColumn, "column %q does not exist", name)
+	return expr.Expr{}
+}
+
+// readColumn reads column c of scope owner from scope from, which is the owner or lies inside it.
+func (b *binder) readColumn(from, owner *scope, c column) expr.Expr {
+	if c.table != nil && !slices.Contains(c.table.Columns, c.position) {
+		b.requireAlike(c.table.Table, c.position)
+		c.table.Columns = append(c.table.Columns, c.position)
+	}
+	owner.ownReferences++
+	for s := from; s != owner; s = s.parent {
+		s.outerReferences++
+	}
+	if owner.clause == "" {
+		b.groupByDependent(owner, c)
+	}
+	e, ref := c.Expr, &expr.ColumnReference{Name: c.name, Offset: b.Offset}
+	switch key := owner.grouped(e).GroupKey; {
+	case from == owner:
+		e.Ungrouped = ref
+	case key > 0:
+		e.Node = owner.keys[key-1].grouped
+	case owner.clause == "":
+		owner.ungrouped = ref
+	}
+	return e
+}
+
+func (b *binder) requireAlike(t plan.Table, position int) {
+	name := t.Columns[position].Name
+	if difference := t.Unlike[strings.ToLower(name)]; difference != "" {
+		b.Refuse("column %q is %s, so honest copies would return it differently: "+
+			"leave it out, or query a view that gives it one type at each", name, difference)
+	}
+}

@@ -1,0 +1,169 @@
+package bind
+
+import (
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/builtins"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// negations has, for each comparison, the one that is true where it is false.
+var negations = map[tree.Op]tree.Op{
+	tree.Equal: tree.NotEqual, tree.Less: tree.GreaterOrEqual, tree.Greater: tree.LessOrEqual,
+	tree.NotEqual: tree.Equal, tree.GreaterOrEqual: tree.Less, tree.LessOrEqual: tree.Greater,
+}
+
+func (b *binder) subquery(s *scope, link *pg.SubLink) expr.Expr {
+	inner, kind := &scope{parent: s}, link.GetSubLinkType()
+	if kind == pg.SubLinkType_ARRAY_SUBLINK {
+		b.Unsupported("ARRAY with a subquery", "use array_agg inside the subquery")
+	}
+	q := b.selectStmt(inner, link.GetSubselect().GetSelectStmt())
+	if kind == pg.SubLinkType_EXISTS_SUBLINK {
+		return b.exists(q, inner)
+	}
+	if width := max(1, len(link.GetTestexpr().GetRowExpr().GetArgs())); len(q.outputs) != width {
+		b.Refuse("this subquery must return %s, not %d", plan.Plural(width, "column"), len(q.outputs))
+	}
+	if kind == pg.SubLinkType_EXPR_SUBLINK {
+		return b.scalar(q, inner)
+	}
+	op := tree.Equal
+	if len(link.GetOperName()) > 0 {
+		op = tree.Op(parse.LastName(link.GetOperName()))
+	}
+	if negations[op] == "" {
+		b.Unsupported(string(op)+" with ANY or ALL over a subquery", "use EXISTS")
+	}
+	// x < ALL (...) is NOT x >= ANY (...).
+	isAll := kind == pg.SubLinkType_ALL_SUBLINK
+	if isAll {
+		op = negations[op]
+	}
+	if row := link.GetTestexpr().GetRowExpr(); row != nil {
+		return b.NotIf(isAll, b.rowWithAny(op, b.exprs(s, row.GetArgs()), b.asPlain(q, inner)))
+	}
+	selects := b.selects
+	x := b.expr(s, link.GetTestexpr())
+	if op != tree.Equal {
+		return b.NotIf(isAll, b.withAny(op, x, b.asPlain(q, inner)))
+	}
+	// MariaDB can find a match where there is none, and a layer could not take the subquery along.
+	if inner.outerReferences > 0 && (b.selects > selects || needsLayers(x.Node)) {
+		b.Unsupported("a subquery, a window function or a computed function to the left of IN, with a correlated subquery to its right,",
+			"use EXISTS")
+	}
+	return b.NotIf(isAll, b.inSubquery(x, q, inner))
+}
+
+// asPlain is q as a SELECT whose outputs can be aggregated, and whose WHERE can be added to.
+func (b *binder) asPlain(q query, inner *scope) query {
+	if !q.plain || q.selectsOuter {
+		b.requireCorrelation(inner)
+		q = b.selectAll(q)
+	}
+	return q
+}
+
+// withCondition is an opened query with one more condition.
+func (b *binder) withCondition(q query, condition expr.Expr) query {
+	if len(q.body) > 1 && q.body[1] != nil {
+		condition = b.Make(expr.Boolean, tree.And, expr.Part(q.body[1].Args[0]), condition)
+	}
+	q.body = []*tree.Node{q.body[0], tree.Part(tree.Where, condition.Node)}
+	return q
+}
+
+func (b *binder) exists(q query, inner *scope) expr.Expr {
+	switch {
+	case q.offset == 0 && q.limit != nil && *q.limit > 0:
+		q.limit, q.order = nil, nil
+	case q.limited():
+		q = b.asPlain(q, inner)
+	}
+	return b.hasRows(q)
+}
+
+func (b *binder) hasRows(q query) expr.Expr { return b.Make(expr.Boolean, tree.Exists, q.asOperand()) }
+
+// scalar is NULL where the subquery has more than one row. PostgreSQL fails there, but only if its plan reaches it.
+func (b *binder) scalar(q query, inner *scope) expr.Expr {
+	x := b.Infer(q.outputs[0].Expr, value.Text)
+	if !q.single {
+		q = b.asPlain(q, inner)
+		only := b.Equal(b.Make(expr.Integer(0, 1), tree.CountRows), b.Int(1))
+		x = b.OnlyIf(only, b.Make(x.Type, tree.AnyValue, b.NotConstant(b.Infer(q.outputs[0].Expr, value.Text))))
+	}
+	return b.selected(q, x)
+}
+
+// selected is a subquery of one row, with x as its output.
+func (b *binder) selected(q query, x expr.Expr) expr.Expr {
+	q.outputs = []column{{Expr: x}}
+	return b.Make(x.Type, tree.Scalar, q.asOperand())
+}
+
+func (b *binder) inSubquery(x expr.Expr, q query, inner *scope) expr.Expr {
+	// MySQL takes a LIMIT under IN only from a derived table. An interval is unpacked by a Let, which no aggregate may be in.
+	if q.limited() || q.outputs[0].Kind == value.Interval {
+		q = b.asPlain(q, inner)
+	}
+	sides := b.Comparable("IN", x, b.Infer(q.outputs[0].Expr, value.Text))
+	q.outputs[0].Expr = sides[1]
+	values := q.asOperand()
+	q.outputs[0].Expr = b.IsNull(sides[1])
+	return b.Make(expr.Boolean, tree.InSubquery, sides[0], values, q.asOperand())
+}
+
+// withAny compares x with the least and the greatest of a subquery's values. x stays outside it, since it may be an aggregate.
+func (b *binder) withAny(op tree.Op, x expr.Expr, q query) expr.Expr {
+	y := b.Expect(q.outputs[0].Expr, expr.Orderable, string(op)+" with ANY or ALL")
+	withExtreme := func(aggregate tree.Op) expr.Expr {
+		return b.Compare(op, x, b.selected(q, b.Make(y.Type, aggregate, y)))
+	}
+	var holds expr.Expr
+	switch op {
+	case tree.Less, tree.LessOrEqual:
+		holds = withExtreme("max")
+	case tree.Greater, tree.GreaterOrEqual:
+		holds = withExtreme("min")
+	default:
+		holds = b.Or(withExtreme("min"), withExtreme("max"))
+	}
+	isOpen := b.Or(b.And(b.IsNull(b.Infer(x, y.Kind)), b.hasRows(q)), b.hasRows(b.withCondition(q, b.IsNull(y))))
+	return b.Make(expr.Boolean, tree.Ternary, holds, isOpen)
+}
+
+func (b *binder) rowWithAny(op tree.Op, row []expr.Expr, q query) expr.Expr {
+	comparison := builtins.CompareRows(b.Builder, op, row, q.exprs())
+	if holds := b.List(tree.List, row).Node.Contents(); holds.Aggregates || holds.Windows > 0 {
+		b.Unsupported("comparing a row of aggregates, GROUP BY keys or window functions with a subquery", "compute them in a WITH query first")
+	}
+	e := b.Make(expr.Boolean, tree.Ternary, b.hasRows(b.withCondition(q, comparison)), b.hasRows(b.withCondition(q, b.IsNull(comparison))))
+	e.Ungrouped = b.List(tree.List, row).Ungrouped
+	return e
+}
+
+func (q query) asOperand() expr.Expr { return expr.Part(tree.Part(tree.Subquery, q.build())) }
+
+// asFilter simplifies a condition for a place where NULL counts as false, so that an engine can plan its subqueries as joins.
+func asFilter(condition *tree.Node) *tree.Node {
+	switch condition.Op {
+	case tree.And:
+		args := make([]*tree.Node, len(condition.Args))
+		for i, arg := range condition.Args {
+			args[i] = asFilter(arg)
+		}
+		return tree.New(tree.And, condition.Type, args...)
+	case tree.InSubquery:
+		return tree.New(tree.Among, condition.Type, condition.Args[:2]...)
+	case tree.Ternary:
+		return condition.Args[0]
+	default:
+		return condition
+	}
+}

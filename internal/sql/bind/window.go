@@ -1,0 +1,171 @@
+package bind
+
+import (
+	"slices"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+)
+
+// window binds what follows OVER.
+func (b *binder) window(s *scope, over *pg.WindowDef) expr.Window {
+	def := b.resolveWindow(s, over, len(s.windows))
+	w := expr.Window{Rows: s.rows}
+	if s.sets != nil {
+		w.Rows = min(maxRows, s.rows*float64(len(s.sets.sets)))
+	}
+	for _, node := range def.GetPartitionClause() {
+		w.Partition = append(w.Partition, b.Sortable(b.expr(s, node), "PARTITION BY"))
+	}
+	w.Order = b.sortKeys(s, def.GetOrderClause())
+	return b.withFrame(s, w, def)
+}
+
+// resolveWindow fills in what a window takes from a named one. Only the first so many of the WINDOW clause are in sight.
+func (b *binder) resolveWindow(s *scope, def *pg.WindowDef, visible int) *pg.WindowDef {
+	name, isAlone := def.GetRefname(), false
+	if visible == len(s.windows) && def.GetName() != "" { // OVER w, with no brackets
+		name, isAlone = def.GetName(), true
+	}
+	if name == "" {
+		return def
+	}
+	at := slices.IndexFunc(s.windows[:visible], func(n *pg.Node) bool { return strings.EqualFold(n.GetWindowDef().GetName(), name) })
+	if at < 0 {
+		b.Refuse("window %q does not exist", name)
+	}
+	base := b.resolveWindow(s, s.windows[at].GetWindowDef(), at)
+	switch {
+	case isAlone:
+		return base
+	case len(def.GetPartitionClause()) > 0, len(def.GetOrderClause()) > 0 && len(base.GetOrderClause()) > 0,
+		base.GetFrameOptions()&frameIsWritten != 0:
+		b.Refuse("a window that builds on %q can only add to it: an ORDER BY if that has none, and a frame", name)
+	}
+	return &pg.WindowDef{
+		PartitionClause: base.GetPartitionClause(), OrderClause: slices.Concat(base.GetOrderClause(), def.GetOrderClause()),
+		FrameOptions: def.GetFrameOptions(), StartOffset: def.GetStartOffset(), EndOffset: def.GetEndOffset(),
+	}
+}
+
+// The bits of a parsed window's frame options.
+const (
+	frameIsWritten = 1 << iota
+	frameRange
+	frameRows
+	frameGroups
+	_
+	startUnbounded
+	_
+	_
+	endUnbounded
+	_
+	_
+	startPreceding
+	endPreceding
+	startFollowing
+	endFollowing
+	excludeCurrentRow
+	excludeGroup
+	excludeTies
+)
+
+var exclusions = map[int32]string{excludeCurrentRow: "CURRENT ROW", excludeGroup: "GROUP", excludeTies: "TIES"}
+
+// withFrame binds a window's frame.
+func (b *binder) withFrame(s *scope, w expr.Window, def *pg.WindowDef) expr.Window {
+	options := def.GetFrameOptions()
+	f := &expr.Frame{ByRows: options&frameRows != 0, Exclude: exclusions[options&(excludeCurrentRow|excludeGroup|excludeTies)]}
+	distance := func(node *pg.Node) int64 { return int64(b.ConstantInt(b.expr(s, node), "a frame's offset")) }
+	switch hasOffsets := def.GetStartOffset() != nil || def.GetEndOffset() != nil; {
+	case f.ByRows && (f.Exclude == "GROUP" || f.Exclude == "TIES"):
+		b.Unsupported("EXCLUDE "+f.Exclude+" with ROWS", "use RANGE or GROUPS")
+	case hasOffsets && options&frameGroups != 0:
+		w.Order = []expr.SortKey{{Expr: b.Rank("dense_rank", w), NeverNull: true}}
+	case hasOffsets && options&frameRange != 0:
+		distance = b.measureRange(s, &w, f, def)
+	}
+	edge := func(node *pg.Node, isUnbounded, isPreceding bool) int64 {
+		var n int64
+		if isUnbounded {
+			n = expr.Unbounded
+		} else if node != nil {
+			n = distance(node)
+		}
+		if n < 0 {
+			b.Refuse("a frame's offset must not be negative")
+		}
+		if isPreceding {
+			return -n
+		}
+		return n
+	}
+	f.Start = edge(def.GetStartOffset(), options&startUnbounded != 0, options&(startUnbounded|startPreceding) != 0)
+	f.End = edge(def.GetEndOffset(), options&endUnbounded != 0, options&endPreceding != 0)
+	if f.Start > f.End {
+		b.Refuse("the frame ends before it starts")
+	}
+	return w.WithFrame(f)
+}
+
+// measureRange orders a window by one integer, and returns how to read an offset in that integer's units.
+func (b *binder) measureRange(s *scope, w *expr.Window, f *expr.Frame, def *pg.WindowDef) func(*pg.Node) int64 {
+	if len(w.Order) != 1 {
+		b.Refuse("RANGE with an offset needs exactly one ORDER BY column")
+	}
+	key := w.Order[0]
+	measure, distance := b.rangeUnits(s, key.Expr, def)
+	if key.Descending {
+		measure = b.Negate(measure)
+	}
+	// NULL is put further out than any offset reaches.
+	const farthest = 1 << 60
+	if !measure.FitsBits(60) {
+		b.Refuse("judging by the data's range this key is too wide for RANGE with an offset: round it")
+	}
+	far := int64(3 * farthest)
+	if key.NullsFirst {
+		far = -far
+	}
+	w.Order = []expr.SortKey{{Expr: b.Coalesce(b.AsBigint(measure), b.Int(far)), NeverNull: true}}
+	f.KeyIsNull = new(b.IsNull(key.Expr))
+	return func(node *pg.Node) int64 { return min(distance(node), 2*farthest-1) }
+}
+
+func (b *binder) rangeUnits(s *scope, key expr.Expr, def *pg.WindowDef) (measure expr.Expr, distance func(*pg.Node) int64) {
+	if key.Kind.IsTime() {
+		return b.EpochMicroseconds(key), func(node *pg.Node) int64 {
+			span := b.ConstantInterval(b.expr(s, node), "a frame's offset")
+			if span.Months != 0 {
+				b.Unsupported("RANGE with an offset of months or years", "give it in days")
+			}
+			return span.Microseconds
+		}
+	}
+	key = b.Expect(key, expr.ExactNumbers, "RANGE with an offset")
+	offset := func(node *pg.Node) expr.Expr {
+		e := b.Expect(b.expr(s, node), expr.ExactNumbers, "a frame's offset")
+		if e.Constant == nil || e.IsNull() {
+			b.Refuse("a frame's offset must be a constant")
+		}
+		return e
+	}
+	scale := key.Scale
+	for _, node := range []*pg.Node{def.GetStartOffset(), def.GetEndOffset()} {
+		if node != nil {
+			scale = max(scale, offset(node).Scale)
+		}
+	}
+	if scale > 0 {
+		key = b.Multiply(key, b.PowerOfTen(scale))
+	}
+	return key, func(node *pg.Node) int64 {
+		units := offset(node).Constant.Decimal().Shift(int32(scale)).BigInt() //nolint:gosec // a scale is small
+		if !units.IsInt64() {
+			b.Refuse("the frame's offset is too large")
+		}
+		return units.Int64()
+	}
+}

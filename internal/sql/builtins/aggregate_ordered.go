@@ -1,0 +1,114 @@
+package builtins
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// MySQL has no percentiles and no mode, and DuckDB's round and break ties in their own way.
+// So the rows are ranked by window functions, and an ordinary aggregate then picks the one that is wanted.
+
+// pick is x on the rows that pass a test. They must all have the same x.
+func (a aggregation) pick(b *expr.Builder, test, x expr.Expr) expr.Expr {
+	op := tree.Op("min")
+	if x.Kind == value.Boolean {
+		op = "bool_and"
+	}
+	e := a.withInput(b.OnlyIf(test, x)).apply(b, x.Type, op)
+	e.FixedScale = x.FixedScale
+	return e
+}
+
+func percentileFraction(b *expr.Builder, a aggregation) float64 {
+	f := a.Args[1]
+	if f.Constant == nil || f.IsNull() || f.Constant.Float64() < 0 || f.Constant.Float64() > 1 {
+		b.Refuse("the fraction of a percentile must be a constant from 0 to 1")
+	}
+	return f.Constant.Float64()
+}
+
+// rankAndCount is the rank of x, from 1, and the count of its group. Both are floats, since PostgreSQL finds a percentile's position in floats.
+func rankAndCount(b *expr.Builder, a aggregation, x expr.Expr) (rank, n expr.Expr) {
+	group := a.group()
+	rank = b.RowNumber(group.ThenBy(expr.SortKey{Expr: x, Descending: a.Order[0].Descending}))
+	return b.ToFloat(rank), b.ToFloat(b.Over(group, group.CountType(), "count", x))
+}
+
+func percentileDisc(b *expr.Builder, a aggregation) expr.Expr {
+	rank, n := rankAndCount(b, a, a.input)
+	return a.pick(b, b.Equal(rank, b.AtLeast(ceil(b, b.Multiply(b.Float(percentileFraction(b, a)), n)), 1)), a.input)
+}
+
+func percentileCont(b *expr.Builder, a aggregation) expr.Expr {
+	if x := a.input; x.Kind == value.Interval {
+		middle := percentileCont(b, a.withInput(b.IntervalSpan(x)))
+		return b.MakeInterval(expr.IntervalParts{Months: b.Int(0), Microseconds: b.ToInteger(middle, value.Bigint)})
+	}
+	requireFinite(b, a.input, "percentile_cont")
+	x := b.ToFloat(a.input)
+	rank, n := rankAndCount(b, a, x)
+	position, before := b.Multiply(b.Float(percentileFraction(b, a)), b.AddInt(n, -1)), b.AddInt(rank, -1)
+	below, above := a.pick(b, b.Equal(before, floor(b, position)), x), a.pick(b, b.Equal(before, ceil(b, position)), x)
+	beyond := a.withInput(b.Subtract(position, floor(b, position))).apply(b, expr.Float(expr.Between(0, 1)), "min")
+	e := b.Add(below, b.Multiply(b.Subtract(above, below), beyond))
+	return expr.AssumeWithin(e, x.Lo-x.Magnitude()*expr.Slack, x.Hi+x.Magnitude()*expr.Slack)
+}
+
+// mode is the first, in the order given, of the commonest values.
+func mode(b *expr.Builder, a aggregation) expr.Expr {
+	x, group := a.input, a.group()
+	copies := group
+	copies.Partition = append(slices.Clone(group.Partition), x)
+	commonest := expr.SortKey{Expr: b.Over(copies, group.CountType(), "count", x), Descending: true, NeverNull: true}
+	return a.pick(b, b.Equal(b.RowNumber(group.ThenBy(commonest, expr.SortKey{Expr: x, Descending: a.Order[0].Descending})), b.Int(1)), x)
+}
+
+// totalOrder is an aggregate's ORDER BY, and then its argument.
+func (a aggregation) totalOrder() []expr.SortKey {
+	return append(slices.Clone(a.Order), expr.SortKey{Expr: a.Args[0]})
+}
+
+// joinedWith joins the texts that are not NULL. Each is given the separator in front, and the first is then cut off.
+func joinedWith(b *expr.Builder, a aggregation, piece expr.Expr, separator string) expr.Expr {
+	t := expr.Text(expr.UnknownLength)
+	if longest := a.rows() * (piece.Hi + float64(len(separator))); longest < 1000 {
+		t.Hi = longest
+	}
+	a.input = piece
+	x := b.Concat(b.Text(separator), a.withoutDistinct(b).input)
+	var all expr.Expr
+	if a.Window != nil {
+		all = a.withInput(x).apply(b, t, tree.JoinedOver)
+	} else {
+		var order []expr.SortKey
+		for _, key := range a.totalOrder() {
+			if expr.Varies(key.Expr) {
+				key.Expr = a.Select.Stage(key.Expr)
+				order = append(order, withoutNulls(b, key)...)
+			}
+		}
+		all = b.Make(t, tree.Joined, a.Select.Stage(x), b.Ordering(order))
+		all.Ungrouped = nil
+	}
+	return b.Substring([]expr.Expr{all, b.Int(int64(utf8.RuneCountInString(separator)) + 1)})
+}
+
+// withoutNulls turns a key into two that are never NULL. Inside an aggregate, MariaDB sorts a NULL as whatever was there before it.
+func withoutNulls(b *expr.Builder, key expr.SortKey) []expr.SortKey {
+	filled := b.Coalesce(key.Expr, b.Example(key.Kind))
+	return []expr.SortKey{
+		{Expr: b.IsNull(key.Expr), Descending: key.NullsFirst, NeverNull: true},
+		{Expr: filled, Descending: key.Descending, NeverNull: true},
+	}
+}
+
+func stringAgg(b *expr.Builder, a aggregation) expr.Expr {
+	if a.Args[1].IsNull() {
+		return joinedWith(b, a, a.input, "")
+	}
+	return joinedWith(b, a, a.input, b.ConstantText(a.Args[1], "the separator of string_agg"))
+}

@@ -1,0 +1,110 @@
+package builtins
+
+import (
+	"math"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+var numberFunctions = map[string]function{
+	"abs":          unary(expr.Numbers, (*expr.Builder).Abs),
+	"sign":         unary(expr.Numbers, signOf),
+	"sqrt":         unary(expr.Numbers, sqrt),
+	"mod":          binary(integersFirst, integersFirst, (*expr.Builder).Modulo),
+	"div":          binary(expr.ExactNumbers, expr.ExactNumbers, wholeQuotient),
+	"width_bucket": {takes(expr.Numbers, expr.Numbers, expr.Numbers, expr.Integers), widthBucket},
+	"ceil":         unary(expr.Numbers, ceil),
+	"ceiling":      unary(expr.Numbers, ceil),
+	"floor":        unary(expr.Numbers, floor),
+	"round":        toPlaces((*expr.Builder).Round),
+	"trunc":        toPlaces((*expr.Builder).Trunc),
+}
+
+var integersFirst = expr.Class{Name: expr.ExactNumbers.Name, Kinds: append(expr.Integers.Kinds[:3:3], value.Numeric)}
+
+// floatUnlessNumeric follows PostgreSQL, whose mathematical functions take an integer as a float.
+func floatUnlessNumeric(b *expr.Builder, x expr.Expr) expr.Expr {
+	if x.Kind == value.Numeric {
+		return x
+	}
+	return b.ToFloat(x)
+}
+
+func requireFinite(b *expr.Builder, x expr.Expr, use string) {
+	if x.NonFinite {
+		b.Refuse("%s of a float that may be NaN or infinite differs between engines: cast it to numeric", use)
+	}
+}
+
+func signOf(b *expr.Builder, x expr.Expr) expr.Expr {
+	x = floatUnlessNumeric(b, x)
+	requireFinite(b, x, "sign")
+	t := expr.Type{Kind: x.Kind, Bounds: expr.Bounds{Lo: -1, Hi: 1, Least: 1}}
+	return b.Make(t, "sign", x)
+}
+
+// sqrt of a negative number is NULL, for the reason given at nonZero.
+func sqrt(b *expr.Builder, x expr.Expr) expr.Expr {
+	root := b.Enclosed(func(s ...expr.Span) expr.Span { return s[0].Sqrt() }, func(args ...expr.Expr) expr.Expr {
+		r := expr.Between(0, math.Sqrt(max(x.Hi, 0))).With(math.Sqrt(args[0].Least), x.Bounds)
+		if x.Lo < 0 || x.NonFinite {
+			args[0] = b.Make(args[0].Type, tree.UnlessNegative, args...)
+		}
+		return b.Make(expr.Float(r), "sqrt", args...)
+	}, b.ToFloat(x))
+	if x.Kind == value.Numeric {
+		return b.FloatToDecimal(root)
+	}
+	return root
+}
+
+func ceil(b *expr.Builder, x expr.Expr) expr.Expr {
+	return b.RoundWith(floatUnlessNumeric(b, x), 0, "ceil", expr.Span.Truncated)
+}
+
+func floor(b *expr.Builder, x expr.Expr) expr.Expr {
+	return b.RoundWith(floatUnlessNumeric(b, x), 0, "floor", expr.Span.Truncated)
+}
+
+// wholeQuotient takes the remainder off first, so that the division is exact.
+func wholeQuotient(b *expr.Builder, x, y expr.Expr) expr.Expr {
+	return b.Let2(b.AsDecimal(x), y, func(x, y expr.Expr) expr.Expr {
+		multiple := b.Subtract(x, b.Modulo(x, y))
+		multiple.Bounds = x.Union(expr.Bounds{Least: x.Least})
+		return b.Round(b.Divide(multiple, y), 0)
+	})
+}
+
+func widthBucket(b *expr.Builder, args []expr.Expr) expr.Expr {
+	buckets := int64(b.PositiveInt(args[3], "the number of buckets"))
+	_, args = b.Unify("width_bucket", args[:3]...)
+	return b.LetAll(args, func(v []expr.Expr) expr.Expr {
+		x, from, to := v[0], v[1], v[2]
+		// Both distances are measured towards the far end, which may be the lower one.
+		towards := b.Case(b.Less(from, to), b.Int(1), b.Less(to, from), b.Int(-1), expr.Null())
+		gone, width := b.Multiply(b.Subtract(x, from), towards), b.Multiply(b.Subtract(to, from), towards)
+		var passed expr.Expr
+		if x.Kind == value.Float {
+			passed = floor(b, b.Divide(b.MulInt(gone, buckets), width))
+		} else {
+			passed = wholeQuotient(b, b.MulInt(gone, buckets), width)
+		}
+		within := b.OnlyIf(b.IsBetween(gone, b.Int(0), width), passed)
+		bucket := b.AddInt(b.ToInteger(expr.AssumeWithin(within, 0, float64(buckets)), value.Integer), 1)
+		return b.Case(b.IsNegative(gone), b.Int(0), b.NotLess(gone, width), b.Int(buckets+1), bucket)
+	})
+}
+
+func toPlaces(apply func(*expr.Builder, expr.Expr, int) expr.Expr) function {
+	return function{takes(expr.Numbers, expr.Integers).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+		if len(args) == 1 {
+			return apply(b, floatUnlessNumeric(b, args[0]), 0)
+		}
+		if args[0].Kind == value.Float {
+			b.Unsupported("rounding a float to a number of places", "cast it first, as in round(x::numeric, 2)")
+		}
+		return apply(b, args[0], b.ConstantInt(args[1], "the number of places"))
+	}}
+}

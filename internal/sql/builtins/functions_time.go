@@ -1,0 +1,281 @@
+package builtins
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+var (
+	readClock = function{Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.Now() }}
+
+	timeFunctions = map[string]function{
+		"now": readClock, "transaction_timestamp": readClock, "statement_timestamp": readClock, "clock_timestamp": readClock,
+
+		"extract": binary(expr.Texts, expr.Temporal, extract),
+		"date_part": binary(expr.Texts, expr.Temporal, func(b *expr.Builder, field, t expr.Expr) expr.Expr {
+			return b.ToFloat(extract(b, field, t))
+		}),
+		"date_trunc": {takes(expr.Texts, expr.Instants, expr.Texts).optionalLast(1), dateTruncInZone},
+		"date_bin":   {takes(expr.Intervals, expr.Instants, expr.Unchecked), dateBin},
+		"date":       unary(expr.Unchecked, func(b *expr.Builder, t expr.Expr) expr.Expr { return b.Cast(t, value.Date) }),
+		"timezone": binary(expr.Unchecked, expr.Instants, func(b *expr.Builder, zone, t expr.Expr) expr.Expr {
+			return atTimeZone(b, readZone(b, zone), t)
+		}),
+		"overlaps": {Signature{params: slices.Repeat([]expr.Class{expr.Unchecked}, 4)}, overlaps},
+		"age": {takes(expr.Instants, expr.Instants).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+			if len(args) == 1 {
+				return age(b, b.Cast(b.Now(), value.Date), args[0])
+			}
+			return age(b, args[0], args[1])
+		}},
+
+		"make_date": {takes(expr.Integers, expr.Integers, expr.Integers), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+			return b.MakeDate(args[0], args[1], args[2])
+		}},
+		"make_time": {takes(expr.Integers, expr.Integers, expr.Numbers), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+			return b.TimeOfDay(b.ClockMicroseconds(args[0], args[1], inMicroseconds(b, args[2])))
+		}},
+		"make_timestamp": {takes(expr.Integers, expr.Integers, expr.Integers, expr.Integers, expr.Integers, expr.Numbers), makeTimestamp},
+		"make_interval": {Signature{
+			params: append(slices.Repeat([]expr.Class{expr.Integers}, len(intervalArguments)-1), expr.Numbers), optional: len(intervalArguments),
+			Names: intervalArguments,
+		}, intervalFromFields},
+		"justify_hours":    unary(expr.Intervals, func(_ *expr.Builder, x expr.Expr) expr.Expr { return x }),
+		"justify_days":     unary(expr.Intervals, justifyDays),
+		"justify_interval": unary(expr.Intervals, justifyDays),
+
+		"to_char": binary(expr.Formattable, expr.Texts, toChar),
+		"to_date": binary(expr.Texts, expr.Texts, func(b *expr.Builder, s, format expr.Expr) expr.Expr {
+			return b.Cast(readTime(b, s, format), value.Date)
+		}),
+		"to_timestamp": {takes(expr.Unchecked, expr.Texts).optionalLast(1), toTimestamp},
+	}
+
+	intervalArguments = []string{"years", "months", "weeks", "days", "hours", "mins", "secs"}
+)
+
+// secondFields are the fields that are counted in microseconds, with how many places each has.
+var secondFields = map[string]int{"second": 6, "epoch": 6, "milliseconds": 3, "microseconds": 0}
+
+var (
+	timeFields  = append(slices.Sorted(maps.Keys(expr.EngineFields)), "isoyear", "decade", "century", "milliseconds", "microseconds")
+	clockFields = []string{"hour", "minute", "second", "milliseconds", "microseconds", "epoch"}
+	spanFields  = append([]string{"year", "month", "day"}, clockFields...)
+	timeUnits   = []string{"day", "decade", "hour", "minute", "month", "quarter", "second", "week", "year"}
+)
+
+// oneOf reads an argument that must be a constant among the options, or the plural of one, and returns that option.
+func oneOf(b *expr.Builder, options []string, name expr.Expr, what string) string {
+	written := b.ConstantTextOr(name, what, options[0])
+	at := slices.IndexFunc(options, func(option string) bool {
+		return strings.TrimSuffix(option, "s") == strings.TrimSuffix(strings.ToLower(written), "s")
+	})
+	if at < 0 {
+		b.Unsupported(what+" "+value.Quote(written), "use "+strings.Join(options, ", "))
+	}
+	return options[at]
+}
+
+// isoYear is the year of the week's Thursday.
+func isoYear(b *expr.Builder, t expr.Expr) expr.Expr {
+	return b.Let(t, func(t expr.Expr) expr.Expr {
+		month, week := b.Field("month", t), b.Field("week", t)
+		return b.Add(b.Field("year", t), b.Case(b.And(b.Equal(month, b.Int(1)), b.Less(b.Int(50), week)), b.Int(-1),
+			b.And(b.Equal(month, b.Int(12)), b.Equal(week, b.Int(1))), b.Int(1), b.Int(0)))
+	})
+}
+
+func extract(b *expr.Builder, name, t expr.Expr) expr.Expr {
+	options := map[value.Kind][]string{value.TimeOfDay: clockFields, value.Interval: spanFields}[t.Kind]
+	if options == nil {
+		options = timeFields
+	}
+	word := oneOf(b, options, name, "for "+t.String()+", the field")
+	places := secondFields[word]
+	if strings.HasSuffix(word, "seconds") {
+		word = "second"
+	}
+	var e expr.Expr
+	switch {
+	case t.Kind == value.Interval:
+		e = intervalField(b, word, t)
+	case t.Kind == value.TimeOfDay && word == "epoch":
+		e = b.SinceMidnight(t)
+	case word == "isoyear":
+		e = isoYear(b, t)
+	case word == "decade":
+		e = b.DivInt(b.Field("year", t), 10)
+	case word == "century":
+		e = b.DivInt(b.AddInt(b.Field("year", t), 99), 100)
+	default:
+		e = b.EngineField(word, t)
+	}
+	if e = b.AsDecimal(e); places > 0 {
+		e = b.Multiply(e, b.PowerOfTen(-places))
+	}
+	e.FixedScale = places == 0 || t.Kind != value.Date
+	return e
+}
+
+func dateTruncInZone(b *expr.Builder, args []expr.Expr) expr.Expr {
+	if len(args) == 2 {
+		return dateTrunc(b, args[0], args[1])
+	}
+	zone := readZone(b, args[2])
+	return atTimeZone(b, zone, dateTrunc(b, args[0], atTimeZone(b, zone, b.Cast(args[1], value.Timestamptz))))
+}
+
+func dateTrunc(b *expr.Builder, name, t expr.Expr) expr.Expr {
+	word := oneOf(b, timeUnits, name, "the unit")
+	if t.Kind == value.Date {
+		t = b.Cast(t, value.Timestamptz)
+	}
+	if word == "decade" {
+		return b.Cast(b.MakeDate(b.MulInt(b.DivInt(b.Field("year", t), 10), 10), b.Int(1), b.Int(1)), t.Kind)
+	}
+	longest := map[string]float64{"year": 366, "quarter": 92, "month": 31, "week": 7}[word]
+	t.Lo = max(t.Lo-max(1, longest)*expr.SecondsPerDay, expr.CalendarStart)
+	return b.Make(t.Type, "date_trunc", t, expr.Part(tree.Bare(word)))
+}
+
+func dateBin(b *expr.Builder, args []expr.Expr) expr.Expr {
+	stride := b.ConstantInterval(args[0], "the stride")
+	if stride.Months != 0 || stride.Microseconds <= 0 {
+		b.Refuse("the stride must be positive, and have no months or years")
+	}
+	_, ends := b.Unify("date_bin", b.AsTimestamp(args[1]), args[2])
+	return b.Let2(ends[0], ends[1], func(t, origin expr.Expr) expr.Expr {
+		past := b.ModInt(b.Subtract(b.EpochMicroseconds(t), b.EpochMicroseconds(origin)), stride.Microseconds)
+		return b.AddMicroseconds(t, b.Negate(b.ModInt(b.AddInt(past, stride.Microseconds), stride.Microseconds)))
+	})
+}
+
+func makeTimestamp(b *expr.Builder, args []expr.Expr) expr.Expr {
+	day := b.AsTimestamp(b.MakeDate(args[0], args[1], args[2]))
+	return b.AddMicroseconds(day, b.ClockMicroseconds(args[3], args[4], inMicroseconds(b, args[5])))
+}
+
+func intervalFromFields(b *expr.Builder, args []expr.Expr) expr.Expr {
+	total := b.Duration(b.Int(0))
+	for i, n := range args {
+		if !expr.IsConstantZero(n) {
+			total = b.CombineIntervals(total, b.Add, b.MultiplyInterval(b.ParseInterval("1 "+intervalArguments[i]), n))
+		}
+	}
+	return total
+}
+
+func toTimestamp(b *expr.Builder, args []expr.Expr) expr.Expr {
+	if len(args) == 2 {
+		return b.Cast(readTime(b, b.Expect(args[0], expr.Texts, "to_timestamp with a format"), args[1]), value.Timestamptz)
+	}
+	return b.AddMicroseconds(b.Epoch(value.Timestamptz), inMicroseconds(b, b.Expect(args[0], expr.Numbers, "to_timestamp")))
+}
+
+func toChar(b *expr.Builder, x, format expr.Expr) expr.Expr {
+	if x.Kind.IsNumber() {
+		return formatNumber(b, x, b.ConstantTextOr(format, "the format", "9"))
+	}
+	return formatTime(b, x, b.ConstantTextOr(format, "the format", "SS"))
+}
+
+// inMicroseconds rounds a number of seconds.
+func inMicroseconds(b *expr.Builder, seconds expr.Expr) expr.Expr {
+	if seconds.Kind.IsInteger() {
+		return b.MulInt(seconds, expr.MicrosecondsPerSecond)
+	}
+	return b.ToInteger(b.MulInt(seconds, expr.MicrosecondsPerSecond), value.Bigint)
+}
+
+// age subtracts field by field. Where it borrows a month, that has as many days as the earlier one's own.
+func age(b *expr.Builder, x, y expr.Expr) expr.Expr {
+	x, y = b.AsTimestamp(x), b.AsTimestamp(y)
+	intoMonth := func(t expr.Expr) expr.Expr {
+		return b.Add(b.MulInt(b.Field("day", t), expr.MicrosecondsPerDay), b.SinceMidnight(t))
+	}
+	borrowing := func(result func(x, y, rest, borrowed expr.Expr) expr.Expr) expr.Expr {
+		return b.Let2(x, y, func(x, y expr.Expr) expr.Expr {
+			return b.Let(b.Subtract(intoMonth(x), intoMonth(y)), func(rest expr.Expr) expr.Expr {
+				borrowed := b.Case(b.And(b.Less(y, x), b.IsNegative(rest)), b.Int(1),
+					b.And(b.Less(x, y), b.Less(b.Int(0), rest)), b.Int(-1), b.Int(0))
+				return result(x, y, rest, borrowed)
+			})
+		})
+	}
+	months := borrowing(func(x, y, _, borrowed expr.Expr) expr.Expr {
+		return b.Subtract(b.Subtract(b.MonthNumber(x), b.MonthNumber(y)), borrowed)
+	})
+	rest := borrowing(func(x, y, rest, borrowed expr.Expr) expr.Expr {
+		return b.Add(rest, b.Multiply(b.MulInt(borrowed, expr.MicrosecondsPerDay), b.Case(b.Less(x, y), b.DaysInMonth(x), b.DaysInMonth(y))))
+	})
+	const shortestMonth = 28 * expr.SecondsPerDay
+	return b.MakeInterval(expr.IntervalParts{
+		Months: expr.AssumeWithin(months, min(0, x.Lo-y.Hi)/shortestMonth-1, max(0, x.Hi-y.Lo)/shortestMonth+1), Microseconds: rest,
+	})
+}
+
+// overlaps is OVERLAPS. A period holds its start but not its end, unless they are the same.
+func overlaps(b *expr.Builder, args []expr.Expr) expr.Expr {
+	for i := 1; i < len(args); i += 2 {
+		if args[i].Kind == value.Interval {
+			args[i] = temporalSum(b, "+", args[i-1], args[i])
+		}
+	}
+	_, args = b.Unify("OVERLAPS", args...)
+	b.Expect(args[0], expr.InstantsOrTimes, "OVERLAPS")
+	return b.LetAll(args, func(t []expr.Expr) expr.Expr {
+		// A period with one end missing starts at the other, and its end is not known.
+		start := func(i int) expr.Expr { return Extreme(b, "least", t[i:i+2]) }
+		end := func(i int) expr.Expr {
+			return b.OnlyIf(b.And(b.IsNotNull(t[i]), b.IsNotNull(t[i+1])), Extreme(b, "greatest", t[i:i+2]))
+		}
+		startsWithin := func(i, other int) expr.Expr {
+			return b.Or(b.Less(start(i), end(other)), b.OnlyIf(b.IsNotNull(end(i)), b.Literal(expr.Boolean, value.Bool(false))))
+		}
+		return b.Case(b.Less(start(2), start(0)), startsWithin(0, 2), b.Less(start(0), start(2)), startsWithin(2, 0),
+			b.OnlyIf(b.And(b.IsNotNull(end(0)), b.IsNotNull(end(2))), b.Literal(expr.Boolean, value.Bool(true))))
+	})
+}
+
+// justifyDays turns each 30 days into a month.
+func justifyDays(b *expr.Builder, x expr.Expr) expr.Expr {
+	span := b.IntervalSpan(x)
+	return b.MakeInterval(expr.IntervalParts{
+		Months: b.DivInt(span, expr.MicrosecondsPerMonth), Microseconds: b.ModInt(span, expr.MicrosecondsPerMonth),
+	})
+}
+
+// intervalField is extract. Like field, it gives seconds and epochs in microseconds.
+func intervalField(b *expr.Builder, name string, x expr.Expr) expr.Expr {
+	const secondsPerYear = 31_557_600 // 365.25 days
+	p := b.SplitInterval(x)
+	years, months := b.DivInt(p.Months, 12), b.ModInt(p.Months, 12)
+	if x.Months == 0 { // they are 0, or NULL
+		years = b.MulInt(p.Microseconds, 0)
+		months = years
+	}
+	switch name {
+	case "year":
+		return years
+	case "month":
+		return months
+	case "day":
+		return b.DivInt(p.Microseconds, expr.MicrosecondsPerDay)
+	case "hour":
+		return b.DivInt(b.ModInt(p.Microseconds, expr.MicrosecondsPerDay), expr.MicrosecondsPerHour)
+	case "minute":
+		return b.DivInt(b.ModInt(p.Microseconds, expr.MicrosecondsPerHour), expr.MicrosecondsPerMinute)
+	case "second":
+		return b.ModInt(p.Microseconds, expr.MicrosecondsPerMinute)
+	}
+	if x.Months == 0 {
+		return p.Microseconds
+	}
+	return b.Add(b.MulInt(years, secondsPerYear*expr.MicrosecondsPerSecond),
+		b.SpanOfParts(expr.IntervalParts{Months: months, Microseconds: p.Microseconds}))
+}

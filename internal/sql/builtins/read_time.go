@@ -1,0 +1,153 @@
+package builtins
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// layoutOf is how to find the fields of a text that has a format's form, once each separator has been made a slash.
+type timeLayout struct {
+	pattern    string
+	separators []string
+	fields     map[string]fieldPlace
+}
+
+// fieldPlace is where a field is: which part between slashes, and where in that. A width of 0 is all the rest.
+type fieldPlace struct{ part, start, width int }
+
+var readablePatterns = map[string]string{
+	"MON": strings.Join(abbreviated(monthNames), "|"), "MONTH": strings.Join(monthNames, "|"), "AM": "[ap]m", "PM": "[ap]m",
+	"DY": "[a-z]{3}", "DAY": "[a-z]{6,9}", "YYYY": "", "YY": "", "MM": "", "DD": "", "HH24": "", "HH12": "", "HH": "", "MI": "", "SS": "",
+	"MS": "", "US": "",
+}
+
+func abbreviated(names []string) []string {
+	short := make([]string, len(names))
+	for i, name := range names {
+		short[i] = name[:3]
+	}
+	return short
+}
+
+func layoutOf(b *expr.Builder, pieces []formatPiece) timeLayout {
+	l, place := timeLayout{fields: map[string]fieldPlace{}}, fieldPlace{part: 1, start: 1}
+	for i, piece := range pieces {
+		if piece.pattern == "" {
+			if strings.ContainsAny(piece.written, "0123456789") || piece.written != "T" &&
+				strings.ToUpper(piece.written) != strings.ToLower(piece.written) {
+				b.Unsupported(value.Quote(piece.written)+" in a format that is read", "take it out with replace first")
+			}
+			l.pattern += regexp.QuoteMeta(piece.written)
+			for _, c := range strings.ToLower(piece.written) {
+				l.separators, place = append(l.separators, string(c)), fieldPlace{part: place.part + 1, start: 1}
+			}
+			continue
+		}
+		words, ok := readablePatterns[piece.pattern]
+		width := cmp.Or(numericPatterns[piece.pattern], map[string]int{"MON": 3, "DY": 3, "AM": 2, "PM": 2}[piece.pattern])
+		endsPart := i == len(pieces)-1 || pieces[i+1].pattern == ""
+		if !ok || width == 0 && !endsPart || words != "" && slices.Contains(l.separators, "t") {
+			b.Unsupported(piece.written+" at this place in a format that is read", "use YYYY, MM, DD, HH24, MI, SS or Mon")
+		}
+		field, least := fieldPlace{place.part, place.start, width}, width
+		if endsPart {
+			field.width, least = 0, 1
+		}
+		l.pattern += "(?:" + cmp.Or(words, fmt.Sprintf(`\d{%d,%d}`, least, width)) + ")"
+		l.fields[piece.pattern] = field
+		place.start += width
+	}
+	slices.Sort(l.separators)
+	l.separators = slices.Compact(l.separators)
+	return l
+}
+
+// readTime is to_timestamp with a format. As in PostgreSQL, whatever follows the last field and a space is passed over.
+func readTime(b *expr.Builder, s, format expr.Expr) expr.Expr {
+	l := layoutOf(b, timeFormat(b, b.ConstantTextOr(format, "the format", "YYYY")))
+	s = b.Matching(s, l.pattern+"( .*)?")
+	if slices.Contains(l.separators, "t") || l.has("MON", "MONTH", "AM", "PM") {
+		s = b.Lower(s)
+	}
+	for _, separator := range append(l.separators, " ") {
+		s = b.ReplaceConstant(s, separator, "/")
+	}
+	return b.Let(s, func(s expr.Expr) expr.Expr {
+		r := timeReader{b, l, s}
+		day := b.MakeDate(r.year(), r.month(), r.number(1, "DD"))
+		microseconds := b.Add(b.MulInt(r.number(0, "SS"), expr.MicrosecondsPerSecond), r.fraction())
+		return b.OnlyIf(b.IsNotNull(s), b.AddInterval(day,
+			expr.IntervalParts{Months: b.Int(0), Microseconds: b.ClockMicroseconds(r.hour(), r.number(0, "MI"), microseconds)}))
+	})
+}
+
+func (l timeLayout) has(patterns ...string) bool {
+	return slices.ContainsFunc(patterns, func(pattern string) bool { return l.fields[pattern] != fieldPlace{} })
+}
+
+// timeReader reads the fields of one text.
+type timeReader struct {
+	*expr.Builder
+	layout timeLayout
+	s      expr.Expr
+}
+
+// text is the first of the patterns that the format has.
+func (r timeReader) text(patterns ...string) expr.Expr {
+	place := r.layout.fields[patterns[slices.IndexFunc(patterns, func(pattern string) bool { return r.layout.has(pattern) })]]
+	args := []expr.Expr{r.SplitAt(r.s, "/", place.part), r.Int(int64(place.start))}
+	if place.width > 0 {
+		args = append(args, r.Int(int64(place.width)))
+	}
+	return r.Substring(args)
+}
+
+func (r timeReader) number(otherwise int64, patterns ...string) expr.Expr {
+	if !r.layout.has(patterns...) {
+		return r.Int(otherwise)
+	}
+	return r.DigitsFromText(r.text(patterns...), numericPatterns[patterns[0]])
+}
+
+// year takes two digits for the year that is nearest to 2020.
+func (r timeReader) year() expr.Expr {
+	if r.layout.has("YYYY") {
+		return r.number(0, "YYYY")
+	}
+	if !r.layout.has("YY") {
+		r.Refuse("a format that is read needs YYYY or YY; for a time of day, cast the text to time")
+	}
+	return r.AddInt(r.ModInt(r.AddInt(r.number(0, "YY"), 30), 100), 1970)
+}
+
+func (r timeReader) month() expr.Expr {
+	if !r.layout.has("MON", "MONTH") {
+		return r.number(1, "MM")
+	}
+	names := r.Text(strings.ToLower(strings.Join(abbreviated(monthNames), " ")))
+	return r.AddInt(r.DivInt(r.Position(names, r.Left(r.text("MON", "MONTH"), r.Int(3))), 4), 1)
+}
+
+func (r timeReader) hour() expr.Expr {
+	if !r.layout.has("HH12", "HH", "AM", "PM") {
+		return r.number(0, "HH24")
+	}
+	hour := r.ModInt(r.NullOutside(r.number(12, "HH12", "HH", "HH24"), r.Int(1), r.Int(12)), 12)
+	if !r.layout.has("AM", "PM") {
+		return hour
+	}
+	return r.Add(hour, r.Case(r.Equal(r.text("AM", "PM"), r.Text("pm")), r.Int(12), r.Int(0)))
+}
+
+func (r timeReader) fraction() expr.Expr {
+	if !r.layout.has("MS", "US") {
+		return r.Int(0)
+	}
+	return r.DigitsFromText(r.Left(r.Concat(r.text("MS", "US"), r.Text("00000")), r.Int(6)), 6)
+}

@@ -1,0 +1,111 @@
+package builtins
+
+import (
+	"strings"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Engines have different tables of time zones, or none. So a zone's changes within the data's range are written into the query.
+
+// fixedZones are abbreviations, with their hours east of Greenwich.
+var fixedZones = map[string]int{
+	"UTC": 0, "GMT": 0, "Z": 0, "WET": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9, "AEST": 10, "AEDT": 11,
+	"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
+}
+
+func readZone(b *expr.Builder, e expr.Expr) *time.Location {
+	if e.Kind == value.Interval {
+		offset := b.ConstantInterval(e, "a time zone")
+		return time.FixedZone("", int(offset.Microseconds/expr.MicrosecondsPerSecond))
+	}
+	name := b.ConstantTextOr(e, "a time zone", "UTC")
+	if hours, ok := fixedZones[strings.ToUpper(name)]; ok {
+		return time.FixedZone(name, hours*3600)
+	}
+	zone, err := time.LoadLocation(name)
+	if err != nil || !strings.Contains(name, "/") {
+		b.Unsupported("the time zone "+value.Quote(name), "give its name in full and in its own case, as in 'Europe/Paris', or an interval")
+	}
+	return zone
+}
+
+// atTimeZone turns an instant into a zone's wall time, or the reverse.
+func atTimeZone(b *expr.Builder, zone *time.Location, t expr.Expr) expr.Expr {
+	if t.Kind == value.Date {
+		t = b.Cast(t, value.Timestamptz)
+	}
+	isWallTime, sign, result := t.Kind == value.Timestamp, int64(expr.MicrosecondsPerSecond), value.Timestamp
+	if isWallTime {
+		sign, result = -sign, value.Timestamptz
+	}
+	// The calendar repeats every 400 years, and so do rules that have no end.
+	const cycle = 146097 * expr.SecondsPerDay
+	repeatsFrom := expr.StartOfYear(2100)
+	lo, hi, repeats := t.Lo-2*expr.SecondsPerDay, t.Hi+2*expr.SecondsPerDay, t.Hi >= repeatsFrom+cycle
+	if repeats {
+		lo, hi = min(lo, repeatsFrom-2*expr.SecondsPerDay), repeatsFrom+cycle+2*expr.SecondsPerDay
+	}
+	periods := periodsOf(zone, int64(lo), int64(hi), isWallTime)
+	if len(periods) == 1 {
+		return b.Cast(b.AddInterval(t, expr.IntervalParts{Months: b.Int(0), Microseconds: b.Int(periods[0].offset * sign)}), result)
+	}
+	return b.Cast(b.Let(t, func(t expr.Expr) expr.Expr {
+		at := b.EpochMicroseconds(t)
+		if from := int64(repeatsFrom) * expr.MicrosecondsPerSecond; repeats {
+			at = b.Let(at, func(at expr.Expr) expr.Expr {
+				return b.Case(b.Less(at, b.Int(from)), at, b.AddInt(b.ModInt(b.AddInt(at, -from), cycle*expr.MicrosecondsPerSecond), from))
+			})
+		}
+		return b.AddMicroseconds(t, b.MulInt(b.Let(at, func(at expr.Expr) expr.Expr { return offsetAt(b, at, periods) }), sign))
+	}), result)
+}
+
+// period is a zone's offset, in seconds, and when it comes into force.
+type period struct{ from, offset int64 }
+
+// periodsOf lists a zone's offsets. By the wall clock, a time that occurs twice or never takes the side that PostgreSQL gives it.
+func periodsOf(zone *time.Location, lo, hi int64, byWallClock bool) (periods []period) {
+	for at := time.Unix(lo, 0).In(zone); !at.IsZero() && at.Unix() <= hi; {
+		_, offset := at.Zone()
+		next := period{at.Unix(), int64(offset)}
+		if byWallClock {
+			next.from += next.offset
+		}
+		if len(periods) == 0 || periods[len(periods)-1].offset != next.offset {
+			periods = append(periods, next)
+		}
+		_, end := at.ZoneBounds()
+		if !end.IsZero() && !end.After(at) { // far in the future, the last day of a leap year is given as its own end
+			end = at.Add(24 * time.Hour)
+		}
+		at = end
+	}
+	return periods
+}
+
+// offsetAt is the offset that is in force. The time must be named by a let.
+func offsetAt(b *expr.Builder, microseconds expr.Expr, periods []period) expr.Expr {
+	const fewPeriods = 8
+	search := searchByHalves(b, microseconds, periods)
+	if len(periods) <= fewPeriods || microseconds.Node.Op != tree.Variable {
+		return search
+	}
+	var starts, offsets []expr.Expr
+	for _, p := range periods {
+		starts, offsets = append(starts, b.Int(p.from*expr.MicrosecondsPerSecond)), append(offsets, b.Int(p.offset))
+	}
+	return b.Make(search.Type, tree.Lookup, microseconds, b.List(tree.List, starts), b.List(tree.List, offsets), search)
+}
+
+func searchByHalves(b *expr.Builder, microseconds expr.Expr, periods []period) expr.Expr {
+	if len(periods) == 1 {
+		return b.Int(periods[0].offset)
+	}
+	half := len(periods) / 2
+	isEarlier := b.Less(microseconds, b.Int(periods[half].from*expr.MicrosecondsPerSecond))
+	return b.Case(isEarlier, searchByHalves(b, microseconds, periods[:half]), searchByHalves(b, microseconds, periods[half:]))
+}

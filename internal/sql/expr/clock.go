@@ -1,0 +1,36 @@
+package expr
+
+import (
+	"strings"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// The clock becomes a literal, so every provider, and an audit long after, computes the same thing.
+
+func (b *Builder) Now() Expr {
+	if b.Catalog.Now.IsZero() {
+		b.Unsupported("reading the clock here", "write a literal")
+	}
+	b.ReadsClock = true
+	return b.instant(value.Timestamptz, b.Catalog.Now.Truncate(time.Microsecond))
+}
+
+var daysFromToday = map[string]int64{"yesterday": -1, "today": 0, "tomorrow": 1}
+
+// namedTime reads the words that PostgreSQL takes for a date or a timestamp.
+func (b *Builder) namedTime(kind value.Kind, written string) (Expr, bool) {
+	word := strings.ToLower(written)
+	days, isDay := daysFromToday[word]
+	switch {
+	case word == "epoch":
+		return b.Epoch(kind), true
+	case word == "now":
+		return b.Cast(b.Now(), kind), true
+	case isDay:
+		return b.Cast(b.AddDays(b.Cast(b.Now(), value.Date), b.Int(days)), kind), true
+	default:
+		return Expr{}, false
+	}
+}

@@ -1,0 +1,56 @@
+package expr
+
+import (
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+)
+
+// OnlyIf is NULL unless the condition is true.
+func (b *Builder) OnlyIf(condition, e Expr) Expr { return b.Make(e.Type, tree.OnlyIf, condition, e) }
+
+func (b *Builder) FailingUnless(condition, e Expr, message string) Expr {
+	return b.OnlyIf(b.Make(Boolean, tree.Assert, condition, b.Text(message)), e)
+}
+
+// Case is CASE. It takes conditions and results in turn, and last the result for ELSE.
+func (b *Builder) Case(args ...Expr) Expr {
+	var conditions, results []Expr
+	for pair := range slices.Chunk(args[:len(args)-1], 2) {
+		conditions, results = append(conditions, pair[0]), append(results, pair[1])
+	}
+	return b.CaseOf(conditions, append(results, args[len(args)-1]))
+}
+
+// CaseOf is CASE. The last result is the one for ELSE.
+func (b *Builder) CaseOf(conditions, results []Expr) Expr {
+	t, results := b.Unify("CASE", results...)
+	n := len(conditions)
+	return b.enclosedWithNulls(func(spans ...Span) Span {
+		for i, condition := range spans[:n] {
+			if condition.isTrue() {
+				return spans[n+i]
+			}
+		}
+		return spans[2*n]
+	}, func(args ...Expr) Expr {
+		branches := make([]Expr, n)
+		for i := range branches {
+			branches[i] = b.Make(t, tree.When, args[i], args[n+i])
+		}
+		return b.Make(t, tree.Case, b.List(tree.Whens, branches), args[2*n])
+	}, append(conditions, results...)...)
+}
+
+func (b *Builder) Coalesce(args ...Expr) Expr {
+	t, args := b.Unify("coalesce", args...)
+	return b.enclosedWithNulls(func(spans ...Span) Span {
+		result := nullSpan
+		for _, s := range spans {
+			if result.MaybeNull {
+				result = Span{Lo: min(result.Lo, s.Lo), Hi: max(result.Hi, s.Hi), MaybeNull: s.MaybeNull}
+			}
+		}
+		return result
+	}, func(args ...Expr) Expr { return b.Make(t, "coalesce", args...) }, args...)
+}

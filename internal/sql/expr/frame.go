@@ -1,0 +1,70 @@
+package expr
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+)
+
+// Frame is the rows of a partition that an aggregate sees. GROUPS, and RANGE with an offset, are both turned into
+// RANGE over one ascending integer that is never NULL, which every engine has.
+type Frame struct {
+	// ByRows counts rows. Otherwise a row's peers count as the row.
+	ByRows bool
+	// Start and End are offsets from the current row, negative before it.
+	Start, End int64
+	// Exclude is what follows EXCLUDE, if anything.
+	Exclude string
+	// KeyIsNull is set for a RANGE with an offset. On a row where it is true, an offset reaches just the row's peers.
+	KeyIsNull *Expr
+}
+
+func (f Frame) IsWhole() bool { return f.Start == -Unbounded && f.End == Unbounded }
+
+func (f Frame) HasOffsets() bool {
+	return f.Start != 0 && f.Start != -Unbounded || f.End != 0 && f.End != Unbounded
+}
+
+func (f Frame) HoldsCurrentRow() bool { return f.Start <= 0 && f.End >= 0 }
+
+func (f Frame) reversed() *Frame {
+	f.Start, f.End = -f.End, -f.Start
+	return &f
+}
+
+// WithoutOffsets is the frame with each offset taken as the current row.
+func (f Frame) WithoutOffsets() *Frame {
+	if f.Start != -Unbounded {
+		f.Start = 0
+	}
+	if f.End != Unbounded {
+		f.End = 0
+	}
+	return &f
+}
+
+// Unbounded is an offset that reaches the end of any partition.
+const Unbounded = math.MaxInt64
+
+var WholeFrame = &Frame{ByRows: true, Start: -Unbounded, End: Unbounded}
+
+func (b *Builder) frameClauses(f Frame) []Expr {
+	edge := func(offset int64) *tree.Node {
+		distance := strconv.FormatInt(max(offset, -offset), 10)
+		if max(offset, -offset) == Unbounded {
+			distance = "UNBOUNDED"
+		}
+		return tree.Bare([]string{distance + " PRECEDING", "CURRENT ROW", distance + " FOLLOWING"}[cmp.Compare(offset, 0)+1])
+	}
+	mode := "RANGE"
+	if f.ByRows {
+		mode = "ROWS"
+	}
+	clauses := []Expr{Part(tree.Part(tree.Frame, tree.Bare(mode), edge(f.Start), edge(f.End)))}
+	if f.Exclude != "" {
+		clauses = append(clauses, b.Make(Type{}, tree.Exclude, Part(tree.Bare(f.Exclude))))
+	}
+	return clauses
+}

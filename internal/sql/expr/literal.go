@@ -1,0 +1,126 @@
+package expr
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Quoted is a quoted literal.
+func Quoted(v value.Value) Expr {
+	return Expr{Constant: &v, Node: tree.Constant(tree.Type{Kind: value.Text}, v)}
+}
+
+func (b *Builder) Int(n int64) Expr {
+	if n < math.MinInt32 || n > math.MaxInt32 {
+		return b.Literal(Type{Kind: value.Bigint}, value.Int(n))
+	}
+	return b.Literal(Type{Kind: value.Integer}, value.Int(n))
+}
+
+func (b *Builder) Float(f float64) Expr { return b.Literal(Type{Kind: value.Float}, value.Double(f)) }
+
+func (b *Builder) Text(s string) Expr { return b.Literal(Text(0), value.String(s)) }
+
+// ParseLiteral reads the text of a literal as the kind that its use asks for.
+func (b *Builder) ParseLiteral(kind value.Kind, written string) Expr {
+	t := value.Of(kind)
+	if kind != value.Text && kind != value.Bytea {
+		written = strings.TrimSpace(written)
+	}
+	if kind == value.Interval {
+		return b.ParseInterval(written)
+	}
+	if kind.IsTime() {
+		return b.timeLiteral(kind, written)
+	}
+	if n, ok := value.SplitNumber(written); ok && kind == value.Numeric {
+		t = value.Decimal(max(1, len(n.Whole)+n.Places), n.Places)
+	}
+	if kind == value.Bytea && !strings.Contains(written, `\`) {
+		return b.Literal(Type{Kind: kind}, value.Binary([]byte(written)))
+	}
+	v, err := value.Parse(t, written)
+	if err != nil {
+		b.RefuseAs(plan.InvalidText, "%v", err)
+	}
+	return b.Literal(Type{Kind: kind, Scale: t.Scale}, v)
+}
+
+// looseDate is a date with slashes, or with no separators, or with no leading zeros, and whatever follows it.
+var looseDate = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)[-/](\d\d?)|(\d{4})(\d\d)(\d\d))([ T].*)?$`)
+
+var withOffset = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)([ T]\d[\d:.]*)? ?([+-]\d\d(?::?\d\d)*)$`)
+
+// timeLiteral drops what the kind has no room for, as PostgreSQL does: the time of day from a date, and the zone from a timestamp.
+func (b *Builder) timeLiteral(kind value.Kind, written string) Expr {
+	if named, ok := b.namedTime(kind, written); ok {
+		return named
+	}
+	if m := looseDate.FindStringSubmatch(written); m != nil {
+		written = fmt.Sprintf("%s-%02s-%02s%s", m[1]+m[4], m[2]+m[5], m[3]+m[6], m[7])
+	}
+	if m := withOffset.FindStringSubmatch(written); m != nil { // as JDBC sends every date and time
+		if written = m[1] + cmp.Or(m[2], " 00:00:00"); kind == value.Timestamptz {
+			written += m[3]
+		}
+	}
+	read := kind
+	if writtenAs, _ := value.TimeKind(written); kind == value.Date && writtenAs == value.Timestamp {
+		read = value.Timestamp
+	}
+	v, err := value.Parse(value.Of(read), written)
+	if err != nil {
+		b.RefuseAs(plan.InvalidTime, "%v", err)
+	}
+	return b.Cast(b.Literal(Type{Kind: read}, v), kind)
+}
+
+// Literal is v, which is canonical for t, and takes its bounds from it.
+func (b *Builder) Literal(t Type, v value.Value) Expr {
+	var stats value.Stats
+	stats.Add(t.Kind, v)
+	if stats.NonFinite {
+		b.Unsupported(v.Text+" as a literal", "MySQL has no such float")
+	}
+	t.Bounds = BoundsOf(stats)
+	if t.Kind.IsExact() && (t.Kind == value.Numeric || t.Wide) {
+		b.requireDigits(t.digits(), t.Scale)
+	}
+	return Expr{Type: t, Constant: &v, FixedScale: true, Node: tree.Constant(t.TreeType(), v)}
+}
+
+// ConstantInt reads an argument that must be written as a whole number.
+func (b *Builder) ConstantInt(e Expr, what string) int {
+	e = b.Infer(e, value.Integer)
+	if e.Constant == nil || e.IsNull() || !e.Kind.IsInteger() {
+		b.Refuse("%s must be a constant whole number", what)
+	}
+	return int(e.Constant.Int64())
+}
+
+func (b *Builder) PositiveInt(e Expr, what string) int {
+	n := b.ConstantInt(e, what)
+	if n < 1 {
+		b.Refuse("%s must be 1 or more", what)
+	}
+	return n
+}
+
+// ConstantText reads an argument that must be written as a string.
+func (b *Builder) ConstantText(e Expr, what string) string {
+	e = b.Infer(e, value.Text)
+	if e.Constant == nil || e.IsNull() || e.Kind != value.Text {
+		b.Refuse("%s must be a constant string", what)
+	}
+	return e.Constant.Text
+}
+
+// Null is NULL as a user writes it.
+func Null() Expr { return Expr{Constant: &value.Value{}, Node: tree.Bare("NULL")} }

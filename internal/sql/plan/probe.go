@@ -1,0 +1,47 @@
+package plan
+
+import (
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Statistic is what an aggregate measures.
+type Statistic string
+
+// The statistics that a sample can test.
+const (
+	Count     Statistic = "count"
+	Sum       Statistic = "sum"
+	Mean      Statistic = "avg"
+	Variance  Statistic = "variance"
+	Deviation Statistic = "stddev"
+	Quantile  Statistic = "percentile"
+	Min       Statistic = "min"
+	Max       Statistic = "max"
+)
+
+// Probe is what to ask of a sample in order to test an answer.
+type Probe struct {
+	// SQL, in the reference dialect, yields a row for each draw that passes the filter, in the order drawn:
+	// the group's keys, each measure's input, and the row's id.
+	SQL     string
+	Columns []value.Column
+	// Selection is set when the answer is the table's rows themselves, each with its id last.
+	Selection bool
+	// Keys are the answer's columns that name a group.
+	Keys     []int
+	Measures []Measure
+	// Extremes selects, as Plan.Witness does, a row that attains each min and max. It is nil if there is none.
+	Extremes dialect.Statement
+}
+
+// Measure is one aggregate in an answer.
+type Measure struct {
+	Statistic Statistic
+	// Output is its column in the answer, and Input the column of its argument in the probe.
+	Output, Input int
+	// Min and Max bound a numeric argument.
+	Min, Max float64
+	// Fraction is a percentile's.
+	Fraction float64
+}

@@ -1,0 +1,68 @@
+package plan
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// Refusal says why a query cannot be judged fairly, and where.
+type Refusal struct {
+	Reason string
+	// Line and Column count from 1, in characters. They are 0 when no one place is to blame.
+	Line, Column int
+	// Code is the SQLSTATE that PostgreSQL gives for such a fault. If it is empty, the query asks for something that is not supported.
+	Code Code
+	// Engine is set if it is that engine which lacks something.
+	Engine string
+
+	// OutOfDigits marks a refusal that floats would avoid.
+	OutOfDigits bool
+}
+
+// Code is a SQLSTATE.
+type Code string
+
+// The codes of refusals. OtherFault is for a query that PostgreSQL would not take either.
+const (
+	OtherFault         Code = "42000"
+	SyntaxError        Code = "42601"
+	UndefinedTable     Code = "42P01"
+	UndefinedColumn    Code = "42703"
+	UndefinedFunction  Code = "42883"
+	UndefinedParameter Code = "42P02"
+	AmbiguousColumn    Code = "42702"
+	GroupingError      Code = "42803"
+	TypeMismatch       Code = "42804"
+	DivisionByZero     Code = "22012"
+	OutOfRange         Code = "22003"
+	InvalidText        Code = "22P02"
+	InvalidTime        Code = "22007"
+	ReadOnly           Code = "25006"
+)
+
+func (r *Refusal) Error() string {
+	if r.Line == 0 {
+		return r.Reason
+	}
+	return fmt.Sprintf("line %d, column %d: %s", r.Line, r.Column, r.Reason)
+}
+
+// NoOffset is the offset that the parser gives a node with no position.
+const NoOffset = -1
+
+func RefusalAt(query string, offset int, code Code, reason string) *Refusal {
+	if offset < 0 || offset > len(query) {
+		return &Refusal{Code: code, Reason: reason}
+	}
+	before := query[:offset]
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	return &Refusal{Code: code, Reason: reason, Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(line) + 1}
+}
+
+func Plural(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
