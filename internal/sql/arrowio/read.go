@@ -25,20 +25,20 @@ func ReadStream(r io.Reader, receive value.Receiver) error {
 		return err
 	})
 	if err != nil {
-		return in.blame(err)
+		return in.classify(err)
 	}
 	defer reader.Release()
 	sink, err := receive(Columns(reader.Schema()))
 	for more := true; more && err == nil; {
 		if err = guarded(func() error { more = reader.Next(); return reader.Err() }); err != nil {
-			return in.blame(err)
+			return in.classify(err)
 		}
 		if more {
 			err = Rows(reader.RecordBatch())(sink)
 		}
 	}
 	if err == nil && !in.ended {
-		return in.blame(errors.New("it has no end marker"))
+		return in.classify(errors.New("it has no end marker"))
 	}
 	return err
 }
@@ -48,8 +48,8 @@ func guarded(decode func() error) error {
 	return task.Recast(decode, func(p *task.Panic) error { return &value.MalformedError{Problem: "bad Arrow data: " + p.Message} })
 }
 
-// blame returns the transport's error if there was one, since bad data is then only its symptom.
-func (s *screened) blame(err error) error {
+// classify returns the transport's error if there was one, since that explains any bad data. Otherwise the data is malformed.
+func (s *screened) classify(err error) error {
 	if s.broken != nil {
 		return s.broken
 	}

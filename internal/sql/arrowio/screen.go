@@ -17,8 +17,8 @@ const (
 	maxFields        = 4000
 )
 
-// screened passes an IPC stream on a message at a time, once its metadata is known to be harmless.
-// Arrow's reader allocates for whatever counts it is told, and running out of memory cannot be recovered from.
+// screened is a reader that passes on each message of an IPC stream only after it has checked the message's metadata.
+// Arrow's reader allocates whatever sizes the metadata claims, and a process cannot recover from running out of memory.
 type screened struct {
 	from    io.Reader
 	current io.Reader
@@ -156,7 +156,7 @@ func checkMessage(metadata []byte) (body int64, err error) {
 	return body, nil
 }
 
-// textOf is the bytes in a vector of keys and values.
+// textOf returns the total length of a vector of keys and values.
 func textOf(t table, field int) (text int) {
 	const mostEntries = 64
 	if t.length(field) > mostEntries {

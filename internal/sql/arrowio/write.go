@@ -1,6 +1,6 @@
-// Package arrowio carries rows as Apache Arrow.
+// Package arrowio reads and writes rows as Apache Arrow.
 //
-// It may import only sql/value.
+// It may import only sql/value and task.
 package arrowio
 
 import (

@@ -80,8 +80,6 @@ func (b *binder) arrayLiteral(written string) (elements []expr.Expr) {
 	return elements
 }
 
-// An array is never computed. Where one is made and at once taken apart, the two steps become one.
-
 // subscript binds one element of the array that a function returns.
 func (b *binder) subscript(s *scope, e *pg.A_Indirection) expr.Expr {
 	b.Locate(parse.FirstLocation(e))
@@ -105,7 +103,7 @@ func (b *binder) arrayFunction(s *scope, name string, f builtins.ArrayReader, ar
 	return f.Build(b.Builder, b.arrayAggregation(s, args[0], name), func() expr.Expr { return b.expr(s, args[1]) })
 }
 
-// arrayAggregation binds the array_agg that a node must be.
+// arrayAggregation binds a node that must be a call of array_agg.
 func (b *binder) arrayAggregation(s *scope, node *pg.Node, use string) builtins.AggregateCall {
 	call := node.GetFuncCall()
 	if call == nil || parse.LastName(call.GetFuncname()) != "array_agg" || call.GetOver() != nil {

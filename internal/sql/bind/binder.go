@@ -38,7 +38,8 @@ const (
 	maxOutputs = 1000
 )
 
-// descend bounds the binder's depth, and its work: each use of a WITH query is bound afresh.
+// descend counts one level of nesting and one step of work, and refuses a query with too many of either.
+// Work needs its own limit because each use of a WITH query is bound again.
 func (b *binder) descend() (ascend func()) {
 	const maxSteps = 200_000
 	b.depth++
@@ -52,6 +53,7 @@ func (b *binder) descend() (ascend func()) {
 	return func() { b.depth-- }
 }
 
+// requireStage restarts the pass, unless the SELECT already computes its rows in a subquery before it aggregates them.
 func (b *binder) requireStage(s *scope) {
 	if s.staging == nil {
 		b.staged[s.offset] = true
@@ -59,7 +61,8 @@ func (b *binder) requireStage(s *scope) {
 	}
 }
 
-// requireCorrelation is called when a scope is written as a subquery in FROM. Not every engine lets that see outer columns.
+// requireCorrelation must be called when a scope is written as a subquery in FROM.
+// If the scope reads an outer query's columns, it refuses the query for engines that cannot see them there.
 func (b *binder) requireCorrelation(s *scope) {
 	if s.outerReferences > 0 {
 		b.Require(tree.Part(tree.Correlated))

@@ -39,7 +39,7 @@ func (b *binder) call(s *scope, c *pg.FuncCall) expr.Expr {
 	return f.Build(b.Builder, b.arguments(s, name, f.Signature, c))
 }
 
-// arguments binds those of a call that is no aggregate.
+// arguments binds and checks the arguments of a function that is not an aggregate.
 func (b *binder) arguments(s *scope, name string, takes builtins.Signature, c *pg.FuncCall) []expr.Expr {
 	if c.GetAggStar() || c.GetAggDistinct() || c.GetAggFilter() != nil || len(c.GetAggOrder()) > 0 || c.GetFuncVariadic() {
 		b.Refuse("%s is not an aggregate", name)
@@ -113,7 +113,7 @@ func (b *binder) windowCall(s *scope, name string, c *pg.FuncCall) expr.Expr {
 	return f.Build(b.Builder, callingSelect{b, s}, w, b.arguments(s, name, f.Signature, c))
 }
 
-// callingSelect is a scope as builtins sees it.
+// callingSelect implements builtins.Select for a scope.
 type callingSelect struct {
 	b *binder
 	s *scope

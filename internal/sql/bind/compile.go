@@ -20,7 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Compile checks a query against a catalog and renders it. A fault in the query is a *Refusal.
+// Compile checks a query against a catalog and renders it. A fault in the query is a *plan.Refusal.
 func Compile(sql string, catalog plan.Catalog) (*plan.Plan, error) {
 	stmt, err := parse.Select(sql)
 	if err != nil {
@@ -81,7 +81,8 @@ func (b *binder) render(d dialect.Name, root *tree.Node) string {
 	return sql
 }
 
-// planTolerance adds the hidden columns by which rows with float aggregates are paired up and bounded.
+// planTolerance adds the hidden columns that an answer with float aggregates needs: keys to pair its rows with another answer's, and
+// values that bound its rounding error.
 func (b *binder) planTolerance(shape *compare.Shape, q *query) {
 	reveal := func(e expr.Expr) int {
 		if q.position(e) < 0 {
@@ -114,7 +115,7 @@ func (b *binder) planTolerance(shape *compare.Shape, q *query) {
 	shape.Tolerance = tolerance
 }
 
-// withIntervalsAsText is the last step of a query that returns intervals.
+// withIntervalsAsText converts each interval among the outputs from a packed integer to text.
 func (b *binder) withIntervalsAsText(q query) query {
 	if !slices.ContainsFunc(q.outputs, func(out column) bool { return out.Kind == value.Interval }) {
 		return q

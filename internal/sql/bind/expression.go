@@ -76,7 +76,7 @@ func (b *binder) dispatch(s *scope, node *pg.Node) expr.Expr {
 	return expr.Expr{}
 }
 
-// constructs names parse nodes as users know them, with an alternative where there is one.
+// constructs has the name that users know each unsupported parse node by, and what to write instead.
 var constructs = map[string][2]string{
 	"A_ArrayExpr":      {"ARRAY as a value", "use it with ANY, ALL or unnest"},
 	"RowExpr":          {"a row as a value", "select each column"},
@@ -116,7 +116,7 @@ func (b *binder) constant(c *pg.A_Const) expr.Expr {
 	}
 }
 
-// parameter becomes a literal. Unless it was given a kind it is like a quoted one, and its use gives it a type.
+// parameter binds $n as a literal. Unless the client gave it a kind, it is untyped, and takes a kind from its use.
 func (b *binder) parameter(n int) expr.Expr {
 	if n < 1 || n > plan.MaxParameters || n > len(b.Catalog.Parameters) && !b.Catalog.Describing {
 		b.RefuseAs(plan.UndefinedParameter, "there is no parameter $%d: the query has %s", n, plan.Plural(len(b.Catalog.Parameters), "parameter"))

@@ -15,7 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// maxRows stands for "many": no engine finishes a query over more.
+// maxRows caps every bound on a number of rows. No engine would finish a query over more.
 const maxRows = 1e12
 
 // source is a bound item of FROM.
@@ -24,7 +24,7 @@ type source struct {
 	relations []relation
 	columns   []column
 	rows      float64
-	// isLateral says that it reads the items before it, and isWorking that it holds a recursive query's own rows.
+	// isLateral says that the item reads the items before it. isWorking says that it reads a recursive query's working table.
 	isLateral, isWorking bool
 }
 
@@ -118,7 +118,7 @@ func (b *binder) namedTable(s *scope, r *pg.RangeVar) source {
 	return b.aliased(b.storedTable(tree.TableName{Schema: r.GetSchemaname(), Name: name}), name, r.GetAlias())
 }
 
-// withQuery binds one of a scope's WITH queries. Each use is bound afresh, seeing only those before it.
+// withQuery binds one of a scope's WITH queries, which sees only those before it. Each use is bound again.
 func (b *binder) withQuery(s *scope, i int) query {
 	cte, earlier := s.with[i], &scope{parent: s.parent, hidesParent: true, with: s.with[:i], isRecursive: s.isRecursive}
 	stmt := cte.GetCtequery().GetSelectStmt()
@@ -180,7 +180,7 @@ func (b *binder) storedTable(name tree.TableName) source {
 	return table
 }
 
-// derivedTable makes a query a table.
+// derivedTable turns a query into an item of FROM.
 func (b *binder) derivedTable(q query) source {
 	alias := b.alias()
 	q.outputs = slices.Clone(q.outputs)
@@ -195,7 +195,7 @@ func (b *binder) derivedTable(q query) source {
 	return source{node: tree.Part(tree.Derived, q.build(), alias), rows: q.rows, columns: columnsOf(alias, q.outputs)}
 }
 
-// columnsOf is a query's outputs as they are read under an alias.
+// columnsOf returns a query's outputs as an outer query reads them, under an alias.
 func columnsOf(alias *tree.Node, outputs []column) []column {
 	columns := make([]column, len(outputs))
 	for i, out := range outputs {
@@ -219,7 +219,7 @@ func (b *binder) aliased(table source, name string, alias *pg.Alias) source {
 	return table
 }
 
-// atSnapshot is a signed table's rows under an alias.
+// atSnapshot returns the item of FROM that reads a signed table's rows as of its snapshot.
 func atSnapshot(t plan.Table, alias *tree.Node) *tree.Node {
 	if t.Snapshot == 0 {
 		return tree.Part(tree.As, t.Remote.Node(), alias)

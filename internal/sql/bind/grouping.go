@@ -11,12 +11,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
-// groupKey is a GROUP BY expression as the rows see it, and as the groups do.
+// groupKey is one GROUP BY expression. ofRow is how it is written before grouping, and ofGroup how it is written after.
 type groupKey struct {
 	ofRow, ofGroup expr.Expr
 	// inSet is ofRow, but NULL in the grouping sets that leave the key out.
 	inSet expr.Expr
-	// grouped is what GROUP BY names.
+	// grouped is the node that is written in GROUP BY.
 	grouped *tree.Node
 }
 
@@ -26,15 +26,16 @@ type groupingSets struct {
 	sets [][]expr.Expr
 	// numbers is the table of the sets' numbers that the rows are joined to.
 	numbers source
-	// empty is the numbers of the sets with no key. Those have a group even if there is no row, so they are joined on once more.
+	// empty has the numbers of the sets with no key.
+	// Such a set has a group even if there are no rows, so the rows are outer-joined to a second table of the numbers, numbersAgain.
 	empty        []expr.Expr
 	numbersAgain source
-	// ofGroup is the set's number as the groups see it, and grouped as GROUP BY names it.
+	// ofGroup and grouped are the set's number, in the same two forms as in a groupKey.
 	ofGroup expr.Expr
 	grouped *tree.Node
 }
 
-// maxGroupingSets bounds how many times over a query reads its rows.
+// maxGroupingSets limits how many times each row is repeated.
 const maxGroupingSets = 256
 
 func (b *binder) groupBy(s *scope, stmt *pg.SelectStmt, targets []target) {
@@ -144,7 +145,7 @@ func (b *binder) expandSets(s *scope, sets [][]expr.Expr) {
 	g.ofGroup, g.grouped, s.sets = b.Make(number.Type, tree.GroupKey, number), number.Node, g
 }
 
-// setsWithout is the numbers of the sets that leave a key out.
+// setsWithout returns the numbers of the sets that do not have a key.
 func (b *binder) setsWithout(g *groupingSets, key expr.Expr) (numbers []expr.Expr) {
 	for i, set := range g.sets {
 		if !containsExpr(set, key) {
@@ -166,12 +167,12 @@ func (b *binder) addKey(s *scope, key expr.Expr) {
 		}
 	}
 	k.grouped = s.stage(k.inSet).Node
-	selected := tree.New(tree.GroupKey, key.TreeType(), k.grouped).StandingFor(key.Node)
+	selected := tree.New(tree.GroupKey, key.TreeType(), k.grouped).AsAliasOf(key.Node)
 	k.ofGroup = expr.Expr{Type: key.Type, FixedScale: key.FixedScale, GroupKey: len(s.keys) + 1, Node: selected}
 	s.keys = append(s.keys, k)
 }
 
-// groupByDependent makes a column a key if its table's key is one already, and so settles it.
+// groupByDependent adds a column to GROUP BY if its table's unique key is there already. That cannot change the groups.
 func (b *binder) groupByDependent(s *scope, c column) {
 	isLoose := func(key expr.Expr) bool {
 		return !slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.inSet.Node.Equal(key.Node) })
@@ -208,7 +209,7 @@ func (b *binder) grouping(s *scope, f *pg.GroupingFunc) expr.Expr {
 	return bits
 }
 
-// groupWindow is a row's group, as a window. To use it in an aggregate, the rows must first be staged.
+// groupWindow returns a row's group as a window. An aggregate can use a window only from a subquery, so it requires staging.
 func (b *binder) groupWindow(s *scope) expr.Window {
 	b.requireStage(s)
 	w := expr.Window{Rows: s.rows}
@@ -266,10 +267,10 @@ func (b *binder) requireGrouped(s *scope, exprs []expr.Expr) {
 	}
 }
 
-// stage returns e as the aggregating query sees it.
+// stage returns e as an aggregate must name it: as a column of the staging layer, if there is one.
 func (s *scope) stage(e expr.Expr) expr.Expr {
 	if s.staging != nil {
-		e.Node, e.Parts = s.staging.column(e.Node).StandingFor(e.Node), nil
+		e.Node, e.Parts = s.staging.column(e.Node).AsAliasOf(e.Node), nil
 	}
 	return e
 }

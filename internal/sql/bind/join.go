@@ -78,7 +78,8 @@ func (b *binder) joinCondition(s *scope, op tree.Op, on *pg.Node) expr.Expr {
 	return condition
 }
 
-// equates reports whether a condition needs something of one side to equal something of the other. PostgreSQL has no other FULL JOIN.
+// equates reports whether a condition requires an expression of one side to equal one of the other.
+// PostgreSQL needs that in a FULL JOIN.
 func equates(condition *tree.Node, left, right source) bool {
 	reads := func(n *tree.Node, side source) bool {
 		return n.Has(func(n *tree.Node) bool {

@@ -9,11 +9,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Engines go wrong on window functions that are nested, or mixed with aggregates, or inside expressions. And an aggregate cannot
-// be named by a Let. So such a SELECT is written in layers, each a subquery in the FROM of the next: the first computes all that
-// needs neither, and each later one the window functions that have become plain calls on columns.
+// Engines go wrong on window functions that are nested, mixed with aggregates, or inside expressions. They also cannot put an
+// aggregate in a Let. A SELECT with any of these is written in layers, each a subquery in the FROM of the next.
+// The first layer computes every part that has none of them. Each later layer computes the window functions whose arguments
+// are by then plain columns.
 
-// layer is a SELECT whose columns are added as the expressions above it are found to need them.
+// layer is one such subquery. Its columns are added as the SELECT above it needs them.
 type layer struct {
 	alias   *tree.Node
 	columns []*tree.Node
@@ -74,8 +75,8 @@ func needsLayers(roots ...*tree.Node) bool {
 	})
 }
 
-// layered rewrites roots, which are selected with the clauses in body, and returns the clauses to select them with instead.
-// filter, unless it is nil, is a condition that comes before any window.
+// layered moves the window functions of roots into layers, and rewrites roots in place to read from those.
+// body is the SELECT's clauses, and the result replaces it. filter, unless nil, is a condition that applies before any window.
 func (b *binder) layered(roots, body []*tree.Node, filter *tree.Node) []*tree.Node {
 	all := append(slices.Clone(roots), filter)
 	first, body := b.lift(all, body, func(n *tree.Node) bool {
@@ -86,7 +87,7 @@ func (b *binder) layered(roots, body []*tree.Node, filter *tree.Node) []*tree.No
 	body = append(body, tree.Clause(tree.Where, all[len(roots)]))
 	first.breakTies(roots)
 	for hasWindows(roots) {
-		// A layer has one sort. MariaDB lets unlike windows share a sort when a third window suits them both.
+		// All windows in a layer must sort alike. MariaDB wrongly gives two different windows one sort if a third is compatible with both.
 		var sort *tree.Node
 		_, body = b.lift(roots, body, func(n *tree.Node) bool {
 			if !n.IsWindowFunction() || n.Contents().Windows > 1 {
@@ -107,8 +108,8 @@ func sortOf(function *tree.Node) *tree.Node {
 	})...)
 }
 
-// breakTies numbers the rows in the order of all that they hold. Rows that still tie are the same in every way that the query can
-// see, so it does not matter which comes first, as long as every window agrees.
+// breakTies replaces each tree.TieBreak with a row number, ordered by all the layer's columns.
+// Rows that still tie are identical to the query, so their order does not matter as long as every window uses the same one.
 func (l *layer) breakTies(roots []*tree.Node) {
 	keys := make([]*tree.Node, len(l.columns))
 	for i := range keys {
@@ -134,7 +135,7 @@ func (q query) roots() (roots []*tree.Node) {
 	return roots
 }
 
-// inLayers is q with no window function but in layers of their own.
+// inLayers returns q with its window functions moved into layers.
 func (b *binder) inLayers(q query, filter *tree.Node) query {
 	b.RequireNoHiddenColumns()
 	roots := q.roots()
@@ -149,7 +150,7 @@ func (b *binder) inLayers(q query, filter *tree.Node) query {
 	return q
 }
 
-// wrapped selects from q, and keeps its order.
+// wrapped returns a SELECT from q that has the same outputs and the same order.
 func (b *binder) wrapped(q query) query {
 	b.RequireNoHiddenColumns()
 	inner := q
@@ -171,13 +172,13 @@ func (b *binder) wrapped(q query) query {
 	return outer
 }
 
-// filterRows is the rows of q that pass a condition, which may have window functions.
+// filterRows returns the rows of q that pass a condition, which may have window functions.
 func (b *binder) filterRows(q query, condition expr.Expr) query {
 	q.outputs = append(slices.Clone(q.outputs), column{Expr: condition})
 	return b.whereLast(b.inLayers(q, nil))
 }
 
-// whereLast is the rows of q whose last output is true, less that output.
+// whereLast returns the rows of q whose last output is true, without that output.
 func (b *binder) whereLast(q query) query {
 	last := len(q.outputs) - 1
 	q = b.wrapped(q)

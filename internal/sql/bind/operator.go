@@ -51,9 +51,9 @@ func (b *binder) logic(s *scope, e *pg.BoolExpr) expr.Expr {
 	args := b.exprs(s, e.GetArgs())
 	switch e.GetBoolop() {
 	case pg.BoolExprType_AND_EXPR:
-		return b.Logical(tree.And, args)
+		return b.And(args...)
 	case pg.BoolExprType_OR_EXPR:
-		return b.Logical(tree.Or, args)
+		return b.Or(args...)
 	default:
 		return b.Not(args[0])
 	}

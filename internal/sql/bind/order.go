@@ -63,12 +63,12 @@ func (b *binder) direction(by *pg.SortBy, e expr.Expr) expr.SortKey {
 	return key
 }
 
-// position is where e stands among the outputs, or -1.
+// position returns the index of e among the outputs, or -1.
 func (q query) position(e expr.Expr) int {
-	return slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Means(e.Node) })
+	return slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Equivalent(e.Node) })
 }
 
-// thenBy adds a sort key, unless it could never decide anything.
+// thenBy adds a sort key, unless it is a constant or is there already.
 func (b *binder) thenBy(order []expr.SortKey, key expr.SortKey) []expr.SortKey {
 	if !expr.Varies(key.Expr) || slices.ContainsFunc(order, func(k expr.SortKey) bool { return k.Node.Equal(key.Node) }) {
 		return order
@@ -77,7 +77,7 @@ func (b *binder) thenBy(order []expr.SortKey, key expr.SortKey) []expr.SortKey {
 	return append(order, key)
 }
 
-// limit binds LIMIT and OFFSET, and makes whatever order matters a total one.
+// limit binds LIMIT and OFFSET. If the order of the rows affects the answer, it adds sort keys until no two different rows tie.
 func (b *binder) limit(s *scope, q *query, stmt *pg.SelectStmt) {
 	count, isCounted := b.rowCount(s, stmt.GetLimitCount(), "LIMIT")
 	offset, _ := b.rowCount(s, stmt.GetLimitOffset(), "OFFSET")

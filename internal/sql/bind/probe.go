@@ -12,7 +12,7 @@ import (
 
 var rowID = expr.Expr{Type: expr.Type{Kind: value.Bigint}, Node: tree.Name(tree.IDColumn)}
 
-// planChecks works out what a sample and a witness can say of q. A selection gains its row ids.
+// planChecks fills in the plan's witness and probe. If q only selects rows, it adds their ids to its outputs.
 func (b *binder) planChecks(p *plan.Plan, q *query) {
 	if b.selects > 1 || len(b.tables) != 1 || b.scans != 1 {
 		p.Unestimable = "a join or a subquery"

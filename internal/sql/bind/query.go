@@ -17,12 +17,12 @@ type query struct {
 	// limit is nil for no limit.
 	limit  *int
 	offset int
-	// whole, if set, is the whole query, and outputs only describe it.
+	// whole, if set, is the query's finished tree, as for a UNION. outputs then only describes its columns.
 	whole *tree.Node
-	// plain says that it has no more than FROM and WHERE, and selectsOuter that its outputs read an outer query's columns.
+	// plain says that the query has no clauses but FROM and WHERE. selectsOuter says that its outputs read an outer query's columns.
 	plain, selectsOuter bool
 
-	// rows bounds the result, and single says that it is surely no more than one row.
+	// rows bounds the number of rows. single says that there is at most one.
 	rows   float64
 	single bool
 
@@ -30,7 +30,7 @@ type query struct {
 	from, where              *tree.Node
 	keys                     []groupKey
 	aggregated, deduplicated bool
-	// unestimable names a part of it that keeps a sample from estimating it.
+	// unestimable names the part of the query that a sample cannot estimate, if there is one.
 	unestimable string
 }
 
@@ -44,7 +44,7 @@ func (q query) exprs() []expr.Expr {
 	return exprs
 }
 
-// selecting is a SELECT of outputs, with the clauses that are not nil.
+// selecting returns a SELECT of outputs with the given clauses. A clause may be nil.
 func selecting(op tree.Op, outputs []*tree.Node, clauses ...*tree.Node) *tree.Node {
 	return tree.Part(op, append([]*tree.Node{tree.Part(tree.List, outputs...)}, clauses...)...)
 }
@@ -68,7 +68,7 @@ func (q query) build() *tree.Node {
 	return selecting(op, outputs, append(slices.Clone(q.body), tree.Clause(tree.OrderBy, keys...), q.limitClause())...)
 }
 
-// limitClause always has a limit beside an offset, since not every engine takes an offset alone.
+// limitClause returns LIMIT and OFFSET. An offset always gets a limit, since not every engine takes an offset alone.
 func (q query) limitClause() *tree.Node {
 	limit := int(maxRows)
 	if q.limit != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// ranges finds the comparisons of a column with a constant that a condition insists on. It is for a query that reads one table once.
+// ranges finds the comparisons of a column with a constant that must be true for a condition to be. The query must read one table once.
 func (b *binder) ranges(condition *tree.Node) (found []plan.Range) {
 	switch {
 	case condition == nil:
@@ -28,7 +28,7 @@ func (b *binder) ranges(condition *tree.Node) (found []plan.Range) {
 	return found
 }
 
-// rangeOf is empty unless it is given a number or a time that is a column, and one that is a constant.
+// rangeOf returns the range for one comparison. It is empty unless column is a table's column, and limit a constant number or time.
 func (b *binder) rangeOf(column, limit *tree.Node, isAbove, isBelow bool) []plan.Range {
 	at, kind := slices.IndexFunc(b.scanned, column.Equal), limit.Type.Kind
 	if at < 0 || limit.Op != tree.Literal || !limit.Value.Valid || !kind.IsNumber() && !kind.IsTime() {

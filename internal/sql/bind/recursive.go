@@ -16,15 +16,15 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// maxRounds is how often the second part of a recursive UNION ALL may run. Past that the query fails, and nobody is blamed.
+// maxRounds is how many times the second part of a recursive UNION ALL may run. Past that the query fails, and no provider is blamed.
 const maxRounds = 100_000
 
-// workingTable is a recursive query as its own second part sees it: the rows of the last round.
+// workingTable is the table that the second part of a recursive query reads: the rows of the previous round.
 type workingTable struct {
 	name    string
 	alias   *tree.Node
 	columns []column
-	// reader is the one scope that may name it, and round that scope's view of the hidden count of rounds.
+	// reader is the only scope that may read the table. round is the hidden column that counts rounds, as that scope reads it.
 	reader *scope
 	round  *expr.Expr
 }
@@ -69,14 +69,14 @@ func (b *binder) recursive(earlier *scope, cte *pg.CommonTableExpr) query {
 		op = tree.UnionAll
 		next := b.FailingUnless(b.Less(*table.round, b.Int(maxRounds)), b.AddInt(*table.round, 1),
 			fmt.Sprintf("a recursive query ran for over %d rounds", maxRounds))
-		start.outputs = append(start.outputs, column{Expr: b.Make(next.Type, tree.Roomy, b.Int(0))})
-		step.outputs = append(step.outputs, column{Expr: b.Make(next.Type, tree.Roomy, next)})
+		start.outputs = append(start.outputs, column{Expr: b.Make(next.Type, tree.RecursiveColumn, b.Int(0))})
+		step.outputs = append(step.outputs, column{Expr: b.Make(next.Type, tree.RecursiveColumn, next)})
 	}
 	all.whole = tree.Part(tree.Recursive, table.alias, tree.Part(op, start.build(), step.build()))
 	return b.selectAll(all)
 }
 
-// bindUntilTypesAreStable binds the second part again and again, until the working table's types hold what it makes of them.
+// bindUntilTypesAreStable binds the second part repeatedly, widening the working table's types until they hold its outputs.
 func (b *binder) bindUntilTypesAreStable(earlier *scope, table *workingTable, stmt *pg.SelectStmt) query {
 	for round := 0; ; round++ {
 		table.reader, table.round = &scope{parent: &scope{parent: earlier, working: table}}, nil
@@ -88,18 +88,18 @@ func (b *binder) bindUntilTypesAreStable(earlier *scope, table *workingTable, st
 		case len(step.outputs) != len(table.columns):
 			b.Refuse("each side of UNION must have as many columns as the other")
 		}
-		settled := true
+		stable := true
 		for i, c := range table.columns {
 			grown := b.grownType(c.Type, step.outputs[i].Expr, round)
-			settled, table.columns[i].Type = settled && grown == c.Type, grown
+			stable, table.columns[i].Type = stable && grown == c.Type, grown
 		}
-		if settled {
+		if stable {
 			return step
 		}
 	}
 }
 
-// grownType is a column's type once it has taken a new value. One that is still growing after two rounds gets all its room.
+// grownType widens a column's type to hold e. If it is still growing after two rounds, it gets the widest range allowed.
 func (b *binder) grownType(t expr.Type, e expr.Expr, round int) expr.Type {
 	const longestText, widestNumber, widestFloat = 4000, 1e15, 1e100
 	if t.Kind == value.Interval {
@@ -146,10 +146,10 @@ func (b *binder) inColumn(e expr.Expr, t expr.Type) expr.Expr {
 		e = b.FailingUnless(b.IsBetween(b.ToFloat(e), b.Float(t.Lo), b.Float(t.Hi)), e, message)
 	}
 	e.Bounds = t.Bounds
-	return b.Make(t, tree.Roomy, b.Promote(e, t))
+	return b.Make(t, tree.RecursiveColumn, b.Promote(e, t))
 }
 
-// readWorkingTable is the item of FROM by which a recursive query names itself.
+// readWorkingTable returns the item of FROM by which a recursive query reads itself.
 func (b *binder) readWorkingTable(s *scope, table *workingTable) source {
 	if s != table.reader || table.round != nil {
 		b.Unsupported("naming recursive query "+value.Quote(table.name)+" twice, or inside a subquery,", "join it once, in FROM")

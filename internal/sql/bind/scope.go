@@ -16,19 +16,20 @@ import (
 // scope is one SELECT while it is being bound.
 type scope struct {
 	parent *scope
-	// offset tells this SELECT from the query's others.
+	// offset is the position of the select list in the query's text. It identifies this SELECT from one pass to the next.
 	offset int32
-	// hidesParent hides the parent's columns. needs, if set, is what an engine must have for them to be seen.
+	// hidesParent says that the columns of outer queries cannot be read from here.
 	hidesParent bool
-	needs       tree.Op
-	outermost   bool
+	// needs, if set, is the operation that an engine must have for those columns to be read.
+	needs     tree.Op
+	outermost bool
 	// with are the WITH queries that it defines, and isRecursive says whether they may name themselves.
 	with        []*pg.CommonTableExpr
 	isRecursive bool
 	working     *workingTable
 	windows     []*pg.Node
 
-	// preceding is the items of FROM that a LATERAL one would see.
+	// preceding holds the items of FROM that a LATERAL item would see.
 	preceding source
 	relations []relation
 	// columns are what * and an unqualified name see.
@@ -36,21 +37,22 @@ type scope struct {
 	// rows bounds how many rows FROM yields.
 	rows float64
 
-	// clause names the part being bound, if it is one that admits no aggregate.
+	// clause names the clause being bound, if that allows no aggregate.
 	clause     string
 	keys       []groupKey
 	aggregated bool
 	sets       *groupingSets
-	// staging, if set, is a layer between the rows and their groups.
+	// staging, if set, is a subquery that computes the rows before they are grouped.
 	staging *layer
-	// noWindows names the part being bound, if it admits aggregates but no window function.
+	// noWindows names the clause being bound, if that allows aggregates but no window function.
 	noWindows            string
 	windowed, breaksTies bool
 	// longest is the longest text that has been bound since GROUP BY.
 	longest expr.Expr
-	// ungrouped is an ungrouped column that a subquery used.
+	// ungrouped is a column that a subquery read, though it is not in GROUP BY.
 	ungrouped *expr.ColumnReference
 
+	// ownReferences counts reads of this scope's columns. outerReferences counts reads, from within it, of an outer scope's.
 	ownReferences, outerReferences int
 }
 
@@ -62,10 +64,10 @@ type relation struct {
 type column struct {
 	name string
 	expr.Expr
-	// table is set if this is column number position of a stored table.
+	// table and position are set if this is a column of a stored table.
 	table    *plan.TableUse
 	position int
-	// tableKey is the columns that settle this one.
+	// tableKey is the unique key of the column's table, if it has one.
 	tableKey []expr.Expr
 }
 
@@ -75,14 +77,14 @@ func (s *scope) grouped(e expr.Expr) expr.Expr {
 		return e
 	}
 	for _, key := range s.keys {
-		if key.ofRow.Node.Means(e.Node) && key.ofRow.Kind == e.Kind {
+		if key.ofRow.Node.Equivalent(e.Node) && key.ofRow.Kind == e.Kind {
 			return key.ofGroup
 		}
 	}
 	return e
 }
 
-// matching returns the columns that have a name: in that very case if there are any, and otherwise in any case.
+// matching returns the columns with the given name. It ignores case only if none matches exactly.
 func matching(columns []column, name string) []column {
 	exact := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return c.name != name })
 	if len(exact) > 0 {
@@ -166,6 +168,7 @@ func (b *binder) readColumn(from, owner *scope, c column) expr.Expr {
 	return e
 }
 
+// requireAlike refuses a column that honest copies would return differently.
 func (b *binder) requireAlike(t plan.Table, position int) {
 	name := t.Columns[position].Name
 	if difference := t.Unlike[strings.ToLower(name)]; difference != "" {

@@ -36,7 +36,7 @@ func (b *binder) selectStmt(s *scope, stmt *pg.SelectStmt) query {
 	return q
 }
 
-// requireReadOnly refuses the clauses that portable SQL does not have.
+// requireReadOnly refuses the clauses that write or lock.
 func (b *binder) requireReadOnly(stmt *pg.SelectStmt) {
 	for _, node := range stmt.GetWithClause().GetCtes() {
 		if cte := node.GetCommonTableExpr(); cte.GetCtequery().GetSelectStmt() == nil {
@@ -260,7 +260,7 @@ func (b *binder) outputNamed(s *scope, node *pg.Node, names []string) (found []i
 		return []int{position - 1}
 	}
 	if fields := node.GetColumnRef().GetFields(); len(fields) == 1 {
-		// Case is overlooked only where nothing has the name as it is written.
+		// Case is ignored only if no name matches exactly.
 		wanted := parse.LastName(fields)
 		exact := slices.Contains(names, wanted) || slices.ContainsFunc(s.columns, func(c column) bool { return c.name == wanted })
 		for i, name := range names {

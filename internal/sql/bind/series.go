@@ -40,7 +40,7 @@ func (b *binder) tableFunction(s *scope, call *pg.FuncCall) query {
 	return query{}
 }
 
-// series counts up to the most rows that it can have, and keeps the terms that have not passed the end.
+// series binds generate_series. It counts up to the most rows that the series can have, and keeps the terms that are not past its end.
 func (b *binder) series(args []expr.Expr) query {
 	b.selects++
 	if len(args) == 2 {
@@ -85,7 +85,7 @@ func (b *binder) timeSeries(start, stop expr.Expr, step expr.Interval) query {
 		if isInEveryMonth(start) {
 			return term
 		}
-		// PostgreSQL adds each step to the last term, so a day that a short month cuts back stays cut.
+		// PostgreSQL adds each step to the last term, so once a short month has lowered the day, it stays that low.
 		day := b.Field("day", term)
 		lost := b.Subtract(b.Over(soFar, day.Type, "min", day), day)
 		return b.AddMicroseconds(term, b.MulInt(lost, expr.MicrosecondsPerDay))
@@ -102,7 +102,7 @@ func isInEveryMonth(t expr.Expr) bool {
 		n.Op == "date_trunc" && slices.Contains([]string{"month", "quarter", "year"}, n.Args[1].Value.Text)
 }
 
-// seriesTerms is given the least that one step can move, and how to compute term number k.
+// seriesTerms builds the query for a series. step is the least distance between two terms, and termAt builds term number k.
 func (b *binder) seriesTerms(start, stop expr.Expr, step float64, termAt func(k expr.Expr, soFar expr.Window) expr.Expr) query {
 	if step == 0 {
 		b.Refuse("the step of generate_series must not be zero")

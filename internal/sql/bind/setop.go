@@ -76,8 +76,8 @@ func (b *binder) union(op tree.Op, types []column, parts ...query) query {
 	return b.selectAll(all)
 }
 
-// intersectOrExcept is INTERSECT or EXCEPT, written as a grouping of both sides' rows, on which engines have been tried far more.
-// With ALL, each row is first numbered among its copies, so that copies pair off one for one.
+// intersectOrExcept writes INTERSECT or EXCEPT as a GROUP BY over the rows of both sides, which engines run more reliably.
+// With ALL, each row is first numbered among its duplicates, so that duplicates match one for one.
 func (b *binder) intersectOrExcept(left, right query, types []column, onBoth, all bool) query {
 	width := len(types)
 	tag := func(q query, side int64) query {

@@ -52,7 +52,7 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr.Expr {
 	if op != tree.Equal {
 		return b.NotIf(isAll, b.withAny(op, x, b.asPlain(q, inner)))
 	}
-	// MariaDB can find a match where there is none, and a layer could not take the subquery along.
+	// In this case MariaDB can find a match where there is none. Nor can a correlated subquery be moved into a layer.
 	if inner.outerReferences > 0 && (b.selects > selects || needsLayers(x.Node)) {
 		b.Unsupported("a subquery, a window function or a computed function to the left of IN, with a correlated subquery to its right,",
 			"use EXISTS")
@@ -60,7 +60,7 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr.Expr {
 	return b.NotIf(isAll, b.inSubquery(x, q, inner))
 }
 
-// asPlain is q as a SELECT whose outputs can be aggregated, and whose WHERE can be added to.
+// asPlain returns q as a SELECT whose outputs can be aggregated, and whose WHERE can be added to.
 func (b *binder) asPlain(q query, inner *scope) query {
 	if !q.plain || q.selectsOuter {
 		b.requireCorrelation(inner)
@@ -69,7 +69,7 @@ func (b *binder) asPlain(q query, inner *scope) query {
 	return q
 }
 
-// withCondition is an opened query with one more condition.
+// withCondition adds a condition to the WHERE of a query that asPlain returned.
 func (b *binder) withCondition(q query, condition expr.Expr) query {
 	if len(q.body) > 1 && q.body[1] != nil {
 		condition = b.Make(expr.Boolean, tree.And, expr.Part(q.body[1].Args[0]), condition)
@@ -90,7 +90,8 @@ func (b *binder) exists(q query, inner *scope) expr.Expr {
 
 func (b *binder) hasRows(q query) expr.Expr { return b.Make(expr.Boolean, tree.Exists, q.asOperand()) }
 
-// scalar is NULL where the subquery has more than one row. PostgreSQL fails there, but only if its plan reaches it.
+// scalar binds a subquery as a value. It is NULL where there is more than one row.
+// PostgreSQL fails there, but only if its plan reaches it.
 func (b *binder) scalar(q query, inner *scope) expr.Expr {
 	x := b.Infer(q.outputs[0].Expr, value.Text)
 	if !q.single {
@@ -108,7 +109,7 @@ func (b *binder) selected(q query, x expr.Expr) expr.Expr {
 }
 
 func (b *binder) inSubquery(x expr.Expr, q query, inner *scope) expr.Expr {
-	// MySQL takes a LIMIT under IN only from a derived table. An interval is unpacked by a Let, which no aggregate may be in.
+	// MySQL takes a LIMIT under IN only from a derived table. Comparing an interval needs a Let, which cannot hold an aggregate.
 	if q.limited() || q.outputs[0].Kind == value.Interval {
 		q = b.asPlain(q, inner)
 	}

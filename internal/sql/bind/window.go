@@ -23,7 +23,7 @@ func (b *binder) window(s *scope, over *pg.WindowDef) expr.Window {
 	return b.withFrame(s, w, def)
 }
 
-// resolveWindow fills in what a window takes from a named one. Only the first so many of the WINDOW clause are in sight.
+// resolveWindow fills in what a window inherits from a named one. It can refer only to the first visible windows of the WINDOW clause.
 func (b *binder) resolveWindow(s *scope, def *pg.WindowDef, visible int) *pg.WindowDef {
 	name, isAlone := def.GetRefname(), false
 	if visible == len(s.windows) && def.GetName() != "" { // OVER w, with no brackets
@@ -110,7 +110,7 @@ func (b *binder) withFrame(s *scope, w expr.Window, def *pg.WindowDef) expr.Wind
 	return w.WithFrame(f)
 }
 
-// measureRange orders a window by one integer, and returns how to read an offset in that integer's units.
+// measureRange rewrites the order of a RANGE window as one integer key. It returns a function that reads an offset in that key's units.
 func (b *binder) measureRange(s *scope, w *expr.Window, f *expr.Frame, def *pg.WindowDef) func(*pg.Node) int64 {
 	if len(w.Order) != 1 {
 		b.Refuse("RANGE with an offset needs exactly one ORDER BY column")
@@ -120,7 +120,7 @@ func (b *binder) measureRange(s *scope, w *expr.Window, f *expr.Frame, def *pg.W
 	if key.Descending {
 		measure = b.Negate(measure)
 	}
-	// NULL is put further out than any offset reaches.
+	// A NULL key becomes a number too far away for any offset to reach.
 	const farthest = 1 << 60
 	if !measure.FitsBits(60) {
 		b.Refuse("judging by the data's range this key is too wide for RANGE with an offset: round it")

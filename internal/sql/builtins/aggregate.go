@@ -10,7 +10,7 @@ import (
 // Aggregate is one aggregate function.
 type Aggregate struct {
 	Signature
-	// WithinGroup says that its input is written as WITHIN GROUP (ORDER BY x). That input is the first of Params.
+	// WithinGroup says that the input is written as WITHIN GROUP (ORDER BY x). That input is the signature's first parameter.
 	WithinGroup bool
 	// statistic is what a sample can estimate of it, if anything.
 	statistic plan.Statistic
@@ -110,12 +110,13 @@ func newAggregation(b *expr.Builder, call AggregateCall) aggregation {
 	return a
 }
 
-// withInput is the same call on another input, with no DISTINCT.
+// withInput returns the same call on another input, with no DISTINCT.
 func (a aggregation) withInput(input expr.Expr) aggregation {
 	a.input, a.Distinct, a.isWritten = input, false, false
 	return a
 }
 
+// filtered is e on the rows that pass FILTER, and NULL on the others.
 func (a aggregation) filtered(b *expr.Builder, e expr.Expr) expr.Expr {
 	if a.Filter == nil {
 		return e
@@ -125,7 +126,7 @@ func (a aggregation) filtered(b *expr.Builder, e expr.Expr) expr.Expr {
 	return kept
 }
 
-// apply is the engine's own aggregate over the input.
+// apply calls one of the engine's own aggregates on the input.
 func (a aggregation) apply(b *expr.Builder, t expr.Type, op tree.Op) expr.Expr {
 	if a.Window != nil {
 		return aggregateOver(b, a.Select, *a.Window, t, op, a.input)
@@ -147,7 +148,7 @@ func (a aggregation) rows() float64 {
 	return a.Select.Rows()
 }
 
-// group is all the rows that the input's row is aggregated with.
+// group returns the rows that are aggregated together, as a window.
 func (a aggregation) group() expr.Window {
 	if a.Window != nil {
 		return a.Window.WholePartition()
@@ -155,7 +156,7 @@ func (a aggregation) group() expr.Window {
 	return a.Select.Group()
 }
 
-// withoutDistinct does without DISTINCT, by keeping only the first of each value.
+// withoutDistinct returns an equivalent call with no DISTINCT. Its input is NULL on all but one row with each value.
 func (a aggregation) withoutDistinct(b *expr.Builder) aggregation {
 	if !a.Distinct {
 		return a
@@ -165,7 +166,7 @@ func (a aggregation) withoutDistinct(b *expr.Builder) aggregation {
 	return a.withInput(b.OnlyIf(b.Equal(b.RowNumber(copies), b.Int(1)), a.input))
 }
 
-// extremum leaves DISTINCT out, since it changes nothing.
+// extremum builds min, max, bool_and or bool_or. It drops DISTINCT, which cannot change their results.
 func extremum(op tree.Op) func(*expr.Builder, aggregation) expr.Expr {
 	return func(b *expr.Builder, a aggregation) expr.Expr {
 		e := a.withInput(a.input).apply(b, a.input.Type, op)

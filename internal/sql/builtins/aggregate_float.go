@@ -9,7 +9,7 @@ import (
 )
 
 // isTolerated reports whether a float aggregate can be left to the engine, and its answer compared within a rounding error.
-// That is cheaper than an exact sum, but holds only for what goes straight to the user.
+// That is cheaper than an exact sum, but works only for a value that goes straight to the user.
 func isTolerated(b *expr.Builder, a aggregation) bool {
 	return !b.ExactSums && a.Select.IsOutermost() && a.Window == nil
 }
@@ -25,8 +25,9 @@ func (a aggregation) ofMagnitudes(b *expr.Builder, t expr.Type, op tree.Op) expr
 	return a.withInput(b.Make(a.input.Type, "abs", a.input)).apply(b, t, op)
 }
 
-// floatSum is within (n-1)·roundoff·Σ|x| of the truth in any order of addition (Higham, chapter 4),
-// so two honest sums are within twice that.
+// floatSum is the sum of floats.
+// In any order of addition it is within (n-1)·Roundoff·Σ|x| of the true sum (Higham, chapter 4), so two honest sums are within twice
+// that of each other.
 func floatSum(b *expr.Builder, a aggregation, r expr.Bounds) expr.Expr {
 	requireNoOverflow(b, r.Magnitude())
 	if !isTolerated(b, a) {
@@ -42,7 +43,8 @@ func floatSum(b *expr.Builder, a aggregation, r expr.Bounds) expr.Expr {
 	return sum
 }
 
-// exactSum is the same in any order of addition. Each float is cut into bigints, at the same bits for every row.
+// exactSum is a sum of floats that does not depend on the order of addition.
+// Each float is cut into bigints, at the same bits for every row.
 // Those are summed as integers, and the sums are put together again in a fixed order.
 func exactSum(b *expr.Builder, a aggregation) expr.Expr {
 	const (

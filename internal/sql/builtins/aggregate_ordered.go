@@ -9,10 +9,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// MySQL has no percentiles and no mode, and DuckDB's round and break ties in their own way.
+// MySQL has no percentiles and no mode. DuckDB has them, but rounds and breaks ties differently from PostgreSQL.
 // So the rows are ranked by window functions, and an ordinary aggregate then picks the one that is wanted.
 
-// pick is x on the rows that pass a test. They must all have the same x.
+// pick aggregates to the value of x on the rows that pass a test. Those rows must all have the same x.
 func (a aggregation) pick(b *expr.Builder, test, x expr.Expr) expr.Expr {
 	op := tree.Op("min")
 	if x.Kind == value.Boolean {
@@ -31,7 +31,8 @@ func percentileFraction(b *expr.Builder, a aggregation) float64 {
 	return f.Constant.Float64()
 }
 
-// rankAndCount is the rank of x, from 1, and the count of its group. Both are floats, since PostgreSQL finds a percentile's position in floats.
+// rankAndCount returns the rank of x, from 1, and the count of its group.
+// Both are floats, since PostgreSQL computes a percentile's position in floats.
 func rankAndCount(b *expr.Builder, a aggregation, x expr.Expr) (rank, n expr.Expr) {
 	group := a.group()
 	rank = b.RowNumber(group.ThenBy(expr.SortKey{Expr: x, Descending: a.Order[0].Descending}))
@@ -58,7 +59,7 @@ func percentileCont(b *expr.Builder, a aggregation) expr.Expr {
 	return expr.AssumeWithin(e, x.Lo-x.Magnitude()*expr.Slack, x.Hi+x.Magnitude()*expr.Slack)
 }
 
-// mode is the first, in the order given, of the commonest values.
+// mode is the commonest value. Of several, it is the first in the call's order.
 func mode(b *expr.Builder, a aggregation) expr.Expr {
 	x, group := a.input, a.group()
 	copies := group
@@ -67,12 +68,12 @@ func mode(b *expr.Builder, a aggregation) expr.Expr {
 	return a.pick(b, b.Equal(b.RowNumber(group.ThenBy(commonest, expr.SortKey{Expr: x, Descending: a.Order[0].Descending})), b.Int(1)), x)
 }
 
-// totalOrder is an aggregate's ORDER BY, and then its argument.
+// totalOrder returns the call's ORDER BY, with its first argument added to break ties.
 func (a aggregation) totalOrder() []expr.SortKey {
 	return append(slices.Clone(a.Order), expr.SortKey{Expr: a.Args[0]})
 }
 
-// joinedWith joins the texts that are not NULL. Each is given the separator in front, and the first is then cut off.
+// joinedWith joins the pieces that are not NULL. It puts the separator before each, and then cuts off the first separator.
 func joinedWith(b *expr.Builder, a aggregation, piece expr.Expr, separator string) expr.Expr {
 	t := expr.Text(expr.UnknownLength)
 	if longest := a.rows() * (piece.Hi + float64(len(separator))); longest < 1000 {
@@ -97,7 +98,7 @@ func joinedWith(b *expr.Builder, a aggregation, piece expr.Expr, separator strin
 	return b.Substring([]expr.Expr{all, b.Int(int64(utf8.RuneCountInString(separator)) + 1)})
 }
 
-// withoutNulls turns a key into two that are never NULL. Inside an aggregate, MariaDB sorts a NULL as whatever was there before it.
+// withoutNulls turns a key into two that are never NULL. Inside an aggregate, MariaDB sorts a NULL key as the value that came before it.
 func withoutNulls(b *expr.Builder, key expr.SortKey) []expr.SortKey {
 	filled := b.Coalesce(key.Expr, b.Example(key.Kind))
 	return []expr.SortKey{

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// spread is a variance, or its root, of a sample or of a population.
+// spread is a variance or, with root, a standard deviation. It is of a sample or of a population.
 type spread struct{ sample, root bool }
 
 func (v spread) build(b *expr.Builder, a aggregation) expr.Expr {
@@ -83,7 +83,8 @@ func (v spread) fromExactSums(b *expr.Builder, a aggregation, r expr.Bounds) exp
 	return variance
 }
 
-// offsetFromMin is x less the least x of its group, as a float. That leaves a variance as it is, and keeps its sums from cancelling.
+// offsetFromMin is x minus the least x of its group, as a float.
+// The variance is the same, and its sums lose fewer digits to cancellation.
 func offsetFromMin(b *expr.Builder, a aggregation, x expr.Expr) expr.Expr {
 	requireFinite(b, x, "a variance")
 	width := (x.Hi - x.Lo) * (1 + expr.Slack)
@@ -99,12 +100,12 @@ func sumOfProducts(b *expr.Builder, a aggregation, x, y expr.Expr) expr.Expr {
 	return expr.AssumeWithin(e, -2*largest, 2*largest)
 }
 
-// sumOfSquares is Σ(x − x̄)². Rounding can take it below zero.
+// sumOfSquares is Σ(x − x̄)². It is raised to zero where rounding takes it below.
 func sumOfSquares(b *expr.Builder, a aggregation, x expr.Expr) expr.Expr {
 	return b.Let(sumOfProducts(b, a, x, x), func(sum expr.Expr) expr.Expr { return b.AtLeast(sum, 0) })
 }
 
-// pairs is the rows of a regression on which both arguments are known.
+// pairs builds an aggregate of two variables, from the rows on which neither is NULL.
 type pairs struct {
 	*expr.Builder
 	a    aggregation
@@ -135,7 +136,7 @@ func (p pairs) correlation() expr.Expr {
 	}), -1, 1)
 }
 
-// rSquared is 1 for a flat line, and NULL for an upright one.
+// rSquared is regr_r2. It is 1 for a horizontal line, and NULL for a vertical one.
 func (p pairs) rSquared() expr.Expr {
 	square := p.Let(p.correlation(), func(r expr.Expr) expr.Expr { return p.Multiply(r, r) })
 	return p.OnlyIf(p.Less(p.Float(0), p.sxx()), p.Coalesce(square, p.Float(1)))

@@ -5,6 +5,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// Engines never compute an array. A function that makes one and the function or subscript that reads it are built as one step.
+
 // ArrayMaker is a scalar function that returns an array. It can only be used with a subscript.
 type ArrayMaker struct {
 	Signature
@@ -81,7 +83,7 @@ func arrayLength(b *expr.Builder, call AggregateCall, dimension func() expr.Expr
 	return NullIf(b, rows, b.Int(0))
 }
 
-// arrayAgg is the text in which PostgreSQL writes the array.
+// arrayAgg builds the text in which PostgreSQL would write the array.
 func arrayAgg(b *expr.Builder, a aggregation) expr.Expr {
 	element := a.filtered(b, b.Coalesce(quotedElement(b, a.Args[0]), b.Text("NULL")))
 	e := b.ConcatAll(b.Text("{"), joinedWith(b, a, element, ","), b.Text("}"))

@@ -43,7 +43,7 @@ func formatNumber(b *expr.Builder, x expr.Expr, written string) expr.Expr {
 	})
 }
 
-// beforePoint is the sign and the whole part. digits has one for each 9 and 0 of the format.
+// beforePoint builds the sign and the whole part. digits has one digit for each 9 and 0 of the format.
 func (f numberFormat) beforePoint(b *expr.Builder, x, digits expr.Expr) expr.Expr {
 	var groups []expr.Expr
 	used := 0

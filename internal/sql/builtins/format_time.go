@@ -13,7 +13,7 @@ import (
 type formatPiece struct {
 	// pattern is in upper case, and empty for text. written is as the user wrote it.
 	pattern, written string
-	// isTrimmed says that FM came before it.
+	// isTrimmed says that the pattern has the prefix FM.
 	isTrimmed bool
 }
 
@@ -27,7 +27,7 @@ var (
 	monthNames = strings.Fields("January February March April May June July August September October November December")
 	dayNames   = strings.Fields("Sunday Monday Tuesday Wednesday Thursday Friday Saturday")
 
-	// SSSS, YYY and IDDD are patterns of PostgreSQL's that would otherwise be read as two of these.
+	// SSSS, YYY and IDDD are matched only so that they can be refused. Each would otherwise be read as two shorter patterns.
 	timePattern = regexp.MustCompile(`^(?:(FM|fm)?(Month|Mon|Day|Dy|` + timePatterns + `|` + strings.ToLower(timePatterns) +
 		`)|"([^"\\]*)"|([^A-Za-z"\\]+))`)
 )
@@ -47,7 +47,8 @@ func timeFormat(b *expr.Builder, written string) (pieces []formatPiece) {
 	return pieces
 }
 
-// engineFormat is what engines can write themselves. PostgreSQL reads DDD and SSSS as patterns of their own.
+// engineFormat matches the formats that every engine can write itself.
+// notEngineFormat matches DDD and SSSS, which look like two of those patterns but are single ones in PostgreSQL.
 var engineFormat, notEngineFormat = regexp.MustCompile(`^(YYYY|MM|DD|HH24|MI|SS|[-/:. ])+$`), regexp.MustCompile(`DDD|SSSS`)
 
 func formatTime(b *expr.Builder, t expr.Expr, written string) expr.Expr {
@@ -112,7 +113,7 @@ func patternNumber(b *expr.Builder, t expr.Expr, pattern string) expr.Expr {
 	}[pattern], t)
 }
 
-// nameOf is name number n, from 0, in the pattern's case. A full name is padded to nine letters, unless FM came before it.
+// nameOf is names[n], in the same case as the pattern. A full name is padded to nine letters, unless the pattern has the prefix FM.
 func nameOf(b *expr.Builder, n expr.Expr, names []string, piece formatPiece) expr.Expr {
 	width := map[string]int{"MONTH": 9, "DAY": 9, "MON": 3, "DY": 3, "AM": 2, "PM": 2}[piece.pattern]
 	all := ""

@@ -13,14 +13,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 )
 
-// Signature is what a function takes.
+// Signature is the parameters of a function.
 type Signature struct {
 	params []expr.Class
 	// optional is how many of the last params may be left out.
 	optional int
 	// variadic lets the last param repeat.
 	variadic bool
-	// Names is set if arguments can be given by name. One that is left out is then 0.
+	// Names has the parameters' names, if arguments can be given by name. An argument that is left out is then 0.
 	Names []string
 }
 
@@ -38,30 +38,31 @@ func (s Signature) repeatingLast() Signature {
 	return s
 }
 
-// function is one scalar function: its signature, and its typing and renderings together.
-type function struct {
+// Function is one scalar function.
+type Function struct {
 	Signature
+	// Build returns the result of a call whose arguments have passed Check. Its bounds must hold for every input.
 	Build func(b *expr.Builder, args []expr.Expr) expr.Expr
 }
 
-func unary(c expr.Class, bind func(*expr.Builder, expr.Expr) expr.Expr) function {
-	return function{takes(c), func(b *expr.Builder, args []expr.Expr) expr.Expr { return bind(b, args[0]) }}
+func unary(c expr.Class, bind func(*expr.Builder, expr.Expr) expr.Expr) Function {
+	return Function{takes(c), func(b *expr.Builder, args []expr.Expr) expr.Expr { return bind(b, args[0]) }}
 }
 
-func binary(first, second expr.Class, bind func(*expr.Builder, expr.Expr, expr.Expr) expr.Expr) function {
-	return function{takes(first, second), func(b *expr.Builder, args []expr.Expr) expr.Expr { return bind(b, args[0], args[1]) }}
+func binary(first, second expr.Class, bind func(*expr.Builder, expr.Expr, expr.Expr) expr.Expr) Function {
+	return Function{takes(first, second), func(b *expr.Builder, args []expr.Expr) expr.Expr { return bind(b, args[0], args[1]) }}
 }
 
-var functions = func() map[string]function {
-	all := map[string]function{}
-	for _, group := range []map[string]function{numberFunctions, mathFunctions, textFunctions, regexpFunctions, timeFunctions} {
+var functions = func() map[string]Function {
+	all := map[string]Function{}
+	for _, group := range []map[string]Function{numberFunctions, mathFunctions, textFunctions, regexpFunctions, timeFunctions} {
 		maps.Copy(all, group)
 	}
 	return all
 }()
 
 // LookupFunction finds a scalar function by name.
-func LookupFunction(name string) (function, bool) {
+func LookupFunction(name string) (Function, bool) {
 	f, ok := functions[name]
 	return f, ok
 }
@@ -83,7 +84,7 @@ const (
 	subscripted = "take one element of it, as in (regexp_match(x, 'a(b)'))[1]"
 )
 
-// alternatives says what to do in place of functions that people reach for.
+// alternatives has advice for common functions that are not supported.
 var alternatives = map[string]string{
 	"random": volatile, "gen_random_uuid": volatile, "timeofday": volatile, "nextval": volatile,
 	"generate_series": onlyInFrom, "unnest": onlyInFrom, "regexp_match": subscripted, "string_to_array": subscripted,

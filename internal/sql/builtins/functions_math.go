@@ -8,16 +8,16 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Each engine's ln, exp and sin are its C library's, and those differ in the last digit. So they are computed here from
+// Each engine takes ln, exp and sin from its C library, and those differ in the last digit. So they are computed here from
 // +, -, *, / and sqrt, which IEEE 754 defines to the bit: the argument is brought into a small range, and a series is summed.
 
-var mathFunctions = map[string]function{
+var mathFunctions = map[string]Function{
 	"ln":    inFloats(ln),
 	"exp":   inFloats(exp),
 	"log10": inFloats(log10),
-	"log":   {takes(expr.Numbers, expr.Numbers).optionalLast(1), logarithmOf},
-	"power": binary(expr.Numbers, expr.Numbers, raise),
-	"pow":   binary(expr.Numbers, expr.Numbers, raise),
+	"log":   {takes(expr.Numbers, expr.Numbers).optionalLast(1), log},
+	"power": binary(expr.Numbers, expr.Numbers, pow),
+	"pow":   binary(expr.Numbers, expr.Numbers, pow),
 	"cbrt":  ofFloat(cubeRoot),
 
 	"pi":      {Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.Float(math.Pi) }},
@@ -38,12 +38,12 @@ var mathFunctions = map[string]function{
 	}),
 }
 
-func ofFloat(f func(*expr.Builder, expr.Expr) expr.Expr) function {
+func ofFloat(f func(*expr.Builder, expr.Expr) expr.Expr) Function {
 	return unary(expr.Numbers, func(b *expr.Builder, x expr.Expr) expr.Expr { return f(b, b.ToFloat(x)) })
 }
 
-// inFloats is a function that gives a numeric for a numeric, and otherwise a float.
-func inFloats(f func(*expr.Builder, expr.Expr) expr.Expr) function {
+// inFloats makes a function that is computed in floats. Its result is a numeric if its argument is, and otherwise a float.
+func inFloats(f func(*expr.Builder, expr.Expr) expr.Expr) Function {
 	return unary(expr.Numbers, func(b *expr.Builder, x expr.Expr) expr.Expr { return inKindOfArguments(b, f(b, b.ToFloat(x)), x) })
 }
 
@@ -54,7 +54,7 @@ func inKindOfArguments(b *expr.Builder, result expr.Expr, args ...expr.Expr) exp
 	return result
 }
 
-// polynomial takes the coefficient of each power of x, from 0.
+// polynomial sums the given number of terms, by Horner's rule. coefficient is called with each power of x, from 0.
 func polynomial(b *expr.Builder, x expr.Expr, terms int, coefficient func(power float64) float64) expr.Expr {
 	sum := b.Float(coefficient(float64(terms - 1)))
 	for power := terms - 2; power >= 0; power-- {
@@ -78,14 +78,15 @@ func factorial(n float64) float64 {
 
 func alternating(power float64) float64 { return 1 - 2*math.Mod(power, 2) }
 
-// nearest is the closest whole float.
+// nearest rounds a float to a whole float.
 func nearest(b *expr.Builder, x expr.Expr) expr.Expr { return floor(b, b.Add(x, b.Float(0.5))) }
 
 func powerOfTwo(b *expr.Builder, k expr.Expr) expr.Expr {
 	return b.Make(expr.Float(expr.Bounds{Hi: math.MaxFloat64}), tree.PowerOfTwo, k)
 }
 
-// subtractMultiple is x less k times a constant that is given in parts. The first parts end in zeros, so that their products are exact.
+// subtractMultiple is x - k*c, for a constant c that is given as a sum of parts.
+// The first parts end in zero bits, so that their products are exact.
 func subtractMultiple(b *expr.Builder, x, k expr.Expr, parts ...float64) expr.Expr {
 	for _, part := range parts {
 		x = b.Subtract(x, b.Multiply(k, b.Float(part)))
@@ -93,7 +94,7 @@ func subtractMultiple(b *expr.Builder, x, k expr.Expr, parts ...float64) expr.Ex
 	return x
 }
 
-// withBounds sets the bounds of a function's result. least is at most its smallest magnitude other than zero.
+// withBounds sets the bounds of a function's result, with a margin for its error. least is Bounds.Least.
 func withBounds(e expr.Expr, lo, hi, least float64) expr.Expr {
 	const margin = 1e-9
 	e = expr.AssumeWithin(e, lo-math.Abs(lo)*margin, hi+math.Abs(hi)*margin)
@@ -101,12 +102,12 @@ func withBounds(e expr.Expr, lo, hi, least float64) expr.Expr {
 	return e
 }
 
-// ln is NULL for what is not positive, for the reason given at nonZero.
+// ln is NULL where x is not positive. PostgreSQL fails there, but only on the rows that its plan reaches.
 func ln(b *expr.Builder, x expr.Expr) expr.Expr {
 	const smallest, largest = 1e-300, 1e300
 	x = b.NullOutside(x, b.Float(smallest), b.Float(largest))
 	e := b.Let(x, func(x expr.Expr) expr.Expr {
-		// The engine's logarithm gives k or k + 1, and an exact comparison settles which.
+		// The engine's logarithm gives k or k + 1, and an exact comparison decides which.
 		centred := b.Multiply(x, b.Float(math.Sqrt2))
 		k := b.Let(nearest(b, b.Make(expr.Float(expr.Between(-1000, 1000)), tree.RoughLog2, centred)), func(guess expr.Expr) expr.Expr {
 			return b.Subtract(guess, b.Case(b.Less(centred, powerOfTwo(b, guess)), b.Float(1), b.Float(0)))
@@ -119,7 +120,7 @@ func ln(b *expr.Builder, x expr.Expr) expr.Expr {
 	return withBounds(e, math.Log(max(x.Lo, min(x.Least, x.Hi))), math.Log(x.Hi), expr.Roundoff)
 }
 
-// snapToWhole is the nearest whole number where x is within its own error of one, so that log(1000) is 3.
+// snapToWhole rounds x to a whole number where it is within its own error of one, so that log(1000) is 3.
 func snapToWhole(b *expr.Builder, x expr.Expr) expr.Expr {
 	e := b.Let(x, func(x expr.Expr) expr.Expr {
 		isClose := b.Less(b.Abs(b.Subtract(x, nearest(b, x))), b.Multiply(b.Abs(x), b.Float(1e-15)))
@@ -132,14 +133,14 @@ func log10(b *expr.Builder, x expr.Expr) expr.Expr {
 	return snapToWhole(b, b.Divide(ln(b, x), b.Float(math.Ln10)))
 }
 
-func logarithmOf(b *expr.Builder, args []expr.Expr) expr.Expr {
+func log(b *expr.Builder, args []expr.Expr) expr.Expr {
 	if len(args) == 1 {
 		return inKindOfArguments(b, log10(b, b.ToFloat(args[0])), args[0])
 	}
 	return b.FloatToDecimal(snapToWhole(b, b.Divide(ln(b, b.ToFloat(args[1])), ln(b, b.ToFloat(args[0])))))
 }
 
-// Past these, exp is NULL and 0.
+// exp is NULL above largestExponent, and 0 below smallestExponent.
 const largestExponent, smallestExponent = 700, -700
 
 func exp(b *expr.Builder, x expr.Expr) expr.Expr {
@@ -166,8 +167,8 @@ func cubeRoot(b *expr.Builder, x expr.Expr) expr.Expr {
 	})
 }
 
-// raise multiplies out for a small whole exponent, so that it is exact where it can be.
-func raise(b *expr.Builder, x, exponent expr.Expr) expr.Expr {
+// pow is x ^ exponent. For a small whole exponent it multiplies, so that the result is exact where it can be.
+func pow(b *expr.Builder, x, exponent expr.Expr) expr.Expr {
 	const mostFactors = 8
 	x, exponent = b.Expect(x, expr.Numbers, "power"), b.Expect(exponent, expr.Numbers, "power")
 	var n float64
@@ -175,7 +176,7 @@ func raise(b *expr.Builder, x, exponent expr.Expr) expr.Expr {
 		n = exponent.Constant.Float64()
 	}
 	general := func() expr.Expr {
-		return inKindOfArguments(b, b.Let2(b.ToFloat(x), b.ToFloat(exponent), func(x, y expr.Expr) expr.Expr {
+		return inKindOfArguments(b, b.LetPair(b.ToFloat(x), b.ToFloat(exponent), func(x, y expr.Expr) expr.Expr {
 			return floatPower(b, x, y)
 		}), x, exponent)
 	}
@@ -200,7 +201,7 @@ func multiplyOut(b *expr.Builder, x expr.Expr, factors int) expr.Expr {
 	return product
 }
 
-// floatPower is NULL for a negative number to a fraction, for zero to a negative, and where it would overflow.
+// floatPower is x ^ y. It is NULL for a negative x with a fractional y, for a zero x with a negative y, and where it would overflow.
 func floatPower(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	const bits = 5
 	bitIsSet := func(n expr.Expr, bit int) expr.Expr {
@@ -211,7 +212,7 @@ func floatPower(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	e := b.Let(logarithm, func(logarithm expr.Expr) expr.Expr {
 		isWhole := b.Equal(y, floor(b, y))
 		isSmall := b.And(isWhole, b.Less(b.Abs(y), b.Float(1<<bits)), b.Less(b.Abs(logarithm), b.Float(largestExponent)))
-		// The base is NULL unless this way is taken, so that the product cannot overflow.
+		// The base is NULL unless this branch is taken, so that the product cannot overflow.
 		product := b.Let(b.OnlyIf(isSmall, x), func(x expr.Expr) expr.Expr {
 			product := b.Float(1)
 			for bit := range bits {
@@ -233,14 +234,14 @@ func floatPower(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	return withBounds(e, lowest, largest, min(1, math.Exp(max(logarithm.Lo, smallestExponent))))
 }
 
-// sine is sin of x and so many right angles. It is NULL past a million, where too few digits of x would be left.
+// sine is sin(x + rightAngles·π/2). It is NULL where |x| is over a million, since too few digits of x would be left.
 func sine(b *expr.Builder, x expr.Expr, rightAngles float64) expr.Expr {
 	const first, second = 0x1.921fb544p0, 0x1.0b4611a6p-34
 	e := b.Let(b.NullOutside(x, b.Float(-1e6), b.Float(1e6)), func(x expr.Expr) expr.Expr {
 		k := nearest(b, b.Multiply(x, b.Float(2/math.Pi)))
 		turns := b.Add(k, b.Float(rightAngles))
 		quadrant := b.Subtract(turns, b.Multiply(b.Float(4), floor(b, b.Divide(turns, b.Float(4)))))
-		return b.Let2(subtractMultiple(b, x, k, first, second, math.Pi/2-first-second), quadrant, func(r, quadrant expr.Expr) expr.Expr {
+		return b.LetPair(subtractMultiple(b, x, k, first, second, math.Pi/2-first-second), quadrant, func(r, quadrant expr.Expr) expr.Expr {
 			sin := oddSeries(b, r, 9, func(power float64) float64 { return alternating(power) / factorial(2*power+1) })
 			cos := polynomial(b, b.Multiply(r, r), 9, func(power float64) float64 { return alternating(power) / factorial(2*power) })
 			sign := b.Case(b.Less(quadrant, b.Float(2)), b.Float(1), b.Float(-1))
@@ -256,14 +257,14 @@ func sqrtOneMinusSquare(b *expr.Builder, x expr.Expr) expr.Expr {
 	return sqrt(b, b.Multiply(b.Subtract(b.Float(1), x), b.Add(b.Float(1), x)))
 }
 
-// atan2 is atan2.
+// atan2 is the angle of the point (x, y), from -π to π.
 func atan2(b *expr.Builder, y, x expr.Expr) expr.Expr {
 	requireFinite(b, b.Add(b.Abs(x), b.Abs(y)), "an angle")
-	// reflected is from less a, where a condition holds. It names a only once.
+	// reflected is from - a where the condition holds, and otherwise a. It uses a only once, to keep the SQL short.
 	reflected := func(condition expr.Expr, from float64, a expr.Expr) expr.Expr {
 		return b.Add(b.Case(condition, b.Float(from), b.Float(0)), b.Multiply(b.Case(condition, b.Float(-1), b.Float(1)), a))
 	}
-	e := b.Let2(y, x, func(y, x expr.Expr) expr.Expr {
+	e := b.LetPair(y, x, func(y, x expr.Expr) expr.Expr {
 		rise, run := b.Abs(y), b.Abs(x)
 		isSteep := b.Less(run, rise)
 		slope := expr.AssumeWithin(b.Case(isSteep, b.Divide(run, rise), b.IsZero(run), rise, b.Divide(rise, run)), 0, 1)

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-var numberFunctions = map[string]function{
+var numberFunctions = map[string]Function{
 	"abs":          unary(expr.Numbers, (*expr.Builder).Abs),
 	"sign":         unary(expr.Numbers, signOf),
 	"sqrt":         unary(expr.Numbers, sqrt),
@@ -45,7 +45,7 @@ func signOf(b *expr.Builder, x expr.Expr) expr.Expr {
 	return b.Make(t, "sign", x)
 }
 
-// sqrt of a negative number is NULL, for the reason given at nonZero.
+// sqrt is NULL for a negative number. PostgreSQL fails there, but only on the rows that its plan reaches.
 func sqrt(b *expr.Builder, x expr.Expr) expr.Expr {
 	root := b.Enclosed(func(s ...expr.Span) expr.Span { return s[0].Sqrt() }, func(args ...expr.Expr) expr.Expr {
 		r := expr.Between(0, math.Sqrt(max(x.Hi, 0))).With(math.Sqrt(args[0].Least), x.Bounds)
@@ -68,9 +68,9 @@ func floor(b *expr.Builder, x expr.Expr) expr.Expr {
 	return b.RoundWith(floatUnlessNumeric(b, x), 0, "floor", expr.Span.Truncated)
 }
 
-// wholeQuotient takes the remainder off first, so that the division is exact.
+// wholeQuotient is div(x, y). It subtracts the remainder first, so that the division is exact.
 func wholeQuotient(b *expr.Builder, x, y expr.Expr) expr.Expr {
-	return b.Let2(b.AsDecimal(x), y, func(x, y expr.Expr) expr.Expr {
+	return b.LetPair(b.AsDecimal(x), y, func(x, y expr.Expr) expr.Expr {
 		multiple := b.Subtract(x, b.Modulo(x, y))
 		multiple.Bounds = x.Union(expr.Bounds{Least: x.Least})
 		return b.Round(b.Divide(multiple, y), 0)
@@ -97,8 +97,8 @@ func widthBucket(b *expr.Builder, args []expr.Expr) expr.Expr {
 	})
 }
 
-func toPlaces(apply func(*expr.Builder, expr.Expr, int) expr.Expr) function {
-	return function{takes(expr.Numbers, expr.Integers).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+func toPlaces(apply func(*expr.Builder, expr.Expr, int) expr.Expr) Function {
+	return Function{takes(expr.Numbers, expr.Integers).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
 		if len(args) == 1 {
 			return apply(b, floatUnlessNumeric(b, args[0]), 0)
 		}

@@ -14,7 +14,7 @@ import (
 var (
 	textPatternFlags = takes(expr.Texts, expr.Texts, expr.Texts).optionalLast(1)
 
-	regexpFunctions = map[string]function{
+	regexpFunctions = map[string]Function{
 		"regexp_like": {textPatternFlags, func(b *expr.Builder, args []expr.Expr) expr.Expr {
 			return b.Matches(args[0], flaggedPattern(b, args[1:], "ic"))
 		}},
@@ -43,6 +43,7 @@ func matchOperator(b *expr.Builder, op string, s, written expr.Expr) expr.Expr {
 	return b.NotIf(strings.HasPrefix(op, "!"), b.Matches(b.Expect(s, expr.Texts, op), p))
 }
 
+// Similar is s SIMILAR TO a constant pattern.
 func Similar(b *expr.Builder, s, written expr.Expr, escape string) expr.Expr {
 	escapeCharacter, _ := utf8.DecodeRuneInString(escape)
 	translated := pattern.FromSimilar(b.ConstantText(written, "the pattern of SIMILAR TO"), escapeCharacter)
@@ -55,10 +56,10 @@ func requireOneExtent(b *expr.Builder, p pattern.Pattern) {
 	}
 }
 
-// repeatedPattern is a pattern that is searched for again after each match.
+// repeatedPattern checks a pattern that is searched for again after each match, and returns it as an argument.
 func repeatedPattern(b *expr.Builder, p pattern.Pattern) expr.Expr {
 	requireOneExtent(b, p)
-	if p.MatchesNothingToo() {
+	if p.CanMatchEmpty() {
 		b.Unsupported("searching again and again with a regular expression that can match nothing", "use + in place of *")
 	}
 	return expr.Part(tree.Regexp(p.String()))

@@ -12,9 +12,9 @@ import (
 var (
 	sized = expr.Class{Name: "text or a bytea", Kinds: []value.Kind{value.Text, value.Bytea}}
 
-	substringFunction = function{takes(expr.Texts, expr.Unchecked, expr.Integers).optionalLast(1), substringOrMatch}
+	substringFunction = Function{takes(expr.Texts, expr.Unchecked, expr.Integers).optionalLast(1), substringOrMatch}
 
-	textFunctions = map[string]function{
+	textFunctions = map[string]Function{
 		"length":           unary(sized, (*expr.Builder).Length),
 		"char_length":      unary(expr.Texts, (*expr.Builder).Length),
 		"character_length": unary(expr.Texts, (*expr.Builder).Length),
@@ -57,7 +57,7 @@ var (
 	}
 )
 
-// substringOrMatch takes a second argument that is text, and no number, for a regular expression.
+// substringOrMatch is substring. If its second and last argument is text, that is a regular expression.
 func substringOrMatch(b *expr.Builder, args []expr.Expr) expr.Expr {
 	if from := args[1]; len(args) == 2 && (from.Kind == value.Text || from.Kind == "" && !from.IsNull()) {
 		return captured(b, args[0], flaggedPattern(b, args[1:], ""), 1)
@@ -66,13 +66,14 @@ func substringOrMatch(b *expr.Builder, args []expr.Expr) expr.Expr {
 	return b.Substring(args)
 }
 
-func trimming(op tree.Op) function {
-	return function{takes(expr.Texts, expr.Texts).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+func trimming(op tree.Op) Function {
+	return Function{takes(expr.Texts, expr.Texts).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
 		return b.Trim(op, args[0], b.ConstantText(append(args, b.Text(" "))[1], "what to trim"))
 	}}
 }
 
-// translate is a replace for each character, which every engine has, unless one could undo another.
+// translate uses one replace for each character, since every engine has replace.
+// It uses the engine's own translate if there are many characters, or if one replace could change the result of another.
 func translate(b *expr.Builder, args []expr.Expr) expr.Expr {
 	const mostReplaces = 32
 	s, from, to := args[0], []rune(b.ConstantText(args[1], "what to translate")), []rune(b.ConstantText(args[2], "the translation"))
@@ -113,8 +114,8 @@ func repeat(b *expr.Builder, s, count expr.Expr) expr.Expr {
 	return b.MakeText(s.Hi*count.Hi, "repeat", s, b.TextPosition(count))
 }
 
-func padding(attach func(b *expr.Builder, s, fill expr.Expr) expr.Expr) function {
-	return function{takes(expr.Texts, expr.Integers, expr.Texts).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+func padding(attach func(b *expr.Builder, s, fill expr.Expr) expr.Expr) Function {
+	return Function{takes(expr.Texts, expr.Integers, expr.Texts).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
 		width := b.NullOutside(b.AtLeast(args[1], 0), b.Int(0), b.Int(longestRepeat))
 		e := b.LetAll([]expr.Expr{args[0], width, append(args, b.Text(" "))[2]}, func(v []expr.Expr) expr.Expr {
 			s, width, fill := v[0], v[1], v[2]
@@ -126,7 +127,7 @@ func padding(attach func(b *expr.Builder, s, fill expr.Expr) expr.Expr) function
 	}}
 }
 
-// chr is chr, and NULL for a number that is no character.
+// chr is the character with code point n, or NULL if there is none.
 func chr(b *expr.Builder, n expr.Expr) expr.Expr {
 	const firstSurrogate, lastSurrogate = 0xd800, 0xdfff
 	n = b.NullOutside(n, b.Int(1), b.Int(unicode.MaxRune))
@@ -178,8 +179,8 @@ func formatText(b *expr.Builder, args []expr.Expr) expr.Expr {
 }
 
 // counting is a function that counts the arguments which pass a test.
-func counting(test func(*expr.Builder, expr.Expr) expr.Expr) function {
-	return function{takes(expr.PortableOrArrays).repeatingLast(), func(b *expr.Builder, args []expr.Expr) expr.Expr {
+func counting(test func(*expr.Builder, expr.Expr) expr.Expr) Function {
+	return Function{takes(expr.PortableOrArrays).repeatingLast(), func(b *expr.Builder, args []expr.Expr) expr.Expr {
 		count := b.Int(0)
 		for _, arg := range args {
 			count = b.Add(count, b.Cast(test(b, arg), value.Integer))

@@ -11,9 +11,9 @@ import (
 )
 
 var (
-	readClock = function{Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.Now() }}
+	readClock = Function{Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.Now() }}
 
-	timeFunctions = map[string]function{
+	timeFunctions = map[string]Function{
 		"now": readClock, "transaction_timestamp": readClock, "statement_timestamp": readClock, "clock_timestamp": readClock,
 
 		"extract": binary(expr.Texts, expr.Temporal, extract),
@@ -149,7 +149,7 @@ func dateBin(b *expr.Builder, args []expr.Expr) expr.Expr {
 		b.Refuse("the stride must be positive, and have no months or years")
 	}
 	_, ends := b.Unify("date_bin", b.AsTimestamp(args[1]), args[2])
-	return b.Let2(ends[0], ends[1], func(t, origin expr.Expr) expr.Expr {
+	return b.LetPair(ends[0], ends[1], func(t, origin expr.Expr) expr.Expr {
 		past := b.ModInt(b.Subtract(b.EpochMicroseconds(t), b.EpochMicroseconds(origin)), stride.Microseconds)
 		return b.AddMicroseconds(t, b.Negate(b.ModInt(b.AddInt(past, stride.Microseconds), stride.Microseconds)))
 	})
@@ -184,7 +184,7 @@ func toChar(b *expr.Builder, x, format expr.Expr) expr.Expr {
 	return formatTime(b, x, b.ConstantTextOr(format, "the format", "SS"))
 }
 
-// inMicroseconds rounds a number of seconds.
+// inMicroseconds converts seconds to whole microseconds.
 func inMicroseconds(b *expr.Builder, seconds expr.Expr) expr.Expr {
 	if seconds.Kind.IsInteger() {
 		return b.MulInt(seconds, expr.MicrosecondsPerSecond)
@@ -192,14 +192,14 @@ func inMicroseconds(b *expr.Builder, seconds expr.Expr) expr.Expr {
 	return b.ToInteger(b.MulInt(seconds, expr.MicrosecondsPerSecond), value.Bigint)
 }
 
-// age subtracts field by field. Where it borrows a month, that has as many days as the earlier one's own.
+// age is x - y, field by field. A borrowed month has as many days as the month of the earlier timestamp.
 func age(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	x, y = b.AsTimestamp(x), b.AsTimestamp(y)
 	intoMonth := func(t expr.Expr) expr.Expr {
 		return b.Add(b.MulInt(b.Field("day", t), expr.MicrosecondsPerDay), b.SinceMidnight(t))
 	}
 	borrowing := func(result func(x, y, rest, borrowed expr.Expr) expr.Expr) expr.Expr {
-		return b.Let2(x, y, func(x, y expr.Expr) expr.Expr {
+		return b.LetPair(x, y, func(x, y expr.Expr) expr.Expr {
 			return b.Let(b.Subtract(intoMonth(x), intoMonth(y)), func(rest expr.Expr) expr.Expr {
 				borrowed := b.Case(b.And(b.Less(y, x), b.IsNegative(rest)), b.Int(1),
 					b.And(b.Less(x, y), b.Less(b.Int(0), rest)), b.Int(-1), b.Int(0))
@@ -250,7 +250,7 @@ func justifyDays(b *expr.Builder, x expr.Expr) expr.Expr {
 	})
 }
 
-// intervalField is extract. Like field, it gives seconds and epochs in microseconds.
+// intervalField extracts a field of an interval. Like Builder.Field, it gives second and epoch in microseconds.
 func intervalField(b *expr.Builder, name string, x expr.Expr) expr.Expr {
 	const secondsPerYear = 31_557_600 // 365.25 days
 	p := b.SplitInterval(x)

@@ -8,8 +8,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// windowFunction is a function that needs OVER.
-type windowFunction struct {
+// WindowFunction is a function that needs OVER.
+type WindowFunction struct {
 	Signature
 	Build func(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr
 }
@@ -19,7 +19,7 @@ var (
 	offsetAndOthers = takes(expr.Portable, expr.Integers, expr.Unchecked).optionalLast(2)
 )
 
-var windowFunctions = map[string]windowFunction{
+var windowFunctions = map[string]WindowFunction{
 	"row_number": {Build: func(b *expr.Builder, s Select, w expr.Window, _ []expr.Expr) expr.Expr {
 		return b.RowNumber(w.ThenBy(s.TieBreak()))
 	}},
@@ -46,7 +46,7 @@ var windowFunctions = map[string]windowFunction{
 }
 
 // LookupWindowFunction finds a window function by name. Aggregates, which can take OVER too, are not among them.
-func LookupWindowFunction(name string) (windowFunction, bool) {
+func LookupWindowFunction(name string) (WindowFunction, bool) {
 	f, ok := windowFunctions[name]
 	return f, ok
 }
@@ -73,7 +73,7 @@ func ntile(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr
 	return e
 }
 
-// neighbour is lag or lead.
+// neighbour builds lag, for a direction of -1, or lead, for +1.
 func neighbour(direction int) func(*expr.Builder, Select, expr.Window, []expr.Expr) expr.Expr {
 	return func(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr {
 		x, offset := args[0], direction
@@ -91,7 +91,7 @@ func neighbour(direction int) func(*expr.Builder, Select, expr.Window, []expr.Ex
 		if len(args) < 3 {
 			return found
 		}
-		// MariaDB takes no default.
+		// MariaDB's lag and lead take no default value.
 		exists := b.IsBetween(b.AddInt(b.RowNumber(w), int64(offset)), b.Int(1), b.CountRows(w.WholePartition()))
 		return b.Case(exists, found, args[2])
 	}
@@ -117,7 +117,7 @@ func aggregateOver(b *expr.Builder, s Select, w expr.Window, t expr.Type, op tre
 	if f.HoldsCurrentRow() {
 		return e
 	}
-	// MySQL overlooks the frame where it knows that there is only one row.
+	// MySQL ignores the frame when it knows that there is only one row.
 	ofNoRows := expr.Null()
 	if op == "count" || op == tree.CountRows {
 		ofNoRows = b.Int(0)

@@ -6,6 +6,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// Prefix builds a unary operator.
 func Prefix(b *expr.Builder, op string, x expr.Expr) expr.Expr {
 	switch op {
 	case "-":
@@ -17,6 +18,7 @@ func Prefix(b *expr.Builder, op string, x expr.Expr) expr.Expr {
 	return expr.Expr{}
 }
 
+// Infix builds a binary operator, named as the parser spells it.
 func Infix(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	switch {
 	case (op == "+" || op == "-") && (isTemporal(x) || isTemporal(y)):
@@ -42,7 +44,7 @@ func Infix(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	case "%":
 		return b.Modulo(x, y)
 	case "^":
-		return raise(b, x, y)
+		return pow(b, x, y)
 	case "||":
 		return b.Concat(x, y)
 	case "~", "~*", "!~", "!~*":
@@ -54,6 +56,7 @@ func Infix(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	return expr.Expr{}
 }
 
+// CompareRows compares two rows column by column, as in (a, b) < (c, d).
 func CompareRows(b *expr.Builder, op tree.Op, left, right []expr.Expr) expr.Expr {
 	if len(left) != len(right) || len(left) == 0 {
 		b.Refuse("rows that are compared must have as many columns as each other")
@@ -72,9 +75,10 @@ func CompareRows(b *expr.Builder, op tree.Op, left, right []expr.Expr) expr.Expr
 	return b.Case(b.Equal(left[0], right[0]), rest, b.Compare(op, left[0], right[0]))
 }
 
+// NullIf is nullif(x, y).
 func NullIf(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	if x.Enclosure != nil && y.Constant != nil && y.Kind.IsNumber() && y.Constant.Valid && y.Constant.Float64() == 0 {
-		// This is the guard of a divisor. Near zero, honest engines may differ on whether it is NULL.
+		// This is nullif(x, 0) on a float sum, as in a divisor. Near zero, honest engines may differ on whether it is NULL.
 		return b.Enclosed(func(s ...expr.Span) expr.Span {
 			s[0].MaybeNull = s[0].MaybeNull || s[0].Contains(0)
 			return s[0]
@@ -88,14 +92,14 @@ func NullIf(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	return b.Make(t, tree.NullIf, b.Compare(tree.Equal, x, y), args[0])
 }
 
-// Extreme is greatest or least. They skip NULLs.
+// Extreme builds greatest or least, by name. Both skip NULLs.
 func Extreme(b *expr.Builder, name string, args []expr.Expr) expr.Expr {
 	t, args := b.Unify(name, args...)
 	b.Expect(args[0], expr.Orderable, name)
 	if len(args) == 1 {
 		return args[0]
 	}
-	// Only a constant is sure not to be NULL, and so to bound the result.
+	// Only a constant can tighten the bounds, since any other argument may be NULL.
 	for _, arg := range args {
 		switch {
 		case arg.Constant == nil || arg.IsNull() || t.HasLength():
@@ -108,7 +112,7 @@ func Extreme(b *expr.Builder, name string, args []expr.Expr) expr.Expr {
 	all := b.List(tree.List, args)
 	filled := make([]expr.Expr, len(args))
 	for i, arg := range args {
-		filled[i] = b.Make(t, tree.Contender, arg, all)
+		filled[i] = b.Make(t, tree.ExtremumArg, arg, all)
 	}
 	return b.Make(t, tree.Op(name), filled...)
 }

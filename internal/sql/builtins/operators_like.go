@@ -7,8 +7,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
-// Like takes the operator as the parser spells it: ~~, with ! before it for NOT, and * after it for ILIKE.
-// Engines differ on backslashes and on what may be escaped, so the pattern is written anew with !.
+// Like builds LIKE. op is as the parser spells it: ~~, with ! before it for NOT, and * after it for ILIKE.
+// Engines differ on backslashes and on what may be escaped, so the pattern is rewritten with ! as its escape.
 func Like(b *expr.Builder, op string, x, pattern expr.Expr, escape string) expr.Expr {
 	x, pattern = b.Expect(x, expr.Texts, "LIKE"), b.Expect(pattern, expr.Texts, "LIKE")
 	if pattern.Constant != nil && !pattern.IsNull() {
@@ -42,8 +42,8 @@ func constantLikePattern(b *expr.Builder, written, escape string) expr.Expr {
 	return b.Text(rewritten.String())
 }
 
-// computedLikePattern parks a literal ! as !1 and a literal escape as !2 while the other escapes are rewritten.
-// An escape at the very end is dropped.
+// computedLikePattern rewrites a pattern's escapes at the engine.
+// A literal ! is held as !1, and a literal escape as !2, until the other escapes are done. An escape at the very end is dropped.
 func computedLikePattern(b *expr.Builder, pattern expr.Expr, escape string) expr.Expr {
 	steps := [][2]string{
 		{"!", "!1"}, {escape + escape, "!2"}, {escape + "%", "!%"}, {escape + "_", "!_"}, {escape, ""}, {"!2", escape}, {"!1", "!!"},

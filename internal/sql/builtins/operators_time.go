@@ -9,12 +9,12 @@ func isTemporal(e expr.Expr) bool {
 	return e.Kind.IsTime() || e.Kind == value.TimeOfDay || e.Kind == value.Interval
 }
 
-// temporalSum binds + and - where an operand is a date, a time, a timestamp or an interval.
+// temporalSum builds + or - where an operand is a date, a time, a timestamp or an interval.
 func temporalSum(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	if op == "+" && (y.Kind.IsTime() || y.Kind == value.TimeOfDay && !x.Kind.IsTime() || !isTemporal(x)) {
 		x, y = y, x
 	}
-	// As in PostgreSQL, a bare literal that is added is an interval, and one that is subtracted is like the other operand.
+	// As in PostgreSQL, an untyped literal that is added is an interval. One that is subtracted has the other operand's kind.
 	if op == "+" {
 		y = b.Infer(y, value.Interval)
 	}

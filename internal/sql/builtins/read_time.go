@@ -11,14 +11,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// layoutOf is how to find the fields of a text that has a format's form, once each separator has been made a slash.
+// timeLayout says where the fields are in text of a given format, after each separator has been replaced by a slash.
 type timeLayout struct {
 	pattern    string
 	separators []string
 	fields     map[string]fieldPlace
 }
 
-// fieldPlace is where a field is: which part between slashes, and where in that. A width of 0 is all the rest.
+// fieldPlace is the position of a field: which part between slashes it is in, and where in that part. A width of 0 means to the end.
 type fieldPlace struct{ part, start, width int }
 
 var readablePatterns = map[string]string{
@@ -68,7 +68,7 @@ func layoutOf(b *expr.Builder, pieces []formatPiece) timeLayout {
 	return l
 }
 
-// readTime is to_timestamp with a format. As in PostgreSQL, whatever follows the last field and a space is passed over.
+// readTime is to_timestamp with a format. As in PostgreSQL, it ignores a space after the last field, and whatever follows that.
 func readTime(b *expr.Builder, s, format expr.Expr) expr.Expr {
 	l := layoutOf(b, timeFormat(b, b.ConstantTextOr(format, "the format", "YYYY")))
 	s = b.Matching(s, l.pattern+"( .*)?")
@@ -98,7 +98,7 @@ type timeReader struct {
 	s      expr.Expr
 }
 
-// text is the first of the patterns that the format has.
+// text returns the field for the first of the patterns that occurs in the format.
 func (r timeReader) text(patterns ...string) expr.Expr {
 	place := r.layout.fields[patterns[slices.IndexFunc(patterns, func(pattern string) bool { return r.layout.has(pattern) })]]
 	args := []expr.Expr{r.SplitAt(r.s, "/", place.part), r.Int(int64(place.start))}
@@ -115,7 +115,7 @@ func (r timeReader) number(otherwise int64, patterns ...string) expr.Expr {
 	return r.DigitsFromText(r.text(patterns...), numericPatterns[patterns[0]])
 }
 
-// year takes two digits for the year that is nearest to 2020.
+// year reads the year. Two digits mean the year from 1970 to 2069.
 func (r timeReader) year() expr.Expr {
 	if r.layout.has("YYYY") {
 		return r.number(0, "YYYY")

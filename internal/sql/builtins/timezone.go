@@ -67,7 +67,8 @@ func atTimeZone(b *expr.Builder, zone *time.Location, t expr.Expr) expr.Expr {
 // period is a zone's offset, in seconds, and when it comes into force.
 type period struct{ from, offset int64 }
 
-// periodsOf lists a zone's offsets. By the wall clock, a time that occurs twice or never takes the side that PostgreSQL gives it.
+// periodsOf lists a zone's offsets from lo to hi. With byWallClock, each starts at a local time.
+// A local time that occurs twice, or never, then gets the offset that PostgreSQL gives it.
 func periodsOf(zone *time.Location, lo, hi int64, byWallClock bool) (periods []period) {
 	for at := time.Unix(lo, 0).In(zone); !at.IsZero() && at.Unix() <= hi; {
 		_, offset := at.Zone()
@@ -87,7 +88,7 @@ func periodsOf(zone *time.Location, lo, hi int64, byWallClock bool) (periods []p
 	return periods
 }
 
-// offsetAt is the offset that is in force. The time must be named by a let.
+// offsetAt is the zone's offset at a time. The time is used many times, so it must be a variable of a Let.
 func offsetAt(b *expr.Builder, microseconds expr.Expr, periods []period) expr.Expr {
 	const fewPeriods = 8
 	search := searchByHalves(b, microseconds, periods)

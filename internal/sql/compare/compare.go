@@ -33,7 +33,7 @@ func (s Shape) Agree(a, b value.Stream) (bool, error) {
 	if !same || err != nil || s.Tolerance == nil {
 		return same, err
 	}
-	return s.Matches(b, a) // or a liar could vouch for itself with a wide error bound
+	return s.Matches(b, a) // otherwise a could claim an error bound wide enough to match anything
 }
 
 type fingerprint [4]uint64
@@ -95,8 +95,8 @@ type keyedRow struct {
 	floats   []float64
 }
 
-// paired returns the rows in an order that lines them up with another answer's,
-// and whether they arrived in the order that the query asked for.
+// paired returns the rows sorted so that they line up with another answer's.
+// It also reports whether they arrived in the order that the query asked for.
 func (s Shape) paired(rows value.Stream) (all []keyedRow, sorted bool, err error) {
 	var previous value.Row
 	sorted = true

@@ -12,7 +12,7 @@ type Shape struct {
 	Visible int
 	// Ordered makes the answer a sequence. Otherwise it is a multiset.
 	Ordered bool
-	// Tolerance is nil when every honest engine returns the very same cells.
+	// Tolerance is nil if every honest engine returns exactly the same cells.
 	Tolerance *Tolerance
 }
 
@@ -21,7 +21,7 @@ type Tolerance struct {
 	// Exact are the columns by which rows are paired.
 	Exact   []int
 	Inexact []Inexact
-	// Order is what an answer's own values must obey.
+	// Order is the query's ORDER BY. Each answer must be sorted by its own values.
 	Order []SortKey
 }
 

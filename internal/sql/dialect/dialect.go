@@ -52,9 +52,9 @@ type dialect struct {
 	// quote goes around identifiers. collation compares text by its bytes, trailing spaces included.
 	quote, collation string
 	templates        map[tree.Op]string
-	// rules choose a template by the node. One that returns "" lacks the operation for that node.
+	// rules choose a template by looking at the node. A rule returns "" if the engine cannot compute that node.
 	rules map[tree.Op]func(*tree.Node) string
-	// typeName is the target of a CAST that gives a type its working representation.
+	// typeName returns the type that the engine computes a tree.Type in, as the target of a CAST.
 	typeName func(tree.Type) string
 	literal  func(*tree.Node) string
 	// lacks are the operations in standard.go that the engine does not have.
@@ -72,11 +72,12 @@ type Traits struct {
 	Limits
 	// Tokens splits its SQL into comments, quoted text, words and single characters. It is nil if PostgreSQL's parser reads it.
 	Tokens *regexp.Regexp
-	// MindsCase is whether a column's name must be written in the case that it was declared in.
-	MindsCase bool
-	// SingleFloat is its name for a 32-bit float. Packed are its types that it sends as bytes of its own design,
-	// and Verbatim those, besides text, that give back the very text that they were given.
-	SingleFloat      string
+	// CaseSensitive is whether a column's name must be written in the case that it was declared in.
+	CaseSensitive bool
+	// SingleFloat is the engine's name for a 32-bit float.
+	SingleFloat string
+	// Packed are the types that it sends in a binary form of its own.
+	// Verbatim are the types, besides text, that return exactly the text that was stored.
 	Packed, Verbatim []string
 	// HashesCheaply is whether hashing every row of a table costs it far less than sending them.
 	HashesCheaply bool
@@ -84,26 +85,26 @@ type Traits struct {
 	HashesByColumn bool
 }
 
-// Limits are what an engine cannot compute rightly beyond. 0 is no limit.
+// Limits are the sizes past which an engine fails or gives wrong answers. 0 is no limit.
 type Limits struct {
 	// Digits is the most that a decimal holds.
 	Digits int
 	// SortedLength is the longest text or bytea that it sorts and groups exactly, and TextLength the longest text that it computes.
 	SortedLength, TextLength int
-	// Subqueries is the most in a statement as it is written for the engine.
+	// Subqueries is the most subqueries in one statement, counted in the SQL that the engine is sent.
 	Subqueries int
 }
 
 // Traits describes the engine.
 func (n Name) Traits() Traits { return dialects[n].Traits }
 
-// Has reports whether the engine can compute a node, its arguments aside.
+// Has reports whether the engine can compute a node's own operation. It does not check the arguments.
 func (n Name) Has(node *tree.Node) bool { return dialects[n].template(node) != "" }
 
 // Collation names the collation that compares text by its bytes.
 func (n Name) Collation() string { return dialects[n].collation }
 
-// TypeName is what the engine computes a kind in.
+// TypeName returns the type that the engine computes a kind in.
 func (n Name) TypeName(kind value.Kind) string { return dialects[n].typeName(tree.Type{Kind: kind}) }
 
 // Quote writes a name as an identifier.

@@ -22,7 +22,7 @@ var duckDB = &dialect{
 	quote: `"`, collation: `"C"`, typeName: duckDBType, literal: duckDBLiteral,
 	templates: map[tree.Op]string{
 		tree.DivideWhole:     "($1 // $2)",
-		tree.Rescale:         "CAST($1 AS $T)",                      // left alone, it would round or overflow to find a common decimal
+		tree.Rescale:         "CAST($1 AS $T)",                      // its own choice of a common decimal can round or overflow
 		tree.LongToFloat:     "CAST(CAST($1 AS VARCHAR) AS DOUBLE)", // it rounds twice from a decimal, and once from text
 		tree.ToText:          "CAST($1 AS VARCHAR)",
 		tree.RowHash:         "hash(${, })",
@@ -39,7 +39,7 @@ var duckDB = &dialect{
 
 		"ascii":        "(CASE WHEN $1 = '' THEN 0 ELSE unicode($1) END)",
 		"regexp_count": "len(regexp_extract_all($1, $2))",
-		// Its own reverse keeps an accent with its letter.
+		// Its own reverse keeps a combining accent with its letter, and PostgreSQL's does not.
 		"reverse": `array_to_string(list_reverse(regexp_extract_all($1, '[\s\S]')), '')`,
 		"initcap": "array_to_string(list_transform(regexp_extract_all(" + duckDBLower + ", '[a-z0-9]+|[^a-z0-9]+'), " +
 			"lambda word: " + duckDBUpper("left(word, 1)") + " || substr(word, 2)), '')",
@@ -92,7 +92,7 @@ func duckDBQuotient(n *tree.Node) string {
 	return "round(CAST(" + truncated + " AS DECIMAL(38,0)) * " + down + ", " + scale + ")"
 }
 
-// longDivision brings down so many digits, a few at a time. Only the remainder is scaled up.
+// longDivision divides x·10^digits by y, atOnce digits at a time. Only the remainder is scaled up, so nothing overflows.
 func longDivision(x, y string, digits, atOnce int) string {
 	quotient, remainder := x+" // "+y, x+" % "+y
 	for ; digits > 0; digits -= atOnce {

@@ -11,7 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// MySQL and MariaDB differ only in the name of one collation. Each is written around the other's bugs too.
+// MySQL and MariaDB differ only in the name of one collation. Both get the workarounds for the bugs of either.
 const (
 	MySQL   Name = "mysql"
 	MariaDB Name = "mariadb"
@@ -39,18 +39,19 @@ func mySQL(collation string) *dialect {
 var mySQLTokens = regexp.MustCompile(`(?s)/\*.*?\*/|(?:--[ \t\r]|#)[^\n]*|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|` +
 	"`[^`]*`" + `|[\pL_][\pL\d_$]*|\S`)
 
-// ownCopy is what REPLACE is given: MariaDB's edits its argument in place, and a computed column shares one buffer among its uses.
-const ownCopy = "CONCAT('', $1)"
+// mySQLCopy copies the first argument of REPLACE.
+// MariaDB's REPLACE edits it in place, and all uses of a computed column share one buffer.
+const mySQLCopy = "CONCAT('', $1)"
 
 var mySQLTemplates = map[tree.Op]string{
-	// NULL is its least value. COALESCE keeps MySQL 8.0 from taking a bare t.c2 for the output named c2.
+	// It sorts NULL first. COALESCE keeps MySQL 8.0 from taking a bare t.c2 for the output named c2.
 	tree.AscNullsLast:   "$1 IS NULL, COALESCE($1)",
 	tree.AscNullsFirst:  "COALESCE($1)",
 	tree.DescNullsLast:  "COALESCE($1) DESC",
 	tree.DescNullsFirst: "$1 IS NULL DESC, COALESCE($1) DESC",
 
 	tree.Same:            "($1 <=> $2)",
-	tree.Contender:       "COALESCE($1, $2)",
+	tree.ExtremumArg:     "COALESCE($1, $2)",
 	tree.Divide:          "(($1 / $2) + 0e0)", // adding zero turns -0, which it would group apart, into 0
 	tree.Remainder:       "(MOD($1, $2) + 0)", // a decimal can be -0 too
 	tree.Concatenate:     "CONCAT($1, $2)",
@@ -59,12 +60,12 @@ var mySQLTemplates = map[tree.Op]string{
 	tree.AddMonths:       "DATE_ADD($1, INTERVAL $2 MONTH)",
 	tree.AddMicroseconds: "DATE_ADD(DATE_ADD($1, INTERVAL ($2 DIV 86400000000) DAY), INTERVAL MOD($2, 86400000000) MICROSECOND)",
 	tree.Assert:          "(EXP(1000 * ($1 IS FALSE)) > 0)", // it has no way to raise an error but to overflow
-	// Merged, its computed columns can keep their values on the rows that an outer join fills with NULL.
+	// If it merges a subquery, the computed columns can keep their values on rows that an outer join should fill with NULL.
 	tree.Fence:            " LIMIT 18446744073709551615",
 	tree.Matches:          "($1 REGEXP $2)",
 	tree.Joined:           "GROUP_CONCAT($1$2 SEPARATOR '')",
 	tree.ScaleToBigint:    "CAST(ROUND(($1 * $2)) AS SIGNED)",
-	tree.ToText:           "(CAST($1 AS CHAR(80)) COLLATE $C)", // left to itself, MariaDB may store it with no room for a sign
+	tree.ToText:           "(CAST($1 AS CHAR(80)) COLLATE $C)", // with no length, MariaDB may leave no room for a sign
 	tree.BooleanToInteger: "($1 + 0)",
 	tree.ToPosition:       "CAST($1 AS SIGNED)",
 	tree.CountDistinct:    "LEAST(count(DISTINCT $1), count($1))", // it counts a constant subquery's NULL as a distinct value
@@ -81,25 +82,25 @@ var mySQLTemplates = map[tree.Op]string{
 	"lower":    replaceLetters(upperCase, lowerCase),
 	"upper":    replaceLetters(lowerCase, upperCase),
 	"strpos":   "LOCATE($2, $1)",
-	// MariaDB overlooks a NULL replacement when there is nothing to replace. MySQL cuts a stored result as if
+	// MariaDB ignores a NULL replacement when there is nothing to replace. MySQL cuts a stored result as if
 	// the replacement were a character shorter than declared, so TRIM declares one more.
-	"replace": "(CASE WHEN $3 IS NOT NULL THEN REPLACE(" + ownCopy + ", $2, CONCAT($3, TRIM(' '))) END)",
+	"replace": "(CASE WHEN $3 IS NOT NULL THEN REPLACE(" + mySQLCopy + ", $2, CONCAT($3, TRIM(' '))) END)",
 	"split_part": "(CASE WHEN CHAR_LENGTH($1) - CHAR_LENGTH(REPLACE($1, $2, '')) < ($3 - 1) * CHAR_LENGTH($2) " +
 		"THEN (_utf8mb4'' COLLATE $C) " +
 		"ELSE SUBSTRING_INDEX(SUBSTRING_INDEX($1, $2, $3), $2, -1) END)",
 }
 
 var mySQLRules = map[tree.Op]func(*tree.Node) string{
-	tree.Multiply:     when(value.Float, "(($1 * $2) + 0e0)", "($1 * $2)"),
-	tree.DivideWhole:  whenWide("CAST(($1 - MOD($1, $2)) / $2 AS DECIMAL(65,0))", "($1 DIV $2)"),
-	tree.Quotient:     mySQLQuotient,
-	tree.LongQuotient: mySQLQuotient,
-	tree.GroupKey:     mySQLExtremum("min"), // outside the select list it sees only bare columns of a group, but any aggregate
-	tree.AnyValue:     mySQLExtremum("min"),
-	tree.FromText:     when(value.UUID, "$1", standard[tree.FromText]),
-	tree.Counting:     mySQLCounting,
-	tree.Roomy:        mySQLRoomy,
-	tree.Normalise:    normalising("CONVERT($1 USING utf8mb4) COLLATE $C", "CONVERT(LOWER($1) USING utf8mb4) COLLATE $C", "($1 <> 0)"),
+	tree.Multiply:        when(value.Float, "(($1 * $2) + 0e0)", "($1 * $2)"),
+	tree.DivideWhole:     whenWide("CAST(($1 - MOD($1, $2)) / $2 AS DECIMAL(65,0))", "($1 DIV $2)"),
+	tree.Quotient:        mySQLQuotient,
+	tree.LongQuotient:    mySQLQuotient,
+	tree.GroupKey:        mySQLExtremum("min"), // outside the select list it can read an aggregate, but not a computed key
+	tree.AnyValue:        mySQLExtremum("min"),
+	tree.FromText:        when(value.UUID, "$1", standard[tree.FromText]),
+	tree.Counting:        mySQLCounting,
+	tree.RecursiveColumn: mySQLRecursiveColumn,
+	tree.Normalise:       normalising("CONVERT($1 USING utf8mb4) COLLATE $C", "CONVERT(LOWER($1) USING utf8mb4) COLLATE $C", "($1 <> 0)"),
 
 	"min": mySQLExtremum("min"),
 	"max": mySQLExtremum("max"),
@@ -132,19 +133,20 @@ var mySQLTimeFormat = strings.NewReplacer("YYYY", "%Y", "MM", "%m", "DD", "%d", 
 
 // replaceLetters changes the case of ASCII letters alone, as byte-order collation has it.
 func replaceLetters(from, to string) string {
-	template := ownCopy
+	template := mySQLCopy
 	for i := range from {
 		template = fmt.Sprintf("REPLACE(%s, '%c', '%c')", template, from[i], to[i])
 	}
 	return template
 }
 
-// mySQLExtremum takes text as bytes, which sort alike. If a number went into the text, a group's first value would be read as Latin-1.
+// mySQLExtremum compares text as bytes, which sort the same.
+// Otherwise, if the text was built from a number, MySQL reads a group's first value as Latin-1.
 func mySQLExtremum(name string) func(*tree.Node) string {
 	return when(value.Text, "(CONVERT("+name+"(CAST($1 AS BINARY))$W USING utf8mb4) COLLATE $C)", name+"($1)$W")
 }
 
-// capitalise raises each letter that follows no letter or digit.
+// capitalise is initcap: it puts in upper case each letter that does not follow a letter or a digit.
 func capitalise() string {
 	template := replaceLetters(upperCase, lowerCase)
 	for i := range lowerCase {
@@ -168,8 +170,8 @@ func mySQLCounting(n *tree.Node) string {
 	return "SELECT " + sum + " AS c1 FROM " + strings.Join(tables, ", ") + " WHERE " + sum + " < $1"
 }
 
-// mySQLRoomy is needed because a recursive query's columns are made just large enough for its first rows.
-func mySQLRoomy(n *tree.Node) string {
+// mySQLRecursiveColumn casts to a wide type, because MySQL sizes a recursive query's columns by its first rows.
+func mySQLRecursiveColumn(n *tree.Node) string {
 	switch kind := n.Type.Kind; {
 	case kind == value.Text, kind == value.UUID:
 		return "(CAST($1 AS CHAR(16000)) COLLATE $C)"
@@ -178,7 +180,7 @@ func mySQLRoomy(n *tree.Node) string {
 	case kind.IsInteger():
 		return "CAST($1 AS DECIMAL(65,0))"
 	default:
-		return standard[tree.Roomy]
+		return standard[tree.RecursiveColumn]
 	}
 }
 
@@ -211,9 +213,9 @@ func mySQLType(t tree.Type) string {
 func mySQLLiteral(n *tree.Node, collation string) string {
 	textual := n.Type.Kind == value.Text || n.Type.Kind == value.UUID
 	switch text := n.Value.Text; {
-	case textual && !n.Value.Valid: // it takes a bare NULL for binary, and then whatever is combined with it
+	case textual && !n.Value.Valid: // a bare NULL is binary, and makes whatever it is combined with binary
 		return "(CONVERT(NULL USING utf8mb4) COLLATE " + collation + ")"
-	case textual && strings.Contains(text, `\`): // which then means the same whatever the session makes of backslashes
+	case textual && strings.Contains(text, `\`): // this form does not depend on how the session treats backslashes
 		return "(_utf8mb4 X'" + hex.EncodeToString([]byte(text)) + "' COLLATE " + collation + ")"
 	case textual:
 		return "(_utf8mb4" + quoted(text) + " COLLATE " + collation + ")"

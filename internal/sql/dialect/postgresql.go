@@ -12,13 +12,13 @@ import (
 const PostgreSQL Name = "postgresql"
 
 var postgreSQL = &dialect{
-	Traits: Traits{Engine: "PostgreSQL", MindsCase: true, SingleFloat: "float4", Verbatim: []string{"json", "xml", value.UserDefined}},
+	Traits: Traits{Engine: "PostgreSQL", CaseSensitive: true, SingleFloat: "float4", Verbatim: []string{"json", "xml", value.UserDefined}},
 	quote:  `"`, collation: `"C"`, typeName: postgreSQLType, literal: postgreSQLLiteral, pattern: postgreSQLPattern,
 	templates: map[tree.Op]string{
 		tree.InSubquery: "($1 IN ($2))",
 		tree.ToText:     "(CAST($1 AS text) COLLATE $C)",
 		tree.RowHash:    "('x' || left(encode(sha256(convert_to(ROW(${, })::text, 'UTF8')), 'hex'), 15))::bit(60)::bigint",
-		// OFFSET keeps the planner from putting each value back wherever its name is used.
+		// OFFSET keeps the planner from inlining each value at every use.
 		tree.Let:      "(SELECT $3 FROM (SELECT $2 OFFSET 0) AS $1)",
 		tree.Variable: "$1.$2",
 		tree.Counting: "SELECT CAST(n AS BIGINT) AS c1 FROM generate_series(0, $1 - 1) AS n",
@@ -41,11 +41,11 @@ var postgreSQL = &dialect{
 		"to_char":      "(to_char($1, $2) COLLATE $C)",
 	},
 	rules: map[tree.Op]func(*tree.Node) string{
-		tree.DivideWhole:  whenWide("div($1, $2)", "($1 / $2)"),
-		tree.Quotient:     postgreSQLQuotient,
-		tree.LongQuotient: postgreSQLQuotient,
-		tree.Roomy:        when(value.Text, "(CAST($1 AS text) COLLATE $C)", standard[tree.Roomy]),
-		tree.Normalise:    normalising("CAST($1 AS text) COLLATE $C", "CAST($1 AS UUID)", "$1"),
+		tree.DivideWhole:     whenWide("div($1, $2)", "($1 / $2)"),
+		tree.Quotient:        postgreSQLQuotient,
+		tree.LongQuotient:    postgreSQLQuotient,
+		tree.RecursiveColumn: when(value.Text, "(CAST($1 AS text) COLLATE $C)", standard[tree.RecursiveColumn]),
+		tree.Normalise:       normalising("CAST($1 AS text) COLLATE $C", "CAST($1 AS UUID)", "$1"),
 
 		"round": when(value.Float, "round($1)", "round($1, $2)"),
 		"trunc": when(value.Float, "trunc($1)", "trunc($1, $2)"),
@@ -79,7 +79,7 @@ func postgreSQLType(t tree.Type) string {
 
 func postgreSQLLiteral(n *tree.Node) string {
 	switch text := n.Value.Text; {
-	case is(n, value.Text) && strings.Contains(text, `\`): // which then means the same whatever the session makes of backslashes
+	case is(n, value.Text) && strings.Contains(text, `\`): // this form does not depend on how the session treats backslashes
 		return "(E" + strings.ReplaceAll(quoted(text), `\`, `\\`) + ` COLLATE "C")`
 	case is(n, value.Text):
 		return "(" + quoted(text) + ` COLLATE "C")`

@@ -17,7 +17,7 @@ import (
 //	$T        the node's type
 //	$C        the collation
 
-// maxBytes stops templates that repeat an argument from doubling their way out of memory.
+// maxBytes limits a statement's size. Templates that repeat an argument can make it grow exponentially.
 const maxBytes = 2 << 20
 
 // Render writes a tree. It fails, naming the cause, if the engine lacks an operation or the statement passes a limit.

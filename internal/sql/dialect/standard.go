@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// standard is how an engine writes what its own file does not list. What is in neither is refused.
+// standard has the templates that an engine uses unless its own file has one. An operation that is in neither is refused.
 var standard = map[tree.Op]string{
 	tree.Qualified: "$1.$2", tree.As: "$1 AS $2", tree.List: "${, }",
 	tree.Let: "$3", tree.Variable: "$3", tree.Binding: "$1 AS $2",
@@ -17,7 +17,7 @@ var standard = map[tree.Op]string{
 	tree.From: " FROM ${, }", tree.Where: " WHERE $1", tree.GroupBy: " GROUP BY ${, }", tree.Having: " HAVING $1",
 	tree.OrderBy: " ORDER BY ${, }", tree.Limit: " LIMIT $1", tree.LimitOffset: " LIMIT $1 OFFSET $2",
 	tree.Union: "$1 UNION $2", tree.UnionAll: "${ UNION ALL }",
-	tree.Recursive: "WITH RECURSIVE $1 AS ($2) SELECT * FROM $1", tree.Roomy: "CAST($1 AS $T)",
+	tree.Recursive: "WITH RECURSIVE $1 AS ($2) SELECT * FROM $1", tree.RecursiveColumn: "CAST($1 AS $T)",
 	tree.FullJoin: "($1 FULL JOIN $2 ON $3)", tree.Lateral: "LATERAL ($1) AS $2", tree.Correlated: "$1", tree.Fence: "${}",
 	tree.InnerJoin: "($1 JOIN $2 ON $3)", tree.LeftJoin: "($1 LEFT JOIN $2 ON $3)", tree.RightJoin: "($1 RIGHT JOIN $2 ON $3)",
 	tree.Ascending: "$1", tree.Descending: "$1 DESC",
@@ -25,7 +25,7 @@ var standard = map[tree.Op]string{
 	tree.AscNullsFirst: "$1 NULLS FIRST", tree.DescNullsFirst: "$1 DESC NULLS FIRST",
 
 	tree.Subquery: "$1", tree.Scalar: "($1)", tree.Exists: "(EXISTS ($1))",
-	// MariaDB and DuckDB both get wrong when IN is NULL, so they are asked only whether there is a match.
+	// MariaDB and DuckDB are both wrong about when IN gives NULL, so they are asked only whether there is a match.
 	tree.InSubquery: "(CASE WHEN $1 IS NULL THEN CASE WHEN NOT EXISTS ($2) THEN FALSE END " +
 		"WHEN $1 IN ($2) THEN TRUE WHEN TRUE IN ($3) THEN NULL ELSE FALSE END)",
 	tree.Among: "($1 IN ($2))", tree.Ternary: "(CASE WHEN $1 THEN TRUE WHEN $2 THEN NULL ELSE FALSE END)",
@@ -37,7 +37,7 @@ var standard = map[tree.Op]string{
 	tree.IsNotNull: "($1 IS NOT NULL)", tree.IsNotTrue: "($1 IS NOT TRUE)", tree.IsNotFalse: "($1 IS NOT FALSE)",
 
 	tree.Case: "(CASE $1 ELSE $2 END)", tree.Whens: "${ }", tree.When: "WHEN $1 THEN $2", tree.WhenSmaller: "WHEN abs($1) < $2 THEN $3",
-	tree.Contender: "$1", tree.Lookup: "$4",
+	tree.ExtremumArg: "$1", tree.Lookup: "$4",
 	tree.NullIf: "(CASE WHEN $1 THEN NULL ELSE $2 END)", tree.OnlyIf: "(CASE WHEN $1 THEN $2 END)",
 	tree.UnlessZero: "NULLIF($1, 0)", tree.UnlessNegative: "CASE WHEN $1 >= 0 THEN $1 END",
 	tree.AtLeast: "(CASE WHEN $1 < $2 THEN $2 ELSE $1 END)", tree.IfNegative: "(CASE WHEN $1 < 0 THEN $2 ELSE $1 END)",
@@ -113,8 +113,8 @@ func normalising(text, uuid, boolean string) func(*tree.Node) string {
 	}
 }
 
-// No engine's own decimal division has the right scale. So each truncates at one more place, in integers, and rounds that.
-// quotientParts returns the powers of ten that shift by so many places, and the scale to round to.
+// quotientParts returns the two powers of ten, and the scale, that a decimal division needs.
+// No engine's own division has the right scale, so each divides integers, truncates at one more place, and rounds that.
 func quotientParts(n *tree.Node) (up, down, scale string) {
 	return powerOfTen(n.Type.Scale + 1), "0." + strings.Repeat("0", n.Type.Scale) + "1", strconv.Itoa(n.Type.Scale)
 }

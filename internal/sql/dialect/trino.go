@@ -27,19 +27,19 @@ var trino = &dialect{
 	},
 	quote: `"`, typeName: trinoType, literal: trinoLiteral, pattern: trinoPattern, admit: admitTrino,
 	// Its recursion ends after ten rounds, and it plans few lateral joins.
-	lacks: []tree.Op{tree.Recursive, tree.Roomy, tree.Lateral, tree.Correlated, tree.Exclude, tree.JoinedOver, tree.ReplaceFirst,
+	lacks: []tree.Op{tree.Recursive, tree.RecursiveColumn, tree.Lateral, tree.Correlated, tree.Exclude, tree.JoinedOver, tree.ReplaceFirst,
 		tree.ReplaceEvery},
 	templates: map[tree.Op]string{
 		tree.InSubquery: "($1 IN ($2))",
 		tree.IsTrue:     "COALESCE($1, FALSE)", tree.IsNotTrue: "(NOT COALESCE($1, FALSE))",
 		tree.IsFalse: "(NOT COALESCE($1, TRUE))", tree.IsNotFalse: "COALESCE($1, TRUE)",
-		tree.Assert:    "(CASE WHEN NOT $1 THEN CAST(fail($2) AS BOOLEAN) ELSE TRUE END)",
-		tree.Contender: "COALESCE($1, $2)",
-		tree.Binding:   "$1",
-		tree.Variable:  "$1.$2",
-		tree.Joined:    "array_join(array_agg($1$2) FILTER (WHERE $1 IS NOT NULL), '')",
-		tree.Matches:   "regexp_like($1, $2)",
-		tree.Captured:  "regexp_extract($1, $2, $3)",
+		tree.Assert:      "(CASE WHEN NOT $1 THEN CAST(fail($2) AS BOOLEAN) ELSE TRUE END)",
+		tree.ExtremumArg: "COALESCE($1, $2)",
+		tree.Binding:     "$1",
+		tree.Variable:    "$1.$2",
+		tree.Joined:      "array_join(array_agg($1$2) FILTER (WHERE $1 IS NOT NULL), '')",
+		tree.Matches:     "regexp_like($1, $2)",
+		tree.Captured:    "regexp_extract($1, $2, $3)",
 
 		tree.Rescale:       "CAST($1 AS $T)",
 		tree.Promote:       "CAST($1 AS $T)",
@@ -54,7 +54,7 @@ var trino = &dialect{
 		// It adds nothing finer than a millisecond.
 		tree.AddMicroseconds: "CAST(from_unixtime_nanos(CAST(" + trinoEpoch + " + $2 AS DECIMAL(19,0)) * 1000) AS TIMESTAMP(6))",
 
-		// It counts every row if it can tell that the value is a constant, which random() keeps it from telling.
+		// It counts every row if it knows that the value is a constant. random() hides that.
 		tree.CountDistinct: "count(DISTINCT IF(random() < 2, $1))",
 
 		// The checksum of a ROW is slow, and stays the same if two rows trade a cell. So each cell is mixed with its row's id.
@@ -80,8 +80,8 @@ var trino = &dialect{
 		tree.Let:          trinoLet,
 		tree.Counting:     trinoCounting,
 		tree.GroupKey:     trinoGroupKey,
-		tree.Limit:        trinoPage(""),
-		tree.LimitOffset:  trinoPage(" OFFSET $2"),
+		tree.Limit:        trinoLimit(""),
+		tree.LimitOffset:  trinoLimit(" OFFSET $2"),
 		tree.Add:          trinoSum("+"),
 		tree.Subtract:     trinoSum("-"),
 		tree.Multiply:     trinoProduct,
@@ -96,7 +96,7 @@ var trino = &dialect{
 		tree.CellHash:     trinoCellHash,
 		tree.Lookup:       trinoLookup,
 
-		"sum":   trinoTotal,
+		"sum":   trinoSumAggregate,
 		"round": when(value.Float, trinoRoundToEven("$1"), "CAST(round($1, $2) AS $T)"),
 		"trunc": when(value.Float, "truncate($1)", "CAST(truncate($1, $2) AS $T)"),
 		"extract": byWord(map[string]string{
@@ -122,7 +122,7 @@ var (
 	trinoSplit = trinoWith("ROW(split($1, $2), $3)", "CASE WHEN x[1] IS NOT NULL THEN COALESCE(element_at(x[1], x[2]), '') END")
 )
 
-// trinoRoundToEven is needed because its own rounding takes halves away from zero.
+// trinoRoundToEven rounds halves to the even neighbour. Trino's own round takes them away from zero.
 func trinoRoundToEven(x string) string {
 	return trinoWith(x, "CASE WHEN abs(x) >= 4503599627370496e0 THEN x "+
 		"WHEN abs(x - truncate(x)) = 5e-1 THEN 2 * round(x / 2) ELSE round(x) END")
@@ -144,7 +144,7 @@ func trinoCounting(n *tree.Node) string {
 		"WHERE high * %[1]d + low < $1", longest, max(0, count-1)/longest, max(0, min(count, longest)-1))
 }
 
-// trinoGroupKey reads a computed key by an aggregate, since one with a lambda in it never matches its GROUP BY.
+// trinoGroupKey reads a computed key through an aggregate, since Trino never matches an expression with a lambda to its GROUP BY.
 func trinoGroupKey(n *tree.Node) string {
 	if n.Args[0].Op == tree.Qualified {
 		return "$1"
@@ -152,8 +152,8 @@ func trinoGroupKey(n *tree.Node) string {
 	return "min($1)"
 }
 
-// trinoPage leaves out a limit that is too large for it to sort by, and that no result reaches.
-func trinoPage(offset string) func(*tree.Node) string {
+// trinoLimit drops a limit that is too large for Trino to sort with. No result is that long.
+func trinoLimit(offset string) func(*tree.Node) string {
 	return func(n *tree.Node) string {
 		if n.Args[0].Value.Int64() > math.MaxInt32/2 {
 			return offset + " LIMIT ALL"
@@ -166,7 +166,7 @@ func trinoPage(offset string) func(*tree.Node) string {
 // Releases before that keep every place, and give a quotient the scale of its operands. These rules mean the same on both.
 const trinoKeptPlaces = 6
 
-// trinoSum gives both operands the result's own type, which then has no places to spare.
+// trinoSum casts both operands to the result's type, so that Trino has no extra places to round away.
 func trinoSum(sign string) func(*tree.Node) string {
 	return when(value.Numeric, "(CAST($1 AS $T) "+sign+" CAST($2 AS $T))", "($1 "+sign+" $2)")
 }
@@ -216,8 +216,8 @@ func trinoQuotient(n *tree.Node) string {
 	return trinoWith("ROW("+trinoUnscaled(n, 1)+", "+trinoUnscaled(n, 2)+")", "CAST("+trinoScaled(truncated, n.Type.Scale+1)+" AS $T)")
 }
 
-// trinoTotal adds integers as decimals where their sum may pass 64 bits.
-func trinoTotal(n *tree.Node) string {
+// trinoSumAggregate adds integers as decimals where their sum may pass 64 bits.
+func trinoSumAggregate(n *tree.Node) string {
 	switch {
 	case n.Args[0].Op == tree.Distinct:
 		return "CAST(sum($1) AS $T)"
@@ -228,7 +228,7 @@ func trinoTotal(n *tree.Node) string {
 	}
 }
 
-// trinoDistinct widens integers for trinoTotal, which cannot reach inside it.
+// trinoDistinct widens integers inside DISTINCT, where trinoSumAggregate cannot cast them.
 func trinoDistinct(n *tree.Node) string {
 	if n.Args[0].Type.Kind.IsInteger() {
 		return "DISTINCT CAST($1 AS DECIMAL(38,0))"
@@ -236,7 +236,7 @@ func trinoDistinct(n *tree.Node) string {
 	return standard[tree.Distinct]
 }
 
-// trinoCoalesce is needed because it takes no COALESCE of one value.
+// trinoCoalesce handles a COALESCE of one value, which Trino rejects.
 func trinoCoalesce(n *tree.Node) string {
 	if len(n.Args) == 1 {
 		return "IF(TRUE, $1)"
@@ -260,8 +260,8 @@ func trinoCast(n *tree.Node) string {
 	return standard[tree.Cast]
 }
 
-// trinoLookup searches by halves in constants that are packed into bytes. As a CASE, a thousand take it many seconds to plan,
-// and then do not fit in one Java method.
+// trinoLookup is a binary search in constants that are packed into bytes.
+// A CASE with a thousand branches takes many seconds to plan, and does not fit in one Java method.
 func trinoLookup(n *tree.Node) string {
 	entry := func(constants *tree.Node, at string) string {
 		var packed []byte

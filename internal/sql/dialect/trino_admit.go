@@ -6,8 +6,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
-// Trino runs a correlated subquery only if it can turn it into a join, and otherwise fails as it plans.
-// admitTrino refuses such a query beforehand.
+// admitTrino refuses a correlated subquery that Trino cannot turn into a join. Trino would fail while planning it.
 func admitTrino(root *tree.Node) error {
 	var problem string
 	root.Has(func(n *tree.Node) bool {
@@ -25,7 +24,7 @@ func admitTrino(root *tree.Node) error {
 	return nil
 }
 
-// trinoCannotJoin says what stands in the way of a correlated subquery, or "" if nothing does.
+// trinoCannotJoin says why a correlated subquery cannot become a join, or "" if it can.
 func trinoCannotJoin(query *tree.Node) string {
 	if query.Op != tree.Select && query.Op != tree.SelectDistinct {
 		return "with UNION"

@@ -14,7 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// declare names a type in DDL. Instants are kept as UTC timestamps, so that no zone can apply to them.
+// declare returns a type's name for CREATE TABLE. A timestamptz is stored as a timestamp in UTC, so that no zone can apply to it.
 func declare(t value.Type) string {
 	if t.Kind == value.Timestamptz {
 		return string(value.Timestamp)

@@ -31,7 +31,7 @@ type Options struct {
 	// SpillDir takes what does not fit in Memory.
 	SpillDir string
 	Memory   int64
-	// Cautious plans with few optimizers. It suits an engine whose answers have no second opinion.
+	// Cautious turns most optimizers off. Use it where no second engine checks the answers.
 	Cautious bool
 }
 
@@ -54,8 +54,8 @@ SET disabled_optimizers = getvariable('optional');`
 const lockdown = `SET GLOBAL delim_join_as_cte = false;
 SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`
 
-// Twin returns a second, empty database that plans in the other way, so that it seldom shares a mistake
-// with this one. It is opened when it is first asked for, and has a memory cap of the same size.
+// Twin returns a second, empty database with the opposite setting of Cautious, so that the two seldom make the same mistake.
+// It is opened on first use, with a memory cap of the same size.
 func (e *Engine) Twin() (_ *Engine, err error) {
 	e.mu.Lock()
 	defer e.mu.Unlock()

@@ -6,21 +6,21 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
-// workarounds says what to do about each operation that some engine lacks.
+// workarounds has advice for each operation that some engine lacks.
 var workarounds = map[tree.Op]string{
-	tree.FullJoin:     "take the UNION ALL of a LEFT JOIN and the rows that it leaves unmatched",
-	tree.Lateral:      "use a join with row_number(), or a subquery in SELECT",
-	tree.Correlated:   "use a join",
-	tree.Exclude:      "aggregate the whole frame, and take the row's own value out",
-	tree.JoinedOver:   "use GROUP BY, and join the result to the rows",
-	tree.Captured:     "use split_part, strpos or substr",
-	tree.ReplaceFirst: "use replace, split_part or substr",
-	tree.ReplaceEvery: "use replace",
-	tree.TrimAny:      "trim one character at a time",
-	tree.SplitAny:     "use a constant field from 1 up, and a delimiter that cannot overlap itself",
-	tree.Roomy:        "join the column on afterwards",
-	"regexp_count":    "compare lengths before and after replace",
-	"translate":       "use replace",
+	tree.FullJoin:        "take the UNION ALL of a LEFT JOIN and the rows that it leaves unmatched",
+	tree.Lateral:         "use a join with row_number(), or a subquery in SELECT",
+	tree.Correlated:      "use a join",
+	tree.Exclude:         "aggregate the whole frame, and take the row's own value out",
+	tree.JoinedOver:      "use GROUP BY, and join the result to the rows",
+	tree.Captured:        "use split_part, strpos or substr",
+	tree.ReplaceFirst:    "use replace, split_part or substr",
+	tree.ReplaceEvery:    "use replace",
+	tree.TrimAny:         "trim one character at a time",
+	tree.SplitAny:        "use a constant field from 1 up, and a delimiter that cannot overlap itself",
+	tree.RecursiveColumn: "join the column on afterwards",
+	"regexp_count":       "compare lengths before and after replace",
+	"translate":          "use replace",
 }
 
 // Workaround says what to write in place of an operation that an engine lacks.

@@ -6,7 +6,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// operands settles two numbers and says what kind their result is.
+// operands checks the two operands of an arithmetic operator, and returns the kind of its result.
 func (b *Builder) operands(op string, x, y Expr) (value.Kind, Expr, Expr) {
 	kind := b.CommonKind(op, []Expr{x, y})
 	if x.Kind == "" && y.Kind == "" {
@@ -27,7 +27,7 @@ func (b *Builder) exactArithmetic(t Type, op tree.Op, x, y Expr) Expr {
 	}
 	operands := []Expr{x, y}
 	for i, operand := range operands {
-		// Beside a computed operand, a constant takes that one's width.
+		// A constant needs no cast if the other operand is computed: the engine gives it that operand's width.
 		if !t.Kind.IsInteger() || !isWidened(operand.Node, t.Wide) && (operand.Constant == nil || operands[1-i].Constant != nil) {
 			operands[i] = b.represent(operand, t)
 		}
@@ -37,7 +37,7 @@ func (b *Builder) exactArithmetic(t Type, op tree.Op, x, y Expr) Expr {
 	return e
 }
 
-// isWidened reports whether an integer is sure to be in the working representation already. A needless cast costs time to plan.
+// isWidened reports whether an integer already has the width that arithmetic is done in. A needless cast costs time to plan.
 func isWidened(n *tree.Node, wide bool) bool {
 	if n.Op == tree.Variable {
 		return isWidened(n.Args[2], wide)
@@ -45,7 +45,7 @@ func isWidened(n *tree.Node, wide bool) bool {
 	return (n.Op == tree.Cast || folds[n.Op] != nil) && n.Type.Kind.IsInteger() && n.Type.Wide == wide
 }
 
-// folds work out arithmetic on constant integers, so that its result can stand wherever a constant must.
+// folds compute arithmetic on constant integers, so that the result can be used where a constant is required.
 var folds = map[tree.Op]func(x, y int64) int64{
 	tree.Add: func(x, y int64) int64 { return x + y }, tree.Subtract: func(x, y int64) int64 { return x - y },
 	tree.Multiply: func(x, y int64) int64 { return x * y }, tree.DivideWhole: func(x, y int64) int64 { return x / y },
@@ -54,8 +54,10 @@ var folds = map[tree.Op]func(x, y int64) int64{
 
 func hasFixedScale(e Expr) bool { return e.FixedScale || e.Kind.IsInteger() }
 
+// Add is x + y, for numbers.
 func (b *Builder) Add(x, y Expr) Expr { return b.sum(tree.Add, Bounds.plus, Span.plus, x, y) }
 
+// Subtract is x - y, for numbers.
 func (b *Builder) Subtract(x, y Expr) Expr {
 	return b.sum(tree.Subtract, Bounds.minus, Span.minus, x, y)
 }
@@ -71,6 +73,7 @@ func (b *Builder) sum(op tree.Op, bound func(x, y Bounds) Bounds, enclose func(x
 	}, x, y)
 }
 
+// Multiply is x * y, for numbers.
 func (b *Builder) Multiply(x, y Expr) Expr {
 	kind, x, y := b.operands("*", x, y)
 	return b.Enclosed(pairwise(Span.times), func(args ...Expr) Expr {
@@ -88,8 +91,10 @@ func (b *Builder) Multiply(x, y Expr) Expr {
 	}, x, y)
 }
 
+// AsDecimal casts an integer or a numeric to the engine's widest decimal of the same scale.
 func (b *Builder) AsDecimal(e Expr) Expr { return b.represent(e, decimal(e.Scale, e.Bounds)) }
 
+// Negate is -x, for a number or an interval.
 func (b *Builder) Negate(x Expr) Expr {
 	x = b.Expect(x, NumbersOrIntervals, "-")
 	if x.Kind == value.Interval {
@@ -113,6 +118,7 @@ func (b *Builder) nonZero(e Expr) Expr {
 	return b.Make(e.Type, tree.UnlessZero, e)
 }
 
+// Divide is x / y, for numbers. Integer division truncates, and a zero divisor gives NULL.
 func (b *Builder) Divide(x, y Expr) Expr {
 	kind, x, y := b.operands("/", x, y)
 	r := x.dividedBy(y.Bounds)
@@ -135,7 +141,7 @@ func (b *Builder) Divide(x, y Expr) Expr {
 	}, x, y)
 }
 
-// Quotient divides exact numbers whose ratio lies in r. Engines work it out to one more place than it keeps.
+// Quotient divides exact numbers whose ratio lies in r. Engines compute one more place than plan.QuotientScale, and then round.
 func (b *Builder) Quotient(x, y Expr, r Bounds) Expr {
 	const places = plan.QuotientScale + 1
 	x, y = b.AsDecimal(x), b.AsDecimal(b.nonZero(y))
@@ -148,7 +154,7 @@ func (b *Builder) Quotient(x, y Expr, r Bounds) Expr {
 	if shift < 0 || limit == 0 || x.digits()+x.Scale+shift <= limit {
 		return b.Make(decimal(plan.QuotientScale, r), tree.Quotient, x, y)
 	}
-	// MySQL scales the dividend up all the same, and has room to if it fits a signed table.
+	// MySQL scales the whole dividend up even in a long division. It has the digits for that if the dividend fits a signed table.
 	const fewestAtOnce = 4
 	if b.Catalog.Signed {
 		shift = min(shift, fewestAtOnce)
@@ -157,6 +163,7 @@ func (b *Builder) Quotient(x, y Expr, r Bounds) Expr {
 	return b.Make(decimal(plan.QuotientScale, r), tree.LongQuotient, x, y, Part(tree.Number(limit-y.digits()-y.Scale)))
 }
 
+// Modulo is x % y, for exact numbers. A zero divisor gives NULL.
 func (b *Builder) Modulo(x, y Expr) Expr {
 	kind, x, y := b.operands("%", b.expectUnlessUntyped(x, ExactNumbers, "%"), b.expectUnlessUntyped(y, ExactNumbers, "%"))
 	most := min(x.Magnitude(), y.Magnitude())
@@ -166,7 +173,7 @@ func (b *Builder) Modulo(x, y Expr) Expr {
 	return b.exactArithmetic(t, tree.Remainder, x, b.nonZero(y))
 }
 
-// expectUnlessUntyped is expect, but leaves a bare literal for its partner to settle.
+// expectUnlessUntyped is Expect, but leaves an untyped literal to take its kind from the other operand.
 func (b *Builder) expectUnlessUntyped(e Expr, c Class, use string) Expr {
 	if e.Kind == "" {
 		return e
@@ -174,7 +181,14 @@ func (b *Builder) expectUnlessUntyped(e Expr, c Class, use string) Expr {
 	return b.Expect(e, c, use)
 }
 
+// AddInt is x + n.
 func (b *Builder) AddInt(x Expr, n int64) Expr { return b.Add(x, b.Int(n)) }
+
+// MulInt is x * n.
 func (b *Builder) MulInt(x Expr, n int64) Expr { return b.Multiply(x, b.Int(n)) }
+
+// DivInt is x / n.
 func (b *Builder) DivInt(x Expr, n int64) Expr { return b.Divide(x, b.Int(n)) }
+
+// ModInt is x % n.
 func (b *Builder) ModInt(x Expr, n int64) Expr { return b.Modulo(x, b.Int(n)) }

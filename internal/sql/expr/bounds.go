@@ -7,19 +7,20 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Bounds encloses every value that an expression can take, measured as value.Stats measures.
-// It is how overflow is ruled out before dispatch.
+// Bounds holds every value that an expression can take, in the units of value.Measure.
+// The compiler uses it to rule out overflow before a query is sent.
 type Bounds struct {
 	Lo, Hi float64
-	// Least is at most the smallest magnitude other than zero. It bounds quotients.
-	Least     float64
+	// Least is a lower bound on the magnitude of any value but zero. It bounds quotients.
+	Least float64
+	// NonFinite says that a value may be NaN or infinite.
 	NonFinite bool
 }
 
-// Slack covers the rounding of the few float operations behind one step of bounds arithmetic.
+// Slack is a relative margin that covers the float rounding in one step of arithmetic on bounds.
 const Slack = 0x1p-50
 
-// Between encloses lo to hi, allowing for their having been rounded.
+// Between returns bounds from lo to hi, widened in case those were rounded.
 func Between(lo, hi float64) Bounds {
 	if math.IsNaN(lo) || math.IsNaN(hi) {
 		lo, hi = math.Inf(-1), math.Inf(1)
@@ -34,6 +35,7 @@ func roundingOf(x float64) float64 {
 	return math.Abs(x) * Slack
 }
 
+// BoundsOf returns the bounds of a column that has the given statistics.
 func BoundsOf(s value.Stats) Bounds {
 	r := Between(s.Min, s.Max)
 	r.Least, r.NonFinite = s.Least*(1-Slack), s.NonFinite
@@ -43,7 +45,7 @@ func BoundsOf(s value.Stats) Bounds {
 	return r
 }
 
-// AssumedBounds stands in for statistics on a table that Spotcheck did not publish.
+// AssumedBounds returns the bounds that are assumed for a column of a table with no statistics.
 func AssumedBounds(t value.Type) Bounds {
 	switch {
 	case t.Kind.IsInteger():
@@ -61,13 +63,15 @@ func AssumedBounds(t value.Type) Bounds {
 	}
 }
 
+// StartOfYear returns the Unix time, in seconds, of 1 January of a year.
 func StartOfYear(year int) float64 {
 	return float64(time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC).Unix())
 }
 
+// Magnitude returns the largest absolute value.
 func (r Bounds) Magnitude() float64 { return max(math.Abs(r.Lo), math.Abs(r.Hi)) }
 
-// digits is how many digits can stand before the point.
+// digits returns the most digits that a value can have before the point.
 func (r Bounds) digits() int {
 	n := 0
 	for n < 400 && r.Magnitude() >= math.Pow10(n) {
@@ -76,11 +80,13 @@ func (r Bounds) digits() int {
 	return n
 }
 
+// FitsBits reports whether every value fits a signed integer of the given width.
 func (r Bounds) FitsBits(bits int) bool {
 	limit := math.Ldexp(1, bits-1)
 	return r.Hi < limit && (r.Lo > -limit || bits < 64 && r.Lo == -limit)
 }
 
+// With sets Least. It also sets NonFinite if r reaches infinity, or if any of the other bounds has it.
 func (r Bounds) With(least float64, others ...Bounds) Bounds {
 	r.Least, r.NonFinite = least*(1-Slack), r.NonFinite || math.IsInf(r.Magnitude(), 0)
 	for _, other := range others {
@@ -89,6 +95,7 @@ func (r Bounds) With(least float64, others ...Bounds) Bounds {
 	return r
 }
 
+// Union returns bounds that hold the values of both r and s.
 func (r Bounds) Union(s Bounds) Bounds {
 	return Bounds{Lo: min(r.Lo, s.Lo), Hi: max(r.Hi, s.Hi)}.With(min(r.Least, s.Least), r, s)
 }
@@ -128,7 +135,7 @@ func (r Bounds) dividedBy(s Bounds) Bounds {
 	return r.times(inverse)
 }
 
-// Summed bounds the sum of up to rows values.
+// Summed returns the bounds of a sum of at most rows values.
 func (r Bounds) Summed(rows float64) Bounds {
 	return r.times(Bounds{Hi: rows, Least: 1}).plus(Bounds{Least: r.Least})
 }

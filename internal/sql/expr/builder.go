@@ -60,10 +60,10 @@ func (b *Builder) Make(t Type, op tree.Op, args ...Expr) Expr {
 	return e
 }
 
-// List gathers args into one argument.
+// List gathers args into one argument, under an operation that has no type.
 func (b *Builder) List(op tree.Op, args []Expr) Expr { return b.Make(Type{}, op, args...) }
 
-// ExactlyOr is the first expression, unless that needs more digits than the engines have.
+// ExactlyOr returns exact(), or otherwise() if that needs more digits than the engines have.
 func (b *Builder) ExactlyOr(exact, otherwise func() Expr) (e Expr) {
 	err := Catch(func() { e = exact() })
 	if refusal, ok := errors.AsType[*plan.Refusal](err); ok && refusal.OutOfDigits {

@@ -8,13 +8,16 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// A date or a timestamp that would leave the years 1 to 9999 is NULL, since not every engine has any other.
+// CalendarStart and calendarEnd are the Unix times that limit the years 1 to 9999.
+// A result outside them is NULL, since not every engine can hold it.
 var CalendarStart, calendarEnd = StartOfYear(1), StartOfYear(10000)
 
+// Duration is an interval of so many microseconds.
 func (b *Builder) Duration(microseconds Expr) Expr {
 	return b.MakeInterval(IntervalParts{b.Int(0), microseconds})
 }
 
+// AsTimestamp casts a date to a timestamp, and returns any other kind unchanged.
 func (b *Builder) AsTimestamp(t Expr) Expr {
 	if t.Kind == value.Date {
 		return b.Cast(t, value.Timestamp)
@@ -31,12 +34,15 @@ func (b *Builder) instant(kind value.Kind, t time.Time) Expr {
 	return b.Literal(Type{Kind: kind}, v)
 }
 
+// Epoch is the start of 1970, as a date or a timestamp.
 func (b *Builder) Epoch(kind value.Kind) Expr { return b.instant(kind, time.Unix(0, 0)) }
 
+// EpochMicroseconds is the microseconds from the start of 1970 to t.
 func (b *Builder) EpochMicroseconds(t Expr) Expr {
 	return b.AsBigint(AssumeWithin(b.Field("epoch", t), t.Lo*MicrosecondsPerSecond, (t.Hi+1)*MicrosecondsPerSecond))
 }
 
+// SinceMidnight is the microseconds from midnight to t.
 func (b *Builder) SinceMidnight(t Expr) Expr {
 	return b.Let(t, func(t Expr) Expr {
 		minutes := b.Add(b.MulInt(b.Field("hour", t), 60), b.Field("minute", t))
@@ -44,13 +50,13 @@ func (b *Builder) SinceMidnight(t Expr) Expr {
 	})
 }
 
-// TimeOfDay wraps round midnight.
+// TimeOfDay is the time so many microseconds after midnight. It wraps at 24 hours.
 func (b *Builder) TimeOfDay(microseconds Expr) Expr {
 	return b.Cast(b.AddMicroseconds(b.Epoch(value.Timestamp), b.ModInt(microseconds, MicrosecondsPerDay)), value.TimeOfDay)
 }
 
-// shift applies op to t and n. Each unit of n moves t by about so many seconds, and the whole move is within drift of that.
-// stays says whether the result would be within the calendar.
+// shift applies op to move t by n units. A unit is about the given number of seconds, and drift bounds the error of that in all.
+// stays builds the condition that the result is within the years 1 to 9999. Where it is false, the result is NULL.
 func (b *Builder) shift(op tree.Op, t, n Expr, seconds, drift float64, stays func(t, n Expr) Expr) Expr {
 	moved := t.Type
 	moved.Lo, moved.Hi = t.Lo+n.Lo*seconds-drift, t.Hi+n.Hi*seconds+drift
@@ -68,7 +74,7 @@ func (b *Builder) shift(op tree.Op, t, n Expr, seconds, drift float64, stays fun
 		return apply(t, n)
 	}
 	moved.Lo, moved.Hi = max(moved.Lo, CalendarStart), min(moved.Hi, calendarEnd-1)
-	return b.Let2(t, n, func(t, n Expr) Expr { return apply(t, b.OnlyIf(stays(t, n), n)) })
+	return b.LetPair(t, n, func(t, n Expr) Expr { return apply(t, b.OnlyIf(stays(t, n), n)) })
 }
 
 // DaysBetween is x - y, for two dates.
@@ -76,6 +82,7 @@ func (b *Builder) DaysBetween(x, y Expr) Expr {
 	return b.Make(Integer((x.Lo-y.Hi)/SecondsPerDay, (x.Hi-y.Lo)/SecondsPerDay), tree.DaysBetween, x, y)
 }
 
+// AddDays adds days to a date.
 func (b *Builder) AddDays(t, days Expr) Expr {
 	if BothConstant(t, days) && days.FitsBits(32) {
 		return b.instant(t.Kind, t.Constant.Time().AddDate(0, 0, int(days.Constant.Int64())))
@@ -86,7 +93,7 @@ func (b *Builder) AddDays(t, days Expr) Expr {
 	})
 }
 
-// AddMonths keeps the day of the month, or takes the last day of a shorter month.
+// AddMonths adds months to a timestamp. It keeps the day of the month, or takes the last day of a shorter month.
 func (b *Builder) AddMonths(t, months Expr) Expr {
 	const averageMonth, drift = 30.436875 * SecondsPerDay, 6 * SecondsPerDay
 	if BothConstant(t, months) && months.FitsBits(32) {
@@ -102,10 +109,12 @@ func (b *Builder) AddMonths(t, months Expr) Expr {
 	})
 }
 
+// MonthNumber is year * 12 + month.
 func (b *Builder) MonthNumber(t Expr) Expr {
 	return b.Add(b.MulInt(b.Field("year", t), 12), b.Field("month", t))
 }
 
+// AddMicroseconds adds microseconds to a timestamp.
 func (b *Builder) AddMicroseconds(t, n Expr) Expr {
 	if BothConstant(t, n) && n.FitsBits(62) {
 		return b.instant(t.Kind, time.UnixMicro(t.Constant.Time().UnixMicro()+n.Constant.Int64()))
@@ -116,6 +125,7 @@ func (b *Builder) AddMicroseconds(t, n Expr) Expr {
 	})
 }
 
+// AddInterval adds an interval to a date or a timestamp, months first. The result is a timestamp.
 func (b *Builder) AddInterval(t Expr, by IntervalParts) Expr {
 	t = b.AsTimestamp(t)
 	if !IsConstantZero(by.Months) {
@@ -127,7 +137,7 @@ func (b *Builder) AddInterval(t Expr, by IntervalParts) Expr {
 	return b.AddMicroseconds(t, by.Microseconds)
 }
 
-// MakeDate is NULL for a day that does not exist.
+// MakeDate is the date with the given fields, or NULL if there is no such day.
 func (b *Builder) MakeDate(year, month, day Expr) Expr {
 	year, month = b.NullOutside(year, b.Int(1), b.Int(9999)), b.NullOutside(month, b.Int(1), b.Int(12))
 	first := b.Cast(b.AddMonths(b.Epoch(value.Timestamp), b.AddInt(b.Add(b.MulInt(year, 12), month), -1970*12-1)), value.Date)
@@ -135,11 +145,12 @@ func (b *Builder) MakeDate(year, month, day Expr) Expr {
 	if day.Hi <= 28 {
 		return b.AddDays(first, b.AddInt(day, -1))
 	}
-	return b.Let2(first, day, func(first, day Expr) Expr {
+	return b.LetPair(first, day, func(first, day Expr) Expr {
 		return b.AddDays(first, b.OnlyIf(b.NotLess(b.DaysInMonth(first), day), b.AddInt(day, -1)))
 	})
 }
 
+// DaysInMonth is the length of t's month.
 func (b *Builder) DaysInMonth(t Expr) Expr {
 	month, year := b.Field("month", t), b.Field("year", t)
 	divides := func(n int64) Expr { return b.IsZero(b.ModInt(year, n)) }
@@ -148,24 +159,25 @@ func (b *Builder) DaysInMonth(t Expr) Expr {
 	return b.Case(b.Equal(month, b.Int(2)), b.Case(isLeap, b.Int(29), b.Int(28)), isShort, b.Int(30), b.Int(31))
 }
 
-// ClockMicroseconds is NULL for a time that does not exist.
+// ClockMicroseconds is the microseconds since midnight of a time with the given fields, or NULL if there is no such time.
 func (b *Builder) ClockMicroseconds(hour, minute, microseconds Expr) Expr {
 	minutes := b.Add(b.MulInt(b.NullOutside(hour, b.Int(0), b.Int(23)), 60), b.NullOutside(minute, b.Int(0), b.Int(59)))
 	return b.Add(b.MulInt(minutes, MicrosecondsPerMinute), b.NullOutside(microseconds, b.Int(0), b.Int(MicrosecondsPerMinute-1)))
 }
 
-// EngineFields are what engines extract themselves, with their ranges. A second and an epoch are counted in microseconds.
+// EngineFields are the fields that every engine can extract, with their bounds. Second and epoch are in microseconds.
 var EngineFields = map[string]Bounds{
 	"year": {Lo: 1, Hi: 9999}, "quarter": {Lo: 1, Hi: 4}, "month": {Lo: 1, Hi: 12}, "week": {Lo: 1, Hi: 53}, "day": {Lo: 1, Hi: 31},
 	"doy": {Lo: 1, Hi: 366}, "dow": {Hi: 6}, "isodow": {Lo: 1, Hi: 7}, "hour": {Hi: 23}, "minute": {Hi: 59},
 	"second": {Hi: MicrosecondsPerMinute - 1}, "epoch": {Lo: -63e15, Hi: 254e15},
 }
 
-// Field is one of EngineFields, as an integer.
+// Field extracts one of EngineFields, as a bigint.
 func (b *Builder) Field(name string, t Expr) Expr {
 	return b.represent(b.EngineField(name, t), Type{Kind: value.Bigint})
 }
 
+// EngineField extracts one of EngineFields, as a numeric.
 func (b *Builder) EngineField(name string, t Expr) Expr {
 	r := EngineFields[name]
 	switch name {

@@ -58,6 +58,7 @@ func (b *Builder) refuseIfNeverFits(e Expr, limit float64, typeName string) {
 	}
 }
 
+// Cast is CAST(e AS to). A value that cannot be converted gives NULL, but a constant that cannot is refused.
 func (b *Builder) Cast(e Expr, to value.Kind) Expr {
 	if e.Kind == value.Text && e.Constant != nil {
 		e.Kind = "" // a constant string reads as any type
@@ -108,6 +109,7 @@ func (b *Builder) castInstant(e Expr, to value.Kind) Expr {
 	return b.instant(to, t)
 }
 
+// ToInteger rounds a number to an integer kind. A value that does not fit gives NULL.
 func (b *Builder) ToInteger(e Expr, to value.Kind) Expr {
 	if !e.Kind.IsInteger() {
 		e = b.Round(e, 0)
@@ -133,7 +135,7 @@ func (b *Builder) ToInteger(e Expr, to value.Kind) Expr {
 // LargestFromFloat is the largest float that can become a decimal.
 const LargestFromFloat = 1e18
 
-// FloatToDecimal keeps 15 digits, as PostgreSQL does, and at most the places of a quotient.
+// FloatToDecimal casts a float to a numeric. It keeps 15 digits, as PostgreSQL does, and at most plan.QuotientScale places.
 // Each engine's own cast rounds in its own way, so this scales to an integer by IEEE arithmetic.
 func (b *Builder) FloatToDecimal(e Expr) Expr {
 	if !e.FitsBits(63) || e.NonFinite {
@@ -169,8 +171,10 @@ func (b *Builder) scaledToDecimal(e Expr) Expr {
 	}, e)
 }
 
+// UnitOfScale returns the value of 1 in the last of so many decimal places.
 func UnitOfScale(places int) float64 { return math.Pow10(-places) }
 
+// PowerOfTen is the numeric literal 10^n.
 func (b *Builder) PowerOfTen(n int) Expr {
 	if n < 0 {
 		return b.ParseLiteral(value.Numeric, "0."+strings.Repeat("0", -n-1)+"1")

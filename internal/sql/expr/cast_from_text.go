@@ -9,9 +9,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Engines read text in their own ways, so each is handed only text that a regular expression has passed. Any other gives NULL.
+// Engines read text in their own ways, so text is checked with a regular expression before an engine casts it.
+// Text that does not match gives NULL.
 
-// Matching is s without spaces around it, or NULL unless the whole of that matches.
+// Matching trims the spaces around s. The result is NULL unless all that remains matches the pattern, in any case.
 func (b *Builder) Matching(s Expr, pattern string) Expr {
 	return b.Let(b.Trim("btrim", s, " "), func(s Expr) Expr { return b.OnlyIf(b.Matches(s, b.Pattern("^(?:"+pattern+")$", true)), s) })
 }
@@ -42,7 +43,7 @@ func (b *Builder) fromText(s Expr, to value.Kind) Expr {
 	return Expr{}
 }
 
-// decimalFromText has the places of a quotient. One more is read, and rounded here.
+// decimalFromText casts text to a numeric of plan.QuotientScale places. It reads one more place, and rounds.
 func (b *Builder) decimalFromText(s Expr) Expr {
 	const places, mostDigits = plan.QuotientScale + 1, 18
 	largest := math.Pow10(int(min(s.Hi, mostDigits)))
@@ -54,7 +55,7 @@ func (b *Builder) decimalFromText(s Expr) Expr {
 	return e
 }
 
-// DigitsFromText reads a text that is known to hold up to so many digits, and nothing else. An empty one is 0.
+// DigitsFromText reads text that is known to hold at most so many digits and nothing else. Empty text is 0.
 func (b *Builder) DigitsFromText(s Expr, digits int) Expr {
 	return b.Make(Integer(0, math.Pow10(digits)-1), tree.FromText, b.Concat(b.Text("0"), s))
 }
@@ -64,7 +65,7 @@ const (
 	isoPattern   = `\d{4}[-/]\d\d?[-/]\d\d?([ T]` + clockPattern + `( ?(Z|[+-]\d\d(:?\d\d)?))?)?`
 )
 
-// clockFromText reads what matches clockPattern, or nothing for midnight.
+// clockFromText reads text that matches clockPattern as microseconds since midnight. Empty text is 0.
 func (b *Builder) clockFromText(s Expr) Expr {
 	seconds := b.SplitAt(s, ":", 3)
 	fraction := b.Left(b.Concat(b.SplitAt(seconds, ".", 2), b.Text("000000")), b.Int(6))
@@ -95,7 +96,7 @@ func (b *Builder) timeFromText(s Expr, to value.Kind) Expr {
 	})
 }
 
-// offsetFromText reads 05, 0530 or 05:30, or nothing.
+// offsetFromText reads a zone's offset, written as 05, 0530 or 05:30, in microseconds. Empty text is 0.
 func (b *Builder) offsetFromText(s Expr) Expr {
 	digits := b.DigitsFromText(b.Left(b.Concat(b.ReplaceConstant(s, ":", ""), b.Text("0000")), b.Int(4)), 4)
 	return b.Let(digits, func(n Expr) Expr { return b.ClockMicroseconds(b.DivInt(n, 100), b.ModInt(n, 100), b.Int(0)) })

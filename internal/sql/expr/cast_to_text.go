@@ -8,6 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// ToText casts to text. It refuses the kinds that engines write differently, such as floats.
 func (b *Builder) ToText(e Expr) Expr {
 	const longest = 70
 	switch {
@@ -40,7 +41,7 @@ func (b *Builder) ToText(e Expr) Expr {
 	return b.Make(Text(longest), tree.ToText, e)
 }
 
-// OutputText is the text that concat and arrays give a value. It differs from a cast only for a boolean.
+// OutputText is a value's text inside concat or an array. It differs from ToText only for a boolean, which is t or f.
 func (b *Builder) OutputText(e Expr) Expr {
 	if e.Kind == value.Boolean {
 		return b.Make(Text(1), tree.BooleanToText, e, b.Text("t"), b.Text("f"))
@@ -48,7 +49,7 @@ func (b *Builder) OutputText(e Expr) Expr {
 	return b.ToText(e)
 }
 
-// ZeroPadded writes a number that is not negative, and has no more than so many digits, with just that many.
+// ZeroPadded writes n with leading zeros to the given width. n must not be negative, or wider than that.
 func (b *Builder) ZeroPadded(n Expr, digits int) Expr {
 	return b.LeftOrRight("right", b.Concat(b.Text(strings.Repeat("0", digits)), b.ToText(n)), b.Int(int64(digits)))
 }
@@ -78,10 +79,10 @@ func (b *Builder) EngineToChar(t Expr, format string) Expr {
 	return b.Make(Text(float64(len(format))), "to_char", t, b.Text(format))
 }
 
-// IntervalText is as PostgreSQL writes it: 1 year 2 mons 3 days 04:05:06.
+// IntervalText writes an interval as PostgreSQL does: 1 year 2 mons 3 days 04:05:06.
 func (b *Builder) IntervalText(x Expr) Expr {
 	p, nothing := b.SplitInterval(x), b.Text("")
-	e := b.Let2(p.Months, p.Microseconds, func(months, microseconds Expr) Expr {
+	e := b.LetPair(p.Months, p.Microseconds, func(months, microseconds Expr) Expr {
 		// A positive part has a plus sign if the part before it is negative.
 		piece := func(n, afterNegative, digits Expr) Expr {
 			sign := b.Case(b.IsNegative(n), b.Text(" -"), afterNegative, b.Text(" +"), b.Text(" "))

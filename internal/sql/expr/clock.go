@@ -7,8 +7,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// The clock becomes a literal, so every provider, and an audit long after, computes the same thing.
-
+// Now is the catalog's time. It is a literal, so that every provider and any later audit compute the same answer.
 func (b *Builder) Now() Expr {
 	if b.Catalog.Now.IsZero() {
 		b.Unsupported("reading the clock here", "write a literal")

@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Infer gives NULL or a quoted literal the kind that its use asks for. Other expressions keep theirs.
+// Infer gives an untyped literal, which is NULL or a quoted string, the given kind. It returns any other expression unchanged.
 func (b *Builder) Infer(e Expr, kind value.Kind) Expr {
 	switch {
 	case e.Kind != "":
@@ -22,12 +22,13 @@ func (b *Builder) Infer(e Expr, kind value.Kind) Expr {
 	return b.ParseLiteral(kind, e.Constant.Text)
 }
 
-// Class is a set of kinds that an argument may have. A bare literal takes the first.
+// Class is a set of kinds that an argument may have. An untyped literal takes the first.
 type Class struct {
 	Name  string
 	Kinds []value.Kind
 }
 
+// The classes of argument.
 var (
 	Integers            = Class{"an integer", []value.Kind{value.Integer, value.Smallint, value.Bigint}}
 	ExactNumbers        = Class{"an integer or a numeric", append([]value.Kind{value.Numeric}, Integers.Kinds...)}
@@ -44,11 +45,11 @@ var (
 	OrderableOrBooleans = Class{"a boolean, " + Orderable.Name, slices.Concat(Orderable.Kinds, Booleans.Kinds)}
 	Portable            = Class{"a portable type", append(slices.Clone(OrderableOrBooleans.Kinds), value.UUID, value.Bytea)}
 	PortableOrArrays    = Class{Portable.Name, append(slices.Clone(Portable.Kinds), ArrayKind)}
-	// Unchecked takes any argument as it is, and leaves a bare literal for the function to settle.
+	// Unchecked admits any argument, and leaves an untyped literal for the function to type.
 	Unchecked = Class{}
 )
 
-// Expect settles e and refuses it unless it is of class c.
+// Expect refuses e unless it is of class c. An untyped literal is first given a kind. use names the caller in the refusal.
 func (b *Builder) Expect(e Expr, c Class, use string) Expr {
 	if c.Kinds == nil {
 		return e
@@ -60,12 +61,13 @@ func (b *Builder) Expect(e Expr, c Class, use string) Expr {
 	return e
 }
 
-// promotions lists the kinds that mix. Of two in one list, the later wins.
+// promotions lists the kinds that can be mixed. Of two kinds in one list, the earlier is converted to the later.
 var promotions = [][]value.Kind{
 	{value.Smallint, value.Integer, value.Bigint, value.Numeric, value.Float},
 	{value.Date, value.Timestamp, value.Timestamptz},
 }
 
+// CommonKind returns the kind that all args can be converted to, or refuses them. It is text if all are untyped.
 func (b *Builder) CommonKind(use string, args []Expr) value.Kind {
 	var common value.Kind
 	for _, arg := range args {
@@ -125,7 +127,7 @@ func (b *Builder) Unify(use string, args ...Expr) (Type, []Expr) {
 	return common, args
 }
 
-// Promote converts e to a type that loses nothing of it, floats aside.
+// Promote converts e to a wider type. Only a conversion to a float can lose digits.
 func (b *Builder) Promote(e Expr, to Type) Expr {
 	to.Bounds = e.Bounds
 	switch {
@@ -142,12 +144,13 @@ func (b *Builder) Promote(e Expr, to Type) Expr {
 	}
 }
 
-// represent casts e to the working representation of t, keeping its bounds.
+// represent casts e to the type that the engine computes t in, and keeps the bounds of e.
 func (b *Builder) represent(e Expr, t Type) Expr {
 	t.Bounds = e.Bounds
 	return b.Make(t, tree.Cast, e)
 }
 
+// ToFloat casts a number to double precision, rounding it once.
 func (b *Builder) ToFloat(e Expr) Expr {
 	switch {
 	case e.Kind == value.Float:

@@ -6,14 +6,15 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
-// OnlyIf is NULL unless the condition is true.
+// OnlyIf is e where the condition is true, and otherwise NULL.
 func (b *Builder) OnlyIf(condition, e Expr) Expr { return b.Make(e.Type, tree.OnlyIf, condition, e) }
 
+// FailingUnless is e, but fails the whole statement with a message on a row where the condition is false.
 func (b *Builder) FailingUnless(condition, e Expr, message string) Expr {
 	return b.OnlyIf(b.Make(Boolean, tree.Assert, condition, b.Text(message)), e)
 }
 
-// Case is CASE. It takes conditions and results in turn, and last the result for ELSE.
+// Case is CASE. Its arguments are a condition and a result for each WHEN, and then the result for ELSE.
 func (b *Builder) Case(args ...Expr) Expr {
 	var conditions, results []Expr
 	for pair := range slices.Chunk(args[:len(args)-1], 2) {
@@ -22,7 +23,7 @@ func (b *Builder) Case(args ...Expr) Expr {
 	return b.CaseOf(conditions, append(results, args[len(args)-1]))
 }
 
-// CaseOf is CASE. The last result is the one for ELSE.
+// CaseOf is Case with the conditions and the results apart. The last result is the one for ELSE.
 func (b *Builder) CaseOf(conditions, results []Expr) Expr {
 	t, results := b.Unify("CASE", results...)
 	n := len(conditions)
@@ -42,6 +43,7 @@ func (b *Builder) CaseOf(conditions, results []Expr) Expr {
 	}, append(conditions, results...)...)
 }
 
+// Coalesce is the first of args that is not NULL.
 func (b *Builder) Coalesce(args ...Expr) Expr {
 	t, args := b.Unify("coalesce", args...)
 	return b.enclosedWithNulls(func(spans ...Span) Span {

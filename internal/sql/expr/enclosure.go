@@ -7,13 +7,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// A float sum depends on the order of addition, so honest engines differ in its last digits.
-// The query therefore also returns, as hidden columns, what bounds that error, and each output
-// that depends on such a sum carries an enclosure: given one honest row, the span in which every
-// other honest engine's value lies.
+// enclosure bounds a value that depends on a float sum, whose last digits depend on the order of addition.
+// The query returns hidden columns that bound the rounding error.
+// Given those columns from one honest engine, an enclosure returns the span that holds every other honest engine's value.
 type enclosure func(value.Row) Span
 
-// Span is a closed range of numbers, perhaps with NULL. It is empty if lo > hi.
+// Span is a closed range of numbers, perhaps with NULL. It is empty if Lo > Hi.
 type Span struct {
 	Lo, Hi    float64
 	MaybeNull bool
@@ -38,6 +37,7 @@ func pointOf(v value.Value) Span {
 	}
 }
 
+// Admits reports whether v, which may be NULL, is in the span.
 func (s Span) Admits(v value.Value) bool {
 	if !v.Valid {
 		return s.MaybeNull
@@ -45,11 +45,13 @@ func (s Span) Admits(v value.Value) bool {
 	return s.Contains(v.Float64())
 }
 
+// Contains reports whether x is in the span.
 func (s Span) Contains(x float64) bool { return s.Lo <= x && x <= s.Hi }
 func (s Span) isEmpty() bool           { return s.Lo > s.Hi }
 func (s Span) isTrue() bool            { return s.Lo == 1 }
 func (s Span) magnitude() float64      { return max(math.Abs(s.Lo), math.Abs(s.Hi)) }
 
+// Widened moves both ends outwards by the given amount.
 func (s Span) Widened(by float64) Span {
 	if !s.isEmpty() && !math.IsInf(s.magnitude(), 0) {
 		s.Lo, s.Hi = s.Lo-by, s.Hi+by
@@ -57,7 +59,7 @@ func (s Span) Widened(by float64) Span {
 	return s
 }
 
-// Loosened allows for the rounding of the operation that gave s, here and at the engine.
+// Loosened widens s to allow for the rounding of one float operation, both here and at the engine.
 func (s Span) Loosened() Span {
 	return s.Widened(4*Roundoff*s.magnitude() + math.SmallestNonzeroFloat64)
 }
@@ -85,6 +87,7 @@ func (s Span) dividedBy(t Span) Span {
 	}
 }
 
+// Sqrt returns the span of the square roots. A negative number gives NULL.
 func (s Span) Sqrt() Span {
 	if s.Hi < 0 {
 		return nullSpan
@@ -98,7 +101,7 @@ func (s Span) rounded(places int) Span {
 	return Span{Lo: math.Ceil(s.Lo-0.5) / scale, Hi: math.Floor(s.Hi+0.5) / scale}
 }
 
-// Truncated encloses floor, ceil and trunc alike.
+// Truncated returns a span that holds the results of floor, ceil and trunc to so many places.
 func (s Span) Truncated(places int) Span {
 	scale := math.Pow10(places)
 	s = Span{Lo: s.Lo * scale, Hi: s.Hi * scale}.Loosened()
@@ -111,7 +114,8 @@ func pairwise(f func(x, y Span) Span) func(...Span) Span {
 	return func(s ...Span) Span { return f(s[0], s[1]) }
 }
 
-// Enclosed builds an operation that a float aggregate may feed, and that is NULL if an argument is.
+// Enclosed builds an operation that is NULL if any argument is.
+// If an argument has an enclosure, so does the result: enclose computes its span from the spans of the arguments.
 func (b *Builder) Enclosed(enclose func(...Span) Span, build func(...Expr) Expr, args ...Expr) Expr {
 	return b.enclosedWithNulls(func(spans ...Span) Span {
 		if slices.ContainsFunc(spans, Span.isEmpty) {
@@ -123,7 +127,7 @@ func (b *Builder) Enclosed(enclose func(...Span) Span, build func(...Expr) Expr,
 	}, build, args...)
 }
 
-// enclosedWithNulls builds an operation that a float aggregate may feed, and that treats NULL in its own way.
+// enclosedWithNulls is Enclosed for an operation that has its own rule for NULL, such as coalesce.
 func (b *Builder) enclosedWithNulls(enclose func(...Span) Span, build func(...Expr) Expr, args ...Expr) Expr {
 	args = slices.Clone(args)
 	if !slices.ContainsFunc(args, func(e Expr) bool { return e.Enclosure != nil }) {
@@ -148,7 +152,7 @@ func (b *Builder) enclosedWithNulls(enclose func(...Span) Span, build func(...Ex
 	return e
 }
 
-// Observe has the query return e as a hidden column, and reads it from the columns so gathered.
+// Observe makes the query return e as a hidden column, and returns an enclosure that reads that column.
 func (b *Builder) Observe(e Expr) enclosure {
 	if e.Constant != nil {
 		return func(value.Row) Span { return pointOf(*e.Constant) }

@@ -11,22 +11,25 @@ import (
 // Frame is the rows of a partition that an aggregate sees. GROUPS, and RANGE with an offset, are both turned into
 // RANGE over one ascending integer that is never NULL, which every engine has.
 type Frame struct {
-	// ByRows counts rows. Otherwise a row's peers count as the row.
+	// ByRows is set for ROWS. Otherwise the frame is a RANGE, in which rows that tie are all the current row.
 	ByRows bool
 	// Start and End are offsets from the current row, negative before it.
 	Start, End int64
 	// Exclude is what follows EXCLUDE, if anything.
 	Exclude string
-	// KeyIsNull is set for a RANGE with an offset. On a row where it is true, an offset reaches just the row's peers.
+	// KeyIsNull is set for a RANGE with an offset. Where it is true, an offset reaches only the rows that tie with the current one.
 	KeyIsNull *Expr
 }
 
+// IsWhole reports whether the frame is unbounded at both ends.
 func (f Frame) IsWhole() bool { return f.Start == -Unbounded && f.End == Unbounded }
 
+// HasOffsets reports whether either end is n PRECEDING or n FOLLOWING.
 func (f Frame) HasOffsets() bool {
 	return f.Start != 0 && f.Start != -Unbounded || f.End != 0 && f.End != Unbounded
 }
 
+// HoldsCurrentRow reports whether the current row lies between the frame's ends.
 func (f Frame) HoldsCurrentRow() bool { return f.Start <= 0 && f.End >= 0 }
 
 func (f Frame) reversed() *Frame {
@@ -34,7 +37,7 @@ func (f Frame) reversed() *Frame {
 	return &f
 }
 
-// WithoutOffsets is the frame with each offset taken as the current row.
+// WithoutOffsets returns the frame with each offset replaced by CURRENT ROW.
 func (f Frame) WithoutOffsets() *Frame {
 	if f.Start != -Unbounded {
 		f.Start = 0
@@ -48,6 +51,7 @@ func (f Frame) WithoutOffsets() *Frame {
 // Unbounded is an offset that reaches the end of any partition.
 const Unbounded = math.MaxInt64
 
+// WholeFrame is the frame of every row in the partition.
 var WholeFrame = &Frame{ByRows: true, Start: -Unbounded, End: Unbounded}
 
 func (b *Builder) frameClauses(f Frame) []Expr {

@@ -2,11 +2,13 @@ package expr
 
 import "github.com/spotcheck-dev/spotcheck/internal/sql/value"
 
-// MySQL has no interval type, so engines see an interval as one integer. If it can have no months, that is its microseconds.
-// Otherwise it is span × MonthRadix + months, where the span counts a month as 30 days. Either form sorts as PostgreSQL's intervals do.
+// MonthRadix is how an interval is packed into one integer, since MySQL has no interval type.
+// An interval that can have no months is just its microseconds.
+// Any other is span × MonthRadix + months, where the span is in microseconds and counts a month as 30 days.
+// Both forms sort as PostgreSQL's intervals do.
 const MonthRadix = 10_000_000_000
 
-// IntervalParts is an interval taken apart. Both are integers, and the microseconds leave the months out.
+// IntervalParts is an interval as two integers: its months, and the microseconds besides those.
 type IntervalParts struct{ Months, Microseconds Expr }
 
 func (p IntervalParts) constant() (Interval, bool) {
@@ -16,7 +18,7 @@ func (p IntervalParts) constant() (Interval, bool) {
 	return Interval{}, false
 }
 
-// asNumber is the integer that stands for an interval.
+// asNumber returns the integer that an interval is packed into.
 func asNumber(e Expr) Expr {
 	e.Kind, e.Months, e.Parts, e.GroupKey = value.Bigint, 0, nil, 0
 	return e
@@ -27,6 +29,7 @@ func asInterval(n Expr, months float64) Expr {
 	return n
 }
 
+// SpanOfParts is an interval's length in microseconds, counting a month as 30 days.
 func (b *Builder) SpanOfParts(p IntervalParts) Expr {
 	if IsConstantZero(p.Months) {
 		return p.Microseconds
@@ -34,6 +37,7 @@ func (b *Builder) SpanOfParts(p IntervalParts) Expr {
 	return b.Add(b.MulInt(p.Months, MicrosecondsPerMonth), p.Microseconds)
 }
 
+// MakeInterval packs months and microseconds into an interval.
 func (b *Builder) MakeInterval(p IntervalParts) Expr {
 	e := asInterval(p.Microseconds, 0)
 	if !IsConstantZero(p.Months) {
@@ -46,6 +50,7 @@ func (b *Builder) MakeInterval(p IntervalParts) Expr {
 	return e
 }
 
+// SplitInterval is the inverse of MakeInterval.
 func (b *Builder) SplitInterval(e Expr) IntervalParts {
 	switch {
 	case e.Parts != nil:
@@ -64,7 +69,7 @@ func (b *Builder) SplitInterval(e Expr) IntervalParts {
 	return IntervalParts{months, b.Subtract(microseconds, b.MulInt(months, MicrosecondsPerMonth))}
 }
 
-// IntervalSpan is the number by which intervals are compared.
+// IntervalSpan is SpanOfParts of an interval. Intervals are compared by it.
 func (b *Builder) IntervalSpan(e Expr) Expr { return b.SpanOfParts(b.SplitInterval(e)) }
 
 // withMonths puts an interval in the form that can hold months.
@@ -75,12 +80,13 @@ func (b *Builder) withMonths(e Expr) Expr {
 	return asInterval(b.MulInt(asNumber(e), MonthRadix), 1)
 }
 
-// CombineIntervals adds or subtracts two intervals.
+// CombineIntervals applies op, which is Add or Subtract, to each part of two intervals.
 func (b *Builder) CombineIntervals(x Expr, op func(x, y Expr) Expr, y Expr) Expr {
 	p, q := b.SplitInterval(x), b.SplitInterval(y)
 	return b.MakeInterval(IntervalParts{op(p.Months, q.Months), op(p.Microseconds, q.Microseconds)})
 }
 
+// MultiplyInterval is x * factor, for an interval and a number.
 func (b *Builder) MultiplyInterval(x, factor Expr) Expr {
 	p := b.SplitInterval(x)
 	if !factor.Kind.IsInteger() {
@@ -92,7 +98,7 @@ func (b *Builder) MultiplyInterval(x, factor Expr) Expr {
 	return b.MakeInterval(IntervalParts{p.Months, b.Multiply(p.Microseconds, factor)})
 }
 
-// ScaleInterval multiplies or divides in floats, as PostgreSQL does. What is left of a month becomes days.
+// ScaleInterval applies op, which is Multiply or Divide, in floats, as PostgreSQL does. A fraction of a month becomes days.
 func (b *Builder) ScaleInterval(p IntervalParts, op func(x, y Expr) Expr, by Expr) IntervalParts {
 	span := b.ToInteger(op(b.ToFloat(b.SpanOfParts(p)), by), value.Bigint)
 	if IsConstantZero(p.Months) {

@@ -9,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// Units of time.
 const (
 	SecondsPerDay         = 86400
 	MicrosecondsPerSecond = 1_000_000

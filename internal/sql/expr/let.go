@@ -6,14 +6,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 )
 
-// LetAll builds an expression that uses its arguments many times, so that an engine which can name a value computes each once.
-// The body must read no row but through them.
+// LetAll builds an expression that uses its arguments many times. An engine that can name a value computes each of them once.
+// body must read the row only through the variables that it is given.
 func (b *Builder) LetAll(args []Expr, body func([]Expr) Expr) Expr {
 	isNamed := func(e Expr) bool { return e.Constant != nil || e.Node.Op == tree.Variable }
 	if !slices.ContainsFunc(args, func(e Expr) bool { return !isNamed(e) && e.Node.Op != tree.Qualified }) {
 		return body(args)
 	}
-	// The alias goes by depth, so that an expression is the same tree wherever it is written, and matches its GROUP BY key.
+	// The alias is numbered by depth. An expression then gives the same tree wherever it is written, and matches its GROUP BY key.
 	b.lets++
 	defer func() { b.lets-- }()
 	alias, variables := Part(tree.Numbered("l", b.lets)), slices.Clone(args)
@@ -31,10 +31,12 @@ func (b *Builder) LetAll(args []Expr, body func([]Expr) Expr) Expr {
 	return e
 }
 
+// Let is LetAll for one value.
 func (b *Builder) Let(x Expr, body func(x Expr) Expr) Expr {
 	return b.LetAll([]Expr{x}, func(v []Expr) Expr { return body(v[0]) })
 }
 
-func (b *Builder) Let2(x, y Expr, body func(x, y Expr) Expr) Expr {
+// LetPair is LetAll for two values.
+func (b *Builder) LetPair(x, y Expr, body func(x, y Expr) Expr) Expr {
 	return b.LetAll([]Expr{x, y}, func(v []Expr) Expr { return body(v[0], v[1]) })
 }

@@ -12,11 +12,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Quoted is a quoted literal.
+// Quoted returns a string literal that has no kind until Infer gives it one.
 func Quoted(v value.Value) Expr {
 	return Expr{Constant: &v, Node: tree.Constant(tree.Type{Kind: value.Text}, v)}
 }
 
+// Int is an integer literal, or a bigint one if n needs that.
 func (b *Builder) Int(n int64) Expr {
 	if n < math.MinInt32 || n > math.MaxInt32 {
 		return b.Literal(Type{Kind: value.Bigint}, value.Int(n))
@@ -24,11 +25,13 @@ func (b *Builder) Int(n int64) Expr {
 	return b.Literal(Type{Kind: value.Integer}, value.Int(n))
 }
 
+// Float is a double precision literal.
 func (b *Builder) Float(f float64) Expr { return b.Literal(Type{Kind: value.Float}, value.Double(f)) }
 
+// Text is a text literal.
 func (b *Builder) Text(s string) Expr { return b.Literal(Text(0), value.String(s)) }
 
-// ParseLiteral reads the text of a literal as the kind that its use asks for.
+// ParseLiteral reads the text of a literal as the given kind, or refuses it.
 func (b *Builder) ParseLiteral(kind value.Kind, written string) Expr {
 	t := value.Of(kind)
 	if kind != value.Text && kind != value.Bytea {
@@ -58,7 +61,7 @@ var looseDate = regexp.MustCompile(`^(?:(\d{4})[-/](\d\d?)[-/](\d\d?)|(\d{4})(\d
 
 var withOffset = regexp.MustCompile(`^(\d{4}-\d\d-\d\d)([ T]\d[\d:.]*)? ?([+-]\d\d(?::?\d\d)*)$`)
 
-// timeLiteral drops what the kind has no room for, as PostgreSQL does: the time of day from a date, and the zone from a timestamp.
+// timeLiteral reads a date or a timestamp. As in PostgreSQL, a date drops any time of day, and a timestamp drops any zone.
 func (b *Builder) timeLiteral(kind value.Kind, written string) Expr {
 	if named, ok := b.namedTime(kind, written); ok {
 		return named
@@ -82,7 +85,7 @@ func (b *Builder) timeLiteral(kind value.Kind, written string) Expr {
 	return b.Cast(b.Literal(Type{Kind: read}, v), kind)
 }
 
-// Literal is v, which is canonical for t, and takes its bounds from it.
+// Literal is the constant v, which must be canonical for t. Its bounds are those of v.
 func (b *Builder) Literal(t Type, v value.Value) Expr {
 	var stats value.Stats
 	stats.Add(t.Kind, v)
@@ -105,6 +108,7 @@ func (b *Builder) ConstantInt(e Expr, what string) int {
 	return int(e.Constant.Int64())
 }
 
+// PositiveInt is ConstantInt for an argument that must be 1 or more.
 func (b *Builder) PositiveInt(e Expr, what string) int {
 	n := b.ConstantInt(e, what)
 	if n < 1 {
@@ -122,5 +126,5 @@ func (b *Builder) ConstantText(e Expr, what string) string {
 	return e.Constant.Text
 }
 
-// Null is NULL as a user writes it.
+// Null returns a NULL that has no kind until Infer gives it one.
 func Null() Expr { return Expr{Constant: &value.Value{}, Node: tree.Bare("NULL")} }

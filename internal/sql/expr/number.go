@@ -7,6 +7,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// Abs is the absolute value of a number.
 func (b *Builder) Abs(x Expr) Expr {
 	return b.Enclosed(func(s ...Span) Span { return s[0].abs() }, func(args ...Expr) Expr {
 		t := x.Type
@@ -21,15 +22,17 @@ func (b *Builder) Abs(x Expr) Expr {
 	}, x)
 }
 
-// Round takes a decimal's halves away from zero and a float's to the even neighbour, as PostgreSQL does.
+// Round rounds to so many places. As in PostgreSQL, halves of a numeric go away from zero, and those of a float to the even neighbour.
 func (b *Builder) Round(x Expr, places int) Expr {
 	return b.RoundWith(x, places, "round", Span.rounded)
 }
 
+// Trunc rounds towards zero, to so many places.
 func (b *Builder) Trunc(x Expr, places int) Expr {
 	return b.RoundWith(x, places, "trunc", Span.Truncated)
 }
 
+// RoundWith applies op, which is round, trunc, floor or ceil. enclose is the same operation on a span.
 func (b *Builder) RoundWith(x Expr, places int, op tree.Op, enclose func(Span, int) Span) Expr {
 	if places < -value.MaxScale || places > value.MaxScale {
 		b.Refuse("the number of places must be from -%d to %d", value.MaxScale, value.MaxScale)
@@ -47,6 +50,7 @@ func (b *Builder) RoundWith(x Expr, places int, op tree.Op, enclose func(Span, i
 	}, x)
 }
 
+// AtLeast raises n to floor where it is lower. Unlike greatest, it keeps a NULL.
 func (b *Builder) AtLeast(n Expr, floor int64) Expr {
 	if n.Lo >= float64(floor) {
 		return n
@@ -66,14 +70,14 @@ func (b *Builder) NullOutside(e, lo, hi Expr) Expr {
 	return kept
 }
 
-// AssumeWithin narrows the bounds of e to what the caller knows of it, and the binder cannot work out.
+// AssumeWithin replaces the bounds of e with ones that the caller knows to hold. Nothing checks them.
 func AssumeWithin(e Expr, lo, hi float64) Expr {
 	r := Between(lo, hi)
 	e.Lo, e.Hi, e.NonFinite = r.Lo, r.Hi, math.IsInf(r.Magnitude(), 0)
 	return e
 }
 
-// AsBigint is a whole number that is known to fit 64 bits, in that representation.
+// AsBigint casts to bigint a whole number that is known to fit 64 bits.
 func (b *Builder) AsBigint(e Expr) Expr {
 	if e.Kind.IsInteger() && !e.Wide {
 		return e

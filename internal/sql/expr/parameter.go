@@ -8,17 +8,18 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// examples has a value of each kind. For one that is not listed, 1 is.
+// examples has the text of a valid value of each kind for which "1" is not one.
 var examples = map[value.Kind]string{
 	value.Date: "epoch", value.Timestamp: "epoch", value.Timestamptz: "epoch", value.TimeOfDay: "00:00", value.UUID: uuid.Nil.String(),
 	value.Interval: "1 day",
 }
 
+// Example is some valid literal of the given kind.
 func (b *Builder) Example(kind value.Kind) Expr {
 	return b.ParseLiteral(kind, cmp.Or(examples[kind], "1"))
 }
 
-// placeholder notes the kind that a parameter is first used as, and takes its place.
+// placeholder returns a literal to use for parameter n while its value is not known. It records the first kind that n is used as.
 func (b *Builder) placeholder(n int, kind value.Kind) Expr {
 	b.Parameters[n-1].Kind = cmp.Or(b.Parameters[n-1].Kind, kind)
 	e := b.Example(kind)
@@ -26,7 +27,8 @@ func (b *Builder) placeholder(n int, kind value.Kind) Expr {
 	return e
 }
 
-// ConstantTextOr is ConstantText for an argument that must be one of a few words. A parameter whose value is not known is taken for the given one.
+// ConstantTextOr is ConstantText, but returns unknown for a parameter whose value is not known yet.
+// It suits an argument that must be one of a few words.
 func (b *Builder) ConstantTextOr(e Expr, what, unknown string) string {
 	if written := b.ConstantText(e, what); e.Parameter == 0 {
 		return written

@@ -7,6 +7,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// Comparable converts args to one type in which they can be compared.
 func (b *Builder) Comparable(use string, args ...Expr) []Expr {
 	for _, arg := range args {
 		b.RequireExact(arg)
@@ -25,36 +26,52 @@ func (b *Builder) Comparable(use string, args ...Expr) []Expr {
 	return args
 }
 
+// Compare applies a comparison, such as tree.Less, to x and y.
 func (b *Builder) Compare(op tree.Op, x, y Expr) Expr {
 	return b.Make(Boolean, op, b.Comparable(string(op), x, y)...)
 }
 
-func (b *Builder) Equal(x, y Expr) Expr   { return b.Compare(tree.Equal, x, y) }
-func (b *Builder) Less(x, y Expr) Expr    { return b.Compare(tree.Less, x, y) }
+// Equal is x = y.
+func (b *Builder) Equal(x, y Expr) Expr { return b.Compare(tree.Equal, x, y) }
+
+// Less is x < y.
+func (b *Builder) Less(x, y Expr) Expr { return b.Compare(tree.Less, x, y) }
+
+// NotLess is x >= y.
 func (b *Builder) NotLess(x, y Expr) Expr { return b.Compare(tree.GreaterOrEqual, x, y) }
 
-func (b *Builder) IsZero(x Expr) Expr     { return b.Equal(x, b.Int(0)) }
-func (b *Builder) IsNegative(x Expr) Expr { return b.Less(x, b.Int(0)) }
-func (b *Builder) IsNull(x Expr) Expr     { return b.Make(Boolean, tree.IsNull, x) }
-func (b *Builder) IsNotNull(x Expr) Expr  { return b.Make(Boolean, tree.IsNotNull, x) }
+// IsZero is x = 0.
+func (b *Builder) IsZero(x Expr) Expr { return b.Equal(x, b.Int(0)) }
 
+// IsNegative is x < 0.
+func (b *Builder) IsNegative(x Expr) Expr { return b.Less(x, b.Int(0)) }
+
+// IsNull is x IS NULL.
+func (b *Builder) IsNull(x Expr) Expr { return b.Make(Boolean, tree.IsNull, x) }
+
+// IsNotNull is x IS NOT NULL.
+func (b *Builder) IsNotNull(x Expr) Expr { return b.Make(Boolean, tree.IsNotNull, x) }
+
+// IsBetween is x BETWEEN lo AND hi.
 func (b *Builder) IsBetween(x, lo, hi Expr) Expr {
 	return b.And(b.NotLess(x, lo), b.Compare(tree.LessOrEqual, x, hi))
 }
 
+// In is x IN (items).
 func (b *Builder) In(x Expr, items []Expr) Expr {
 	args := b.Comparable("IN", append([]Expr{x}, items...)...)
 	if len(items) > 1 && !slices.ContainsFunc(args[1:], func(e Expr) bool { return e.Constant == nil }) {
 		return b.Make(Boolean, tree.In, args[0], b.List(tree.List, args[1:]))
 	}
-	// MariaDB and DuckDB both go wrong on lists with subqueries, so IN is kept for lists of constants.
+	// MariaDB and DuckDB both go wrong on lists with subqueries, so any list but one of constants becomes OR.
 	equalities := make([]Expr, len(items))
 	for i, item := range args[1:] {
 		equalities[i] = b.Compare(tree.Equal, args[0], item)
 	}
-	return b.Logical(tree.Or, equalities)
+	return b.Or(equalities...)
 }
 
+// Not is NOT x.
 func (b *Builder) Not(x Expr) Expr {
 	x = b.Expect(x, Booleans, "NOT")
 	if x.Constant != nil && !x.IsNull() { // MariaDB would fold it into a column's position
@@ -63,6 +80,7 @@ func (b *Builder) Not(x Expr) Expr {
 	return b.Make(Boolean, tree.Not, x)
 }
 
+// NotIf is NOT x if negated is set, and otherwise x.
 func (b *Builder) NotIf(negated bool, x Expr) Expr {
 	if negated {
 		return b.Not(x)
@@ -70,14 +88,15 @@ func (b *Builder) NotIf(negated bool, x Expr) Expr {
 	return x
 }
 
-func (b *Builder) Logical(op tree.Op, args []Expr) Expr {
+func (b *Builder) logical(op tree.Op, args []Expr) Expr {
 	for i := range args {
 		args[i] = b.Expect(args[i], Booleans, string(op))
 	}
 	return b.Make(Boolean, op, args...)
 }
 
-// These are short ways to write the expressions that a function is made of.
+// And is true where all args are.
+func (b *Builder) And(args ...Expr) Expr { return b.logical(tree.And, args) }
 
-func (b *Builder) And(args ...Expr) Expr { return b.Logical(tree.And, args) }
-func (b *Builder) Or(args ...Expr) Expr  { return b.Logical(tree.Or, args) }
+// Or is true where any of args is.
+func (b *Builder) Or(args ...Expr) Expr { return b.logical(tree.Or, args) }

@@ -6,10 +6,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 )
 
-// bailout unwinds the binder to Compile, as in go/parser, so that typing rules read as rules.
+// bailout is the panic that ends a pass, as in go/parser. It spares every typing rule from returning an error.
 type bailout struct{ err error }
 
-// Catch runs part of the binder, and returns the error with which it bails out.
+// Catch runs a function that uses a Builder, and returns the refusal or other error that ended it, if any.
 func Catch(bind func()) (err error) {
 	defer func() {
 		switch thrown := recover().(type) {
@@ -31,16 +31,17 @@ func (b *Builder) refusal(code plan.Code, format string, args ...any) *plan.Refu
 	return plan.RefusalAt(b.query, b.Offset, code, fmt.Sprintf(format, args...))
 }
 
-// Refuse ends compilation, blaming the node being bound.
+// Refuse ends compilation with a refusal at Offset, for a query that PostgreSQL would not take either.
 func (b *Builder) Refuse(format string, args ...any) {
 	b.RefuseAs(plan.OtherFault, format, args...)
 }
 
+// RefuseAs is Refuse with a particular SQLSTATE.
 func (b *Builder) RefuseAs(code plan.Code, format string, args ...any) {
 	Abort(b.refusal(code, format, args...))
 }
 
-// RefuseFor is refuse, where one engine is the cause.
+// RefuseFor refuses a query because one engine cannot run it.
 func (b *Builder) RefuseFor(engine, format string, args ...any) {
 	refusal := b.refusal("", format, args...)
 	refusal.Engine = engine
@@ -55,8 +56,8 @@ func (b *Builder) Unsupported(construct, alternative string) {
 	b.RefuseAs("", "%s is not supported%s", construct, alternative)
 }
 
-// Locate moves the position of refusals until the returned function is called.
-// Do not defer that call: a bailout needs the position as it stood.
+// Locate makes refusals point at an offset until restore is called. A negative offset is ignored.
+// Do not defer restore: the position must stay as it is when a refusal unwinds the stack.
 func (b *Builder) Locate(offset int32) (restore func()) {
 	outer := b.Offset
 	if offset >= 0 {

@@ -6,13 +6,15 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// SortKey is one term of an ORDER BY.
 type SortKey struct {
 	Expr
 	Descending, NullsFirst bool
-	// NeverNull lets it be written as one bare key on every engine.
+	// NeverNull says that the key needs no rule for NULL, which some engines need a second key to express.
 	NeverNull bool
 }
 
+// SortNode returns the key, with its direction, as an item of tree.OrderBy.
 func (k SortKey) SortNode() *tree.Node { return tree.Part(k.op(), k.Node) }
 
 func (k SortKey) op() tree.Op {
@@ -32,6 +34,7 @@ func (k SortKey) op() tree.Op {
 	}
 }
 
+// ExprsOf returns the expression of each key.
 func ExprsOf(keys []SortKey) []Expr {
 	exprs := make([]Expr, len(keys))
 	for i, key := range keys {
@@ -40,7 +43,7 @@ func ExprsOf(keys []SortKey) []Expr {
 	return exprs
 }
 
-// Sortable settles a value that the user sorts or groups by.
+// Sortable checks a value that the user sorts or groups by. An untyped literal becomes text.
 func (b *Builder) Sortable(e Expr, use string) Expr {
 	if e.Kind == ArrayKind {
 		b.Unsupported("an array in "+use, "use string_agg")
@@ -48,6 +51,7 @@ func (b *Builder) Sortable(e Expr, use string) Expr {
 	return b.Infer(e, value.Text)
 }
 
+// RequireSortable refuses text or a bytea that may be longer than an engine sorts exactly.
 func (b *Builder) RequireSortable(e Expr) {
 	if !e.HasLength() {
 		return
@@ -58,7 +62,7 @@ func (b *Builder) RequireSortable(e Expr) {
 	}
 }
 
-// NotConstant keeps a literal from being read as a column's position, or as being of no type.
+// NotConstant wraps a literal in coalesce, so that no engine reads it as a column's position or as having no type.
 func (b *Builder) NotConstant(e Expr) Expr {
 	if e.Constant == nil {
 		return e
@@ -66,6 +70,7 @@ func (b *Builder) NotConstant(e Expr) Expr {
 	return b.Make(e.Type, "coalesce", e, e)
 }
 
+// Ordering is the ORDER BY of a window or an aggregate. It is an empty part if there are no keys.
 func (b *Builder) Ordering(order []SortKey) Expr {
 	keys := make([]Expr, len(order))
 	for i, key := range order {
@@ -75,7 +80,7 @@ func (b *Builder) Ordering(order []SortKey) Expr {
 	return b.clause(tree.OrderBy, keys)
 }
 
-// clause is list, or nothing if there are no args.
+// clause is List, or an empty part if there are no args.
 func (b *Builder) clause(op tree.Op, args []Expr) Expr {
 	if len(args) == 0 {
 		return Part(nil)

@@ -11,7 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// MakeText is make for a text that may be longer than its arguments.
+// MakeText is Make for text of the given length, which may be longer than its arguments. It refuses a length past an engine's limit.
 func (b *Builder) MakeText(length float64, op tree.Op, args ...Expr) Expr {
 	limit, engine := b.Catalog.TightestLimit(func(l dialect.Limits) int { return l.TextLength })
 	if limit > 0 && length > float64(limit) && length < UnknownLength && b.Catalog.Signed {
@@ -20,6 +20,7 @@ func (b *Builder) MakeText(length float64, op tree.Op, args ...Expr) Expr {
 	return b.Make(Text(length), op, args...)
 }
 
+// Length is the number of characters in text, or of bytes in a bytea.
 func (b *Builder) Length(s Expr) Expr {
 	if s.Kind == value.Bytea {
 		return b.OctetLength(s)
@@ -27,14 +28,15 @@ func (b *Builder) Length(s Expr) Expr {
 	return b.Make(Integer(0, s.Hi), "length", s)
 }
 
+// OctetLength is the number of bytes in text or a bytea.
 func (b *Builder) OctetLength(s Expr) Expr {
 	return b.Make(Integer(0, s.Hi*utf8.UTFMax), "octet_length", s)
 }
 
-// Lower, like upper, changes ASCII letters alone, as byte-order collation has it.
+// Lower changes ASCII letters to lower case, and no others, as under byte-order collation.
 func (b *Builder) Lower(s Expr) Expr { return b.Make(s.Type, "lower", s) }
 
-// TextPosition is a position or a count of characters.
+// TextPosition casts n to the 32-bit integer that engines take as a position or a count. A value that does not fit gives NULL.
 func (b *Builder) TextPosition(n Expr) Expr {
 	if !n.FitsBits(32) {
 		n = b.NullOutside(n, b.Int(math.MinInt32), b.Int(math.MaxInt32))
@@ -42,9 +44,10 @@ func (b *Builder) TextPosition(n Expr) Expr {
 	return b.Make(n.Type, tree.ToPosition, n)
 }
 
+// Left is left(s, n).
 func (b *Builder) Left(s, n Expr) Expr { return b.LeftOrRight("left", s, n) }
 
-// LeftOrRight is left or right, for which a negative count means all but that many.
+// LeftOrRight applies op, which is left or right. A negative count means all but that many characters.
 func (b *Builder) LeftOrRight(op tree.Op, s, n Expr) Expr {
 	if n.Lo < 0 {
 		rest := b.AtLeast(b.Add(b.Length(s), n), 0)
@@ -53,6 +56,7 @@ func (b *Builder) LeftOrRight(op tree.Op, s, n Expr) Expr {
 	return b.Make(Text(min(s.Hi, n.Hi)), op, s, b.TextPosition(n))
 }
 
+// Substring takes a text, a start from 1 and, optionally, a count of characters.
 func (b *Builder) Substring(args []Expr) Expr {
 	s, start := args[0], b.AtLeast(args[1], 1)
 	if len(args) == 2 {
@@ -70,10 +74,12 @@ func (b *Builder) Substring(args []Expr) Expr {
 	return b.Make(Text(min(s.Hi, count.Hi)), "substr", s, b.TextPosition(start), b.TextPosition(count))
 }
 
+// Position is the position of sought in s, counting from 1, or 0 if it does not occur.
 func (b *Builder) Position(s, sought Expr) Expr {
 	return b.Make(Integer(0, s.Hi+1), "strpos", s, sought)
 }
 
+// Concat is x || y. One of them must be text, and the other is cast to text.
 func (b *Builder) Concat(x, y Expr) Expr {
 	x, y = b.Infer(x, value.Text), b.Infer(y, value.Text)
 	if x.Kind != value.Text && y.Kind != value.Text || x.Kind == value.Bytea || y.Kind == value.Bytea {
@@ -91,10 +97,9 @@ func (b *Builder) ConcatAll(parts ...Expr) Expr {
 	return b.Concat(b.ConcatAll(parts[:len(parts)/2]...), b.ConcatAll(parts[len(parts)/2:]...))
 }
 
-// These are the text functions that cut, swap, pad and join.
-
 var trimSides = map[tree.Op]string{"btrim": "BOTH", "ltrim": "LEADING", "rtrim": "TRAILING"}
 
+// Trim cuts the given characters from s. op is btrim, ltrim or rtrim.
 func (b *Builder) Trim(op tree.Op, s Expr, characters string) Expr {
 	if utf8.RuneCountInString(characters) == 1 {
 		return b.Make(s.Type, op, s, b.Text(characters))
@@ -102,14 +107,17 @@ func (b *Builder) Trim(op tree.Op, s Expr, characters string) Expr {
 	return b.Make(s.Type, tree.TrimAny, s, b.Text(characters), Part(tree.Bare(trimSides[op])))
 }
 
+// Replace takes a text, what to search for, and its replacement.
 func (b *Builder) Replace(args []Expr) Expr {
 	return b.MakeText(args[0].Hi*max(1, args[2].Hi), "replace", args...)
 }
 
+// ReplaceConstant is Replace with constants for the search and the replacement.
 func (b *Builder) ReplaceConstant(s Expr, old, with string) Expr {
 	return b.Replace([]Expr{s, b.Text(old), b.Text(with)})
 }
 
+// SplitPart takes a text, a constant delimiter, and the number of the field to return.
 func (b *Builder) SplitPart(args []Expr) Expr {
 	s, delimiter, field := args[0], b.ConstantText(args[1], "the delimiter"), args[2]
 	if delimiter == "" || IsConstantZero(field) {
@@ -132,10 +140,12 @@ func overlapsItself(s string) bool {
 	return false
 }
 
+// SplitAt is SplitPart with a constant field.
 func (b *Builder) SplitAt(s Expr, delimiter string, n int) Expr {
 	return b.SplitPart([]Expr{s, b.Text(delimiter), b.Int(int64(n))})
 }
 
+// Pattern parses a regular expression, or refuses one that is not portable.
 func (b *Builder) Pattern(written string, ignoreCase bool) pattern.Pattern {
 	p, err := pattern.Parse(written, ignoreCase)
 	if err != nil {
@@ -144,6 +154,7 @@ func (b *Builder) Pattern(written string, ignoreCase bool) pattern.Pattern {
 	return p
 }
 
+// Matches is true where s matches p.
 func (b *Builder) Matches(s Expr, p pattern.Pattern) Expr {
 	return b.Make(Boolean, tree.Matches, s, Part(tree.Regexp(p.String())))
 }

@@ -17,24 +17,28 @@ type Window struct {
 	Rows float64
 }
 
+// CountType returns the type of a count of a partition's rows.
 func (w Window) CountType() Type { return Type{Kind: value.Bigint, Bounds: Bounds{Hi: w.Rows}} }
 
+// IsOrdered reports whether the window sorts by anything but constants.
 func (w Window) IsOrdered() bool { return slices.ContainsFunc(ExprsOf(w.Order), Varies) }
 
-// WholePartition is the window's partition, in no order.
+// WholePartition returns the window with no order and no frame.
 func (w Window) WholePartition() Window { return Window{Partition: w.Partition, Rows: w.Rows} }
 
+// WithFrame returns the window with another frame, or none if f is nil.
 func (w Window) WithFrame(f *Frame) Window {
 	w.Frame = f
 	return w
 }
 
+// ThenBy returns the window with more sort keys after its own.
 func (w Window) ThenBy(keys ...SortKey) Window {
 	w.Order = slices.Concat(w.Order, keys)
 	return w
 }
 
-// Reversed has the same frames, with their rows in the opposite order.
+// Reversed returns a window whose frames hold the same rows in the opposite order.
 func (w Window) Reversed() Window {
 	w.Order = slices.Clone(w.Order)
 	for i, key := range w.Order {
@@ -63,11 +67,12 @@ func (b *Builder) Over(w Window, t Type, op tree.Op, args ...Expr) Expr {
 	return b.Make(t, op, append(slices.Clone(args), b.List(tree.Over, clauses))...)
 }
 
+// RowNumber is row_number() over w.
 func (b *Builder) RowNumber(w Window) Expr {
 	return AssumeWithin(b.Over(w.WithFrame(nil), w.CountType(), "row_number"), 1, max(1, w.Rows))
 }
 
-// Rank is rank or dense_rank. MariaDB takes neither without an order.
+// Rank applies op, which is rank or dense_rank. With no order it is the constant 1, since MariaDB would reject the call.
 func (b *Builder) Rank(op tree.Op, w Window) Expr {
 	if !w.IsOrdered() {
 		return b.Literal(w.CountType(), value.Int(1))
@@ -75,4 +80,5 @@ func (b *Builder) Rank(op tree.Op, w Window) Expr {
 	return AssumeWithin(b.Over(w.WithFrame(nil), w.CountType(), op), 1, max(1, w.Rows))
 }
 
+// CountRows is count(*) over w.
 func (b *Builder) CountRows(w Window) Expr { return b.Over(w, w.CountType(), tree.CountRows) }

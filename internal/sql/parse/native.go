@@ -13,8 +13,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 )
 
-// unrepeatable are functions whose value differs between two honest replicas, or that reach
-// outside the database. It is a guard against slips; the read-only transaction is the barrier.
+// unrepeatable lists functions whose value differs between two honest copies, or that reach outside the database.
+// The list only catches mistakes. The read-only transaction is what enforces the rule.
 var unrepeatable = strings.Fields(`now random rand uuid uuid_short sys_guid gen_random_uuid uuidv4 uuidv7 uuid_generate_v1 uuid_generate_v4
 	random_normal random_bytes gen_random_bytes clock_timestamp statement_timestamp transaction_timestamp timeofday today sysdate curdate
 	curtime nextval currval lastval setval version user database connection_id last_insert_id found_rows row_count
@@ -36,7 +36,7 @@ func CheckNative(sql string, d dialect.Name) error {
 	if err != nil {
 		return err
 	}
-	// A cast is seen before what it casts.
+	// Walk visits a cast before its operand, so these are filled in by the time a literal is reached.
 	asText, asOther := map[*pg.A_Const]bool{}, map[*pg.A_Const]bool{}
 	Walk(stmt.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		name := ""
@@ -89,7 +89,7 @@ func notNative(sql string, offset int, name string) error {
 	return plan.RefusalAt(sql, offset, "", name+" is not supported: a Native query must be one deterministic SELECT that only reads")
 }
 
-// checkWords stands in for a parser where Spotcheck has none.
+// checkWords checks a query by its tokens, for a dialect that Spotcheck has no parser for.
 func checkWords(sql string, tokens *regexp.Regexp) error {
 	if err := CheckText(sql); err != nil {
 		return err

@@ -24,6 +24,7 @@ func NodeName(node *pg.Node) string { return string(unwrap(node).Descriptor().Na
 
 type located interface{ GetLocation() int32 }
 
+// Location returns a node's byte offset in the query, or plan.NoOffset.
 func Location(node *pg.Node) int32 {
 	if l, ok := unwrap(node).Interface().(located); ok {
 		return l.GetLocation()
@@ -31,7 +32,7 @@ func Location(node *pg.Node) int32 {
 	return plan.NoOffset
 }
 
-// Walk visits m and, for as long as visit says so, all that lies under it.
+// Walk visits m and its descendants, parents first. It skips the children of a message for which visit returns false.
 func Walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend bool)) {
 	if !visit(m.Interface()) {
 		return
@@ -50,7 +51,7 @@ func Walk(m protoreflect.Message, visit func(protoreflect.ProtoMessage) (descend
 	})
 }
 
-// FirstLocation is the earliest position anywhere under m, for nodes that have none of their own.
+// FirstLocation returns the lowest offset of m and its descendants. It suits nodes that have no position of their own.
 func FirstLocation(m protoreflect.ProtoMessage) int32 {
 	first := int32(plan.NoOffset)
 	Walk(m.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
@@ -112,8 +113,10 @@ func subqueryName(link *pg.SubLink, otherwise string) string {
 	}
 }
 
+// LastName returns the last part of a qualified name. It is empty for *.
 func LastName(names []*pg.Node) string { return names[len(names)-1].GetString_().GetSval() }
 
+// ClockWord returns the keyword, in lower case, of a function that takes no brackets, such as current_date.
 func ClockWord(f *pg.SQLValueFunction) string {
 	return strings.ToLower(strings.TrimSuffix(strings.TrimPrefix(f.GetOp().String(), "SVFOP_"), "_N"))
 }

@@ -20,10 +20,11 @@ import (
 // Limits on a query's text, far above what a report needs.
 const (
 	MaxQueryBytes = 64 << 10
-	// maxOperators bounds how deep a tree the parser, which recurses in C, can be made to build.
+	// maxOperators limits the depth of the parse tree. The parser recurses in C, where a stack overflow would end the process.
 	maxOperators = 3000
 )
 
+// CheckText refuses text that is too long, holds a NUL byte, or is not UTF-8.
 func CheckText(query string) error {
 	switch {
 	case len(query) > MaxQueryBytes:
@@ -56,7 +57,7 @@ func checkOperators(query string) error {
 	return nil
 }
 
-// Script parses statements of any kind, within the limits on a query. Its error is a *Refusal.
+// Script parses statements of any kind, within the limits on a query. Its error is a *plan.Refusal.
 func Script(query string) ([]*pg.RawStmt, error) {
 	if err := CheckText(query); err != nil {
 		return nil, err
@@ -81,7 +82,7 @@ var parserVersion = sync.OnceValue(func() int32 {
 	return nothing.GetVersion()
 })
 
-// Select returns the one SELECT that query must be.
+// Select parses a query that must be exactly one SELECT. Its error is a *plan.Refusal.
 func Select(query string) (*pg.SelectStmt, error) {
 	statements, err := Script(query)
 	if err != nil {
@@ -98,7 +99,7 @@ func Select(query string) (*pg.SelectStmt, error) {
 	return statements[0].GetStmt().GetSelectStmt(), nil
 }
 
-// notSelect names a statement by the keywords that it starts with.
+// notSelect returns the refusal of a statement that is not a SELECT. It names the statement by its first keywords.
 func notSelect(query string, offset int32) error {
 	scanned, err := pg.Scan(query)
 	if err != nil {

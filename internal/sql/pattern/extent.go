@@ -7,12 +7,12 @@ import (
 	"unicode"
 )
 
-// PostgreSQL takes the longest match, and other engines the first that they come to. They agree on whether a pattern matches,
+// PostgreSQL takes the longest match, and other engines the first that they find. They agree on whether a pattern matches,
 // but on where the match and its groups end only if the pattern has one of three forms:
 //
 //   - Linear: each piece is one character, or a repeat of one. Of two matches, taking the later end of each piece gives a third,
 //     so the greedy match is the longest too.
-//   - Predictable: the next character settles every choice, so there is only one way through any text.
+//   - Predictable: the next character decides every choice, so there is only one way through any text.
 //   - Anchored: it runs to the end of the text, so all matches are as long. Each group, and each stretch between groups,
 //     is of one of the other forms, and so takes as much as it can in both kinds of engine.
 
@@ -23,7 +23,7 @@ func (p Pattern) RequireOneExtent() error {
 		return errors.New("engines differ on how much a lazy repeat takes: use a negated class, as in [^,]*")
 	case has(p.root, func(r *syntax.Regexp) bool { return isRepeat(r) && !isAtMostOnce(r) && r.Sub[0].MaxCap() > 0 }):
 		return errors.New("engines differ on what a repeated group holds: write it as (?:...)")
-	case isSettled(p.root), isAnchored(p.root):
+	case isUnambiguous(p.root), isAnchored(p.root):
 		return nil
 	default:
 		return errors.New("it can match the same text in more than one way, and engines choose differently: " +
@@ -31,8 +31,8 @@ func (p Pattern) RequireOneExtent() error {
 	}
 }
 
-// MatchesNothingToo reports whether a match can be empty.
-func (p Pattern) MatchesNothingToo() bool { return canBeEmpty(p.root) }
+// CanMatchEmpty reports whether a match can be empty.
+func (p Pattern) CanMatchEmpty() bool { return canBeEmpty(p.root) }
 
 // AlwaysSets reports whether every match sets a group.
 func (p Pattern) AlwaysSets(group int) bool {
@@ -44,7 +44,7 @@ func (p Pattern) AlwaysSets(group int) bool {
 	return sets(p.root)
 }
 
-func isSettled(r *syntax.Regexp) bool { return isLinear(r) || isPredictable(r, nil) }
+func isUnambiguous(r *syntax.Regexp) bool { return isLinear(r) || isPredictable(r, nil) }
 
 func isLinear(r *syntax.Regexp) bool {
 	return !has(r, func(r *syntax.Regexp) bool {
@@ -52,7 +52,7 @@ func isLinear(r *syntax.Regexp) bool {
 	})
 }
 
-// isPredictable is given the characters that can come after r.
+// isPredictable reports whether the next character decides every choice in r. after is the characters that can follow r.
 func isPredictable(r *syntax.Regexp, after class) bool {
 	switch {
 	case r.Op == syntax.OpAlternate:
@@ -96,7 +96,7 @@ func isAnchored(r *syntax.Regexp) bool {
 		switch {
 		case piece.MaxCap() == 0:
 			stretch.Sub = append(stretch.Sub, piece)
-		case piece.Op != syntax.OpCapture || piece.Sub[0].MaxCap() > 0 || !isSettled(piece) || !isSettled(stretch):
+		case piece.Op != syntax.OpCapture || piece.Sub[0].MaxCap() > 0 || !isUnambiguous(piece) || !isUnambiguous(stretch):
 			return false
 		default:
 			stretch.Sub = nil
@@ -192,7 +192,7 @@ func (c class) overlaps(other class) bool {
 	return false
 }
 
-// complement needs the ranges in order.
+// complement returns the characters that are not in c. The ranges of c must be in order.
 func (c class) complement() (rest class) {
 	next := rune(0)
 	for i := 0; i+1 < len(c); i += 2 {

@@ -22,7 +22,7 @@ func TestWhatIsNotPortableIsNamed(t *testing.T) {
 	}
 }
 
-func TestMeaning(t *testing.T) {
+func TestMatchingFollowsPostgreSQL(t *testing.T) {
 	for _, c := range []struct {
 		written    string
 		ignoreCase bool

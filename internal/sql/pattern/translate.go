@@ -8,7 +8,8 @@ import (
 	"strings"
 )
 
-// escapes are those that mean one thing everywhere, as Go's parser spells them inside brackets. Go's \s lacks the vertical tab.
+// escapes maps each escape that means the same on every engine to how Go's parser spells it inside brackets.
+// Go's \s lacks the vertical tab, so a named class is used.
 var escapes = map[rune]string{
 	'd': `\d`, 'D': `\D`, 'w': `\w`, 'W': `\W`, 's': "[:space:]", 'S': "[:^space:]", 'n': `\n`, 'r': `\r`, 't': `\t`, 'f': `\f`, 'v': `\v`,
 }

@@ -11,33 +11,33 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Table is what the binder needs to know of a table.
+// Table is what the compiler needs to know of a table.
 type Table struct {
 	Remote  tree.TableName `json:"remote"`
 	Columns []value.Column `json:"columns"`
-	// Rows and Stats are known only for a signed table. Rows is its highest id, so it counts dead rows too.
+	// Rows and Stats are known only for a signed table. Rows is the highest row id, so it counts dead rows too.
 	Rows  int64         `json:"rows,omitempty"`
 	Stats []value.Stats `json:"stats,omitempty"`
-	// Snapshot is set for a table that changes in place. A query then sees no id past Rows and, if the table is Mortal,
-	// no row that died by that snapshot.
-	Snapshot      int64 `json:"snapshot,omitempty"`
-	MarksDeadRows bool  `json:"mortal,omitempty"`
-	// Labels has what queries call each column whose own name an engine could not hold, by that own name.
+	// Snapshot is set for a table that changes in place. A query then sees no row whose id is above Rows.
+	Snapshot int64 `json:"snapshot,omitempty"`
+	// MarksDeadRows says that removed rows stay in the table, marked in tree.DiedColumn. A query skips those that were dead at Snapshot.
+	MarksDeadRows bool `json:"mortal,omitempty"`
+	// Labels maps a column's stored name to the name that queries use, for names that an engine could not hold.
 	Labels map[string]string `json:"labels,omitempty"`
-	// Key is the positions of the columns that tell its rows apart, if any are known to.
+	// Key has the positions of the columns of a unique key, if one is known.
 	Key []int `json:"key,omitempty"`
-	// Unlike has, for each column that honest copies would return differently, the types that they declare.
+	// Unlike has an entry for each column that honest copies would return differently. It names the two declared types that conflict.
 	Unlike map[string]string `json:"unlike,omitempty"`
 }
 
-// Label is what queries call a column.
+// Label returns the name that queries use for a column.
 func (t Table) Label(c value.Column) string { return cmp.Or(t.Labels[c.Name], strings.ToLower(c.Name)) }
 
-// Catalog is the world in which a query is compiled.
+// Catalog is everything that compiling needs besides the query's text.
 type Catalog struct {
-	// Lookup finds a table. Its error is returned as it is, unless it is a *Refusal, which gains a position.
+	// Lookup finds a table. If its error is a *Refusal, the compiler adds a position. Any other error is returned unchanged.
 	Lookup func(tree.TableName) (Table, error)
-	// Signed is whether Spotcheck published the tables, and so may run the query on the reference engine.
+	// Signed says that Spotcheck published the tables, and so may run the query on the reference engine.
 	Signed bool
 	// Dialects are those of the contract's engines. Each must be able to run the query, within its limits.
 	// With none, the query is written for dialect.Unnamed, and held to no provider's limits.
@@ -46,13 +46,13 @@ type Catalog struct {
 	Now time.Time
 	// Parameters are the values of $1, $2 and so on, as text.
 	Parameters []value.Value
-	// ParameterKinds has the kinds of those that were given one. The others take theirs from their use.
+	// ParameterKinds has the kind that the client gave each parameter. A parameter with none takes its kind from its use.
 	ParameterKinds []value.Kind
-	// Describing says that the values are not known yet. The plan then tells only of the query's columns and parameters.
+	// Describing says that the parameters' values are not known yet. Only the plan's columns and parameters can then be used.
 	Describing bool
 }
 
-// Targets are the dialects that a query is written in.
+// Targets returns the dialects that a query is written in.
 func (c Catalog) Targets() []dialect.Name {
 	if len(c.Dialects) == 0 {
 		return dialect.Unnamed()
@@ -65,7 +65,8 @@ func (c Catalog) Targets() []dialect.Name {
 	return slices.Compact(targets)
 }
 
-// TightestLimit returns the least of one limit among the engines that may run the query, and the engine that has it. 0 is no limit.
+// TightestLimit returns the lowest value of one limit among the engines that may run the query, and the name of that engine.
+// It returns 0 if none of them has the limit.
 func (c Catalog) TightestLimit(of func(dialect.Limits) int) (limit int, engine string) {
 	consider := func(d dialect.Name) {
 		if own := of(d.Traits().Limits); own > 0 && (limit == 0 || own < limit) {

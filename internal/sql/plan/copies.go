@@ -25,7 +25,7 @@ func (c Copy) column(name string) (value.Column, bool) {
 	return c.Columns[at], true
 }
 
-// CommonTable is the columns that all the copies share, each in a type that all can be read as.
+// CommonTable returns the columns that every copy has, each with a type that suits all the copies.
 // A column on which honest copies would differ is listed in Unlike, and a query that uses it is refused.
 func CommonTable(name tree.TableName, copies []Copy) Table {
 	table := Table{Remote: name, Unlike: map[string]string{}}
@@ -41,7 +41,7 @@ func CommonTable(name tree.TableName, copies []Copy) Table {
 		}
 		for _, d := range declared {
 			common.Type = commonType(common.Type, d.Type)
-			if d.Dialect.Traits().MindsCase {
+			if d.Dialect.Traits().CaseSensitive {
 				common.Name = d.Name
 			}
 		}
@@ -98,7 +98,7 @@ func (d declaration) isSingle() bool {
 	return d.Declared != "" && d.Declared == d.Dialect.Traits().SingleFloat
 }
 
-// mySQLSubstitutes are the kinds in which MySQL keeps those that it lacks.
+// mySQLSubstitutes maps each kind that MySQL lacks to the kind that it is stored as.
 var mySQLSubstitutes = map[value.Kind]value.Kind{value.Boolean: value.Smallint, value.UUID: value.Text, value.Timestamptz: value.Timestamp}
 
 func commonType(a, b value.Type) value.Type {
@@ -111,7 +111,7 @@ func commonType(a, b value.Type) value.Type {
 		return a
 	case a.Kind.IsInteger() && b.Kind.IsInteger():
 		return b
-	// Both hold the same values, so the one that is known to be narrower describes them.
+	// Both copies hold the same values, so the narrower type is wide enough.
 	case a.Kind.IsExact() && b.Kind.IsExact() && (a.Kind.IsInteger() || b == value.Of(value.Numeric)):
 		return asNumeric(a)
 	case a.Kind.IsExact() && b.Kind.IsExact() && (b.Kind.IsInteger() || a == value.Of(value.Numeric)):
@@ -124,7 +124,7 @@ func commonType(a, b value.Type) value.Type {
 	}
 }
 
-// asNumeric is the narrow type as a numeric, so that dividing it means the same at both.
+// asNumeric turns an integer type into a numeric, so that division gives the same result at every copy.
 func asNumeric(narrow value.Type) value.Type {
 	if narrow.Kind.IsInteger() {
 		return value.Decimal(19, 0)

@@ -20,17 +20,17 @@ type Plan struct {
 	LongestText int64
 	// ReadsClock is whether the query depends on Catalog.Now.
 	ReadsClock bool
-	// Parameters has what each parameter is used as, if the catalog was Describing.
+	// Parameters has the type that each parameter is used as, if the catalog was Describing.
 	Parameters []Parameter
 
-	// Witness selects the whole signed rows that the answer rests on, each followed by its id and MAC.
+	// Witness selects the signed rows that the answer is computed from: every column, and then the id and the MAC.
 	// It is nil unless the query reads one signed table once.
 	Witness dialect.Statement
-	// Matching, in the reference dialect, selects the ids of those rows.
+	// Matching selects the ids of the same rows as Witness, in the reference dialect.
 	Matching string
-	// Ranges all hold of each of those rows.
+	// Ranges are conditions that each of those rows meets.
 	Ranges []Range
-	// Probe is how a sample tests the answer. If it is nil, Unestimable names what stands in the way.
+	// Probe is how a sample tests the answer. If it is nil, Unestimable names the part of the query that prevents that.
 	Probe       *Probe
 	Unestimable string
 }
@@ -42,7 +42,7 @@ type TableUse struct {
 	Columns []int
 }
 
-// Parameter is the type that a query's use gives a parameter. Kind is empty if it gives none.
+// Parameter is the type that a query uses a parameter as. Kind is empty if the use does not determine one.
 type Parameter struct {
 	Kind    value.Kind
 	IsArray bool
@@ -51,11 +51,11 @@ type Parameter struct {
 // MaxParameters is the highest number that a parameter may have.
 const MaxParameters = 10_000
 
-// Range says that a row counts for nothing unless one of its columns measures from Min to Max, as value.Measure has it.
+// Range says that the query ignores a row unless value.Measure of the given column lies from Min to Max.
 type Range struct {
 	Column   int
 	Min, Max float64
 }
 
-// QuotientScale is the places of every decimal quotient, avg and variance, rounded half away from zero.
+// QuotientScale is the number of decimal places in every numeric quotient, avg and variance. Halves round away from zero.
 const QuotientScale = 12

@@ -20,15 +20,15 @@ const (
 	Max       Statistic = "max"
 )
 
-// Probe is what to ask of a sample in order to test an answer.
+// Probe is the query that is run on a sample in order to test an answer.
 type Probe struct {
-	// SQL, in the reference dialect, yields a row for each draw that passes the filter, in the order drawn:
-	// the group's keys, each measure's input, and the row's id.
+	// SQL is in the reference dialect. It yields a row for each sampled row that passes the filter, in the order sampled.
+	// The columns are the group's keys, each measure's input, and the row's id.
 	SQL     string
 	Columns []value.Column
 	// Selection is set when the answer is the table's rows themselves, each with its id last.
 	Selection bool
-	// Keys are the answer's columns that name a group.
+	// Keys are the positions of the GROUP BY keys among the answer's columns.
 	Keys     []int
 	Measures []Measure
 	// Extremes selects, as Plan.Witness does, a row that attains each min and max. It is nil if there is none.
@@ -42,6 +42,6 @@ type Measure struct {
 	Output, Input int
 	// Min and Max bound a numeric argument.
 	Min, Max float64
-	// Fraction is a percentile's.
+	// Fraction is the argument of a percentile, from 0 to 1.
 	Fraction float64
 }

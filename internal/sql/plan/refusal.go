@@ -6,17 +6,17 @@ import (
 	"unicode/utf8"
 )
 
-// Refusal says why a query cannot be judged fairly, and where.
+// Refusal is the error for a query that Spotcheck will not run. It says why, and where in the text.
 type Refusal struct {
 	Reason string
-	// Line and Column count from 1, in characters. They are 0 when no one place is to blame.
+	// Line and Column count from 1, in characters. They are 0 if the fault has no position.
 	Line, Column int
 	// Code is the SQLSTATE that PostgreSQL gives for such a fault. If it is empty, the query asks for something that is not supported.
 	Code Code
-	// Engine is set if it is that engine which lacks something.
+	// Engine names the engine that cannot run the query, if that is the cause.
 	Engine string
 
-	// OutOfDigits marks a refusal that floats would avoid.
+	// OutOfDigits says that exact arithmetic needed more digits than an engine has. The compiler then tries another way.
 	OutOfDigits bool
 }
 
@@ -51,6 +51,7 @@ func (r *Refusal) Error() string {
 // NoOffset is the offset that the parser gives a node with no position.
 const NoOffset = -1
 
+// RefusalAt returns a refusal that points at a byte offset in the query. An offset outside the query gives no position.
 func RefusalAt(query string, offset int, code Code, reason string) *Refusal {
 	if offset < 0 || offset > len(query) {
 		return &Refusal{Code: code, Reason: reason}
@@ -60,6 +61,7 @@ func RefusalAt(query string, offset int, code Code, reason string) *Refusal {
 	return &Refusal{Code: code, Reason: reason, Line: strings.Count(before, "\n") + 1, Column: utf8.RuneCountInString(line) + 1}
 }
 
+// Plural writes a count and its noun for the reason of a refusal: "1 column", "2 columns".
 func Plural(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun

@@ -2,7 +2,7 @@ package tree
 
 import "slices"
 
-// Contents is what an expression holds at the level of its own SELECT: outside its subqueries and its aggregates.
+// Contents describes an expression at the level of its own SELECT. It does not look inside subqueries or aggregates.
 type Contents struct {
 	// Windows is how deeply window functions nest in it.
 	Windows int
@@ -12,7 +12,7 @@ type Contents struct {
 	Unbound []string
 	// Aggregates is whether it has an aggregate or a GROUP BY key.
 	Aggregates bool
-	// Varies is whether it reads any row.
+	// Varies is whether it can differ from row to row.
 	Varies bool
 }
 
@@ -74,7 +74,7 @@ func union(a, b []string) []string {
 
 // Rewriter replaces parts of trees. A part that occurs many times is visited once.
 type Rewriter struct {
-	// Replace returns what takes a node's place, or nil to have its arguments looked at. It is not shown the inside of a subquery.
+	// Replace returns a node's replacement, or nil to rewrite its arguments instead. It is not called inside a subquery.
 	Replace func(*Node) *Node
 	done    map[uint64]*Node
 }
@@ -84,7 +84,7 @@ func (r *Rewriter) Rewrite(n *Node) *Node {
 	if n == nil {
 		return nil
 	}
-	if known, ok := r.done[n.spelling]; ok {
+	if known, ok := r.done[n.hash]; ok {
 		return known
 	}
 	result := r.Replace(n)
@@ -94,7 +94,7 @@ func (r *Rewriter) Rewrite(n *Node) *Node {
 	if r.done == nil {
 		r.done = map[uint64]*Node{}
 	}
-	r.done[n.spelling] = result
+	r.done[n.hash] = result
 	return result
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Type is what a dialect needs to know of an expression's values. It is zero for a node that is no value, such as a clause.
+// Type is what a dialect needs to know of an expression's values. It is zero for a node that is not a value, such as a clause.
 type Type struct {
 	Kind  value.Kind
 	Scale int
@@ -27,15 +27,15 @@ type Node struct {
 	// Value is set for a Literal, an Identifier, a Word and a Pattern.
 	Value value.Value
 
-	// spelling is a hash of the whole subtree, and meaning the same but for the nodes that stand for others.
-	spelling, meaning uint64
-	contents          Contents
+	// hash covers the whole subtree. aliasHash is the same, except that an alias counts as its original: see AsAliasOf.
+	hash, aliasHash uint64
+	contents        Contents
 }
 
 // New returns an operation on arguments.
 func New(op Op, t Type, args ...*Node) *Node { return hashed(&Node{Op: op, Type: t, Args: args}) }
 
-// Part is New for a node that is no value.
+// Part is New for a node that is not a value.
 func Part(op Op, args ...*Node) *Node { return New(op, Type{}, args...) }
 
 // Clause is Part, or nil if there is nothing to put in it.
@@ -73,15 +73,15 @@ func hashed(n *Node) *Node {
 		value value.Value
 	}
 	t := n.Type
-	if t.Kind.IsInteger() { // every width is computed alike
+	if t.Kind.IsInteger() { // engines compute every width as a bigint
 		t.Kind = value.Bigint
 	}
-	n.spelling = maphash.Comparable(seed, own{n.Op, t, n.Value})
-	n.meaning = n.spelling
+	n.hash = maphash.Comparable(seed, own{n.Op, t, n.Value})
+	n.aliasHash = n.hash
 	for _, arg := range n.Args {
 		if arg != nil {
-			n.spelling = maphash.Comparable(seed, [2]uint64{n.spelling, arg.spelling})
-			n.meaning = maphash.Comparable(seed, [2]uint64{n.meaning, arg.meaning})
+			n.hash = maphash.Comparable(seed, [2]uint64{n.hash, arg.hash})
+			n.aliasHash = maphash.Comparable(seed, [2]uint64{n.aliasHash, arg.aliasHash})
 		}
 	}
 	n.contents = contentsOf(n)
@@ -89,14 +89,14 @@ func hashed(n *Node) *Node {
 }
 
 // Equal reports whether two trees are the same.
-func (n *Node) Equal(other *Node) bool { return n.spelling == other.spelling }
+func (n *Node) Equal(other *Node) bool { return n.hash == other.hash }
 
-// Means is Equal, but takes a node that stands for another as that other. It is how an expression is matched to a GROUP BY key.
-func (n *Node) Means(other *Node) bool { return n.meaning == other.meaning }
+// Equivalent is Equal, except that an alias counts as its original. It matches an expression to a GROUP BY key.
+func (n *Node) Equivalent(other *Node) bool { return n.aliasHash == other.aliasHash }
 
-// StandingFor returns n as another way to write original.
-func (n *Node) StandingFor(original *Node) *Node {
-	standIn := *n
-	standIn.meaning = original.meaning
-	return &standIn
+// AsAliasOf returns a copy of n that is Equivalent to original.
+func (n *Node) AsAliasOf(original *Node) *Node {
+	alias := *n
+	alias.aliasHash = original.aliasHash
+	return &alias
 }

@@ -45,13 +45,14 @@ const (
 	RightJoin      Op = "RIGHT JOIN"
 	FullJoin       Op = "FULL JOIN"
 	Lateral        Op = "LATERAL"
-	// Correlated is never written. An engine that has it lets a subquery in FROM see the columns of an outer query.
+	// Correlated is never written. It marks the engines in which a subquery in FROM can read an outer query's columns.
 	Correlated Op = "an outer query's column in a subquery of this kind"
 	// Fence is a last clause that keeps an engine from merging a subquery in FROM into the query around it, if it would do that wrongly.
 	Fence Op = "a subquery on the side of an outer join"
-	// Recursive takes a name and the Union that defines it, and selects all of it. Roomy gives one of its columns room to grow.
-	Recursive Op = "WITH RECURSIVE"
-	Roomy     Op = "a column of a recursive query"
+	// Recursive takes a name and the Union that defines it, and selects all of its rows.
+	// RecursiveColumn casts one of its columns to a type that is wide enough for every round.
+	Recursive       Op = "WITH RECURSIVE"
+	RecursiveColumn Op = "a column of a recursive query"
 	// Counting is a query of one column, c1, that counts from 0 to one below its argument.
 	Counting Op = "generate_series"
 
@@ -127,10 +128,10 @@ const (
 	AtLeast        Op = "a lower bound"
 	// IfNegative takes a number, and what to use in its place if it is below zero.
 	IfNegative Op = "a count from the end"
-	// Contender is one argument of greatest or least, with the List of them all. Those skip NULLs.
-	Contender Op = "an argument of greatest or least"
-	// Lookup takes a named integer, a List of rising bounds, a List of as many integers, and a Case that means the same.
-	// It is the integer that goes with the last bound which has been reached, or else the first.
+	// ExtremumArg takes one argument of greatest or least, and the List of them all. It lets an engine skip NULLs, as PostgreSQL does.
+	ExtremumArg Op = "an argument of greatest or least"
+	// Lookup takes a variable, a List of rising bounds, a List of as many integers, and a Case that computes the same.
+	// Its value is the integer for the last bound that the variable has reached, or else the first integer.
 	Lookup Op = "a search of a table of constants"
 )
 
@@ -208,7 +209,7 @@ const (
 	Exclude Op = "EXCLUDE in a window's frame"
 	// JoinedOver is Joined in the order of a window.
 	JoinedOver Op = "string_agg or array_agg over a window"
-	// TieBreak is a number that tells a row from all others. The compiler replaces it once it knows what the rows hold.
+	// TieBreak is a number that is different for each row. The compiler replaces it once it knows the rows' columns.
 	TieBreak Op = "the order of ties"
 )
 
@@ -222,7 +223,7 @@ const (
 
 // TableHash is an aggregate of a RowHash, which takes a CellHash of each column. It is an integer that depends on every cell and on
 // the row that it is in, and differs from engine to engine.
-// Those of two parts of a table add up to that of the whole, in their last 64 bits.
+// The hashes of two parts of a table add up to the hash of the whole, modulo 2^64.
 const (
 	TableHash Op = "a table's hash"
 	RowHash   Op = "a row's hash"

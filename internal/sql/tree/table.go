@@ -8,7 +8,7 @@ const (
 	MACColumn = "spotcheck_mac"
 )
 
-// DiedColumn is added to a table whose rows can die. It has the first snapshot that lacks the row, or else NeverDied.
+// DiedColumn is added to a table that marks removed rows. It holds the first snapshot without the row, or else NeverDied.
 const (
 	DiedColumn = "spotcheck_died"
 	NeverDied  = math.MaxInt64

@@ -12,9 +12,9 @@ func (c Columns) Add(row Row) {
 	}
 }
 
-// AddWritten is Add for whole rows as WriteTo wrote them, which it need not decode. It does not check them.
+// AddWritten is Add for rows in the form that WriteTo writes. It neither decodes nor checks them.
 func (c Columns) AddWritten(rows []byte) {
-	// Taking a few rows at a time keeps them in the cache while each column is served.
+	// Taking a few rows at a time keeps them in the cache while each column takes its cells.
 	var tile [64]int
 	for at := 0; at < len(rows); {
 		next := tile[:0]

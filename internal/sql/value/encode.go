@@ -22,7 +22,7 @@ func (v Value) Append(buf []byte) []byte {
 	if !v.Valid {
 		return append(buf, 0)
 	}
-	if len(v.Text) == 1 { // spares the commonest cell a call to copy
+	if len(v.Text) == 1 { // the commonest case, without a call to copy
 		return append(buf, oneByte, v.Text[0])
 	}
 	return append(binary.AppendUvarint(buf, uint64(len(v.Text))+1), v.Text...)
@@ -36,7 +36,7 @@ func (r Row) Append(buf []byte) []byte {
 	return buf
 }
 
-// oneByte is how a cell of one byte begins.
+// oneByte is the first byte of the encoding of a cell whose text is one byte long.
 const oneByte = 2
 
 // Key is a row as a map key.
@@ -96,7 +96,7 @@ func WriteTo(w io.Writer) Sink {
 // ReadFrom streams the rows that WriteTo wrote.
 func ReadFrom(r io.Reader) Stream { return ReadSome(r, func() bool { return true }) }
 
-// ReadSome is ReadFrom that asks of each row in turn whether it is wanted, and does not decode the rest.
+// ReadSome is ReadFrom, but calls wanted before each row, and skips the row without decoding it if that returns false.
 func ReadSome(r io.Reader, wanted func() bool) Stream {
 	return func(sink Sink) error {
 		var row Row
@@ -112,7 +112,7 @@ func ReadSome(r io.Reader, wanted func() bool) Stream {
 	}
 }
 
-// ReadEncoded passes on the encoding of each row that WriteTo wrote. It is valid until visit returns.
+// ReadEncoded calls visit with the encoding of each row that WriteTo wrote. The slice is valid only until visit returns.
 func ReadEncoded(r io.Reader, visit func(encoded []byte) error) error {
 	in := bufio.NewReaderSize(r, 32<<10)
 	var encoded []byte

@@ -25,7 +25,8 @@ func Parse(t Type, text string) (Value, error) {
 	return v, nil
 }
 
-// IsSmallInteger recognises the commonest cell by far, and so quickly: up to nine digits that are already canonical.
+// IsSmallInteger reports whether text is a canonical integer of at most nine digits, with no sign.
+// It is the fast path for the commonest cell.
 func IsSmallInteger(text string) bool {
 	if len(text) == 1 {
 		return text[0]-'0' <= 9
@@ -99,7 +100,7 @@ func parseInteger(k Kind, text string) (Value, error) {
 		return String(text), nil
 	}
 	if err != nil {
-		// Engines widen as they please, so 7.00 is the integer 7.
+		// An engine may return an integer as a decimal, so 7.00 is the integer 7.
 		whole, err := parseNumeric(Decimal(MaxPrecision, 0), text)
 		if err != nil {
 			return Value{}, errors.New("not a whole number")

@@ -2,8 +2,8 @@ package value
 
 import "fmt"
 
-// Receiver is told a result's columns, as its engine describes them, and says where its rows go.
-// Those rows hold the engine's own text, which is not yet canonical.
+// Receiver is called with a result's columns, as its engine describes them, and returns the sink for its rows.
+// The rows hold the engine's own text, which is not yet canonical.
 type Receiver func([]Column) (Sink, error)
 
 // MalformedError is a result that is not of the shape asked for.
@@ -36,7 +36,7 @@ func Expect(columns []Column, sink Sink) Receiver {
 	}
 }
 
-// Described receives a result in the types that its engine gives it.
+// Described receives a result in the types that its engine reports, and passes its rows on as canonical values.
 func Described(receive Receiver) Receiver {
 	return func(columns []Column) (Sink, error) {
 		sink, err := receive(columns)

@@ -5,7 +5,7 @@ import (
 	"unicode/utf8"
 )
 
-// Stats bounds a column's values. Portable SQL reasons from it about overflow, and sample tests about risk.
+// Stats bounds a column's values. The compiler uses it to rule out overflow, and sample tests to bound their error.
 type Stats struct {
 	// Min and Max bound the finite values: numbers by value, times by Unix seconds, text by its
 	// characters and bytea by its bytes. They are floats, so each may be off by half a unit in the last place.
@@ -56,7 +56,8 @@ func (s *Stats) Merge(other Stats) {
 	}
 }
 
-// Widened is Merge for bounds that have been stored, and so no longer tell an empty column from one of zeros.
+// Widened returns s merged with by.
+// It is for stored bounds, which no longer record whether the column was empty, so s counts as not empty.
 func (s Stats) Widened(by Stats) Stats {
 	s.seen = true
 	s.Merge(by)
@@ -66,7 +67,7 @@ func (s Stats) Widened(by Stats) Stats {
 
 // AddEncoded is Add for cells that are encoded end to end.
 func (s *Stats) AddEncoded(k Kind, cells []byte) (err error) {
-	var added [256]bool // of the cells of one byte
+	var added [256]bool // which one-byte cells have been added
 	for rest := string(cells); rest != ""; {
 		if len(rest) > 1 && rest[0] == oneByte && added[rest[1]] {
 			rest = rest[2:]

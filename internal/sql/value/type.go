@@ -36,9 +36,9 @@ const (
 )
 
 const (
-	// MaxPrecision is where the reference engine's decimals end.
+	// MaxPrecision is the most digits in a decimal of the reference engine.
 	MaxPrecision = 38
-	// MaxScale is where MySQL's decimal places end.
+	// MaxScale is the most decimal places that MySQL holds.
 	MaxScale = 30
 )
 

@@ -17,7 +17,7 @@ type Value struct {
 	Valid bool
 }
 
-// Row is a tuple. Whoever is handed a Row by a stream must copy it to keep it.
+// Row is a tuple. A sink must copy a Row in order to keep it.
 type Row []Value
 
 // Sink receives a stream of rows. Its error ends the stream and is returned unchanged.
@@ -57,7 +57,7 @@ func (r Row) Pick(positions []int) Row {
 	return picked
 }
 
-// TextBytes is the length of the cells' text, all told.
+// TextBytes returns the total length of the cells' text.
 func (r Row) TextBytes() (n int) {
 	for i := range r {
 		n += len(r[i].Text)
@@ -98,7 +98,7 @@ func (v Value) String() string {
 
 // Int64 reads an integer. NULL reads as 0.
 func (v Value) Int64() int64 {
-	if n, err := strconv.Atoi(v.Text); err == nil { // which is the quicker for short ones
+	if n, err := strconv.Atoi(v.Text); err == nil { // Atoi is faster for short text
 		return int64(n)
 	}
 	n, _ := strconv.ParseInt(v.Text, 10, 64)
