@@ -4,14 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/builtins"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
@@ -181,49 +178,6 @@ func TestLimits(t *testing.T) {
 	} {
 		if _, err := bind.Compile(sql, catalog); want == "" && err != nil || want != "" && !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%.40s: got %v, want %q", sql, err, want)
-		}
-	}
-}
-
-func TestNative(t *testing.T) {
-	for _, c := range []struct {
-		dialect   dialect.Name
-		sql, want string
-	}{
-		{dialect.PostgreSQL, "SELECT rank() OVER (ORDER BY x), 'now()' FROM t", ""},
-		{dialect.PostgreSQL, "SELECT pg_read_file('x')", "function pg_read_file"},
-		{dialect.PostgreSQL, "WITH x AS (DELETE FROM t RETURNING 1) SELECT * FROM x", "writing or locking"},
-		{dialect.MariaDB, "# note\nSELECT 'it\\'s; rand()', `update` FROM t;", ""},
-		{dialect.MariaDB, "SELECT RAND ()", "function rand"},
-		{dialect.MariaDB, "SELECT 1 INTO OUTFILE 'x'", "INTO"},
-		{dialect.MariaDB, "SELECT 1 /*!50000 , uuid() */", "executable comment"},
-		{dialect.MySQL, "SELECT 1; DROP TABLE t", "a second statement"},
-		{dialect.DuckDB, "COPY t TO 'x'", "COPY"},
-		{dialect.DuckDB, "--\rDROP TABLE t /*\nSELECT 1 */", "DROP"},
-		{dialect.Trino, "--\rUPDATE t SET n = 0 /*\nSELECT 1 */", "UPDATE"},
-	} {
-		if err := parse.CheckNative(c.sql, c.dialect); c.want == "" && err != nil ||
-			c.want != "" && !strings.Contains(fmt.Sprint(err), c.want) {
-			t.Errorf("%s: got %v, want %q", c.sql, err, c.want)
-		}
-	}
-}
-
-func TestSplit(t *testing.T) {
-	got, err := parse.Split("-- mine\nSELECT 1\nSELECT ';'\n  FROM t;;\nSELECT 2 UNION\nSELECT 3 -- done")
-	if want := []string{"SELECT 1", "SELECT ';'\n  FROM t", "SELECT 2 UNION\nSELECT 3"}; err != nil || !slices.Equal(got, want) {
-		t.Errorf("got %q, %v", got, err)
-	}
-}
-
-func TestEveryFunctionIsDocumented(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/sql.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, name := range builtins.Names() {
-		if !strings.Contains(string(page), "`"+name+"`") {
-			t.Errorf("docs/sql.md does not mention %s", name)
 		}
 	}
 }

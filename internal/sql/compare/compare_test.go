@@ -4,8 +4,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -27,17 +28,17 @@ func rows(text string) value.Stream {
 }
 
 func compiled(t *testing.T, sql string) compare.Shape {
-	table := compiler.Table{
+	table := plan.Table{
 		Columns: []value.Column{{Name: "k", Type: value.Of(value.Text)}, {Name: "f", Type: value.Of(value.Float)}},
 		Rows:    1000, Stats: []value.Stats{{Max: 1}, {Min: -1000, Max: 1000, Least: 0.001}},
 	}
-	plan, err := compiler.Compile(sql, compiler.Catalog{
-		Signed: true, Lookup: func(tree.TableName) (compiler.Table, error) { return table, nil },
+	p, err := bind.Compile(sql, plan.Catalog{
+		Signed: true, Lookup: func(tree.TableName) (plan.Table, error) { return table, nil },
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return plan.Shape
+	return p.Shape
 }
 
 func TestAgree(t *testing.T) {
