@@ -6,7 +6,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -104,7 +104,7 @@ func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (pr
 	}
 	err = claim.Rows(func(row value.Row) error {
 		for i, m := range probe.Measures {
-			isExtreme := m.Statistic == compiler.Min || m.Statistic == compiler.Max
+			isExtreme := m.Statistic == plan.Min || m.Statistic == plan.Max
 			if isExtreme && row[m.Output].Valid && !attained[extreme{row.Pick(probe.Keys).Key(), i, row[m.Output]}] {
 				problem = fmt.Sprintf("it shows no signed row in which %s is %s", claim.Columns[m.Output].Name, value.Quote(row[m.Output].Text))
 			}

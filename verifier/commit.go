@@ -5,14 +5,14 @@ import (
 	"crypto/rand"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
 )
 
 // commit draws the coins and stores them with the answer. Only the commit that the store returns is acted on, so coins that were not
 // stored have no effect, and stored ones are final. mayBatch lets a commit that needs no check share one write with others.
-func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *compiler.Plan, mayBatch bool) (record.Case, error) {
+func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *plan.Plan, mayBatch bool) (record.Case, error) {
 	err := v.drawCoins(ctx, c, plan)
 	if err != nil {
 		return record.Case{}, err
@@ -40,7 +40,7 @@ func (v *Verifier) settled(c record.Case) {
 	v.config.Settled(c)
 }
 
-func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *compiler.Plan) error {
+func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *plan.Plan) error {
 	if c.Answer != nil {
 		rng := v.config.Rand()
 		c.Coins.Check = rng.Float64() < c.Terms.Alpha.InexactFloat64()

@@ -16,8 +16,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -30,7 +32,7 @@ type catalogs struct {
 	histories *lru.Cache[versionKey, *history.History]
 	versions  *lru.Cache[versionKey, *manifest.Version]
 	described *lru.Cache[describedKey, []value.Column]
-	plans     *lru.Cache[planKey, *compiler.Plan]
+	plans     *lru.Cache[planKey, *plan.Plan]
 }
 
 type versionKey struct {
@@ -50,7 +52,7 @@ func newCatalogs(c Config) *catalogs {
 	histories, _ := lru.New[versionKey, *history.History](32)
 	versions, _ := lru.New[versionKey, *manifest.Version](32)
 	described, _ := lru.New[describedKey, []value.Column](1024)
-	plans, _ := lru.New[planKey, *compiler.Plan](512)
+	plans, _ := lru.New[planKey, *plan.Plan](512)
 	return &catalogs{c, histories, versions, described, plans}
 }
 
@@ -93,7 +95,7 @@ func (c *catalogs) open(ctx context.Context, key manifest.Key, view record.View)
 // compiled is a query made ready for any of a contract's providers. plan is nil for a Native one.
 type compiled struct {
 	query   record.Query
-	plan    *compiler.Plan
+	plan    *plan.Plan
 	catalog record.Catalog
 	// isCheck is set when the query is sent to a second provider, to check the first answer.
 	isCheck bool
@@ -128,19 +130,19 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	}
 	switch {
 	case q.Verification == record.AlwaysAudit && t.Dataset == nil:
-		return out, &compiler.Refusal{Reason: "verification: Audit needs signed rows, and the contract has no datasetRef: use Check"}
+		return out, &plan.Refusal{Reason: "verification: Audit needs signed rows, and the contract has no datasetRef: use Check"}
 	case q.Native && t.ForbidNative:
-		return out, &compiler.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
+		return out, &plan.Refusal{Reason: "dialect: Native is forbidden by the contract's forbidNative: use Portable"}
 	case q.Native && len(q.Parameters) > 0:
-		return out, &compiler.Refusal{Reason: "dialect: Native takes no parameters: use Portable, or write the values into the SQL"}
+		return out, &plan.Refusal{Reason: "dialect: Native takes no parameters: use Portable, or write the values into the SQL"}
 	case q.Native && t.Dataset != nil:
-		return out, &compiler.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
+		return out, &plan.Refusal{Reason: "dialect: Native is only for a CrossCheck contract with no datasetRef"}
 	case q.Native && slices.ContainsFunc(out.catalog.Dialects, func(d dialect.Name) bool { return d != out.catalog.Dialects[0] }):
-		return out, &compiler.Refusal{
+		return out, &plan.Refusal{
 			Reason: fmt.Sprintf("dialect: Native needs providers of one engine, and these are %v", out.catalog.Dialects),
 		}
 	case q.Native:
-		return out, compiler.CheckNative(q.SQL, out.catalog.Dialects[0])
+		return out, parse.CheckNative(q.SQL, out.catalog.Dialects[0])
 	}
 
 	var unknownEngine error
@@ -156,8 +158,8 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		}
 		catalog.Lookup = version.Lookup
 	} else {
-		out.catalog.Tables = map[string]compiler.Table{}
-		catalog.Lookup = func(name tree.TableName) (compiler.Table, error) {
+		out.catalog.Tables = map[string]plan.Table{}
+		catalog.Lookup = func(name tree.TableName) (plan.Table, error) {
 			table, err := c.describe(ctx, name, peers, out.catalog.Dialects)
 			out.catalog.Tables[name.String()] = table
 			return table, err
@@ -165,7 +167,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 	}
 	var err error
 	out.plan, err = c.plan(q, t, catalog)
-	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine != "" && unknownEngine != nil {
+	if refusal, ok := errors.AsType[*plan.Refusal](err); ok && refusal.Engine != "" && unknownEngine != nil {
 		return out, unknownEngine // it may be admitted once the engines are known
 	}
 	if err == nil && out.plan.ReadsClock {
@@ -180,16 +182,16 @@ type planKey struct {
 }
 
 // plan compiles a query, unless that was done lately and would come out the same.
-func (c *catalogs) plan(q record.Query, t *record.Terms, catalog compiler.Catalog) (*compiler.Plan, error) {
+func (c *catalogs) plan(q record.Query, t *record.Terms, catalog plan.Catalog) (*plan.Plan, error) {
 	const longestKept = 16 << 10
 	if t.Dataset == nil {
-		return compiler.Compile(q.SQL, catalog)
+		return bind.Compile(q.SQL, catalog)
 	}
 	at := planKey{t.View(), q.SQL, fmt.Sprint(catalog.Dialects, q.ParameterKinds, catalog.Describing) + value.Row(q.Parameters).Key()}
 	if plan, ok := c.plans.Get(at); ok {
 		return plan, nil
 	}
-	plan, err := compiler.Compile(q.SQL, catalog)
+	plan, err := bind.Compile(q.SQL, catalog)
 	if err == nil && !plan.ReadsClock && len(at.sql)+len(at.given)+len(plan.SQL[dialect.Reference]) <= longestKept {
 		c.plans.Add(at, plan)
 	}
@@ -226,23 +228,23 @@ func (c *catalogs) dialectsOf(ctx context.Context, t *record.Terms) (dialects []
 // describe returns the columns of a table on which all the peers agree.
 func (c *catalogs) describe(
 	ctx context.Context, name tree.TableName, peers []*links.Link, dialects []dialect.Name,
-) (compiler.Table, error) {
+) (plan.Table, error) {
 	systemSchemas := []string{"information_schema", "mysql", "performance_schema", "sys"}
 	if slices.Contains(systemSchemas, strings.ToLower(name.Schema)) || strings.HasPrefix(name.String(), "pg_") {
 		reason := fmt.Sprintf("table %q is a system catalogue, which differs between honest providers", name)
-		return compiler.Table{}, &compiler.Refusal{Reason: reason}
+		return plan.Table{}, &plan.Refusal{Reason: reason}
 	}
-	copies := make([]compiler.Copy, len(peers))
+	copies := make([]plan.Copy, len(peers))
 	for i, peer := range peers {
 		columns, err := c.describeAt(ctx, name, peer, dialects[i])
 		if err != nil {
-			return compiler.Table{}, err
+			return plan.Table{}, err
 		}
-		copies[i] = compiler.Copy{Provider: peer.Name, Dialect: dialects[i], Columns: columns}
+		copies[i] = plan.Copy{Provider: peer.Name, Dialect: dialects[i], Columns: columns}
 	}
-	table := compiler.CommonTable(name, copies)
+	table := plan.CommonTable(name, copies)
 	if len(table.Columns) == 0 {
-		return table, &compiler.Refusal{Reason: fmt.Sprintf("table %q has no column in common at its providers", name)}
+		return table, &plan.Refusal{Reason: fmt.Sprintf("table %q has no column in common at its providers", name)}
 	}
 	return table, nil
 }
@@ -256,7 +258,7 @@ func (c *catalogs) describeAt(ctx context.Context, name tree.TableName, peer *li
 	defer cancel()
 	columns, err := provider.Describe(ctx, peer, d, name)
 	if provider.FaultOf(err) == provider.Rejected {
-		return nil, &compiler.Refusal{Reason: fmt.Sprintf("table %q cannot be read at %s: %v", name, peer.Name, err)}
+		return nil, &plan.Refusal{Reason: fmt.Sprintf("table %q cannot be read at %s: %v", name, peer.Name, err)}
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", peer.Name, err)

@@ -4,12 +4,12 @@ import (
 	"context"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // Describe compiles a query whose parameters have no values yet, to learn the types of its columns and parameters.
-func (v *Verifier) Describe(ctx context.Context, q record.Query, t record.Terms) (*compiler.Plan, error) {
+func (v *Verifier) Describe(ctx context.Context, q record.Query, t record.Terms) (*plan.Plan, error) {
 	query, _, err := v.admit(ctx, &record.Commit{Query: q, Terms: t}, toDescribe)
 	return query.plan, err
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -68,13 +68,13 @@ func (o Order) failureOf(err error, failed []string, now time.Time) (*record.Fai
 }
 
 func namesWhatIsMissing(err error) bool {
-	refusal, ok := errors.AsType[*compiler.Refusal](err)
-	return ok && (refusal.Code == compiler.UndefinedTable || refusal.Code == compiler.UndefinedColumn)
+	refusal, ok := errors.AsType[*plan.Refusal](err)
+	return ok && (refusal.Code == plan.UndefinedTable || refusal.Code == plan.UndefinedColumn)
 }
 
-// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *compiler.Refusal, or a *Wait if it is worth trying
+// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *plan.Refusal, or a *Wait if it is worth trying
 // again. No coin has been drawn yet, so a provider cannot tell whether it will be checked.
-func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*compiler.Plan, error) {
+func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*plan.Plan, error) {
 	query, names, err := v.admit(ctx, c, toRun)
 	if err != nil {
 		return nil, err
@@ -100,7 +100,7 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	return nil, nil
 }
 
-// admit compiles a query, and names the providers that may be asked. Its error is a *compiler.Refusal or a *Wait.
+// admit compiles a query, and names the providers that may be asked. Its error is a *plan.Refusal or a *Wait.
 func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (query compiled, names []string, err error) {
 	var peers []*links.Link
 	names = slices.Clone(c.Terms.Providers)
@@ -115,7 +115,7 @@ func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (qu
 		})
 	}
 	query, err = v.catalogs.compile(ctx, c.Query, &c.Terms, peers, why)
-	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok {
+	if refusal, ok := errors.AsType[*plan.Refusal](err); ok {
 		return query, nil, refusal
 	} else if err != nil {
 		return query, nil, &Wait{Reason: classify.Reason(err), Message: err.Error()}

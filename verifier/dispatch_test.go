@@ -7,14 +7,14 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 func TestWhatBecomesOfAQueryWithNoAnswer(t *testing.T) {
 	now := time.Now()
 	down, publishing := &Wait{Reason: reasons.Unreachable}, &Wait{Reason: reasons.DatasetNotReady}
-	noTable, noSense := &compiler.Refusal{Code: compiler.UndefinedTable}, &compiler.Refusal{}
+	noTable, noSense := &plan.Refusal{Code: plan.UndefinedTable}, &plan.Refusal{}
 	for name, c := range map[string]struct {
 		order    Order
 		err      error

@@ -8,7 +8,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -98,7 +98,7 @@ func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link
 }
 
 // requireWithinLimits refuses a query that one of the provider's settings would keep it from answering rightly.
-func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan *compiler.Plan) error {
+func requireWithinLimits(ctx context.Context, link *links.Link, sql string, plan *plan.Plan) error {
 	limits, err := link.Limits(ctx)
 	if err != nil || limits.Text == 0 {
 		return err

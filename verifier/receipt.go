@@ -8,7 +8,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -82,7 +82,7 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 	}
 	var key manifest.Key
 	if version := cr.audit.Version; version != nil {
-		key, header.Catalog.Tables = version.Key(), map[string]compiler.Table{}
+		key, header.Catalog.Tables = version.Key(), map[string]plan.Table{}
 		for _, use := range cr.query.plan.Tables {
 			header.Catalog.Tables[version.Table(use.Name.Name).Name] = use.Table
 		}

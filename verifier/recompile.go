@@ -8,19 +8,19 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // sentPlanOf returns the parts of a plan that a commit stores.
-func sentPlanOf(plan *compiler.Plan) *record.SentPlan {
-	if plan == nil {
+func sentPlanOf(p *plan.Plan) *record.SentPlan {
+	if p == nil {
 		return nil
 	}
-	m := &record.SentPlan{SQL: plan.SQL, Ordered: plan.Shape.Ordered, Inexact: plan.Shape.Tolerance != nil, Columns: map[string][]int{}}
-	for _, use := range plan.Tables {
+	m := &record.SentPlan{SQL: p.SQL, Ordered: p.Shape.Ordered, Inexact: p.Shape.Tolerance != nil, Columns: map[string][]int{}}
+	for _, use := range p.Tables {
 		m.Columns[use.Name.Name] = use.Columns
 	}
 	return m
@@ -47,7 +47,7 @@ var errCannotCompare = errors.New("the query was sent by another release of Spot
 
 // planAsSent returns today's plan if it matches what was sent. Otherwise it builds a smaller plan from the commit, with only what an
 // audit or a second provider needs. today is nil if the query is now refused.
-func planAsSent(commit *record.Commit, today *compiler.Plan, version *manifest.Version) (*compiler.Plan, error) {
+func planAsSent(commit *record.Commit, today *plan.Plan, version *manifest.Version) (*plan.Plan, error) {
 	sent, stored := commit.Answer, commit.SentPlan
 	sameType := func(a, b value.Column) bool { return a.Type == b.Type }
 	sameColumns := today != nil && slices.EqualFunc(today.Shape.Columns, sent.Result.Columns, sameType)
@@ -61,18 +61,18 @@ func planAsSent(commit *record.Commit, today *compiler.Plan, version *manifest.V
 	case stored == nil, stored.Inexact && (!sameColumns || today.Shape.Tolerance == nil):
 		return nil, errCannotCompare
 	}
-	plan := &compiler.Plan{
+	p := &plan.Plan{
 		SQL: stored.SQL, Unestimable: "a rendering from another release",
 		Shape: compare.Shape{Columns: sent.Result.Columns, Visible: sent.Result.Visible, Ordered: stored.Ordered},
 	}
 	if stored.Inexact {
-		plan.Shape.Tolerance = today.Shape.Tolerance
+		p.Shape.Tolerance = today.Shape.Tolerance
 	}
 	for _, name := range slices.Sorted(maps.Keys(stored.Columns)) {
 		if version != nil {
-			use := compiler.TableUse{Name: tree.TableName{Name: name}, Table: version.Table(name).Table, Columns: stored.Columns[name]}
-			plan.Tables = append(plan.Tables, use)
+			use := plan.TableUse{Name: tree.TableName{Name: name}, Table: version.Table(name).Table, Columns: stored.Columns[name]}
+			p.Tables = append(p.Tables, use)
 		}
 	}
-	return plan, nil
+	return p, nil
 }

@@ -42,7 +42,7 @@ type Progress struct {
 }
 
 // Run takes a query from its present step to its receipt. If ctx ends after the commit, the check goes on in the background.
-// The error may be a *Wait or, for an Interactive order, a *compiler.Refusal.
+// The error may be a *Wait or, for an Interactive order, a *plan.Refusal.
 func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
 	err := v.requireSoundBooks(ctx, o.Query.Contract)
 	if gap, ok := errors.AsType[*ledger.Gap](err); ok {

@@ -17,8 +17,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 )
 
 type experimentFlags struct {
@@ -73,7 +73,7 @@ func (f *experimentFlags) check() (queries []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if queries, err = compiler.Split(script); err == nil && len(queries) == 0 {
+	if queries, err = parse.Split(script); err == nil && len(queries) == 0 {
 		err = errors.New("it holds no query")
 	}
 	if err != nil {

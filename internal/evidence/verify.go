@@ -11,8 +11,8 @@ import (
 	"math"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -170,7 +170,7 @@ func (r *Report) checkRows(key manifest.Key) error {
 func (r *Report) checkDiffers(claimed, against value.Stream) error {
 	shape := compare.Native(r.Answer.Result.Columns, r.Proof.Against.Columns...)
 	if !r.Query.Native {
-		plan, err := compiler.Compile(r.Query.SQL, r.Catalog.Portable(r.Query, &r.Terms))
+		plan, err := bind.Compile(r.Query.SQL, r.Catalog.Portable(r.Query, &r.Terms))
 		if err != nil || len(plan.Shape.Columns) != len(r.Answer.Result.Columns) {
 			r.Unshown = append(r.Unshown, "that the two answers differ: this release cannot compile the query as it was sent")
 			return nil //nolint:nilerr // the report says so

@@ -19,7 +19,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/cases"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -61,7 +61,7 @@ func flagged(t *testing.T, s *experiment.Subject, answer []value.Row, k, trials 
 func scaled(s *experiment.Subject, by float64) []value.Row {
 	row := slices.Clone(s.Truth[0])
 	row[0] = value.Double(row[0].Float64() * by)
-	if s.Plan.Probe.Measures[0].Statistic == compiler.Count {
+	if s.Plan.Probe.Measures[0].Statistic == plan.Count {
 		row[0] = value.Int(int64(row[0].Float64()))
 	}
 	return []value.Row{row}

@@ -14,9 +14,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -34,7 +35,7 @@ type Lab struct {
 // Subject is one query, with its right answer.
 type Subject struct {
 	SQL   string
-	Plan  *compiler.Plan
+	Plan  *plan.Plan
 	Truth []value.Row
 	// probed[id-1] is the probe's output for that row, or nil if the filter drops it. It lets Draw sample without running SQL.
 	probed []value.Row
@@ -78,10 +79,10 @@ func NewLab(ctx context.Context, session *duckdb.Session, path string, o source.
 }
 
 func (l *Lab) compile(queries []string) (touched []int, err error) {
-	catalog := compiler.Catalog{Signed: true, Dialects: []dialect.Name{dialect.Reference}, Now: time.Now(),
-		Lookup: func(tree.TableName) (compiler.Table, error) { return l.table.Table, nil }}
+	catalog := plan.Catalog{Signed: true, Dialects: []dialect.Name{dialect.Reference}, Now: time.Now(),
+		Lookup: func(tree.TableName) (plan.Table, error) { return l.table.Table, nil }}
 	for i, sql := range queries {
-		compiled, err := compiler.Compile(sql, catalog)
+		compiled, err := bind.Compile(sql, catalog)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("query %d: %w", i+1, err)

@@ -10,7 +10,8 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -81,7 +82,7 @@ func (c *session) runCommand(ctx context.Context, s *statement, arguments []valu
 var leadingWords = regexp.MustCompile(`^((CREATE|DROP|ALTER|TRUNCATE) )?[A-Z]+`)
 
 func commandName(node *pg.Node) string {
-	sql, _ := compiler.Deparse(node) // on an error, the generic name is used
+	sql, _ := parse.Deparse(node) // on an error, the generic name is used
 	if name := leadingWords.FindString(sql); name != "" && name != "WITH" {
 		return name
 	}
@@ -89,7 +90,7 @@ func commandName(node *pg.Node) string {
 }
 
 func errWrite(node *pg.Node) error {
-	return failure(compiler.ReadOnly, "cannot execute %s: the gateway is read-only", commandName(node)).
+	return failure(plan.ReadOnly, "cannot execute %s: the gateway is read-only", commandName(node)).
 		withHint("The rows are signed. Change the dataset's source, and they are published again.")
 }
 

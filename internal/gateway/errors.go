@@ -11,40 +11,40 @@ import (
 
 	"github.com/jackc/pgx/v5/pgproto3"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
 // The SQLSTATEs that the gateway gives, besides the compiler's.
 const (
-	warning              compiler.Code = "01000"
-	protocolViolation    compiler.Code = "08P01"
-	notSupported         compiler.Code = "0A000"
-	invalidParameter     compiler.Code = "22023"
-	invalidBinary        compiler.Code = "22P03"
-	noTransaction        compiler.Code = "25P01"
-	failedTransaction    compiler.Code = "25P02"
-	undefinedStatement   compiler.Code = "26000"
-	invalidAuthorization compiler.Code = "28000"
-	invalidPassword      compiler.Code = "28P01"
-	undefinedCursor      compiler.Code = "34000"
-	undefinedObject      compiler.Code = "42704"
-	duplicateCursor      compiler.Code = "42P03"
-	duplicateStatement   compiler.Code = "42P05"
-	connectionLimit      compiler.Code = "53300"
-	limitExceeded        compiler.Code = "54000"
-	notReady             compiler.Code = "55000"
-	queryCancelled       compiler.Code = "57014"
-	adminShutdown        compiler.Code = "57P01"
-	idleTimeout          compiler.Code = "57P05"
-	systemError          compiler.Code = "58000"
-	internalError        compiler.Code = "XX000"
-	noRightAnswer        compiler.Code = "XX001"
+	warning              plan.Code = "01000"
+	protocolViolation    plan.Code = "08P01"
+	notSupported         plan.Code = "0A000"
+	invalidParameter     plan.Code = "22023"
+	invalidBinary        plan.Code = "22P03"
+	noTransaction        plan.Code = "25P01"
+	failedTransaction    plan.Code = "25P02"
+	undefinedStatement   plan.Code = "26000"
+	invalidAuthorization plan.Code = "28000"
+	invalidPassword      plan.Code = "28P01"
+	undefinedCursor      plan.Code = "34000"
+	undefinedObject      plan.Code = "42704"
+	duplicateCursor      plan.Code = "42P03"
+	duplicateStatement   plan.Code = "42P05"
+	connectionLimit      plan.Code = "53300"
+	limitExceeded        plan.Code = "54000"
+	notReady             plan.Code = "55000"
+	queryCancelled       plan.Code = "57014"
+	adminShutdown        plan.Code = "57P01"
+	idleTimeout          plan.Code = "57P05"
+	systemError          plan.Code = "58000"
+	internalError        plan.Code = "XX000"
+	noRightAnswer        plan.Code = "XX001"
 )
 
 // clientError is an error in the form that is sent to a client.
 type clientError struct {
-	code          compiler.Code
+	code          plan.Code
 	message, hint string
 	// position counts characters from 1. It is 0 if the error has no position.
 	position int
@@ -52,7 +52,7 @@ type clientError struct {
 
 func (e *clientError) Error() string { return e.message }
 
-func failure(code compiler.Code, format string, args ...any) *clientError {
+func failure(code plan.Code, format string, args ...any) *clientError {
 	return &clientError{code: code, message: fmt.Sprintf(format, args...)}
 }
 
@@ -88,7 +88,7 @@ func toClientError(err error, s *statement) *clientError {
 	if wait, ok := errors.AsType[*verifier.Wait](err); ok {
 		return failure(notReady, "%s", wait.Message).withHint("The reason is " + string(wait.Reason) + ". Ask again later.")
 	}
-	refusal, ok := errors.AsType[*compiler.Refusal](err)
+	refusal, ok := errors.AsType[*plan.Refusal](err)
 	if !ok {
 		return nil
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -221,7 +221,7 @@ func (c *session) rowSender(ctx context.Context, p *portal, sent *int64) value.S
 				buffer = pgtypes.AppendText(buffer, column.Kind, row[i].Text)
 			default:
 				if buffer, err = c.codec.AppendBinary(buffer, column, row[i].Text); err != nil {
-					return failure(compiler.OutOfRange, "column %q: %v", column.Name, err)
+					return failure(plan.OutOfRange, "column %q: %v", column.Name, err)
 				}
 			}
 			message.Values[i] = buffer[start:]

@@ -11,11 +11,12 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-const syntaxError = compiler.SyntaxError
+const syntaxError = plan.SyntaxError
 
 // destination says what answers a statement. An empty statement goes nowhere.
 type destination int
@@ -68,7 +69,7 @@ func split(script string) (statements []*statement, err error) {
 	if isPlainQuery(script) {
 		return []*statement{{sql: strings.TrimRight(script, "; \t\r\n"), destination: toProvider}}, nil
 	}
-	parsed, err := compiler.ParseScript(script)
+	parsed, err := parse.Script(script)
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +104,7 @@ func (s *statement) inner(query *pg.Node) (*statement, error) {
 	if query.GetSelectStmt() == nil {
 		return nil, errWrite(query)
 	}
-	sql, err := compiler.Deparse(query)
+	sql, err := parse.Deparse(query)
 	inner := &statement{sql: sql, offset: -1, parameters: s.parameters, kinds: s.kinds}
 	inner.route(query)
 	return inner, err

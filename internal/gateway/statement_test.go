@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 )
 
 // FuzzScript runs a script as far as it can without a provider. Any error must be one that can be sent to a client.
@@ -46,7 +46,7 @@ func TestAQueryIsNotTakenForPlainIfTheCatalogueMustAnswerIt(t *testing.T) {
 		"SELECT * FROM PG_CLASS", `SELECT * FROM U&"p\0067_class"`, "SELECT user FROM (VALUES (1)) v",
 		"SELECT CAST(23 AS regtype) FROM (VALUES (1)) v",
 	} {
-		parsed, err := compiler.ParseScript(sql)
+		parsed, err := parse.Script(sql)
 		if err != nil || !catalog.Handles(parsed[0].GetStmt().GetSelectStmt()) || isPlainQuery(sql) {
 			t.Errorf("%s: %v", sql, err)
 		}

@@ -16,8 +16,8 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -127,53 +127,53 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 		defer cancel()
 		return value.Collect(rows(ctx))
 	}
-	plan, err := w.compileFor(q.sql, dialect.PostgreSQL)
+	compiled, err := w.compileFor(q.sql, dialect.PostgreSQL)
 	if err != nil {
 		t.Logf("%s is refused: %v", q.name, err)
 		return nil
 	}
 	n.admitted++
 	right, err := within(func(ctx context.Context) value.Stream {
-		return w.first.Select(ctx, plan.SQL[dialect.Reference], plan.Shape.Columns)
+		return w.first.Select(ctx, compiled.SQL[dialect.Reference], compiled.Shape.Columns)
 	})
 	if err != nil {
 		return fmt.Errorf("the audit fails: %w", err)
 	}
-	verify := func(plan *compiler.Plan, d dialect.Name) (bool, error) {
+	verify := func(plan *plan.Plan, d dialect.Name) (bool, error) {
 		got, err := within(func(ctx context.Context) value.Stream {
-			return provider.Select(ctx, w.providers[d], plan.SQL[d], plan.Shape.Columns)
+			return provider.Select(ctx, w.providers[d], compiled.SQL[d], compiled.Shape.Columns)
 		})
 		if err != nil {
 			t.Logf("%s has no answer from %s: %.200v", q.name, d, err)
 			return false, nil
 		}
-		if same, _ := plan.Shape.Matches(value.Rows(right), value.Rows(got)); !same {
+		if same, _ := compiled.Shape.Matches(value.Rows(right), value.Rows(got)); !same {
 			return false, fmt.Errorf("%s would be fined: %s", d, difference(got, right))
 		}
 		return true, nil
 	}
-	if verified, err := verify(plan, dialect.PostgreSQL); err != nil {
+	if verified, err := verify(compiled, dialect.PostgreSQL); err != nil {
 		return err
 	} else if verified {
-		if err := w.likeQueryAsWritten(t, q, plan, visible(plan, right)); err != nil {
+		if err := w.likeQueryAsWritten(t, q, compiled, visible(compiled, right)); err != nil {
 			return err
 		}
 		n.verified++
 	}
-	if slices.ContainsFunc(visible(plan, right), func(row value.Row) bool { return slices.ContainsFunc(row, isSomething) }) {
+	if slices.ContainsFunc(visible(compiled, right), func(row value.Row) bool { return slices.ContainsFunc(row, isSomething) }) {
 		n.answered++
 	} else {
 		t.Logf("%s has an empty answer", q.name)
 	}
 
-	if plan, err = w.compileFor(q.sql, dialect.PostgreSQL, dialect.MySQL, dialect.MariaDB); err != nil {
+	if compiled, err = w.compileFor(q.sql, dialect.PostgreSQL, dialect.MySQL, dialect.MariaDB); err != nil {
 		t.Logf("%s is refused with MySQL: %v", q.name, err)
 		return nil
 	}
 	n.admittedForMySQL++
 	for _, d := range slices.Sorted(maps.Keys(w.providers)) {
 		if d == dialect.MySQL || d == dialect.MariaDB {
-			if verified, err := verify(plan, d); !verified {
+			if verified, err := verify(compiled, d); !verified {
 				return err
 			}
 		}
@@ -185,7 +185,7 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 func isSomething(v value.Value) bool { return v.Valid && v.Text != "0" }
 
 // likeQueryAsWritten holds an answer to plain PostgreSQL's. Ties are broken as docs/sql.md says: by the outputs, in order.
-func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *compiler.Plan, got []value.Row) error {
+func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *plan.Plan, got []value.Row) error {
 	isOrdered := len(q.parsed.GetSortClause()) > 0 || q.parsed.GetLimitCount() != nil
 	sql := q.sql
 	if isOrdered && q.parsed.GetLimitOption() != pg.LimitOption_LIMIT_OPTION_WITH_TIES {

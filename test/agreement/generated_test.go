@@ -12,8 +12,8 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -43,21 +43,21 @@ func (w *world) generated(t *testing.T, queries int) {
 			if *only != "" {
 				sql, ordered, g.amplified, ran = *only, false, true, queries
 			}
-			plan, err := w.compile(sql)
-			if refusal := (*compiler.Refusal)(nil); errors.As(err, &refusal) {
+			compiled, err := w.compile(sql)
+			if refusal := (*plan.Refusal)(nil); errors.As(err, &refusal) {
 				refused++
 				if *refusals {
 					t.Logf("refused: %s", refusal.Reason)
 				}
 				continue
 			}
-			right, err := w.agreed(t, plan)
+			right, err := w.agreed(t, compiled)
 			if errors.Is(err, errFailsAsDocumented) {
 				refused++
 				continue
 			}
 			ran++
-			if plan.SQL[dialect.MySQL] == "" {
+			if compiled.SQL[dialect.MySQL] == "" {
 				withoutMySQL++
 			}
 			if g.rich {
@@ -67,12 +67,12 @@ func (w *world) generated(t *testing.T, queries int) {
 				// PostgreSQL fails on overflow and on division by zero, where Spotcheck widens or gives NULL.
 				if want, plainErr := w.asPostgres(t, sql); plainErr == nil {
 					compared++
-					err = likePostgres(plan, visible(plan, right), want, ordered, float64(min(g.rounded, 1))*1e-13)
+					err = likePostgres(compiled, visible(compiled, right), want, ordered, float64(min(g.rounded, 1))*1e-13)
 				}
 			}
-			if err == nil && plan.Shape.Tolerance == nil && len(right) > 0 {
+			if err == nil && compiled.Shape.Tolerance == nil && len(right) > 0 {
 				mutated++
-				err = convictsChange(g.Rand, plan, right)
+				err = convictsChange(g.Rand, compiled, right)
 			}
 			if err != nil {
 				if smaller, disagreement := w.shrink(t, sql); disagreement != nil {
@@ -109,7 +109,7 @@ func (w *world) asPostgres(t *testing.T, sql string) (rows []value.Row, err erro
 }
 
 // likePostgres lets numbers differ by a share of their size, and a little more, unless that share is 0.
-func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered bool, share float64) error {
+func likePostgres(plan *plan.Plan, got, want []value.Row, ordered bool, share float64) error {
 	same := func(a, b value.Row) bool {
 		for i := range a {
 			kind := plan.Shape.Columns[i].Type.Kind
@@ -145,7 +145,7 @@ func roundsTo(got, want value.Value) bool {
 }
 
 // convictsChange makes the least change to one cell, and expects it to be noticed.
-func convictsChange(rng *rand.Rand, plan *compiler.Plan, right []value.Row) error {
+func convictsChange(rng *rand.Rand, plan *plan.Plan, right []value.Row) error {
 	wrong := slices.Clone(right)
 	row, column := rng.IntN(len(right)), rng.IntN(plan.Shape.Visible)
 	wrong[row] = slices.Clone(wrong[row])

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -31,17 +31,17 @@ func (w *world) regressions(t *testing.T) {
 		tables, queries := readRegression(t, path)
 		w.publish(t, tables...)
 		for _, q := range queries {
-			plan, err := w.compile(q.heading)
-			if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine == dialect.Trino.Traits().Engine {
+			compiled, err := w.compile(q.heading)
+			if refusal, ok := errors.AsType[*plan.Refusal](err); ok && refusal.Engine == dialect.Trino.Traits().Engine {
 				continue
 			}
 			servers.Must(t, err)
-			right, err := w.agreed(t, plan)
+			right, err := w.agreed(t, compiled)
 			if err != nil {
 				t.Errorf("%s: %s: %v", path, q.heading, err)
 				continue
 			}
-			got := visible(plan, right)
+			got := visible(compiled, right)
 			if !strings.Contains(q.heading, "ORDER BY") {
 				sortRows(got)
 				sortRows(q.rows)

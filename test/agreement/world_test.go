@@ -19,9 +19,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -146,7 +147,7 @@ func (w *world) changeBehindSnapshot(t *testing.T, table *manifest.Table, rows v
 			return sink(append(slices.Clone(row[:len(row)-1]), id, value.Binary(nil), value.Int(tree.NeverDied))[:len(held.Columns)])
 		})
 	}}
-	if table.Mortal {
+	if table.MarksDeadRows {
 		held.Columns = append(held.Columns, value.Column{Name: tree.DiedColumn, Type: value.Of(value.Bigint)})
 		change.Deaths = []provider.Death{{ID: 1, Snapshot: 2}}[:min(1, table.Rows)]
 	}
@@ -156,21 +157,21 @@ func (w *world) changeBehindSnapshot(t *testing.T, table *manifest.Table, rows v
 }
 
 // compile admits a query for the world's engines or, failing that, for all but MySQL.
-func (w *world) compile(sql string) (*compiler.Plan, error) {
+func (w *world) compile(sql string) (*plan.Plan, error) {
 	if w.providers[dialect.Trino] != nil {
 		return w.compileFor(sql, dialect.Trino)
 	}
-	plan, err := w.compileFor(sql, dialect.PostgreSQL, dialect.MySQL, dialect.MariaDB)
-	if refusal, ok := errors.AsType[*compiler.Refusal](err); ok && refusal.Engine == dialect.MySQL.Traits().Engine {
+	compiled, err := w.compileFor(sql, dialect.PostgreSQL, dialect.MySQL, dialect.MariaDB)
+	if refusal, ok := errors.AsType[*plan.Refusal](err); ok && refusal.Engine == dialect.MySQL.Traits().Engine {
 		return w.compileFor(sql, dialect.PostgreSQL)
 	}
-	return plan, err
+	return compiled, err
 }
 
-func (w *world) compileFor(sql string, dialects ...dialect.Name) (*compiler.Plan, error) {
+func (w *world) compileFor(sql string, dialects ...dialect.Name) (*plan.Plan, error) {
 	catalog := w.version.Catalog(dialects...)
 	catalog.Now = time.Now()
-	return compiler.Compile(sql, catalog)
+	return bind.Compile(sql, catalog)
 }
 
 var documentedFailure = regexp.MustCompile(`passed 10\^15|in a recursive query grew too large`)
@@ -178,7 +179,7 @@ var documentedFailure = regexp.MustCompile(`passed 10\^15|in a recursive query g
 var errFailsAsDocumented = errors.New("a value passes a limit that is checked as the query runs")
 
 // agreed returns the right answer, or an error if any provider's would be fined or fails.
-func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
+func (w *world) agreed(t *testing.T, plan *plan.Plan) ([]value.Row, error) {
 	ctx, cancel := context.WithTimeout(t.Context(), *patience)
 	defer cancel()
 	reference, columns := plan.SQL[dialect.Reference], plan.Shape.Columns
@@ -232,7 +233,7 @@ func difference(got, want []value.Row) string {
 	return fmt.Sprintf("%d rows for %d; has %v, lacks %v", len(got), len(want), only(got, want), only(want, got))
 }
 
-func visible(plan *compiler.Plan, rows []value.Row) []value.Row {
+func visible(plan *plan.Plan, rows []value.Row) []value.Row {
 	cut := make([]value.Row, len(rows))
 	for i, row := range rows {
 		cut[i] = row[:plan.Shape.Visible]

@@ -10,7 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -57,7 +57,7 @@ func BenchmarkRendering(b *testing.B) {
 
 	logs, worst := 0.0, 0.0
 	for _, q := range queries {
-		plan, err := compiler.Compile(q.SQL, sealed.Catalog(dialect.PostgreSQL))
+		plan, err := bind.Compile(q.SQL, sealed.Catalog(dialect.PostgreSQL))
 		servers.Must(b, err)
 		var rendered, written []float64
 		for range turns {

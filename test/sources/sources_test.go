@@ -16,7 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -50,7 +50,7 @@ func ask(t *testing.T, sealed *seal.Sealed, p provider.Provider, sql string) (ce
 	t.Helper()
 	d, err := p.Dialect(t.Context())
 	servers.Must(t, err)
-	plan, err := compiler.Compile(sql, sealed.Catalog(d))
+	plan, err := bind.Compile(sql, sealed.Catalog(d))
 	servers.Must(t, err)
 	servers.Must(t, provider.Select(t.Context(), p, plan.SQL[d], plan.Shape.Columns)(func(row value.Row) error {
 		cells = append(cells, row[0].String())

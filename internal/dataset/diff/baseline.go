@@ -11,7 +11,7 @@ import (
 func WriteBaseline(ctx context.Context, sealed *seal.Sealed) (err error) {
 	for i := range sealed.Live.Origins {
 		t, origin := &sealed.Tables[i], &sealed.Live.Origins[i]
-		if t.Mortal {
+		if t.MarksDeadRows {
 			origin.RowMarks, err = writeRowMarks(ctx, sealed.Version, t, sealed.Spool(t), "first")
 		} else {
 			_, err = digestParts(sealed.Spool(t), origin.Parts, nil)

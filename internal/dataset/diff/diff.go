@@ -88,7 +88,7 @@ func write(ctx context.Context, head *manifest.Version, next history.Change, add
 		if err := history.WriteBacklog(ctx, head, next.Folder, *c, added[i].Reader()); err != nil {
 			return err
 		}
-		if t := &head.Tables[c.Table]; t.Mortal {
+		if t := &head.Tables[c.Table]; t.MarksDeadRows {
 			if c.RowMarks, err = writeRowMarks(ctx, head, t, added[i], next.Folder); err != nil {
 				return err
 			}
@@ -120,7 +120,7 @@ func (c *comparison) run(ctx context.Context, now Source) error {
 	}
 	c.change.Parts, c.change.Gone = read.wholeParts(c.origin), read.gone
 	var isNew manifest.IDSet
-	if c.table.Mortal {
+	if c.table.MarksDeadRows {
 		isNew, err = c.byKey(ctx, read)
 	} else {
 		isNew, err = c.byOrder(read)

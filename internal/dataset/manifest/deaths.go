@@ -57,7 +57,7 @@ func (t *Table) DiedCell(id value.Value) value.Value {
 
 // Bounded returns the columns of Pick, and then DiedColumn if queries on the table need it.
 func (t *Table) Bounded(positions []int) []value.Column {
-	if t.Mortal {
+	if t.MarksDeadRows {
 		return append(t.Pick(positions), DiedColumn)
 	}
 	return t.Pick(positions)
@@ -65,7 +65,7 @@ func (t *Table) Bounded(positions []int) []value.Column {
 
 // Bounding returns a sink that takes rows with the columns of Pick, and passes on rows with the columns of Bounded.
 func (t *Table) Bounding(sink value.Sink) value.Sink {
-	if !t.Mortal {
+	if !t.MarksDeadRows {
 		return sink
 	}
 	var bounded value.Row

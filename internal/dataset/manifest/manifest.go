@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -62,12 +62,12 @@ func (m *Manifest) Table(name string) *Table {
 }
 
 // Catalog is what queries on this version compile against, for providers of the given dialects.
-func (m *Manifest) Catalog(dialects ...dialect.Name) compiler.Catalog {
-	return compiler.Catalog{Signed: true, Dialects: dialects, Lookup: m.Lookup}
+func (m *Manifest) Catalog(dialects ...dialect.Name) plan.Catalog {
+	return plan.Catalog{Signed: true, Dialects: dialects, Lookup: m.Lookup}
 }
 
 // Lookup finds a table for the compiler.
-func (m *Manifest) Lookup(name tree.TableName) (compiler.Table, error) {
+func (m *Manifest) Lookup(name tree.TableName) (plan.Table, error) {
 	if table := m.Table(name.Name); table != nil && (name.Schema == "" || name.Schema == "public") {
 		return table.Table, nil
 	}
@@ -75,7 +75,7 @@ func (m *Manifest) Lookup(name tree.TableName) (compiler.Table, error) {
 	for i, t := range m.Tables {
 		names[i] = t.Name
 	}
-	return compiler.Table{}, &compiler.Refusal{
+	return plan.Table{}, &plan.Refusal{
 		Reason: fmt.Sprintf("table %q is not in dataset %s, which has %s", name, m.Name, strings.Join(names, ", ")),
 	}
 }

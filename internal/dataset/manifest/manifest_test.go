@@ -12,7 +12,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/internal/fixture"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -91,7 +91,7 @@ func TestSpansRuleOutOnlyBlocksWithNoRowInTheRange(t *testing.T) {
 		table.AddSpan(0, block)
 		table.AddSpan(1, block)
 	}
-	for r, want := range map[compiler.Range][3]bool{
+	for r, want := range map[plan.Range][3]bool{
 		{Column: 0, Min: 5, Max: 6}:   {false, false, false},
 		{Column: 0, Min: 7, Max: 100}: {true, false, false},
 		{Column: 0, Min: -1, Max: 0}:  {true, true, false},

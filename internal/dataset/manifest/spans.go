@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -25,7 +25,7 @@ func (t *Table) AddSpan(column int, block value.Stats) {
 }
 
 // RulesOut reports whether a block's span shows that it has no row in a range.
-func (t *Table) RulesOut(block int, r compiler.Range) bool {
+func (t *Table) RulesOut(block int, r plan.Range) bool {
 	if r.Column >= len(t.Spans) || len(t.Spans[r.Column]) == 0 {
 		return false
 	}

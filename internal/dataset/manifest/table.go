@@ -4,14 +4,14 @@ import (
 	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Table is one signed table. Its rows have the ids 1 to Rows, and are grouped into blocks of consecutive ids.
 type Table struct {
-	compiler.Table
+	plan.Table
 	Name  string   `json:"name"`
 	Notes []string `json:"notes,omitempty"`
 	// Files is how many files the table was read from.

@@ -18,7 +18,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -108,7 +108,7 @@ func (r *rig) sync() *manifest.Version {
 // rows returns a snapshot's rows as a provider gives them, sorted.
 func (r *rig) rows(v *manifest.Version, name string) string {
 	r.t.Helper()
-	plan, err := compiler.Compile("SELECT * FROM t", v.Catalog(dialect.DuckDB))
+	plan, err := bind.Compile("SELECT * FROM t", v.Catalog(dialect.DuckDB))
 	servers.Must(r.t, err)
 	rows, err := value.Collect(provider.Select(r.t.Context(), r.links[name], plan.SQL[dialect.DuckDB], plan.Shape.Columns))
 	servers.Must(r.t, err)

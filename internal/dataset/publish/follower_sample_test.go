@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -73,7 +73,7 @@ func TestTheSampleStaysUniformThrough200Appends(t *testing.T) {
 			t.Errorf("snapshot %d: the draws are %.1f deviations from uniform", v.Snapshot.Number, deviations)
 		}
 
-		probe, flagged := &compiler.Probe{Measures: []compiler.Measure{{Statistic: compiler.Sum, Input: 1, Max: most}}}, map[float64]int{}
+		probe, flagged := &plan.Probe{Measures: []plan.Measure{{Statistic: plan.Sum, Input: 1, Max: most}}}, map[float64]int{}
 		for some := range slices.Chunk(draws, k) {
 			gathered, err := sampletest.Gather(probe, table.Alive(), k, value.Rows(some))
 			servers.Must(t, err)

@@ -160,7 +160,7 @@ func (f fingerprint) plus(next fingerprint) fingerprint {
 
 // requireDeaths checks the count of the dead rows and the sum of their ids. It reads the rows only if those are wrong.
 func (c Copy) requireDeaths(ctx context.Context, t *manifest.Table) error {
-	if !t.Mortal {
+	if !t.MarksDeadRows {
 		return nil
 	}
 	dead := tree.Part(tree.And, idsUpTo(t, t.Rows), tree.Part(tree.LessOrEqual, tree.Name(tree.DiedColumn), tree.Number(int(t.Snapshot))))

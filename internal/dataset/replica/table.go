@@ -29,7 +29,7 @@ func schemaOf(v *manifest.Version, t *manifest.Table) provider.Table {
 		}
 	}
 	columns, stats := t.SignedColumns(), append(slices.Clone(t.Stats), value.Stats{}, value.Stats{Max: sha256.Size})
-	if t.Mortal {
+	if t.MarksDeadRows {
 		indexes = append(indexes, []int{len(columns)})
 		columns, stats = append(columns, manifest.DiedColumn), append(stats, value.Stats{})
 	}
@@ -50,7 +50,7 @@ func sign(v *manifest.Version, t *manifest.Table, rows value.Stream, progress fu
 				progress(n)
 			}
 			signed = append(append(signed[:0], row...), signer.Sign(row))
-			if t.Mortal {
+			if t.MarksDeadRows {
 				signed = append(signed, t.DiedCell(row[len(t.Columns)]))
 			}
 			return sink(signed)

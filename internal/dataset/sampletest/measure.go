@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -38,24 +38,24 @@ func (o observed) floats() []float64 {
 // rounding is the relative slack that covers a claim's own rounding, and that of the floats here.
 const rounding = 1e-9
 
-func (s *Sample) newTest(m compiler.Measure, o observed) test {
+func (s *Sample) newTest(m plan.Measure, o observed) test {
 	size, k := float64(s.Population), s.Draws
-	slack := rounding*max(math.Abs(m.Min), math.Abs(m.Max)) + math.Pow10(-compiler.QuotientScale)
+	slack := rounding*max(math.Abs(m.Min), math.Abs(m.Max)) + math.Pow10(-plan.QuotientScale)
 	switch m.Statistic {
-	case compiler.Count:
+	case plan.Count:
 		x := len(o.values)
 		return numeric{estimate: size * float64(x) / float64(max(k, 1)), most: size, admits: func(claim, delta float64) bool {
 			return size == 0 || min(atMost(x, k, claim/size), atLeast(x, k, claim/size)) > delta/2
 		}}
-	case compiler.Sum:
+	case plan.Sum:
 		d := newDraws(o.floats(), k-len(o.values), min(m.Min, 0), max(m.Max, 0))
 		return numeric{estimate: size * d.mean, least: size * (d.lo - slack), most: size * (d.hi + slack), maybeNull: o.rows == 0,
 			admits: func(claim, delta float64) bool { return d.admitsMean(claim/size-slack, claim/size+slack, delta) }}
-	case compiler.Mean:
+	case plan.Mean:
 		d := newDraws(o.floats(), 0, m.Min, m.Max)
 		return numeric{estimate: d.mean, least: d.lo - slack, most: d.hi + slack, maybeNull: o.rows == 0,
 			admits: func(claim, delta float64) bool { return d.admitsMean(claim-slack, claim+slack, delta) }}
-	case compiler.Variance, compiler.Deviation:
+	case plan.Variance, plan.Deviation:
 		return spreadTest(m, o, slack)
 	default:
 		return newOrderTest(m, s.Probe.Columns[m.Input].Type.Kind, o, slack)
@@ -63,14 +63,14 @@ func (s *Sample) newTest(m compiler.Measure, o observed) test {
 }
 
 // spreadTest takes the draws in pairs: half a pair's squared difference has the variance as its mean.
-func spreadTest(m compiler.Measure, o observed, slack float64) test {
+func spreadTest(m plan.Measure, o observed, slack float64) test {
 	x, width := o.floats(), m.Max-m.Min+slack
 	halves := make([]float64, len(x)/2)
 	for i := range halves {
 		halves[i] = (x[2*i] - x[2*i+1]) * (x[2*i] - x[2*i+1]) / 2
 	}
 	d := newDraws(halves, 0, 0, width*width/2)
-	slack = 1e3*slack*width + math.Pow10(-compiler.QuotientScale)
+	slack = 1e3*slack*width + math.Pow10(-plan.QuotientScale)
 	// A sample variance is n/(n−1) times the population's, for some n no less than the rows seen.
 	shrink := 1 - 1/float64(max(o.rows, 2))
 	t := numeric{estimate: math.NaN(), most: d.hi + slack, maybeNull: o.rows < 2, admits: func(claim, delta float64) bool {
@@ -79,7 +79,7 @@ func spreadTest(m compiler.Measure, o observed, slack float64) test {
 	if len(x) > 1 {
 		t.estimate, t.centre = stat.Variance(x, nil), &d.mean
 	}
-	if m.Statistic == compiler.Deviation {
+	if m.Statistic == plan.Deviation {
 		admits, centre := t.admits, math.Sqrt(d.mean)
 		t.estimate, t.most, t.centre = math.Sqrt(t.estimate), math.Sqrt(t.most), &centre
 		t.admits = func(claim, delta float64) bool { return admits(claim*claim, delta) }
@@ -135,25 +135,25 @@ func formatEstimate(x float64) string {
 
 // orderTest tests a min, a max or a percentile by where the claim falls among the draws.
 type orderTest struct {
-	compiler.Measure
+	plan.Measure
 	observed
 	kind  value.Kind
 	slack float64
 }
 
-func newOrderTest(m compiler.Measure, kind value.Kind, o observed, slack float64) orderTest {
+func newOrderTest(m plan.Measure, kind value.Kind, o observed, slack float64) orderTest {
 	o.values = slices.SortedFunc(slices.Values(o.values), func(a, b value.Value) int { return value.Compare(kind, a, b) })
 	return orderTest{m, o, kind, slack}
 }
 
 func (t orderTest) estimate() value.Value {
-	fraction := map[compiler.Statistic]float64{compiler.Quantile: t.Fraction, compiler.Max: 1}[t.Statistic]
+	fraction := map[plan.Statistic]float64{plan.Quantile: t.Fraction, plan.Max: 1}[t.Statistic]
 	return t.values[max(0, int(math.Ceil(fraction*float64(len(t.values))))-1)]
 }
 
 // byEpsilon returns the paper's test, if the level asks for it and the measure is a numeric percentile.
 func (t orderTest) byEpsilon(l Level) (test, bool) {
-	if l.Epsilon == nil || t.Statistic != compiler.Quantile || !t.kind.IsNumber() {
+	if l.Epsilon == nil || t.Statistic != plan.Quantile || !t.kind.IsNumber() {
 		return nil, false
 	}
 	return numeric{estimate: t.estimate().Float64()}, true
@@ -169,9 +169,9 @@ func (t orderTest) ranks(delta float64) (fewest, most int) {
 // interval returns the range of claims that are accepted. NULL means that there is no bound.
 func (t orderTest) interval(l Level) (low, high value.Value) {
 	switch t.Statistic {
-	case compiler.Min:
+	case plan.Min:
 		return low, t.values[0]
-	case compiler.Max:
+	case plan.Max:
 		return t.values[len(t.values)-1], high
 	}
 	fewest, most := t.ranks(l.FalseAlarmRate)
@@ -192,7 +192,7 @@ func (t orderTest) accepts(claim value.Value, l Level) bool {
 		return fixed.accepts(claim, l)
 	}
 	below := func(a, b value.Value) bool {
-		if t.Statistic == compiler.Quantile && t.kind.IsNumber() { // percentile_cont gives floats
+		if t.Statistic == plan.Quantile && t.kind.IsNumber() { // percentile_cont gives floats
 			return a.Float64() < b.Float64()-t.slack
 		}
 		return value.Compare(t.kind, a, b) < 0

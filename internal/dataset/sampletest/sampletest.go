@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -24,7 +24,7 @@ type Level struct {
 
 // Sample is a probe's result on Draws draws from a table of Population rows.
 type Sample struct {
-	Probe      *compiler.Probe
+	Probe      *plan.Probe
 	Population int64
 	Draws      int
 
@@ -40,7 +40,7 @@ type group struct {
 }
 
 // Gather groups the rows of a probe.
-func Gather(probe *compiler.Probe, population int64, draws int, rows value.Stream) (*Sample, error) {
+func Gather(probe *plan.Probe, population int64, draws int, rows value.Stream) (*Sample, error) {
 	s := &Sample{Probe: probe, Population: population, Draws: draws, groups: map[string]*group{}, unseen: &group{}}
 	if len(probe.Keys) == 0 {
 		s.groups[""] = &group{}
@@ -157,7 +157,7 @@ func (s *Sample) testSelection(c Claim, l Level) (record.Report, error) {
 		return nil
 	})
 	f := record.Finding{Column: "rows", Claim: value.Int(c.Count).Text}
-	count := s.newTest(compiler.Measure{Statistic: compiler.Count}, observed{values: make([]value.Value, len(matching))}).(numeric)
+	count := s.newTest(plan.Measure{Statistic: plan.Count}, observed{values: make([]value.Value, len(matching))}).(numeric)
 	count.describe(&f, l)
 	f.High, f.Passed = "", float64(c.Count) >= count.estimate || count.accepts(value.Int(c.Count), l)
 

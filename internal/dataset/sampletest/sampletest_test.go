@@ -8,13 +8,13 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 func judge(
-	t *testing.T, probe *compiler.Probe, population int64, draws int, drawn, answer []value.Row, l sampletest.Level,
+	t *testing.T, probe *plan.Probe, population int64, draws int, drawn, answer []value.Row, l sampletest.Level,
 ) record.Report {
 	t.Helper()
 	sample, err := sampletest.Gather(probe, population, draws, value.Rows(drawn))
@@ -38,10 +38,10 @@ func TestHonestAnswersAreSeldomFlaggedAndWrongOnesMostly(t *testing.T) {
 		x := rng.ExpFloat64()
 		matching, sum = append(matching, x), sum+x
 	}
-	for statistic, truth := range map[compiler.Statistic]float64{
-		compiler.Count: population / 2, compiler.Sum: sum, compiler.Mean: sum / (population / 2),
+	for statistic, truth := range map[plan.Statistic]float64{
+		plan.Count: population / 2, plan.Sum: sum, plan.Mean: sum / (population / 2),
 	} {
-		probe := &compiler.Probe{Measures: []compiler.Measure{{Statistic: statistic, Max: slices.Max(matching)}}}
+		probe := &plan.Probe{Measures: []plan.Measure{{Statistic: statistic, Max: slices.Max(matching)}}}
 		flagged := map[float64]int{}
 		for range trials {
 			var drawn []value.Row
@@ -71,11 +71,11 @@ func TestWhatTheSampleRulesOut(t *testing.T) {
 		}
 		return r
 	}
-	grouped := &compiler.Probe{Keys: []int{0}, Measures: []compiler.Measure{{Statistic: compiler.Count, Output: 1, Input: 1}}}
+	grouped := &plan.Probe{Keys: []int{0}, Measures: []plan.Measure{{Statistic: plan.Count, Output: 1, Input: 1}}}
 	groups := []value.Row{row("a 1 1"), row("b 1 2")}
-	selection := &compiler.Probe{Selection: true}
+	selection := &plan.Probe{Selection: true}
 	for _, c := range []struct {
-		probe         *compiler.Probe
+		probe         *plan.Probe
 		drawn, answer []value.Row
 		problem       string
 	}{

@@ -15,7 +15,7 @@ import (
 func UnmarkedDeaths(
 	ctx context.Context, p provider.Provider, purpose provider.Purpose, t *manifest.Table, after, upTo int64,
 ) (unmarked []provider.Death, err error) {
-	if !t.Mortal {
+	if !t.MarksDeadRows {
 		return nil, nil
 	}
 	d, err := p.Dialect(ctx)

@@ -19,8 +19,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -54,7 +54,7 @@ func New(v *manifest.Version, t *manifest.Table, columns []int) *Scan {
 }
 
 // Within skips each block whose spans rule out one of the ranges, and returns how many rows are left to read.
-func (s *Scan) Within(ranges []compiler.Range) (rows int64) {
+func (s *Scan) Within(ranges []plan.Range) (rows int64) {
 	for block := range s.done {
 		for _, r := range ranges {
 			s.done[block] = s.done[block] || s.table.RulesOut(block, r)

@@ -56,8 +56,8 @@ func NewLive(
 	sealed.Live = &manifest.Live{First: first, At: time.Now().UTC(), Reason: reason}
 	for i, from := range sources {
 		t := &sealed.Tables[i]
-		t.Mortal = len(t.Key) > 0
-		if t.Mortal && slices.ContainsFunc(t.Columns, func(c value.Column) bool { return c.Name == tree.DiedColumn }) {
+		t.MarksDeadRows = len(t.Key) > 0
+		if t.MarksDeadRows && slices.ContainsFunc(t.Columns, func(c value.Column) bool { return c.Name == tree.DiedColumn }) {
 			sealed.Close()
 			return nil, &source.Error{
 				File: "table " + t.Name, Column: tree.DiedColumn, Problem: "Spotcheck adds a column of that name, so rename or exclude this one",

@@ -20,8 +20,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -124,7 +124,7 @@ func (v *View) Describe(ctx context.Context, sql string, settings []Setting) ([]
 	return answer.Columns, t.parameters, err
 }
 
-// Ask runs a query. If the catalogue cannot answer it, the error is a *compiler.Refusal.
+// Ask runs a query. If the catalogue cannot answer it, the error is a *plan.Refusal.
 func (v *View) Ask(ctx context.Context, sql string, arguments []value.Value, settings []Setting) (Answer, error) {
 	return v.ask(ctx, &translator{login: v.login, settings: settings, arguments: arguments}, sql)
 }
@@ -175,11 +175,11 @@ func (v *View) ask(ctx context.Context, t *translator, sql string) (answer Answe
 
 var unknownColumn = regexp.MustCompile(`Referenced column|does not have a column`)
 
-func refusalOf(err error) *compiler.Refusal {
+func refusalOf(err error) *plan.Refusal {
 	reason, _, _ := strings.Cut(err.Error(), "\n")
-	refusal := &compiler.Refusal{Reason: "the gateway's catalogue cannot answer this: " + reason}
+	refusal := &plan.Refusal{Reason: "the gateway's catalogue cannot answer this: " + reason}
 	if unknownColumn.MatchString(reason) {
-		refusal.Code = compiler.UndefinedColumn
+		refusal.Code = plan.UndefinedColumn
 	}
 	return refusal
 }

@@ -11,7 +11,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -21,7 +22,7 @@ func TestHandles(t *testing.T) {
 		"SELECT * FROM information_schema.tables": true, "SELECT * FROM orders, pg_class": true,
 		"SELECT 1 + 1": false, "SELECT btrim('a')": false, "SELECT current_user FROM orders": false, "SELECT * FROM public.pg_class": false,
 	} {
-		parsed, err := compiler.ParseScript(sql)
+		parsed, err := parse.Script(sql)
 		if err != nil || catalog.Handles(parsed[0].GetStmt().GetSelectStmt()) != want {
 			t.Errorf("%s: want %t, %v", sql, want, err)
 		}
@@ -68,7 +69,7 @@ func TestAsk(t *testing.T) {
 	} {
 		answer, err := view.Ask(t.Context(), c.sql, []value.Value{value.String("orders")}, []catalog.Setting{{Name: "TimeZone", Value: "UTC"}})
 		got := fmt.Sprint(answer.Rows, err)
-		if refusal, ok := errors.AsType[*compiler.Refusal](err); ok {
+		if refusal, ok := errors.AsType[*plan.Refusal](err); ok {
 			got = string(refusal.Code) + " " + refusal.Reason
 		}
 		if !strings.HasPrefix(got, c.want) {

@@ -8,7 +8,8 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/builtins"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 )
 
 // declared lists the names that the catalogue's SQL creates with a prefix. The prefixes keep them apart from DuckDB's own.
@@ -38,13 +39,13 @@ func isCatalogTable(table *pg.RangeVar) bool {
 // asks about the session. A query of nothing but constants is a client's ping, and goes to the catalogue too.
 func Handles(query *pg.SelectStmt) bool {
 	var namesCatalog, namesOther, asksOfSession, computes bool
-	compiler.Walk(query.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+	parse.Walk(query.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		switch n := m.(type) {
 		case *pg.RangeVar:
 			namesCatalog, namesOther = namesCatalog || isCatalogTable(n), namesOther || !isCatalogTable(n)
 		case *pg.FuncCall:
 			name := last(n.GetFuncname())
-			asksOfSession = asksOfSession || (ownFunctions[name] || slices.Contains(sessionFunctions, name)) && !compiler.HasFunction(name)
+			asksOfSession = asksOfSession || (ownFunctions[name] || slices.Contains(sessionFunctions, name)) && !builtins.Has(name)
 		case *pg.SQLValueFunction:
 			asksOfSession = asksOfSession || n.GetOp() >= pg.SQLValueFunctionOp_SVFOP_CURRENT_ROLE
 		case *pg.TypeName:

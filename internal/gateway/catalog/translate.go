@@ -11,7 +11,8 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -33,20 +34,20 @@ type translator struct {
 	refusal     error
 }
 
-func (t *translator) refuse(code compiler.Code, format string, args ...any) {
+func (t *translator) refuse(code plan.Code, format string, args ...any) {
 	if t.refusal == nil {
-		t.refusal = &compiler.Refusal{Code: code, Reason: fmt.Sprintf(format, args...)}
+		t.refusal = &plan.Refusal{Code: code, Reason: fmt.Sprintf(format, args...)}
 	}
 }
 
 func (t *translator) translate(sql string) (string, error) {
-	parsed, err := compiler.ParseScript(sql)
+	parsed, err := parse.Script(sql)
 	if err != nil {
 		return "", err
 	}
 	root := parsed[0].GetStmt()
 	var nodes []*pg.Node
-	compiler.Walk(root.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+	parse.Walk(root.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		switch n := m.(type) {
 		case *pg.Node:
 			nodes = append(nodes, n)
@@ -60,7 +61,7 @@ func (t *translator) translate(sql string) (string, error) {
 		case *pg.SelectStmt:
 			nameOutputs(n)
 		case *pg.IntoClause, *pg.LockingClause, *pg.InsertStmt, *pg.UpdateStmt, *pg.DeleteStmt, *pg.MergeStmt:
-			t.refuse(compiler.ReadOnly, "the catalogue is read-only")
+			t.refuse(plan.ReadOnly, "the catalogue is read-only")
 		}
 		return true
 	})
@@ -73,14 +74,14 @@ func (t *translator) translate(sql string) (string, error) {
 	if t.refusal != nil {
 		return "", t.refusal
 	}
-	return compiler.Deparse(root)
+	return parse.Deparse(root)
 }
 
 // nameOutputs names the outputs that are computed, as PostgreSQL would, before their expressions are changed.
 func nameOutputs(query *pg.SelectStmt) {
 	for _, node := range query.GetTargetList() {
 		if output := node.GetResTarget(); output.GetName() == "" && output.GetVal().GetColumnRef() == nil {
-			output.Name = compiler.DefaultName(output.GetVal())
+			output.Name = parse.DefaultName(output.GetVal())
 		}
 	}
 }
@@ -92,7 +93,7 @@ func (t *translator) noteOutputs(query *pg.SelectStmt) {
 	}
 	for _, node := range query.GetTargetList() {
 		output := node.GetResTarget()
-		name := cmp.Or(output.GetName(), compiler.DefaultName(output.GetVal()))
+		name := cmp.Or(output.GetName(), parse.DefaultName(output.GetVal()))
 		if t.names = append(t.names, name); name == "" { // a star
 			t.names = nil
 			return
@@ -105,8 +106,8 @@ func (t *translator) noteOutputs(query *pg.SelectStmt) {
 
 func (t *translator) noteParameter(p *pg.ParamRef, oid uint32) {
 	n := int(p.GetNumber())
-	if n < 1 || n > compiler.MaxParameters || n > len(t.arguments) && !t.isDescribing {
-		t.refuse(compiler.UndefinedParameter, "there is no parameter $%d", n)
+	if n < 1 || n > plan.MaxParameters || n > len(t.arguments) && !t.isDescribing {
+		t.refuse(plan.UndefinedParameter, "there is no parameter $%d", n)
 		return
 	}
 	for len(t.parameters) < n {
@@ -170,7 +171,7 @@ func (t *translator) table(table *pg.RangeVar) {
 	case (schema == "pg_catalog" || schema == "") && catalogTables[name]:
 		table.Relname, t.readsSettings = catalogPrefix+name, t.readsSettings || name == "pg_settings"
 	case isCatalogTable(table):
-		t.refuse(compiler.UndefinedTable, "relation \"%s.%s\" is not in the gateway's catalogue", schema, name)
+		t.refuse(plan.UndefinedTable, "relation \"%s.%s\" is not in the gateway's catalogue", schema, name)
 	default:
 		t.refuse("", "a query of the catalogue cannot read table %q too", name)
 	}
@@ -209,7 +210,7 @@ func (t *translator) function(f *pg.FuncCall) *pg.Node {
 	case ownFunctions[name]:
 		f.Funcname, f.Funcformat = []*pg.Node{pg.MakeStrNode(functionPrefix + name)}, pg.CoercionForm_COERCE_EXPLICIT_CALL
 	case !slices.Contains(plainFunctions, name):
-		t.refuse(compiler.UndefinedFunction, "function %s is not in the gateway's catalogue", name)
+		t.refuse(plan.UndefinedFunction, "function %s is not in the gateway's catalogue", name)
 	case f.GetFuncformat() != pg.CoercionForm_COERCE_SQL_SYNTAX:
 		f.Funcname = []*pg.Node{pg.MakeStrNode(name)}
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -181,8 +181,8 @@ type Failure struct {
 
 // Catalog is the engines that a query was admitted for, and the tables that it read, unless those have a manifest.
 type Catalog struct {
-	Dialects []dialect.Name            `json:"dialects,omitempty"`
-	Tables   map[string]compiler.Table `json:"tables,omitempty"`
+	Dialects []dialect.Name        `json:"dialects,omitempty"`
+	Tables   map[string]plan.Table `json:"tables,omitempty"`
 }
 
 // SentPlan is the part of a query's plan that a check needs. With it, a later release that renders the query differently can still
@@ -243,19 +243,19 @@ type Case struct {
 }
 
 // Portable returns all that a query was compiled with, in the form that the compiler takes.
-func (c Catalog) Portable(q Query, t *Terms) compiler.Catalog {
+func (c Catalog) Portable(q Query, t *Terms) plan.Catalog {
 	signed := t.Dataset != nil
-	lookup := func(name tree.TableName) (compiler.Table, error) {
+	lookup := func(name tree.TableName) (plan.Table, error) {
 		if signed {
 			name = tree.TableName{Name: strings.ToLower(name.Name)}
 		}
 		table, ok := c.Tables[name.String()]
 		if !ok {
-			return table, &compiler.Refusal{Reason: "table " + name.String() + " is not on record"}
+			return table, &plan.Refusal{Reason: "table " + name.String() + " is not on record"}
 		}
 		return table, nil
 	}
-	return compiler.Catalog{
+	return plan.Catalog{
 		Signed: signed, Dialects: c.Dialects, Now: t.Now, Lookup: lookup,
 		Parameters: q.Parameters, ParameterKinds: q.ParameterKinds,
 	}

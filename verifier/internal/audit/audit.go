@@ -15,8 +15,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -25,7 +25,7 @@ import (
 // Case is an audit in progress. Its methods can be called again after an error, and go on from where they were.
 type Case struct {
 	Commit    *record.Commit
-	Plan      *compiler.Plan
+	Plan      *plan.Plan
 	Version   *manifest.Version
 	Directory links.Directory
 	Engine    *duckdb.Engine
@@ -117,7 +117,7 @@ func (c *Case) inService(ctx context.Context, provider string) (*links.Link, err
 	return link, replica.RequireReturned(ctx, c.Store, c.Version.View(), link.Placement())
 }
 
-func (c *Case) table(use compiler.TableUse) *manifest.Table { return c.Version.Table(use.Name.Name) }
+func (c *Case) table(use plan.TableUse) *manifest.Table { return c.Version.Table(use.Name.Name) }
 
 // attempt records that a party's rows are about to be read, so that a read which crashes the process is noticed after the restart.
 func (c *Case) attempt(ctx context.Context, p *Party) (ended func(), err error) {

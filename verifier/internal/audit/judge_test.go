@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compiler"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -41,7 +41,7 @@ func TestOneWitnessAcquitsAndItTakesBothToConvict(t *testing.T) {
 		"one is against it, and one fails": {[]int64{1}, 2, fails, []bool{false}, errEngine},
 	} {
 		shape := compare.Shape{Columns: []value.Column{{Name: "n", Type: value.Of(value.Bigint)}}, Visible: 1}
-		audit := &Case{Commit: &record.Commit{}, Plan: &compiler.Plan{Shape: shape}, Keeper: results.Keeper{MaxBytes: 1 << 20}}
+		audit := &Case{Commit: &record.Commit{}, Plan: &plan.Plan{Shape: shape}, Keeper: results.Keeper{MaxBytes: 1 << 20}}
 		for _, n := range c.answers {
 			result, err := audit.Keeper.Keep(t.Context(), &shape, says(n)(t.Context()))
 			if err != nil {

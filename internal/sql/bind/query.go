@@ -1,0 +1,91 @@
+package bind
+
+import (
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+)
+
+// query is a bound SELECT.
+type query struct {
+	outputs  []column
+	distinct bool
+	// body is the clauses from FROM to HAVING.
+	body  []*tree.Node
+	order []expr.SortKey
+	// limit is nil for no limit.
+	limit  *int
+	offset int
+	// whole, if set, is the query's finished tree, as for a UNION. outputs then only describes its columns.
+	whole *tree.Node
+	// plain says that the query has no clauses but FROM and WHERE. selectsOuter says that its outputs read an outer query's columns.
+	plain, selectsOuter bool
+
+	// rows bounds the number of rows. single says that there is at most one.
+	rows   float64
+	single bool
+
+	// from, where and keys describe a SELECT that a sample might estimate. Each clause is nil if there is none.
+	from, where              *tree.Node
+	keys                     []groupKey
+	aggregated, deduplicated bool
+	// unestimable names the part of the query that a sample cannot estimate, if there is one.
+	unestimable string
+}
+
+func (q query) limited() bool { return q.limit != nil || q.offset > 0 }
+
+func (q query) exprs() []expr.Expr {
+	exprs := make([]expr.Expr, len(q.outputs))
+	for i, out := range q.outputs {
+		exprs[i] = out.Expr
+	}
+	return exprs
+}
+
+// selecting returns a SELECT of outputs with the given clauses. A clause may be nil.
+func selecting(op tree.Op, outputs []*tree.Node, clauses ...*tree.Node) *tree.Node {
+	return tree.Part(op, append([]*tree.Node{tree.Part(tree.List, outputs...)}, clauses...)...)
+}
+
+func (q query) build() *tree.Node {
+	if q.whole != nil {
+		return q.whole
+	}
+	outputs := make([]*tree.Node, len(q.outputs))
+	for i, out := range q.outputs {
+		outputs[i] = tree.Part(tree.As, out.Node, tree.Numbered("c", i+1))
+	}
+	keys := make([]*tree.Node, len(q.order))
+	for i, key := range q.order {
+		keys[i] = key.SortNode()
+	}
+	op := tree.Select
+	if q.distinct {
+		op = tree.SelectDistinct
+	}
+	return selecting(op, outputs, append(slices.Clone(q.body), tree.Clause(tree.OrderBy, keys...), q.limitClause())...)
+}
+
+// limitClause returns LIMIT and OFFSET. An offset always gets a limit, since not every engine takes an offset alone.
+func (q query) limitClause() *tree.Node {
+	limit := int(maxRows)
+	if q.limit != nil {
+		limit = *q.limit
+	}
+	switch {
+	case q.offset > 0:
+		return tree.Part(tree.LimitOffset, tree.Number(limit), tree.Number(q.offset))
+	case q.limit != nil:
+		return tree.Part(tree.Limit, tree.Number(limit))
+	default:
+		return nil
+	}
+}
+
+// selectAll is SELECT * FROM (q).
+func (b *binder) selectAll(q query) query {
+	table := b.derivedTable(q)
+	return query{outputs: table.columns, body: []*tree.Node{tree.Part(tree.From, table.node)}, rows: q.rows, single: q.single, plain: true}
+}

@@ -1,0 +1,61 @@
+// Package plan holds the plain data that goes into and comes out of compiling a query: the Catalog, the Plan, and a Refusal.
+//
+// Records and the ledger import it, so it must never depend on PostgreSQL's parser or on cgo.
+// It may import sql/compare, sql/dialect, sql/tree and sql/value.
+package plan
+
+import (
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// Plan is a compiled query.
+type Plan struct {
+	SQL    dialect.Statement
+	Shape  compare.Shape
+	Tables []TableUse
+	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
+	LongestText int64
+	// ReadsClock is whether the query depends on Catalog.Now.
+	ReadsClock bool
+	// Parameters has the type that each parameter is used as, if the catalog was Describing.
+	Parameters []Parameter
+
+	// Witness selects the signed rows that the answer is computed from: every column, and then the id and the MAC.
+	// It is nil unless the query reads one signed table once.
+	Witness dialect.Statement
+	// Matching selects the ids of the same rows as Witness, in the reference dialect.
+	Matching string
+	// Ranges are conditions that each of those rows meets.
+	Ranges []Range
+	// Probe is how a sample tests the answer. If it is nil, Unestimable names the part of the query that prevents that.
+	Probe       *Probe
+	Unestimable string
+}
+
+// TableUse is a table that a query reads, and the positions of the columns that it touches.
+type TableUse struct {
+	Table
+	Name    tree.TableName
+	Columns []int
+}
+
+// Parameter is the type that a query uses a parameter as. Kind is empty if the use does not determine one.
+type Parameter struct {
+	Kind    value.Kind
+	IsArray bool
+}
+
+// MaxParameters is the highest number that a parameter may have.
+const MaxParameters = 10_000
+
+// Range says that the query ignores a row unless value.Measure of the given column lies from Min to Max.
+type Range struct {
+	Column   int
+	Min, Max float64
+}
+
+// QuotientScale is the number of decimal places in every numeric quotient, avg and variance. Halves round away from zero.
+const QuotientScale = 12
