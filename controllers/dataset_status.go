@@ -2,6 +2,7 @@ package controllers
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -22,6 +24,10 @@ import (
 // stillServes says whether the version that the status already names can still be served.
 func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, stillServes bool) (s state) {
 	showPublished(ds, outcome, stillServes)
+	ds.Status.AwaitedUpload = ""
+	if awaited, ok := errors.AsType[awaitedUpload](outcome.Failure); ok {
+		ds.Status.AwaitedUpload = awaited.SHA256
+	}
 	switch {
 	case outcome.Failure != nil:
 		s = stateOf(outcome.Failure)
@@ -40,7 +46,7 @@ func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, still
 
 // showPublished puts the outcome's version in the status once it is placed. Until then the previous version is served.
 func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, stillServes bool) {
-	status, version := &ds.Status, outcome.Version
+	status, version, before := &ds.Status, outcome.Version, objects.Copies(ds)
 	serves := outcome.Placed || version != nil && version.Version == status.Version
 	status.Serving = serves || stillServes
 	if serves {
@@ -49,17 +55,11 @@ func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, still
 	if outcome.Copies == nil {
 		return
 	}
-	before := status.Providers
 	status.Providers = nil
 	for _, held := range outcome.Copies {
 		shown := v1alpha1.CopyStatus{Name: held.Provider}
 		if at := slices.IndexFunc(before, func(c v1alpha1.CopyStatus) bool { return c.Name == held.Provider }); at >= 0 {
 			shown = before[at]
-		} else if len(before) == 0 { // an earlier release kept no list, and served a version only once all providers had it
-			shown.Version, shown.KeySecret = status.Version, status.KeySecret
-			if serves && !held.Holds {
-				shown.Version, shown.KeySecret = "", ""
-			}
 		}
 		if serves && held.Holds {
 			shown.Version, shown.KeySecret = status.Version, status.KeySecret

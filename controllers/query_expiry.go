@@ -8,11 +8,12 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 )
 
 // expire deletes a finished query at its TTL.
 func (r *queryReconciler) expire(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
-	if q.Status.ObservedGeneration != q.Generation || q.Status.Provider != "" && q.Status.Accountable == "" {
+	if q.Status.ObservedGeneration != q.Generation || objects.LacksAccountable(q.Status) {
 		return r.acknowledge(ctx, q)
 	}
 	return r.expireAtTTL(ctx, q)
@@ -29,8 +30,8 @@ func (r *queryReconciler) expireAtTTL(ctx context.Context, q *v1alpha1.Outsource
 	return failed(client.IgnoreNotFound(r.Delete(ctx, q, client.Preconditions{UID: &q.UID, ResourceVersion: &q.ResourceVersion})))
 }
 
-// acknowledge catches status up with an edited TTL, or with a field that an earlier release did not write.
-// It reads afresh, since the cache holds a trimmed copy.
+// acknowledge writes a finished query's status again, for an edited TTL or in the current format.
+// It reads from the API server, since the cache holds a trimmed copy.
 func (r *queryReconciler) acknowledge(ctx context.Context, q *v1alpha1.OutsourcedQuery) (ctrl.Result, error) {
 	whole := &v1alpha1.OutsourcedQuery{}
 	if err := r.uncached.Get(ctx, client.ObjectKeyFromObject(q), whole); err != nil || whole.Status.Verdict == "" {

@@ -56,10 +56,18 @@ func (o *operator) findUpload(ctx context.Context, file uploads.File) (inputs []
 		return nil, "", &reasons.Error{Reason: reasons.InvalidSpec, Message: fmt.Sprintf(
 			"%s is over %d bytes, which is the manager's --max-upload-size: compress it, or put it in a bucket", file.Name, o.MaxUploadBytes)}
 	default:
-		return nil, "", &reasons.Error{
-			Reason: reasons.AwaitingUpload, Message: file.Name + " has not been sent yet: run kubectl spotcheck publish",
-		}
+		return nil, "", awaitedUpload(file)
 	}
+}
+
+// awaitedUpload is the error for a file that has not been sent yet.
+type awaitedUpload uploads.File
+
+func (a awaitedUpload) Error() string {
+	return a.Name + " has not been sent yet: run kubectl spotcheck publish"
+}
+func (a awaitedUpload) Unwrap() error {
+	return &reasons.Error{Reason: reasons.AwaitingUpload, Message: a.Error()}
 }
 
 // UploadsRoute is the pattern at which to serve UploadsHandler.

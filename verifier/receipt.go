@@ -8,6 +8,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -73,8 +74,11 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 		Amount: c.Terms.Penalty(), Currency: c.Terms.Currency, At: at, Dataset: c.Terms.Dataset,
 		Evidence: results.EvidenceFolder + c.Query.Contract.Namespace + "/" + penalty + "-" + rand.Text(),
 	}
+	if link, err := cr.config.Directory.Link(ctx, c.Query.Contract.Namespace, a.Provider); err == nil {
+		a = formats.AnswerWithAddress(a, link.Login, link.Address)
+	}
 	header := evidence.Header{
-		Query: c.Query, Terms: c.Terms, Catalog: c.Catalog, Answer: cr.withAddress(ctx, a), Proof: proof, Amount: fine.Amount,
+		Query: c.Query, Terms: c.Terms, Catalog: c.Catalog, Answer: a, Proof: proof, Amount: fine.Amount,
 		AnsweredAt: answeredAt, At: at, AuditMethod: cr.method,
 	}
 	if cr.check != nil {
@@ -94,15 +98,4 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 		return err
 	})
 	return fine, err
-}
-
-// withAddress fills in the address that a format 1 answer lacks, if the provider is still reached in the same way.
-func (cr *caseRunner) withAddress(ctx context.Context, a record.Answer) record.Answer {
-	if a.Address != "" {
-		return a
-	}
-	if link, err := cr.config.Directory.Link(ctx, cr.book.Contract.Namespace, a.Provider); err == nil && link.Login == a.Login {
-		a.Address = link.Address
-	}
-	return a
 }

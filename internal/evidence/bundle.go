@@ -17,16 +17,16 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // Header is a bundle's first line.
 type Header struct {
-	Format int          `json:"format"`
-	Query  record.Query `json:"query"`
-	Terms  record.Terms `json:"terms"`
+	Format formats.Format `json:"format"`
+	Query  record.Query   `json:"query"`
+	Terms  record.Terms   `json:"terms"`
 	// Catalog describes the tables that the query reads.
 	Catalog record.Catalog  `json:"catalog"`
 	Answer  record.Answer   `json:"answer"`
@@ -42,8 +42,8 @@ type Header struct {
 
 // ReadHeader reads a bundle's first line. It does not check the digest or the MAC.
 func ReadHeader(bundle io.Reader) (h Header, err error) {
-	if err = json.NewDecoder(bundle).Decode(&h); err == nil || h.Format > store.Format {
-		err = store.CheckFormat(h.Format)
+	if err = json.NewDecoder(bundle).Decode(&h); err == nil || h.Format > formats.Current {
+		err = h.Format.Check()
 	}
 	return h, err
 }
@@ -92,7 +92,7 @@ func Write(w io.Writer, h Header, key manifest.Key, rows func(record.Result) val
 	out.SetEscapeHTML(false)
 
 	claimed, against := rows(h.Answer.Result), value.Rows(nil)
-	h.Format, h.Answer.Login, h.Answer.Result.Inline, h.Answer.Result.Blob = store.Format, "", nil, ""
+	h.Format, h.Answer.Login, h.Answer.Result.Inline, h.Answer.Result.Blob = formats.Current, "", nil, ""
 	if h.Proof.Against != nil {
 		described := *h.Proof.Against
 		against, described.Inline, described.Blob, h.Proof.Against = rows(*h.Proof.Against), nil, "", &described

@@ -9,23 +9,24 @@ import (
 	"syscall"
 	"unicode"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // Fault is a way in which a provider fails.
-type Fault string
+type Fault reasons.Reason
 
-// The faults. Their text serves as a condition's reason.
+// The faults. Each is also the reason that users see.
 const (
 	// Unreachable is a failure that may be temporary: a refused or cut connection, or a server that is starting or overloaded.
-	Unreachable Fault = "Unreachable"
+	Unreachable = Fault(reasons.Unreachable)
 	// Unauthorized is a refused login.
-	Unauthorized Fault = "AuthenticationFailed"
+	Unauthorized = Fault(reasons.AuthenticationFailed)
 	// Rejected is a statement that the server refused, and would refuse again.
-	Rejected Fault = "Rejected"
+	Rejected = Fault(reasons.Rejected)
 	// Malformed is a reply that is not what was asked for.
-	Malformed Fault = "MalformedAnswer"
+	Malformed = Fault(reasons.MalformedAnswer)
 )
 
 // Error is a failure on the provider's side. Its message is short, printable and free of secrets.

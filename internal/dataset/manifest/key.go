@@ -13,6 +13,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -66,7 +67,7 @@ func (k Key) encrypt(storeKey string, plain []byte) (store.Content, error) {
 		return nil, err
 	}
 	//nolint:gosec // the AEAD draws its own nonce
-	encrypted := aead.Seal([]byte{store.Format}, nil, compressor.EncodeAll(plain, nil), []byte{store.Format})
+	encrypted := aead.Seal([]byte{byte(formats.Current)}, nil, compressor.EncodeAll(plain, nil), []byte{byte(formats.Current)})
 	return func(w io.Writer) error {
 		_, err := w.Write(encrypted)
 		return err
@@ -77,7 +78,7 @@ func (k Key) decrypt(storeKey string, encrypted []byte) ([]byte, error) {
 	if len(encrypted) == 0 {
 		return nil, fmt.Errorf("%s is empty", storeKey)
 	}
-	if err := store.CheckFormat(int(encrypted[0])); err != nil {
+	if err := formats.Format(encrypted[0]).Check(); err != nil {
 		return nil, fmt.Errorf("%s: %w", storeKey, err)
 	}
 	aead, err := k.cipherFor(storeKey)

@@ -134,10 +134,10 @@ func (a *attempt) catchUp(ctx context.Context, name string) error {
 	if err := link.Reachable(ctx); err != nil {
 		return err
 	}
-	ctx, alive, stop := watchdog(ctx)
-	defer stop()
+	ctx, timer := withSilenceLimit(ctx)
+	defer timer.Stop()
 	err = a.copyAt(link).CatchUp(ctx, a.v.history, func(step replica.Step, t *manifest.Table, n int64) {
-		alive()
+		timer.Progress()
 		a.report(a.activity, "%s the changes to table %s at %s: %d of %d rows.", step, t.Name, name, n, t.Rows)
 	})
 	link.Failed(err)

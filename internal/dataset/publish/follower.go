@@ -13,6 +13,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
@@ -188,6 +189,12 @@ func (a *attempt) link(ctx context.Context, name string) (*links.Link, error) {
 
 func (a *attempt) copyAt(link *links.Link) replica.Copy {
 	return replica.Of(a.head, link.Placement(), link)
+}
+
+// withSilenceLimit ends a transfer that is stuck, so that it is tried again. The limit leaves a provider time to index a large table.
+func withSilenceLimit(ctx context.Context) (context.Context, *task.IdleTimer) {
+	const limit = 30 * time.Minute
+	return task.WithIdleTimeout(ctx, limit, &provider.Error{Fault: provider.Unreachable, Message: "nothing moved for " + limit.String()})
 }
 
 // signal wakes a loop. It has room for one notification, so several count as one.

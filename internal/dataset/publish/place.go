@@ -51,8 +51,8 @@ func (a *attempt) proveLogin(ctx context.Context, link *links.Link) error {
 	if link.Reachable(ctx) != nil {
 		return nil
 	}
-	ctx, _, stop := watchdog(ctx)
-	defer stop()
+	ctx, timer := withSilenceLimit(ctx)
+	defer timer.Stop()
 	err = a.copyAt(link).ProveLogin(ctx)
 	switch fault := provider.FaultOf(err); {
 	case provider.Denied(err):
@@ -90,10 +90,10 @@ func (a *attempt) load(ctx context.Context, link *links.Link, prefix string) err
 		return err
 	}
 	err := a.withRows(ctx, func(version *manifest.Version, rows manifest.Rows) error {
-		ctx, alive, stop := watchdog(ctx)
-		defer stop()
+		ctx, timer := withSilenceLimit(ctx)
+		defer timer.Stop()
 		return replica.Of(version, link.Placement(), link).Place(ctx, rows, func(step replica.Step, t *manifest.Table, n int64) {
-			alive()
+			timer.Progress()
 			a.report(a.activity, "%s%s table %s at %s: %d of %d rows.", prefix, step, t.Name, link.Name, n, t.Rows)
 		})
 	})
@@ -107,10 +107,10 @@ func (a *attempt) load(ctx context.Context, link *links.Link, prefix string) err
 }
 
 func (a *attempt) isIntact(ctx context.Context, link *links.Link) bool {
-	ctx, alive, stop := watchdog(ctx)
-	defer stop()
+	ctx, timer := withSilenceLimit(ctx)
+	defer timer.Stop()
 	for i := range a.head.Tables {
-		if scan.ReadBack(ctx, link, a.head, &a.head.Tables[i], func(int64) { alive() }) != nil {
+		if scan.ReadBack(ctx, link, a.head, &a.head.Tables[i], func(int64) { timer.Progress() }) != nil {
 			return false
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Origin is where a sample's rows are read from.
@@ -101,11 +102,11 @@ func (f *Follower) redrawIfDue(ctx context.Context, v *activeVersion) error {
 // draw replaces the version's sample.
 func (a *attempt) draw(ctx context.Context, from Origin) (err error) {
 	a.report(a.activity, "Drawing a sample.")
-	ctx, alive, stop := watchdog(ctx)
-	defer stop()
+	ctx, timer := withSilenceLimit(ctx)
+	defer timer.Stop()
 	rng, wanted := a.config.Rand(), sample.Sample{Capacity: a.spec.Sampling.Capacity, Request: a.spec.Sampling.Request}
 	drawFrom := func(rows manifest.Rows) error {
-		drawn, err := sample.Draw(ctx, a.head, wanted, rng, withHeartbeat(rows, alive))
+		drawn, err := sample.Draw(ctx, a.head, wanted, rng, withProgress(rows, timer))
 		if err == nil {
 			a.update(func() { a.v.sample = drawn })
 		}
@@ -137,14 +138,14 @@ func (a *attempt) draw(ctx context.Context, from Origin) (err error) {
 	return nil
 }
 
-// withHeartbeat calls alive for every thousand rows that are read.
-func withHeartbeat(rows manifest.Rows, alive func()) manifest.Rows {
+// withProgress restarts the timer after every thousand rows that are read.
+func withProgress(rows manifest.Rows, timer *task.IdleTimer) manifest.Rows {
 	return func(t *manifest.Table, ids ...int64) value.Stream {
 		return func(sink value.Sink) error {
 			n := 0
 			return rows(t, ids...)(func(row value.Row) error {
 				if n++; n%1000 == 0 {
-					alive()
+					timer.Progress()
 				}
 				return sink(row)
 			})

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -25,7 +26,7 @@ type Sample struct {
 	// Request is the token with which the user asked for this sample, if any.
 	Request string `json:"request,omitempty"`
 	Folder  string `json:"folder"`
-	// Distinct says that each row is stored once, and that only the column of ids lists every draw. Format 1 repeats rows.
+	// Distinct says that each row is stored once, and that only the column of ids lists every draw.
 	Distinct bool `json:"distinct,omitempty"`
 }
 
@@ -92,13 +93,12 @@ func Draws(ctx context.Context, v *manifest.Version, t *manifest.Table, columns 
 		return s.visibleDraws(ctx, columns, k)
 	}
 	cells, err := s.read(ctx, "", columns)
+	if err == nil && !s.Distinct {
+		cells, err = formats.DistinctDraws(cells, s.Capacity)
+	}
 	if err != nil {
 		return nil, 0, err
 	}
-	k = min(k, s.Capacity)
-	if !s.Distinct {
-		return cells.Rows(k), k, nil
-	}
-	k = min(k, s.maxDraws(cells))
+	k = min(k, s.Capacity, s.maxDraws(cells))
 	return expand(cells, k), k, nil
 }

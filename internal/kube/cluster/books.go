@@ -9,6 +9,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -34,11 +35,9 @@ func ViewOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledg
 		Accounts: accountsOf(c.Status.Ledger), Months: map[string][]ledger.Account{},
 		Resolutions: map[string]ledger.Resolution{}, Accepted: c.Annotations[v1alpha1.AcceptStoreAnnotation],
 	}
-	m.Sequence = ledger.SequenceOf(m.Accounts) // which is all that a status from before format 2 tells
-	if books := c.Status.Books; books != nil {
-		m.Store, m.Sequence, m.SameObject = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
-		m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits))
-	}
+	books := objects.Books(c.Status)
+	m.Store, m.Sequence, m.SameObject = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
+	m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits))
 	if c.Spec.DatasetRef != nil {
 		m.Dataset = c.Spec.DatasetRef.Name
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -62,7 +63,7 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 			}
 		}
 	}
-	served, ok := servedTo(t.Providers, ds.Status)
+	served, ok := servedTo(t.Providers, ds)
 	if !ok {
 		return t, waitingFor(ds)
 	}
@@ -73,14 +74,12 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 
 // servedTo returns the version and snapshot that a contract's queries read. That is the dataset's newest or, if none of the contract's
 // providers has it yet, the latest that one of them has.
-func servedTo(providers []string, status v1alpha1.OutsourcedDatasetStatus) (served v1alpha1.CopyStatus, ok bool) {
+func servedTo(providers []string, ds *v1alpha1.OutsourcedDataset) (served v1alpha1.CopyStatus, ok bool) {
+	status := ds.Status
 	newest := v1alpha1.CopyStatus{
 		Version: status.Version, KeySecret: status.KeySecret, Snapshot: status.Snapshot, SnapshotID: status.SnapshotID,
 	}
-	if len(status.Providers) == 0 { // as an earlier release left it
-		return newest, status.Serving
-	}
-	for _, held := range status.Providers {
+	for _, held := range objects.Copies(ds) {
 		switch {
 		case held.Version == "" || !slices.Contains(providers, held.Name):
 		case held.Version == newest.Version && held.Snapshot >= newest.Snapshot:

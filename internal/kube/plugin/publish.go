@@ -180,7 +180,7 @@ func (p *publication) follow(ctx context.Context) error {
 		case ds.Status.Reason() == reasons.AwaitingUpload && !sent:
 			sent, lastMessage = true, ready.Message
 			return false, p.send(ctx)
-		case ds.Status.Reason() == reasons.AwaitingUpload && !strings.Contains(" "+ready.Message, " "+p.table.Source.Upload.Name+" "):
+		case ds.Status.AwaitedUpload != "" && ds.Status.AwaitedUpload != p.table.Source.Upload.SHA256:
 			return true, errors.New("it waits for the file of another table: " + printable(ready.Message))
 		case ready.Message != lastMessage:
 			lastMessage = ready.Message

@@ -100,15 +100,14 @@ func (p *plugin) fetch(ctx context.Context, link, parameters string) (io.ReadClo
 	}
 	body, err := doRequest(client, request)
 	// A link that was written before the server had a certificate still says http.
-	if rest, isPlain := strings.CutPrefix(link, "http://"); isPlain && p.resultsURL == "" && err != nil &&
-		strings.Contains(err.Error(), wantsTLS) {
+	if rest, isPlain := strings.CutPrefix(link, "http://"); isPlain && p.resultsURL == "" && errors.Is(err, errBadRequest) {
 		return p.fetch(ctx, "https://"+rest, parameters)
 	}
 	return body, err
 }
 
-// wantsTLS is what a Go server with a certificate replies to plain HTTP.
-const wantsTLS = "Client sent an HTTP request to an HTTPS server"
+// errBadRequest is how a server with a certificate replies to plain HTTP.
+var errBadRequest = errors.New("400 Bad Request")
 
 // doRequest sends a request to the results server, and returns the body of a successful reply.
 func doRequest(client *http.Client, request *http.Request) (io.ReadCloser, error) {
@@ -125,7 +124,11 @@ func doRequest(client *http.Client, request *http.Request) (io.ReadCloser, error
 		if json.Unmarshal(why, &refusal) == nil && refusal.Kind == "Status" {
 			return nil, fmt.Errorf("cannot reach the results server through the API server (see --results-url): %s", refusal.Message)
 		}
-		return nil, fmt.Errorf("the results server says %s (see --results-url): %s", response.Status, bytes.TrimSpace(why))
+		status := errors.New(response.Status)
+		if response.StatusCode == http.StatusBadRequest {
+			status = errBadRequest
+		}
+		return nil, fmt.Errorf("the results server says %w (see --results-url): %s", status, bytes.TrimSpace(why))
 	}
 	return response.Body, nil
 }

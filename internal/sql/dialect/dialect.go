@@ -32,8 +32,8 @@ var dialects = map[Name]*dialect{
 // All lists the dialects.
 func All() []Name { return slices.Sorted(maps.Keys(dialects)) }
 
-// Unnamed are the dialects of a query whose record names none. Format 1 admitted every query for all that it had.
-func Unnamed() []Name { return []Name{DuckDB, MariaDB, MySQL, PostgreSQL} }
+// Defaults are the dialects of a query whose catalog names none. Stored commits rely on this list, so it cannot change.
+func Defaults() []Name { return []Name{DuckDB, MariaDB, MySQL, PostgreSQL} }
 
 // Statement is one query in each of the dialects that it was admitted for.
 type Statement map[Name]string

@@ -40,7 +40,7 @@ type Catalog struct {
 	// Signed says that Spotcheck published the tables, and so may run the query on the reference engine.
 	Signed bool
 	// Dialects are those of the contract's engines. Each must be able to run the query, within its limits.
-	// With none, the query is written for dialect.Unnamed, and held to no provider's limits.
+	// With none, the query is written for dialect.Defaults, and held to no provider's limits.
 	Dialects []dialect.Name
 	// Now is what now() gives. If it is zero, a query that reads the clock is refused.
 	Now time.Time
@@ -55,7 +55,7 @@ type Catalog struct {
 // Targets returns the dialects that a query is written in.
 func (c Catalog) Targets() []dialect.Name {
 	if len(c.Dialects) == 0 {
-		return dialect.Unnamed()
+		return dialect.Defaults()
 	}
 	targets := slices.Clone(c.Dialects)
 	if c.Signed {

@@ -17,16 +17,8 @@ type Position struct {
 	Sequence int64
 }
 
-// A commit that awaits its check counts one step in the sequence, and an answer with its receipt counts two.
-const stepsPerAnswer = 2
-
-// SequenceOf returns the least sequence that books with these accounts can have.
-func SequenceOf(accounts []Account) (sequence int64) {
-	for _, a := range accounts {
-		sequence += stepsPerAnswer * a.Answered
-	}
-	return sequence
-}
+// StepsPerAnswer is what an answer with its receipt adds to the sequence. A commit that awaits its check adds 1.
+const StepsPerAnswer = 2
 
 // ClusterView is what a contract's status and its Penalties say of its books. Comparing the store with it shows whether the store was
 // replaced or restored.

@@ -46,7 +46,13 @@ type Totals struct {
 	Superseded []record.ID `json:"superseded,omitempty"`
 }
 
-func (t Totals) sequence() int64 { return SequenceOf(t.Accounts) + t.ExtraSteps }
+func (t Totals) sequence() int64 {
+	sequence := t.ExtraSteps
+	for _, a := range t.Accounts {
+		sequence += StepsPerAnswer * a.Answered
+	}
+	return sequence
+}
 
 // inconclusiveLasts is the number of concluded checks after which an Inconclusive verdict no longer counts against deterrence.
 const inconclusiveLasts = 100
@@ -85,7 +91,7 @@ func (t *Totals) add(e entry) {
 		t.ChecksToForget--
 	}
 	if e.review {
-		t.ExtraSteps += stepsPerAnswer
+		t.ExtraSteps += StepsPerAnswer
 	}
 	for _, provider := range e.failed {
 		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed += 1 + e.repeats })

@@ -16,6 +16,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -95,7 +96,7 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 	}
 	result.Blob = fmt.Sprint(k.Folder, rand.Text(), ".", spool.size)
 	return result, k.Store.Create(ctx, result.Blob, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{store.Format}), &spool.head,
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{byte(formats.Current)}), &spool.head,
 			io.NewSectionReader(spool.file, 0, math.MaxInt64)))
 		return err
 	})
@@ -147,7 +148,7 @@ func Rows(ctx context.Context, s store.Store, r record.Result) value.Stream {
 		defer blob.Close()
 		var format [1]byte
 		if _, err = io.ReadFull(blob, format[:]); err == nil {
-			err = store.CheckFormat(int(format[0]))
+			err = formats.Format(format[0]).Check()
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.Blob, err)

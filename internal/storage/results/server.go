@@ -77,7 +77,7 @@ func serveResult(s store.Store, w http.ResponseWriter, r *http.Request) error {
 		return store.ErrNotFound
 	}
 	name, result := cmp.Or(r.URL.Query().Get("format"), "csv"), *c.Receipt.Result
-	f, ok := formats[name]
+	f, ok := encodings[name]
 	if !ok {
 		http.Error(w, "format must be csv, jsonl or parquet", http.StatusBadRequest)
 		return nil
@@ -99,7 +99,7 @@ func serveEvidence(s store.Store, w http.ResponseWriter, r *http.Request) error 
 		return err
 	}
 	defer bundle.Close()
-	attach(w, formats["jsonl"].contentType, "evidence.jsonl")
+	attach(w, encodings["jsonl"].contentType, "evidence.jsonl")
 	_, err = io.Copy(w, bundle)
 	return err
 }

@@ -6,35 +6,26 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 )
 
-// Format is the version of the records that this release writes. It reads every earlier one, and no later one.
-const Format = 4
-
-// CheckFormat refuses a format that this release cannot read.
-func CheckFormat(format int) error {
-	if format < 1 || format > Format {
-		return fmt.Errorf("its format is %d, and this release reads 1 to %d", format, Format)
-	}
-	return nil
-}
-
 type envelope[T any] struct {
-	Format int `json:"format"`
-	Record T   `json:"record"`
+	Format formats.Format `json:"format"`
+	Record T              `json:"record"`
 }
 
 // JSON is a record with its format version.
 func JSON[T any](record T) Content {
-	return func(w io.Writer) error { return json.NewEncoder(w).Encode(envelope[T]{Format, record}) }
+	return func(w io.Writer) error { return json.NewEncoder(w).Encode(envelope[T]{formats.Current, record}) }
 }
 
 // Decode reads what JSON wrote.
 func Decode[T any](r io.Reader) (T, error) {
 	var e envelope[T]
 	err := json.NewDecoder(r).Decode(&e)
-	if err == nil || e.Format > Format { // if a later release wrote it, say so
-		err = CheckFormat(e.Format)
+	if err == nil || e.Format > formats.Current { // if a later release wrote it, say so
+		err = e.Format.Check()
 	}
 	return e.Record, err
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -77,7 +78,7 @@ func TestRecords(t *testing.T) {
 }
 
 func TestALaterFormatIsRefused(t *testing.T) {
-	later := fmt.Sprintf(`{"format":%d,"record":{}}`, store.Format+1)
+	later := fmt.Sprintf(`{"format":%d,"record":{}}`, formats.Current+1)
 	if _, err := store.Decode[string](strings.NewReader(later)); err == nil || !strings.Contains(err.Error(), "and this release reads") {
 		t.Errorf("got %v", err)
 	}

@@ -15,12 +15,12 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-type format struct {
+type encoding struct {
 	contentType string
 	write       func(*bufio.Writer, []value.Column, value.Stream) error
 }
 
-var formats = map[string]format{
+var encodings = map[string]encoding{
 	"csv":     {"text/csv; charset=utf-8", writeCSV},
 	"jsonl":   {"application/jsonl", writeJSONLines},
 	"parquet": {"application/vnd.apache.parquet", writeParquet},
