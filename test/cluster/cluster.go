@@ -4,6 +4,7 @@ package cluster
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -58,7 +59,7 @@ func StartEmpty(t servers.T, root string) *Cluster {
 	ctrl.SetLogger(logr.Discard())
 	dir := servers.TempDir(t)
 	c := &Cluster{
-		Root: root, Dir: dir, Bin: filepath.Join(root, "bin"), Kubeconfig: filepath.Join(dir, "kubeconfig"),
+		Root: root, Dir: dir, Bin: cmp.Or(os.Getenv(binVariable), filepath.Join(root, "bin")), Kubeconfig: filepath.Join(dir, "kubeconfig"),
 		Store: "file://" + filepath.Join(dir, "store"), DataRoot: filepath.Join(dir, "data"),
 	}
 	locate := exec.Command(filepath.Join(root, "hack", "control-plane.sh"))
@@ -182,9 +183,15 @@ func answers(url string) func() error {
 	}
 }
 
-// Build brings the programs in Bin up to date, and any more targets of the Makefile.
+// binVariable names a folder of programs that are already built, such as an earlier release's or a build with the race detector.
+const binVariable = "SPOTCHECK_BIN"
+
+// Build makes Spotcheck's programs and any more targets of the Makefile. It does nothing if SPOTCHECK_BIN is set.
 func Build(t servers.T, root string, more ...string) {
 	t.Helper()
+	if os.Getenv(binVariable) != "" {
+		return
+	}
 	if output, err := exec.Command("make", append([]string{"-C", root, "build"}, more...)...).CombinedOutput(); err != nil {
 		t.Fatalf("make build: %v\n%s", err, output)
 	}

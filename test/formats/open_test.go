@@ -2,6 +2,7 @@ package formats
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,12 +13,14 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/test/cases"
+	"github.com/spotcheck-dev/spotcheck/test/cluster"
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
-// lay puts back what a release left. Objects get their status too, as after an upgrade in place. They cannot get their
-// UIDs, so they are marked as restored. There is no source file.
-func (s *site) lay(fixture string) {
+// restore puts a fixture's store, tables and objects in place. Objects get their status too, as after an upgrade. They cannot
+// get their UIDs back, so they are marked as restored. No source file is restored.
+func (s *site) restore(fixture string) {
 	GinkgoHelper()
 	read := func(name string) []byte {
 		content, err := os.ReadFile(filepath.Join(fixture, name))
@@ -25,7 +28,7 @@ func (s *site) lay(fixture string) {
 		return content
 	}
 	Expect(os.CopyFS(strings.TrimPrefix(s.Store, "file://"), os.DirFS(filepath.Join(fixture, "store")))).To(Succeed())
-	for name := range s.databases {
+	for name := range databases {
 		s.exec(name, string(read(name+".sql")))
 	}
 	var objects unstructured.UnstructuredList
@@ -39,17 +42,42 @@ func (s *site) lay(fixture string) {
 			object.Object["status"] = status
 			Expect(s.Status().Update(context.Background(), &object)).To(Succeed())
 		}
+		if object.GetKind() == Dataset {
+			s.restored[object.GetName()] = s.dataset(object.GetName())
+		}
 	}
+	s.fixture, s.restoredTables = fixture, s.tablesAtPG()
 }
 
-var _ = DescribeTable("What a release stored opens whole", func(fixture string) {
-	if *pin != "" {
-		Skip("a format is being pinned")
-	}
-	s := newSite()
-	s.lay(fixture)
-	version := s.Dataset().Status.Version
-	manager := s.StartManager(GinkgoT(), "--housekeeping-interval=500ms")
+var _ = Describe("What a release stored opens whole:", Ordered, ContinueOnFailure, func() {
+	var shop *Tenant
+	BeforeAll(func() {
+		if *pin != "" {
+			Skip("a format is being pinned")
+		}
+		shop = newShop(cluster.Start(GinkgoT(), cases.Root()))
+	})
+
+	// Each format holds what the one before it does. The checks are for what it adds.
+	DescribeTable("format", func(format int, checks ...func(*site, *cluster.Manager)) {
+		s := newSite(shop)
+		s.restore(fmt.Sprint("testdata/format", format))
+		manager := s.StartManager(GinkgoT(), "--housekeeping-interval=500ms")
+		s.checkOrders(manager)
+		for _, check := range checks {
+			check(s, manager)
+		}
+	},
+		Entry("1", 1),
+		Entry("2", 2),
+		Entry("3", 3),
+		Entry("4", 4, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
+	)
+})
+
+// checkOrders checks what every format holds: the dataset "data", its three contracts, and the queries q1 to q9.
+func (s *site) checkOrders(manager *cluster.Manager) {
+	version := s.restored["data"].Version
 	fetch := func(link string) string {
 		GinkgoHelper()
 		status, body := Fetch("http://" + manager.ResultsAddress + "/" + strings.SplitN(link, "/", 4)[3])
@@ -73,6 +101,9 @@ var _ = DescribeTable("What a release stored opens whole", func(fixture string) 
 	bundle, key := filepath.Join(s.Dir, "bundle"), filepath.Join(s.Dir, "key")
 	Expect(os.WriteFile(key, s.SecretData("key", "key"), 0o600)).To(Succeed())
 	Eventually(s.Penalties).Should(HaveLen(3)) // a restored query's Penalty comes from the books, a moment after its verdict
+	Expect(s.Penalties()).To(HaveEach(Or(
+		And(HaveField("Spec.QueryRef.Name", "q5"), HaveField("Spec.Resolution", v1alpha1.ResolutionPaid)),
+		And(HaveField("Spec.QueryRef.Name", BeElementOf("q6", "q8")), HaveField("Spec.Resolution", v1alpha1.ResolutionOpen)))))
 	for _, p := range s.Penalties() {
 		Expect(os.WriteFile(bundle, []byte(fetch(p.Spec.Evidence.URL)), 0o600)).To(Succeed())
 		verify := s.Command(filepath.Join(s.Bin, "spotcheck"), "evidence", "verify", bundle, "--key-file", key, "--digest",
@@ -104,4 +135,4 @@ var _ = DescribeTable("What a release stored opens whole", func(fixture string) 
 	s.File("orders.csv", append(orders(), "26,,,,,,,,,\n"...))
 	Eventually(s.Dataset).Should(HaveField("Status", And(HaveField("Snapshot", switched.Snapshot+1), HaveField("Version", switched.Version))))
 	Expect(count("appended")).To(Equal("26"))
-}, Entry("format 1", "testdata/format1"), Entry("format 2", "testdata/format2"), Entry("format 3", "testdata/format3"))
+}

@@ -11,6 +11,8 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/test/cases"
+	"github.com/spotcheck-dev/spotcheck/test/cluster"
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
@@ -24,11 +26,11 @@ func orders() []byte {
 	return []byte(csv + "25,,,,,,,,,\n")
 }
 
-var _ = It("pins what this checkout stores", func() {
+var _ = It("pins what the manager stores", func() {
 	if *pin == "" {
 		Skip("it runs only with -pin")
 	}
-	s := newSite()
+	s := newSite(newShop(cluster.Start(GinkgoT(), cases.Root())))
 	store := strings.TrimPrefix(s.Store, "file://")
 	manager := s.StartManager(GinkgoT(), "--housekeeping-interval=500ms")
 	s.AddProvider("pg", s.logins["pg"])
@@ -48,6 +50,12 @@ var _ = It("pins what this checkout stores", func() {
 	s.Run("pg", "SELECT a.n, b.buyer, a.ticket FROM orders a, orders b WHERE a.n < 15", audit)
 	s.Run("my", "SELECT count(*) FROM orders", "verification: Check")
 	s.Run("both", "SELECT avg(weight) FROM orders")
+
+	By("a dataset of an uploaded file, and one that is updated in place and serves the gateway")
+	s.pinUpload()
+	s.pinUpdatesInPlace()
+	asked := s.askGateway(manager, 3)
+	Eventually(s.Ledger("live")).Should(HaveKeyWithValue("pg2", HaveField("Earned", "3")))
 
 	By("q5: a fine for a wrong answer, which is paid")
 	lie := func() string {
@@ -74,7 +82,10 @@ var _ = It("pins what this checkout stores", func() {
 	manager = s.StartManager(GinkgoT(), "--housekeeping-interval=1h")
 	Expect(s.Run("pg", total).Verdict).To(Equal(v1alpha1.VerdictUnchecked))
 	Eventually(s.Ledger("pg")).Should(HaveKeyWithValue("pg", HaveField("Earned", "3")))
+	asked = append(asked, s.askGateway(manager, 2)...)
+	Eventually(s.Ledger("live")).Should(HaveKeyWithValue("pg2", HaveField("Earned", "5")))
 	lie()
+	s.pinAuditOfOlderSnapshot()
 	s.proxies["my"].CutOn("spotcheck:audit")
 	s.Submit("my", "SELECT paid, sum(weight), max(buyer) FROM orders GROUP BY paid ORDER BY paid", audit)
 	s.Await(Provider, "my", "Contained")
@@ -82,10 +93,10 @@ var _ = It("pins what this checkout stores", func() {
 
 	Expect(os.CopyFS(filepath.Join(*pin, "store"), os.DirFS(store))).To(Succeed())
 	files := map[string]string{
-		"objects.yaml": s.kubectl("", "get", "secrets,queryproviders,outsourceddatasets,verificationcontracts,outsourcedqueries,penalties",
-			"-o=yaml") + "\n",
+		"objects.yaml": s.kubectl("", "get", kinds, "-o=yaml") + "\n",
+		gatewayQueries: strings.Join(asked, "\n") + "\n",
 	}
-	for name, database := range s.databases {
+	for name, database := range databases {
 		files[name+".sql"] = database.Dump(GinkgoT(), s.logins[name].Database)
 	}
 	for name, content := range files {

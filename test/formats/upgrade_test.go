@@ -43,8 +43,8 @@ var _ = It("The chart of the first release is upgraded with audits in flight, an
 	kube.Helm(GinkgoT(), "install", "spotcheck", "testdata/format1/chart.tgz", "-n", system, "--set", "image.tag=first")
 	kubectl("wait", "--for=condition=Established", "crd", "--all")
 	Eventually(podImages).Should(Equal("spotcheck:first"))
-	s := newSiteOn(kube)
-	s.lay("testdata/format1")
+	s := newSite(newShop(kube))
+	s.restore("testdata/format1")
 	Expect(s.Condition(Query, "q8", v1alpha1.ConditionComplete).Status).NotTo(BeEquivalentTo("True"))
 
 	By("upgrading with the old values, to a tag that YAML reads as a number")
