@@ -51,7 +51,10 @@ func (b Bucket) openGCS(ctx context.Context, client *http.Client) (*blob.Bucket,
 		client = &http.Client{Transport: &oauth2.Transport{Source: tokens, Base: plain.Transport}, CheckRedirect: plain.CheckRedirect}
 	}
 	endpoint := strings.TrimSuffix(cmp.Or(b.Endpoint, "https://storage.googleapis.com"), "/") + "/storage/v1/"
-	gcs, err := storage.NewClient(ctx, option.WithHTTPClient(client), option.WithEndpoint(endpoint), storage.WithJSONReads())
+	// client does the signing. Without the first option, the library would also look for the operator's credentials,
+	// in files and at the metadata service, and not through the dialer.
+	gcs, err := storage.NewClient(ctx, option.WithoutAuthentication(), option.WithHTTPClient(client), option.WithEndpoint(endpoint),
+		storage.WithJSONReads())
 	if err != nil {
 		return nil, err
 	}
