@@ -25,7 +25,7 @@ import (
 var (
 	corpora = flag.String("corpus", "testdata/corpus",
 		"a folder that has a folder of .sql files for each corpus: its CREATE TABLEs and its queries")
-	patience = flag.Duration("patience", time.Minute, "how long the engines may take over one query")
+	queryTimeout = flag.Duration("query-timeout", 3*time.Minute, "how long the engines may take over one query")
 )
 
 // corpus is the tables and the queries in a folder.
@@ -123,7 +123,7 @@ func TestCorpora(t *testing.T) {
 // tryCorpusQuery fails only for a wrong answer. A refusal, or an engine that is too slow, is logged and counted.
 func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 	within := func(rows func(context.Context) value.Stream) ([]value.Row, error) {
-		ctx, cancel := context.WithTimeout(t.Context(), *patience)
+		ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
 		defer cancel()
 		return value.Collect(rows(ctx))
 	}
@@ -184,7 +184,7 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 
 func isSomething(v value.Value) bool { return v.Valid && v.Text != "0" }
 
-// likeQueryAsWritten holds an answer to plain PostgreSQL's. Ties are broken as docs/sql.md says: by the outputs, in order.
+// likeQueryAsWritten compares an answer with plain PostgreSQL's. Ties are broken as docs/sql.md says: by the outputs, in order.
 func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *compiler.Plan, got []value.Row) error {
 	isOrdered := len(q.parsed.GetSortClause()) > 0 || q.parsed.GetLimitCount() != nil
 	sql := q.sql
@@ -201,7 +201,7 @@ func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *compiler.P
 	}
 	want, err := w.asPostgres(t, sql)
 	if err != nil && (strings.Contains(err.Error(), "division by zero") || strings.Contains(err.Error(), "more than one row")) {
-		t.Logf("%s fails on plain PostgreSQL, where docs/sql.md gives it a meaning: %v", q.name, err)
+		t.Logf("%s fails on plain PostgreSQL, though docs/sql.md defines its result: %v", q.name, err)
 		return nil
 	} else if err != nil {
 		return fmt.Errorf("plain PostgreSQL fails: %w", err)

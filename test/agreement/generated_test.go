@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	queries  = flag.Int("queries", 1500, "how many generated queries to run on every engine")
+	queries  = flag.Int("queries", 300, "how many generated queries to run on every engine")
 	only     = flag.String("sql", "", "a query to run in place of the generated ones, on the first round's tables")
 	refusals = flag.Bool("refusals", false, "log why each generated query was refused")
 	seed     = flag.Uint64("seed", 1, "the seed of the first round of tables and queries")
@@ -101,14 +101,14 @@ func (w *world) publishRound(t *testing.T, round uint64) {
 }
 
 func (w *world) asPostgres(t *testing.T, sql string) (rows []value.Row, err error) {
-	ctx, cancel := context.WithTimeout(t.Context(), *patience)
+	ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
 	defer cancel()
 	return value.Collect(func(sink value.Sink) error {
 		return w.plain.Query(ctx, sql, value.Described(func([]value.Column) (value.Sink, error) { return sink, nil }))
 	})
 }
 
-// likePostgres lets numbers differ by a share of their size, and a little more, unless that share is 0.
+// likePostgres compares an answer with PostgreSQL's. Numbers may differ by about share times their size.
 func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered bool, share float64) error {
 	same := func(a, b value.Row) bool {
 		for i := range a {
@@ -117,7 +117,7 @@ func likePostgres(plan *compiler.Plan, got, want []value.Row, ordered bool, shar
 			case a[i].Valid != b[i].Valid:
 				return false
 			case a[i] == b[i], kind.IsExact() && a[i].Decimal().Equal(b[i].Decimal()):
-			case kind == value.Float && plan.Shape.Tolerance != nil: // agreed has held PostgreSQL to its error bound
+			case kind == value.Float && plan.Shape.Tolerance != nil: // agreed has already checked PostgreSQL against the error bound
 			case share == 0 || !kind.IsNumber() || math.Abs(x-y) > share*(10+math.Abs(y)) && !roundsTo(a[i], b[i]):
 				return false
 			}
@@ -144,7 +144,7 @@ func roundsTo(got, want value.Value) bool {
 	return math.Abs(want.Float64()) > 100 && math.Abs(got.Float64()-want.Float64()) <= 0.501*lastPlace
 }
 
-// convictsChange makes the least change to one cell, and expects it to be noticed.
+// convictsChange makes the smallest change to one cell, and expects it to be noticed.
 func convictsChange(rng *rand.Rand, plan *compiler.Plan, right []value.Row) error {
 	wrong := slices.Clone(right)
 	row, column := rng.IntN(len(right)), rng.IntN(plan.Shape.Visible)

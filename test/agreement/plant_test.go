@@ -106,8 +106,8 @@ type cell struct {
 	at           int
 }
 
-// plot is the rows that are being made for one SELECT, one for each of its tables.
-type plot struct {
+// rowSet is the rows that are being made for one SELECT, one for each of its tables.
+type rowSet struct {
 	*planter
 	aliases []string
 	tables  map[string]string
@@ -120,7 +120,7 @@ func (p *planter) plant(selection *pg.SelectStmt) {
 	copies, keepsGroup := copiesFor(selection)
 	grouped := map[cell]value.Value{}
 	for range copies {
-		l := &plot{planter: p, tables: map[string]string{}, wanted: maps.Clone(grouped), same: map[cell]cell{}}
+		l := &rowSet{planter: p, tables: map[string]string{}, wanted: maps.Clone(grouped), same: map[cell]cell{}}
 		var conditions []*pg.Node
 		for _, item := range selection.GetFromClause() {
 			conditions = append(conditions, l.addTables(item)...)
@@ -146,7 +146,7 @@ func copiesFor(selection *pg.SelectStmt) (copies int, keepsGroup bool) {
 }
 
 // addTables returns the conditions of an item's joins.
-func (l *plot) addTables(item *pg.Node) []*pg.Node {
+func (l *rowSet) addTables(item *pg.Node) []*pg.Node {
 	if join := item.GetJoinExpr(); join != nil {
 		return slices.Concat(l.addTables(join.GetLarg()), l.addTables(join.GetRarg()), []*pg.Node{join.GetQuals()})
 	}
@@ -157,7 +157,7 @@ func (l *plot) addTables(item *pg.Node) []*pg.Node {
 	return nil
 }
 
-func (l *plot) cellOf(node *pg.Node) (cell, bool) {
+func (l *rowSet) cellOf(node *pg.Node) (cell, bool) {
 	fields := node.GetColumnRef().GetFields()
 	for _, alias := range l.aliases {
 		if len(fields) == 1 || len(fields) == 2 && last(fields[:1]) == alias {
@@ -170,14 +170,14 @@ func (l *plot) cellOf(node *pg.Node) (cell, bool) {
 	return cell{}, false
 }
 
-func (l *plot) root(c cell) cell {
+func (l *rowSet) root(c cell) cell {
 	if next, ok := l.same[c]; ok {
 		return l.root(next)
 	}
 	return c
 }
 
-func (l *plot) typeOf(c cell) value.Type { return l.corpus.tables[c.table][c.at].Type }
+func (l *rowSet) typeOf(c cell) value.Type { return l.corpus.tables[c.table][c.at].Type }
 
 // constantOf reads a literal, or a sum or a difference of whole ones.
 func constantOf(node *pg.Node) (string, bool) {
@@ -199,7 +199,7 @@ func constantOf(node *pg.Node) (string, bool) {
 }
 
 // satisfy fixes cells so that a condition is likely to hold.
-func (l *plot) satisfy(condition *pg.Node) {
+func (l *rowSet) satisfy(condition *pg.Node) {
 	switch logic, test := condition.GetBoolExpr(), condition.GetNullTest(); {
 	case logic.GetBoolop() == pg.BoolExprType_AND_EXPR:
 		for _, arg := range logic.GetArgs() {
@@ -216,7 +216,7 @@ func (l *plot) satisfy(condition *pg.Node) {
 	}
 }
 
-func (l *plot) satisfyComparison(e *pg.A_Expr) {
+func (l *rowSet) satisfyComparison(e *pg.A_Expr) {
 	c, ok := l.cellOf(e.GetLexpr())
 	op, right := last(e.GetName()), e.GetRexpr()
 	if other, joined := l.cellOf(right); ok && joined && op == "=" && l.root(c) != l.root(other) {
@@ -253,7 +253,7 @@ func (l *plot) satisfyComparison(e *pg.A_Expr) {
 }
 
 // fill adds the rows. Cells that are joined, or are a key, get a value that no other row has.
-func (l *plot) fill() {
+func (l *rowSet) fill() {
 	joined := slices.Collect(maps.Values(l.same))
 	for _, alias := range slices.DeleteFunc(slices.Clone(l.aliases), l.adopt) {
 		table := l.tables[alias]
@@ -273,8 +273,8 @@ func (l *plot) fill() {
 	}
 }
 
-// adopt takes a generated row that meets the conditions, if there is one, so that a calendar stays true to itself.
-func (l *plot) adopt(alias string) bool {
+// adopt takes a generated row that meets the conditions, if there is one, so that a date table's columns stay consistent.
+func (l *rowSet) adopt(alias string) bool {
 	table, fixed := l.tables[alias], map[int]value.Value{}
 	for at := range l.corpus.tables[table] {
 		if v, isFixed := l.wanted[l.root(cell{table, alias, at})]; isFixed {

@@ -21,7 +21,7 @@ type generator struct {
 	rounded int
 	// amplified is set if such a difference could grow past the last digits.
 	amplified bool
-	// unique are expressions that tell apart the rows which a window would see. It is nil if none are known to.
+	// unique are expressions that together identify each row that a window would see. It is nil if none are known.
 	unique []string
 	// inOutputs is set where a window function may stand.
 	inOutputs bool
@@ -31,7 +31,7 @@ type generator struct {
 	mayBeRich bool
 }
 
-// richly is true once in so many times, if the query may be rich.
+// richly returns true with a chance of 1 in times, if the query may be rich.
 func (g *generator) richly(times int) bool { return g.mayBeRich && g.IntN(times) == 0 }
 
 func (g *generator) anySort() sort {
@@ -74,7 +74,7 @@ func (g *generator) expand(production string, own sort, depth int) string {
 	return sql
 }
 
-// exact is an expression that decides which rows there are, or their order.
+// exact generates an expression for selecting or ordering rows.
 func (g *generator) exact(s sort, depth int) string { return g.expand("{X}", s, depth) }
 
 func (g *generator) expr(s sort, depth int) string {
@@ -294,7 +294,7 @@ func (g *generator) selection(shape []sort) string {
 	}
 }
 
-// everyColumn is an order that leaves PostgreSQL's as settled as Spotcheck's.
+// everyColumn orders by all outputs, so that PostgreSQL breaks ties as Spotcheck does.
 func (g *generator) everyColumn(shape []sort) string {
 	var keys []string
 	for _, at := range g.Perm(len(shape)) {

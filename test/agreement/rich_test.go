@@ -63,7 +63,7 @@ func (g *generator) richFrom(first, second string) string {
 	}
 }
 
-// rareQueries are whole queries, over p as x1. The second column of each recursion is carried through its rounds.
+// rareQueries are whole queries, over p as x1. The second column of each recursion is passed from each round to the next.
 var rareQueries = []string{
 	"WITH RECURSIVE r (n, v) AS (SELECT 1, {Y} FROM p x1 WHERE k < 4 UNION ALL " +
 		"SELECT r.n + 1, coalesce({Y}, r.v) FROM r JOIN p x1 ON x1.k = r.n WHERE r.n < 5) SELECT * FROM r",

@@ -14,7 +14,7 @@ var (
 
 var shrinking = flag.Bool("shrink", true, "cut a query that fails down to a small one")
 
-// shrink cuts a query down for as long as the engines still disagree on it, and returns how they do.
+// shrink cuts a query down for as long as the engines still disagree on it, and returns it with their disagreement.
 func (w *world) shrink(t *testing.T, sql string) (string, error) {
 	try := func(candidate string) error {
 		var disagreement error
@@ -42,7 +42,7 @@ func (w *world) shrink(t *testing.T, sql string) (string, error) {
 	return sql, disagreement
 }
 
-// smaller cuts out clauses, and replaces what is in brackets with one of its columns. Most of it will not compile.
+// smaller cuts out clauses, and replaces what is in brackets with one of its columns. Most results will not compile.
 func smaller(sql string) (candidates []string) {
 	closing := func(from int) int {
 		for depth := 0; from < len(sql); from++ {

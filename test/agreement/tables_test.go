@@ -83,7 +83,7 @@ func generateTable(rng *rand.Rand, name string, rows int) dataset.Source {
 			panic(err)
 		}
 		table.Columns = append(table.Columns, value.Column{Name: c.name, Type: t})
-		// Some tables lack the extremes, so that queries which those rule out are tried too.
+		// Some tables lack the extremes, so that queries which could overflow on them are admitted too.
 		pool := make([]string, 2+rng.IntN(2*len(c.values)))
 		for i := range pool {
 			pool[i] = pick(rng, c.values)

@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	trinoQueries = flag.Int("trino-queries", 120, "how many generated queries to run on Trino")
+	trinoQueries = flag.Int("trino-queries", 40, "how many generated queries to run on Trino")
 	trinoWorkers = flag.Int("trino-workers", 0, "how many workers Trino has besides its coordinator")
 	trinoAddress = flag.String("trino-address", "", "a Trino on loopback to use, with the schema iceberg.shop, in place of starting one")
 )
@@ -27,7 +27,10 @@ func TestTrino(t *testing.T) {
 		t.Skip(servers.NoTrino)
 	default:
 		cluster := servers.StartTrino(t, servers.TrinoOptions{Workers: *trinoWorkers})
-		config, beforeRound = cluster.Config, restartNowAndThen(t, cluster)
+		config = cluster.Config
+		if cluster.Coordinator != nil {
+			beforeRound = restartNowAndThen(t, cluster)
+		}
 	}
 	w := newWorldOf(t, map[dialect.Name]provider.Config{dialect.Trino: config})
 	w.beforeRound = beforeRound

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -26,6 +27,19 @@ import (
 
 var mysqld = flag.String("mysqld", servers.MySQLProgram(), "MySQL's own server program, or nothing to go without")
 
+// The tests share one server of each engine, which starts on first use. Each test has databases of its own there.
+var (
+	shared         servers.Scope
+	sharedPostgres = sync.OnceValue(func() *servers.Database { return servers.PostgreSQL(&shared, "jit=off") })
+	sharedMariaDB  = sync.OnceValue(func() *servers.Database { return servers.MariaDB(&shared) })
+	sharedMySQL    = sync.OnceValue(func() *servers.Database { return servers.MySQL(&shared, *mysqld) })
+)
+
+func TestMain(m *testing.M) {
+	defer shared.Close()
+	m.Run()
+}
+
 // world is one provider of each engine, the reference engine, and a plain PostgreSQL as an oracle.
 type world struct {
 	providers map[dialect.Name]provider.Provider
@@ -36,10 +50,10 @@ type world struct {
 	engine    *duckdb.Engine
 	store     store.Store
 
-	// inPlace has the next dataset followed in place, and then changed behind the snapshot that queries read.
+	// inPlace makes publish use updates in place, and then apply a later snapshot that queries must not see.
 	inPlace bool
 	version *dataset.Version
-	// first is an audit's first witness. The second plans as the reference provider does, which stands in for it.
+	// first is an audit's first witness. The reference provider stands in for the second, since both plan queries alike.
 	first *duckdb.Session
 
 	// beforeRound, if set, is called before each round of generated queries.
@@ -51,18 +65,18 @@ type world struct {
 
 // newWorld has every engine but Trino.
 func newWorld(t *testing.T) *world {
-	others := map[dialect.Name]provider.Config{dialect.MariaDB: servers.MariaDB(t).Config}
+	others := map[dialect.Name]provider.Config{dialect.MariaDB: sharedMariaDB().NewDatabase(t, "")}
 	if *mysqld != "" {
-		others[dialect.MySQL] = servers.MySQL(t, *mysqld).Config
+		others[dialect.MySQL] = sharedMySQL().NewDatabase(t, "")
 	}
 	w := newWorldOf(t, others)
-	w.providers[dialect.PostgreSQL] = servers.Connect(t, w.postgres.Config)
+	w.providers[dialect.PostgreSQL] = servers.Connect(t, w.postgres.NewDatabase(t, ""))
 	return w
 }
 
 // newWorldOf has the reference provider, and the given ones.
 func newWorldOf(t *testing.T, others map[dialect.Name]provider.Config) *world {
-	postgres := servers.PostgreSQL(t, "jit=off")
+	postgres := sharedPostgres()
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
 	plain := postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")
@@ -174,7 +188,7 @@ var errFailsAsDocumented = errors.New("a value passes a limit that is checked as
 
 // agreed returns the right answer, or an error if any provider's would be fined or fails.
 func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
-	ctx, cancel := context.WithTimeout(t.Context(), *patience)
+	ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
 	defer cancel()
 	reference, columns := plan.SQL[dialect.Reference], plan.Shape.Columns
 	right, err := value.Collect(provider.Select(ctx, w.providers[dialect.Reference], reference, columns))
@@ -200,7 +214,7 @@ func (w *world) agreed(t *testing.T, plan *compiler.Plan) ([]value.Row, error) {
 			}
 		}
 	}
-	// An audit acquits on either witness, so this costs it only time.
+	// An audit acquits if either witness agrees with the provider, so a wrong first witness only costs time.
 	if err := differs(w.first.Select(ctx, reference, columns)); err != nil {
 		w.overruled++
 		t.Logf("the first witness %.100s", oneLine(err))

@@ -117,7 +117,7 @@ func censusLines(b *testing.B) []string {
 	return slices.Collect(strings.Lines(string(content)))
 }
 
-// repeatCensus writes the census rows, over and over, up to so many.
+// repeatCensus writes the census rows, over and over, until there are enough.
 func repeatCensus(b *testing.B, path string, rows int) {
 	lines := censusLines(b)
 	file, err := os.Create(path)
@@ -131,7 +131,7 @@ func repeatCensus(b *testing.B, path string, rows int) {
 	servers.Must(b, out.Flush())
 }
 
-// memory reads a figure of the manager's, such as VmRSS, in MiB.
+// memory reads one of the manager's memory figures, such as VmRSS, in MiB.
 func (r *rig) memory(b *testing.B, field string) float64 {
 	status, err := os.ReadFile(filepath.Join("/proc", strconv.Itoa(r.manager.Pid()), "status"))
 	if err != nil {
@@ -146,7 +146,7 @@ func (r *rig) restart() {
 	r.manager.Start(r.t)
 }
 
-// stream creates n queries, with at most so many unfinished, and returns the seconds from each one's creation to its verdict.
+// stream creates n queries, with a limit on how many are unfinished, and returns the seconds from each one's creation to its verdict.
 func (r *rig) stream(b *testing.B, contract string, n, atOnce int, sql ...string) (latencies []float64) {
 	prefix := fmt.Sprint("b", time.Now().UnixNano())
 	list := &v1alpha1.OutsourcedQueryList{}

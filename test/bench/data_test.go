@@ -79,7 +79,7 @@ func (r *rig) publishUpToReadBack(b *testing.B, to provider.Config, rows int) *d
 	return &state.Version.Tables[0]
 }
 
-// publish takes turns with its baseline. Each starts with nothing left to write out, and the same table absent.
+// publish alternates with its baseline. Each run starts with no dirty pages, and without the table.
 func (r *rig) publish(b *testing.B) {
 	const turns = 3
 	var ours, baseline []float64
@@ -119,7 +119,7 @@ func (r *rig) audit(b *testing.B) {
 	proxy, counted := servers.NewProxy(r.t, r.plain.Address), r.plain
 	counted.Address = proxy.Address
 	r.AddProvider("pg", counted)
-	r.Run("audits", threeColumns) // which waits for the read-back at the new address: a read of every whole row
+	r.Run("audits", threeColumns) // this waits for the read-back at the new address, which reads every row
 	wholeRows := proxy.Received.Swap(0)
 	r.Run("audits", threeColumns, "verification: Audit")
 	report(b, "MB", float64(proxy.Received.Load())/1e6, float64(wholeRows)/1e6)

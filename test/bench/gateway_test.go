@@ -28,7 +28,7 @@ var (
 	profile = flag.String("gateway-profile", "", "a file for the manager's CPU profile under pgbench")
 )
 
-// gatewayRig has a table at PostgreSQL, which is census both under the contract "terms" and for the baselines.
+// gatewayRig has one table at PostgreSQL. Both the contract "terms" and the baselines know it as census.
 type gatewayRig struct {
 	*rig
 	gateway, straight, pprof string
@@ -114,7 +114,7 @@ server_tls_sslmode = disable
 	return url
 }
 
-// rate takes turns between the three ways in.
+// rate measures queries a second, alternating between the three ways to connect.
 func (g gatewayRig) rate(b *testing.B) {
 	const turns, objectsInTurn = 3, 600
 	bouncer := g.startPgBouncer(b)
@@ -135,7 +135,7 @@ func (g gatewayRig) rate(b *testing.B) {
 	}
 }
 
-// latency is one client's. Its baseline is the database's own, plus one synced write to the store, plus 1 ms.
+// latency measures one client. Its baseline is the database's latency, plus one synced write to the store, plus 1 ms.
 func (g gatewayRig) latency(b *testing.B) {
 	folder, err := store.OpenFolder(servers.TempDir(b))
 	servers.Must(b, err)

@@ -18,7 +18,7 @@ import (
 // bucketDelay stands in for the round trip to a cloud's bucket.
 const bucketDelay = 20 * time.Millisecond
 
-// BenchmarkBucket sets the gateway on a bucket beside the gateway on a folder.
+// BenchmarkBucket compares the gateway on a bucket with the gateway on a folder.
 func BenchmarkBucket(b *testing.B) {
 	bucket := servers.NewS3(b)
 	onFolder, onBucket := newGatewayRig(b), newGatewayRig(b, "--store", bucket.StoreURL())
@@ -52,8 +52,8 @@ func BenchmarkBucket(b *testing.B) {
 	report(b, "restart-s", delayed, untilFirstAnswer())
 }
 
-// BenchmarkShards sets what one shard spends on another's queries beside what that other spends.
-// It is the work that sharding does not divide.
+// BenchmarkShards compares the processor time that queries cost their own shard with what they cost another.
+// The latter is the work that sharding does not divide.
 func BenchmarkShards(b *testing.B) {
 	const label, queries = "spotcheck.dev/shard", 2000
 	store := servers.NewS3(b).StoreURL()
@@ -72,7 +72,7 @@ func BenchmarkShards(b *testing.B) {
 	b.ReportMetric(queries/took, "queries/s")
 }
 
-// processorSeconds is how long a manager has run, as a user and in the kernel.
+// processorSeconds returns the user and system time that a manager has used.
 func processorSeconds(b *testing.B, m *cluster.Manager) (seconds float64) {
 	const userTime, systemTime, ticksPerSecond = 13, 14, 100
 	stat, err := os.ReadFile(filepath.Join("/proc", strconv.Itoa(m.Pid()), "stat"))

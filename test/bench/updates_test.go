@@ -117,7 +117,7 @@ func (o owner) storedBytes(b *testing.B, name string) (size float64) {
 	return size
 }
 
-// BenchmarkManyAppends publishes half of the large table and appends the rest, and sets that beside all of it published at once.
+// BenchmarkManyAppends publishes half of the large table and appends the rest, and compares that with publishing it all at once.
 // It calls the publisher itself, since a manager would wait a second for each file.
 func BenchmarkManyAppends(b *testing.B) {
 	lines, half, files, postgres := censusLines(b), *copies*25000, b.TempDir(), servers.PostgreSQL(b, "max_wal_size=8GB")
@@ -133,9 +133,9 @@ func BenchmarkManyAppends(b *testing.B) {
 	defer follower.Close()
 	add := func(from, to int) *dataset.Version {
 		servers.Must(b, os.WriteFile(filepath.Join(files, fmt.Sprintf("%09d.csv", from)), censusFile(lines, from, to, true), 0o600))
-		standing := follower.Sync(ctx)
-		servers.Must(b, standing.Failure)
-		return standing.Version
+		synced := follower.Sync(ctx)
+		servers.Must(b, synced.Failure)
+		return synced.Version
 	}
 	appended := add(0, half)
 	before := o.storedBytes(b, "appended")

@@ -76,7 +76,8 @@ func Census() string {
 	return path
 }
 
-// Same compares rows in order: numbers by value, and those with over six places, as quotients have, to nine digits.
+// Same compares rows in order, and numbers by value. Numbers with over six decimal places, such as quotients,
+// need agree to only nine digits.
 func Same(got, want []value.Row) bool {
 	return slices.EqualFunc(got, want, func(got, want value.Row) bool { return slices.EqualFunc(got, want, sameCell) })
 }

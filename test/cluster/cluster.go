@@ -33,9 +33,9 @@ import (
 type Cluster struct {
 	client.WithWatch
 	Env *envtest.Environment
-	// Root is the checkout, and Dir a folder that goes with the cluster.
+	// Root is the top of the checkout. Dir is a temporary folder that is removed with the cluster.
 	Root, Dir string
-	// Kubeconfig is an administrator's, and ManagerKubeconfig the shipped service account's.
+	// Kubeconfig is the administrator's kubeconfig file. ManagerKubeconfig logs in as the manager's service account.
 	Kubeconfig, ManagerKubeconfig string
 	// Bin holds Spotcheck's programs. Store and DataRoot are what managers are started with.
 	Bin, Store, DataRoot string
@@ -48,7 +48,7 @@ func Start(t servers.T, root string) *Cluster {
 	t.Helper()
 	c := StartEmpty(t, root)
 	c.MustKubectl(t, "", "apply", "--warnings-as-errors", "-k", filepath.Join(root, "config", "default"))
-	c.MustKubectl(t, "", "wait", "--for=condition=Established", "crd", "--all")
+	c.MustKubectl(t, "", "wait", "--for=condition=Established", "crd", "--all", "--timeout=2m")
 	c.ManagerKubeconfig = c.KubeconfigOf(t, "spotcheck-system", "spotcheck-manager")
 	return c
 }
@@ -69,7 +69,8 @@ func StartEmpty(t servers.T, root string) *Cluster {
 	c.assets = strings.TrimSpace(string(assets))
 
 	c.Env = &envtest.Environment{BinaryAssetsDirectory: c.assets, UseExistingCluster: new(false), ControlPlaneStartTimeout: 2 * time.Minute}
-	c.Env.ControlPlane.GetAPIServer().CertDir = servers.TempDir(t) // which, unlike envtest's own, outlasts a restart
+	c.Env.ControlPlaneStopTimeout = 2 * time.Minute
+	c.Env.ControlPlane.GetAPIServer().CertDir = servers.TempDir(t) // envtest would delete its own folder when the server restarts
 	host, port, _ := net.SplitHostPort(servers.FreeAddress(t))
 	c.Env.ControlPlane.GetAPIServer().ListenAddr = envtest.ListenAddr{Address: host, Port: port}
 	// With its default of a minute, the API server waits out open watches before it stops.
@@ -101,7 +102,7 @@ func (c *Cluster) KubeconfigOf(t servers.T, namespace, account string) string {
 	return path
 }
 
-// Command is a program that finds this cluster, its kubectl, and Spotcheck's programs.
+// Command returns a command that uses this cluster, and has kubectl and Spotcheck's programs on its PATH.
 func (c *Cluster) Command(name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
 	path := strings.Join([]string{c.Bin, c.assets, os.Getenv("PATH")}, string(os.PathListSeparator))
@@ -139,6 +140,7 @@ type Manager struct {
 }
 
 // StartManager starts a manager. Later flags override earlier ones.
+// If the manager was built with the race detector, a race that it reports fails the test.
 func (c *Cluster) StartManager(t servers.T, flags ...string) *Manager {
 	t.Helper()
 	probe, dir := servers.FreeAddress(t), servers.TempDir(t)
@@ -151,7 +153,13 @@ func (c *Cluster) StartManager(t servers.T, flags ...string) *Manager {
 	}, flags...)
 	m.Env = []string{"TMPDIR=" + dir, "AWS_ACCESS_KEY_ID=operator", "AWS_SECRET_ACCESS_KEY=operator", "AWS_EC2_METADATA_DISABLED=true"}
 	m.Log, m.Ready = filepath.Join(dir, "manager.log"), answers("http://"+probe+"/readyz")
-	t.Cleanup(func() { m.Stop(syscall.SIGKILL) })
+	t.Cleanup(func() {
+		m.Stop(syscall.SIGKILL)
+		if _, report, found := strings.Cut(m.Output(), "WARNING: DATA RACE"); found {
+			report, _, _ = strings.Cut(report, "==================")
+			t.Fatalf("the manager has a data race:%s", report)
+		}
+	})
 	m.Start(t)
 	return m
 }

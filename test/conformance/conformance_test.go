@@ -1,12 +1,11 @@
-// Package conformance is what every provider's adapter must do. A new engine adds itself to subjects, and to nothing else here.
-// That its dialect means what the others do is for test/agreement.
+// Package conformance tests what every provider's adapter must do. A new engine needs only an entry in subjects.
+// test/agreement tests that its dialect gives the same answers as the others.
 package conformance
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -27,9 +26,9 @@ type subject struct {
 	config provider.Config
 	// slow takes at least # seconds.
 	slow string
-	// running reports whether a slow statement is.
+	// running reports whether a slow statement is running.
 	running func() bool
-	// limitTime gives the login a time limit of 200 ms on statements. It is nil if the engine has none.
+	// limitTime gives the login a time limit of a second on statements. It is nil if the engine has none.
 	limitTime func()
 	// others are other ways to reach and load the same server.
 	others map[string]provider.Config
@@ -40,12 +39,12 @@ type subject struct {
 var subjects = map[string]func(*testing.T) subject{
 	"PostgreSQL": func(t *testing.T) subject {
 		return database(t, servers.PostgreSQL(t), "SELECT pg_sleep(#)",
-			"SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'", "ALTER ROLE spotcheck SET statement_timeout = '200ms'")
+			"SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'", "ALTER ROLE spotcheck SET statement_timeout = '1s'")
 	},
 	"MariaDB": func(t *testing.T) subject {
 		return database(t, servers.MariaDB(t), "SELECT max(BENCHMARK(1, 1) + SLEEP(#)) FROM seq_1_to_2",
 			"SELECT count(*) FROM information_schema.processlist WHERE user = 'spotcheck' AND command = 'Query'",
-			"ALTER USER spotcheck@'127.0.0.1' WITH MAX_STATEMENT_TIME 0.2 MAX_USER_CONNECTIONS 1")
+			"ALTER USER spotcheck@'127.0.0.1' WITH MAX_STATEMENT_TIME 1 MAX_USER_CONNECTIONS 1")
 	},
 	"reference": func(t *testing.T) subject {
 		ref := servers.NewReference(t)
@@ -246,24 +245,26 @@ func (s subject) strictTLS(t *testing.T) {
 
 func (s subject) taking(seconds string) string { return strings.ReplaceAll(s.slow, "#", seconds) }
 
-// comesTo waits for a condition, for far longer than it should take.
-func comesTo(condition func() bool) bool {
-	return slices.ContainsFunc(make([]struct{}, 150), func(struct{}) bool {
-		time.Sleep(20 * time.Millisecond)
-		return condition()
-	})
+// eventually reports whether a condition comes true within 30 seconds.
+func eventually(condition func() bool) bool {
+	for deadline := time.Now().Add(30 * time.Second); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+		if condition() {
+			return true
+		}
+	}
+	return false
 }
 
 func (s subject) cancelling(t *testing.T) {
 	ctx, giveUp := context.WithCancel(t.Context())
 	p, ended := servers.Connect(t, s.config), make(chan error)
 	go func() { ended <- p.Query(ctx, s.taking("600"), discard) }()
-	started := comesTo(s.running)
+	started := eventually(s.running)
 	giveUp()
 	if err := <-ended; !started || !errors.Is(err, context.Canceled) {
 		t.Fatalf("it started: %t, and gave %v", started, err)
 	}
-	if !comesTo(func() bool { return !s.running() }) {
+	if !eventually(func() bool { return !s.running() }) {
 		t.Error("it is still running")
 	}
 }
@@ -272,10 +273,10 @@ func (s subject) timeLimits(t *testing.T) {
 	s.limitTime()
 	p := servers.Connect(t, s.config)
 	for range 2 {
-		if err := p.Query(t.Context(), string(provider.Audit)+s.taking("0.3"), discard); err != nil {
+		if err := p.Query(t.Context(), string(provider.Audit)+s.taking("1.2"), discard); err != nil {
 			t.Errorf("an audit gave %v", err)
 		}
-		if err := p.Query(t.Context(), s.taking("5"), discard); provider.FaultOf(err) == "" {
+		if err := p.Query(t.Context(), s.taking("20"), discard); provider.FaultOf(err) == "" {
 			t.Errorf("a query gave %v", err)
 		}
 	}

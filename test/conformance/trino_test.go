@@ -51,13 +51,13 @@ func loadInManyStatements(t *testing.T, server *servers.Trino) {
 	expectNothingStaged(t, server)
 }
 
-// untidy notes the folder that it is told to remove, and leaves it.
-type untidy struct {
+// keptFiles records the folder that it is told to remove, and does not remove it.
+type keptFiles struct {
 	provider.Files
 	folder *string
 }
 
-func (u untidy) Remove(_ context.Context, folder string) error {
+func (u keptFiles) Remove(_ context.Context, folder string) error {
 	*u.folder = folder
 	return nil
 }
@@ -65,7 +65,7 @@ func (u untidy) Remove(_ context.Context, folder string) error {
 func dropWhatAKilledLoadLeft(t *testing.T, server *servers.Trino) {
 	place := t.TempDir()
 	killed, staged := server.StagedIn(place), ""
-	killed.Staging.Files = untidy{killed.Staging.Files, &staged}
+	killed.Staging.Files = keptFiles{killed.Staging.Files, &staged}
 	servers.Must(t, servers.Connect(t, killed).Load(t.Context(), table, only(1)))
 	for _, database := range []string{"iceberg.shop", "hive.shop"} {
 		server.Exec(t, "CREATE TABLE "+database+"."+staged+" (n INTEGER)")

@@ -124,7 +124,7 @@ var _ = Describe("The API", func() {
 		It("fails a query whose provider is away until the timeout, and picks up rotated credentials", func() {
 			team.Login("acme", withPassword(ref.Config, "an-expired-token"))
 			team.Await(Provider, "acme", "AuthenticationFailed")
-			s := team.Run("terms", highEarners, "timeout: 2s")
+			s := team.Run("terms", highEarners, shortTimeout)
 			Expect(s.Verdict).To(Equal(v1alpha1.VerdictFailed))
 			Expect(Why(s)).To(MatchRegexp("^Timeout.*token is wrong"))
 			Expect(s.Payments).To(BeEmpty())

@@ -18,7 +18,7 @@ import (
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
-// newRole makes a PostgreSQL login with no rights, and returns the way in by it.
+// newRole makes a PostgreSQL login with no rights, and returns its connection settings.
 func newRole(p proxied) provider.Config {
 	login := p.login
 	login.Username = "role_" + login.Database
@@ -30,12 +30,12 @@ var _ = Describe("An honest provider is not fined", func() {
 	DescribeTable("when the Secret is rotated to a role that", func(grants, reason string) {
 		acme := addProxiedAcme(postgres)
 		table := team.PublishCensus(20000, "acme")
-		team.Sign("terms", "auditDeadline: 3s", "acme")
+		team.Sign("terms", shortDeadline, "acme")
 		role := newRole(acme)
 		grants = strings.NewReplacer("TABLE_NAME", table, "ROLE_NAME", role.Username).Replace(grants)
 		acme.exec(grants)
 		acme.CutOn("spotcheck:audit")
-		pending := team.Submit("terms", totalIncome, audit, "timeout: 1s")
+		pending := team.Submit("terms", totalIncome, audit, shortTimeout)
 		team.Await(Provider, "acme", "Contained")
 
 		team.Login("acme", role)
@@ -48,7 +48,7 @@ var _ = Describe("An honest provider is not fined", func() {
 
 		By("nor is it sent a new query through that role")
 		team.Await(Dataset, "data", "Published")
-		acme.exec(grants) // which went with the table, if that was loaded again
+		acme.exec(grants) // the grants are lost if the table was loaded again
 		team.Login("acme", role)
 		team.Await(Dataset, "data", reason)
 		Expect(team.Run("terms", totalIncome, audit, "timeout: 2s").Verdict).To(Equal(v1alpha1.VerdictFailed))
@@ -79,7 +79,7 @@ var _ = Describe("An honest provider is not fined", func() {
 		}
 		Eventually(exec).WithArguments("SELECT count(*) FROM information_schema.processlist WHERE command = 'Query' AND user = '" +
 			login.Username + "'").
-			WithTimeout(20 * time.Second).Should(Equal("0"))
+			WithTimeout(time.Minute).Should(Equal("0"))
 		Expect(team.RunMany(6, "terms", totalIncome, highEarners)).To(HaveEach(HaveField("Result", Not(BeNil()))))
 		Expect(team.Run("terms", totalIncome, audit).Verdict).To(Equal(v1alpha1.VerdictVerified))
 	})
@@ -87,7 +87,7 @@ var _ = Describe("An honest provider is not fined", func() {
 	It("when its token expires before the audit", func() {
 		ref := addReference("acme")
 		team.PublishCensus(500, "acme")
-		team.Sign("terms", "auditDeadline: 20s", "acme")
+		team.Sign("terms", "auditDeadline: 1m", "acme")
 		ref.Intercept(func(w http.ResponseWriter, _ *http.Request, body string) bool {
 			isAudit := strings.Contains(body, "spotcheck:audit")
 			if isAudit {
@@ -112,7 +112,7 @@ var _ = Describe("An honest provider is not fined", func() {
 		acme.exec("GRANT ALL ON SCHEMA public TO " + role.Username)
 		team.Login("acme", role)
 		team.PublishCensus(500, "acme")
-		team.Sign("terms", "auditDeadline: 3s", "acme")
+		team.Sign("terms", shortDeadline, "acme")
 		acme.CutOn("spotcheck:audit")
 		name := team.Submit("terms", totalIncome, audit)
 		team.Await(Provider, "acme", "Contained")

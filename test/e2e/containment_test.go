@@ -30,12 +30,12 @@ var _ = Describe("A provider that answers and then stalls its audit", func() {
 	})
 
 	DescribeTable("is contained, and fined at the deadline", func(mode, fine string, providers ...string) {
-		team.Sign("terms", "auditDeadline: 3s, mode: "+mode, providers...)
+		team.Sign("terms", shortDeadline+", mode: "+mode, providers...)
 		name := team.Submit("terms", highEarners, audit)
 		Expect(team.Await(Provider, "acme", "Contained")).To(ContainSubstring(name))
 		s := team.Verdict(name)
 		Expect(Fines(s)).To(ConsistOf("acme AuditRefused " + fine))
-		Expect(s.CompletionTime.Sub(s.StartTime.Time)).To(BeNumerically(">=", 2*time.Second))
+		Expect(s.CompletionTime.Sub(s.StartTime.Time)).To(BeNumerically(">=", 5*time.Second))
 		team.Await(Provider, "acme", "Connected")
 		verifyEvidence(true)
 	},
@@ -72,19 +72,19 @@ var _ = Describe("A provider that answers and then stalls its audit", func() {
 	})
 
 	It("is not fined while the owner's own Secret is wrong", func() {
-		team.Sign("terms", "auditDeadline: 4s", "acme")
+		team.Sign("terms", shortDeadline, "acme")
 		name := team.Submit("terms", highEarners, audit)
 		team.Await(Provider, "acme", "Contained")
 		team.Login("acme", withPassword(ref.Config, "a-mistyped-token"))
 		Expect(team.Await(Query, name, "CheckBlocked")).To(ContainSubstring("never worked"))
 		ref.Intercept(nil)
-		Consistently(team.Penalties, 5*time.Second).Should(BeEmpty())
+		Consistently(team.Penalties, pastTheDeadline).Should(BeEmpty())
 		team.Login("acme", ref.Config)
 		Expect(team.Verdict(name).Verdict).To(Equal(v1alpha1.VerdictVerified))
 	})
 
 	It("is fined though its object is made again meanwhile", func() {
-		team.Sign("terms", "auditDeadline: 3s", "acme")
+		team.Sign("terms", shortDeadline, "acme")
 		name := team.Submit("terms", highEarners, audit)
 		team.Await(Provider, "acme", "Contained")
 		team.Remove(Provider, "acme")
@@ -93,7 +93,7 @@ var _ = Describe("A provider that answers and then stalls its audit", func() {
 	})
 
 	It("is fined though the query and the contract are deleted meanwhile", func() {
-		team.Sign("terms", "auditDeadline: 2s", "acme")
+		team.Sign("terms", shortDeadline, "acme")
 		name := team.Submit("terms", highEarners, audit)
 		team.Await(Provider, "acme", "Contained")
 		team.Remove(Query, name)

@@ -6,7 +6,6 @@ import (
 	"net"
 	"net/http"
 	"strings"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgproto3"
 	. "github.com/onsi/ginkgo/v2"
@@ -46,13 +45,13 @@ func deterrence() string {
 	return string(c.Status) + " " + c.Reason
 }
 
-// expectStillOwed waits out a query's timeout of a second, and an audit deadline of three.
+// expectStillOwed checks that a query stays open, and nobody is fined, until shortTimeout and shortDeadline have both passed.
 func expectStillOwed(query string) {
 	GinkgoHelper()
 	Consistently(func(g Gomega) {
 		g.Expect(team.Condition(Query, query, v1alpha1.ConditionComplete)).To(BeZero())
 		g.Expect(team.Penalties()).To(BeEmpty())
-	}, 4*time.Second).Should(Succeed())
+	}, pastTheDeadline).Should(Succeed())
 }
 
 var _ = Describe("A cheat that has earned 3, and stalls the audit of a wrong answer", func() {
@@ -63,18 +62,18 @@ var _ = Describe("A cheat that has earned 3, and stalls the audit of a wrong ans
 	BeforeEach(func() {
 		acme = addProxiedAcme(postgres)
 		table := team.PublishCensus(500, "acme")
-		team.Sign("terms", "alpha: 0, auditDeadline: 3s", "acme")
+		team.Sign("terms", "alpha: 0, "+shortDeadline, "acme")
 		team.RunMany(3, "terms", totalIncome)
-		team.Sign("terms", "alpha: 0.05, auditDeadline: 3s", "acme")
+		team.Sign("terms", "alpha: 0.05, "+shortDeadline, "acme")
 		acme.exec("UPDATE " + table + " SET rpincome = rpincome + 1")
 		acme.CutOn("spotcheck:audit")
-		query = team.Submit("terms", totalIncome, audit, "timeout: 1s")
+		query = team.Submit("terms", totalIncome, audit, shortTimeout)
 		team.Await(Provider, "acme", "Contained")
 		acme.exec("UPDATE " + table + " SET rpincome = rpincome - 1")
 	})
 
-	DescribeTable("still owes it, with its fine at stake, when the owner", func(slip func()) {
-		slip()
+	DescribeTable("still owes it, with its fine at stake, when the owner", func(mistake func()) {
+		mistake()
 		team.Await(Query, query, "CheckBlocked")
 		expectStillOwed(query)
 		Expect(team.Ledger("terms")()).To(haveBalance("acme", "520", "-517"))

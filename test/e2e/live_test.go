@@ -41,8 +41,15 @@ func inPlace(providers ...string) string {
 
 func snapshot() int64 { return team.Dataset().Status.Snapshot }
 
-// change writes a file, and waits for the snapshot that it makes.
+// change writes a file, and waits until every provider has the snapshot that it makes.
 func change(name string, content []byte) {
+	GinkgoHelper()
+	changeAtAnyProvider(name, content)
+	Eventually(func() []v1alpha1.CopyStatus { return team.Dataset().Status.Providers }).Should(HaveEach(HaveField("Lag", int64(0))))
+}
+
+// changeAtAnyProvider writes a file, and waits until the snapshot that it makes is served. A slow provider may not have it yet.
+func changeAtAnyProvider(name string, content []byte) {
 	GinkgoHelper()
 	before := snapshot()
 	team.File(name, content)
@@ -162,8 +169,8 @@ var _ = Describe("A dataset that is updated in place", func() {
 			}
 			return true
 		})
-		change("orders2.csv", ordersFrom(11, 20))
-		change("orders1.csv", ordersFrom(2, 10))
+		changeAtAnyProvider("orders2.csv", ordersFrom(11, 20))
+		changeAtAnyProvider("orders1.csv", ordersFrom(2, 10))
 		Eventually(copyAt("slow")).Should(And(HaveField("Snapshot", int64(1)), HaveField("Lag", int64(2)),
 			HaveField("BehindSince", Not(BeNil()))))
 		Expect(copyAt("quick")()).To(And(HaveField("Snapshot", int64(3)), HaveField("Lag", int64(0))))

@@ -1,4 +1,5 @@
 // Package e2e tests the manager as users meet it. Each spec has a namespace of its own.
+// Under ginkgo --procs, each process has its own cluster, manager and databases.
 //
 // The manager's coins come from crypto/rand and cannot be seeded, so specs that count them
 // allow more than five standard deviations. The seeded tests of the same are in verifier.
@@ -9,6 +10,7 @@ import (
 	"io"
 	"net/http"
 	"testing"
+	"time"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -45,12 +47,21 @@ var _ = BeforeEach(func() { team = tenant.New(kube) })
 var _ = AfterEach(func() {
 	Expect(manager.Alive()).To(BeTrue(), manager.Output)
 	Expect(manager.Output()).NotTo(Or(ContainSubstring("forbidden"), ContainSubstring("panic"), ContainSubstring(servers.Password)))
-	kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "delete", "oq,aw,ar,vc,ods,qp", "--all", "--wait=false")
+	team.RemoveAll(tenant.Query, "AuditWaiver", "AuditRequest", tenant.Contract, tenant.Dataset, tenant.Provider)
 })
 
 const (
 	check = "verification: Check"
 	audit = "verification: Audit"
+
+	// A spec that waits out a query's timeout or an audit's deadline uses these. They are long enough for a busy machine
+	// to answer the query, and to make the spec's next change, before they pass.
+	shortTimeout    = "timeout: 3s"
+	shortDeadline   = "auditDeadline: 6s"
+	pastTheDeadline = 7 * time.Second
+
+	// long makes a spec start early, so that parallel processes finish at about the same time.
+	long = SpecPriority(1)
 
 	highEarners = "SELECT count(*) FROM census WHERE rpincome > 40000"
 	totalIncome = "SELECT sum(rpincome) FROM census WHERE age > 30"

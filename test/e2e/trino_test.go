@@ -19,7 +19,7 @@ import (
 
 var trinoWorkers = flag.Int("trino-workers", 0, "how many workers Trino has besides its coordinator. With two, one is killed.")
 
-var _ = Describe("Trino", Ordered, func() {
+var _ = Describe("Trino", Label("trino"), Ordered, func() {
 	var trino *servers.Trino
 
 	BeforeAll(func() {

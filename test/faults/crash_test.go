@@ -22,16 +22,16 @@ import (
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
-// tripwire stands between the manager and a server, and kills the manager on one request:
+// crashTrigger stands between the manager and a server, and kills the manager on one request:
 // either before the server sees it, or once the server has acted on it.
-type tripwire struct {
+type crashTrigger struct {
 	mu      sync.Mutex
 	armed   string
 	after   bool
 	manager *cluster.Manager
 }
 
-func (w *tripwire) guard(target string) string {
+func (w *crashTrigger) proxyTo(target string) string {
 	to, err := url.Parse(target)
 	Expect(err).NotTo(HaveOccurred())
 	proxy := httputil.NewSingleHostReverseProxy(to)
@@ -45,12 +45,12 @@ func (w *tripwire) guard(target string) string {
 		}
 		w.mu.Lock()
 		method, fragment, _ := strings.Cut(w.armed, " ")
-		tripped := r.Method == method && strings.Contains(request, fragment)
-		if tripped {
+		matches := r.Method == method && strings.Contains(request, fragment)
+		if matches {
 			w.armed = ""
 		}
 		w.mu.Unlock()
-		if !tripped {
+		if !matches {
 			proxy.ServeHTTP(reply, r)
 			return
 		}
@@ -63,8 +63,8 @@ func (w *tripwire) guard(target string) string {
 	return server.Listener.Addr().String()
 }
 
-// crash arms the wire, sets something going, and starts the manager again once it has been killed.
-func (w *tripwire) crash(at string, after bool, begin func()) {
+// crash arms the trigger, calls begin, and starts the manager again once it has been killed.
+func (w *crashTrigger) crash(at string, after bool, begin func()) {
 	GinkgoHelper()
 	By(fmt.Sprintf("killing the manager at %q, after: %v", at, after))
 	w.mu.Lock()
@@ -77,21 +77,21 @@ func (w *tripwire) crash(at string, after bool, begin func()) {
 
 var _ = Describe("A manager on an S3 store that is killed", func() {
 	var (
-		wire *tripwire
-		refs map[string]*servers.Reference
+		trigger *crashTrigger
+		refs    map[string]*servers.Reference
 	)
 	BeforeEach(func() {
-		wire, refs = &tripwire{}, map[string]*servers.Reference{}
+		trigger, refs = &crashTrigger{}, map[string]*servers.Reference{}
 		GinkgoT().Setenv("AWS_ACCESS_KEY_ID", "test")
 		GinkgoT().Setenv("AWS_SECRET_ACCESS_KEY", "test")
 		s3 := servers.NewS3(GinkgoT())
-		s3.URL = "http://" + wire.guard(s3.URL)
+		s3.URL = "http://" + trigger.proxyTo(s3.URL)
 		kube.Store = s3.StoreURL()
-		wire.manager = startManager()
+		trigger.manager = startManager()
 		for _, name := range []string{"honest", "cheat"} {
 			refs[name] = servers.NewReference(GinkgoT())
 			guarded := refs[name].Config
-			guarded.Address = wire.guard("http://" + guarded.Address)
+			guarded.Address = trigger.proxyTo("http://" + guarded.Address)
 			team.AddProvider(name, guarded)
 		}
 	})
@@ -104,7 +104,7 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 		} {
 			for _, after := range []bool{false, true} {
 				seed++
-				wire.crash(step, after, func() {
+				trigger.crash(step, after, func() {
 					team.File(fmt.Sprint(seed, ".csv"), Synthetic(int(100+seed), seed))
 					team.Apply(Dataset, "data", fmt.Sprintf("tables: [{name: census, source: {path: %d.csv}}], sampleCapacity: 50, ",
 						seed)+Refs("honest", "cheat"))
@@ -132,7 +132,7 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 		for _, step := range steps {
 			for _, after := range []bool{false, true} {
 				var name string
-				wire.crash(step, after, func() { name = team.Submit("terms", highEarners) })
+				trigger.crash(step, after, func() { name = team.Submit("terms", highEarners) })
 				Expect(Fines(team.Verdict(name))).To(ConsistOf("cheat WrongAnswer 500"))
 			}
 		}
@@ -142,12 +142,12 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 
 	It("does not run a provider's clock while it is down", func() {
 		team.PublishCensus(200, "honest")
-		team.Sign("terms", "auditDeadline: 5s", "honest")
+		team.Sign("terms", "auditDeadline: 10s", "honest")
 		refs["honest"].Cheat("refuse-audits")
 		name := team.Submit("terms", highEarners, audit)
 		team.Await(Provider, "honest", "Contained")
-		wire.manager.Stop(syscall.SIGKILL)
-		time.Sleep(6 * time.Second)
+		trigger.manager.Stop(syscall.SIGKILL)
+		time.Sleep(11 * time.Second)
 
 		retried := make(chan bool, 100)
 		refs["honest"].Intercept(func(_ http.ResponseWriter, _ *http.Request, body string) bool {
@@ -156,7 +156,7 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 			}
 			return false
 		})
-		wire.manager.Start(GinkgoT())
+		trigger.manager.Start(GinkgoT())
 		Eventually(retried).Should(Receive())
 		Eventually(retried).Should(Receive(), "a second try shows that the first failure after the restart did not end it")
 		refs["honest"].Cheat()

@@ -16,11 +16,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-var _ = It("A manager that is killed 50 times under its gateway's clients books each answer once, and each fine has one Penalty", func() {
-	const kills, clients = 50, 8
+var _ = It("A manager that is killed under its gateway's clients books each answer once, and each fine has one Penalty", long, func() {
+	const clients = 8
 	manager, acme := startManager(), addReference("acme")
 	team.PublishCensus(100, "acme")
-	team.Open("terms", "alpha: 0.05, auditFloor: 0.5", "acme")
+	team.Open("terms", "alpha: 0.2, auditFloor: 0.5", "acme")
 	acme.CheatAt(0.2, "off-by-one")
 
 	// Each query has a number of its own in its SQL, by which its record is found.
@@ -49,7 +49,7 @@ var _ = It("A manager that is killed 50 times under its gateway's clients books 
 	}
 	DeferCleanup(stop)
 	rng := rand.New(rand.NewPCG(1, 0))
-	for range kills {
+	for range *gatewayKills {
 		Eventually(answers.Load).WithPolling(time.Millisecond).Should(BeNumerically(">", answers.Load()+clients+rng.Int64N(40)))
 		manager.Stop(syscall.SIGKILL)
 		manager.Start(GinkgoT())

@@ -60,7 +60,7 @@ var _ = It("Rows that change while the manager and the providers are killed leav
 			manager.Stop(syscall.SIGKILL)
 			manager.Start(GinkgoT())
 		case victim.Alive():
-			victim.Halt()
+			victim.Crash()
 		}
 		for _, database := range databases {
 			if !database.Alive() && (rng.IntN(2) == 0 || state == states) {

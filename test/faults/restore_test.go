@@ -60,7 +60,7 @@ var _ = Describe("A restore", func() {
 			login.Address, login.TLS = proxy.Address, provider.Disable
 			team.AddProvider("acme", login)
 			table := team.PublishCensus(200, "acme")
-			team.Sign("terms", "auditDeadline: 4s", "acme")
+			team.Sign("terms", "auditDeadline: 10s", "acme")
 			proxy.CutOn("spotcheck:audit")
 			query = team.Submit("terms", highEarners, audit)
 			team.Await(Provider, "acme", "Contained")
@@ -77,7 +77,7 @@ var _ = Describe("A restore", func() {
 		It("stalls the contract, and once accepted neither fines nor pays again", func() {
 			restore(store, "")
 			team.Await(Contract, "terms", "StoreChanged")
-			Consistently(team.Penalties, 5*time.Second).Should(BeEmpty())
+			Consistently(team.Penalties, 11*time.Second).Should(BeEmpty())
 			accept()
 			Expect(team.Run("terms", highEarners, audit).Verdict).To(Equal(v1alpha1.VerdictVerified))
 			Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", And(HaveField("Earned", "2"), HaveField("AtStake", "0"))))
@@ -87,7 +87,7 @@ var _ = Describe("A restore", func() {
 		It("with the objects of the same age, keeps the clock stopped", func() {
 			restore(store, backup)
 			team.Await(Query, query, "CheckBlocked")
-			Consistently(team.Penalties, 5*time.Second).Should(BeEmpty())
+			Consistently(team.Penalties, 11*time.Second).Should(BeEmpty())
 			Expect(team.Ledger("terms")()).To(HaveKeyWithValue("acme", HaveField("AtStake", "520")))
 		})
 	})

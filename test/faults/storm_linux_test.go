@@ -22,7 +22,7 @@ import (
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
-var _ = It("Two managers at once keep exact books through 1,100 queries and 55 faults", func() {
+var _ = It("Two managers at once keep exact books through a stream of queries and faults", long, func() {
 	rng := rand.New(rand.NewPCG(1, 0))
 	managers := []*cluster.Manager{startManager(), startManager()}
 	databases := map[string]*servers.Database{"pg": servers.PostgreSQL(GinkgoT()), "my": servers.MariaDB(GinkgoT())}
@@ -41,9 +41,9 @@ var _ = It("Two managers at once keep exact books through 1,100 queries and 55 f
 	team.Sign(contracts[1], "alpha: 0.3, mode: CrossCheck", "pg", "my")
 	team.Sign(contracts[2], "alpha: 0.3, mode: CrossCheckAudit", "pg", "my", "cheat")
 
-	linger := func() { time.Sleep(time.Duration(100+rng.IntN(400)) * time.Millisecond) }
+	sleepAWhile := func() { time.Sleep(time.Duration(100+rng.IntN(400)) * time.Millisecond) }
 	restart := func(d *servers.Database) {
-		d.Halt()
+		d.Crash()
 		d.Start(GinkgoT())
 	}
 	kill := func(ms ...*cluster.Manager) {
@@ -62,8 +62,8 @@ var _ = It("Two managers at once keep exact books through 1,100 queries and 55 f
 		func() { restart(databases["my"]) },
 		func() { proxies[rng.IntN(2)].Cut() },
 		func() {
-			defer proxies[rng.IntN(2)].Stall()()
-			linger()
+			defer proxies[rng.IntN(2)].Pause()()
+			sleepAWhile()
 		},
 		func() { // one manager wakes to find that the other has finished, and archived, what it was doing
 			Expect(syscall.Kill(managers[0].Pid(), syscall.SIGSTOP)).To(Succeed())
@@ -75,13 +75,13 @@ var _ = It("Two managers at once keep exact books through 1,100 queries and 55 f
 				for _, m := range managers {
 					Expect(unix.Prlimit(m.Pid(), unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil)).To(Succeed())
 				}
-				linger()
+				sleepAWhile()
 			}
 		},
 		func() { // a store that takes no writes at all
 			staging := filepath.Join(folder, ".staging")
 			Expect(os.Rename(staging, staging+"-away")).To(Succeed())
-			linger()
+			sleepAWhile()
 			Expect(os.Rename(staging+"-away", staging)).To(Succeed())
 		},
 	}
@@ -92,7 +92,7 @@ var _ = It("Two managers at once keep exact books through 1,100 queries and 55 f
 		Eventually(func() error { return kube.List(ctx, &v1alpha1.PenaltyList{}) }).Should(Succeed())
 	}
 
-	// A commit, once seen, must never change: that is what it means for no coin to be drawn twice.
+	// A commit, once seen, must never change. That shows that no coin is drawn twice.
 	commits := map[string]*record.Commit{}
 	watchCoins := func() {
 		for _, contract := range contracts {
@@ -106,7 +106,7 @@ var _ = It("Two managers at once keep exact books through 1,100 queries and 55 f
 		}
 	}
 	var names []string
-	for round := range 55 {
+	for round := range *stormFaults {
 		for range 20 {
 			sql := []string{highEarners, "SELECT sex, avg(rpincome) FROM census GROUP BY 1", "SELECT * FROM census WHERE age < 40"}[rng.IntN(3)]
 			names = append(names, team.Submit(contracts[rng.IntN(3)], sql))

@@ -1,11 +1,12 @@
 // Package faults breaks things under a running manager, and then counts the books.
-// Each spec has a store of its own, and its own managers.
+// Each spec has a store of its own, and its own managers. Under ginkgo --procs, each process has its own cluster.
 package faults
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"path/filepath"
 	"strings"
@@ -24,6 +25,14 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/test/tenant"
 )
+
+var (
+	stormFaults  = flag.Int("faults", 25, "how many faults two managers go through, with 20 queries before each")
+	gatewayKills = flag.Int("kills", 20, "how often a manager is killed under its gateway's clients")
+)
+
+// long makes a spec start early, so that parallel processes finish at about the same time.
+const long = SpecPriority(1)
 
 func TestFaults(t *testing.T) {
 	RegisterFailHandler(Fail)

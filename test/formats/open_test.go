@@ -90,7 +90,7 @@ func (s *site) checkOrders(manager *cluster.Manager) {
 	Expect(s.Verdict("q8").Result.Summary).To(Equal("306.00"))
 	Expect(s.Verdict("q9").Verdict).To(Equal(v1alpha1.VerdictVerified))
 
-	By("carrying on the ledger, with the paid fine still paid")
+	By("continuing the ledger, with the paid fine still paid")
 	Eventually(s.Ledger("pg")).Should(HaveKeyWithValue("pg", And(
 		HaveField("Answered", int64(6)), HaveField("Earned", "3"), HaveField("Fined", "1560"), HaveField("Outstanding", "1040"))))
 	Eventually(s.Ledger("my")).Should(HaveKeyWithValue("my", HaveField("Earned", "2")))

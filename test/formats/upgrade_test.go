@@ -14,8 +14,8 @@ import (
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
-// With no kubelet, the manager runs beside the cluster, as the chart's service account. What the first release's manager
-// left behind when it was stopped, two audits in flight among it, is the fixture.
+// With no kubelet, the manager runs beside the cluster, as the chart's service account. The fixture is what the first
+// release's manager left behind when it was stopped, with two audits in flight.
 var _ = It("The chart of the first release is upgraded with audits in flight, and uninstalled without losing the books", func() {
 	if *pin != "" {
 		Skip("a format is being pinned")
@@ -41,7 +41,7 @@ var _ = It("The chart of the first release is upgraded with audits in flight, an
 	kubectl("create", "namespace", system)
 	kubectl("label", "namespace", system, "pod-security.kubernetes.io/enforce=restricted")
 	kube.Helm(GinkgoT(), "install", "spotcheck", "testdata/format1/chart.tgz", "-n", system, "--set", "image.tag=first")
-	kubectl("wait", "--for=condition=Established", "crd", "--all")
+	kubectl("wait", "--for=condition=Established", "crd", "--all", "--timeout=2m")
 	Eventually(podImages).Should(Equal("spotcheck:first"))
 	s := newSite(newShop(kube))
 	s.restore("testdata/format1")
@@ -67,7 +67,7 @@ var _ = It("The chart of the first release is upgraded with audits in flight, an
 	Expect(s.Penalties()).To(HaveLen(3))
 	Expect(s.Ledger("pg")()).To(account(6, "3"))
 
-	By("installing again, and carrying on")
+	By("installing again, and continuing")
 	kube.Helm(GinkgoT(), "install", "spotcheck", chart, "-n", system)
 	startManager()
 	s.Apply(Query, "again", "contractRef: {name: my}, sql: "+total+", "+audit)

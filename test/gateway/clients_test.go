@@ -27,7 +27,7 @@ var _ = DescribeTable("A real client lists tables and columns, and queries with 
 		if _, err := shell("", isInstalled); err != nil && os.Getenv("REQUIRE_CLIENTS") == "" {
 			Skip("it is not installed: run hack/clients.sh")
 		}
-		want, err := shell(straight(), script)
+		want, err := shell(direct(), script)
 		Expect(err).NotTo(HaveOccurred(), want)
 		Expect(want).To(And(ContainSubstring("people"), ContainSubstring("Ann")))
 		got, err := shell(throughGateway(), script)
@@ -44,7 +44,7 @@ var _ = DescribeTable("A real client lists tables and columns, and queries with 
 )
 
 var _ = DescribeTable("pgx gets PostgreSQL's own names and values, in each of its modes", func(sql string, args ...any) {
-	gateway, plain := connect(throughGateway()), connect(straight())
+	gateway, plain := connect(throughGateway()), connect(direct())
 	for _, mode := range []pgx.QueryExecMode{pgx.QueryExecModeCacheStatement, pgx.QueryExecModeExec, pgx.QueryExecModeSimpleProtocol} {
 		ask := func(conn *pgx.Conn) []map[string]any {
 			rows, _ := conn.Query(ctx, sql, append([]any{mode}, args...)...)

@@ -15,10 +15,10 @@ import (
 var _ = Describe("A login", func() {
 	It("fails alike whether the password, the contract or the namespace is wrong", func() {
 		shop.Sign("closed", "", "acme")
-		wrongPassword := told(tryLogin(login(manager.GatewayAddress, Analyst, "wrong", "shop.terms")))
+		wrongPassword := pgErrorOf(tryLogin(login(manager.GatewayAddress, Analyst, "wrong", "shop.terms")))
 		Expect(wrongPassword.Code).To(Equal("28P01"))
 		for _, database := range []string{"shop.closed", "shop.nothing", "nowhere.terms", "shop", "postgres", "shop.terms.x"} {
-			Expect(told(tryLogin(login(manager.GatewayAddress, Analyst, servers.Password, database)))).To(Equal(wrongPassword), database)
+			Expect(pgErrorOf(tryLogin(login(manager.GatewayAddress, Analyst, servers.Password, database)))).To(Equal(wrongPassword), database)
 		}
 		Expect(tryLogin(login(manager.GatewayAddress, "other", servers.Password, "shop.terms"))).To(failWith("28P01", "other"))
 	})
@@ -74,7 +74,7 @@ var _ = Describe("Two replicas with a certificate and limits", Ordered, func() {
 		store := "--store=file://" + servers.TempDir(GinkgoT())
 		for i := range replicas {
 			replicas[i] = kube.StartManager(GinkgoT(), store, "--namespace", team.Namespace, "--leader-elect", "--housekeeping-interval=500ms",
-				"--gateway-cert-dir", dir, "--gateway-max-connections=2", "--gateway-max-message-bytes=1000", "--gateway-idle-timeout=3s")
+				"--gateway-cert-dir", dir, "--gateway-max-connections=2", "--gateway-max-message-bytes=1000", "--gateway-idle-timeout=6s")
 		}
 		acme = servers.NewReference(GinkgoT())
 		team.AddProvider("acme", acme.Config)
@@ -116,6 +116,6 @@ var _ = Describe("Two replicas with a certificate and limits", Ordered, func() {
 	})
 
 	It("close an idle connection", func() {
-		Expect(admitted(1).PgConn().WaitForNotification(ctx)).To(failWith("57P05", "idle for 3s"))
+		Expect(admitted(1).PgConn().WaitForNotification(ctx)).To(failWith("57P05", "idle for 6s"))
 	})
 })

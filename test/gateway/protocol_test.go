@@ -14,9 +14,9 @@ import (
 
 var _ = Describe("A session", func() {
 	DescribeTable("gets PostgreSQL's SQLSTATE and position", func(sql string) {
-		want, conn := told(run(connect(straight()), sql)), connect(throughGateway())
+		want, conn := pgErrorOf(run(connect(direct()), sql)), connect(throughGateway())
 		Expect(want.Code).NotTo(BeEmpty())
-		Expect(told(run(conn, sql))).To(And(HaveField("Code", want.Code), HaveField("Position", want.Position)))
+		Expect(pgErrorOf(run(conn, sql))).To(And(HaveField("Code", want.Code), HaveField("Position", want.Position)))
 		Expect(one[int](conn, "SELECT count(*) FROM people")).To(Equal(4))
 	},
 		Entry(nil, "SELECT 'é', nothing\nFROM people"),

@@ -80,7 +80,7 @@ func login(address, user, password, database string) string {
 }
 
 func throughGateway() string { return shop.URL(manager.GatewayAddress, "terms") }
-func straight() string       { return shop.URL(postgres.Config.Address, "terms") }
+func direct() string         { return shop.URL(postgres.Config.Address, "terms") }
 
 func connect(url string) *pgx.Conn {
 	GinkgoHelper()
@@ -107,7 +107,7 @@ func one[T any](conn *pgx.Conn, sql string, args ...any) (cell T) {
 
 func run(conn *pgx.Conn, sql string) error { return conn.PgConn().Exec(ctx, sql).Close() }
 
-func told(err error) pgconn.PgError {
+func pgErrorOf(err error) pgconn.PgError {
 	if e, ok := errors.AsType[*pgconn.PgError](err); ok {
 		return *e
 	}
@@ -115,5 +115,5 @@ func told(err error) pgconn.PgError {
 }
 
 func failWith(code, message string) OmegaMatcher {
-	return WithTransform(told, And(HaveField("Code", code), HaveField("Message", ContainSubstring(message))))
+	return WithTransform(pgErrorOf, And(HaveField("Code", code), HaveField("Message", ContainSubstring(message))))
 }

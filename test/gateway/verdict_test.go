@@ -84,7 +84,9 @@ var _ = Describe("A query through the gateway", func() {
 		acme.Intercept(func(_ http.ResponseWriter, r *http.Request, body string) bool {
 			mu.Lock()
 			defer mu.Unlock()
-			requests = append(requests, fmt.Sprint(r.Header, body))
+			if !strings.Contains(body, `"SELECT 1"`) { // the provider reconciler's probe, which is on a timer
+				requests = append(requests, fmt.Sprint(r.Header, body))
+			}
 			return false
 		})
 		firstRequest := func(ask func()) string {

@@ -12,11 +12,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// Password is every test login's.
+// Password is the password of every login in tests.
 const Password = "correct-horse-battery"
 
-// Database is a running server. Its defaults are chosen to differ from what portable SQL means:
-// a linguistic or case-blind collation, and a zone far from UTC.
+// Database is a running server. Its defaults differ from those of portable SQL on purpose:
+// it has a linguistic or case-insensitive collation, and a time zone far from UTC.
 type Database struct {
 	Process
 	// Config logs in over TLS, to a database of its own.
@@ -36,7 +36,7 @@ func (d *Database) Exec(t T, database, sql string) string {
 // Client is the command that Exec runs.
 func (d *Database) Client(database, sql string) []string { return d.client(database, sql) }
 
-// NewDatabase makes an empty database. options follow CREATE DATABASE and its name.
+// NewDatabase makes an empty database, and returns a login to it. The options are appended to its CREATE DATABASE statement.
 func (d *Database) NewDatabase(t T, options string) provider.Config {
 	t.Helper()
 	c := d.Config
@@ -45,15 +45,15 @@ func (d *Database) NewDatabase(t T, options string) provider.Config {
 	return c
 }
 
-// Halt ends the server abruptly. Start brings it back.
-func (d *Database) Halt() { d.Stop(d.stop) }
+// Crash ends the server without a clean shutdown. Start brings it back.
+func (d *Database) Crash() { d.Stop(d.stop) }
 
 func (d *Database) launch(t T, dir string, engine provider.Engine, address, database, ca string) *Database {
 	d.Config = provider.Config{
 		Engine: engine, Address: address, Database: database, TLS: provider.VerifyFull, CA: ca, Username: "spotcheck", Password: Password,
 	}
 	d.Log, d.Ready = filepath.Join(dir, "log"), reachable(d.Config)
-	t.Cleanup(d.Halt)
+	t.Cleanup(d.Crash)
 	d.Start(t)
 	return d
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 )
 
-// OnlyProvider is a directory for a publisher, with one link under every name.
+// OnlyProvider is a links.Directory that returns the same link for every provider.
 type OnlyProvider struct {
 	links.Directory
 	Only *links.Link

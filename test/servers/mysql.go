@@ -11,25 +11,25 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// MariaDB starts a server with a case-blind collation.
+// MariaDB starts a server with a case-insensitive collation.
 func MariaDB(t T) *Database {
 	t.Helper()
 	install := []string{find(t, "mariadb-install-db"), "--skip-test-db", "--auth-root-authentication-method=normal"}
 	return mysqlFamily(t, install, []string{find(t, "mariadbd", "/usr/sbin", "/usr/libexec")})
 }
 
-// MySQLProgram is MySQL's own server, as SPOTCHECK_MYSQLD names it or hack/mysql.sh installs it. It is empty if there is none.
+// MySQLProgram returns the mysqld that SPOTCHECK_MYSQLD names, or else the one that hack/mysql.sh installed, or else "".
 func MySQLProgram() string {
 	return cmp.Or(os.Getenv("SPOTCHECK_MYSQLD"), Installed("mysql", "bin/mysqld"))
 }
 
-// MySQL starts the given program, which is MySQL's own server, with the same defaults.
+// MySQL starts the given mysqld with the same settings as MariaDB.
 func MySQL(t T, mysqld string) *Database {
 	t.Helper()
 	return mysqlFamily(t, []string{mysqld, "--initialize-insecure"}, []string{mysqld, "--mysqlx=OFF", "--skip-log-bin"})
 }
 
-// mysqlFamily takes the commands that make a data folder and serve it, less the options that both engines share.
+// mysqlFamily runs install to make a data folder, and then starts serve on it. It adds the options that both engines share.
 func mysqlFamily(t T, install, serve []string) *Database {
 	t.Helper()
 	dir, address := TempDir(t), FreeAddress(t)

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"sync"
 	"syscall"
 	"time"
 
@@ -34,7 +33,7 @@ func Must(t T, err error) {
 	}
 }
 
-// TempDir is a folder that, unlike the test's own, another user can be given.
+// TempDir makes a temporary folder. Unlike testing's, it has no private parent, so a server can use it as another user.
 func TempDir(t T) string {
 	dir, err := os.MkdirTemp("", "spotcheck-test-")
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
@@ -42,16 +41,17 @@ func TempDir(t T) string {
 	return dir
 }
 
-var handedOut sync.Map
-
-// FreeAddress is a loopback address that nothing listens on. Its port is below those that outgoing
-// connections get, so that it is still free when a server restarts.
+// FreeAddress returns a loopback address that nothing listens on, and keeps it free while a server starts or restarts.
+// Its port is below those that outgoing connections get. Other test processes pass it over until the test ends,
+// because this one holds the UDP port of the same number.
 func FreeAddress(t T) string {
 	for range 1000 {
 		address := fmt.Sprint("127.0.0.1:", 12000+rand.IntN(20000))
-		if _, taken := handedOut.LoadOrStore(address, true); taken {
+		reservation, err := net.ListenPacket("udp", address)
+		if err != nil {
 			continue
 		}
+		t.Cleanup(func() { _ = reservation.Close() })
 		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {
 			return address
 		}
@@ -64,11 +64,11 @@ func FreeAddress(t T) string {
 type Process struct {
 	Command []string
 	Env     []string
-	// Dir is where it runs, if that matters.
+	// Dir is the working directory. The default is the temporary folder.
 	Dir string
-	// Log is the file that takes its output.
+	// Log is the file to which its output is appended.
 	Log string
-	// Ready is polled after each start.
+	// Ready is polled after each start, until it returns nil.
 	Ready func() error
 
 	user    *syscall.Credential
@@ -93,7 +93,7 @@ func (p *Process) Start(t T) {
 		_ = cmd.Wait()
 		close(exited)
 	}()
-	for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(20 * time.Millisecond) {
+	for deadline := time.Now().Add(5 * time.Minute); ; time.Sleep(50 * time.Millisecond) {
 		if err = p.Ready(); err == nil {
 			return
 		}
@@ -113,7 +113,7 @@ func (p *Process) Alive() bool {
 	}
 }
 
-// Pid is the running program's.
+// Pid returns the process id of the running program.
 func (p *Process) Pid() int { return p.running.Process.Pid }
 
 // Stop signals the program and waits for it to end.

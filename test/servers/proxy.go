@@ -8,13 +8,13 @@ import (
 	"sync/atomic"
 )
 
-// Proxy passes TCP connections on to a server, until it is told to cut or stall them.
+// Proxy passes TCP connections on to a server, until it is told to cut or pause them.
 type Proxy struct {
 	Address string
 	// Received counts the bytes from the server.
 	Received atomic.Int64
 
-	// flowing is held for writing while the proxy stalls.
+	// flowing is held for writing while the proxy is paused.
 	flowing sync.RWMutex
 	open    sync.Map
 	cutAt   atomic.Int64
@@ -32,7 +32,7 @@ func (p *Proxy) CutOn(text string) {
 	p.Intercept(func(sent string, _ net.Conn) bool { return !strings.Contains(sent, text) })
 }
 
-// CutAfter cuts a connection once so many more bytes have come from the server.
+// CutAfter cuts a connection once this many more bytes have come from the server.
 func (p *Proxy) CutAfter(bytes int64) { p.cutAt.Store(p.Received.Load() + bytes) }
 
 // hooked passes what a client sends through the hook.
@@ -52,7 +52,7 @@ func (h hooked) Read(p []byte) (int, error) {
 // NewProxy starts a proxy to a loopback address.
 func NewProxy(t T, to string) *Proxy { return NewProxyAt(t, anyPort, to) }
 
-// NewProxyAt is NewProxy where the proxy's own address matters.
+// NewProxyAt starts a proxy that listens on the given address.
 func NewProxyAt(t T, address, to string) *Proxy {
 	p := &Proxy{}
 	p.Address = listenAt(t, address, func(client net.Conn) {
@@ -73,6 +73,7 @@ func NewProxyAt(t T, address, to string) *Proxy {
 	return p
 }
 
+// gated is a writer that waits while the proxy is paused, and fails at the point that CutAfter set.
 type gated struct {
 	*Proxy
 	to     io.Writer
@@ -81,7 +82,7 @@ type gated struct {
 
 func (g gated) Write(p []byte) (int, error) {
 	g.flowing.RLock()
-	g.flowing.RUnlock() //nolint:staticcheck // only to wait out a stall
+	g.flowing.RUnlock() //nolint:staticcheck // only to wait until a pause ends
 	if at := g.cutAt.Load(); g.passed.Add(int64(len(p))) > at && at > 0 && g.passed == &g.Received {
 		g.cutAt.Store(0)
 		return 0, net.ErrClosed
@@ -96,8 +97,8 @@ func (p *Proxy) Cut() {
 	}
 }
 
-// Stall lets no byte through until resume is called.
-func (p *Proxy) Stall() (resume func()) {
+// Pause lets no byte through until resume is called.
+func (p *Proxy) Pause() (resume func()) {
 	p.flowing.Lock()
 	return p.flowing.Unlock
 }

@@ -22,10 +22,10 @@ type Reference struct {
 	serving atomic.Int32
 }
 
-// Hook sees each query's request, with its body. It reports whether it has replied itself.
+// Hook is called with each query's request and body. If it returns true, it has replied and the provider does not.
 type Hook func(w http.ResponseWriter, r *http.Request, body string) (replied bool)
 
-// Engine is an embedded DuckDB for the rest of the test.
+// Engine opens an embedded DuckDB for the rest of the test.
 func Engine(t T) *duckdb.Engine { return engine(t, duckdb.Options{SpillDir: TempDir(t)}) }
 
 func engine(t T, o duckdb.Options) *duckdb.Engine {
@@ -63,7 +63,7 @@ func NewReference(t T) *Reference {
 // Cheat makes the provider follow the named strategies on every request. With none, it is honest.
 func (r *Reference) Cheat(names ...string) { r.CheatAt(1, names...) }
 
-// CheatAt is Cheat on a share of requests.
+// CheatAt makes the provider follow the named strategies on the given share of requests.
 func (r *Reference) CheatAt(rate float64, names ...string) {
 	strategies := make([]cheat.Strategy, len(names))
 	for i, name := range names {

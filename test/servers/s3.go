@@ -19,19 +19,19 @@ type S3 struct {
 	URL string
 	// Keys holds the id of each access key that has signed a request.
 	Keys sync.Map
-	// Hanging has it never reply to requests that arrive meanwhile. Unsorted has it list backwards, as S3 Express may.
+	// While Hanging is set, new requests never get a reply. While Unsorted is set, listings come in reverse, as S3 Express allows.
 	Hanging, Unsorted atomic.Bool
 
 	// Delay is how many nanoseconds each request waits, and Requests counts them.
 	Delay, Requests atomic.Int64
 
-	// Refuse, if set, is asked for the status with which to fail each request, or 0 to serve it.
+	// Refuse, if set, returns the HTTP status with which to fail a request, or 0 to serve it.
 	Refuse atomic.Pointer[func(*http.Request) int]
 
 	backend *s3mem.Backend
 }
 
-// Bucket is the name of its bucket.
+// Bucket is the name of the S3 server's bucket.
 const Bucket = "bucket"
 
 // NewS3 starts the server.
@@ -85,7 +85,7 @@ func (s *S3) Put(t T, key, content string) {
 	Must(t, err)
 }
 
-// StoreURL is what --store takes.
+// StoreURL returns the value of --store for a store in the bucket.
 func (s *S3) StoreURL() string {
 	return "s3://" + Bucket + "/books?region=us-east-1&use_path_style=true&disable_https=true&endpoint=" + s.URL
 }

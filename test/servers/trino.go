@@ -8,6 +8,7 @@ import (
 	"crypto/sha256"
 	"database/sql"
 	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -28,7 +29,7 @@ import (
 // NoTrino says why a test is skipped.
 const NoTrino = "Trino is not installed: run hack/trino.sh"
 
-// Installed is a file in a conda environment that a script under hack has put in the cache. It is empty if there is none.
+// Installed returns the path of a file in a conda environment that a script in hack installed, or "" if the file is missing.
 func Installed(name, file string) string {
 	home, _ := os.UserHomeDir()
 	installed := filepath.Join(cmp.Or(os.Getenv("XDG_CACHE_HOME"), filepath.Join(home, ".cache")), "spotcheck", name, file)
@@ -46,20 +47,37 @@ type Trino struct {
 	// Config logs in by name alone, with no TLS. Secure logs in by password, and Token is a token for the same address.
 	Config, Secure provider.Config
 	Token          string
-	Coordinator    *Process
-	Workers        []*Process
+	// Coordinator and Workers are nil if the cluster belongs to another process.
+	Coordinator *Process   `json:"-"`
+	Workers     []*Process `json:"-"`
 }
 
 // TrinoOptions are zero for a single node that starts quickly.
 type TrinoOptions struct {
 	Workers int
-	// Fast lets Java compile as it does in production, which pays only in a long run.
+	// Fast turns on Java's optimizing compiler, as in production. It saves time only in a long run.
 	Fast bool
 }
 
-// StartTrino starts a cluster whose zone is far from UTC. The coordinator does no work itself if it has workers.
+// sharedTrino is the environment variable through which test/servers/withtrino passes its cluster on.
+const sharedTrino = "SPOTCHECK_SHARED_TRINO"
+
+// Share makes StartTrino return this cluster in the processes that this one starts from now on.
+func (c *Trino) Share(t T) {
+	encoded, err := json.Marshal(c)
+	Must(t, err)
+	Must(t, os.Setenv(sharedTrino, string(encoded)))
+}
+
+// StartTrino starts a cluster whose time zone is far from UTC. The coordinator does no work itself if it has workers.
+// With zero options, it returns the cluster that a parent process shares, if there is one.
 func StartTrino(t T, o TrinoOptions) *Trino {
 	t.Helper()
+	if encoded := os.Getenv(sharedTrino); encoded != "" && o == (TrinoOptions{}) {
+		shared := &Trino{}
+		Must(t, json.Unmarshal([]byte(encoded), shared))
+		return shared
+	}
 	dir, address, secureAddress := TempDir(t), FreeAddress(t), FreeAddress(t)
 	certFile, keyFile, ca := Certificate(t, dir)
 	cluster := &Trino{
@@ -117,7 +135,7 @@ func trinoNode(t T, o TrinoOptions, shared, address, coordinator, config string)
 		"etc/catalog/hive.properties": "connector.name=hive\nhive.metastore=file\nhive.security=allow-all\n" +
 			"hive.metastore.catalog.dir=file://" + shared + "/hive\n",
 	})
-	// Java is run itself, and not by Trino's launcher, so that a signal reaches it.
+	// Java is started directly, without Trino's launcher, so that signals reach it.
 	p := &Process{Log: filepath.Join(dir, "log"), Dir: dir, Command: []string{
 		filepath.Join(environment, "bin/java"), "-cp", filepath.Join(environment, "opt/trino-server/lib/*"), "-Xmx4G", "-XX:+UseG1GC",
 		"-Djdk.attach.allowAttachSelf=true", "-Dfile.encoding=UTF-8", "-Duser.timezone=Pacific/Marquesas", "-XX:ReservedCodeCacheSize=256M",
@@ -143,7 +161,7 @@ func trinoNode(t T, o TrinoOptions, shared, address, coordinator, config string)
 	return p
 }
 
-// AwaitNodes waits until the coordinator knows of so many nodes, itself included.
+// AwaitNodes waits until the coordinator knows of this many nodes, itself included.
 func (c *Trino) AwaitNodes(t T, nodes int) {
 	t.Helper()
 	const active = "SELECT count(*) FROM system.runtime.nodes WHERE state = 'active'"
@@ -180,7 +198,7 @@ func (c *Trino) try(statement string) (first string, err error) {
 	return first, err
 }
 
-// StagedIn returns a login whose rows go through a folder.
+// StagedIn returns a login that loads tables through Parquet files in a folder.
 func (c *Trino) StagedIn(folder string) provider.Config {
 	staged := c.Config
 	staged.Staging = provider.Staging{Database: "hive.shop", Location: "file://" + folder, Files: localFiles(folder)}

@@ -1,5 +1,5 @@
-// Package simulation plays seeded histories against the real verifier, publisher and ledger, and holds each to the
-// three promises. Time is virtual, the store is in memory, and the providers are models around real DuckDB tables.
+// Package simulation plays seeded histories against the real verifier, publisher and ledger, and checks the
+// three promises in each. Time is virtual, the store is in memory, and the providers are models around real DuckDB tables.
 package simulation
 
 import (
@@ -18,26 +18,25 @@ import (
 )
 
 var (
-	histories = flag.Int("histories", 0, "how many histories to play (default: as many as fit in a minute)")
+	histories = flag.Int("histories", 200, "how many histories to play")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first history")
 )
 
-// tally counts what came about, to show that the histories put the promises to the test.
+// tally counts the outcomes, to show that the histories put the promises to the test.
 type tally map[string]int
 
 func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
 	engine, seen := servers.Engine(t), tally{}
 	warmUp(t, engine)
-	played, began := 0, time.Now()
-	for ; played < *histories || *histories == 0 && (played < 100 || time.Since(began) < time.Minute); played++ {
+	for played := range *histories {
 		synctest.Test(t, func(t *testing.T) { play(t, engine, *firstSeed+uint64(played), seen) })
 	}
 	var lines []string
 	for _, what := range slices.Sorted(maps.Keys(seen)) {
 		lines = append(lines, fmt.Sprint(what, ": ", seen[what]))
 	}
-	t.Logf("%d histories: %s", played, strings.Join(lines, ", "))
-	if played < 100 {
+	t.Logf("%d histories: %s", *histories, strings.Join(lines, ", "))
+	if *histories < 100 {
 		return
 	}
 	for _, what := range []string{
@@ -50,7 +49,7 @@ func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
 	}
 }
 
-// warmUp has libraries make what they make on first use, which must not belong to any one history's virtual time.
+// warmUp makes libraries start their background goroutines now, outside the virtual time of any history.
 func warmUp(t *testing.T, engine *duckdb.Engine) {
 	w := newWorld(t, engine, 0, tally{})
 	w.publish()

@@ -217,7 +217,7 @@ func TestDatabaseSources(t *testing.T) {
 	})
 }
 
-// keepsEveryType publishes the table every, and holds each cell and each column's order to the source's own.
+// keepsEveryType publishes the table every, and compares each cell, and each column's sort order, with the source's.
 func keepsEveryType(t *testing.T, from provider.Provider, cases []typeCase, engines ...provider.Provider) {
 	sealed, err := sealTable(t, from, named("every"), source.Options{})
 	servers.Must(t, err)

@@ -12,10 +12,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// Analyst is the user that Open lets in.
+// Analyst is the gateway user of the contracts that Open applies.
 const Analyst = "analyst"
 
-// Open is Sign for a contract that the gateway serves, and waits until it is ready. Its Secret is "analysts".
+// Open applies a contract as Sign does, with a gateway login in the Secret "analysts", and waits until it is ready.
 func (t *Tenant) Open(name, terms string, providers ...string) {
 	ginkgo.GinkgoHelper()
 	t.Secret("analysts", map[string]string{"username": Analyst, "password": servers.Password})
@@ -23,7 +23,7 @@ func (t *Tenant) Open(name, terms string, providers ...string) {
 	t.awaitReady(Contract, name)
 }
 
-// URL logs in to a contract that was opened.
+// URL returns the connection string for a contract that Open applied.
 func (t *Tenant) URL(address, contract string) string {
 	return fmt.Sprintf("postgresql://%s:%s@%s/%s.%s", Analyst, url.PathEscape(servers.Password), address, t.Namespace, contract)
 }

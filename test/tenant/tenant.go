@@ -1,4 +1,4 @@
-// Package tenant is what a team does in its namespace, for Ginkgo suites.
+// Package tenant lets Ginkgo specs act as a team does in its namespace: apply objects, run queries, and wait for results.
 package tenant
 
 import (
@@ -31,7 +31,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/cluster"
 )
 
-// The kinds, as the methods take them.
+// These are the kinds that Tenant's methods take.
 const (
 	Provider = "QueryProvider"
 	Dataset  = "OutsourcedDataset"
@@ -40,12 +40,10 @@ const (
 	Penalty  = "Penalty"
 )
 
-// Patience is how long anything may take. It is no measure of speed: a test that passes never waits for it.
-const Patience = 3 * time.Minute
-
 func init() {
-	SetDefaultEventuallyTimeout(Patience)
-	SetDefaultEventuallyPollingInterval(50 * time.Millisecond)
+	// Only a test that fails waits this long, so the timeout allows for a busy machine.
+	SetDefaultEventuallyTimeout(3 * time.Minute)
+	SetDefaultEventuallyPollingInterval(100 * time.Millisecond)
 	SetDefaultConsistentlyPollingInterval(100 * time.Millisecond)
 }
 
@@ -64,7 +62,7 @@ func New(c *cluster.Cluster) *Tenant {
 	return Named(c, "")
 }
 
-// Named is New where the namespace's name matters.
+// Named is New with a given name for the namespace.
 func Named(c *cluster.Cluster, name string) *Tenant {
 	ginkgo.GinkgoHelper()
 	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: name, GenerateName: "team-"}}
@@ -77,14 +75,14 @@ func Named(c *cluster.Cluster, name string) *Tenant {
 // Path is where a source file goes.
 func (t *Tenant) Path(name string) string { return filepath.Join(t.DataRoot, t.Namespace, name) }
 
-// File writes a source file, all at once.
+// File writes a source file atomically.
 func (t *Tenant) File(name string, content []byte) {
 	ginkgo.GinkgoHelper()
 	Expect(os.WriteFile(t.Path(".new"), content, 0o600)).To(Succeed())
 	Expect(os.Rename(t.Path(".new"), t.Path(name))).To(Succeed())
 }
 
-// Synthetic is a census-shaped CSV file.
+// Synthetic returns a made-up CSV file with the census's columns.
 func Synthetic(rows int, seed uint64) []byte {
 	var csv bytes.Buffer
 	Expect(synthetic.Census(&csv, rows, seed)).To(Succeed())
@@ -138,6 +136,14 @@ func (t *Tenant) Remove(kind, name string) {
 	Expect(t.Delete(ctx, t.object(kind, name))).To(Succeed())
 }
 
+// RemoveAll deletes every object of the given kinds.
+func (t *Tenant) RemoveAll(kinds ...string) {
+	ginkgo.GinkgoHelper()
+	for _, kind := range kinds {
+		Expect(t.DeleteAllOf(ctx, t.object(kind, ""), client.InNamespace(t.Namespace))).To(Succeed())
+	}
+}
+
 // Secret makes or replaces a Secret.
 func (t *Tenant) Secret(name string, data map[string]string) {
 	ginkgo.GinkgoHelper()
@@ -172,7 +178,7 @@ func (t *Tenant) AddProvider(name string, c provider.Config) {
 	t.Login(name, c)
 }
 
-// Refs writes providerRefs.
+// Refs returns the field providerRefs, as YAML.
 func Refs(providers ...string) string {
 	return "providerRefs: [{name: '" + strings.Join(providers, "'}, {name: '") + "'}]"
 }
@@ -212,14 +218,14 @@ func (t *Tenant) Submit(contract, sql string, more ...string) string {
 	return name
 }
 
-// Verdict waits for a query to complete, and checks what must hold of any that has.
+// Verdict waits for a query to complete, checks what must hold for every completed query, and returns its status.
 func (t *Tenant) Verdict(name string) v1alpha1.OutsourcedQueryStatus {
 	ginkgo.GinkgoHelper()
 	q := &v1alpha1.OutsourcedQuery{}
 	Eventually(func(g Gomega) {
 		g.Expect(t.Get(ctx, t.key(name), q)).To(Succeed())
 		g.Expect(meta.IsStatusConditionTrue(q.Status.Conditions, v1alpha1.ConditionComplete)).To(BeTrue(), "%+v", q.Status.Conditions)
-	}).WithPolling(10 * time.Millisecond).Should(Succeed())
+	}).WithPolling(40 * time.Millisecond).Should(Succeed())
 	want := kstatus.FailedStatus
 	switch q.Status.Verdict {
 	case v1alpha1.VerdictUnchecked, v1alpha1.VerdictPlausible, v1alpha1.VerdictCorroborated, v1alpha1.VerdictVerified:
@@ -237,7 +243,7 @@ func (t *Tenant) Run(contract, sql string, more ...string) v1alpha1.OutsourcedQu
 	return t.Verdict(t.Submit(contract, sql, more...))
 }
 
-// RunMany runs one query n times at once.
+// RunMany submits n queries at once, taking the given statements in turn, and waits for their verdicts.
 func (t *Tenant) RunMany(n int, contract string, sql ...string) []v1alpha1.OutsourcedQueryStatus {
 	ginkgo.GinkgoHelper()
 	names, all := make([]string, n), make([]v1alpha1.OutsourcedQueryStatus, n)
@@ -250,7 +256,7 @@ func (t *Tenant) RunMany(n int, contract string, sql ...string) []v1alpha1.Outso
 	return all
 }
 
-// KStatus is what Flux, and anything else built on kstatus, makes of an object.
+// KStatus returns an object's status as kstatus computes it, which is what Flux sees.
 func (t *Tenant) KStatus(kind, name string) kstatus.Status {
 	ginkgo.GinkgoHelper()
 	u := t.object(kind, name)
@@ -302,7 +308,7 @@ func (t *Tenant) ContractStatus(name string) v1alpha1.VerificationContractStatus
 	return c.Status
 }
 
-// Ledger is for Eventually: a contract's accounts by provider.
+// Ledger returns a function, for Eventually, that reads a contract's accounts by provider.
 func (t *Tenant) Ledger(contract string) func() map[string]v1alpha1.Account {
 	return func() map[string]v1alpha1.Account {
 		accounts := map[string]v1alpha1.Account{}
@@ -313,7 +319,7 @@ func (t *Tenant) Ledger(contract string) func() map[string]v1alpha1.Account {
 	}
 }
 
-// Penalties lists the namespace's.
+// Penalties lists the namespace's Penalties.
 func (t *Tenant) Penalties() []v1alpha1.Penalty {
 	ginkgo.GinkgoHelper()
 	var list v1alpha1.PenaltyList
@@ -321,7 +327,7 @@ func (t *Tenant) Penalties() []v1alpha1.Penalty {
 	return list.Items
 }
 
-// Fines words a query's penalties as "provider reason amount".
+// Fines formats a query's penalties as "provider reason amount".
 func Fines(s v1alpha1.OutsourcedQueryStatus) (fines []string) {
 	for _, p := range s.Penalties {
 		fines = append(fines, fmt.Sprint(p.Provider, " ", p.Reason, " ", p.Amount))
@@ -329,7 +335,7 @@ func Fines(s v1alpha1.OutsourcedQueryStatus) (fines []string) {
 	return fines
 }
 
-// Rows are a result's.
+// Rows returns the rows of a query's result.
 func Rows(s v1alpha1.OutsourcedQueryStatus) []value.Row {
 	ginkgo.GinkgoHelper()
 	Expect(s.Result).NotTo(BeNil(), "%+v", s.Conditions)
@@ -342,13 +348,13 @@ func Rows(s v1alpha1.OutsourcedQueryStatus) []value.Row {
 	return rows
 }
 
-// Why is the Ready condition of a query, as "reason: message".
+// Why returns the Ready condition of a query, as "reason: message".
 func Why(s v1alpha1.OutsourcedQueryStatus) string {
 	c := meta.FindStatusCondition(s.Conditions, v1alpha1.ConditionReady)
 	return c.Reason + ": " + c.Message
 }
 
-// Fetch gets a link.
+// Fetch sends a GET request, and returns the reply's status and body.
 func Fetch(url string) (status int, body []byte) {
 	ginkgo.GinkgoHelper()
 	response, err := http.Get(url)
