@@ -1,9 +1,7 @@
 SHELL := bash
 .DEFAULT_GOAL := help
 
-GO_TEST := go test -p 1 -timeout 40m
-
-.PHONY: help demo test test-unit build lint generate bench corpus dist chart image
+.PHONY: help demo test test-unit soak test-needs build lint generate bench corpus dist chart image
 
 help: ## Show this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
@@ -14,14 +12,19 @@ demo: ## Run Spotcheck on a throwaway control plane. DATA=file takes a real cens
 	@go build -o bin/ ./cmd/... ./hack/demo
 	@exec bin/demo $(if $(DATA),-data "$(DATA)") $(if $(filter-out 0,$(KEEP)),-keep) $(if $(ALLOW),-allow "$(ALLOW)")
 
-test: build bin/helm ## Run every test, installing what they need
+test: test-needs ## Run every test, installing what they need. ONLY="e2e faults" runs only those steps
+	hack/test.sh $(ONLY)
+
+soak: test-needs ## Run the generated tests at length, and show that planted bugs are caught. SEED=n picks other queries and histories
+	hack/soak.sh $(SEED)
+
+test-needs: bin/helm bin/ginkgo
 	hack/databases.sh
 	hack/mysql.sh
 	hack/trino.sh
 	hack/clients.sh
 	hack/promtool.sh
 	hack/control-plane.sh
-	$(GO_TEST) ./...
 
 test-unit: ## Run the tests that need no server. RACE=1 adds the race detector
 	go test -short $(if $(filter-out 0,$(RACE)),-race) ./api/... ./controllers/... ./internal/... ./verifier/...
@@ -58,6 +61,9 @@ image: ## Build the image with docker. IMAGE=name:tag names it
 
 bin/helm: hack/helm/go.sum
 	go -C hack/helm build -o $(CURDIR)/$@ helm.sh/helm/v4/cmd/helm
+
+bin/ginkgo: go.mod
+	go build -o $@ github.com/onsi/ginkgo/v2/ginkgo
 
 bin/golangci-lint: hack/tools/go.sum
 	go -C hack/tools build -o $(CURDIR)/$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

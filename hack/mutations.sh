@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Shows that the simulation can fail: takes one safeguard out at a time, and expects it to find a broken promise.
-# The checkout is not changed.
+# Shows that the tests can fail. It takes one safeguard out at a time, and expects the simulation to find a broken promise.
+# It also plants a data race in the manager, and expects a suite to report it. The checkout is not changed.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 scratch=$(mktemp -d)
@@ -26,6 +26,31 @@ without() {
   fi
   echo "without $name: $(grep -m1 -o 'seed [0-9]*' <<<"$output"), $(grep -m1 -o 'promise [123]:.*' <<<"$output")"
 }
+
+with_a_data_race() {
+  local output
+  cat >"$scratch/race.go" <<'GO'
+package main
+
+var planted int
+
+func init() {
+	for range 2 {
+		go func() { planted++ }()
+	}
+}
+GO
+  echo "{\"Replace\": {\"$PWD/cmd/spotcheck/planted.go\": \"$scratch/race.go\"}}" >"$scratch/overlay.json"
+  go build -race -overlay "$scratch/overlay.json" -o "$scratch/bin/" ./cmd/spotcheck
+  if output=$(SPOTCHECK_BIN=$scratch/bin go test -count 1 ./test/sharing -ginkgo.focus 'A Secret goes only' 2>&1) ||
+    ! grep -q 'the manager has a data race' <<<"$output"; then
+    echo "a data race in the manager did not fail the suite"$'\n'"$output" >&2
+    exit 1
+  fi
+  echo "with a data race in the manager: the suite fails"
+}
+
+with_a_data_race
 
 without "the debt outlasting the query's timeout" \
   verifier/conclude.go 's/timedOut := c.Terms.Dataset == nil && /timedOut := /'
