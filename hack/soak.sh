@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs the generated tests at length, of which `make test` runs only the start. `make soak` first installs what this needs.
+# Runs the generated tests at length, where `make test` runs a slice of each. It also runs test/e2e with the race detector
+# in the manager, and shows that planted bugs are caught. `make soak` first installs what this needs.
 # The argument, if any, is the seed of the first queries and the first history.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -12,4 +13,5 @@ soak "generated queries" ./test/agreement -run Generated -queries 6000 -seed "$s
 soak "queries on Trino" ./test/agreement -run Trino/Generated -trino-queries 450 -seed "$seed"
 soak histories ./test/simulation -histories 3000 -seed "$seed"
 soak faults ./test/faults -faults 55 -kills 50
+hack/test.sh e2e-race
 step "planted bugs" hack/mutations.sh

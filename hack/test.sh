@@ -26,6 +26,7 @@ run() {
     ;;
   experiments) go_test ./internal/experiment/... ;; # they take minutes under the race detector
   e2e) ginkgo --procs 4 --label-filter '!trino' ./test/e2e ;;
+  e2e-race) SPOTCHECK_BIN=$PWD/bin/race run e2e ;; # only make soak runs this
   e2e-trino) go_test -count 1 ./test/e2e -ginkgo.label-filter trino ;;
   faults) ginkgo --procs 3 ./test/faults ;;
   gateway | sharing | formats) SPOTCHECK_BIN=$PWD/bin/race go_test -count 1 "./test/$1" ;;
@@ -55,7 +56,7 @@ fi
 status=0
 lane unit || status=1
 xargs -P 2 -L 1 hack/test.sh <<LANES || status=1
-e2e faults formats install
-with-trino simulation experiments others gateway sharing manual
+e2e faults formats gateway sharing install
+with-trino simulation experiments others manual
 LANES
 exit $status

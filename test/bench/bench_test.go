@@ -58,8 +58,10 @@ func newRig(b *testing.B) *rig {
 	}
 	gomega.RegisterTestingT(b)
 	gomega.SetDefaultEventuallyTimeout(30 * time.Minute)
+	gomega.SetDefaultEventuallyPollingInterval(50 * time.Millisecond)
 	kube := cluster.Start(b, cases.Root())
 	r := &rig{Tenant: tenant.New(kube), postgres: servers.PostgreSQL(b, "fsync=on", "max_wal_size=8GB"), t: b}
+	r.VerdictPolling = 10 * time.Millisecond
 	r.manager = kube.StartManager(b, "--audit-cache-size=0") // these time audits that read from the provider
 	r.plain = r.postgres.Config
 	r.plain.TLS = provider.Disable

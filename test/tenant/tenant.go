@@ -53,7 +53,10 @@ var ctx = context.Background()
 type Tenant struct {
 	*cluster.Cluster
 	Namespace string
-	queries   int
+	// VerdictPolling is how often Verdict reads a query. A shorter interval costs the API server more.
+	VerdictPolling time.Duration
+
+	queries int
 }
 
 // New makes a namespace and its folder of source files.
@@ -67,7 +70,7 @@ func Named(c *cluster.Cluster, name string) *Tenant {
 	ginkgo.GinkgoHelper()
 	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: name, GenerateName: "team-"}}
 	Expect(c.Create(ctx, namespace)).To(Succeed())
-	t := &Tenant{Cluster: c, Namespace: namespace.Name}
+	t := &Tenant{Cluster: c, Namespace: namespace.Name, VerdictPolling: 40 * time.Millisecond}
 	Expect(os.MkdirAll(t.Path(""), 0o700)).To(Succeed())
 	return t
 }
@@ -225,7 +228,7 @@ func (t *Tenant) Verdict(name string) v1alpha1.OutsourcedQueryStatus {
 	Eventually(func(g Gomega) {
 		g.Expect(t.Get(ctx, t.key(name), q)).To(Succeed())
 		g.Expect(meta.IsStatusConditionTrue(q.Status.Conditions, v1alpha1.ConditionComplete)).To(BeTrue(), "%+v", q.Status.Conditions)
-	}).WithPolling(40 * time.Millisecond).Should(Succeed())
+	}).WithPolling(t.VerdictPolling).Should(Succeed())
 	want := kstatus.FailedStatus
 	switch q.Status.Verdict {
 	case v1alpha1.VerdictUnchecked, v1alpha1.VerdictPlausible, v1alpha1.VerdictCorroborated, v1alpha1.VerdictVerified:
