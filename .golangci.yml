@@ -16,7 +16,7 @@ linters:
   - unparam
   - usestdlibvars
   settings:
-    # Imports point down: controllers, kube, gateway, verifier, storage, dataset, provider, sql. Each rule lists what a layer may import.
+    # Imports point down: controllers, kube, gateway, verifier, dataset, storage, provider, sql. Each rule lists what a layer may import.
     depguard:
       rules:
         sql:
@@ -27,40 +27,75 @@ linters:
           allow:
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/task
+        plan:
+          files: ["**/internal/sql/plan/**", "**/internal/sql/compare/**", "**/internal/sql/dialect/**", "**/internal/sql/tree/**", "**/internal/sql/value/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql/compare
+          - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
+          - github.com/spotcheck-dev/spotcheck/internal/sql/plan
+          - github.com/spotcheck-dev/spotcheck/internal/sql/tree
+          - github.com/spotcheck-dev/spotcheck/internal/sql/value
+        expressions:
+          files: ["**/internal/sql/expr/**", "**/internal/sql/builtins/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
+          - github.com/spotcheck-dev/spotcheck/internal/sql/expr
+          - github.com/spotcheck-dev/spotcheck/internal/sql/pattern
+          - github.com/spotcheck-dev/spotcheck/internal/sql/plan
+          - github.com/spotcheck-dev/spotcheck/internal/sql/tree
+          - github.com/spotcheck-dev/spotcheck/internal/sql/value
         provider:
           files: ["**/internal/provider/**", "!$test"]
           list-mode: lax
           deny: *spotcheck
           allow:
+          - github.com/spotcheck-dev/spotcheck/api/reasons
           - github.com/spotcheck-dev/spotcheck/internal/provider
           - github.com/spotcheck-dev/spotcheck/internal/sql
-          - github.com/spotcheck-dev/spotcheck/internal/task
-        dataset:
-          files: ["**/internal/dataset/**", "!$test"]
-          list-mode: lax
-          deny: *spotcheck
-          allow:
-          - github.com/spotcheck-dev/spotcheck/internal/dataset
-          - github.com/spotcheck-dev/spotcheck/internal/provider
-          - github.com/spotcheck-dev/spotcheck/internal/sql
-          - github.com/spotcheck-dev/spotcheck/internal/storage/scratch
-          - github.com/spotcheck-dev/spotcheck/internal/storage/store
           - github.com/spotcheck-dev/spotcheck/internal/task
         storage:
           files: ["**/internal/storage/**", "!$test"]
           list-mode: lax
           deny: *spotcheck
           allow:
-          - github.com/spotcheck-dev/spotcheck/internal/dataset
-          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/api/reasons
+          - github.com/spotcheck-dev/spotcheck/internal/formats$
+          - github.com/spotcheck-dev/spotcheck/internal/sql/arrowio
+          - github.com/spotcheck-dev/spotcheck/internal/sql/compare
+          - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
+          - github.com/spotcheck-dev/spotcheck/internal/sql/plan
+          - github.com/spotcheck-dev/spotcheck/internal/sql/tree
+          - github.com/spotcheck-dev/spotcheck/internal/sql/value
           - github.com/spotcheck-dev/spotcheck/internal/storage
           - github.com/spotcheck-dev/spotcheck/internal/task
-        verifier:
-          files: ["**/verifier/**", "!$test"]
+        dataset:
+          files: ["**/internal/dataset/**", "!$test"]
           list-mode: lax
           deny: *spotcheck
           allow:
+          - github.com/spotcheck-dev/spotcheck/api/reasons
           - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/formats$
+          - github.com/spotcheck-dev/spotcheck/internal/provider
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/storage/record
+          - github.com/spotcheck-dev/spotcheck/internal/storage/scratch
+          - github.com/spotcheck-dev/spotcheck/internal/storage/store
+          - github.com/spotcheck-dev/spotcheck/internal/task
+        verifier:
+          files: ["**/verifier/**", "**/internal/classify/**", "**/internal/evidence/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/api/reasons
+          - github.com/spotcheck-dev/spotcheck/internal/classify
+          - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/evidence
+          - github.com/spotcheck-dev/spotcheck/internal/formats$
           - github.com/spotcheck-dev/spotcheck/internal/provider
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage
@@ -71,6 +106,7 @@ linters:
           list-mode: lax
           deny: *spotcheck
           allow:
+          - github.com/spotcheck-dev/spotcheck/api/reasons
           - github.com/spotcheck-dev/spotcheck/internal/dataset
           - github.com/spotcheck-dev/spotcheck/internal/gateway
           - github.com/spotcheck-dev/spotcheck/internal/sql
@@ -95,8 +131,15 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/version
           - github.com/spotcheck-dev/spotcheck/verifier/game
         leaves:
-          files: ["**/api/**", "**/verifier/game/**", "**/storage/store/**", "**/storage/scratch/**", "**/internal/task/**", "!$test"]
+          files: ["**/api/**", "**/verifier/game/**", "**/storage/scratch/**", "**/internal/task/**", "!$test"]
+          list-mode: lax
           deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/api/reasons
+        without-the-parser:
+          files: ["**/internal/**", "**/verifier/**", "!**/internal/sql/parse/**", "!**/internal/sql/bind/**", "!**/internal/gateway/**"]
+          deny:
+          - {pkg: github.com/pganalyze/pg_query_go, desc: "only parse, bind and the gateway see parse trees"}
         without-kubernetes:
           files: ["**/internal/**", "**/verifier/**", "!**/internal/kube/**"]
           deny:

@@ -34,7 +34,7 @@ func (cr *caseRunner) beginAudit(ctx context.Context) (record.AuditMethod, error
 	a, terms := cr.audit, cr.open.commit.Terms
 	suspect := !cr.check.Passed && cr.check.Method != record.NoCheck
 	worthwhile := terms.StopAtConviction || len(a.Parties) > 1 && terms.Auditor == ""
-	if suspect && worthwhile && a.Plan.Witness != nil {
+	if suspect && worthwhile && a.Plan.SignedRows != nil {
 		if _, err := a.ShowYourWork(ctx); err != nil {
 			return "", err
 		}

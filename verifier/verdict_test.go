@@ -52,7 +52,7 @@ func TestWhoIsPaidAndWhoIsFined(t *testing.T) {
 		"a waiver does not undo a conviction": {
 			findings{check: differed, audit: audited, ending: waived}, []record.Findings{convicted, open}, false,
 			"Cheated; a WrongAnswer; b holds 3"},
-		"the witnesses differ": {
+		"the evaluations differ": {
 			findings{check: differed, audit: audited, ending: ending{undecided: errors.New("they differ")}}, []record.Findings{open}, false,
 			"Inconclusive; a holds 3"},
 		"a review pays nothing twice": {

@@ -88,7 +88,7 @@ func (w *world) generated(t *testing.T, queries int) {
 	}
 	t.Logf("%d queries ran, %d of them with rich constructs, and %d more were refused", ran, rich, refused)
 	t.Logf("%d were compared with plain PostgreSQL, and %d had a cell changed", compared, mutated)
-	t.Logf("%d were not for MySQL, and on %d the first witness was overruled", withoutMySQL, w.overruled)
+	t.Logf("%d were not for MySQL, and on %d the first evaluator was overruled", withoutMySQL, w.overruled)
 	if refused > ran/2 || compared < ran/2 || mutated < ran/2 || rich < ran/3 {
 		t.Error("too few queries were put to the test")
 	}

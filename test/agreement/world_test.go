@@ -65,7 +65,7 @@ type world struct {
 	// beforeRound, if set, is called before each round of generated queries.
 	beforeRound func()
 
-	// overruled counts the queries that only the first witness got wrong.
+	// overruled counts the queries that only the first evaluator got wrong.
 	overruled int
 }
 
@@ -220,10 +220,10 @@ func (w *world) agreed(t *testing.T, plan *plan.Plan) ([]value.Row, error) {
 			}
 		}
 	}
-	// An audit acquits if either witness agrees with the provider, so a wrong first witness only costs time.
+	// An audit acquits if either evaluator agrees with the provider, so a wrong first evaluator only costs time.
 	if err := differs(w.first.Select(ctx, reference, columns)); err != nil {
 		w.overruled++
-		t.Logf("the first witness %.100s", oneLine(err))
+		t.Logf("the first evaluator %.100s", oneLine(err))
 	}
 	return right, nil
 }

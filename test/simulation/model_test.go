@@ -99,7 +99,7 @@ func (w *world) judgeEnding(d *disk, c record.Case) {
 	case len(r.Charges) == 0 && (chargedBefore || finedBefore):
 		w.count("ended before a restore")
 	case r.Verdict == record.Inconclusive && c.Commit.Terms.Auditor != "" && strings.Contains(r.Message, "differ from each other"):
-		w.count("witnesses differed")
+		w.count("evaluations differed")
 	case r.Verdict == record.Inconclusive, c.Commit.AuditDue() && r.Audit == nil && r.Verdict != record.Cheated:
 		w.t.Errorf("promise 2: the audit of %s is neither served, fined nor waived: %s", c.Commit.Query.Name, r.Message)
 	case r.Audit == nil:

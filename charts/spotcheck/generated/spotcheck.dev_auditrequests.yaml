@@ -41,8 +41,8 @@ spec:
     schema:
       openAPIV3Schema:
         description: |-
-          AuditRequest has the answers that were given unchecked since a provider's last clean audit audited now, one at a time.
-          A wrong one is fined, and loses its price.
+          AuditRequest audits, one at a time, the answers that a provider has given unchecked since its last clean audit. A wrong one is
+          fined, and loses its price.
         properties:
           apiVersion:
             description: |-

@@ -100,8 +100,8 @@ spec:
                 - name
                 type: object
               staging:
-                description: Staging has a Trino loaded from Parquet files. Without
-                  it rows are sent in INSERT statements, which is far slower.
+                description: Staging makes Spotcheck load a Trino from Parquet files.
+                  Without it rows are sent in INSERT statements, which is far slower.
                 properties:
                   bucket:
                     description: Bucket is the place as a bucket, with the folder
@@ -291,8 +291,8 @@ spec:
                       description: Contract is the contract that the query ran under.
                       type: string
                     deadline:
-                      description: Deadline is how long it may keep the audit waiting,
-                        counting only time in which your side is shown to be sound.
+                      description: Deadline is how long it may keep the audit waiting.
+                        Time counts only while a fault on your side is ruled out.
                       type: string
                     id:
                       description: ID is what an AuditWaiver names it by.

@@ -196,8 +196,9 @@ spec:
                       x-kubernetes-list-type: atomic
                     key:
                       description: |-
-                        Key names the columns that tell its rows apart. They must be unique, and never NULL. GROUP BY on them frees the table's
-                        other columns, and with updates: InPlace changed and removed rows are followed. The default is a database source's primary key.
+                        Key names the columns that identify a row. They must be unique, and never NULL. A query that groups by them may select the
+                        table's other columns, and updates: InPlace uses them to follow changed and removed rows. The default is a database source's
+                        primary key.
                       items:
                         maxLength: 255
                         minLength: 1
@@ -213,8 +214,8 @@ spec:
                     rename:
                       additionalProperties:
                         type: string
-                      description: Rename gives columns new names, by their names
-                        in the source. Columns goes by the new names.
+                      description: Rename maps names in the source to new names. The
+                        field columns uses the new names.
                       maxProperties: 1000
                       type: object
                     source:
@@ -443,6 +444,10 @@ spec:
               observedGeneration: -1
             description: OutsourcedDatasetStatus is what has been published.
             properties:
+              awaitedUpload:
+                description: AwaitedUpload is the sha256 of the file that has not
+                  been sent yet, while the reason is AwaitingUpload.
+                type: string
               conditions:
                 description: Conditions say what state the object is in, and why.
                 items:
@@ -519,7 +524,8 @@ spec:
                   description: CopyStatus is one provider's copy of a dataset.
                   properties:
                     behindSince:
-                      description: BehindSince is when the first of those was made.
+                      description: BehindSince is when the oldest snapshot that it
+                        lacks was made.
                       format: date-time
                       type: string
                     keySecret:
@@ -535,8 +541,9 @@ spec:
                       description: Name is the provider's.
                       type: string
                     snapshot:
-                      description: Snapshot is the latest that it has returned of
-                        that version. It answers for none after it.
+                      description: Snapshot is the latest snapshot of that version
+                        that it has returned intact. It is neither queried nor fined
+                        on a later one.
                       format: int64
                       type: integer
                     snapshotID:
@@ -544,8 +551,8 @@ spec:
                         to that snapshot.
                       type: string
                     version:
-                      description: Version is the latest that it has returned, of
-                        those that have been served. It is empty if there is none.
+                      description: Version is the latest served version that this
+                        provider has returned intact. It is empty if there is none.
                       type: string
                   required:
                   - lag
@@ -629,7 +636,7 @@ spec:
                       description: Name is what queries call it.
                       type: string
                     notes:
-                      description: Notes tell of choices that were made in reading
+                      description: Notes list the choices that were made in reading
                         it.
                       items:
                         type: string

@@ -129,8 +129,8 @@ spec:
                   rule: duration(self) >= duration('1s')
               ttlSecondsAfterFinished:
                 description: |-
-                  TTLSecondsAfterFinished has the query deleted this long after its verdict. Its charges stay.
-                  Leave it out under GitOps, which would create and run the query again.
+                  TTLSecondsAfterFinished deletes the query this long after its verdict. Its charges stay. Leave it out under GitOps, which would
+                  create and run the query again.
                 format: int32
                 maximum: 2147483647
                 minimum: 0
@@ -378,7 +378,7 @@ spec:
                       description: Provider is who is fined.
                       type: string
                     reason:
-                      description: Reason is what for.
+                      description: Reason is the offence.
                       enum:
                       - WrongAnswer
                       - ForgedRows
@@ -496,8 +496,8 @@ spec:
                     - CrossCheckAudit
                     type: string
                   now:
-                    description: Now is the time that now() and its kin gave, in RFC
-                      3339, if the query reads the clock.
+                    description: Now is the time that now() and similar functions
+                      gave, in RFC 3339, if the query reads the clock.
                     type: string
                   price:
                     description: Price is the price.

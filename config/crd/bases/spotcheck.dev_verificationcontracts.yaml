@@ -98,8 +98,8 @@ spec:
               auditDeadline:
                 default: 24h
                 description: |-
-                  AuditDeadline is how long a provider may keep an audit waiting before it is fined.
-                  Only time in which your side is shown to be sound counts.
+                  AuditDeadline is how long a provider may keep an audit waiting before it is fined. Time counts only while a fault on your side
+                  is ruled out.
                 maxLength: 32
                 type: string
                 x-kubernetes-validations:
@@ -150,15 +150,16 @@ spec:
                 type: number
               epsilon:
                 description: |-
-                  Epsilon (ε) has a sample test flag an answer that is further from the estimate than this share of it.
-                  Without it the test is calibrated to falseAlarmRate.
+                  Epsilon (ε) makes a sample test flag an answer that differs from the estimate by more than this share of the estimate. Without
+                  it the test is calibrated to falseAlarmRate.
                 maximum: 1000
                 minimum: 0
                 type: number
               falseAlarmRate:
                 default: 0.001
-                description: FalseAlarmRate is the most that a calibrated test flags
-                  an honest answer. A false alarm costs an audit, never a fine.
+                description: FalseAlarmRate is the greatest chance that a calibrated
+                  test flags an honest answer. A false alarm costs an audit, never
+                  a fine.
                 maximum: 1
                 minimum: 0
                 type: number
@@ -219,8 +220,8 @@ spec:
                 minimum: 0
                 type: number
               probation:
-                description: Probation, if set, has every answer of a new or just-fined
-                  provider checked until it has a clean streak.
+                description: Probation, if set, checks every answer of a new or just-fined
+                  provider until it has passed enough checks in a row.
                 properties:
                   cleanChecks:
                     default: 10
@@ -309,8 +310,9 @@ spec:
                     description: Store is the store's identity.
                     type: string
                   writtenTo:
-                    description: WrittenTo is the UID that the contract had. Another
-                      one means that this status was restored.
+                    description: WrittenTo is the contract's UID when this status
+                      was written. If the UID is now another, the status was restored
+                      from a backup.
                     type: string
                 required:
                 - pending

@@ -60,7 +60,7 @@ func rendering(t *testing.T, sql string, d dialect.Name) string {
 		t.Fatalf("%s: %v", sql, err)
 	}
 	line("signed", signed.SQL[d])
-	line("witness", signed.Witness[d])
+	line("witness", signed.SignedRows[d])
 	if signed.Probe != nil {
 		line("extremes", signed.Probe.Extremes[d])
 	}

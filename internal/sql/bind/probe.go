@@ -12,7 +12,7 @@ import (
 
 var rowID = expr.Expr{Type: expr.Type{Kind: value.Bigint}, Node: tree.Name(tree.IDColumn)}
 
-// planChecks fills in the plan's witness and probe. If q only selects rows, it adds their ids to its outputs.
+// planChecks fills in the plan's SignedRows and Probe. If q only selects rows, it adds their ids to its outputs.
 func (b *binder) planChecks(p *plan.Plan, q *query) {
 	if b.selects > 1 || len(b.tables) != 1 || b.scans != 1 {
 		p.Unestimable = "a join or a subquery"
@@ -21,7 +21,7 @@ func (b *binder) planChecks(p *plan.Plan, q *query) {
 		}
 		return
 	}
-	p.Witness, p.Ranges = b.signedRows(q, q.where), b.ranges(q.where)
+	p.SignedRows, p.Ranges = b.signedRows(q, q.where), b.ranges(q.where)
 	p.Matching = b.probe(q, nil).SQL
 	switch {
 	case q.limited() && q.unestimable != "DISTINCT":

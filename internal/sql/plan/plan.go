@@ -23,10 +23,10 @@ type Plan struct {
 	// Parameters has the type that each parameter is used as, if the catalog was Describing.
 	Parameters []Parameter
 
-	// Witness selects the signed rows that the answer is computed from: every column, and then the id and the MAC.
+	// SignedRows selects the signed rows that the answer is computed from: every column, and then the id and the MAC.
 	// It is nil unless the query reads one signed table once.
-	Witness dialect.Statement
-	// Matching selects the ids of the same rows as Witness, in the reference dialect.
+	SignedRows dialect.Statement
+	// Matching selects the ids of the same rows as SignedRows, in the reference dialect.
 	Matching string
 	// Ranges are conditions that each of those rows meets.
 	Ranges []Range

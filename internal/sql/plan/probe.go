@@ -31,7 +31,7 @@ type Probe struct {
 	// Keys are the positions of the GROUP BY keys among the answer's columns.
 	Keys     []int
 	Measures []Measure
-	// Extremes selects, as Plan.Witness does, a row that attains each min and max. It is nil if there is none.
+	// Extremes selects, as Plan.SignedRows does, a row that attains each min and max. It is nil if there is none.
 	Extremes dialect.Statement
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
-func TestOneWitnessAcquitsAndItTakesBothToConvict(t *testing.T) {
+func TestOneEvaluatorAcquitsAndItTakesBothToConvict(t *testing.T) {
 	const fails = -1
 	errEngine := errors.New("the engine failed")
 	says := func(n int64) evaluator {

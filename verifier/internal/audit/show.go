@@ -121,7 +121,7 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 			continue
 		}
 		c.Report("Asking " + p.Provider + " for the signed rows behind its answer.")
-		shown, excuse, err := c.Show(ctx, p, c.Plan.Witness)
+		shown, excuse, err := c.Show(ctx, p, c.Plan.SignedRows)
 		if err != nil {
 			return "", err
 		}
