@@ -1,5 +1,5 @@
 // Package v1alpha1 holds the kinds of spotcheck.dev/v1alpha1, and the reasons that their conditions give.
-// It imports nothing of Spotcheck.
+// It may import only api/reasons.
 //
 // +kubebuilder:object:generate=true
 // +groupName=spotcheck.dev

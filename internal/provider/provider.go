@@ -1,6 +1,7 @@
 // Package provider talks to the databases that hold outsourced tables. Nothing that they send is trusted.
 //
-// This package is the interface, and each engine has an adapter in a folder below it. It may import only the packages under sql.
+// This package is the interface, and each engine has an adapter in a folder below it. It may import only api/reasons and
+// the packages under sql.
 package provider
 
 import (

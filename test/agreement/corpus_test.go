@@ -139,7 +139,7 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 	if err != nil {
 		return fmt.Errorf("the audit fails: %w", err)
 	}
-	verify := func(plan *plan.Plan, d dialect.Name) (bool, error) {
+	verify := func(compiled *plan.Plan, d dialect.Name) (bool, error) {
 		got, err := within(func(ctx context.Context) value.Stream {
 			return provider.Select(ctx, w.providers[d], compiled.SQL[d], compiled.Shape.Columns)
 		})

@@ -1,7 +1,7 @@
 // Package catalog answers queries of pg_catalog and information_schema about a contract's tables, as PostgreSQL would.
 // They run on a separate, locked-down DuckDB that holds none of the tables' rows, and never reach a provider.
 //
-// It may import gateway/pgtypes, dataset and the packages under sql.
+// It may import gateway/pgtypes, dataset/manifest and the packages under sql.
 package catalog
 
 import (

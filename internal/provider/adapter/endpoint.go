@@ -1,6 +1,6 @@
 // Package adapter holds the code that the engines' adapters share: endpoints, a connection pool, and checks on loaded rows.
 //
-// It may import only provider and the packages under sql.
+// It may import only provider, task and the packages under sql.
 package adapter
 
 import (

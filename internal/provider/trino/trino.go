@@ -1,6 +1,6 @@
 // Package trino is the adapter for Trino, through its makers' client.
 //
-// It may import only provider, provider/adapter and the packages under sql.
+// It may import only provider, provider/adapter, task and the packages under sql.
 package trino
 
 import (

@@ -3,7 +3,7 @@
 // A contract's records are written to its journal. Compaction adds settled ones to a checkpoint,
 // and then moves them to the archive, where they are still found but no longer summed.
 //
-// It may import only storage/record, storage/store and what they import.
+// It may import only storage/record and storage/store.
 package ledger
 
 import (

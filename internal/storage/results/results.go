@@ -1,6 +1,6 @@
 // Package results keeps answers of any size, and serves them to whoever holds their link.
 //
-// It may import the packages under storage and sql.
+// It may import formats, the packages under storage, and those under sql that do not need the parser.
 package results
 
 import (

@@ -4,7 +4,7 @@
 // fined for a failure? Only if a fault on the owner's side is ruled out, which blame.go decides. Any other failure is returned as an
 // error, and convicts nobody.
 //
-// It may import the packages under dataset, provider, sql and storage.
+// It may import api/reasons, task, and the packages under dataset, provider, sql and storage.
 package audit
 
 import (
