@@ -26,7 +26,7 @@ run() {
     ;;
   experiments) go_test ./internal/experiment/... ;; # they take minutes under the race detector
   e2e) ginkgo --procs 4 --label-filter '!trino' ./test/e2e ;;
-  e2e-race) SPOTCHECK_BIN=$PWD/bin/race run e2e ;; # only make soak runs this
+  e2e-race) SPOTCHECK_BIN=$PWD/bin/race ginkgo --procs 4 --label-filter '!trino && !large' ./test/e2e ;; # only make soak runs this
   e2e-trino) go_test -count 1 ./test/e2e -ginkgo.label-filter trino ;;
   faults) ginkgo --procs 3 ./test/faults ;;
   gateway | sharing | formats) SPOTCHECK_BIN=$PWD/bin/race go_test -count 1 "./test/$1" ;;

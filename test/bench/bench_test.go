@@ -61,7 +61,7 @@ func newRig(b *testing.B) *rig {
 	gomega.SetDefaultEventuallyPollingInterval(50 * time.Millisecond)
 	kube := cluster.Start(b, cases.Root())
 	r := &rig{Tenant: tenant.New(kube), postgres: servers.PostgreSQL(b, "fsync=on", "max_wal_size=8GB"), t: b}
-	r.VerdictPolling = 10 * time.Millisecond
+	r.VerdictPolling, r.CacheLag = 10*time.Millisecond, 0
 	r.manager = kube.StartManager(b, "--audit-cache-size=0") // these time audits that read from the provider
 	r.plain = r.postgres.Config
 	r.plain.TLS = provider.Disable

@@ -39,6 +39,7 @@ func newGatewayRig(b *testing.B, managerFlags ...string) gatewayRig {
 	kube, pprof := cluster.Start(b, cases.Root()), servers.FreeAddress(b)
 	manager := kube.StartManager(b, append(managerFlags, "--pprof-bind-address", pprof)...)
 	r := &rig{Tenant: tenant.New(kube), manager: manager, postgres: servers.PostgreSQL(b), t: b}
+	r.CacheLag = 0
 	r.plain = r.postgres.Config
 	r.plain.TLS = provider.Disable
 	r.AddProvider("pg", r.plain)

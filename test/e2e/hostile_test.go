@@ -73,7 +73,7 @@ var _ = Describe("A hostile provider", func() {
 		}, `^Rejected.*Bearer \[redacted\]`),
 	)
 
-	It("is fined for a short answer where the right one is too large to keep", func() {
+	It("is fined for a short answer where the right one is too large to keep", large, func() {
 		answerBy(func(w http.ResponseWriter, _ *http.Request) { replyWith(w, 0, "") })
 		team.Sign("evil", "auditorRef: {name: good}", "evil")
 		s := team.Run("evil", "SELECT '"+strings.Repeat("x", 60000)+"' FROM census a, census b", audit)

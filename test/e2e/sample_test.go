@@ -16,7 +16,7 @@ import (
 )
 
 var _ = Describe("A Sample contract", func() {
-	It("verifies the paper's queries on the census file", func() {
+	It("verifies the paper's queries on the census file", large, func() {
 		if cases.Census() == "" {
 			Skip(cases.NoCensus)
 		}

@@ -60,7 +60,7 @@ var _ = Describe("Portable SQL", func() {
 		expectVerifiedEverywhere(providers, cases.Traps().Cases)
 	})
 
-	It("is verified on TPC-H, on every engine", long, func() {
+	It("is verified on TPC-H, on every engine", large, func() {
 		providers := addAll()
 		tpch, err := cases.TPCH(context.Background(), team.Path(""))
 		Expect(err).NotTo(HaveOccurred())
@@ -128,7 +128,7 @@ var _ = Describe("A result", func() {
 		}
 	})
 
-	It("of a million rows completes, is checked, and downloads whole", long, func() {
+	It("of a million rows completes, is checked, and downloads whole", large, func() {
 		const rows = 1_000_000
 		var csv bytes.Buffer
 		csv.WriteString("id,word\n")

@@ -60,12 +60,13 @@ const (
 	shortDeadline   = "auditDeadline: 6s"
 	pastTheDeadline = 7 * time.Second
 
-	// long makes a spec start early, so that parallel processes finish at about the same time.
-	long = SpecPriority(1)
-
 	highEarners = "SELECT count(*) FROM census WHERE rpincome > 40000"
 	totalIncome = "SELECT sum(rpincome) FROM census WHERE age > 30"
 )
+
+// large marks a spec with much data. It starts early, so that parallel processes finish at about the same time.
+// Its label leaves it out of runs with the race detector, where it would take too long.
+var large = []any{Label("large"), SpecPriority(1)}
 
 // addDatabase gives the team a provider with an empty database, and returns a way to run SQL there behind Spotcheck's back.
 func addDatabase(name string, server *servers.Database) func(sql string) string {

@@ -2,7 +2,6 @@
 package formats
 
 import (
-	"context"
 	"flag"
 	"os"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
-	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -94,9 +92,7 @@ func (s *site) tablesAtPG() []string {
 
 func (s *site) dataset(name string) v1alpha1.OutsourcedDatasetStatus {
 	GinkgoHelper()
-	var ds v1alpha1.OutsourcedDataset
-	Expect(s.Get(context.Background(), client.ObjectKey{Namespace: s.Namespace, Name: name}, &ds)).To(Succeed())
-	return ds.Status
+	return s.DatasetNamed(name).Status
 }
 
 func (s *site) kubectl(stdin string, args ...string) string {

@@ -42,7 +42,7 @@ const (
 
 func init() {
 	// Only a test that fails waits this long, so the timeout allows for a busy machine.
-	SetDefaultEventuallyTimeout(3 * time.Minute)
+	SetDefaultEventuallyTimeout(5 * time.Minute)
 	SetDefaultEventuallyPollingInterval(100 * time.Millisecond)
 	SetDefaultConsistentlyPollingInterval(100 * time.Millisecond)
 }
@@ -55,8 +55,12 @@ type Tenant struct {
 	Namespace string
 	// VerdictPolling is how often Verdict reads a query. A shorter interval costs the API server more.
 	VerdictPolling time.Duration
+	// CacheLag is how long a new query is held back after another kind of object was written, or a dataset was read.
+	// The manager watches each kind separately, so on a busy machine it can see the query before the change that came first.
+	CacheLag time.Duration
 
-	queries int
+	lastChange time.Time
+	queries    int
 }
 
 // New makes a namespace and its folder of source files.
@@ -70,7 +74,7 @@ func Named(c *cluster.Cluster, name string) *Tenant {
 	ginkgo.GinkgoHelper()
 	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: name, GenerateName: "team-"}}
 	Expect(c.Create(ctx, namespace)).To(Succeed())
-	t := &Tenant{Cluster: c, Namespace: namespace.Name, VerdictPolling: 40 * time.Millisecond}
+	t := &Tenant{Cluster: c, Namespace: namespace.Name, VerdictPolling: 40 * time.Millisecond, CacheLag: 500 * time.Millisecond}
 	Expect(os.MkdirAll(t.Path(""), 0o700)).To(Succeed())
 	return t
 }
@@ -107,6 +111,13 @@ func (t *Tenant) object(kind, name string) *unstructured.Unstructured {
 	return u
 }
 
+// noteChange records that an object of the kind may just have changed. See CacheLag.
+func (t *Tenant) noteChange(kind string) {
+	if kind != Query {
+		t.lastChange = time.Now()
+	}
+}
+
 // TryApply applies an object whose spec is given as the inside of a YAML flow mapping.
 func (t *Tenant) TryApply(kind, name, spec string, labels ...string) error {
 	ginkgo.GinkgoHelper()
@@ -116,6 +127,10 @@ func (t *Tenant) TryApply(kind, name, spec string, labels ...string) error {
 	if len(labels) == 2 {
 		u.SetLabels(map[string]string{labels[0]: labels[1]})
 	}
+	if kind == Query {
+		time.Sleep(t.CacheLag - time.Since(t.lastChange))
+	}
+	defer t.noteChange(kind)
 	return t.WithWatch.Apply(ctx, client.ApplyConfigurationFromUnstructured(u), client.FieldOwner("test"), client.ForceOwnership)
 }
 
@@ -130,6 +145,7 @@ func (t *Tenant) Change(kind, name, patch string) error {
 	ginkgo.GinkgoHelper()
 	encoded, err := yaml.YAMLToJSON([]byte("{" + patch + "}"))
 	Expect(err).NotTo(HaveOccurred())
+	defer t.noteChange(kind)
 	return t.Patch(ctx, t.object(kind, name), client.RawPatch(types.MergePatchType, encoded))
 }
 
@@ -137,6 +153,7 @@ func (t *Tenant) Change(kind, name, patch string) error {
 func (t *Tenant) Remove(kind, name string) {
 	ginkgo.GinkgoHelper()
 	Expect(t.Delete(ctx, t.object(kind, name))).To(Succeed())
+	t.noteChange(kind)
 }
 
 // RemoveAll deletes every object of the given kinds.
@@ -154,6 +171,7 @@ func (t *Tenant) Secret(name string, data map[string]string) {
 	if err := t.Create(ctx, secret.DeepCopy()); err != nil {
 		Expect(t.Update(ctx, secret)).To(Succeed())
 	}
+	t.noteChange("Secret")
 }
 
 // SecretData reads a Secret's entry.
@@ -292,14 +310,24 @@ func (t *Tenant) Await(kind, name, reason string) (message string) {
 		message = c.Message
 		return c
 	}).Should(Satisfy(func(c metav1.Condition) bool { return c.Reason == reason }), "waiting for %s", reason)
+	if kind == Dataset {
+		t.noteChange(kind)
+	}
 	return message
 }
 
 // Dataset reads the dataset "data".
 func (t *Tenant) Dataset() *v1alpha1.OutsourcedDataset {
 	ginkgo.GinkgoHelper()
+	return t.DatasetNamed("data")
+}
+
+// DatasetNamed reads a dataset.
+func (t *Tenant) DatasetNamed(name string) *v1alpha1.OutsourcedDataset {
+	ginkgo.GinkgoHelper()
 	ds := &v1alpha1.OutsourcedDataset{}
-	Expect(t.Get(ctx, t.key("data"), ds)).To(Succeed())
+	Expect(t.Get(ctx, t.key(name), ds)).To(Succeed())
+	t.noteChange(Dataset)
 	return ds
 }
 
