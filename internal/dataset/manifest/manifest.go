@@ -1,7 +1,7 @@
 // Package manifest describes a version of a dataset: its tables, the digests and MACs that authenticate them, its key,
 // and its folder in the store.
 //
-// It may import dataset/source, provider, storage/record, storage/store and the packages under sql.
+// It may import dataset/source, formats, provider, storage/record, storage/store and the packages under sql.
 package manifest
 
 import (

@@ -1,8 +1,8 @@
 // Package sample draws a version's secret sample, stores it encrypted, and keeps it uniform as rows are added.
 // Package sampletest tests answers against it.
 //
-// It may import dataset/history, dataset/manifest, dataset/scan, dataset/source, provider, storage/record, storage/store
-// and the packages under sql.
+// It may import dataset/history, dataset/manifest, dataset/scan, dataset/source, formats, provider, storage/record,
+// storage/store and the packages under sql.
 package sample
 
 import (
