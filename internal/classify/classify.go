@@ -4,6 +4,7 @@
 package classify
 
 import (
+	"crypto/tls"
 	"errors"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -36,7 +37,7 @@ func Reason(err error) reasons.Reason {
 		return reasons.AddressRefused
 	case errors.Is(err, source.ErrDenied):
 		return reasons.AuthenticationFailed
-	case errors.Is(err, source.ErrUnreachable):
+	case errors.Is(err, source.ErrUnreachable), has[*tls.CertificateVerificationError](err):
 		return reasons.Unreachable
 	case isNamed:
 		return named.Reason

@@ -1,6 +1,7 @@
 package classify_test
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"testing"
@@ -35,6 +36,7 @@ func TestReason(t *testing.T) {
 		{&provider.UnholdableError{}, "UnsupportedValue"},
 		{provider.ErrAddressRefused, "AddressRefused"},
 		{unreachable, "Unreachable"},
+		{&tls.CertificateVerificationError{Err: errors.New("unknown authority")}, "Unreachable"},
 		{&provider.Error{Fault: provider.Unauthorized}, "AuthenticationFailed"},
 		{&provider.Error{Fault: provider.Rejected}, "Rejected"},
 		{&provider.Error{Fault: provider.Malformed}, "MalformedAnswer"},

@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
@@ -172,7 +173,7 @@ func (e *localError) Error() string { return e.message }
 func (e *localError) Unwrap() error { return e.cause }
 
 // FailedLocally reports whether a connection failed before it left the owner's side. The provider is never
-// blamed for that, although it can cause such a failure by breaking its own DNS.
+// blamed for that, although it can cause such a failure by breaking its own DNS or certificate.
 func FailedLocally(err error) bool { return errors.As(err, new(*localError)) }
 
 // ErrClosed reports that the owner closed a provider while it was in use.
@@ -181,6 +182,9 @@ var ErrClosed = errors.New("the connection was closed, because its QueryProvider
 // isLocalFailure reports whether a failure to connect is on the owner's side, and so says nothing about the provider.
 func isLocalFailure(err error) bool {
 	if errors.As(err, new(*net.DNSError)) { // even "no such host" may be the fault of the owner's DNS
+		return true
+	}
+	if errors.As(err, new(*tls.CertificateVerificationError)) { // the owner's CA or clock may be what is wrong
 		return true
 	}
 	for _, local := range []error{
