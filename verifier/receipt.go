@@ -91,7 +91,7 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 			header.Catalog.Tables[version.Table(use.Name.Name).Name] = use.Table
 		}
 	}
-	err := cr.config.Store.Create(ctx, fine.Evidence, func(w io.Writer) (err error) {
+	err := cr.config.Store.Put(ctx, fine.Evidence, func(w io.Writer) (err error) {
 		fine.EvidenceDigest, err = evidence.Write(w, header, key, func(r record.Result) value.Stream {
 			return results.Rows(ctx, cr.config.Store, r)
 		})

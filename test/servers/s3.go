@@ -22,6 +22,10 @@ type S3 struct {
 	// While Hanging is set, new requests never get a reply. While Unsorted is set, listings come in reverse, as S3 Express allows.
 	Hanging, Unsorted atomic.Bool
 
+	// While LosingReplies is set, the first write of each key is stored, but its client gets a server error.
+	LosingReplies atomic.Bool
+	written       sync.Map
+
 	// Delay is how many nanoseconds each request waits, and Requests counts them.
 	Delay, Requests atomic.Int64
 
@@ -53,6 +57,13 @@ func NewS3(t T) *S3 {
 		if refuse := s.Refuse.Load(); refuse != nil && (*refuse)(r) != 0 {
 			w.WriteHeader((*refuse)(r))
 			return
+		}
+		if r.Method == http.MethodPut && s.LosingReplies.Load() {
+			if _, again := s.written.LoadOrStore(r.URL.Path, true); !again {
+				handler.ServeHTTP(httptest.NewRecorder(), r)
+				w.WriteHeader(http.StatusInternalServerError)
+				return
+			}
 		}
 		handler.ServeHTTP(w, r)
 	}))

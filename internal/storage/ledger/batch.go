@@ -62,7 +62,7 @@ func (b *Book) write(ctx context.Context, batch *openBatch) {
 	for _, c := range batch.Commits {
 		c.At = now
 	}
-	batch.err = b.Store.Create(ctx, b.live()+batch.name+batchSuffix, store.JSON(batch.Batch))
+	batch.err = b.Store.Put(ctx, b.live()+batch.name+batchSuffix, store.JSON(batch.Batch))
 	if batch.err == nil {
 		b.post(record.ID(batch.name), entryOfBatch(&batch.Batch))
 	}

@@ -95,7 +95,7 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 		return result, err
 	}
 	result.Blob = fmt.Sprint(k.Folder, rand.Text(), ".", spool.size)
-	return result, k.Store.Create(ctx, result.Blob, func(w io.Writer) error {
+	return result, k.Store.Put(ctx, result.Blob, func(w io.Writer) error {
 		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{byte(formats.Current)}), &spool.head,
 			io.NewSectionReader(spool.file, 0, math.MaxInt64)))
 		return err

@@ -25,7 +25,8 @@ type Content func(io.Writer) error
 
 // Store maps keys, which are paths with slashes, to bytes.
 type Store interface {
-	// Create writes a record if it is absent, and otherwise returns ErrExists.
+	// Create writes a record if it is absent, and otherwise returns ErrExists. If a bucket's reply is lost and the write
+	// is retried, the record that exists is the caller's own. So use Put for a key that no other writer can have.
 	Create(ctx context.Context, key string, content Content) error
 	// Put writes a record, replacing any that is there, all at once.
 	Put(ctx context.Context, key string, content Content) error
