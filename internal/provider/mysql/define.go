@@ -17,7 +17,8 @@ func (c *connection) create(ctx context.Context, name string, table provider.Tab
 	const mariaDBNeedsKey, mySQLNeedsKey = 1173, 3750
 	d := c.flavour.dialect
 	head := "CREATE TABLE " + name + " (" + strings.Join(definitionsOf(d, table), ", ")
-	tail := ") CHARACTER SET utf8mb4 COLLATE " + d.Collation()
+	// The server's default engine may have no transactions, and a change must be whole or not at all.
+	tail := ") ENGINE = InnoDB CHARACTER SET utf8mb4 COLLATE " + d.Collation()
 	err := c.exec(ctx, "DROP TABLE IF EXISTS "+name, head+tail)
 	if number := errorNumber(err); number == mariaDBNeedsKey || number == mySQLNeedsKey {
 		return c.exec(ctx, head+", PRIMARY KEY ("+d.Quote(tree.IDColumn)+")"+tail)
