@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the PostgreSQL clients that test/gateway runs, and PgBouncer for the benchmarks, unless they are there.
+# Installs the PostgreSQL clients that test/gateway runs, and PgBouncer, unless they are there.
 # Without apt-get they are left out. REQUIRE_CLIENTS=1 makes that an error.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."

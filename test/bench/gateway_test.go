@@ -3,13 +3,11 @@ package bench
 import (
 	"flag"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
-	"syscall"
 	"testing"
 
 	"github.com/jackc/pgx/v5"
@@ -86,39 +84,10 @@ func pgbench(b *testing.B, url, length string) float64 {
 	return rate
 }
 
-func (g gatewayRig) startPgBouncer(b *testing.B) (url string) {
-	dir, address := b.TempDir(), servers.FreeAddress(b)
-	_, port, _ := net.SplitHostPort(address)
-	_, databasePort, _ := net.SplitHostPort(g.plain.Address)
-	settings := fmt.Sprintf(`[databases]
-* = host=127.0.0.1 port=%s user=%s password=%s
-[pgbouncer]
-listen_addr = 127.0.0.1
-listen_port = %s
-unix_socket_dir =
-auth_type = any
-pool_mode = transaction
-server_tls_sslmode = disable
-`, databasePort, g.plain.Username, g.plain.Password, port)
-	if os.Geteuid() == 0 {
-		settings += "user = nobody\n"
-	}
-	file := filepath.Join(dir, "pgbouncer.ini")
-	servers.Must(b, os.WriteFile(file, []byte(settings), 0o600))
-	url = g.plainURL(address)
-	bouncer := &servers.Process{
-		Command: []string{"/usr/sbin/pgbouncer", file}, Log: filepath.Join(dir, "log"),
-		Ready: func() error { return exec.Command("psql", "-c", "SELECT 1", url).Run() },
-	}
-	b.Cleanup(func() { bouncer.Stop(syscall.SIGKILL) })
-	bouncer.Start(b)
-	return url
-}
-
 // rate measures queries a second, alternating between the three ways to connect.
 func (g gatewayRig) rate(b *testing.B) {
 	const turns, objectsInTurn = 3, 600
-	bouncer := g.startPgBouncer(b)
+	bouncer := g.plainURL(servers.PgBouncer(b, g.plain).Address)
 	var ours, bounced, objects []float64
 	for range turns {
 		objects = append(objects, objectsInTurn/timed(func() { g.stream(b, "terms", objectsInTurn, 32, small) }))

@@ -41,9 +41,12 @@ type subject struct {
 }
 
 var subjects = map[string]func(*testing.T) subject{
-	"PostgreSQL": func(t *testing.T) subject {
-		return database(t, servers.PostgreSQL(t), "SELECT pg_sleep(#)",
-			"SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'", "ALTER ROLE spotcheck SET statement_timeout = '1s'")
+	"PostgreSQL": postgreSQL,
+	"PgBouncer": func(t *testing.T) subject {
+		// Every transaction gets a new session, which is the worst that a pooler in transaction mode can do.
+		s := postgreSQL(t)
+		s.config = servers.PgBouncer(t, s.config, "server_lifetime = 0")
+		return s
 	},
 	"MariaDB": func(t *testing.T) subject {
 		return database(t, servers.MariaDB(t), "SELECT max(BENCHMARK(1, 1) + SLEEP(#)) FROM seq_1_to_2",
@@ -55,6 +58,11 @@ var subjects = map[string]func(*testing.T) subject{
 		return subject{config: ref.Config, slow: "SELECT count(*) FROM range(#0000000000) WHERE range % 7 = 0", running: ref.Busy}
 	},
 	"Trino": trino,
+}
+
+func postgreSQL(t *testing.T) subject {
+	return database(t, servers.PostgreSQL(t), "SELECT pg_sleep(#)",
+		"SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'", "ALTER ROLE spotcheck SET statement_timeout = '1s'")
 }
 
 func database(t *testing.T, d *servers.Database, slow, countRunning, limitTime string) subject {
@@ -241,6 +249,8 @@ func (s subject) strictTLS(t *testing.T) {
 	c.TLS = provider.VerifyFull
 	if _, err := servers.Connect(t, c).Dialect(t.Context()); err == nil {
 		t.Error("VerifyFull took a stranger's certificate, or none")
+	} else if s.config.TLS != provider.Disable && !provider.FailedLocally(err) {
+		t.Errorf("the provider is blamed for a certificate that our side cannot verify: %v", err)
 	}
 	c.TLS = provider.Require
 	if _, err := servers.Connect(t, c).Dialect(t.Context()); (err == nil) != (s.config.TLS != provider.Disable) {

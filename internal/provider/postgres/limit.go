@@ -1,17 +1,18 @@
 package postgres
 
 import (
+	"context"
 	"encoding/binary"
 	"io"
 	"net"
 	"sync/atomic"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// retainedBytes counts the bytes that pgconn may keep until the connection closes. pgconn keeps every
-// ParameterStatus message, and buffers whatever arrives while a write is blocked, both without limit.
-type retainedBytes struct{ bytes atomic.Int64 }
+// pgconn keeps every ParameterStatus message, and buffers whatever arrives during a write, both without limit. This file limits both.
 
 // A connection past maxRetainedForReuse is not used again, so only a flood within one statement reaches maxRetained.
 const (
@@ -21,39 +22,46 @@ const (
 
 var errFlood = &provider.Error{Fault: provider.Malformed, Message: "the server floods the connection with messages that nobody asked for"}
 
-func (r *retainedBytes) add(n int) error {
-	if r.bytes.Add(int64(n)) > maxRetained {
-		return errFlood
-	}
-	return nil
-}
-
-// meteredConn is a socket that counts the bytes that arrive during a write.
+// meteredConn is a socket that limits how much is read during writes.
 type meteredConn struct {
 	net.Conn
-	retained *retainedBytes
-	writing  atomic.Bool
+	readAhead atomic.Int64
+	// writing is set during a write, and closed at its end.
+	writing atomic.Pointer[chan struct{}]
 }
 
 func (m *meteredConn) Write(p []byte) (int, error) {
-	m.writing.Store(true)
-	defer m.writing.Store(false)
+	done := make(chan struct{})
+	m.writing.Store(&done)
+	defer close(done)
+	defer m.writing.Store(nil)
 	return m.Conn.Write(p)
 }
 
+// Read waits for the write once it is past the limit. On a busy machine an honest answer can arrive before Write has returned,
+// so it is a flood only if the server has also stopped reading.
 func (m *meteredConn) Read(p []byte) (int, error) {
+	const longestWait = 10 * time.Second
 	n, err := m.Conn.Read(p)
-	if m.writing.Load() && m.retained.add(n) != nil {
+	written := m.writing.Load()
+	if written == nil || m.readAhead.Add(int64(n)) <= maxRetained {
+		return n, err
+	}
+	waiting, timer := task.WithIdleTimeout(context.Background(), longestWait, errFlood)
+	defer timer.Stop()
+	select {
+	case <-*written:
+		return n, err
+	case <-waiting.Done():
 		_ = m.Close() // which ends the blocked write too
 		return 0, errFlood
 	}
-	return n, err
 }
 
 // parameterMeter parses the server's decrypted messages, and counts the size of each ParameterStatus.
 type parameterMeter struct {
 	io.Reader
-	retained *retainedBytes
+	retained atomic.Int64
 	// header collects the current message's type and length. rest is how many bytes of its body are still to come.
 	header []byte
 	rest   int
@@ -71,7 +79,7 @@ func (m *parameterMeter) Read(p []byte) (int, error) {
 			break
 		}
 		m.rest = max(0, int(binary.BigEndian.Uint32(m.header[1:]))-lengthBytes)
-		if m.header[0] == parameterStatus && m.retained.add(m.rest+mapEntryBytes) != nil {
+		if m.header[0] == parameterStatus && m.retained.Add(int64(m.rest+mapEntryBytes)) > maxRetained {
 			return 0, errFlood
 		}
 		m.header = m.header[:0]

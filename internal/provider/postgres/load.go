@@ -55,12 +55,12 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 		}
 		definitions = slices.Insert(definitions, at, definition)
 	}
-	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
-		if err := conn.liftTimeLimits(ctx, true); err != nil {
-			return err
-		}
-		err := conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+name+"; CREATE TABLE "+name+" ("+strings.Join(definitions, ", ")+")")
-		if err != nil {
+	create := "DROP TABLE IF EXISTS " + name + "; CREATE TABLE " + name + " (" + strings.Join(definitions, ", ") + ")"
+	if table.Grows {
+		create += "; " + setReplicaIdentity(table)
+	}
+	return p.write(ctx, func(ctx context.Context, conn *connection) error {
+		if err := conn.exec(ctx, create); err != nil {
 			return err
 		}
 		if err := conn.copyIn(ctx, table, rows, " (FREEZE)"); err != nil {
@@ -75,31 +75,46 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 			indexes.WriteString("CREATE INDEX ON " + name + " (" + strings.Join(columns, ", ") + "); ")
 		}
 		// A coarse ANALYZE is enough to plan by, and the provider may make a finer one.
-		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name+"; COMMIT")
-	}))
+		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name)
+	})
 }
 
 func (p postgres) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
-	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
-		if err := conn.liftTimeLimits(ctx, true); err != nil {
+	if len(change.Deaths) > 0 {
+		if err := p.ensureReplicaIdentity(ctx, table); err != nil {
 			return err
 		}
+	}
+	return p.write(ctx, func(ctx context.Context, conn *connection) error {
 		// An advisory lock keeps a second writer out, and unlike LOCK TABLE does not wait for autovacuum.
-		lock := crc32.ChecksumIEEE([]byte(table.Name))
-		if err := conn.exec(ctx, fmt.Sprintf("BEGIN ISOLATION LEVEL READ COMMITTED, READ WRITE; SELECT pg_advisory_xact_lock(%d)",
-			lock)); err != nil {
+		if err := conn.exec(ctx, fmt.Sprintf("SELECT pg_advisory_xact_lock(%d)", crc32.ChecksumIEEE([]byte(table.Name)))); err != nil {
 			return err
 		}
-		err := adapter.Writer{
+		return adapter.Writer{
 			Dialect: dialect.PostgreSQL, Capacity: capacity, Querier: conn,
 			Exec:   func(sql string) error { return conn.exec(ctx, sql) },
 			Insert: func(rows value.Stream) error { return conn.copyIn(ctx, table, rows, "") },
 		}.Apply(ctx, table, change)
-		if err != nil {
-			return err
-		}
-		return conn.exec(ctx, "COMMIT")
-	}))
+	})
+}
+
+// setReplicaIdentity is needed because PostgreSQL refuses to update a published table that has neither an identity nor a primary key.
+func setReplicaIdentity(table provider.Table) string {
+	return "ALTER TABLE " + dialect.PostgreSQL.Quote(table.Name) + " REPLICA IDENTITY FULL"
+}
+
+// ensureReplicaIdentity mends a table that was loaded without an identity, if the database has a publication.
+// That locks out readers, so it soon gives up if a long query holds the table, and the follower tries again.
+func (p postgres) ensureReplicaIdentity(ctx context.Context, table provider.Table) error {
+	name := "'" + strings.ReplaceAll(dialect.PostgreSQL.Quote(table.Name), "'", "''") + "'"
+	needed, err := provider.SelectRow(ctx, p, "SELECT relreplident = 'd' AND EXISTS (SELECT FROM pg_publication) "+
+		"FROM pg_class WHERE oid = to_regclass("+name+")", value.Boolean)
+	if err != nil || needed[0] != value.Bool(true) {
+		return err
+	}
+	return p.write(ctx, func(ctx context.Context, conn *connection) error {
+		return conn.exec(ctx, "SET LOCAL lock_timeout = '1s'; "+setReplicaIdentity(table))
+	})
 }
 
 func (c *connection) copyIn(ctx context.Context, table provider.Table, rows value.Stream, options string) error {
@@ -156,7 +171,7 @@ func writeCopy(w io.Writer, columns []value.Column, rows value.Stream) error {
 }
 
 func (p postgres) Drop(ctx context.Context, name string) error {
-	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
-		return conn.exec(ctx, "BEGIN READ WRITE; DROP TABLE IF EXISTS "+dialect.PostgreSQL.Quote(name)+"; COMMIT")
-	}))
+	return p.write(ctx, func(ctx context.Context, conn *connection) error {
+		return conn.exec(ctx, "DROP TABLE IF EXISTS "+dialect.PostgreSQL.Quote(name))
+	})
 }

@@ -1,6 +1,6 @@
 // Package postgres is the adapter for PostgreSQL.
 //
-// It may import only provider, provider/adapter and the packages under sql.
+// It may import only provider, provider/adapter, task and the packages under sql.
 package postgres
 
 import (
@@ -25,14 +25,13 @@ type postgres struct{ adapter.Pool[*connection] }
 
 type connection struct {
 	*pgconn.PgConn
-	retained retainedBytes
-	// timeLimited is set if the server or the role limits how long statements run, and lifted while those limits are turned off.
-	timeLimited, lifted bool
-	// rowSecurityOff is set while row_security is off.
-	rowSecurityOff bool
+	socket     *meteredConn
+	parameters *parameterMeter
 }
 
-func (c *connection) Reusable() bool { return c.retained.bytes.Load() <= maxRetainedForReuse }
+func (c *connection) Reusable() bool {
+	return max(c.socket.readAhead.Load(), c.parameters.retained.Load()) <= maxRetainedForReuse
+}
 
 // CancelStatement sends a cancel request, or waits for the one that pgconn sent when the statement's context ended.
 func (c *connection) CancelStatement(ctx context.Context) {
@@ -51,11 +50,6 @@ func (c *connection) Close() {
 	defer cancel()
 	_ = c.PgConn.Close(ctx) // the socket is closed whatever the server says
 }
-
-// sessionSettings overrides whatever the server or the role has as defaults.
-const sessionSettings = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET IntervalStyle = 'postgres'; SET extra_float_digits = 3;
-SET bytea_output = 'hex'; SET client_encoding = 'UTF8'; SET standard_conforming_strings = on; SET transform_null_equals = off;
-SET default_transaction_read_only = on`
 
 // Open prepares a provider without connecting to it.
 func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) {
@@ -90,65 +84,23 @@ func connect(ctx context.Context, dial provider.DialFunc, address string, config
 		if err != nil {
 			return nil, err
 		}
-		return &meteredConn{Conn: socket, retained: &conn.retained}, nil
+		conn.socket = &meteredConn{Conn: socket}
+		return conn.socket, nil
 	}
 	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
-		frontend := pgproto3.NewFrontend(&parameterMeter{Reader: r, retained: &conn.retained}, w)
+		conn.parameters = &parameterMeter{Reader: r}
+		frontend := pgproto3.NewFrontend(conn.parameters, w)
 		frontend.SetMaxBodyLen(value.MaxRowBytes)
 		return frontend
 	}
 	if conn.PgConn, err = pgconn.ConnectConfig(ctx, config); err != nil {
 		return nil, err
 	}
-	if err := conn.prepare(ctx); err != nil {
+	if err := conn.checkServer(); err != nil {
 		conn.Close()
 		return nil, err
 	}
 	return conn, nil
-}
-
-// timeLimits selects the settings that cut a statement short. Only newer releases have transaction_timeout.
-const timeLimits = `FROM pg_settings WHERE name IN
-('statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout', 'transaction_timeout')`
-
-// prepare sets the session up for portable SQL, and learns whether it has time limits.
-func (c *connection) prepare(ctx context.Context) error {
-	if err := c.checkServer(); err != nil {
-		return err
-	}
-	// statement_timeout is turned off first, since a very short one could cancel this query too.
-	results := c.Exec(ctx, "SET LOCAL statement_timeout = 0; "+sessionSettings+"; SELECT 1 "+timeLimits+" AND reset_val <> '0'")
-	for results.NextResult() {
-		for rows := results.ResultReader(); rows.NextRow(); {
-			c.timeLimited = true
-		}
-	}
-	return results.Close()
-}
-
-// liftTimeLimits turns the session's time limits off, or back on.
-func (c *connection) liftTimeLimits(ctx context.Context, lift bool) error {
-	if !c.timeLimited || c.lifted == lift {
-		return nil
-	}
-	c.lifted = lift
-	if lift {
-		return c.exec(ctx, "SET statement_timeout = 0; SELECT set_config(name, '0', false) "+timeLimits)
-	}
-	return c.exec(ctx, "SELECT set_config(name, reset_val, false) "+timeLimits)
-}
-
-// setRowSecurityOff turns row_security off, or back on. While it is off, a statement fails wherever a row-level policy
-// would filter rows, even through a view.
-func (c *connection) setRowSecurityOff(ctx context.Context, off bool) error {
-	if c.rowSecurityOff == off {
-		return nil
-	}
-	c.rowSecurityOff = off
-	if off {
-		return c.exec(ctx, "SET row_security = off")
-	}
-	return c.exec(ctx, "RESET row_security")
 }
 
 // checkServer refuses servers on which portable SQL would mean something else.
@@ -168,17 +120,28 @@ func (c *connection) checkServer() error {
 
 func (c *connection) exec(ctx context.Context, sql string) error { return c.Exec(ctx, sql).Close() }
 
+// pgBouncerCodes has the code that PostgreSQL would give for some of PgBouncer's errors. PgBouncer gives them all as 08P01.
+var pgBouncerCodes = map[string]string{
+	"no more connections allowed": "53300", "query_wait_timeout": "53300", "authentication failed": "28P01",
+}
+
 func faultOf(err error) error {
 	var server *pgconn.PgError
 	if !errors.As(err, &server) {
 		return err
 	}
-	const tooManyConnections, insufficientPrivilege = "53300", "42501"
-	switch class := (server.Code + "  ")[:2]; class {
+	const tooManyConnections, insufficientPrivilege, protocolViolation = "53300", "42501", "08P01"
+	code := server.Code
+	for words, meant := range pgBouncerCodes {
+		if server.Code == protocolViolation && strings.Contains(server.Message, words) {
+			code = meant
+		}
+	}
+	switch class := (code + "  ")[:2]; class {
 	case "28":
 		return &provider.Error{Fault: provider.Unauthorized, Message: server.Message}
 	case "08", "40", "53", "55", "57", "58": // connection, rollback, resources, locks, shutdown, I/O
-		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: server.Code == tooManyConnections}
+		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: code == tooManyConnections}
 	default:
 		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
 	}
@@ -190,21 +153,12 @@ func (p postgres) Dialect(ctx context.Context) (dialect.Name, error) {
 
 func (p postgres) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
-func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return faultOf(p.With(ctx, func(ctx context.Context, conn *connection) error {
-		if err := conn.liftTimeLimits(ctx, provider.IsBulkRead(sql)); err != nil {
-			return err
-		}
-		if err := conn.setRowSecurityOff(ctx, provider.WholeSourceRead.Labels(sql)); err != nil {
-			return err
-		}
-		return conn.Query(ctx, sql, receive)
-	}))
+// Query runs a statement in the transaction that is open.
+func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	return readRows(c.ExecParams(ctx, sql, nil, nil, nil, nil), receive)
 }
 
-// Query runs a statement without changing the session's settings.
-func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) (err error) {
-	result := c.ExecParams(ctx, sql, nil, nil, nil, nil)
+func readRows(result *pgconn.ResultReader, receive value.Receiver) (err error) {
 	var (
 		sink  value.Sink
 		cells textRow
