@@ -86,7 +86,7 @@ const (
 	AwaitingUpload Reason = "AwaitingUpload"
 	// NotPublished is a version that a provider does not hold at its present address.
 	NotPublished Reason = "NotPublished"
-	// NoRoute is an audit that is stopped because the provider's name does not resolve, or there is no way to it.
+	// NoRoute is an audit that is stopped because the provider's name does not resolve, there is no route, or its certificate fails.
 	NoRoute Reason = "NoRoute"
 	// ConnectionLimit is an audit that is stopped because the provider allows no more connections.
 	ConnectionLimit Reason = "ConnectionLimit"
