@@ -49,8 +49,23 @@ func Start(t servers.T, root string) *Cluster {
 	c := StartEmpty(t, root)
 	c.MustKubectl(t, "", "apply", "--warnings-as-errors", "-k", filepath.Join(root, "config", "default"))
 	c.MustKubectl(t, "", "wait", "--for=condition=Established", "crd", "--all", "--timeout=2m")
+	c.awaitDiscovery(t)
 	c.ManagerKubeconfig = c.KubeconfigOf(t, "spotcheck-system", "spotcheck-manager")
 	return c
+}
+
+// awaitDiscovery refreshes kubectl's cache of the server's kinds until it has every CRD. The cache may date from before
+// they were served, and kubectl does not refresh it for a category, as in `kubectl get spotcheck`.
+func (c *Cluster) awaitDiscovery(t servers.T) {
+	t.Helper()
+	count := func(args ...string) int { return len(strings.Fields(c.MustKubectl(t, "", append(args, "-o=name")...))) }
+	crds, deadline := count("get", "crd"), time.Now().Add(2*time.Minute)
+	for count("api-resources", "--api-group", v1alpha1.GroupVersion.Group) < crds {
+		if time.Now().After(deadline) {
+			t.Fatalf("the API server does not list all %d CRDs", crds)
+		}
+		time.Sleep(100 * time.Millisecond)
+	}
 }
 
 // StartEmpty is Start with nothing applied.
