@@ -40,7 +40,7 @@ func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
 		return
 	}
 	for _, what := range []string{
-		"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "carried", "dropped", "crashed",
+		"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "gaps closed", "dropped", "crashed",
 		"changed in place", "lagged", "ahead of a restored store",
 	} {
 		if seen[what] == 0 {

@@ -223,7 +223,7 @@ func (w *world) acceptStore() {
 	}
 	w.restart(func() {}) // so that the manager cannot die before it has copied the totals into the store, as the model assumes
 	w.tell("  %s", gap.Problem)
-	w.count("carried")
+	w.count("gaps closed")
 	accepted := w.cluster
 	accepted.memory.Accepted = gap.Token
 	w.setCluster(accepted)

@@ -13,7 +13,8 @@ import (
 )
 
 // sessionSettings overrides the server's defaults. Sort keys cover the dialect's SortedLength at four bytes a character.
-const sessionSettings = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1, max_error_count = 1024,
+const sessionSettings = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
+max_error_count = 1024,
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0, sql_big_selects = 1,
 group_concat_max_len = 16777216, max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
 
