@@ -58,6 +58,14 @@ func TestRowsDieAtAPostgreSQLThatPublishesAllTables(t *testing.T) {
 	d.Exec(t, d.Config.Database, "ALTER TABLE changing REPLICA IDENTITY DEFAULT") // as earlier releases left it
 	servers.Must(t, p.Apply(t.Context(), changing, replaceRow(2)))
 	expectAlive(t, d.Config, 3)
+
+	// Only a table's owner can alter it, so a table that is not published must be left alone.
+	d.Exec(t, d.Config.Database, "ALTER TABLE changing REPLICA IDENTITY DEFAULT; DROP PUBLICATION everything; CREATE TABLE other (n int); "+
+		"CREATE PUBLICATION other FOR TABLE other; CREATE ROLE writer LOGIN PASSWORD '"+servers.Password+"'; GRANT ALL ON changing TO writer")
+	writer := d.Config
+	writer.Username = "writer"
+	servers.Must(t, servers.Connect(t, writer).Apply(t.Context(), changing, replaceRow(3)))
+	expectAlive(t, d.Config, 4)
 }
 
 func TestAFullPgBouncerIsNotTheProvidersFault(t *testing.T) {

@@ -126,6 +126,22 @@ func TestAPublishThatFailsAtAnyWriteIsFinishedByTheNext(t *testing.T) {
 	}
 }
 
+func TestAReloadOfTheSameRowsIsRepeatedUntilItIsSaved(t *testing.T) {
+	r := newVersionRig(t, "acme")
+	r.write("a.csv", "k\n1\n")
+	r.round()
+	filling := &fillingStore{Store: r.store}
+	filling.left.Store(1)
+	r.store, r.spec.Identity.Spec = filling, "reloaded"
+	if s, _ := r.round(); !errors.Is(s.Failure, errFull) {
+		t.Fatalf("with room for one write: %v", s.Failure)
+	}
+	filling.left.Store(math.MaxInt32)
+	if s, read := r.round(); s.Failure != nil || !read {
+		t.Errorf("the next round read the source: %t, and gave %v", read, s.Failure)
+	}
+}
+
 // An earlier release saved the manifest before the sample, and may have crashed between the two.
 func TestNoProviderIsLoadedWithAVersionThatHasNoSample(t *testing.T) {
 	r := newVersionRig(t, "acme")

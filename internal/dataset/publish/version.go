@@ -113,7 +113,7 @@ func (f *Follower) save(ctx context.Context, sealed *seal.Sealed, stamp string) 
 	if f.spec.InPlace {
 		stamp = "" // the history has each file's stamp
 	}
-	if err := f.writeCurrent(ctx, sealed.DatasetRef.Version, stamp); err != nil {
+	if err := f.writeCurrent(ctx, sealed.DatasetRef.Version, unsavedStamp); err != nil {
 		return nil, err
 	}
 	var err error
@@ -129,8 +129,15 @@ func (f *Follower) save(ctx context.Context, sealed *seal.Sealed, stamp string) 
 	if err := f.ensureSample(ctx, v); err != nil {
 		return nil, err
 	}
-	return v, sealed.Save(ctx)
+	if err := sealed.Save(ctx); err != nil {
+		return nil, err
+	}
+	return v, f.writeCurrent(ctx, sealed.DatasetRef.Version, stamp)
 }
+
+// unsavedStamp matches no source, so that the sources are read again if a save is cut short. The manifest alone would not show that,
+// since the same rows may have been saved before.
+const unsavedStamp = "unsaved"
 
 func (f *Follower) writeCurrent(ctx context.Context, version, stamp string) error {
 	current := f.spec.Identity
