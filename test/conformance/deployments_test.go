@@ -3,6 +3,7 @@ package conformance
 import (
 	"context"
 	"fmt"
+	"os"
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -92,8 +93,17 @@ func TestAFullPgBouncerIsNotTheProvidersFault(t *testing.T) {
 	}
 }
 
-func TestAMariaDBWithNoTransactionsAndNoWarningsByDefault(t *testing.T) {
-	d := servers.MariaDB(t)
+func TestAMySQLWithNoTransactionsAndNoWarningsByDefault(t *testing.T) {
+	t.Run("MariaDB", func(t *testing.T) { withoutTransactionsOrWarnings(t, servers.MariaDB(t)) })
+	t.Run("MySQL", func(t *testing.T) {
+		if servers.MySQLProgram() == "" && os.Getenv("REQUIRE_MYSQL") == "" {
+			t.Skip("MySQL is not installed: hack/mysql.sh installs it")
+		}
+		withoutTransactionsOrWarnings(t, servers.MySQL(t, servers.MySQLProgram()))
+	})
+}
+
+func withoutTransactionsOrWarnings(t *testing.T, d *servers.Database) {
 	d.Exec(t, d.Config.Database, "SET GLOBAL default_storage_engine = MyISAM, GLOBAL max_error_count = 0, GLOBAL max_allowed_packet = 1048576")
 	subject{config: d.Config}.changes(t)
 	engine := d.Exec(t, d.Config.Database, "SELECT engine FROM information_schema.tables WHERE table_name = 'growing'")

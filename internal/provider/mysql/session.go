@@ -14,7 +14,6 @@ import (
 
 // sessionSettings overrides the server's defaults. Sort keys cover the dialect's SortedLength at four bytes a character.
 const sessionSettings = `SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1,
-max_error_count = 1024,
 sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, div_precision_increment = 4, default_week_format = 0, sql_big_selects = 1,
 group_concat_max_len = 16777216, max_sort_length = 65536, sort_buffer_size = CAST(GREATEST(@@sort_buffer_size, 16777216) AS UNSIGNED)`
 
@@ -40,7 +39,7 @@ var (
 		name: "MariaDB", dialect: dialect.MariaDB, oldest: [3]int{10, 11, 0}, timeLimit: "max_statement_time",
 		session: `SET join_cache_level = 4, join_buffer_size = GREATEST(@@join_buffer_size, 2097152), max_recursive_iterations = 1000000,
 join_buffer_space_limit = GREATEST(@@join_buffer_space_limit, 67108864), default_regex_flags = '', standard_compliant_cte = 1,
-optimizer_switch = 'rowid_filter=off'`,
+optimizer_switch = 'rowid_filter=off', max_error_count = 1024`,
 	}
 )
 
@@ -74,6 +73,8 @@ type settings struct {
 	maxPacket, maxConnections int64
 	// timeLimit is the value of the variable flavour.timeLimit. 0 means no limit.
 	timeLimit float64
+	// dropsWarnings is set if max_error_count is 0. At MySQL only an administrator may change that, even for a session.
+	dropsWarnings bool
 }
 
 // prepare learns which server this is, and sets the session up for portable SQL.
@@ -88,8 +89,10 @@ func (c *connection) prepare(ctx context.Context) error {
 	if err := c.exec(ctx, "SET NAMES utf8mb4", sessionSettings, c.flavour.session, "SET SESSION TRANSACTION READ ONLY"); err != nil {
 		return err
 	}
-	settings, err := provider.SelectRow(ctx, c, "SELECT CONNECTION_ID(), @@max_allowed_packet, @@max_user_connections, @@"+c.flavour.timeLimit,
-		value.Bigint, value.Bigint, value.Bigint, value.Float)
+	settings, err := provider.SelectRow(ctx, c,
+		"SELECT CONNECTION_ID(), @@max_allowed_packet, @@max_user_connections, @@"+c.flavour.timeLimit+", @@max_error_count = 0",
+		value.Bigint, value.Bigint, value.Bigint, value.Float, value.Boolean)
+	c.dropsWarnings = settings[4] == value.Bool(true)
 	c.id, c.maxPacket, c.maxConnections, c.timeLimit = settings[0].Int64(), settings[1].Int64(), settings[2].Int64(), settings[3].Float64()
 	return err
 }
@@ -110,6 +113,13 @@ func (c *connection) liftTimeLimit(ctx context.Context, lift bool) error {
 // checkTruncation fails if the last statement's warnings show that the server cut a text, a search or a recursion short.
 // Such an answer is wrong only because of a setting, so it must not be put on record.
 func (c *connection) checkTruncation(ctx context.Context) error {
+	if c.dropsWarnings {
+		count, err := provider.SelectRow(ctx, c, "SHOW COUNT(*) WARNINGS", value.Bigint)
+		if err == nil && count[0].Int64() > 0 {
+			return &provider.Error{Fault: provider.Rejected, Message: "the query gave warnings, which max_error_count = 0 hides: raise that"}
+		}
+		return err
+	}
 	const regexpGaveUp, cutByGroupConcat, overMaxAllowedPacket, recursionStopped = "1139", "1260", "1301", "1931"
 	cuts := []string{regexpGaveUp, cutByGroupConcat, overMaxAllowedPacket, recursionStopped}
 	text := value.Column{Type: value.Of(value.Text)}

@@ -1,7 +1,6 @@
 package postgres
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -49,23 +48,26 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 	if provider.WholeSourceRead.Labels(sql) {
 		setUp = append(setUp, "SET LOCAL row_security = off") // the statement then fails if a policy would hide rows, even through a view
 	}
-	batch := &pgconn.Batch{}
-	for _, statement := range append(setUp, sql, "END") {
-		batch.ExecParams(statement, nil, nil, nil, nil)
-	}
 	return faultOf(p.With(ctx, func(ctx context.Context, c *connection) error {
-		results := c.ExecBatch(ctx, batch)
-		for range setUp {
-			if results.NextResult() {
-				_, _ = results.ResultReader().Close() // results keeps the error
-			}
+		// ExecBatch would be shorter, but it replaces an error of the connection by "conn closed", which hides whose fault that is.
+		pipeline := c.StartPipeline(ctx)
+		for _, statement := range append(setUp, sql, "END") {
+			pipeline.SendQueryParams(statement, nil, nil, nil, nil)
 		}
-		if !results.NextResult() {
-			return cmp.Or[error](results.Close(), &value.MalformedError{Problem: "the statement had no result"})
-		}
-		if err := readRows(results.ResultReader(), receive); err != nil {
+		if err := pipeline.Sync(); err != nil {
 			return err
 		}
-		return results.Close()
+		var result *pgconn.ResultReader
+		for range len(setUp) + 1 {
+			next, err := pipeline.GetResults()
+			if err != nil {
+				return err
+			}
+			result = next.(*pgconn.ResultReader) // which is what SendQueryParams gives
+		}
+		if err := readRows(result, receive); err != nil {
+			return err
+		}
+		return pipeline.Close()
 	}))
 }
