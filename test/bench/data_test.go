@@ -56,7 +56,7 @@ func (r *rig) publishOnce(b *testing.B) (table string) {
 	return r.publishUpToReadBack(b, r.plain, *copies*50000).Remote.Name
 }
 
-// publishUpToReadBack runs the publisher here, where it can be stopped as the read-back begins. It returns the table that it made.
+// publishUpToReadBack runs the follower here, where it can be stopped as the read-back begins. It returns the table that it made.
 func (r *rig) publishUpToReadBack(b *testing.B, to provider.Config, rows int) *manifest.Table {
 	folder, err := store.OpenFolder(b.TempDir())
 	servers.Must(b, err)

@@ -81,7 +81,7 @@ func BenchmarkUpdates(b *testing.B) {
 
 var appends = flag.Int("appends", 1000, "how many appends make up the second half of the table")
 
-// owner is a publisher and a verifier with one provider, and no cluster.
+// owner is a follower and a verifier with one provider, and no cluster.
 type owner struct {
 	link   *links.Link
 	folder string
@@ -119,7 +119,7 @@ func (o owner) storedBytes(b *testing.B, name string) (size float64) {
 }
 
 // BenchmarkManyAppends publishes half of the large table and appends the rest, and compares that with publishing it all at once.
-// It calls the publisher itself, since a manager would wait a second for each file.
+// It calls the follower itself, since a manager would wait a second for each file.
 func BenchmarkManyAppends(b *testing.B) {
 	lines, half, files, postgres := censusLines(b), *copies*25000, b.TempDir(), servers.PostgreSQL(b, "max_wal_size=8GB")
 	config := postgres.Config

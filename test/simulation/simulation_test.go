@@ -1,4 +1,4 @@
-// Package simulation plays seeded histories against the real verifier, publisher and ledger, and checks the
+// Package simulation plays seeded histories against the real verifier, follower and ledger, and checks the
 // three promises in each. Time is virtual, the store is in memory, and the providers are models around real DuckDB tables.
 package simulation
 

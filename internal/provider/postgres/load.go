@@ -107,8 +107,9 @@ func setReplicaIdentity(table provider.Table) string {
 // That locks out readers, so it soon gives up if a long query holds the table, and the follower tries again.
 func (p postgres) ensureReplicaIdentity(ctx context.Context, table provider.Table) error {
 	name := "'" + strings.ReplaceAll(dialect.PostgreSQL.Quote(table.Name), "'", "''") + "'"
-	needed, err := provider.SelectRow(ctx, p, "SELECT relreplident = 'd' AND EXISTS (SELECT FROM pg_publication_tables "+
-		"JOIN pg_publication USING (pubname) WHERE tablename = relname AND pubupdate) FROM pg_class WHERE oid = to_regclass("+name+")", value.Boolean)
+	needed, err := provider.SelectRow(ctx, p, `SELECT relreplident = 'd' AND EXISTS (
+SELECT FROM pg_publication_tables JOIN pg_publication USING (pubname) WHERE tablename = relname AND pubupdate
+) FROM pg_class WHERE oid = to_regclass(`+name+`)`, value.Boolean)
 	if err != nil || needed[0] != value.Bool(true) {
 		return err
 	}
