@@ -74,8 +74,10 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 		Amount: c.Terms.Penalty(), Currency: c.Terms.Currency, At: at, Dataset: c.Terms.Dataset,
 		Evidence: results.EvidenceFolder + c.Query.Contract.Namespace + "/" + penalty + "-" + rand.Text(),
 	}
-	if link, err := cr.config.Directory.Link(ctx, c.Query.Contract.Namespace, a.Provider); err == nil {
-		a = formats.AnswerWithAddress(a, link.Login, link.Address)
+	if a.Address == "" {
+		if link, err := cr.config.Directory.Link(ctx, c.Query.Contract.Namespace, a.Provider); err == nil {
+			a = formats.AnswerWithAddress(a, link.Login, link.Address)
+		}
 	}
 	header := evidence.Header{
 		Query: c.Query, Terms: c.Terms, Catalog: c.Catalog, Answer: a, Proof: proof, Amount: fine.Amount,
