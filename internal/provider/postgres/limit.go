@@ -25,7 +25,7 @@ var errFlood = &provider.Error{Fault: provider.Malformed, Message: "the server f
 // meteredConn is a socket that limits how much is read during writes.
 type meteredConn struct {
 	net.Conn
-	readAhead atomic.Int64
+	readAhead *atomic.Int64
 	// writing is set during a write, and closed at its end.
 	writing atomic.Pointer[chan struct{}]
 }
@@ -61,7 +61,7 @@ func (m *meteredConn) Read(p []byte) (int, error) {
 // parameterMeter parses the server's decrypted messages, and counts the size of each ParameterStatus.
 type parameterMeter struct {
 	io.Reader
-	retained atomic.Int64
+	retained *atomic.Int64
 	// header collects the current message's type and length. rest is how many bytes of its body are still to come.
 	header []byte
 	rest   int

@@ -10,6 +10,7 @@ import (
 	"net"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgproto3"
@@ -25,12 +26,12 @@ type postgres struct{ adapter.Pool[*connection] }
 
 type connection struct {
 	*pgconn.PgConn
-	socket     *meteredConn
-	parameters *parameterMeter
+	// These count the bytes that pgconn may have kept: those read during writes, and those of ParameterStatus messages.
+	readAhead, parameters atomic.Int64
 }
 
 func (c *connection) Reusable() bool {
-	return max(c.socket.readAhead.Load(), c.parameters.retained.Load()) <= maxRetainedForReuse
+	return max(c.readAhead.Load(), c.parameters.Load()) <= maxRetainedForReuse
 }
 
 // CancelStatement sends a cancel request, or waits for the one that pgconn sent when the statement's context ended.
@@ -84,12 +85,10 @@ func connect(ctx context.Context, dial provider.DialFunc, address string, config
 		if err != nil {
 			return nil, err
 		}
-		conn.socket = &meteredConn{Conn: socket}
-		return conn.socket, nil
+		return &meteredConn{Conn: socket, readAhead: &conn.readAhead}, nil
 	}
 	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
-		conn.parameters = &parameterMeter{Reader: r}
-		frontend := pgproto3.NewFrontend(conn.parameters, w)
+		frontend := pgproto3.NewFrontend(&parameterMeter{Reader: r, retained: &conn.parameters}, w)
 		frontend.SetMaxBodyLen(value.MaxRowBytes)
 		return frontend
 	}
