@@ -40,7 +40,8 @@ func mysqlFamily(t T, install, serve []string) *Database {
 CREATE USER IF NOT EXISTS spotcheck@'127.0.0.1' IDENTIFIED BY '`+Password+`';
 GRANT SELECT, INSERT, UPDATE, CREATE, DROP, ALTER, INDEX ON *.* TO spotcheck@'127.0.0.1';
 `), 0o600))
-	common := []string{"--no-defaults", "--datadir=" + filepath.Join(dir, "data"), "--loose-innodb-log-file-size=32M"}
+	// A server that starts deletes every temporary table in its tmpdir, so two that shared one would break each other's installation.
+	common := []string{"--no-defaults", "--datadir=" + filepath.Join(dir, "data"), "--tmpdir=" + dir, "--loose-innodb-log-file-size=32M"}
 	if os.Geteuid() == 0 {
 		common = append(common, "--user=root")
 	}
@@ -51,7 +52,7 @@ GRANT SELECT, INSERT, UPDATE, CREATE, DROP, ALTER, INDEX ON *.* TO spotcheck@'12
 		return []string{client, "--no-defaults", "-S", socket, "-u", "root", "--default-character-set=utf8mb4", "-BNe", sql, database}
 	}}
 	d.Command = append(slices.Concat(serve[:1], common, serve[1:]),
-		"--bind-address=127.0.0.1", "--port="+port, "--socket="+socket, "--tmpdir="+dir, "--init-file="+setup, "--skip-name-resolve",
+		"--bind-address=127.0.0.1", "--port="+port, "--socket="+socket, "--init-file="+setup, "--skip-name-resolve",
 		"--ssl-cert="+certFile, "--ssl-key="+keyFile, "--innodb-flush-log-at-trx-commit=2", "--max-connections=300",
 		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_general_ci", "--default-time-zone=-09:30",
 		"--sql-mode=ANSI,NO_BACKSLASH_ESCAPES")
