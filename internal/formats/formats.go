@@ -26,9 +26,11 @@ const (
 	// Snapshots added updates in place, a status for each provider's copy, and the sizes of stored answers.
 	// Its migration is objects.Copies.
 	Snapshots
+	// Transitions added the log of the protocol's state, and the segments into which compaction packs records.
+	Transitions
 
 	// Current is the format that this release writes.
-	Current = Snapshots
+	Current = Transitions
 )
 
 // Check refuses a format that this release cannot read.

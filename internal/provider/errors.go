@@ -38,6 +38,14 @@ type Error struct {
 	Throttled bool
 	// Denied marks a refusal because the login lacks a right.
 	Denied bool
+	// Unclassed marks a failure that nothing shows to be the provider's, such as a driver's own error.
+	Unclassed bool
+}
+
+// Unclassed reports whether err is a failure that may be the driver's, and not the provider's.
+func Unclassed(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.Unclassed
 }
 
 // Denied reports whether err is a refusal because the login lacks a right.
