@@ -57,6 +57,13 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/provider
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/task
+        protocol:
+          files: ["**/internal/protocol/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/api/reasons
+          - github.com/spotcheck-dev/spotcheck/internal/storage/record
         storage:
           files: ["**/internal/storage/**", "!$test"]
           list-mode: lax
@@ -64,6 +71,8 @@ linters:
           allow:
           - github.com/spotcheck-dev/spotcheck/api/reasons
           - github.com/spotcheck-dev/spotcheck/internal/formats$
+          - github.com/spotcheck-dev/spotcheck/internal/formats/transitions
+          - github.com/spotcheck-dev/spotcheck/internal/protocol
           - github.com/spotcheck-dev/spotcheck/internal/sql/arrowio
           - github.com/spotcheck-dev/spotcheck/internal/sql/compare
           - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
@@ -80,10 +89,12 @@ linters:
           - github.com/spotcheck-dev/spotcheck/api/reasons
           - github.com/spotcheck-dev/spotcheck/internal/dataset
           - github.com/spotcheck-dev/spotcheck/internal/formats$
+          - github.com/spotcheck-dev/spotcheck/internal/protocol
           - github.com/spotcheck-dev/spotcheck/internal/provider
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage/record
           - github.com/spotcheck-dev/spotcheck/internal/storage/scratch
+          - github.com/spotcheck-dev/spotcheck/internal/storage/statelog
           - github.com/spotcheck-dev/spotcheck/internal/storage/store
           - github.com/spotcheck-dev/spotcheck/internal/task
         verifier:
@@ -96,6 +107,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/dataset
           - github.com/spotcheck-dev/spotcheck/internal/evidence
           - github.com/spotcheck-dev/spotcheck/internal/formats$
+          - github.com/spotcheck-dev/spotcheck/internal/protocol
           - github.com/spotcheck-dev/spotcheck/internal/provider
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage

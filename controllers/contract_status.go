@@ -10,6 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
@@ -95,7 +96,7 @@ func deterrent(t game.Terms, books ledger.Statement) (metav1.ConditionStatus, re
 		return metav1.ConditionFalse, finding, message
 	}
 	for _, p := range books.Open {
-		if stop := p.Debt.ClockStop; stop != nil {
+		if stop := p.Stop(); stop != nil {
 			return metav1.ConditionUnknown, reasons.ClockStopped, fmt.Sprintf(
 				"The audit of query %s cannot go on, for a reason that may be on your side. Its fine stays at stake, "+
 					"and no deadline runs, until that is mended or the audit is waived: %s", p.Commit.Query.Name, stop.Message)
@@ -123,11 +124,11 @@ func showBooks(c *v1alpha1.VerificationContract, s ledger.Statement) {
 		status.Periods = append(status.Periods, v1alpha1.Period{Month: month, Accounts: accountsOf(s.Balances(month))})
 	}
 	for _, p := range s.Open[:min(len(s.Open), mostPending)] {
-		status.PendingAudits = append(status.PendingAudits, owedAuditOf(p.Commit, p.AtStake(), p.Debt.ClockStop))
+		status.PendingAudits = append(status.PendingAudits, owedAuditOf(p.Commit, p.AtStake(), p.Stop()))
 	}
 }
 
-func owedAuditOf(c *record.Commit, providers []string, stop *record.ClockStop) v1alpha1.OwedAudit {
+func owedAuditOf(c *record.Commit, providers []string, stop *protocol.Stop) v1alpha1.OwedAudit {
 	owed := v1alpha1.OwedAudit{
 		ID: string(c.Query.ID()), Query: c.Query.Name, Providers: providers, AtStake: c.Terms.Penalty().String(),
 		Since: metav1.NewTime(c.At).Rfc3339Copy(),

@@ -25,8 +25,6 @@ import (
 type datasetReconciler struct {
 	*operator
 	runs jobs[publish.Status, datasetProgress]
-	// started is when this process began.
-	started time.Time
 	// stale has the datasets that have had a copy go out of service since their followers last checked.
 	stale sync.Map
 }
@@ -37,9 +35,8 @@ type datasetProgress struct {
 	follower *publish.Follower
 }
 
-// spoiled wakes a dataset whose copy has gone out of service, so that the copy is loaded again at once.
-func (r *datasetReconciler) spoiled(version record.DatasetRef) {
-	key := types.NamespacedName{Namespace: version.Namespace, Name: version.Name}
+// recheck wakes a dataset whose copy has gone out of service, so that the copy is mended at once.
+func (r *datasetReconciler) recheck(key types.NamespacedName) {
 	r.stale.Store(key, true)
 	r.runs.wake(key, 0)
 }
@@ -75,7 +72,7 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 
 func (r *datasetReconciler) newFollower(spec publish.Spec, progress func(string)) *publish.Follower {
 	return publish.NewFollower(publish.Config{
-		Store: r.Store, Directory: r.directory, Log: ctrl.Log.WithName("publisher"), Started: r.started, Progress: progress,
+		Store: r.Store, Logs: r.logs, Directory: r.directory, Log: ctrl.Log.WithName("publisher"), Retention: r.Retention, Progress: progress,
 	}, spec)
 }
 

@@ -86,7 +86,7 @@ func showVersion(status *v1alpha1.OutsourcedDatasetStatus, version *manifest.Ver
 // behind on the previous version too.
 func withLag(shown v1alpha1.CopyStatus, held publish.Copy, newest int64) v1alpha1.CopyStatus {
 	shown.Lag = max(0, newest-max(shown.Snapshot, held.Snapshot.Number))
-	if !held.Holds {
+	if !held.Holds || held.FellBack {
 		shown.Lag = max(1, shown.Lag)
 	}
 	switch {

@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -24,7 +25,11 @@ import (
 
 // janitor compacts and cleans up the store, including what belongs to deleted objects. It replaces finalizers, so nothing blocks a
 // deletion.
-type janitor struct{ *operator }
+type janitor struct {
+	*operator
+	// inDoubt has the versions that are kept for the sake of their unchecked answers. Finding those reads every record.
+	inDoubt map[record.DatasetRef]bool
+}
 
 func (j *janitor) run(ctx context.Context) error {
 	// Collecting reads the whole archive, so it is done only a few times in each retention period.
@@ -32,7 +37,7 @@ func (j *janitor) run(ctx context.Context) error {
 	for ctx.Err() == nil {
 		collect := time.Since(collected) > min(j.batchRetention()/4, time.Hour)
 		if collect {
-			collected = time.Now()
+			collected, j.inDoubt = time.Now(), map[record.DatasetRef]bool{}
 		}
 		err := errors.Join(
 			j.keepBooks(ctx, collect),
@@ -163,24 +168,34 @@ func (j *janitor) retire(ctx context.Context, version record.DatasetRef, used bo
 		}
 	}
 	if used {
-		return manifest.MarkUsed(ctx, j.Store, version)
+		drop := func(c protocol.Copy) error { return j.drop(ctx, version.Namespace, c) }
+		return errors.Join(manifest.MarkUsed(ctx, j.Store, version), replica.DropRetired(ctx, j.logs, version, drop))
 	}
 	since, err := manifest.UnusedSince(ctx, j.Store, version)
 	if err != nil || time.Since(since) < grace {
 		return err
 	}
-	return replica.Retire(ctx, j.Store, version, func(p replica.Placement) error {
-		err := j.drop(ctx, version.Namespace, p)
+	// A cheat must not be able to hide its unchecked answers by spoiling its copy, and so forcing a new version.
+	if time.Since(since) < j.Retention {
+		if !j.inDoubt[version] {
+			j.inDoubt[version], err = j.verifier.IsInDoubt(ctx, version)
+		}
+		if err != nil || j.inDoubt[version] {
+			return err
+		}
+	}
+	return replica.Retire(ctx, j.Store, j.logs, version, func(c protocol.Copy) error {
+		err := j.drop(ctx, version.Namespace, c)
 		if err != nil && time.Since(since) > grace+j.Retention {
 			ctrl.Log.WithName("janitor").Info("Leaving tables at a provider that cannot be reached", "namespace", version.Namespace, "provider",
-				p.Provider, "tables", p.Tables)
+				c.Provider, "tables", c.Tables)
 			return nil
 		}
 		return err
 	})
 }
 
-func (j *janitor) drop(ctx context.Context, namespace string, p replica.Placement) error {
+func (j *janitor) drop(ctx context.Context, namespace string, p protocol.Copy) error {
 	ctx, cancel := context.WithTimeout(ctx, links.ReachTimeout)
 	defer cancel()
 	link, err := j.directory.Link(ctx, namespace, p.Provider)

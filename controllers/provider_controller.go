@@ -12,9 +12,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 )
 
 type providerReconciler struct {
@@ -41,10 +41,11 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 		metrics.ForgetProvider(req.Namespace, req.Name)
 		return failed(err)
 	}
-	unserved, err := ledger.UnservedAudits(ctx, r.Store, p.Namespace, p.Name)
+	known, err := r.logs.Of(p.Namespace).Recent(ctx)
 	if err != nil {
 		return failed(err)
 	}
+	unserved := known.Containing(p.Name)
 	probe := r.probes.ensure(r.lifetime, req.NamespacedName, r.directory.Login(ctx, p.Namespace, p.Name),
 		func(ctx context.Context, _ func(struct{})) (dialect.Name, error) {
 			link, err := r.directory.Link(ctx, p.Namespace, p.Name)
@@ -77,7 +78,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	return retryOrPoll(s, after.Status.Observed), nil
 }
 
-func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable error, unserved []ledger.UnservedAudit) state {
+func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable error, unserved []*protocol.Case) state {
 	const listed = 20
 	p.Status.PendingAudits = nil
 	if dialect != "" {
@@ -88,14 +89,14 @@ func providerStatus(p *v1alpha1.QueryProvider, dialect dialect.Name, unreachable
 		queries = append(queries, audit.Query)
 		p.Status.PendingAudits = append(p.Status.PendingAudits, v1alpha1.PendingAudit{
 			ID: string(audit.ID), Contract: audit.Contract.Name, Query: audit.Query,
-			Since: metav1.NewTime(audit.Since), Deadline: audit.Deadline.String(),
+			Since: metav1.NewTime(audit.Party(p.Name).ContainedSince).Rfc3339Copy(), Deadline: audit.Deadline.String(),
 		})
 	}
 	s, contained := state{ready, reasons.Connected, "It answers at " + p.Spec.Address + "."}, ""
 	switch {
 	case len(unserved) > 0:
 		contained = fmt.Sprintf("It gets no new queries until the audit of %s is served, fined or waived: %s",
-			strings.Join(queries, ", "), unserved[0].Problem)
+			strings.Join(queries, ", "), unserved[0].Party(p.Name).Problem)
 		s = state{waiting, reasons.Contained, contained}
 	case unreachable != nil:
 		s = stateOf(unreachable)

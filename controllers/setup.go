@@ -24,6 +24,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
@@ -40,6 +41,8 @@ import (
 type Options struct {
 	Store  store.Store
 	Engine *duckdb.Engine
+	// Place says where this process runs. No other live one may have the same. It may be empty.
+	Place string
 	// Namespaces are those that the manager's cache is limited to, if it is.
 	Namespaces []string
 	// Shard selects the contracts, datasets and providers that this replica runs. A query goes with its contract.
@@ -70,6 +73,7 @@ type operator struct {
 	// uncached reads from the API server itself.
 	uncached client.Reader
 	verifier *verifier.Verifier
+	logs     *statelog.Logs
 	// lifetime bounds background work.
 	lifetime context.Context
 
@@ -86,15 +90,14 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 	o.uncached = mgr.GetAPIReader()
 	o.directory = cluster.NewDirectory(mgr.GetClient(), o.uncached, provider.Guard{Allow: o.AllowedAddresses}.Dial)
 	o.directory.DataRoot, o.directory.RequireMarkedSecrets = o.DataRoot, o.RequireMarkedSecrets
-	datasets := &datasetReconciler{operator: o, started: time.Now()}
+	datasets := &datasetReconciler{operator: o}
+	o.logs = statelog.New(o.Store, o.Place)
+	watcher := &stateWatcher{operator: o, datasets: datasets}
+	o.logs.OnChange = watcher.changed
 	o.verifier = o.directory.NewVerifier(ctx, verifier.Config{
-		Store: o.Store, Engine: o.Engine, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
+		Store: o.Store, Logs: o.logs, Engine: o.Engine, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
 		CacheBytes: o.AuditCacheBytes, AuditsPerNamespace: o.AuditsPerNamespace, ResultBytesPerNamespace: o.ResultBytesPerNamespace,
-		Settled: o.settled, Spoiled: datasets.spoiled, Log: ctrl.Log.WithName("verifier"),
-		Owed: func(c record.Contract) { o.contracts.wake(types.NamespacedName(c), ledgerDelay) },
-		Contained: func(namespace, name string) {
-			o.providers.wake(types.NamespacedName{Namespace: namespace, Name: name}, 0)
-		},
+		Settled: o.settled, Log: ctrl.Log.WithName("verifier"),
 	})
 	penalties := &penaltyReconciler{o}
 	return errors.Join(
@@ -107,11 +110,8 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 		(&waiverReconciler{operator: o}).setup(mgr),
 		(&requestReconciler{operator: o}).setup(mgr),
 		(&gatewayHost{operator: o, issuer: penalties}).setup(mgr),
-		mgr.Add(manager.RunnableFunc((&janitor{o}).run)),
-		mgr.Add(manager.RunnableFunc(func(context.Context) error {
-			o.verifier.Wait()
-			return nil
-		})),
+		mgr.Add(manager.RunnableFunc((&janitor{operator: o}).run)),
+		mgr.Add(watcher),
 	)
 }
 

@@ -2,51 +2,103 @@ package verifier
 
 import (
 	"context"
+	"fmt"
+	"slices"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// runAudit starts or continues the audit. It first saves the debt, so that the audit stays owed after a restart.
-func (cr *caseRunner) runAudit(ctx context.Context) (err error) {
-	if err := cr.Save(ctx); err != nil {
-		return err
-	}
-	if cr.method == "" {
-		if cr.method, err = cr.beginAudit(ctx); err != nil {
+// checkAnswer makes the check, and says what audit follows. A failed check goes on record, so that its audit stays owed after a restart.
+func (cr *caseRunner) checkAnswer(ctx context.Context) (err error) {
+	if cr.check == nil {
+		if cr.check, err = cr.runCheck(ctx); err != nil || cr.current.Stage == protocol.Closed {
 			return err
 		}
-		cr.log.Info("Auditing an answer", "method", cr.method, "checkPassed", cr.check.Passed)
 	}
-	switch cr.method {
-	case record.TrustedEngine:
-		return cr.audit.Trusted(ctx)
-	case record.FullAudit:
-		return cr.audit.Full(ctx)
-	default:
-		return nil
+	checked := protocol.Checked{Case: cr.id(), Check: cr.check}
+	if needsAudit(cr.open.commit, cr.check) || slices.ContainsFunc(cr.current.Parties, protocol.Party.Contained) {
+		if checked.Method, err = cr.beginAudit(ctx); err != nil {
+			return err
+		}
+		cr.log.Info("Auditing an answer", "method", checked.Method, "checkPassed", cr.check.Passed)
 	}
+	if checked.Rows = cr.audit.Rows; isSuspect(cr.check) && checked.Method != "" {
+		return cr.Record(ctx, checked)
+	}
+	cr.note(checked)
+	return nil
 }
+
+func isSuspect(check *record.Check) bool { return !check.Passed && check.Method != record.NoCheck }
 
 // beginAudit returns the method that will settle the case. Where it can help, it first tries the cheap audit, which reads only the
 // rows behind each answer.
 func (cr *caseRunner) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 	a, terms := cr.audit, cr.open.commit.Terms
-	suspect := !cr.check.Passed && cr.check.Method != record.NoCheck
 	worthwhile := terms.StopAtConviction || len(a.Parties) > 1 && terms.Auditor == ""
-	if suspect && worthwhile && a.Plan.SignedRows != nil {
+	if isSuspect(cr.check) && worthwhile && a.Plan.SignedRows != nil {
 		if _, err := a.ShowYourWork(ctx); err != nil {
 			return "", err
 		}
 	}
 	switch {
-	case terms.StopAtConviction && convictions(a.Parties) > 0:
+	case terms.StopAtConviction && anyConvicted(cr.current):
 		return record.ShowYourWork, nil
 	case terms.Auditor != "":
 		return record.TrustedEngine, nil
 	default:
 		return record.FullAudit, nil
 	}
+}
+
+func (cr *caseRunner) readRows(ctx context.Context, provider string) error {
+	if judged, found := cr.audit.Shortcut(ctx); found {
+		cr.note(judged)
+		return nil
+	}
+	return cr.audit.Read(ctx, provider)
+}
+
+func (cr *caseRunner) evaluate(ctx context.Context) error {
+	judged, err := cr.audit.Evaluate(ctx)
+	switch {
+	case err == nil:
+		cr.note(judged)
+	case ctx.Err() == nil && len(cr.stalling()) > 0: // a clock runs even while the owner cannot compute the answer
+		cr.block(ctx, err)
+	default:
+		return err
+	}
+	return nil
+}
+
+func (cr *caseRunner) stalling() []protocol.Party {
+	return slices.DeleteFunc(slices.Clone(cr.current.Parties), func(p protocol.Party) bool { return p.Status != protocol.Stalling })
+}
+
+// pause waits before the next round of attempts, but not past a deadline. A read that was getting on goes on at once.
+func (cr *caseRunner) pause(ctx context.Context) error {
+	var pause time.Duration
+	if !slices.ContainsFunc(cr.current.Parties, func(p protocol.Party) bool { return p.Status == protocol.Reading }) {
+		pause = cr.pauses.NextBackOff()
+	}
+	if stop := cr.current.Stop(); stop != nil {
+		cr.reportStop(*stop)
+	}
+	for _, p := range cr.stalling() {
+		pause = max(0, min(pause, cr.audit.Grace()/2, cr.current.Deadline-p.Waited))
+		cr.Report(fmt.Sprintf("%s is contained: it has not served its audit, and is fined if it does not within %s: %s",
+			p.Provider, cr.current.Deadline, p.Problem))
+	}
+	if err := task.Sleep(ctx, pause); err != nil {
+		return err
+	}
+	cr.note(protocol.Waited{Case: cr.id(), Round: cr.current.Round, For: pause})
+	return nil
 }
 
 // Admit implements audit.Host.
@@ -73,20 +125,3 @@ func (cr *caseRunner) AdmitToEngine(ctx context.Context) (func(), error) {
 
 // Report implements audit.Host.
 func (cr *caseRunner) Report(message string) { cr.open.report(reasons.Auditing, message) }
-
-// Contained implements audit.Host.
-func (cr *caseRunner) Contained(provider, problem string) {
-	if problem == "" {
-		cr.log.Info("The provider is no longer contained for this audit", "provider", provider)
-	} else {
-		cr.log.Info("Contained a provider until it serves its audit", "provider", provider, "problem", problem)
-	}
-	cr.config.Contained(cr.book.Contract.Namespace, provider)
-}
-
-// Spoiled implements audit.Host.
-func (cr *caseRunner) Spoiled(provider, problem string) {
-	version := *cr.open.commit.Terms.Dataset
-	cr.log.Info("Took a copy out of service", "provider", provider, "dataset", version.Name, "version", version.Version, "problem", problem)
-	cr.config.Spoiled(version)
-}

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -27,13 +27,15 @@ func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Sta
 	if err != nil {
 		return ledger.Statement{}, err
 	}
-	for _, p := range statement.Open {
-		open := v.resume(p.Commit)
-		if p.Waived {
-			open.interrupt()
-		}
+	s, err := v.config.Logs.Of(c.Namespace).Recent(ctx)
+	if err != nil {
+		return ledger.Statement{}, err
 	}
-	return statement, nil
+	for i, p := range statement.Open {
+		statement.Open[i].Case = s.Cases[p.Commit.Query.ID()]
+		v.resume(p.Commit)
+	}
+	return statement, v.forgetEnded(ctx, s, c, statement.Open)
 }
 
 // requireSoundBooks reads the books only if they have not yet been found sound.
@@ -69,7 +71,7 @@ func (v *Verifier) soundStatement(ctx context.Context, c record.Contract) (ledge
 		return statement, view, gap
 	}
 	if accepted || v.mayBeRestored(c, view, statement) {
-		if err := v.forgetLogins(ctx, c, view, statement); err != nil {
+		if _, err := v.config.Logs.Of(c.Namespace).Apply(ctx, protocol.Restored{}); err != nil {
 			return statement, view, err
 		}
 	}
@@ -113,24 +115,7 @@ func (v *Verifier) mayBeRestored(c record.Contract, view ledger.ClusterView, sta
 	if last.Store != "" {
 		return last.Store != statement.Store || last.Sequence > statement.Sequence
 	}
-	return !view.SameObject && statement.Sequence > 0
-}
-
-// forgetLogins makes every login prove itself again, which stops the audits' clocks until then. A restored store may list tables that
-// we have since dropped, and a provider must not be fined for lacking them.
-func (v *Verifier) forgetLogins(ctx context.Context, c record.Contract, view ledger.ClusterView, statement ledger.Statement) (err error) {
-	names := map[string]bool{view.Dataset: view.Dataset != ""}
-	for _, p := range statement.Open {
-		if version := p.Commit.Terms.Dataset; version != nil {
-			names[version.Name] = true
-		}
-	}
-	for name, used := range names {
-		if used {
-			err = errors.Join(err, replica.ForgetLogins(ctx, v.config.Store, record.DatasetRef{Namespace: c.Namespace, Name: name}))
-		}
-	}
-	return err
+	return !view.SameObject && (len(statement.Open) > 0 || view.Exists && statement.Sequence > 0)
 }
 
 // closeGap raises the books to the cluster's view, once the owner has accepted the gap.
@@ -160,7 +145,6 @@ func (v *Verifier) closeLeftovers(ctx context.Context, c record.Contract, leftov
 		if err != nil {
 			return err
 		}
-		v.config.Contained(c.Namespace, commit.Answer.Provider)
 	}
 	return nil
 }

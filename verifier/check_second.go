@@ -4,13 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
-	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // secondProviderCheck asks another provider, and stores that answer before comparing it with the first.
@@ -39,8 +38,10 @@ func (s secondProviderCheck) run(ctx context.Context) (*record.Check, error) {
 	if check.Claims[0] == check.Claims[1] {
 		check.Problem += " with other values"
 	}
-	if s.open.commit.Terms.Dataset == nil && s.neitherRepeats(ctx) {
-		return nil, errNotRepeatable
+	if s.open.commit.Terms.Dataset == nil {
+		if excuse, cleared := s.excuse(ctx); excuse != "" && ctx.Err() == nil {
+			s.note(protocol.GaveUp{Case: s.id(), Check: check, Why: check.Problem + ", but " + excuse, Cleared: cleared})
+		}
 	}
 	return check, ctx.Err()
 }
@@ -56,28 +57,6 @@ func (s secondProviderCheck) agree(ctx context.Context, a, b record.Result) (boo
 	return shape.Agree(results.Rows(ctx, s.config.Store, a), results.Rows(ctx, s.config.Store, b))
 }
 
-var errNotRepeatable = errors.New(
-	"neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change")
-
-// neitherRepeats asks both providers again, and reports whether each now gives a different answer. Only that excuses a disagreement,
-// because one cheat alone cannot cause it.
-func (s secondProviderCheck) neitherRepeats(ctx context.Context) bool {
-	// A view may read a clock that counts in whole seconds.
-	if task.Sleep(ctx, time.Second) != nil {
-		return false
-	}
-	for _, p := range s.audit.Parties {
-		again, err := s.askWithin(ctx, p.Provider)
-		if err != nil {
-			return false
-		}
-		if same, err := s.agree(ctx, p.Result, again.Result); same || err != nil {
-			return false
-		}
-	}
-	return true
-}
-
 func (s secondProviderCheck) obtainSecond(ctx context.Context) error {
 	if s.second != nil {
 		return nil
@@ -89,19 +68,17 @@ func (s secondProviderCheck) obtainSecond(ctx context.Context) error {
 	if second, err = s.book.Second(ctx, s.open.commit.Query.ID(), second); err != nil {
 		return err
 	}
-	s.join(second)
+	if s.setSecond(second); second.Answer != nil {
+		s.note(protocol.Joined{Case: s.id(), Provider: second.Answer.Provider})
+	}
 	return nil
 }
 
 func (s secondProviderCheck) askAnother(ctx context.Context) (*record.Second, error) {
 	c := s.open.commit
-	var failed providerFailures
-	for _, name := range c.Coins.Others {
-		a, err := s.askWithin(ctx, name)
-		if err == nil {
-			return &record.Second{Answer: a, Failed: failed.providersAtFault()}, nil
-		}
-		failed = append(failed, providerFailure{name, err})
+	a, failed := s.askInTurn(ctx, &c.Terms, c.Coins.Others, func(name string) (*record.Answer, error) { return s.askWithin(ctx, name) })
+	if a != nil {
+		return &record.Second{Answer: a, Failed: failed.providersAtFault()}, nil
 	}
 	s.failedSecond = failed.providersAtFault()
 	problem := failed.wait("").Message

@@ -55,7 +55,7 @@ func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *plan.P
 		c.Probation = past.OnProbation(c.Terms)
 	}
 	if c.CheckDue() {
-		c.SentPlan = sentPlanOf(plan)
+		c.SentPlan, c.Committer = sentPlanOf(plan), string(v.config.Logs.Owner())
 	}
 	c.At = time.Now().UTC()
 	return nil

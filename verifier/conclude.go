@@ -3,100 +3,135 @@ package verifier
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
 	"github.com/go-logr/logr"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
-// caseRunner takes one committed answer through its check and audit. It keeps what it has learnt from one try to the next.
+// caseRunner carries out what the protocol asks for one case, and tells it what came of that. It decides nothing itself.
 type caseRunner struct {
 	*Verifier
 	open  *openCase
 	book  *ledger.Book
 	log   logr.Logger
 	query compiled
-	// audit is never nil: it holds the parties even if there is no audit.
+	// audit is never nil: it holds the parties' answers even if there is no audit.
 	audit  *audit.Case
 	second *record.Second
 	// failedSecond lists the providers that failed the latest try at a second answer.
 	failedSecond []string
+	// check is kept while the audit that it calls for is begun. failedChecks counts the times that it could not be made.
 	check        *record.Check
-	// failedChecks counts the times that the check could not be made.
 	failedChecks int
-	// method is "" until an audit is begun.
-	method record.AuditMethod
 
-	// debtLoaded is set once the debt's record has been read. saved is that record as it was last read or written.
-	debtLoaded bool
-	saved      record.Debt
-	clockStop  *record.ClockStop
-	// owed is set if a provider was already contained for this audit, which is then due whatever the check shows.
-	owed bool
+	// current is the case after the last event, or nil until it is claimed. todo is the effects still to be carried out.
+	current *protocol.Case
+	todo    []protocol.Effect
+	// unwritten has the events that current reflects, and the log does not.
+	unwritten []protocol.Change
+	pauses    backoff.ExponentialBackOff
 }
 
 func (v *Verifier) newCaseRunner(open *openCase) *caseRunner {
 	c := open.commit
 	cr := &caseRunner{Verifier: v, open: open, book: v.Book(c.Query.Contract), log: v.logFor(c)}
+	cr.pauses = backoff.ExponentialBackOff{InitialInterval: 2 * task.Tick, Multiplier: 2, MaxInterval: protocol.Lease}
 	cr.audit = &audit.Case{
-		Commit: c, Parties: []*audit.Party{{Answer: *c.Answer}}, Host: cr, Started: v.started,
+		Commit: c, Parties: []*audit.Party{{Answer: *c.Answer}}, Host: cr, Logs: v.config.Logs,
 		Directory: v.config.Directory, Engine: v.config.Engine, Store: v.config.Store, Keeper: v.keeper(c.Query), Cache: v.cache,
 	}
 	return cr
 }
 
 // conclude tries until the case has a receipt, however long that takes. It returns nil if ctx ends first.
-func (v *Verifier) conclude(ctx context.Context, open *openCase) (receipt *record.Receipt) {
+func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt {
 	cr, began := v.newCaseRunner(open), time.Now()
 	defer cr.audit.Close()
-	pauses := &backoff.ExponentialBackOff{InitialInterval: 100 * time.Millisecond, Multiplier: 2, MaxInterval: 10 * time.Second}
-	blocked := func(err error, _ time.Duration) {
-		if cr.debtLoaded {
-			_ = cr.SaveClockStop(ctx, err) // if the store is what failed, the next try says so
-		}
-		open.report(reasons.CheckBlocked, "The check cannot go on. Nobody is fined for that, and it stays owed: "+oneLine(err))
-	}
-	// A waiver ends the attempt, and with it any pause, so that the next try sees the waiver at once.
-	for receipt == nil && ctx.Err() == nil {
+	for ctx.Err() == nil {
+		// A waiver ends the attempt, and with it any pause.
 		attempt := open.newAttempt(ctx)
-		try := func() (*record.Receipt, error) { return cr.try(ctx, attempt, time.Since(began)) }
-		receipt, _ = backoff.Retry(attempt, try, backoff.WithBackOff(pauses), backoff.WithMaxElapsedTime(0), backoff.WithNotify(blocked))
+		var receipt *record.Receipt
+		err := task.Safely(func() (err error) {
+			receipt, err = cr.try(attempt, began)
+			return err
+		})
+		cr.audit.LetOthersRead()
+		switch {
+		case err == nil:
+			return receipt
+		case attempt.Err() != nil:
+		case errors.Is(err, errNotOwner):
+			_ = task.Sleep(attempt, protocol.Lease/20)
+		default:
+			cr.block(attempt, err)
+			_ = task.Sleep(attempt, cr.pauses.NextBackOff())
+		}
 	}
-	return receipt
+	return nil
 }
 
-// try makes one attempt at a receipt. spent is how long this process has been trying.
-func (cr *caseRunner) try(ctx, attempt context.Context, spent time.Duration) (*record.Receipt, error) {
-	c := cr.open.commit
-	found, err := cr.book.Find(ctx, c.Query.ID())
-	if err != nil || found.Receipt != nil {
-		return found.Receipt, err
+// try claims the case, and carries out effects until it has a receipt. began is when this process first tried.
+func (cr *caseRunner) try(ctx context.Context, began time.Time) (*record.Receipt, error) {
+	if receipt, err := cr.findReceipt(ctx); err != nil || receipt != nil {
+		return receipt, err
 	}
-	if err := cr.loadDebt(ctx); err != nil {
+	if err := cr.claim(ctx); err != nil {
 		return nil, err
 	}
-	waiver, err := cr.book.FindWaiver(ctx, c.Query.ID())
-	if err != nil {
-		return nil, err
+	go cr.keepLease(ctx)
+	// A closed case needs no plan, but its evidence is sealed with the key if there still is one.
+	if err := cr.prepare(ctx); err != nil && cr.current.Stage != protocol.Closed {
+		if err := cr.giveUpIfLate(ctx, err, began); err != nil {
+			return nil, err
+		}
 	}
-	if waiver != nil {
-		_ = cr.prepare(ctx) // evidence is sealed with the key if there still is one
-		return cr.writeReceipt(ctx, ending{waiver: waiver})
+	for {
+		effect := cr.todo[0]
+		cr.todo = cr.todo[1:]
+		var (
+			receipt *record.Receipt
+			err     error
+		)
+		switch effect.Kind {
+		case protocol.RunCheck:
+			err = cr.giveUpIfLate(ctx, cr.checkAnswer(ctx), began)
+		case protocol.ReadRows:
+			err = cr.readRows(ctx, effect.Provider)
+		case protocol.Evaluate:
+			err = cr.evaluate(ctx)
+		case protocol.Pause:
+			if err = cr.pause(ctx); err == nil {
+				receipt, err = cr.findReceipt(ctx)
+			}
+		case protocol.WriteReceipt:
+			receipt, err = cr.writeReceipt(ctx)
+		case protocol.Yield:
+			err = errNotOwner
+		}
+		if receipt != nil || err != nil {
+			return receipt, err
+		}
 	}
+}
 
-	err = task.Safely(func() error { return cr.checkAndAudit(attempt) })
-	// Only a check with no dataset can time out, because it has no audit that could stay owed.
-	timedOut := c.Terms.Dataset == nil && spent >= c.Query.Timeout && attempt.Err() == nil
-	if err == nil || timedOut || errors.Is(err, audit.ErrEvaluationsDiffer) || errors.Is(err, errNotRepeatable) {
-		return cr.writeReceipt(ctx, ending{undecided: err})
+// findReceipt returns the receipt if another process has written one.
+func (cr *caseRunner) findReceipt(ctx context.Context) (*record.Receipt, error) {
+	found, err := cr.book.Find(ctx, cr.id())
+	if found.Receipt != nil {
+		cr.forget(ctx)
 	}
-	return nil, err
+	return found.Receipt, err
 }
 
 func (cr *caseRunner) prepare(ctx context.Context) error {
@@ -107,20 +142,28 @@ func (cr *caseRunner) prepare(ctx context.Context) error {
 	return err
 }
 
-// checkAndAudit checks the answer, and audits it if needed. After an error it can be called again, and skips what is done.
-func (cr *caseRunner) checkAndAudit(ctx context.Context) error {
-	if err := cr.prepare(ctx); err != nil {
-		return err
+// giveUpIfLate ends a check that has failed until the query's timeout. Only one with no dataset can, since it has no audit to owe.
+func (cr *caseRunner) giveUpIfLate(ctx context.Context, failure error, began time.Time) error {
+	c := cr.open.commit
+	if failure == nil || ctx.Err() != nil || errors.Is(failure, errNotOwner) || c.Terms.Dataset != nil || time.Since(began) < c.Query.Timeout {
+		return failure
 	}
-	if cr.check == nil {
-		check, err := cr.runCheck(ctx)
-		if err != nil {
-			return err
-		}
-		cr.check = check
-	}
-	if !cr.owed && cr.method == "" && !needsAudit(cr.open.commit, cr.check) {
-		return nil
-	}
-	return cr.runAudit(ctx)
+	cr.note(protocol.GaveUp{Case: cr.id(), Why: oneLine(failure)})
+	return nil
 }
+
+// block shows that the case is held up by something on the owner's side.
+func (cr *caseRunner) block(ctx context.Context, why error) {
+	const longest = 1000
+	stop := protocol.Stop{Reason: classify.Reason(why), Message: value.Clip(oneLine(why), longest)}
+	if cr.current != nil {
+		_ = cr.Record(ctx, protocol.Blocked{Case: cr.id(), Stop: stop}) // if the store is what failed, the next try says so
+	}
+	cr.reportStop(stop)
+}
+
+func (cr *caseRunner) reportStop(stop protocol.Stop) {
+	cr.open.report(reasons.CheckBlocked, "The check cannot go on. Nobody is fined for that, and it stays owed: "+stop.Message)
+}
+
+func oneLine(err error) string { return strings.ReplaceAll(err.Error(), "\n", "; ") }

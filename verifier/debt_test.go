@@ -25,6 +25,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -48,9 +49,9 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	servers.Must(t, err)
 	defer sealed.Close()
 	_, err = sample.Draw(ctx, sealed.Version, sample.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
+	logs := statelog.New(folder, "")
 	servers.Must(t, errors.Join(err, sealed.Save(ctx),
-		replica.Of(sealed.Version, replica.Placement{Provider: "acme", Target: link.Target}, link).Place(ctx, sealed.Rows,
-			func(replica.Step, *manifest.Table, int64) {})))
+		link.Copy(logs, sealed.Version).Place(ctx, sealed.Rows, func(replica.Step, *manifest.Table, int64) {})))
 
 	server.Cheat("off-by-one")
 	server.Intercept(func(_ http.ResponseWriter, _ *http.Request, body string) bool {
@@ -62,7 +63,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	})
 	// It comes back only after both the query's timeout and its own deadline have passed.
 	tries := 0
-	v := verifier.New(ctx, verifier.Config{Store: folder, Engine: servers.Engine(t), Directory: everyone{"acme": link}})
+	v := verifier.New(ctx, verifier.Config{Store: folder, Logs: logs, Engine: servers.Engine(t), Directory: everyone{"acme": link}})
 	order := verifier.Order{
 		Query: record.Query{
 			Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: "SELECT count(*) FROM t", Verification: record.Random,
@@ -82,12 +83,12 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 		if p.Stage != reasons.CheckBlocked {
 			return
 		}
-		if unserved, _ := ledger.UnservedAudits(ctx, folder, "n", "acme"); len(unserved) != 1 {
+		if s, _ := logs.Of("n").Latest(ctx); len(s.Containing("acme")) != 1 {
 			t.Error("it is not contained")
 		}
-		books, err := v.Book(order.Query.Contract).Refresh(ctx)
+		books, err := v.Statement(ctx, order.Query.Contract)
 		if b := books.Balances(ledger.AllTime)[0]; err != nil || fmt.Sprint(b.Earned, b.AtStake, b.Payable()) != "243 520 -277" ||
-			books.Open[0].Debt.ClockStop == nil {
+			books.Open[0].Stop() == nil {
 			t.Errorf("the books say %+v: %v", b, err)
 		}
 		tries++

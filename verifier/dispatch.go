@@ -10,10 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
-	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -82,15 +79,12 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 
 	var failed providerFailures
-	c.Catalog = query.catalog
-	for i, name := range names {
-		c.Answer, err = v.ask(ctx, query, &c.Terms, name, report)
-		if err == nil {
-			c.Coins.Others = slices.Delete(names, i, i+1)
-			return query.plan, nil
-		}
-		failed = append(failed, providerFailure{name, err})
-		c.Failed = failed.providersAtFault()
+	c.Answer, failed = v.askInTurn(ctx, &c.Terms, names, func(name string) (*record.Answer, error) {
+		return v.ask(ctx, query, &c.Terms, name, report)
+	})
+	if c.Catalog, c.Failed = query.catalog, failed.providersAtFault(); c.Answer != nil {
+		c.Coins.Others = slices.DeleteFunc(names, func(name string) bool { return name == c.Answer.Provider })
+		return query.plan, nil
 	}
 	wait := failed.wait("")
 	if !failed.final() {
@@ -136,58 +130,4 @@ func (v *Verifier) reachable(ctx context.Context, c *record.Commit) (peers []*li
 		}
 	}
 	return peers, failed
-}
-
-// ask sends a query to one provider and stores the answer. First and second requests both use it, so they look alike.
-func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name string, report func(Progress)) (*record.Answer, error) {
-	report(Progress{Stage: reasons.Queued, Message: "Waiting for a turn at " + name + "."})
-	release, err := v.queries.acquire(ctx, q.query.Contract.Namespace, name)
-	if err != nil {
-		return nil, err
-	}
-	defer release()
-	link, err := v.eligible(ctx, q.query.Contract, t, name)
-	if err != nil {
-		return nil, err
-	}
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	}
-	report(Progress{Stage: reasons.Querying, Message: "Waiting for " + name + " to answer."})
-	a, err := v.send(ctx, q, link)
-	if err != nil {
-		link.Failed(err)
-		return nil, requestError{err}
-	}
-	return a, nil
-}
-
-func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*record.Answer, error) {
-	dialect, err := link.Dialect(ctx)
-	if err != nil {
-		return nil, err
-	}
-	a := &record.Answer{Provider: link.Name, Dialect: dialect, Login: link.Login, Address: link.Address}
-	if a.SQL, err = q.sql(dialect); err != nil {
-		return nil, err
-	}
-	if err := requireWithinLimits(ctx, link, a.SQL, q.plan); err != nil {
-		return nil, err
-	}
-	shape := &compare.Shape{}
-	rows := func(sink value.Sink) error {
-		return link.Query(ctx, a.SQL, func(columns []value.Column) (value.Sink, error) {
-			*shape = compare.Native(columns)
-			return value.Expect(shape.Columns, sink)(columns)
-		})
-	}
-	if q.plan != nil {
-		shape, rows = &q.plan.Shape, provider.Select(ctx, link, a.SQL, q.plan.Shape.Columns)
-	}
-	keeper := v.keeper(q.query)
-	if q.isCheck {
-		keeper = keeper.WithoutQuotas()
-	}
-	a.Result, err = keeper.Keep(ctx, shape, rows)
-	return a, err
 }

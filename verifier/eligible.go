@@ -7,9 +7,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -19,8 +19,14 @@ func (v *Verifier) eligible(ctx context.Context, contract record.Contract, t *re
 	if err != nil {
 		return nil, err
 	}
-	if err := v.requireNotContained(ctx, contract.Namespace, name); err != nil {
+	s, err := v.config.Logs.Of(contract.Namespace).Recent(ctx)
+	if err != nil {
 		return nil, err
+	}
+	if cases := s.Containing(name); len(cases) > 0 {
+		return nil, &reasons.Error{
+			Reason: reasons.ProviderContained, Message: "it is contained until it serves the audit of query " + cases[0].Query,
+		}
 	}
 	if err := v.requireNotSuspended(ctx, contract, t, name); err != nil {
 		return nil, err
@@ -28,20 +34,14 @@ func (v *Verifier) eligible(ctx context.Context, contract record.Contract, t *re
 	if t.Dataset == nil {
 		return link, nil
 	}
-	if err := v.requireInService(ctx, t.View(), link); err != nil {
-		return nil, err
+	key := link.Placement().Key(*t.Dataset)
+	if refusal := s.Copy(key).Refusal(t.Snapshot.Number); refusal != nil {
+		return nil, refusal
 	}
-	return link, v.requireProvenLogin(ctx, t, link)
-}
-
-func (v *Verifier) requireNotContained(ctx context.Context, namespace, name string) error {
-	unserved, err := ledger.UnservedAudits(ctx, v.config.Store, namespace, name)
-	if err != nil || len(unserved) == 0 {
-		return err
+	if s.Proven(key, link.Login) {
+		return link, nil
 	}
-	return &reasons.Error{
-		Reason: reasons.ProviderContained, Message: "it is contained until it serves the audit of query " + unserved[0].Query,
-	}
+	return link, v.proveLogin(ctx, s, t, link)
 }
 
 func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Contract, t *record.Terms, name string) error {
@@ -57,43 +57,18 @@ func (v *Verifier) requireNotSuspended(ctx context.Context, contract record.Cont
 	}
 }
 
-func (v *Verifier) requireInService(ctx context.Context, version record.View, link *links.Link) error {
-	placed, err := replica.InService(ctx, v.config.Store, version.DatasetRef, link.Placement())
+// proveLogin refuses a login that cannot read the dataset back. One that sees only some rows would get an honest provider fined.
+func (v *Verifier) proveLogin(ctx context.Context, s protocol.State, t *record.Terms, link *links.Link) error {
+	at, err := v.copyAt(ctx, t, link)
 	if err != nil {
 		return err
 	}
-	if placed {
-		return replica.RequireReturned(ctx, v.config.Store, version, link.Placement())
-	}
-	spoilage, err := replica.SpoilageOf(ctx, v.config.Store, version.DatasetRef, link.Placement())
-	if err != nil {
-		return err
-	}
-	if spoilage != nil {
-		return &reasons.Error{
-			Reason: reasons.CopyOutOfService, Message: "its copy of dataset " + version.Name + " is out of service until it is loaded again",
-		}
-	}
-	return &reasons.Error{Reason: reasons.NotPublished, Message: "dataset " + version.Name + " is not published to it yet"}
-}
-
-// requireProvenLogin refuses a login that has not read the dataset back. One that sees only some rows would get an honest provider
-// fined.
-func (v *Verifier) requireProvenLogin(ctx context.Context, t *record.Terms, link *links.Link) error {
-	provenAt, err := replica.LoginProvenAt(ctx, v.config.Store, *t.Dataset, link.Placement())
-	if err != nil || !provenAt.IsZero() {
-		return err
-	}
-	version, err := v.catalogs.version(ctx, t)
-	if err != nil {
-		return err
-	}
-	err = replica.Of(version, link.Placement(), link).ProveLogin(ctx)
-	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
+	err = at.ProveLogin(ctx, s)
+	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized || replica.IsBehind(err) {
 		return err
 	}
 	return &reasons.Error{
-		Reason: reasons.LoginUnproven, Message: "its login cannot read dataset " + version.Name + " as it was published: " + err.Error(),
+		Reason: reasons.LoginUnproven, Message: "its login cannot read dataset " + t.Dataset.Name + " as it was published: " + err.Error(),
 	}
 }
 

@@ -30,6 +30,15 @@ func (s providerFailure) final() bool {
 	return slices.Contains(refusals, classify.Reason(s.err)) || errors.As(s.err, new(*results.QuotaError))
 }
 
+func (s providerFailure) isBehind() bool { return classify.Reason(s.err) == reasons.CopyBehind }
+
+// isByState reports whether the provider was ruled out by what the protocol knows of it, or of its copy.
+func (s providerFailure) isByState() bool {
+	return slices.Contains([]reasons.Reason{
+		reasons.CopyBehind, reasons.CopyOutOfService, reasons.NotPublished, reasons.ProviderLagging, reasons.ProviderContained,
+	}, classify.Reason(s.err))
+}
+
 // providersAtFault lists the providers that were sent the query and failed. A refused login does not count, since the owner may have
 // caused it.
 func (all providerFailures) providersAtFault() (providers []string) {

@@ -17,17 +17,14 @@ import (
 
 // writeReceipt decides the case, and returns the stored receipt, which may be another process's. Evidence is written first, so no fine
 // lacks it.
-func (cr *caseRunner) writeReceipt(ctx context.Context, end ending) (*record.Receipt, error) {
-	if err := cr.audit.SpoilTampered(ctx); err != nil {
-		return nil, err
-	}
+func (cr *caseRunner) writeReceipt(ctx context.Context) (*record.Receipt, error) {
 	c, parties := cr.open.commit, cr.audit.Parties
-	f := findings{commit: c, check: cr.check, parties: parties, right: cr.audit.Right, failedSecond: cr.failedSecond, ending: end}
+	f := findings{Case: cr.current, commit: c, failedSecond: cr.failedSecond}
+	for _, p := range parties {
+		f.results = append(f.results, p.Result)
+	}
 	if cr.second != nil {
 		f.failedSecond = cr.second.Failed
-	}
-	if cr.method != "" {
-		f.audit = &record.Audit{Method: cr.method, Rows: cr.audit.Rows, Cached: cr.audit.Cached}
 	}
 	receipt, proofs := decide(f)
 	receipt.At = time.Now().UTC()
@@ -46,9 +43,7 @@ func (cr *caseRunner) writeReceipt(ctx context.Context, end ending) (*record.Rec
 		return nil, err
 	}
 	cr.logReceipt(receipt)
-	for _, p := range parties {
-		_ = cr.audit.Release(ctx, p) // if this fails, the next reader sees the receipt and clears it
-	}
+	cr.forget(ctx)
 	return receipt, nil
 }
 
@@ -81,10 +76,10 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 	}
 	header := evidence.Header{
 		Query: c.Query, Terms: c.Terms, Catalog: c.Catalog, Answer: a, Proof: proof, Amount: fine.Amount,
-		AnsweredAt: answeredAt, At: at, AuditMethod: cr.method,
+		AnsweredAt: answeredAt, At: at, AuditMethod: cr.current.Method,
 	}
-	if cr.check != nil {
-		header.CheckMethod = cr.check.Method
+	if check := cr.current.Check; check != nil {
+		header.CheckMethod = check.Method
 	}
 	var key manifest.Key
 	if version := cr.audit.Version; version != nil {

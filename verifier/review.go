@@ -3,10 +3,12 @@ package verifier
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -25,7 +27,7 @@ func (v *Verifier) Unaudited(ctx context.Context, contract record.Contract) ([]l
 // Review audits an answer that was paid for without an audit, and returns the receipt. A wrong answer is fined under the terms that it
 // was given under, and loses its price. An answer is reviewed only once, however often this is called.
 //
-// It returns a *Wait while the provider's copy is out of service, so that one alteration is not fined again and again.
+// It returns a *Wait while the provider's copy is being mended, so that one alteration is not fined again and again.
 func (v *Verifier) Review(ctx context.Context, contract record.Contract, id record.ID) (*record.Receipt, error) {
 	if err := v.requireSoundBooks(ctx, contract); err != nil {
 		return nil, err
@@ -60,12 +62,64 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 	if !kept {
 		return nil, ErrVersionGone
 	}
-	link, err := v.config.Directory.Link(ctx, contract.Namespace, c.Answer.Provider)
-	if err != nil {
+	review := c.Review(time.Now().UTC())
+	review.Committer = string(v.config.Logs.Owner())
+	if review.Reviews.OfSpoiledCopy, err = v.isBeyondMending(ctx, c); err != nil {
 		return nil, err
 	}
-	if err := v.requireInService(ctx, c.Terms.View(), link); err != nil {
-		return nil, &Wait{Reason: classify.Reason(err), Message: link.Name + ": " + err.Error()}
+	return book.Commit(ctx, review)
+}
+
+// isBeyondMending reports whether the copy that gave an answer is out of service, and of a version that nothing follows any more.
+// Its error is a *Wait if the copy is out of service only for now.
+func (v *Verifier) isBeyondMending(ctx context.Context, c *record.Commit) (bool, error) {
+	version := *c.Terms.Dataset
+	link, err := v.config.Directory.Link(ctx, version.Namespace, c.Answer.Provider)
+	if err != nil {
+		return false, err
 	}
-	return book.Commit(ctx, c.Review(time.Now().UTC()))
+	at, err := v.copyAt(ctx, &c.Terms, link)
+	if err != nil {
+		return false, err
+	}
+	log := v.config.Logs.Of(version.Namespace)
+	s, err := log.Latest(ctx)
+	if err == nil && s.Copy(at.Key).Status == protocol.Serving && replica.IsBehind(at.Verify(ctx, s)) {
+		s, err = log.Latest(ctx)
+	}
+	refusal := s.Copy(at.Key).Refusal(c.Terms.Snapshot.Number)
+	if err != nil || refusal == nil {
+		return false, err
+	}
+	switch current, err := manifest.ReadCurrent(ctx, v.config.Store, version); {
+	case err != nil:
+		return false, err
+	case current.Version == version.Version:
+		return false, &Wait{Reason: refusal.Reason, Message: link.Name + ": " + refusal.Message}
+	case !s.Copy(at.Key).Accepted:
+		return false, ErrVersionGone
+	default:
+		return true, nil
+	}
+}
+
+// IsInDoubt reports whether a copy of a version was spoiled, and has given answers that no audit has looked at.
+func (v *Verifier) IsInDoubt(ctx context.Context, version record.DatasetRef) (bool, error) {
+	s, err := v.config.Logs.Of(version.Namespace).Recent(ctx)
+	spoiled := slices.DeleteFunc(s.CopiesOf(version), func(c protocol.Copy) bool { return !c.NeedsReload() && c.Status != protocol.Behind })
+	if err != nil || len(spoiled) == 0 {
+		return false, err
+	}
+	inDoubt := func(a ledger.Unaudited) bool {
+		return a.Version == version.Version && a.Review == "" &&
+			slices.ContainsFunc(spoiled, func(c protocol.Copy) bool { return c.Provider == a.Provider })
+	}
+	contracts, err := ledger.ContractsIn(ctx, v.config.Store, version.Namespace)
+	for _, c := range contracts {
+		answers, err := v.Book(c).Unaudited(ctx)
+		if err != nil || slices.ContainsFunc(answers, inDoubt) {
+			return true, err
+		}
+	}
+	return false, err
 }

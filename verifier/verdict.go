@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // needsAudit reports whether an audit follows a check. In CrossCheck a disagreement is fined without one.
@@ -14,89 +14,81 @@ func needsAudit(c *record.Commit, check *record.Check) bool {
 	return c.AuditDue() || check.Method == record.NoCheck || !check.Passed && c.Terms.Mode != record.CrossCheck
 }
 
-func convictions(parties []*audit.Party) (n int) {
-	for _, p := range parties {
-		if p.Proof != nil {
-			n++
-		}
-	}
-	return n
+func anyConvicted(c *protocol.Case) bool {
+	return slices.ContainsFunc(c.Parties, func(p protocol.Party) bool { return p.Status == protocol.Convicted })
 }
-
-// ending is why a case is closed before it is decided. Both fields are nil for a case that ran to its end.
-type ending struct {
-	// undecided is why nobody can tell who is right.
-	undecided error
-	waiver    *record.Waiver
-}
-
-func (e ending) short() bool { return e.undecided != nil || e.waiver != nil }
 
 // findings are all that a verdict depends on.
 type findings struct {
-	commit  *record.Commit
-	check   *record.Check
-	parties []*audit.Party
+	*protocol.Case
+	commit *record.Commit
+	// results has each party's answer.
+	results []record.Result
 	// failedSecond lists the providers that failed to give a second answer.
 	failedSecond []string
-	// audit is nil if no audit was begun. right is nil if no audit found the right answer.
-	audit *record.Audit
-	right *record.Result
-	ending
 }
+
+// short reports whether the case was closed before it was decided.
+func (f findings) short() bool { return f.Undecided != "" || f.Waiver != nil }
 
 // decide is the one pure function that says who is paid and who is fined. It returns a receipt without its fines, and one proof for
 // each charge. A charge whose proof is not nil must be given a fine.
 func decide(f findings) (*record.Receipt, []*record.Proof) {
-	first := f.parties[0]
-	r := &record.Receipt{Check: f.check, Audit: f.audit, Waiver: f.waiver}
+	first := f.Parties[0]
+	r := &record.Receipt{Check: f.Check, Waiver: f.Waiver}
+	if f.Method != "" {
+		r.Audit = &record.Audit{Method: f.Method, Rows: f.Rows, Cached: f.Cached}
+	}
 	r.Failed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(f.commit.Failed, f.failedSecond))))
-	proofs := make([]*record.Proof, len(f.parties))
-	for i, p := range f.parties {
+	proofs := make([]*record.Proof, len(f.Parties))
+	for i, p := range f.Parties {
 		proofs[i] = p.Proof
 	}
 	switch {
-	case convictions(f.parties) > 0:
+	case anyConvicted(f.Case):
 		r.Verdict = record.Cheated
 		r.Message, r.Result, r.ResultFrom = describeCheating(f)
-	case f.waiver != nil:
+	case f.Waiver != nil:
 		r.Verdict, r.Audit = record.Inconclusive, nil
 		r.Message = fmt.Sprintf("The audit was waived by AuditWaiver %s, so nobody is fined and the price is held: %s",
-			f.waiver.Name, f.waiver.Reason)
-	case f.undecided != nil:
+			f.Waiver.Name, f.Waiver.Reason)
+	case f.Undecided != "":
 		r.Verdict = record.Inconclusive
-		r.Message = "The check could not be finished, so nobody is fined and the price is held: " + oneLine(f.undecided)
-	case f.audit != nil:
-		r.Verdict, r.Message, r.Result = record.Verified, "An audit proved the answer right.", f.right
-		if !f.check.Passed {
-			r.Message += " It was called for because " + f.check.Problem + "."
+		r.Message = "The check could not be finished, so nobody is fined and the price is held: " + f.Undecided
+		if at := slices.IndexFunc(f.Parties, protocol.Party.Settled); at >= 0 {
+			r.Result, r.ResultFrom = &f.results[at], f.Parties[at].Provider
 		}
-	case !f.check.Passed:
-		r.Verdict, r.Message = record.Disputed, "The answers differ, so both providers are fined: "+f.check.Problem+"."
-		for i := range f.parties {
-			proofs[i] = &record.Proof{Offence: record.Disagreement, Message: f.check.Problem, Against: &f.parties[1-i].Result}
+	case r.Audit != nil:
+		r.Verdict, r.Message, r.Result = record.Verified, "An audit proved the answer right.", f.Right
+		if !f.Check.Passed {
+			r.Message += " It was called for because " + f.Check.Problem + "."
 		}
-	case f.check.Method == record.BySecondProvider:
-		r.Verdict, r.Message = record.Corroborated, first.Provider+" and "+f.check.Second+" agree."
-		r.Result, r.ResultFrom = &first.Result, first.Provider
+	case !f.Check.Passed:
+		r.Verdict, r.Message = record.Disputed, "The answers differ, so both providers are fined: "+f.Check.Problem+"."
+		for i := range f.Parties {
+			proofs[i] = &record.Proof{Offence: record.Disagreement, Message: f.Check.Problem, Against: &f.results[1-i]}
+		}
+	case f.Check.Method == record.BySecondProvider:
+		r.Verdict, r.Message = record.Corroborated, first.Provider+" and "+f.Check.Second+" agree."
+		r.Result, r.ResultFrom = &f.results[0], first.Provider
 	default:
-		r.Verdict, r.Message = record.Plausible, fmt.Sprintf("The answer of %s fits a sample of %d rows.", first.Provider, f.check.Draws)
-		r.Result, r.ResultFrom = &first.Result, first.Provider
+		r.Verdict, r.Message = record.Plausible, fmt.Sprintf("The answer of %s fits a sample of %d rows.", first.Provider, f.Check.Draws)
+		r.Result, r.ResultFrom = &f.results[0], first.Provider
 	}
-	for i, p := range f.parties {
+	for i, p := range f.Parties {
 		r.Charges = append(r.Charges, chargeOf(f, p, proofs[i] != nil))
 	}
 	return r, proofs
 }
 
-func chargeOf(f findings, p *audit.Party, fined bool) record.Charge {
+func chargeOf(f findings, p protocol.Party, fined bool) record.Charge {
 	charge, price := record.Charge{Provider: p.Provider, Withheld: p.Withheld}, f.commit.Terms.Price
 	alreadyPaid := f.commit.Reviews != nil
 	switch {
 	case alreadyPaid && fined:
 		charge.Earned = price.Neg()
 	case alreadyPaid, fined:
-	case f.short() && !p.Cleared:
+	case f.short() && p.Status != protocol.Cleared:
 		charge.Held = price
 	default:
 		charge.Earned = price
@@ -108,16 +100,16 @@ func chargeOf(f findings, p *audit.Party, fined bool) record.Charge {
 // answer of a provider that was not convicted.
 func describeCheating(f findings) (message string, result *record.Result, from string) {
 	var sentences []string
-	for _, p := range f.parties {
+	for i, p := range f.Parties {
 		if p.Proof != nil {
 			sentences = append(sentences, fmt.Sprintf("%s is fined for %s: %s.", p.Provider, p.Proof.Offence, p.Proof.Message))
-		} else if f.right == nil && !f.short() {
-			result, from = &p.Result, p.Provider
+		} else if f.Right == nil && !f.short() {
+			result, from = &f.results[i], p.Provider
 		}
 	}
 	switch {
-	case f.right != nil:
-		return strings.Join(append(sentences, "The result is the right answer."), " "), f.right, ""
+	case f.Right != nil:
+		return strings.Join(append(sentences, "The result is the right answer."), " "), f.Right, ""
 	case result != nil:
 		sentences = append(sentences, "The result is the answer of "+from+", which is not verified.")
 	}

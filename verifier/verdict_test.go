@@ -1,74 +1,72 @@
 package verifier
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
-	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 func TestWhoIsPaidAndWhoIsFined(t *testing.T) {
-	party := func(name string, f record.Findings) *audit.Party {
-		return &audit.Party{Answer: record.Answer{Provider: name, Result: record.Result{Digest: name}}, Findings: f}
-	}
+	type parties = []protocol.Party
 	var (
-		open      = record.Findings{}
-		cleared   = record.Findings{Cleared: true}
-		convicted = record.Findings{Proof: &record.Proof{Offence: record.WrongAnswer}}
-		passed    = &record.Check{Report: record.Report{Passed: true}}
-		agreed    = &record.Check{Report: passed.Report, Method: record.BySecondProvider}
-		differed  = &record.Check{Method: record.BySecondProvider}
-		audited   = &record.Audit{}
-		right     = &record.Result{Digest: "right"}
-		waived    = ending{waiver: &record.Waiver{}}
+		open      = protocol.Party{Status: protocol.Reading}
+		cleared   = protocol.Party{Status: protocol.Cleared}
+		convicted = protocol.Party{Status: protocol.Convicted, Proof: &record.Proof{Offence: record.WrongAnswer}}
+
+		passed   = &record.Check{Report: record.Report{Passed: true}}
+		agreed   = &record.Check{Report: passed.Report, Method: record.BySecondProvider}
+		differed = &record.Check{Method: record.BySecondProvider}
+		right    = &record.Result{Digest: "right"}
+		waiver   = &record.Waiver{}
 	)
+	const full = record.FullAudit
 	for name, c := range map[string]struct {
-		findings
-		of     []record.Findings
+		protocol.Case
+		of     parties
 		review bool
 		want   string
 	}{
-		"the sample fits": {findings{check: passed}, []record.Findings{open}, false, "Plausible, result a; a earns 3"},
-		"two agree":       {findings{check: agreed}, []record.Findings{open, open}, false, "Corroborated, result a; a earns 3; b earns 3"},
+		"the sample fits": {protocol.Case{Check: passed}, parties{open}, false, "Plausible, result a; a earns 3"},
+		"two agree":       {protocol.Case{Check: agreed}, parties{open, open}, false, "Corroborated, result a; a earns 3; b earns 3"},
 		"two differ, and nothing is audited": {
-			findings{check: differed}, []record.Findings{open, open}, false, "Disputed; a Disagreement; b Disagreement"},
+			protocol.Case{Check: differed}, parties{open, open}, false, "Disputed; a Disagreement; b Disagreement"},
+		"a difference does not last": {
+			protocol.Case{Check: differed, Undecided: "it lagged"}, parties{open, cleared}, false, "Inconclusive, result b; a holds 3; b earns 3"},
 		"a false alarm": {
-			findings{check: differed, audit: audited, right: right}, []record.Findings{cleared}, false, "Verified, result right; a earns 3"},
+			protocol.Case{Check: differed, Method: full, Right: right}, parties{cleared}, false, "Verified, result right; a earns 3"},
 		"only the liar is fined": {
-			findings{check: differed, audit: audited, right: right}, []record.Findings{cleared, convicted}, false,
+			protocol.Case{Check: differed, Method: full, Right: right}, parties{cleared, convicted}, false,
 			"Cheated, result right; a earns 3; b WrongAnswer"},
 		"two agree on a lie": {
-			findings{check: agreed, audit: audited, right: right}, []record.Findings{convicted, convicted}, false,
+			protocol.Case{Check: agreed, Method: full, Right: right}, parties{convicted, convicted}, false,
 			"Cheated, result right; a WrongAnswer; b WrongAnswer"},
 		"the audit stops at a conviction": {
-			findings{check: differed, audit: audited}, []record.Findings{convicted, open}, false, "Cheated, result b; a WrongAnswer; b earns 3"},
-		"a waiver": {findings{check: differed, audit: audited, ending: waived}, []record.Findings{open}, false, "Inconclusive; a holds 3"},
+			protocol.Case{Check: differed, Method: full}, parties{convicted, open}, false, "Cheated, result b; a WrongAnswer; b earns 3"},
+		"a waiver": {protocol.Case{Check: differed, Method: full, Waiver: waiver}, parties{open}, false, "Inconclusive; a holds 3"},
 		"a waiver does not undo a conviction": {
-			findings{check: differed, audit: audited, ending: waived}, []record.Findings{convicted, open}, false,
-			"Cheated; a WrongAnswer; b holds 3"},
+			protocol.Case{Check: differed, Method: full, Waiver: waiver}, parties{convicted, open}, false, "Cheated; a WrongAnswer; b holds 3"},
 		"the evaluations differ": {
-			findings{check: differed, audit: audited, ending: ending{undecided: errors.New("they differ")}}, []record.Findings{open}, false,
-			"Inconclusive; a holds 3"},
+			protocol.Case{Check: differed, Method: full, Undecided: "they differ"}, parties{open}, false, "Inconclusive; a holds 3"},
 		"a review pays nothing twice": {
-			findings{check: passed, audit: audited, right: right}, []record.Findings{cleared}, true, "Verified, result right; a"},
+			protocol.Case{Check: passed, Method: full, Right: right}, parties{cleared}, true, "Verified, result right; a"},
 		"a review takes the price back": {
-			findings{check: passed, audit: audited, right: right}, []record.Findings{convicted}, true,
-			"Cheated, result right; a WrongAnswer earns -3"},
+			protocol.Case{Check: passed, Method: full, Right: right}, parties{convicted}, true, "Cheated, result right; a WrongAnswer earns -3"},
 	} {
-		c.commit = &record.Commit{Terms: record.Terms{Stakes: record.Stakes{Price: decimal.NewFromInt(3)}}}
+		f := findings{Case: &c.Case, commit: &record.Commit{Terms: record.Terms{Stakes: record.Stakes{Price: decimal.NewFromInt(3)}}}}
 		if c.review {
-			c.commit.Reviews = &record.Reviewed{}
+			f.commit.Reviews = &record.Reviewed{}
 		}
-		for i, f := range c.of {
-			c.parties = append(c.parties, party("ab"[i:i+1], f))
+		for i, p := range c.of {
+			p.Provider = "ab"[i : i+1]
+			f.Parties, f.results = append(f.Parties, p), append(f.results, record.Result{Digest: p.Provider})
 		}
-		if got := summary(decide(c.findings)); got != c.want {
+		if got := summary(decide(f)); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
 	}

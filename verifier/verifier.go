@@ -1,12 +1,13 @@
-// Package verifier is the protocol. A query passes through these files, in this order:
+// Package verifier runs queries through the protocol. A query passes through these files, in this order:
 //
 //   - run.go is the one entry, for objects and for the gateway.
 //   - compile.go turns its SQL into a plan, or refuses it.
-//   - dispatch.go sends it to a provider.
+//   - dispatch.go and ask.go send it to a provider.
 //   - commit.go records the answer, and only then tosses the coin.
+//   - conclude.go and own.go carry out what package protocol asks for, and tell it what happened.
 //   - check.go holds the answer against the sample or a second provider, and may call for an audit.
-//   - internal/audit works out the true answer from signed rows, or finds whose fault it is that it cannot.
-//   - verdict.go decides, in one pure function, who is fined and who is paid.
+//   - internal/audit reads signed rows, and works out the true answer.
+//   - verdict.go turns a closed case into charges, in one pure function.
 //   - receipt.go writes the evidence and the receipt.
 //
 // Every step that involves chance or money ends in a write-if-absent, and continues from whichever record was written first. So any
@@ -21,23 +22,26 @@ import (
 	"context"
 	"math/rand/v2"
 	"sync"
-	"time"
 
 	"github.com/go-logr/logr"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // Config is what a Verifier works with.
 type Config struct {
-	Store     store.Store
+	Store store.Store
+	// Logs must be shared with this process's followers. It may be nil if there are none.
+	Logs      *statelog.Logs
 	Engine    *duckdb.Engine
 	Directory links.Directory
 	// MaxResultBytes and QueriesPerProvider have defaults.
@@ -51,14 +55,8 @@ type Config struct {
 	CacheBytes int64
 	// Rand makes the generator for one query's choices. Only a simulation may set it.
 	Rand func() *rand.Rand
-	// Settled, if set, is told of each receipt that this process writes or waits for, and Contained
-	// of each change in a provider's containment. Neither may block.
-	Settled   func(record.Case)
-	Contained func(namespace, provider string)
-	// Owed, if set, is told of each change in a pending audit, and Spoiled of each copy that goes out of service.
-	// Neither may block.
-	Owed    func(record.Contract)
-	Spoiled func(record.DatasetRef)
+	// Settled, if set, is told of each receipt that this process writes or waits for. It must not block.
+	Settled func(record.Case)
 	// ClusterView, if set, returns what the cluster's objects say of a contract's books.
 	ClusterView func(context.Context, record.Contract) (ledger.ClusterView, error)
 	// Log may be left zero.
@@ -71,7 +69,6 @@ type Verifier struct {
 	// lifetime ends the checks, which go on after whoever asked has gone.
 	lifetime context.Context
 	checks   sync.WaitGroup
-	started  time.Time
 
 	// queries and audits limit the work at each provider. reading and computing limit each namespace's audits.
 	queries, audits, reading, computing limiter
@@ -103,20 +100,14 @@ func New(lifetime context.Context, c Config) *Verifier {
 	if c.Settled == nil {
 		c.Settled = func(record.Case) {}
 	}
-	if c.Contained == nil {
-		c.Contained = func(string, string) {}
-	}
-	if c.Owed == nil {
-		c.Owed = func(record.Contract) {}
-	}
-	if c.Spoiled == nil {
-		c.Spoiled = func(record.DatasetRef) {}
+	if c.Logs == nil {
+		c.Logs = statelog.New(c.Store, "")
 	}
 	if c.ClusterView == nil {
 		c.ClusterView = func(context.Context, record.Contract) (ledger.ClusterView, error) { return ledger.ClusterView{}, nil }
 	}
 	return &Verifier{
-		config: c, lifetime: lifetime, started: time.Now(),
+		config: c, lifetime: lifetime,
 
 		queries:   limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
 		audits:    limiter{limit: auditsPerProvider},
@@ -130,10 +121,13 @@ func New(lifetime context.Context, c Config) *Verifier {
 	}
 }
 
-// Wait returns once the lifetime has ended and every check has stopped.
+// Wait returns once the lifetime has ended and every check has stopped. Other processes may then take them over.
 func (v *Verifier) Wait() {
 	<-v.lifetime.Done()
 	v.checks.Wait()
+	ctx, cancel := context.WithTimeout(context.Background(), protocol.Lease)
+	defer cancel()
+	_ = v.config.Logs.Release(ctx) // otherwise the leases run out
 }
 
 // Book returns a contract's ledger.

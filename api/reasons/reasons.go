@@ -76,6 +76,8 @@ const (
 	LoginUnproven Reason = "LoginUnproven"
 	// CopyOutOfService is a copy that was found altered, and has not been loaded again yet.
 	CopyOutOfService Reason = "CopyOutOfService"
+	// CopyBehind is a copy that has lost a snapshot or a table which it had, and is being caught up.
+	CopyBehind Reason = "CopyBehind"
 	// ProviderLagging is a provider that has not yet returned the snapshot that a query reads.
 	ProviderLagging Reason = "ProviderLagging"
 	// QuotaExceeded is a namespace that needs more scratch space, or room for stored answers, than the manager allows one.
@@ -90,6 +92,10 @@ const (
 	NoRoute Reason = "NoRoute"
 	// ConnectionLimit is an audit that is stopped because the provider allows no more connections.
 	ConnectionLimit Reason = "ConnectionLimit"
+	// Reloading is an audit that is stopped while the provider takes its copy again.
+	Reloading Reason = "Reloading"
+	// UnknownFailure is an audit that is stopped by an error which may be a driver's own.
+	UnknownFailure Reason = "UnknownFailure"
 	// OperatorError is any other failure on the owner's side.
 	OperatorError Reason = "OperatorError"
 )

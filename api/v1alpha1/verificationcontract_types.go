@@ -160,6 +160,18 @@ type VerificationContractSpec struct {
 	// +optional
 	ForbidNative bool `json:"forbidNative,omitempty"`
 
+	// FineNative agrees that providers are fined if they differ on a Native query. Without it, such a query is Inconclusive.
+	// +optional
+	FineNative bool `json:"fineNative,omitempty"`
+
+	// MaxReplicaLag is how long two providers may go on differing before they are fined, if the contract has no datasetRef.
+	// +kubebuilder:validation:Type=string
+	// +kubebuilder:validation:MaxLength=32
+	// +kubebuilder:default="15s"
+	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 15s"
+	// +optional
+	MaxReplicaLag *metav1.Duration `json:"maxReplicaLag,omitempty"`
+
 	// Gateway lets PostgreSQL clients log in with a password. Without it, only a service account's token opens this contract.
 	// +optional
 	Gateway *Gateway `json:"gateway,omitempty"`

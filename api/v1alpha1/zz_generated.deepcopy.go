@@ -1459,6 +1459,11 @@ func (in *VerificationContractSpec) DeepCopyInto(out *VerificationContractSpec) 
 		*out = new(Probation)
 		**out = **in
 	}
+	if in.MaxReplicaLag != nil {
+		in, out := &in.MaxReplicaLag, &out.MaxReplicaLag
+		*out = new(v1.Duration)
+		**out = **in
+	}
 	if in.Gateway != nil {
 		in, out := &in.Gateway, &out.Gateway
 		*out = new(Gateway)

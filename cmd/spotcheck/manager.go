@@ -7,6 +7,7 @@ import (
 	"errors"
 	goflag "flag"
 	"fmt"
+	"net"
 	"net/http"
 	"net/netip"
 	"os"
@@ -152,6 +153,7 @@ func (f *managerFlags) run(ctx context.Context) error {
 	if f.Store, err = store.Open(ctx, f.store); err != nil {
 		return err
 	}
+	f.Place = f.place()
 	scratch.SetQuota(f.scratchQuota.Value())
 	spill, err := newSpillFolder()
 	if err != nil {
@@ -172,6 +174,16 @@ func (f *managerFlags) run(ctx context.Context) error {
 		return err
 	}
 	return mgr.Start(ctx)
+}
+
+// place names this process by its host and a port that it holds. One that starts in the same place, as a restarted container does,
+// then knows that this one is dead. It is empty if there is no such port.
+func (f *managerFlags) place() string {
+	host, err := os.Hostname()
+	if _, port, _ := net.SplitHostPort(f.probeAddress); err != nil || port == "" || port == "0" {
+		return ""
+	}
+	return host + "/" + f.probeAddress
 }
 
 // addProbes adds the health checks. The store counts only for readiness, since a restart would not repair it.

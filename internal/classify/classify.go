@@ -8,7 +8,6 @@ import (
 	"errors"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
@@ -41,8 +40,6 @@ func Reason(err error) reasons.Reason {
 		return reasons.Unreachable
 	case isNamed:
 		return named.Reason
-	case errors.Is(err, replica.ErrLagging):
-		return reasons.ProviderLagging
 	case has[*results.TooLargeError](err):
 		return reasons.ResultTooLarge
 	case provider.FaultOf(err) != "":

@@ -41,7 +41,7 @@ func TestReason(t *testing.T) {
 		{&provider.Error{Fault: provider.Rejected}, "Rejected"},
 		{&provider.Error{Fault: provider.Malformed}, "MalformedAnswer"},
 		{&record.Tampering{}, "ReadBackFailed"},
-		{replica.ErrLagging, "ProviderLagging"},
+		{replica.ErrLost, "CopyBehind"},
 		{errors.New("the disk is full"), "OperatorError"},
 		// Of several failures, the one that someone must act on is shown.
 		{errors.Join(unreachable, noSecret), "SecretNotFound"},

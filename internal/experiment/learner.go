@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 	"github.com/spotcheck-dev/spotcheck/verifier/game"
@@ -110,7 +111,7 @@ func Learn(
 	if err != nil {
 		return err
 	}
-	m := &market{store: folder, engine: e}
+	m := &market{store: folder, logs: statelog.New(folder, ""), engine: e}
 	defer m.close()
 	if err := m.open(ctx, seed); err != nil {
 		return err
@@ -135,7 +136,9 @@ func (m *market) play(
 	ctx context.Context, coins *rand.Rand, contract record.Contract, t game.Terms, rounds int, step func(),
 ) (Outcome, error) {
 	ctx, stop := context.WithCancel(ctx)
-	v := verifier.New(ctx, verifier.Config{Store: m.store, Engine: m.engine, Directory: m, Rand: func() *rand.Rand { return coins }})
+	v := verifier.New(ctx, verifier.Config{
+		Store: m.store, Logs: m.logs, Engine: m.engine, Directory: m, Rand: func() *rand.Rand { return coins },
+	})
 	defer v.Wait()
 	defer stop()
 

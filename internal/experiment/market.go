@@ -26,6 +26,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
@@ -35,6 +36,7 @@ const peerName = "peer"
 // It is a links.Directory.
 type market struct {
 	store   store.Store
+	logs    *statelog.Logs
 	engine  *duckdb.Engine
 	sealed  *seal.Sealed
 	links   sync.Map
@@ -88,7 +90,7 @@ func (m *market) prepareLearner(ctx context.Context, tactic Tactic) (name string
 
 func (m *market) admit(ctx context.Context, link *links.Link) error {
 	m.links.Store(link.Name, link)
-	return replica.Of(m.sealed.Version, link.Placement(), link).Place(ctx, m.sealed.Rows, func(replica.Step, *manifest.Table, int64) {})
+	return link.Copy(m.logs, m.sealed.Version).Place(ctx, m.sealed.Rows, func(replica.Step, *manifest.Table, int64) {})
 }
 
 const (

@@ -27,6 +27,7 @@ const (
 	// Its migration is objects.Copies.
 	Snapshots
 	// Transitions added the log of the protocol's state, and the segments into which compaction packs records.
+	// Its migration is transitions.FromSnapshots.
 	Transitions
 
 	// Current is the format that this release writes.

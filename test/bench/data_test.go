@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/test/tenant"
@@ -68,7 +69,9 @@ func (r *rig) publishUpToReadBack(b *testing.B, to provider.Config, rows int) *m
 			stop()
 		}
 	}
-	config := publish.Config{Store: folder, Directory: servers.OnlyProvider{Only: link}, Progress: stopAtReadBack}
+	config := publish.Config{
+		Store: folder, Logs: statelog.New(folder, ""), Directory: servers.OnlyProvider{Only: link}, Progress: stopAtReadBack,
+	}
 	follower := publish.NewFollower(config, publish.Spec{
 		Dataset: record.DatasetRef{Namespace: "n", Name: "d"}, Identity: manifest.Current{Spec: "timed"}, Key: benchKey,
 		Providers: []string{"pg"}, Sampling: publish.Sampling{Capacity: 100000},

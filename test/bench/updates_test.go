@@ -22,6 +22,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/experiment"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/test/tenant"
@@ -129,7 +130,7 @@ func BenchmarkManyAppends(b *testing.B) {
 	var err error
 	o.store, err = store.OpenFolder(o.folder)
 	servers.Must(b, err)
-	publishing, inPlace := publish.Config{Store: o.store, Directory: o}, o.spec("appended", files, "id")
+	publishing, inPlace := publish.Config{Store: o.store, Logs: statelog.New(o.store, ""), Directory: o}, o.spec("appended", files, "id")
 	inPlace.InPlace = true
 	follower := publish.NewFollower(publishing, inPlace)
 	defer follower.Close()
@@ -154,7 +155,7 @@ func BenchmarkManyAppends(b *testing.B) {
 	postgres.Exec(b, config.Database, "VACUUM ANALYZE")
 	postgres.Exec(b, config.Database, "CHECKPOINT")
 
-	v := verifier.New(b.Context(), verifier.Config{Store: o.store, Engine: servers.Engine(b), Directory: o})
+	v := verifier.New(b.Context(), verifier.Config{Store: o.store, Logs: publishing.Logs, Engine: servers.Engine(b), Directory: o})
 	inTurns := func(b *testing.B, how record.Verification, sql ...string) {
 		var took [2][]float64
 		for range 5 {

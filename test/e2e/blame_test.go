@@ -213,7 +213,7 @@ var _ = Describe("Identical replicas, with no dataset, are not fined", func() {
 		var east, west func(string) string
 		BeforeEach(func() {
 			east, west = addDatabase("east", postgres), addDatabase("west", postgres)
-			sign("", "east", "west")
+			sign("fineNative: true, maxReplicaLag: 1s", "east", "west")
 		})
 
 		It("over the clock, however it is read", func() {
@@ -239,6 +239,9 @@ var _ = Describe("Identical replicas, with no dataset, are not fined", func() {
 				Expect(s.Verdict).To(Equal(v1alpha1.VerdictDisputed))
 				first[s.Provider] = true
 			}
+			sign("fineNative: false", "east", "west")
+			team.Await(Contract, "replicas", "Active")
+			Expect(Why(team.Run("replicas", "SELECT x FROM v", native))).To(MatchRegexp("^Inconclusive.*does not set fineNative"))
 			sign("forbidNative: true", "east", "west")
 			team.Await(Contract, "replicas", "Active")
 			Expect(Why(team.Run("replicas", "SELECT 1", native))).To(ContainSubstring("forbidden by the contract"))

@@ -139,7 +139,7 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 		const rows = "INSERT INTO orders VALUES (1, 'Ada', 10.50, true, '2024-01-31 10:00:00'), (2, 'ada', 7, false, NULL), (3, 'ada " +
 			"', NULL, true, '2024-02-29 00:00:00')"
 		sign := func(providers ...string) {
-			team.Apply(Contract, "replicas", "mode: CrossCheck, alpha: 1, fine: 50, price: 1, "+Refs(providers...))
+			team.Apply(Contract, "replicas", "mode: CrossCheck, alpha: 1, fine: 50, price: 1, maxReplicaLag: 2s, "+Refs(providers...))
 		}
 		BeforeEach(func() {
 			psql("CREATE TABLE orders (id serial, buyer varchar(20), total numeric(10,2), paid boolean, placed timestamp); " + rows)

@@ -100,7 +100,7 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 		team.Sign("terms", "mode: CrossCheckAudit", "honest", "cheat")
 		seed := uint64(0)
 		for _, step := range []string{
-			"PUT /manifest", "PUT /current", "PUT /samples/", "PUT /sample ", "PUT /begun/", "PUT /v1/tables/", "POST read-back", "PUT /placed/",
+			"PUT /manifest", "PUT /current", "PUT /samples/", "PUT /sample ", "PUT /state/", "PUT /v1/tables/", "POST read-back",
 		} {
 			for _, after := range []bool{false, true} {
 				seed++
@@ -126,7 +126,7 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 		team.Sign("terms", "mode: CrossCheckAudit, alpha: 1", "honest", "cheat")
 		refs["cheat"].Cheat("off-by-one")
 		steps := []string{
-			"POST count(*)", "PUT .commit", "PUT .second", "POST spotcheck_mac", "POST WHERE TRUE", "PUT /evidence/", "PUT .receipt",
+			"POST count(*)", "PUT .commit", "PUT .second", "PUT /state/", "POST spotcheck_mac", "POST WHERE TRUE", "PUT /evidence/", "PUT .receipt",
 			"PUT /penalties/", "PUT /checkpoints/", "PUT /archive/", "DELETE /journal/",
 		}
 		for _, step := range steps {

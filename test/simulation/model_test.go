@@ -176,7 +176,7 @@ func (w *world) pending(d *disk) (commits []*record.Commit) {
 func (w *world) checkNothingIsLeftOwed() {
 	for _, p := range w.statement().Open {
 		if p.Commit.Terms.Dataset.Version == w.served.Version {
-			w.t.Errorf("%s is still owed: %+v", p.Commit.Query.Name, p.Debt.ClockStop)
+			w.t.Errorf("%s is still owed: %+v", p.Commit.Query.Name, p.Stop())
 		}
 		w.count("left for a waiver")
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -167,7 +168,7 @@ func (w *world) runJanitor() {
 		if needed, _ := m.Needs(m.ctx, version, []record.Contract{contract}); needed || name == current.Version || name == w.served.Version {
 			continue
 		}
-		_ = replica.Retire(m.ctx, m.store, version, func(p replica.Placement) error {
+		_ = replica.Retire(m.ctx, m.store, m.logs, version, func(p protocol.Copy) error {
 			link, err := w.Link(m.ctx, "", p.Provider)
 			if err != nil {
 				return err
@@ -208,9 +209,10 @@ func (w *world) restore() {
 			w.tell("  with the objects")
 			w.setCluster(w.backup.cluster.withoutStatus(true))
 		case 1:
-			// This restore cannot be detected. The model assumes that the dataset is reconciled before any audit runs.
+			// Only the time that has passed shows this restore.
 			w.tell("  with the whole cluster")
 			w.setCluster(w.backup.cluster)
+			time.Sleep(time.Hour)
 		}
 	})
 	w.publish()

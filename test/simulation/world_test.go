@@ -21,9 +21,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
@@ -91,7 +93,7 @@ type manager struct {
 	spoiled atomic.Bool
 	// follower is nil until the dataset is first reconciled.
 	follower *publish.Follower
-	started  time.Time
+	logs     *statelog.Logs
 }
 
 func newWorld(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) *world {
@@ -159,11 +161,19 @@ func (w *world) Key(context.Context, string, string) (manifest.Key, error) {
 
 func (w *world) start() {
 	ctx, kill := context.WithCancel(context.Background())
-	m, coins := &manager{ctx: ctx, started: time.Now()}, rand.New(rand.NewPCG(w.rng.Uint64(), 0))
+	m, coins := &manager{ctx: ctx}, rand.New(rand.NewPCG(w.rng.Uint64(), 0))
 	m.store = &mount{disk: w.disk, kill: kill, writesLeft: -1}
 	m.store.created = func(key string, content []byte) { w.observe(m.store.disk, key, content) }
+	m.logs = statelog.New(m.store, "manager")
+	m.logs.OnChange = func(_ string, before, after protocol.State) {
+		for key, c := range after.Copies {
+			if c.Status != before.Copy(key).Status && (c.Status == protocol.Behind || c.Status == protocol.Spoiled) {
+				m.spoiled.Store(true)
+			}
+		}
+	}
 	m.Verifier = verifier.New(ctx, verifier.Config{
-		Store: m.store, Engine: w.engine, Directory: w, Spoiled: func(record.DatasetRef) { m.spoiled.Store(true) },
+		Store: m.store, Logs: m.logs, Engine: w.engine, Directory: w,
 		Rand: func() *rand.Rand {
 			w.mu.Lock()
 			defer w.mu.Unlock()
@@ -224,7 +234,7 @@ func (w *world) publish() {
 		if w.inPlace {
 			table.Keys.Key, table.Options.Followed = []string{"n"}, true
 		}
-		m.follower = publish.NewFollower(publish.Config{Store: m.store, Directory: w, Started: m.started}, publish.Spec{
+		m.follower = publish.NewFollower(publish.Config{Store: m.store, Logs: m.logs, Directory: w, Retention: time.Hour}, publish.Spec{
 			Dataset: data, Identity: manifest.Current{Spec: "spec"}, Key: key, InPlace: w.inPlace, Providers: w.siteNames(),
 			Served: w.served.Snapshot.Number, Tables: []publish.Table{table}, Sampling: publish.Sampling{Capacity: 4},
 		})

@@ -173,6 +173,10 @@ spec:
                 maximum: 1000000000000000
                 minimum: 0
                 type: number
+              fineNative:
+                description: FineNative agrees that providers are fined if they differ
+                  on a Native query. Without it, such a query is Inconclusive.
+                type: boolean
               forbidNative:
                 description: ForbidNative refuses queries whose dialect is Native,
                   since Spotcheck cannot tell whether honest providers would agree
@@ -204,6 +208,15 @@ spec:
                 maximum: 1000000000000000
                 minimum: 0
                 type: number
+              maxReplicaLag:
+                default: 15s
+                description: MaxReplicaLag is how long two providers may go on differing
+                  before they are fined, if the contract has no datasetRef.
+                maxLength: 32
+                type: string
+                x-kubernetes-validations:
+                - message: must be a duration of at least 1s, such as 15s
+                  rule: duration(self) >= duration('1s')
               mode:
                 default: Sample
                 description: |-

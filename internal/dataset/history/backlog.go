@@ -14,11 +14,11 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// The backlog keeps the rows that changes add until every provider has them, since the source may change again before then.
+// The backlog keeps the rows that changes add, since the source may change again. They go to each provider, to a copy that was
+// restored from a backup, and to an audit that finds a copy behind.
 
 func backlogFolder(v *manifest.Version) string { return manifest.Folder(v.DatasetRef) + "backlog/" }
 
@@ -80,11 +80,11 @@ func (h *History) folderOf(t *manifest.Table, block int) string {
 }
 
 // DropBacklog deletes the rows that were added by a snapshot or before it.
-func (h *History) DropBacklog(ctx context.Context, upTo record.Snapshot) error {
+func (h *History) DropBacklog(ctx context.Context, upTo int64) error {
 	folders, err := store.Folders(ctx, h.base.Store(), backlogFolder(h.base))
 	for _, folder := range folders {
 		prefix, _, _ := strings.Cut(folder, "-")
-		if number, parseErr := strconv.ParseInt(prefix, 10, 64); parseErr == nil && number <= upTo.Number {
+		if number, parseErr := strconv.ParseInt(prefix, 10, 64); parseErr == nil && number <= upTo {
 			err = errors.Join(err, store.DeleteAll(ctx, h.base.Store(), backlogFolder(h.base)+folder+"/"))
 		}
 	}

@@ -1,5 +1,5 @@
 // Package history stores the changes to a version that is updated in place, and returns the version at any snapshot.
-// It also keeps the rows that each change adds, until every provider has them.
+// It also keeps the rows that each change adds, for a time.
 //
 // It may import dataset/manifest, dataset/source, provider, storage/record, storage/store and the packages under sql.
 package history
@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 	"sync"
 	"time"
 
@@ -50,6 +51,8 @@ type entry struct {
 type extent struct {
 	blocks, deaths, files int
 	stats                 []value.Stats
+	// endsInDeath is set if the last change to the table removed rows, and added none.
+	endsInDeath bool
 }
 
 // ErrNoSuchSnapshot means that the store does not hold a snapshot, as after a restore.
@@ -99,7 +102,12 @@ func clipEach(all [][]byte) [][]byte {
 func (h *History) addEntry(e entry) {
 	for i := range h.tables {
 		t := &h.tables[i]
-		e.extents = append(e.extents, extent{len(t.Ends), len(t.Deaths()), t.Files, t.Stats})
+		size := extent{blocks: len(t.Ends), deaths: len(t.Deaths()), files: t.Files, stats: t.Stats}
+		if len(h.entries) > 0 {
+			before := h.last().extents[i]
+			size.endsInDeath = size.blocks == before.blocks && (size.deaths > before.deaths || before.endsInDeath)
+		}
+		e.extents = append(e.extents, size)
 	}
 	h.entries = append(h.entries, e)
 }
@@ -157,6 +165,16 @@ func (h *History) SupersededAt(s record.Snapshot) time.Time {
 	return time.Time{}
 }
 
+// LastMadeBefore returns the number of the last snapshot that was made before a time, or 0.
+func (h *History) LastMadeBefore(t time.Time) int64 {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if n := sort.Search(len(h.entries), func(i int) bool { return !h.entries[i].madeAt.Before(t) }); n > 0 {
+		return h.entries[n-1].Number
+	}
+	return 0
+}
+
 // readChanges reads the changes up to a snapshot, or as many as exist. Usually none or one is new, so its batches start small.
 func (h *History) readChanges(ctx context.Context, upTo int64) error {
 	const maxBatch = 32
@@ -212,6 +230,12 @@ func (h *History) versionAt(e entry) *manifest.Version {
 		t.Rows = t.FirstID(size.blocks) - 1
 		t.Digests, t.Spans = slices.Clone(t.Digests), slices.Clone(t.Spans)
 		t.SetDeaths(t.Deaths()[:size.deaths])
+		if t.Added = t.Rows - h.base.Tables[i].Rows; t.Added > 0 {
+			t.LastAdded = t.Rows
+		}
+		if size.endsInDeath {
+			t.LastRemoved = t.Deaths()[size.deaths-1].ID
+		}
 	}
 	return &v
 }

@@ -60,7 +60,7 @@ func TestTheBacklogHasNewRowsUntilTheyAreDropped(t *testing.T) {
 	if got := fixture.Text(t, l.RowsAfter(ctx, table, 2)); got != "[[3 c 3] [1 x 4]]" {
 		t.Errorf("it has %s", got)
 	}
-	fixture.Must(t, l.DropBacklog(ctx, versions[1].Snapshot))
+	fixture.Must(t, l.DropBacklog(ctx, versions[1].Snapshot.Number))
 	if got := fixture.Text(t, l.RowsAfter(ctx, table, 3)); got != "[[1 x 4]]" {
 		t.Errorf("it kept %s", got)
 	}

@@ -1,6 +1,6 @@
 // Package links is how the protocol reaches what lives in the cluster: providers and keys, by name.
 //
-// It may import the packages under dataset, provider and sql.
+// It may import storage/statelog, and the packages under dataset, provider and sql.
 package links
 
 import (
@@ -19,6 +19,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 )
 
 // Directory looks up names in a namespace, as they are now. Its errors never count against a provider.
@@ -61,6 +62,11 @@ func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, 
 // Placement names the copy that the link leads to, and the login that it uses.
 func (l *Link) Placement() replica.Placement {
 	return replica.Placement{Provider: l.Name, Target: l.Target, Login: l.Login}
+}
+
+// Copy returns the copy of a version that the link leads to.
+func (l *Link) Copy(logs *statelog.Logs, v *manifest.Version) replica.Tracked {
+	return replica.Of(v, l.Placement(), l).In(logs)
 }
 
 func digest(parts ...string) string {

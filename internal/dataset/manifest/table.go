@@ -24,6 +24,8 @@ type Table struct {
 	Digests [][]byte `json:"digests"`
 	// Spans has, for each column of numbers or times, the spans of its blocks, concatenated. Formats 1 and 2 have none.
 	Spans [][]byte `json:"spans,omitempty"`
+	// Added is how many of the rows were added by changes. They have the highest ids.
+	Added int64 `json:"-"`
 
 	deaths     []provider.Death
 	deathsByID func() []provider.Death
@@ -75,6 +77,12 @@ func (t *Table) FirstID(block int) int64 {
 		return 1
 	}
 	return t.Ends[block-1] + 1
+}
+
+// MayHaveEndedAt reports whether the table could have had a highest id in this snapshot or an earlier one.
+func (t *Table) MayHaveEndedAt(id int64) bool {
+	_, endsBlock := slices.BinarySearch(t.Ends, id)
+	return id == t.Rows-t.Added || id > t.Rows-t.Added && endsBlock
 }
 
 // MaxIndexedText is the most characters of text in one entry of an index. PostgreSQL takes 2,704 bytes, and InnoDB 3,072.

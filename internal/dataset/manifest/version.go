@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -23,9 +24,11 @@ type Version struct {
 	store store.Store
 }
 
-// History returns a version at any of its snapshots.
+// History has a version at any of its snapshots, and the rows that they added.
 type History interface {
 	At(context.Context, record.Snapshot) (*Version, error)
+	// RowsAfter streams the rows that changes have added to a table after an id, each with its id last.
+	RowsAfter(ctx context.Context, t *Table, after int64) value.Stream
 }
 
 // New returns a version that has no tables yet.

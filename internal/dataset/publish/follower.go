@@ -15,6 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
@@ -49,6 +50,8 @@ type activeVersion struct {
 	served record.Snapshot
 	// deadline is when a snapshot that only some providers have will be served anyway. It is zero if there is no such snapshot.
 	deadline time.Time
+	// dropped is the last snapshot whose rows have left the backlog.
+	dropped int64
 	// caughtUp is set once every provider has been up to date at the same time.
 	caughtUp bool
 	// superseded ends when this version is no longer the active one.
@@ -60,6 +63,8 @@ type activeVersion struct {
 type activity struct {
 	doing   string
 	failure error
+	// advanced, if set, is called at each report of progress.
+	advanced func()
 }
 
 // NewFollower returns a follower that has done nothing yet. The caller must Close it.
@@ -161,7 +166,11 @@ func (f *Follower) update(change func()) {
 // report shows the progress of an activity.
 func (f *Follower) report(of *activity, format string, args ...any) {
 	message := fmt.Sprintf(format, args...)
-	f.locked(func() { *of = activity{doing: message} })
+	var advanced func()
+	f.locked(func() { of.doing, of.failure, advanced = message, nil, of.advanced })
+	if advanced != nil {
+		advanced()
+	}
 	if f.config.Progress != nil {
 		f.config.Progress(message)
 	}
@@ -187,9 +196,9 @@ func (a *attempt) link(ctx context.Context, name string) (*links.Link, error) {
 	return a.config.Directory.Link(ctx, a.spec.Dataset.Namespace, name)
 }
 
-func (a *attempt) copyAt(link *links.Link) replica.Copy {
-	return replica.Of(a.head, link.Placement(), link)
-}
+func (a *attempt) copyAt(link *links.Link) replica.Tracked { return link.Copy(a.config.Logs, a.head) }
+
+func (f *Follower) log() *statelog.Log { return f.config.Logs.Of(f.spec.Dataset.Namespace) }
 
 // withSilenceLimit ends a transfer that is stuck, so that it is tried again. The limit leaves a provider time to index a large table.
 func withSilenceLimit(ctx context.Context) (context.Context, *task.IdleTimer) {

@@ -22,6 +22,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -29,16 +30,18 @@ import (
 // rig is a folder of files, a store, reference providers, and a follower of the table t.
 type rig struct {
 	links.Directory
-	t        *testing.T
-	files    fstest.MapFS
-	writes   int64
-	folder   string
-	store    store.Store
-	links    map[string]*links.Link
-	down     map[string]bool
-	spec     publish.Spec
-	rng      *rand.Rand
-	follower *publish.Follower
+	t         *testing.T
+	files     fstest.MapFS
+	writes    int64
+	folder    string
+	store     store.Store
+	links     map[string]*links.Link
+	down      map[string]bool
+	spec      publish.Spec
+	rng       *rand.Rand
+	follower  *publish.Follower
+	logs      *statelog.Logs
+	retention time.Duration
 }
 
 func newRig(t *testing.T, key []string, providers ...string) *rig {
@@ -79,7 +82,8 @@ func (r *rig) restart() {
 	if r.follower != nil {
 		r.follower.Close()
 	}
-	config := publish.Config{Store: r.store, Directory: r, Started: time.Now(), Rand: func() *rand.Rand { return r.rng }}
+	r.logs = statelog.New(r.store, "")
+	config := publish.Config{Store: r.store, Logs: r.logs, Directory: r, Retention: r.retention, Rand: func() *rand.Rand { return r.rng }}
 	r.follower = publish.NewFollower(config, r.spec)
 }
 
@@ -118,6 +122,14 @@ func (r *rig) rows(v *manifest.Version, name string) string {
 	}
 	slices.Sort(lines)
 	return strings.Join(lines, ";")
+}
+
+// signedRows returns all the rows that a snapshot has, dead ones too, each with its id.
+func (r *rig) signedRows(v *manifest.Version, name string) []value.Row {
+	r.t.Helper()
+	rows, err := value.Collect(scan.Rows(r.t.Context(), r.links[name], v)(&v.Tables[0]))
+	servers.Must(r.t, err)
+	return rows
 }
 
 // readBack authenticates all of a snapshot at a provider.

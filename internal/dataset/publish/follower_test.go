@@ -14,10 +14,12 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
@@ -207,6 +209,7 @@ func TestARestoredStoreNeverRewritesWhatAProviderHolds(t *testing.T) {
 		forgotten := r.sync()
 
 		servers.Must(t, errors.Join(os.RemoveAll(r.folder), os.CopyFS(r.folder, os.DirFS(backup))))
+		r.spec.Served = forgotten.Snapshot.Number
 		r.restart()
 		r.write("a.csv", "k,v\n2,b\n4,d\n")
 		next := r.sync()
@@ -214,6 +217,33 @@ func TestARestoredStoreNeverRewritesWhatAProviderHolds(t *testing.T) {
 			t.Errorf("after losing %s it has %q, because %q", name, r.rows(next, "acme"), next.Live.Reason)
 		}
 		r.readBack(forgotten, "acme")
+	}
+}
+
+func TestAProviderThatIsRestoredIsCaughtUp(t *testing.T) {
+	states := []string{"k,v\n1,a\n2,b\n3,c\n", "k,v\n1,x\n2,b\n3,c\n", "k,v\n1,x\n2,b\n", "k,v\n2,b\n", "k,v\n2,b\n4,d\n"}
+	for _, retention := range []time.Duration{time.Hour, 0} {
+		for restoredTo := range 3 {
+			r := newRig(t, []string{"k"}, "acme")
+			r.retention = retention
+			r.restart()
+			var snapshots []*manifest.Version
+			for _, content := range states[:4] {
+				r.write("a.csv", content)
+				snapshots = append(snapshots, r.sync())
+			}
+			// No query notices, so the next change must not go on top of the gap.
+			backup, link := snapshots[restoredTo], r.links["acme"]
+			servers.Must(t, link.Copy(r.logs, backup).Load(t.Context(), &backup.Tables[0],
+				value.Rows(r.signedRows(backup, "acme")), func(int64) {}))
+			r.write("a.csv", states[4])
+			r.follower.Sync(t.Context())
+			last := r.sync()
+			r.readBack(last, "acme")
+			if isNew := last.Version != backup.Version; r.rows(last, "acme") != "2 b;4 d" || isNew != (retention == 0 && restoredTo == 0) {
+				t.Errorf("from snapshot %d, with changes kept for %s: %q, because %q", restoredTo+1, retention, r.rows(last, "acme"), last.Live.Reason)
+			}
+		}
 	}
 }
 

@@ -9,7 +9,7 @@
 //   - sample.go draws the sample.
 //   - status.go decides what is served.
 //
-// It may import api/reasons, provider, storage/record, storage/store, task and the packages under dataset and sql.
+// It may import api/reasons, protocol, provider, task and the packages under dataset, sql and storage.
 package publish
 
 import (
@@ -24,6 +24,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
@@ -60,11 +61,12 @@ type Table struct {
 // Config is what a Follower works with.
 type Config struct {
 	Store     store.Store
+	Logs      *statelog.Logs
 	Directory links.Directory
 	// Log may be left zero.
 	Log logr.Logger
-	// Started is when this process began.
-	Started time.Time
+	// Retention is how long the rows of a change are kept once every provider has them.
+	Retention time.Duration
 	// Progress, if set, is called with a sentence about each step of the work.
 	Progress func(message string)
 	// Rand makes the generator of a sample's draws. Only a test may set it.

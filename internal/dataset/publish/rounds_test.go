@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -25,7 +24,7 @@ func newVersionRig(t *testing.T, providers ...string) *rig {
 
 // round runs a new follower once, as the controller does for such a dataset. It also reports whether the sources were read.
 func (r *rig) round() (s publish.Status, read bool) {
-	f := publish.NewFollower(publish.Config{Store: r.store, Directory: r, Progress: func(message string) {
+	f := publish.NewFollower(publish.Config{Store: r.store, Logs: r.logs, Directory: r, Progress: func(message string) {
 		read = read || strings.HasPrefix(message, "Reading table")
 	}}, r.spec)
 	defer f.Close()
@@ -80,7 +79,7 @@ func TestASpoiledCopyIsLoadedAgainFromTheSource(t *testing.T) {
 	r.write("a.csv", "k\n1\n")
 	before, _ := r.round()
 	servers.Must(t, r.links["acme"].Drop(t.Context(), before.Version.Tables[0].Remote.Name))
-	servers.Must(t, replica.Spoil(t.Context(), r.store, before.Version.DatasetRef, r.links["acme"].Placement(), "it is gone"))
+	servers.Must(t, r.links["acme"].Copy(r.logs, before.Version).Spoil(t.Context(), errors.New("it is gone")))
 	s, read := r.round()
 	if s.Failure != nil || !read || s.Reloaded["acme"] != "it is gone" || r.rows(before.Version, "acme") != "1" {
 		t.Errorf("read is %t, and the status is %+v", read, s)
@@ -115,7 +114,7 @@ func TestAPublishThatFailsAtAnyWriteIsFinishedByTheNext(t *testing.T) {
 			if done = s.Failure == nil; !done && !errors.Is(s.Failure, errFull) || done && writes == 0 {
 				t.Fatalf("in place %t, with room for %d writes: %v", inPlace, writes, s.Failure)
 			}
-			if len(r.stored("*/placed/acme/*")) > len(r.stored("*/sample")) {
+			if known, err := r.logs.Of("n").Latest(t.Context()); err != nil || len(known.Copies) > len(r.stored("*/sample")) {
 				t.Errorf("in place %t, after %d writes: the provider is liable for a version without a sample", inPlace, writes)
 			}
 			filling.left.Store(math.MaxInt32)

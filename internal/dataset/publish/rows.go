@@ -8,10 +8,10 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -79,13 +79,14 @@ func (a *attempt) withHolder(ctx context.Context, use func(*links.Link, *manifes
 		if err != nil {
 			continue
 		}
-		if inService, err := replica.InService(ctx, a.config.Store, a.head.DatasetRef, link.Placement()); err != nil || !inService {
+		at, s, err := a.stateOf(ctx, link)
+		if err != nil || at.Status != protocol.Serving {
 			continue
 		}
 		if a.spec.InPlace && link.Reachable(ctx) != nil { // a rewrite is better than waiting for this provider
 			continue
 		}
-		held, err := a.copyAt(link).AsReturned(ctx)
+		held, err := a.copyAt(link).AsReturned(ctx, s)
 		if err == nil {
 			err = use(link, held)
 		}

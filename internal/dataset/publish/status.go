@@ -39,6 +39,8 @@ type Copy struct {
 	Snapshot record.Snapshot
 	// BehindSince is when the first snapshot that the provider lacks was made.
 	BehindSince time.Time
+	// FellBack is set while it lacks some of what it had returned.
+	FellBack bool
 }
 
 // Status says what to serve now.
@@ -56,12 +58,12 @@ func (f *Follower) Status(ctx context.Context) Status {
 	upToDate, everywhere := true, true
 	for _, name := range f.spec.Providers {
 		c := v.copies[name]
-		held := Copy{Provider: name, Holds: c.has.Number > 0 || c.placed && !f.spec.InPlace, Snapshot: c.has}
+		held := Copy{Provider: name, Holds: c.has.Number > 0 || c.placed && !f.spec.InPlace, Snapshot: c.has, FellBack: c.fellBack}
 		if c.has.Number < s.Newest {
 			held.BehindSince, upToDate = v.history.SupersededAt(c.has), false
 		}
 		s.Copies, s.Failure, everywhere = append(s.Copies, held), errors.Join(s.Failure, c.failure), everywhere && held.Holds
-		late := c.has.Number < v.served.Number || c.has.Number < s.Newest && !v.caughtUp
+		late := c.fellBack || c.has.Number < v.served.Number || c.has.Number < s.Newest && !v.caughtUp
 		if late && c.failure == nil {
 			s.Working = cmp.Or(s.Working, c.doing, "Bringing "+name+" up to date.")
 		}

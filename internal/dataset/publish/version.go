@@ -8,9 +8,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/diff"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
@@ -26,7 +26,7 @@ func (f *Follower) open(ctx context.Context, current manifest.Current) (*activeV
 		return nil, nil
 	}
 	if err == nil {
-		err = f.adopt(ctx, current)
+		err = f.adopt(ctx, current, h)
 	}
 	if err != nil {
 		return nil, err
@@ -48,12 +48,15 @@ func (f *Follower) open(ctx context.Context, current manifest.Current) (*activeV
 	return nil, err
 }
 
-// adopt records that the current version belongs to this object. If it belonged to another, the store may be a restored one.
-func (f *Follower) adopt(ctx context.Context, current manifest.Current) error {
-	if current.UID == f.spec.Identity.UID {
-		return nil
+// adopt records that the current version belongs to this object. It first begins an epoch if the object shows that the store may
+// be a restored one: the version was another object's, or this one has served a snapshot that the store lacks.
+func (f *Follower) adopt(ctx context.Context, current manifest.Current, h *history.History) error {
+	newest, err := h.Newest(ctx)
+	isOwn := current.UID == f.spec.Identity.UID
+	if err != nil || isOwn && (newest.Live == nil || newest.Snapshot.Number >= f.spec.Served) {
+		return err
 	}
-	if err := replica.ForgetLogins(ctx, f.config.Store, f.spec.Dataset); err != nil {
+	if _, err := f.log().Apply(ctx, protocol.Restored{}); err != nil || isOwn {
 		return err
 	}
 	current.UID = f.spec.Identity.UID

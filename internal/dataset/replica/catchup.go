@@ -6,54 +6,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
-
-// Returned returns the latest snapshot that a copy has returned intact.
-// It is zero if there is none, or if the version is not updated in place.
-func Returned(ctx context.Context, s store.Store, ref record.DatasetRef, at Placement) (record.Snapshot, error) {
-	return readOrZero[record.Snapshot](ctx, s, returned.key(ref, at.Provider, at.Target))
-}
-
-// ErrLagging means that a copy has not yet returned a snapshot.
-var ErrLagging = errors.New("it has not caught up")
-
-// RequireReturned fails with ErrLagging unless a copy has returned the view's snapshot, or a later one.
-func RequireReturned(ctx context.Context, s store.Store, view record.View, at Placement) error {
-	if view.Snapshot.Number == 0 {
-		return nil
-	}
-	has, err := Returned(ctx, s, view.DatasetRef, at)
-	if err == nil && has.Number < view.Snapshot.Number {
-		return fmt.Errorf("%w with snapshot %d of dataset %s", ErrLagging, view.Snapshot.Number, view.Name)
-	}
-	return err
-}
-
-// AsReturned returns the version at the latest snapshot that the copy has returned.
-func (c Copy) AsReturned(ctx context.Context) (*manifest.Version, error) {
-	if c.version.Live == nil {
-		return c.version, nil
-	}
-	snapshot, err := Returned(ctx, c.version.Store(), c.version.DatasetRef, c.at)
-	if err != nil {
-		return nil, err
-	}
-	return c.version.History.At(ctx, snapshot)
-}
-
-func (c Copy) recordReturned(ctx context.Context) error {
-	if c.version.Live == nil {
-		return nil
-	}
-	return c.version.Store().Put(ctx, c.key(returned), store.JSON(c.version.Snapshot))
-}
 
 // Diverged is the error for a copy that holds changes which the store does not.
 // Either the store was restored from a backup, or the provider made the changes up.
@@ -61,46 +20,78 @@ type Diverged struct{ *record.Tampering }
 
 func (d *Diverged) Unwrap() error { return d.Tampering }
 
-// CatchUp brings a copy that is in service to its version's snapshot, with rows from h's backlog. It reads the changes back,
-// and only then records the snapshot as returned.
+// CatchUp brings a copy that is in service to its version's snapshot, with rows from the backlog, however far it has fallen back.
+// It reads the changes back, and only then records the snapshot as returned.
 //
 // It never removes anything from the copy, because a store that is restored later might make the provider liable for it.
-func (c Copy) CatchUp(ctx context.Context, h *history.History, progress Progress) error {
-	from, err := c.AsReturned(ctx)
-	if err != nil || from.Snapshot.Number >= c.version.Snapshot.Number {
+func (c Tracked) CatchUp(ctx context.Context, s protocol.State, progress Progress) error {
+	from, err := c.AsReturned(ctx, s)
+	if err != nil {
 		return err
 	}
-	tables := make([]*laggingTable, len(c.version.Tables))
-	for i := range tables {
-		tables[i] = &laggingTable{
-			Copy: c, table: &c.version.Tables[i], progress: progress, since: from.Snapshot.Number, verified: from.Tables[i].Rows,
-		}
-		err := tables[i].readBack(ctx)
-		if proof, ok := errors.AsType[*record.Tampering](err); ok {
-			return &Diverged{proof}
-		} else if err != nil {
-			return err
+	var tables []*laggingTable
+	for i := range c.version.Tables {
+		t, had := &c.version.Tables[i], &from.Tables[i]
+		if s.Copy(c.Key).Status == protocol.Behind || t.Rows != had.Rows || len(t.Deaths()) != len(had.Deaths()) {
+			lagging := &laggingTable{Tracked: c, table: t, had: had, progress: progress, since: had.Snapshot, verified: had.Rows}
+			if err := lagging.measure(ctx); err != nil {
+				return err
+			}
+			tables = append(tables, lagging)
 		}
 	}
 	for _, lagging := range tables {
-		if err := lagging.send(ctx, h); err != nil {
+		if err := lagging.send(ctx); err != nil {
 			return err
 		}
 	}
-	return c.recordReturned(ctx)
+	_, err = c.Apply(ctx, protocol.CaughtUp{Copy: c.Key, Snapshot: c.version.Snapshot})
+	return err
 }
 
 // laggingTable is one table of a copy that is catching up.
 type laggingTable struct {
-	Copy
-	table    *manifest.Table
-	progress Progress
-	// since is the snapshot that the copy had returned before.
+	Tracked
+	// table is as it should be, and had as the copy last returned it.
+	table, had *manifest.Table
+	progress   Progress
+	// since is a snapshot whose deaths the copy is known to have.
 	since int64
 	// verified is the highest id that has been read back intact.
 	verified int64
 	// unmarked are the deaths that the provider lacks.
 	unmarked []provider.Death
+}
+
+// measure finds out what the provider lacks. A change must never go on top of a gap, since the last change vouches for the others.
+func (l *laggingTable) measure(ctx context.Context) error {
+	err := l.NoteIfBehind(ctx, l.Probe(ctx, l.had))
+	if errors.Is(err, scan.ErrBehind) {
+		var highest int64
+		highest, err = l.highestID(ctx)
+		l.since, l.verified = 0, min(highest, l.verified)
+	}
+	if err == nil {
+		err = l.readBack(ctx)
+	}
+	if proof, ok := errors.AsType[*record.Tampering](err); ok {
+		return &Diverged{proof}
+	}
+	return err
+}
+
+func (l *laggingTable) highestID(ctx context.Context) (int64, error) {
+	t := l.table
+	found, err := l.aggregate(ctx, t, nil, tree.Part("max", tree.Name(tree.IDColumn)))
+	if err != nil {
+		return 0, err
+	}
+	highest := found[0].Int64()
+	if !t.MayHaveEndedAt(highest) {
+		const problem = "it is the last row there, and no change ends with it"
+		return 0, &record.Tampering{Table: t.Name, FirstID: highest, LastID: highest, Problem: problem}
+	}
+	return highest, nil
 }
 
 // readBack checks the rows and deaths that are new at the provider. There may be some from an attempt that was cut short.
@@ -116,17 +107,12 @@ func (l *laggingTable) readBack(ctx context.Context) (err error) {
 
 func (l *laggingTable) readNewRows(ctx context.Context) error {
 	t := l.table
-	found, err := l.aggregate(ctx, t, nil, tree.Part("max", tree.Name(tree.IDColumn)))
-	if err != nil {
+	highest, err := l.highestID(ctx)
+	switch {
+	case err != nil, highest == l.verified:
 		return err
-	}
-	highest := found[0].Int64()
-	if highest == l.verified {
-		return nil
-	}
-	if _, endsBlock := slices.BinarySearch(t.Ends, highest); highest < l.verified || !endsBlock {
-		const problem = "it is the last row there, and no change ends with it"
-		return &record.Tampering{Table: t.Name, FirstID: highest, LastID: highest, Problem: problem}
+	case highest < l.verified:
+		return scan.ErrBehind
 	}
 	err = l.withFingerprint(ctx, t, l.verified, highest, func() error {
 		return scan.ReadBackRange(ctx, l.provider, l.version, t, l.verified, highest, func(n int64) { l.progress(ReadingBack, t, l.verified+n) })
@@ -138,20 +124,19 @@ func (l *laggingTable) readNewRows(ctx context.Context) error {
 }
 
 // send sends what the provider lacks, and reads it back. It tries twice: an earlier process may still have been adding
-// some of the rows, and then the first try does not mark their deaths.
-func (l *laggingTable) send(ctx context.Context, h *history.History) error {
+// some of the rows, and then the first try does not mark their deaths. If they are still lacking, a standby may be what was read.
+func (l *laggingTable) send(ctx context.Context) error {
 	t := l.table
 	for tries := 0; l.verified < t.Rows || len(l.unmarked) > 0; tries++ {
-		if tries == 2 && l.verified < t.Rows {
-			return scan.Missing(t, l.verified+1, t.Rows)
-		} else if tries == 2 {
-			return scan.Revived(t, l.unmarked[0].ID)
+		if tries == 2 {
+			return scan.ErrBehind
 		}
 		// New rows are sent with their deaths already marked.
 		deaths := slices.DeleteFunc(l.unmarked, func(d provider.Death) bool { return d.ID > l.verified })
 		change := provider.Change{After: l.verified, Deaths: deaths}
 		if l.verified < t.Rows {
-			change.Rows = sign(l.version, t, h.RowsAfter(ctx, t, l.verified), func(n int64) { l.progress(Loading, t, l.verified+n) })
+			rows := l.version.History.RowsAfter(ctx, t, l.verified)
+			change.Rows = sign(l.version, t, rows, func(n int64) { l.progress(Loading, t, l.verified+n) })
 		}
 		if err := l.provider.Apply(ctx, schemaOf(l.version, t), change); err != nil {
 			return fmt.Errorf("table %s, %w", t.Name, err)
@@ -160,5 +145,9 @@ func (l *laggingTable) send(ctx context.Context, h *history.History) error {
 			return err
 		}
 	}
-	return nil
+	if l.had.LastRemoved == 0 {
+		return nil
+	}
+	// The provider may have lost that death since it was measured, and new rows would not show it.
+	return l.NoteIfBehind(ctx, l.Probe(ctx, l.had))
 }

@@ -2,6 +2,7 @@ package replica
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -50,7 +51,18 @@ func (c Copy) RequireWhole(ctx context.Context, t *manifest.Table) error {
 	return c.requireDeaths(ctx, t)
 }
 
-func (c Copy) fingerprintKey(t *manifest.Table) string { return c.key(fingerprints) + "." + t.Name }
+func (c Copy) fingerprintKey(t *manifest.Table) string {
+	return manifest.Folder(c.version.DatasetRef) + "fingerprints/" + c.at.Provider + "/" + c.at.Target + "." + t.Name
+}
+
+// readOrZero returns the zero value for a record that does not exist.
+func readOrZero[T any](ctx context.Context, s store.Store, key string) (T, error) {
+	found, err := store.Read[T](ctx, s, key)
+	if errors.Is(err, store.ErrNotFound) {
+		err = nil
+	}
+	return found, err
+}
 
 // storedFingerprint has no Sums if none was taken. For a version that is not updated in place, only Sums is stored.
 func (c Copy) storedFingerprint(ctx context.Context, t *manifest.Table) (fingerprint, error) {

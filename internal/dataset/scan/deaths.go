@@ -43,11 +43,22 @@ func UnmarkedDeaths(
 	return unmarked, err
 }
 
-// RequireDeaths checks that a provider has marked exactly the rows that are dead at the table's snapshot.
+// RequireDeaths checks that a provider has marked exactly the rows that are dead at the table's snapshot, or else is behind.
 func RequireDeaths(ctx context.Context, p provider.Provider, purpose provider.Purpose, t *manifest.Table) error {
 	unmarked, err := UnmarkedDeaths(ctx, p, purpose, t, 0, t.Snapshot)
-	if err == nil && len(unmarked) > 0 {
-		return Revived(t, unmarked[0].ID)
+	if err != nil || len(unmarked) == 0 {
+		return err
 	}
-	return err
+	id := unmarked[0].ID
+	isDead := tree.Part(tree.LessOrEqual, tree.Name(tree.DiedColumn), tree.Number(int(t.Snapshot)))
+	isRow := tree.Part(tree.Equal, tree.Name(tree.IDColumn), tree.Number(int(id)))
+	marked, err := Count(ctx, p, purpose, t, tree.Part(tree.And, isRow, isDead))
+	switch {
+	case err != nil:
+		return err
+	case marked > 0: // the first reply came from a standby
+		return ErrBehind
+	default:
+		return Revived(t, id)
+	}
 }

@@ -1,7 +1,7 @@
 // Package scan reads a table from a provider and authenticates it against the manifest.
-// A reply that is not what was published gives a *record.Tampering.
+// A reply that is not what was published gives a *record.Tampering, and one from an earlier snapshot gives ErrBehind.
 //
-// It may import dataset/manifest, provider, storage/record, task and the packages under sql.
+// It may import api/reasons, dataset/manifest, provider, storage/record, task and the packages under sql.
 package scan
 
 import (
@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -66,10 +67,20 @@ func (s *Scan) Within(ranges []plan.Range) (rows int64) {
 	return rows
 }
 
+// Lacking skips the blocks that are in a set, and does not ask which rows are dead. It is for filling gaps from any copy.
+func (s *Scan) Lacking(have manifest.IDSet) *Scan {
+	for block, end := range s.table.Ends {
+		s.done[block] = end > 0 && have.Has(end)
+	}
+	s.deathsChecked = true
+	return s
+}
+
 // rangesAtOnce is how many ranges are read in parallel. It leaves a core free if it can, so that other queries need not wait.
 func rangesAtOnce(cores int) int { return min(max(cores-1, 1), 2) }
 
 // Run reads the remaining blocks, in no particular order. The sink gets each row's columns and then its id. It gets dead rows too.
+// From a copy that is behind, it reads all that there is before it fails.
 func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Purpose, sink value.Sink) error {
 	rowsPerRange := int64(32*manifest.BlockRows) >> s.failures
 	d, err := p.Dialect(ctx)
@@ -79,11 +90,12 @@ func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Pu
 	readers, reading := errgroup.WithContext(ctx)
 	readers.SetLimit(rangesAtOnce(runtime.GOMAXPROCS(0)))
 	done := slices.Clone(s.done)
+	var behind atomic.Bool
 	for from := 0; from < len(done); from++ {
 		if done[from] {
 			continue
 		}
-		r := &blockRange{Scan: s, current: from, last: from, sink: sink}
+		r := &blockRange{Scan: s, current: from, last: from, sink: sink, behind: &behind}
 		for r.last+1 < len(done) && !done[r.last+1] && s.size(from, r.last+1) <= rowsPerRange {
 			r.last++
 		}
@@ -92,6 +104,8 @@ func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Pu
 	}
 	if err = readers.Wait(); err != nil {
 		s.failures++
+	} else if behind.Load() {
+		err = ErrBehind
 	} else if !s.deathsChecked {
 		err = RequireDeaths(ctx, p, purpose, s.table)
 		s.deathsChecked = err == nil
@@ -114,6 +128,8 @@ type blockRange struct {
 	current, last int
 	sink          value.Sink
 	signer        *manifest.Signer
+	// behind is set if the reply ends where an earlier snapshot does.
+	behind *atomic.Bool
 	// block has the rows of the current block that have arrived, and bytes is the length of their text.
 	block value.Columns
 	bytes int
@@ -139,10 +155,18 @@ func (r *blockRange) read(ctx context.Context, p provider.Provider, purpose prov
 	if err := provider.Select(ctx, p, selectSQL(purpose, d, t, columns, condition), columns)(r.receive); err != nil {
 		return err
 	}
-	if r.next <= t.Ends[r.last] {
+	switch {
+	case r.next > t.Ends[r.last]:
+		return r.deliver()
+	case !t.MayHaveEndedAt(r.next - 1):
 		return Missing(t, r.next, t.Ends[r.last])
+	case r.next > t.Ends[r.current]:
+		r.behind.Store(true)
+		return r.deliver()
+	default:
+		r.behind.Store(true)
+		return nil
 	}
-	return r.deliver()
 }
 
 func selectSQL(purpose provider.Purpose, d dialect.Name, t *manifest.Table, columns []value.Column, condition string) string {

@@ -36,7 +36,10 @@ func TermsOf(c *v1alpha1.VerificationContract, ds *v1alpha1.OutsourcedDataset) (
 		Stakes: verifier.StakesOf(terms.Game(spec)), Generation: c.Generation, Currency: spec.Currency, Providers: Names(spec.ProviderRefs),
 		Epsilon: spec.Epsilon, FalseAlarmRate: float64(*spec.FalseAlarmRate), SampleSize: int(spec.SampleSize),
 		AuditDeadline: spec.AuditDeadline.Duration, StopAtConviction: spec.AfterConviction == v1alpha1.AfterConvictionStop,
-		SuspendAfter: int64(spec.SuspendAfterPenalties), ForbidNative: spec.ForbidNative,
+		SuspendAfter: int64(spec.SuspendAfterPenalties), ForbidNative: spec.ForbidNative, FineNative: spec.FineNative,
+	}
+	if spec.DatasetRef == nil && spec.MaxReplicaLag != nil {
+		t.MaxReplicaLag = spec.MaxReplicaLag.Duration
 	}
 	if spec.Probation != nil {
 		t.ProbationStreak = int64(spec.Probation.CleanChecks)

@@ -1,6 +1,7 @@
 package plugin
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -39,7 +40,8 @@ func (p *plugin) uncheckedCommand() *cobra.Command {
 		Long: `List the answers that no audit proved, and after which the provider's next audit was not clean or has yet to come.
 Those of deleted queries are listed for as long as their records are kept.
 
-With --audit, each is audited now. A wrong one is fined and loses its price, and the exit code is then 2.`,
+With --audit, each is audited now. A wrong one is fined and loses its price, and the exit code is then 2.
+Otherwise it is 1 if any answer could not be audited.`,
 		Example:           "  kubectl spotcheck unchecked census --provider acme\n  kubectl spotcheck unchecked census --provider acme --audit",
 		ValidArgsFunction: p.completeName("VerificationContract"),
 		RunE:              func(cmd *cobra.Command, args []string) error { return p.unchecked(cmd.Context(), args[0], f) },
@@ -65,8 +67,9 @@ func (p *plugin) unchecked(ctx context.Context, name string, f uncheckedFlags) e
 	if err != nil {
 		return err
 	}
+	var tally v1alpha1.AuditTally
 	if f.audit && len(answers) > 0 {
-		if err := p.requestAudits(ctx, c, contract, f.provider); err != nil {
+		if tally, err = p.requestAudits(ctx, c, contract, f.provider); err != nil {
 			return err
 		}
 		if answers, err = p.listUnchecked(ctx, contract, f); err != nil {
@@ -78,6 +81,9 @@ func (p *plugin) unchecked(ctx context.Context, name string, f uncheckedFlags) e
 	}
 	if f.audit && slices.ContainsFunc(answers, func(a uncheckedAnswer) bool { return a.Review == v1alpha1.VerdictCheated }) {
 		return exitCheated
+	}
+	if left := tally.Skipped + tally.Inconclusive; left > 0 {
+		return fmt.Errorf("%d of %d answers could not be audited, and stay in doubt", left, tally.Answers)
 	}
 	return nil
 }
@@ -104,20 +110,22 @@ func (p *plugin) listUnchecked(ctx context.Context, contract *v1alpha1.Verificat
 	return slices.DeleteFunc(answers, func(a uncheckedAnswer) bool { return f.provider != "" && a.Provider != f.provider }), nil
 }
 
-func (p *plugin) requestAudits(ctx context.Context, c client.Client, contract *v1alpha1.VerificationContract, provider string) error {
+func (p *plugin) requestAudits(
+	ctx context.Context, c client.Client, contract *v1alpha1.VerificationContract, provider string,
+) (v1alpha1.AuditTally, error) {
 	request := &v1alpha1.AuditRequest{Spec: v1alpha1.AuditRequestSpec{ContractRef: v1alpha1.Reference{Name: contract.Name}}}
 	request.Namespace, request.GenerateName = contract.Namespace, contract.Name+"-"
 	if provider != "" {
 		request.Spec.ProviderRef = &v1alpha1.Reference{Name: provider}
 	}
 	if err := c.Create(ctx, request); err != nil {
-		return err
+		return v1alpha1.AuditTally{}, err
 	}
 	if err := p.await(ctx, c, request, &request.Status.Observed); err != nil {
-		return fmt.Errorf("stopped waiting for AuditRequest %s, which goes on: %w", request.Name, err)
+		return v1alpha1.AuditTally{}, fmt.Errorf("stopped waiting for AuditRequest %s, which goes on: %w", request.Name, err)
 	}
 	fmt.Fprintln(p.ErrOut, request.Status.Ready().Message)
-	return nil
+	return *cmp.Or(request.Status.Tally, &v1alpha1.AuditTally{}), nil
 }
 
 func (p *plugin) printUnchecked(answers []uncheckedAnswer) error {

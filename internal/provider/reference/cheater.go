@@ -86,6 +86,9 @@ func (c *Cheater) prepare(ctx context.Context, session *duckdb.Session, sql stri
 		}
 	}
 	return func(columns []value.Column, sink value.Sink) value.Sink {
+		if len(strategies) > 0 && columns[len(columns)-1].Name == tree.HoldsColumn {
+			sink = claimingTheSnapshot(sink)
+		}
 		for _, s := range strategies {
 			if !audit {
 				sink = s.Distort(rng, columns, sink)
@@ -93,6 +96,14 @@ func (c *Cheater) prepare(ctx context.Context, session *duckdb.Session, sql stri
 		}
 		return sink
 	}, nil
+}
+
+// claimingTheSnapshot makes each row say that it comes from the snapshot that was asked for. Otherwise it would be no answer.
+func claimingTheSnapshot(sink value.Sink) value.Sink {
+	return func(row value.Row) error {
+		row[len(row)-1] = value.Bool(true)
+		return sink(row)
+	}
 }
 
 // shadowTables hides each signed table that sql names behind a temporary view.

@@ -61,6 +61,9 @@ func (b *binder) buildPlan(q query) *plan.Plan {
 		p.Tables = append(p.Tables, *use)
 	}
 	p.SQL, p.LongestText = b.statement(q.build()), int64(b.LongestText)*utf8.UTFMax
+	if holds := p.Holds(); holds != nil {
+		p.Claiming = b.statement(q.build(holds))
+	}
 	return p
 }
 

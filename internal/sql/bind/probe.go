@@ -46,6 +46,9 @@ func (b *binder) signedRows(q *query, where *tree.Node) dialect.Statement {
 		names = append(names, tree.Name(c.Name))
 	}
 	names = append(names, rowID.Node, tree.Name(tree.MACColumn))
+	if holds := plan.Holds(b.tables[0].Table); holds != nil {
+		names = append(names, holds)
+	}
 	return b.statement(selecting(tree.Select, names, q.from, where))
 }
 

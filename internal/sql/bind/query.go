@@ -49,7 +49,8 @@ func selecting(op tree.Op, outputs []*tree.Node, clauses ...*tree.Node) *tree.No
 	return tree.Part(op, append([]*tree.Node{tree.Part(tree.List, outputs...)}, clauses...)...)
 }
 
-func (q query) build() *tree.Node {
+// build returns the query's tree, with any further output columns. A whole query is always selected from, and so never takes those.
+func (q query) build(further ...*tree.Node) *tree.Node {
 	if q.whole != nil {
 		return q.whole
 	}
@@ -65,7 +66,7 @@ func (q query) build() *tree.Node {
 	if q.distinct {
 		op = tree.SelectDistinct
 	}
-	return selecting(op, outputs, append(slices.Clone(q.body), tree.Clause(tree.OrderBy, keys...), q.limitClause())...)
+	return selecting(op, append(outputs, further...), append(slices.Clone(q.body), tree.Clause(tree.OrderBy, keys...), q.limitClause())...)
 }
 
 // limitClause returns LIMIT and OFFSET. An offset always gets a limit, since not every engine takes an offset alone.

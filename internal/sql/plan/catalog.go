@@ -22,6 +22,10 @@ type Table struct {
 	Snapshot int64 `json:"snapshot,omitempty"`
 	// MarksDeadRows says that removed rows stay in the table, marked in tree.DiedColumn. A query skips those that were dead at Snapshot.
 	MarksDeadRows bool `json:"mortal,omitempty"`
+	// LastAdded and LastRemoved are the ids by which Holds knows the snapshot. Both are 0 if no change has touched the table.
+	// LastRemoved is set only if the last change added no row.
+	LastAdded   int64 `json:"-"`
+	LastRemoved int64 `json:"-"`
 	// Labels maps a column's stored name to the name that queries use, for names that an engine could not hold.
 	Labels map[string]string `json:"labels,omitempty"`
 	// Key has the positions of the columns of a unique key, if one is known.

@@ -16,6 +16,8 @@ type Plan struct {
 	SQL    dialect.Statement
 	Shape  compare.Shape
 	Tables []TableUse
+	// Claiming is SQL with Holds as one more column, which is what a provider is sent. It is nil if Holds is.
+	Claiming dialect.Statement
 	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
 	LongestText int64
 	// ReadsClock is whether the query depends on Catalog.Now.
@@ -23,7 +25,7 @@ type Plan struct {
 	// Parameters has the type that each parameter is used as, if the catalog was Describing.
 	Parameters []Parameter
 
-	// SignedRows selects the signed rows that the answer is computed from: every column, and then the id and the MAC.
+	// SignedRows selects the signed rows that the answer is computed from: every column, the id, the MAC, and any Holds.
 	// It is nil unless the query reads one signed table once.
 	SignedRows dialect.Statement
 	// Matching selects the ids of the same rows as SignedRows, in the reference dialect.

@@ -8,6 +8,9 @@ const (
 	MACColumn = "spotcheck_mac"
 )
 
+// HoldsColumn names the output by which a provider says that it answers from the snapshot that was asked for.
+const HoldsColumn = "spotcheck_holds"
+
 // DiedColumn is added to a table that marks removed rows. It holds the first snapshot without the row, or else NeverDied.
 const (
 	DiedColumn = "spotcheck_died"

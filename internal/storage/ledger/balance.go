@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -14,18 +15,30 @@ type Pending struct {
 	Commit *record.Commit
 	// Second is the second answer, if one is on record.
 	Second *record.Answer
-	Debt   record.Debt
-	Waived bool
+	// Case is how far the check has got. The ledger leaves it nil, and so does the protocol until there is something to record.
+	Case *protocol.Case
 }
 
 // AtStake lists the providers that the case could still fine.
 func (p Pending) AtStake() (providers []string) {
 	for _, a := range []*record.Answer{p.Commit.Answer, p.Second} {
-		if a != nil && !p.Debt.Parties[a.Provider].Cleared {
+		if a != nil && !p.isCleared(a.Provider) {
 			providers = append(providers, a.Provider)
 		}
 	}
 	return providers
+}
+
+func (p Pending) isCleared(provider string) bool {
+	return p.Case != nil && p.Case.Party(provider) != nil && p.Case.Party(provider).Status == protocol.Cleared
+}
+
+// Stop returns why the case cannot go on, or nil if it can.
+func (p Pending) Stop() *protocol.Stop {
+	if p.Case == nil {
+		return nil
+	}
+	return p.Case.Stop()
 }
 
 // Balance is an account, with the fines that are still open or may yet come.

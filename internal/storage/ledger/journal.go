@@ -3,7 +3,7 @@
 // A contract's records are written to its journal. Compaction adds settled ones to a checkpoint,
 // and then moves them to the archive, where they are still found but no longer summed.
 //
-// It may import only storage/record and storage/store.
+// It may import only protocol, storage/record and storage/store.
 package ledger
 
 import (
@@ -28,8 +28,6 @@ const (
 	commitSuffix  = ".commit"
 	secondSuffix  = ".second"
 	receiptSuffix = ".receipt"
-	debtSuffix    = ".debt"
-	waiverSuffix  = ".waiver"
 )
 
 func (j Journal) folder(name string) string {
@@ -115,30 +113,6 @@ func (j Journal) Receipt(ctx context.Context, id record.ID, r *record.Receipt) (
 // FindSecond returns nil if no second answer is on record.
 func (j Journal) FindSecond(ctx context.Context, id record.ID) (*record.Second, error) {
 	return find[record.Second](ctx, j, string(id)+secondSuffix)
-}
-
-// SaveDebt replaces the record of how far a query's audit has got.
-func (j Journal) SaveDebt(ctx context.Context, id record.ID, d record.Debt) error {
-	return j.Store.Put(ctx, j.live()+string(id)+debtSuffix, store.JSON(d))
-}
-
-// FindDebt returns the zero Debt if no audit has been begun.
-func (j Journal) FindDebt(ctx context.Context, id record.ID) (record.Debt, error) {
-	d, err := store.Read[record.Debt](ctx, j.Store, j.live()+string(id)+debtSuffix)
-	if errors.Is(err, store.ErrNotFound) {
-		return d, nil
-	}
-	return d, err
-}
-
-// Waive stores the waiver of a query's audit unless it has one, and returns the stored one.
-func (j Journal) Waive(ctx context.Context, id record.ID, w *record.Waiver) (*record.Waiver, error) {
-	return createOrRead(ctx, j, string(id)+waiverSuffix, w)
-}
-
-// FindWaiver returns nil if the audit has not been waived.
-func (j Journal) FindWaiver(ctx context.Context, id record.ID) (*record.Waiver, error) {
-	return find[record.Waiver](ctx, j, string(id)+waiverSuffix)
 }
 
 // Find returns what is on record for a query. Its Commit is nil if nothing is.

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
 
@@ -94,15 +93,12 @@ func (j Journal) examine(ctx context.Context, name string, posted map[record.ID]
 	return journalItem{open: &p}, err
 }
 
-// pending reads what else is on record of a case that has no receipt.
+// pending reads the second answer of a case that has no receipt.
 func (j Journal) pending(ctx context.Context, c *record.Commit) (Pending, error) {
-	id := c.Query.ID()
-	second, secondErr := j.FindSecond(ctx, id)
-	debt, debtErr := j.FindDebt(ctx, id)
-	waiver, waiverErr := j.FindWaiver(ctx, id)
-	p := Pending{Commit: c, Debt: debt, Waived: waiver != nil}
+	second, err := j.FindSecond(ctx, c.Query.ID())
+	p := Pending{Commit: c}
 	if second != nil {
 		p.Second = second.Answer
 	}
-	return p, errors.Join(secondErr, debtErr, waiverErr)
+	return p, err
 }

@@ -23,7 +23,7 @@ type Snapshot struct {
 // View is a version at one snapshot. Its rows never change.
 type View struct {
 	DatasetRef
-	Snapshot Snapshot
+	Snapshot Snapshot `json:"snapshot,omitzero"`
 }
 
 // Tampering is proof that a provider's reply is not what was published.

@@ -130,6 +130,9 @@ type Terms struct {
 	StopAtConviction bool          `json:"stopAtConviction,omitempty"`
 	Auditor          string        `json:"auditor,omitempty"`
 	ForbidNative     bool          `json:"forbidNative,omitempty"`
+	// FineNative lets a Native query be fined. MaxReplicaLag is how long providers with no dataset may differ before they are.
+	FineNative    bool          `json:"fineNative,omitempty"`
+	MaxReplicaLag time.Duration `json:"maxReplicaLag,omitempty"`
 
 	// ProbationStreak is how many clean checks end probation, and SuspendAfter how many penalties suspend. 0 is off.
 	ProbationStreak int64 `json:"probationStreak,omitempty"`
@@ -155,7 +158,7 @@ type Result struct {
 type Answer struct {
 	Provider string       `json:"provider"`
 	Dialect  dialect.Name `json:"dialect"`
-	// SQL is the statement as it was sent.
+	// SQL is the statement as it was sent, less the column by which the provider says that it has the snapshot.
 	SQL string `json:"sql"`
 	// Login is a digest of the address and the Secret that fetched the answer.
 	Login string `json:"login"`
@@ -212,6 +215,8 @@ type Commit struct {
 	Reviews *Reviewed `json:"reviews,omitempty"`
 	// Probation says that the provider was on probation, which forces a check.
 	Probation bool `json:"probation,omitempty"`
+	// Committer is the process that wrote the commit, if a check is due. It owns the case at first.
+	Committer string `json:"committer,omitempty"`
 	// Token makes the result's link unguessable.
 	Token string    `json:"token"`
 	At    time.Time `json:"at"`

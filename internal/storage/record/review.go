@@ -21,6 +21,8 @@ func (c *Commit) Review(at time.Time) *Commit {
 type Reviewed struct {
 	UID string    `json:"uid"`
 	At  time.Time `json:"at"`
+	// OfSpoiledCopy is set if the copy that gave the answer was out of service for good when the review began.
+	OfSpoiledCopy bool `json:"ofSpoiledCopy,omitempty"`
 }
 
 // Asked returns the UID of the query that was answered, and when its answer went on record.

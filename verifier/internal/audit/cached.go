@@ -2,7 +2,6 @@ package audit
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
@@ -24,41 +23,36 @@ func (c *Case) answerKey() answerKey {
 	return answerKey{c.Version.View(), c.Plan.SQL[dialect.Reference]}
 }
 
-// isFresh reports whether no read has begun or failed. After a failed attempt, only a full read ends the audit.
-func (c *Case) isFresh() bool {
-	isOwed := func(p *Party) bool { return p.Settled() || p.Unfinished > 0 || p.clock != nil && p.clock.contained() }
-	return c.copy == nil && !slices.ContainsFunc(c.Parties, isOwed)
-}
-
-// tryCache clears every party if the cache shows that all are right. Otherwise the case must read the rows itself, and other cases
-// that need the same copy wait until it calls endRead.
-func (c *Case) tryCache(ctx context.Context) (cleared bool, endRead func()) {
-	endRead = func() {}
-	if c.Cache == nil || c.Cache.limit == 0 || !c.isFresh() {
-		return false, endRead
+// tryCache returns the right answer if the cache shows that every party gave it. Otherwise the case must read the rows itself, and
+// other cases that need the same copy wait until it calls LetOthersRead.
+func (c *Case) tryCache(ctx context.Context) *record.Result {
+	if c.Cache == nil || c.Cache.limit == 0 {
+		return nil
 	}
 	// The wait is limited, so that a provider that holds up the other audit's read soon has this audit's clock running too.
-	timeout := time.After(2 * c.grace())
+	timeout := time.After(2 * c.Grace())
 	for {
-		if right, ok := c.cachedAnswer(ctx); ok {
-			if c.Cached = c.clearBy(ctx, right); c.Cached {
-				for _, e := range c.extracts() {
+		if cached, ok := c.cachedAnswer(ctx); ok {
+			right := c.ifAllGave(ctx, cached)
+			for _, e := range c.extracts() {
+				if right != nil {
 					c.Rows += e.Table.Rows
 				}
 			}
-			return c.Cached, endRead
+			return right
 		}
-		end, other := c.Cache.beginRead(readKey{c.Version.View(), c.Parties[0].Provider})
-		if end != nil {
-			return false, end
+		var other <-chan struct{}
+		c.LetOthersRead()
+		if c.endRead, other = c.Cache.beginRead(readKey{c.Version.View(), c.Parties[0].Provider}); other == nil {
+			return nil
 		}
 		c.Report("Waiting for rows that another audit is reading.")
 		select {
 		case <-other:
 		case <-timeout:
-			return false, endRead
+			return nil
 		case <-ctx.Done():
-			return false, endRead
+			return nil
 		}
 	}
 }
@@ -82,17 +76,14 @@ func (c *Case) cachedAnswer(ctx context.Context) (record.Result, bool) {
 	return got.result, got.err == nil
 }
 
-func (c *Case) clearBy(ctx context.Context, right record.Result) bool {
+// ifAllGave returns the right answer if every party gave it, and otherwise nil.
+func (c *Case) ifAllGave(ctx context.Context, right record.Result) *record.Result {
 	if wrong, err := c.differing(ctx, c.Parties, right); err != nil || len(wrong) > 0 {
-		return false
+		return nil
 	}
 	right.Columns, right.Visible = c.Plan.Shape.Columns, c.Plan.Shape.Visible // the cached query may have named its columns differently
-	c.Right = &right
-	for _, p := range c.Parties {
-		p.Cleared = true
-	}
-	c.keepAnswer()
-	return true
+	c.keepAnswer(&right)
+	return &right
 }
 
 func (c *Case) keepCopy(ctx context.Context) {
@@ -104,9 +95,9 @@ func (c *Case) keepCopy(ctx context.Context) {
 }
 
 // keepAnswer caches the right answer, if it is small enough to be held inline.
-func (c *Case) keepAnswer() {
+func (c *Case) keepAnswer(right *record.Result) {
 	const longestKey = 16 << 10
-	if key := c.answerKey(); c.Cache != nil && c.Cache.limit > 0 && c.Right != nil && c.Right.Blob == "" && len(key.sql) <= longestKey {
-		c.Cache.answers.Add(key, *c.Right)
+	if key := c.answerKey(); c.Cache != nil && c.Cache.limit > 0 && right != nil && right.Blob == "" && len(key.sql) <= longestKey {
+		c.Cache.answers.Add(key, *right)
 	}
 }

@@ -32,7 +32,9 @@ func (c *Case) startCopy(ctx context.Context) error {
 	if c.copy != nil && !c.copy.broken {
 		return nil
 	}
-	c.Close()
+	if c.copy != nil {
+		c.copy.Close()
+	}
 	rows, err := c.newRows(ctx)
 	if err != nil {
 		c.copy = nil
@@ -56,7 +58,7 @@ func (c *Case) startCopy(ctx context.Context) error {
 		c.copy.total += t.Rows
 	}
 	for _, p := range c.Parties {
-		p.scans, p.shown = c.newScans(), false
+		p.scans = c.newScans()
 	}
 	c.copy.missing, c.copy.broken = c.copy.total, false
 	return nil
@@ -70,35 +72,43 @@ func (c *Case) newScans() []*scan.Scan {
 	return scans
 }
 
-// read continues one provider's scans, and keeps the rows that the local copy lacks.
-func (c *Case) read(ctx context.Context, from *links.Link, scans []*scan.Scan, progress func()) error {
-	for i, scan := range scans {
-		table, err := c.copy.Extend(c.Plan.Tables[i].Remote.Name, c.copy.tables[i].columns)
-		if err != nil {
-			return err
-		}
-		scan.Progress = func(rows int) {
+// read continues one provider's scans, and keeps the rows that the local copy lacks. From a copy that is behind it reads all there is.
+func (c *Case) read(ctx context.Context, from *links.Link, scans []*scan.Scan, progress func()) (behind error) {
+	for i, s := range scans {
+		s.Progress = func(rows int) {
 			progress()
 			c.Rows += int64(rows)
 			c.Report(fmt.Sprintf("Auditing %s: %d of %d rows are authenticated.", from.Name, c.copy.total-c.copy.missing, c.copy.total))
 		}
-		var refused error
-		keep := c.table(c.Plan.Tables[i]).Bounding(table.Append)
-		err = scan.Run(ctx, from, provider.Audit, func(row value.Row) error {
-			if refused == nil && c.copy.tables[i].have.Add(row[len(row)-1].Int64()) {
-				c.copy.missing--
-				refused = keep(row)
-			}
-			return refused
-		})
-		refused = errors.Join(refused, table.Close())
-		if refused != nil {
-			c.copy.broken = true
-			return fmt.Errorf("the reference engine cannot hold the audit's rows: %w", refused)
-		}
-		if err != nil {
+		err := c.extend(i, func(sink value.Sink) error { return s.Run(ctx, from, provider.Audit, sink) })
+		if errors.Is(err, scan.ErrBehind) {
+			behind = err
+		} else if err != nil {
 			return err
 		}
 	}
-	return nil
+	return behind
+}
+
+// extend adds authenticated rows, each with its id last, to the plan's table at a position.
+func (c *Case) extend(at int, rows value.Stream) error {
+	use, copied := c.Plan.Tables[at], c.copy.tables[at]
+	table, err := c.copy.Extend(use.Remote.Name, copied.columns)
+	if err != nil {
+		return err
+	}
+	var refused error
+	keep := c.table(use).Bounding(table.Append)
+	err = rows(func(row value.Row) error {
+		if refused == nil && copied.have.Add(row[len(row)-1].Int64()) {
+			c.copy.missing--
+			refused = keep(row)
+		}
+		return refused
+	})
+	if refused = errors.Join(refused, table.Close()); refused != nil {
+		c.copy.broken = true
+		return fmt.Errorf("the reference engine cannot hold the audit's rows: %w", refused)
+	}
+	return err
 }

@@ -1,212 +1,122 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
-// Full reads from every party all the rows that the query touches, and recomputes the answer from them. It returns nil once each party
-// is cleared or convicted. It keeps trying while a party's clock runs, but returns a failure that may be the owner's.
-func (c *Case) Full(ctx context.Context) error {
-	cleared, endRead := c.tryCache(ctx)
-	defer endRead()
-	if cleared || c.tryNarrow(ctx) {
-		return nil
+// Shortcut looks for a proof that every answer is right, in the cache or in a few blocks. It never convicts, and is tried only
+// before the first full read.
+func (c *Case) Shortcut(ctx context.Context) (_ protocol.Judged, found bool) {
+	hasFailed := func(p protocol.Party) bool { return p.Status != protocol.Reading || p.Contained() }
+	if c.copy != nil || slices.ContainsFunc(c.Current().Parties, hasFailed) {
+		return protocol.Judged{}, false
 	}
+	right := c.tryCache(ctx)
+	cached := right != nil
+	if !cached {
+		right = c.tryNarrow(ctx)
+	}
+	return protocol.Judged{Case: c.id(), Right: right, Rows: c.Rows, Cached: cached}, right != nil
+}
+
+// Read makes one attempt to read from a party all the rows that the query touches, and records how that went.
+func (c *Case) Read(ctx context.Context, name string) error {
+	p := c.Parties[slices.IndexFunc(c.Parties, func(p *Party) bool { return p.Provider == name })]
 	if err := c.startCopy(ctx); err != nil {
 		return err
 	}
-	defer c.keepAnswer()
-	for pause := 2 * task.Tick; ; pause = min(2*pause, c.grace()/2) {
-		stopped := c.round(ctx, endRead)
-		if c.copy.broken {
-			return errors.Join(stopped, errors.New("the audit must start again"))
-		}
-		waiting := slices.DeleteFunc(c.unsettled(), func(p *Party) bool { return p.clock == nil || p.clock.state == clockStopped })
-		if len(waiting) == 0 {
-			return cmp.Or(stopped, c.undecided)
-		}
-		if err := c.SaveClockStop(ctx, stopped); err != nil {
-			return err
-		}
-		if err := c.wait(ctx, waiting, pause); err != nil {
-			return err
-		}
-	}
-}
-
-// round makes one attempt at each party that still owes its rows, and judges as soon as the copy is whole.
-func (c *Case) round(ctx context.Context, endRead func()) (stopped error) {
-	defer endRead()
-	for _, p := range c.unsettled() {
-		if !p.shown && !c.copy.broken {
-			stopped = errors.Join(stopped, c.demand(ctx, p))
-		}
-	}
-	if c.Right == nil {
-		c.readOtherCopies(ctx)
-	}
-	if c.copy.missing > 0 || c.copy.broken {
-		c.clearShown()
-		return stopped
-	}
-	c.keepCopy(ctx)
-	endRead()
-	first, second := c.evaluatorsOn(c.copy.Rows)
-	return errors.Join(stopped, c.settle(ctx, first, second))
-}
-
-// readResult is how one attempt to read a party's rows went.
-type readResult struct {
-	failure error
-	// notLiable says why the failure may be the owner's. It is nil if the failure is the provider's.
-	notLiable error
-	// overdue is how long the provider was silent beyond its grace. advanced is whether any new block came.
-	overdue  time.Duration
-	advanced bool
-}
-
-// demand makes one attempt to read a party's rows. Its error says why the party's clock is stopped.
-func (c *Case) demand(ctx context.Context, p *Party) error {
-	k, err := c.clockOf(ctx, p)
-	if err != nil {
-		return err
-	}
-	k.state = clockStopped
-	release, err := c.Admit(ctx, p.Provider)
+	release, err := c.Admit(ctx, name)
 	if err != nil {
 		return err
 	}
 	defer release()
-	link, err := c.link(ctx, p.Provider)
-	if err != nil {
-		return errors.Join(err, c.contain(ctx, k, 0, err.Error()))
-	}
-	ended, err := c.attempt(ctx, p)
-	if err != nil {
-		return err
-	}
-	r := c.readParty(ctx, p, k, link)
-	ended()
-
-	tampering, tampered := errors.AsType[*record.Tampering](r.failure)
-	switch {
-	case r.failure == nil:
-		p.shown = true
-		return c.Release(ctx, p)
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
-	case !cameFromProvider(r.failure):
-		return r.failure
-	case r.notLiable != nil:
-		problem := r.failure.Error() // as text, so that it does not decide the reason
-		return errors.Join(fmt.Errorf("%w: %s", r.notLiable, problem), c.contain(ctx, k, 0, problem))
-	case tampered:
-		return c.convictOnRows(ctx, p, link.Target, tampering)
-	default:
-		return c.charge(ctx, p, r)
-	}
+	_, err = c.attempt(ctx, p, false, func(link *links.Link, end *protocol.ReadEnded) error { return c.readParty(ctx, p, link, end) })
+	return err
 }
 
-func (c *Case) readParty(ctx context.Context, p *Party, k *clock, link *links.Link) (r readResult) {
-	notLiableBefore := c.requireLiableAfterLogin(ctx, link, k)
-	// A provider that sends each block just in time never runs its clock. It is contained until it has sent them all.
+func (c *Case) readParty(ctx context.Context, p *Party, link *links.Link, end *protocol.ReadEnded) (failure error) {
 	const slowestRowsPerSecond = 10_000
-	due := time.Now().Add(2*c.grace() + time.Duration(c.copy.total/slowestRowsPerSecond)*time.Second)
-	r.overdue, r.failure = c.timedRead(ctx, k.limit(c.grace()), func(ctx context.Context, progress func()) error {
+	due := time.Now().Add(2*c.Grace() + time.Duration(c.copy.total/slowestRowsPerSecond)*time.Second)
+	end.Overdue, failure = c.timedRead(ctx, c.silenceLimit(p), func(ctx context.Context, progress func()) error {
 		return c.read(ctx, link, p.scans, func() {
 			progress()
-			r.advanced = true
-			if !k.contained() && time.Now().After(due) {
-				_ = c.contain(ctx, k, 0, "it is sending its rows slowly") // the next block tries again
+			end.Advanced = true
+			if !c.stateOf(p).Contained() && time.Now().After(due) {
+				_ = c.Record(ctx, protocol.ReadIsSlow{Case: c.id(), Provider: p.Provider}) // the next block tries again
 			}
 		})
 	})
-	if r.failure == nil {
-		return r
-	}
-	if errors.Is(r.failure, errSilent) {
-		k.silences++
-	}
-	if tampering, ok := errors.AsType[*record.Tampering](r.failure); ok {
-		limited, cancel := context.WithTimeout(ctx, c.grace())
-		defer cancel()
-		scan.Pinpoint(limited, link, c.Version, tampering)
-		// Liability is checked again, in case we began to reload the copy during the read.
-		r.notLiable = cmp.Or(notLiableBefore, c.requireLiable(ctx, link))
-		return r
-	}
-	r.notLiable = cmp.Or(c.requireProvidersFault(ctx, link, r.failure), notLiableBefore, c.requireLiable(ctx, link))
-	return r
-}
-
-// charge adds a failure that is the provider's own to its clock, and convicts it at the deadline. A read that was cut after new rows
-// had come is not a refusal, and resumes at once.
-func (c *Case) charge(ctx context.Context, p *Party, r readResult) error {
-	k := p.clock
-	if err := c.contain(ctx, k, r.overdue, r.failure.Error()); err != nil {
-		return err
-	}
+	tampering, tampered := errors.AsType[*record.Tampering](failure)
 	switch {
-	case r.advanced:
-		k.state = readAdvanced
-	case k.Waited < k.Deadline:
-		k.state = clockRunning
-	default:
-		message := fmt.Sprintf("it did not serve its audit within %s: %v", k.Deadline, r.failure)
-		p.Proof = &record.Proof{Offence: record.AuditRefused, Waited: k.Waited, Message: message}
-	}
-	return nil
-}
-
-// wait pauses until the next attempt, and adds the pause to each clock that is running.
-func (c *Case) wait(ctx context.Context, waiting []*Party, pause time.Duration) error {
-	running := slices.DeleteFunc(waiting, func(p *Party) bool { return p.clock.state != clockRunning })
-	if len(running) == 0 {
-		return nil
-	}
-	for _, p := range running {
-		pause = min(pause, p.clock.Deadline-p.clock.Waited)
-		c.Report(fmt.Sprintf("%s is contained: it has not served its audit, and is fined if it does not within %s: %s",
-			p.Provider, p.clock.Deadline, p.clock.Problem))
-	}
-	if err := task.Sleep(ctx, pause); err != nil {
-		return err
-	}
-	for _, p := range running {
-		if err := c.contain(ctx, p.clock, pause, ""); err != nil {
+	case errors.Is(failure, errSilent):
+		p.silences++
+	case errors.Is(failure, scan.ErrBehind):
+		if err := c.readChanges(ctx); err != nil {
 			return err
 		}
+		if c.copy.missing == 0 {
+			end.Outcome = protocol.Lagging
+		}
+	case tampered:
+		limited, cancel := context.WithTimeout(ctx, c.Grace())
+		defer cancel()
+		scan.Pinpoint(limited, link, c.Version, tampering)
 	}
-	return nil
+	return failure
 }
 
-// readOtherCopies fills the local copy from providers that are not parties to the case. They owe nothing, so they are never fined
-// here, but a copy that turns out to be altered is taken out of service.
-func (c *Case) readOtherCopies(ctx context.Context) {
-	for _, name := range c.Commit.Terms.Providers {
-		isParty := slices.ContainsFunc(c.Parties, func(p *Party) bool { return p.Provider == name })
-		if isParty || c.copy.missing == 0 || c.copy.broken {
-			continue
-		}
-		link, err := c.inService(ctx, name)
-		if err != nil {
-			continue
-		}
-		_, err = c.timedRead(ctx, c.grace(), func(ctx context.Context, progress func()) error {
-			return c.read(ctx, link, c.newScans(), progress)
-		})
-		if tampering, ok := errors.AsType[*record.Tampering](err); ok {
-			_ = c.spoil(ctx, link.Placement(), tampering.Error()) // its own next audit will find the same
-		}
+// Evaluate looks for the right answer, from the auditor or from rows wherever they are, and compares the parties' answers with it.
+func (c *Case) Evaluate(ctx context.Context) (protocol.Judged, error) {
+	defer c.LetOthersRead()
+	judged := protocol.Judged{Case: c.id()}
+	var err error
+	switch {
+	case c.Current().Right != nil, c.undecided:
+	case c.Current().Method == record.TrustedEngine:
+		c.Report("Asking the auditor, " + c.Commit.Terms.Auditor + ".")
+		judged.Right, judged.Wrong, err = c.judge(ctx, c.unsettled(), rightAnswer, c.askAuditor(nil), c.askAuditor(c.requireWhole))
+	default:
+		judged.Right, judged.Wrong, err = c.evaluateOnRows(ctx)
 	}
+	if c.undecided = c.undecided || errors.Is(err, errEvaluationsDiffer); c.undecided {
+		judged.Undecided, err = errEvaluationsDiffer.Error(), nil
+	}
+	if len(c.unsettled()) == 0 && ctx.Err() == nil { // with everyone convicted, the fines need not wait for a result
+		err = nil
+	}
+	judged.Rows = c.Rows
+	return judged, err
+}
+
+const rightAnswer = "the right answer is"
+
+// evaluateOnRows returns no answer, and no error, while some rows can be had from nowhere.
+func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*record.Proof, error) {
+	if err := c.startCopy(ctx); err != nil {
+		return nil, nil, err
+	}
+	if err := c.readElsewhere(ctx); err != nil {
+		return nil, nil, err
+	}
+	if c.copy.missing > 0 {
+		hasServed := func(p protocol.Party) bool { return p.Status == protocol.Served }
+		if slices.ContainsFunc(c.Current().Parties, hasServed) && !c.Current().OfSpoiledCopy {
+			return nil, nil, errors.New("the rows that were read have been lost, and the audit must start again")
+		}
+		return nil, nil, nil
+	}
+	c.keepCopy(ctx)
+	c.LetOthersRead()
+	first, second := c.evaluatorsOn(c.copy.Rows)
+	right, wrong, err := c.judge(ctx, c.unsettled(), rightAnswer, first, second)
+	c.keepAnswer(right)
+	return right, wrong, err
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
-// ErrEvaluationsDiffer ends an audit that was served, but cannot say what the right answer is.
-var ErrEvaluationsDiffer = errors.New("two evaluations of the query on the same signed rows differ from each other")
+// errEvaluationsDiffer ends an audit that was served, but cannot say what the right answer is.
+var errEvaluationsDiffer = errors.New("two evaluations of the query on the same signed rows differ from each other")
 
 // evaluator computes the query's answer in one way.
 type evaluator func(context.Context) value.Stream
@@ -62,9 +62,11 @@ func (c *Case) evaluate(ctx context.Context, e evaluator) (t evaluation) {
 }
 
 // judge compares the parties' answers with those of two evaluators. One evaluator is enough to clear a party, so the second seldom
-// runs. To convict, both must agree. judge returns their answer, or nil if it is too large to keep. source is the words that introduce
-// that answer in a proof's message.
-func (c *Case) judge(ctx context.Context, parties []*Party, source string, first, second evaluator) (*record.Result, error) {
+// runs. To convict, both must agree. judge returns their answer, or nil if it is too large to keep, and a proof for each party that
+// gave another. source is the words that introduce that answer in a proof's message.
+func (c *Case) judge(
+	ctx context.Context, parties []*Party, source string, first, second evaluator,
+) (*record.Result, map[string]*record.Proof, error) {
 	var got [2]evaluation
 	suspects := parties
 	for i, e := range []evaluator{first, second} {
@@ -74,40 +76,44 @@ func (c *Case) judge(ctx context.Context, parties []*Party, source string, first
 		}
 		left, err := c.differing(ctx, suspects, got[i].result)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if len(left) == 0 && len(parties) > 0 && len(suspects) == len(parties) { // this evaluator agrees with every party
-			return &got[i].result, nil
+			return &got[i].result, nil, nil
 		}
 		suspects = left
 	}
 
+	wrong := map[string]*record.Proof{}
 	if limit := min(got[0].exceeds(), got[1].exceeds()); limit > 0 {
 		for _, p := range suspects {
-			p.Proof = tooShort(p, limit)
+			wrong[p.Provider] = tooShort(p, limit)
 		}
-		return nil, nil
+		return nil, wrong, nil
 	}
-	for _, t := range got {
-		if t.err != nil && t.exceeds() == 0 {
-			return nil, fmt.Errorf("cannot compute the right answer: %w", t.err)
-		}
-	}
-	if got[0].err != nil || got[1].err != nil {
-		return nil, ErrEvaluationsDiffer
-	}
-	right := got[0].result
-	agreed, err := c.Plan.Shape.Agree(c.rowsOf(ctx, right), c.rowsOf(ctx, got[1].result))
-	if err != nil {
-		return nil, err
-	}
-	if !agreed {
-		return nil, ErrEvaluationsDiffer
+	if err := c.requireAgreement(ctx, got[0], got[1]); err != nil {
+		return nil, nil, err
 	}
 	for _, p := range suspects {
-		p.Proof = wrongAnswer(p, right, source)
+		wrong[p.Provider] = wrongAnswer(p, got[0].result, source)
 	}
-	return &right, nil
+	return &got[0].result, wrong, nil
+}
+
+func (c *Case) requireAgreement(ctx context.Context, first, second evaluation) error {
+	for _, t := range []evaluation{first, second} {
+		if t.err != nil && t.exceeds() == 0 {
+			return fmt.Errorf("cannot compute the right answer: %w", t.err)
+		}
+	}
+	if first.err != nil || second.err != nil {
+		return errEvaluationsDiffer
+	}
+	agreed, err := c.Plan.Shape.Agree(c.rowsOf(ctx, first.result), c.rowsOf(ctx, second.result))
+	if err == nil && !agreed {
+		return errEvaluationsDiffer
+	}
+	return err
 }
 
 func (c *Case) rowsOf(ctx context.Context, r record.Result) value.Stream {
@@ -126,30 +132,6 @@ func (c *Case) differing(ctx context.Context, parties []*Party, from record.Resu
 		}
 	}
 	return wrong, nil
-}
-
-// settle finds the right answer, unless that was already tried. It then clears each party that gave that answer and has returned its
-// rows.
-func (c *Case) settle(ctx context.Context, first, second evaluator) error {
-	if c.Right == nil && c.undecided == nil {
-		suspects := c.unsettled()
-		right, err := c.judge(ctx, suspects, "the right answer is", first, second)
-		switch {
-		case errors.Is(err, ErrEvaluationsDiffer):
-			c.undecided = err
-		case err != nil && len(suspects) > 0: // with everyone convicted, the fines need not wait for a result
-			return err
-		}
-		c.Right = right
-	}
-	c.clearShown()
-	return nil
-}
-
-func (c *Case) clearShown() {
-	for _, p := range c.unsettled() {
-		p.Cleared = c.Right != nil && p.shown
-	}
 }
 
 func wrongAnswer(p *Party, right record.Result, source string) *record.Proof {

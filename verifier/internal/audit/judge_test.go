@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"testing"
 
@@ -36,8 +37,8 @@ func TestOneEvaluatorAcquitsAndItTakesBothToConvict(t *testing.T) {
 		"one fails, and one agrees":        {[]int64{1}, fails, 1, []bool{false}, nil},
 		"both are against it":              {[]int64{1}, 2, 2, []bool{true}, nil},
 		"both are against one of two":      {[]int64{1, 2}, 2, 2, []bool{true, false}, nil},
-		"all three differ":                 {[]int64{1}, 2, 3, []bool{false}, ErrEvaluationsDiffer},
-		"each sides with another party":    {[]int64{1, 2}, 1, 2, []bool{false, false}, ErrEvaluationsDiffer},
+		"all three differ":                 {[]int64{1}, 2, 3, []bool{false}, errEvaluationsDiffer},
+		"each sides with another party":    {[]int64{1, 2}, 1, 2, []bool{false, false}, errEvaluationsDiffer},
 		"one is against it, and one fails": {[]int64{1}, 2, fails, []bool{false}, errEngine},
 	} {
 		shape := compare.Shape{Columns: []value.Column{{Name: "n", Type: value.Of(value.Bigint)}}, Visible: 1}
@@ -47,12 +48,12 @@ func TestOneEvaluatorAcquitsAndItTakesBothToConvict(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			audit.Parties = append(audit.Parties, &Party{Answer: record.Answer{Result: result}})
+			audit.Parties = append(audit.Parties, &Party{Answer: record.Answer{Provider: fmt.Sprint(n), Result: result}})
 		}
-		right, err := audit.judge(t.Context(), audit.Parties, "it is", says(c.first), says(c.second))
+		right, wrong, err := audit.judge(t.Context(), audit.Parties, "it is", says(c.first), says(c.second))
 		var convicted []bool
 		for _, p := range audit.Parties {
-			convicted = append(convicted, p.Proof != nil)
+			convicted = append(convicted, wrong[p.Provider] != nil)
 		}
 		if !errors.Is(err, c.err) || !slices.Equal(convicted, c.convicted) || (right == nil) != (c.err != nil) {
 			t.Errorf("%s: convicted %v, with the answer %v and the error %v", name, convicted, right, err)

@@ -2,33 +2,37 @@ package audit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // A narrow read is tried only if it needs at most one row in minNarrowing. Otherwise a full read is better, since it also fills the
 // cache.
 const minNarrowing = 10
 
-// tryNarrow reads only the blocks that can hold rows which match the query's filter, and clears the party if those give its answer. It
-// never convicts. It ignores failures, because the full read that follows meets them again and keeps the clock.
-func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
-	if len(c.Plan.Ranges) == 0 || !c.isFresh() {
-		return false
+// tryNarrow reads only the blocks that can hold rows which match the query's filter, and returns the right answer if every
+// party gave it. It ignores failures, because the full read that follows meets them again and keeps the clock.
+func (c *Case) tryNarrow(ctx context.Context) *record.Result {
+	if len(c.Plan.Ranges) == 0 {
+		return nil
 	}
 	use, p := c.Plan.Tables[0], c.Parties[0]
 	table := c.table(use)
 	narrow := scan.New(c.Version, table, slices.Clone(use.Columns))
 	if len(table.Ends) < minNarrowing || narrow.Within(c.Plan.Ranges)*minNarrowing > table.Rows {
-		return false
+		return nil
 	}
 	rows, err := c.newRows(ctx)
 	if err != nil {
-		return false
+		return nil
 	}
 	defer rows.Close()
 	c.Report(fmt.Sprintf("Auditing %s, on the blocks that can hold the answer's rows.", p.Provider))
@@ -40,34 +44,40 @@ func (c *Case) tryNarrow(ctx context.Context) (cleared bool) {
 		})
 	})
 	if err != nil {
-		return false
+		return nil
 	}
 	first, _ := c.evaluatorsOn(rows)
 	got := c.evaluate(ctx, first)
-	if got.err != nil || !c.clearBy(ctx, got.result) {
-		return false
+	if got.err != nil {
+		return nil
 	}
-	c.Rows += read
-	return true
+	right := c.ifAllGave(ctx, got.result)
+	if right != nil {
+		c.Rows += read
+	}
+	return right
 }
 
 // readWithinGrace runs a read that must end within the grace period, so that the party gains nothing by holding it up.
 func (c *Case) readWithinGrace(ctx context.Context, p *Party, read func(context.Context, provider.Provider) error) error {
-	limited, cancel := context.WithTimeout(ctx, c.grace())
+	limited, cancel := context.WithTimeout(ctx, c.Grace())
 	defer cancel()
 	release, err := c.Admit(limited, p.Provider)
 	if err != nil {
 		return err
 	}
 	defer release()
-	link, err := c.inService(limited, p.Provider)
-	if err != nil {
+	if _, err := c.inService(limited, p.Provider); err != nil {
 		return err
 	}
-	ended, err := c.attempt(ctx, p)
-	if err != nil {
-		return err
+	end, err := c.attempt(ctx, p, true, func(link *links.Link, end *protocol.ReadEnded) error {
+		if read(limited, link) != nil {
+			end.Outcome = protocol.Unknown
+		}
+		return nil
+	})
+	if err == nil && end.Outcome != protocol.Returned {
+		return errors.New("the blocks were not read")
 	}
-	defer ended()
-	return read(limited, link)
+	return err
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -21,8 +22,6 @@ import (
 type Shown struct {
 	*Rows
 	ids manifest.IDSet
-	// target is the copy that they came from.
-	target string
 }
 
 // Show asks a party for signed rows of the query's one table. The caller must Close what it returns.
@@ -30,47 +29,30 @@ type Shown struct {
 // It returns nil and an excuse if the rows convict the party, or if it does not return them. Not returning them is counted as Withheld
 // but is not fined: this statement is as complex as the query, and only a full audit's simple reads are owed.
 func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (shown *Shown, excuse string, err error) {
-	k, err := c.clockOf(ctx, p)
-	if err != nil {
-		return nil, "", err
-	}
 	release, err := c.Admit(ctx, p.Provider)
 	if err != nil {
 		return nil, "", err
 	}
 	defer release()
-	ended, err := c.attempt(ctx, p)
-	if err != nil {
-		return nil, "", err
-	}
-	defer ended()
-	link, notLiable := c.link(ctx, p.Provider)
-	if notLiable == nil {
-		notLiable = c.requireLiableAfterLogin(ctx, link, k)
-	}
-	if notLiable != nil {
-		return nil, fmt.Sprintf("%s cannot be asked for its rows: %v", p.Provider, notLiable), nil
-	}
-
-	shown, failure := c.fetchSigned(ctx, link, string(provider.Audit)+rows[p.Dialect])
-	if failure != nil && !cameFromProvider(failure) {
-		return nil, "", failure
-	}
-	tampering, tampered := errors.AsType[*record.Tampering](failure)
-	switch notLiable := c.requireLiable(ctx, link); {
-	case notLiable != nil:
-		if shown != nil {
-			shown.Close()
-		}
-		return nil, fmt.Sprintf("the rows of %s cannot be held against it: %v", p.Provider, notLiable), nil
-	case failure == nil:
-		return shown, "", nil
-	case tampered:
-		return nil, tampering.Error(), c.convictOnRows(ctx, p, link.Target, tampering)
+	end, err := c.attempt(ctx, p, true, func(link *links.Link, _ *protocol.ReadEnded) (failure error) {
+		shown, failure = c.fetchSigned(ctx, link, rows[p.Dialect])
+		return failure
+	})
+	switch after := c.stateOf(p); {
+	case err != nil:
+	case after.Status == protocol.Convicted:
+		excuse = end.Problem
+	case end.Outcome != protocol.Returned:
+		excuse = fmt.Sprintf("%s did not show its rows: %s", p.Provider, end.Problem)
+	case after.Attempt.Liability != protocol.Liable:
+		excuse = fmt.Sprintf("the rows of %s cannot be held against it, since its copy or its login is not proved", p.Provider)
 	default:
-		p.Withheld = p.Withheld || c.requireProvidersFault(ctx, link, failure) == nil
-		return nil, fmt.Sprintf("%s did not show its rows: %v", p.Provider, failure), nil
+		return shown, "", nil
 	}
+	if shown != nil {
+		shown.Close()
+	}
+	return nil, excuse, err
 }
 
 // fetchSigned runs a statement that selects whole signed rows, and keeps those columns of them that the query touches.
@@ -81,12 +63,12 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 	}
 	use := c.Plan.Tables[0]
 	t, kept := c.table(use), append(slices.Clone(use.Columns), len(use.Table.Columns))
-	shown, signer := &Shown{Rows: rows, ids: manifest.NewIDSet(t.Rows), target: link.Target}, c.Version.Signer(t)
-	bounded, cancel := context.WithTimeoutCause(ctx, max(10*c.grace(), time.Minute), errSilent)
+	shown, signer := &Shown{Rows: rows, ids: manifest.NewIDSet(t.Rows)}, c.Version.Signer(t)
+	bounded, cancel := context.WithTimeoutCause(ctx, max(10*c.Grace(), time.Minute), errSilent)
 	defer cancel()
-	_, err = c.timedRead(bounded, c.grace(), func(ctx context.Context, progress func()) error {
+	_, err = c.timedRead(bounded, c.Grace(), func(ctx context.Context, progress func()) error {
 		return rows.load(ctx, t, use.Columns, func(sink value.Sink) error {
-			return provider.Select(ctx, link, sql, t.SignedColumns())(func(row value.Row) error {
+			return scan.Claimed(ctx, link, provider.Audit, sql, c.Plan.Holds(), t.SignedColumns())(func(row value.Row) error {
 				if !signer.Authentic(row) {
 					return scan.Forged(t, row)
 				}
@@ -117,7 +99,7 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 	all := make([]*Shown, len(c.Parties))
 	for i, p := range c.Parties {
-		if p.Settled() {
+		if c.stateOf(p).Settled() {
 			continue
 		}
 		c.Report("Asking " + p.Provider + " for the signed rows behind its answer.")
@@ -132,20 +114,25 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 		defer shown.Close()
 		all[i] = shown
 		first, second := c.evaluatorsOn(shown.Rows)
-		if _, err := c.judge(ctx, []*Party{p}, "the rows that it shows give", first, second); err != nil {
+		_, wrong, err := c.judge(ctx, []*Party{p}, "the rows that it shows give", first, second)
+		if err != nil {
 			problem = cmp.Or(problem, err.Error()) // the full audit then decides
+		} else if proof := wrong[p.Provider]; proof != nil {
+			if err := c.Record(ctx, protocol.Shown{Case: c.id(), Provider: p.Provider, Proof: proof}); err != nil {
+				return "", err
+			}
 		}
 	}
 	for i, p := range c.Parties {
 		for j, other := range all {
-			if i != j && all[i] != nil && other != nil && p.Proof == nil {
+			if i != j && all[i] != nil && other != nil && c.stateOf(p).Proof == nil {
 				if err := c.findOmission(ctx, p, all[i], other); err != nil {
 					return "", err
 				}
 			}
 		}
-		if p.Proof != nil {
-			problem = cmp.Or(problem, p.Proof.Message)
+		if proof := c.stateOf(p).Proof; proof != nil {
+			problem = cmp.Or(problem, proof.Message)
 		}
 	}
 	return problem, nil
@@ -175,7 +162,7 @@ func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) er
 		}
 	})
 	if tampering, ok := errors.AsType[*record.Tampering](err); ok {
-		return c.convictOnRows(ctx, p, own.target, tampering)
+		return c.Record(ctx, protocol.Shown{Case: c.id(), Provider: p.Provider, Proof: tampering.Proof()})
 	}
 	return nil // a twin that fails confirms nothing, and the full audit follows
 }

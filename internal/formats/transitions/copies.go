@@ -1,0 +1,50 @@
+package transitions
+
+import (
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+)
+
+// A copy's state was which of these records existed, each under FOLDER/PROVIDER/TARGET in its version's folder.
+type (
+	// placement was in begun/ before a table was made, and in placed/ while the copy was in service.
+	placement struct {
+		Tables []string `json:"tables"`
+	}
+	// spoilage was in spoiled/.
+	spoilage struct {
+		Problem   string `json:"problem"`
+		Reloading bool   `json:"reloading"`
+	}
+)
+
+func (m *migration) addCopies(dataset, version string) {
+	folder := "datasets/" + m.namespace + "/" + dataset + "/" + version + "/"
+	for _, stage := range []string{"begun/", "placed/"} {
+		for _, provider := range m.list(folder + stage) {
+			for _, target := range m.files(folder + stage + provider + "/") {
+				key := protocol.CopyKey{Dataset: dataset, Version: version, Provider: provider, Target: target}
+				if made := read[placement](m, folder+stage+provider+"/"+target); made != nil {
+					m.Copies[key] = m.copyOf(folder, key, made.Tables, stage == "placed/")
+				}
+			}
+		}
+	}
+}
+
+func (m *migration) copyOf(folder string, key protocol.CopyKey, tables []string, placed bool) *protocol.Copy {
+	at := key.Provider + "/" + key.Target
+	c := &protocol.Copy{CopyKey: key, Status: protocol.Loading, Tables: tables, Logins: m.files(folder + "logins/" + key.Provider + "/")}
+	if snapshot := read[record.Snapshot](m, folder+"returned/"+at); snapshot != nil {
+		c.Snapshot = *snapshot
+	}
+	switch spoiled := read[spoilage](m, folder+"spoiled/"+at); {
+	case spoiled != nil && spoiled.Reloading:
+		c.Accepted, c.Problem, c.Losses = true, spoiled.Problem, 1
+	case spoiled != nil:
+		c.Status, c.Accepted, c.Problem, c.Losses = protocol.Spoiled, true, spoiled.Problem, 1
+	case placed:
+		c.Status, c.Accepted = protocol.Serving, true
+	}
+	return c
+}

@@ -1,0 +1,136 @@
+package verifier
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
+)
+
+// catchUpWait is how long a query waits for a copy that is behind, if no other can answer.
+const catchUpWait = 10 * time.Second
+
+// askInTurn asks each provider until one answers. Those that the state ruled out get another chance if none does, since the state in
+// memory may be late, and a copy that is behind soon catches up.
+func (v *Verifier) askInTurn(
+	ctx context.Context, t *record.Terms, names []string, ask func(name string) (*record.Answer, error),
+) (*record.Answer, providerFailures) {
+	var failed providerFailures
+	for pause, waited := time.Duration(0), time.Duration(0); ; pause = min(2*pause+task.Tick/2, time.Second) {
+		var ruledOut providerFailures
+		for _, name := range names {
+			a, err := ask(name)
+			if err == nil {
+				return a, failed
+			}
+			if f := (providerFailure{name, err}); f.isByState() {
+				ruledOut = append(ruledOut, f)
+			} else {
+				failed = append(failed, f)
+			}
+		}
+		isWorthIt := pause == 0 && len(ruledOut) > 0 || waited < catchUpWait && slices.ContainsFunc(ruledOut, providerFailure.isBehind)
+		if !isWorthIt || t.Dataset == nil || task.Sleep(ctx, pause) != nil {
+			return nil, append(failed, ruledOut...)
+		}
+		waited, names = waited+pause, nil
+		for _, f := range ruledOut {
+			names = append(names, f.provider)
+		}
+		v.lookAgain(ctx, t, names)
+	}
+}
+
+// lookAgain reads the latest state, and puts back in service each copy that turns out to be behind no longer.
+// Whatever fails here is met again when the provider is asked.
+func (v *Verifier) lookAgain(ctx context.Context, t *record.Terms, names []string) {
+	s, err := v.config.Logs.Of(t.Dataset.Namespace).Latest(ctx)
+	if err != nil {
+		return
+	}
+	for _, name := range names {
+		link, err := v.config.Directory.Link(ctx, t.Dataset.Namespace, name)
+		if err != nil || s.Copy(link.Placement().Key(*t.Dataset)).Status != protocol.Behind {
+			continue
+		}
+		if at, err := v.copyAt(ctx, t, link); err == nil {
+			_ = at.Verify(ctx, s)
+		}
+	}
+}
+
+func (v *Verifier) copyAt(ctx context.Context, t *record.Terms, link *links.Link) (replica.Tracked, error) {
+	version, err := v.catalogs.version(ctx, t)
+	if err != nil {
+		return replica.Tracked{}, err
+	}
+	return link.Copy(v.config.Logs, version), nil
+}
+
+// ask sends a query to one provider and stores the answer. First and second requests both use it, so they look alike.
+func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name string, report func(Progress)) (*record.Answer, error) {
+	report(Progress{Stage: reasons.Queued, Message: "Waiting for a turn at " + name + "."})
+	release, err := v.queries.acquire(ctx, q.query.Contract.Namespace, name)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	link, err := v.eligible(ctx, q.query.Contract, t, name)
+	if err != nil {
+		return nil, err
+	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	report(Progress{Stage: reasons.Querying, Message: "Waiting for " + name + " to answer."})
+	a, err := v.send(ctx, q, link)
+	if err == nil {
+		return a, nil
+	}
+	link.Failed(err)
+	if t.Dataset != nil {
+		if at, unopened := v.copyAt(ctx, t, link); unopened == nil {
+			err = at.NoteIfBehind(ctx, at.Diagnose(ctx, err, q.plan.Tables))
+		}
+	}
+	return nil, requestError{err}
+}
+
+func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*record.Answer, error) {
+	dialect, err := link.Dialect(ctx)
+	if err != nil {
+		return nil, err
+	}
+	a := &record.Answer{Provider: link.Name, Dialect: dialect, Login: link.Login, Address: link.Address}
+	if a.SQL, err = q.sql(dialect); err != nil {
+		return nil, err
+	}
+	if err := requireWithinLimits(ctx, link, a.SQL, q.plan); err != nil {
+		return nil, err
+	}
+	shape := &compare.Shape{}
+	rows := func(sink value.Sink) error {
+		return link.Query(ctx, a.SQL, func(columns []value.Column) (value.Sink, error) {
+			*shape = compare.Native(columns)
+			return value.Expect(shape.Columns, sink)(columns)
+		})
+	}
+	if q.plan != nil {
+		shape, rows = &q.plan.Shape, scan.Answer(ctx, link, "", q.plan)
+	}
+	keeper := v.keeper(q.query)
+	if q.isCheck {
+		keeper = keeper.WithoutQuotas()
+	}
+	a.Result, err = keeper.Keep(ctx, shape, rows)
+	return a, err
+}
