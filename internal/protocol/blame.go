@@ -64,7 +64,7 @@ func (t *transition) liability(c *Case, p *Party) Liability {
 		return Unproven
 	case reloading:
 		return Reloading
-	case held.Status == Loading, held.Loads != p.Attempt.Loads, held.Snapshot.Number < c.View.Snapshot.Number:
+	case held.Replaced, held.Loads != p.Attempt.Loads, held.Snapshot.Number < c.View.Snapshot.Number:
 		return Unconfirmed
 	default:
 		return Liable

@@ -55,6 +55,8 @@ type Copy struct {
 	Accepted bool `json:"accepted,omitempty"`
 	// Snapshot is the latest that it has returned intact. It is zero unless the version is updated in place.
 	Snapshot record.Snapshot `json:"snapshot,omitzero"`
+	// Replaced is set once we have begun to replace the tables that it returned, until it returns the new ones.
+	Replaced bool `json:"replaced,omitempty"`
 	// AcceptedIn is the epoch of its last whole read-back.
 	AcceptedIn int64 `json:"acceptedIn,omitempty"`
 

@@ -29,7 +29,7 @@ type LoadBegan struct {
 
 func (e LoadBegan) apply(t *transition) {
 	t.editCopy(e.Copy, []CopyStatus{Absent, Loading, Spoiled}, func(c *Copy) {
-		c.Status, c.Tables, c.Loads, c.LoadedAt = Loading, e.Tables, c.Loads+1, t.at
+		c.Status, c.Replaced, c.Tables, c.Loads, c.LoadedAt = Loading, true, e.Tables, c.Loads+1, t.at
 		// New tables lack the old ones' grants.
 		c.Logins = slices.DeleteFunc(slices.Clone(c.Logins), func(login string) bool { return login != e.Login })
 	})
@@ -46,7 +46,11 @@ func (e LoadAdvanced) apply(t *transition) {
 type ReloadFailed struct{ Copy CopyKey }
 
 func (e ReloadFailed) apply(t *transition) {
-	t.editCopy(e.Copy, outOfService, func(c *Copy) { c.Losses, c.LoadedAt = c.Losses+1, time.Time{} })
+	t.editCopy(e.Copy, outOfService, func(c *Copy) {
+		if c.Accepted {
+			c.Status, c.Losses, c.LoadedAt = Spoiled, c.Losses+1, time.Time{}
+		}
+	})
 }
 
 // Accepted says that a login has read every row of a snapshot back intact. Loads is the copy's, from before the read.
@@ -63,7 +67,7 @@ func (e Accepted) apply(t *transition) {
 		return
 	}
 	t.editCopy(e.Copy, []CopyStatus{Absent, Loading, Spoiled}, func(c *Copy) {
-		c.Status, c.Problem, c.Tables, c.LoadedAt = Serving, "", e.Tables, t.at
+		c.Status, c.Problem, c.Replaced, c.Tables, c.LoadedAt = Serving, "", false, e.Tables, t.at
 		c.Accepted, c.AcceptedIn, c.Snapshot, c.Logins, c.ProvenIn = true, t.Epoch, e.Snapshot, []string{e.Login}, t.Epoch
 	})
 }
@@ -135,7 +139,9 @@ func (e VersionRetired) apply(t *transition) {
 		}
 	}
 	for _, c := range t.CopiesOf(e.Version) {
-		t.Copies = with(t.Copies, c.CopyKey, &Copy{CopyKey: c.CopyKey, Status: Retired, Tables: c.Tables, Loads: c.Loads + 1})
+		if c.Status != Retired {
+			t.Copies = with(t.Copies, c.CopyKey, &Copy{CopyKey: c.CopyKey, Status: Retired, Tables: c.Tables, Loads: c.Loads + 1})
+		}
 	}
 }
 

@@ -59,8 +59,7 @@ var _ = Describe("A dataset", func() {
 		team.File("census.csv", Synthetic(200, 2))
 		reload()
 		Eventually(version).ShouldNot(Equal(before))
-		Consistently(os.ReadDir, "4s").WithArguments(filepath.Join(kube.Dir, "store", "datasets", team.Namespace, "data", before, "placed")).
-			ShouldNot(BeEmpty())
+		Consistently(filepath.Join(kube.Dir, "store", "datasets", team.Namespace, "data", before, "manifest"), "4s").Should(BeARegularFile())
 		ref.Intercept(nil)
 		Expect(team.Verdict(name)).To(And(HaveField("Verdict", v1alpha1.VerdictVerified), HaveField("Result.Summary", "100")))
 	})

@@ -25,7 +25,11 @@ func (c Copy) Probe(ctx context.Context, t *manifest.Table) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, limit, noReply)
 	defer cancel()
 	_, err := scan.Count(ctx, c.provider, provider.ReadBack, t, tree.Part(tree.Equal, tree.Name(tree.IDColumn), tree.Number(0)))
-	if isRejected(err) {
+	if !isRejected(err) {
+		return err
+	}
+	// A provider that rejects every statement has some other trouble.
+	if _, other := scan.Ask(ctx, c.provider, provider.ReadBack, nil, tree.Number(1)); other == nil {
 		return fmt.Errorf("%w: %s: %s", ErrLost, t.Name, err.Error()) // as text, so that it does not count as the provider's failure
 	}
 	return err

@@ -14,6 +14,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -90,10 +92,42 @@ func TestAnAlteredTableGivesAProof(t *testing.T) {
 	}
 }
 
+// answer asks for the keys above a number, and returns them or the error.
+func answer(t *testing.T, p provider.Provider, v *manifest.Version, above int) string {
+	query, err := bind.Compile(fmt.Sprintf("SELECT DISTINCT k FROM t WHERE k > %d ORDER BY k DESC", above), v.Catalog(dialect.DuckDB))
+	servers.Must(t, err)
+	rows, err := value.Collect(scan.Answer(t.Context(), p, "", query))
+	if errors.Is(err, scan.ErrBehind) {
+		return "behind"
+	}
+	servers.Must(t, err)
+	return fmt.Sprint(rows)
+}
+
+func TestACopyAtAnEarlierSnapshotIsBehindAndNeverWrong(t *testing.T) {
+	l, p := fixture.NewLive(t, "k\n1\n2\n", "k"), servers.Connect(t, servers.NewReference(t).Config)
+	snapshots := []*manifest.Version{l.First(), l.Change("a.csv", "k\n1\n"), l.Change("a.csv", "k\n1\n3\n"), l.Change("a.csv", "k\n3\n")}
+	right := []string{"[[2] [1]] [] []", "[[1]] [] []", "[[3] [1]] [[3]] []", "[[3]] [[3]] []"}
+	rows := []value.Row{{value.Int(1), value.Int(1)}, {value.Int(2), value.Int(2)}, {value.Int(3), value.Int(3)}}
+	for has, held := range snapshots {
+		load(t, p, held, value.Rows(rows[:held.Tables[0].Rows]))
+		for asked, v := range snapshots {
+			want, wantErr := right[asked], error(nil)
+			if asked > has {
+				want, wantErr = "behind behind behind", scan.ErrBehind
+			}
+			got := answer(t, p, v, 0) + " " + answer(t, p, v, 2) + " " + answer(t, p, v, 9)
+			if err := scan.ReadBack(t.Context(), p, v, &v.Tables[0], func(int64) {}); got != want || !errors.Is(err, wantErr) {
+				t.Errorf("a copy at snapshot %d, asked about %d, answers %s and is read back with %v", has+1, asked+1, got, err)
+			}
+		}
+	}
+}
+
 func TestADeadRowThatIsNotMarkedGivesAProof(t *testing.T) {
 	l, p := fixture.NewLive(t, "k\n1\n2\n", "k"), servers.Connect(t, servers.NewReference(t).Config)
-	first, second := l.First(), l.Change("a.csv", "k\n1\n")
-	load(t, p, first, l.Sealed.Rows(&first.Tables[0]))
+	first, second := l.First(), l.Change("a.csv", "k\n1\n3\n")
+	load(t, p, first, value.Rows([]value.Row{{value.Int(1), value.Int(1)}, {value.Int(2), value.Int(2)}, {value.Int(3), value.Int(3)}}))
 	servers.Must(t, scan.ReadBack(t.Context(), p, first, &first.Tables[0], func(int64) {}))
 	err := scan.ReadBack(t.Context(), p, second, &second.Tables[0], func(int64) {})
 	if proof, ok := errors.AsType[*record.Tampering](err); !ok || proof.Error() != "table t, row 2: it is no row of snapshot 2" {

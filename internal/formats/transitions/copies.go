@@ -39,10 +39,8 @@ func (m *migration) copyOf(folder string, key protocol.CopyKey, tables []string,
 		c.Snapshot = *snapshot
 	}
 	switch spoiled := read[spoilage](m, folder+"spoiled/"+at); {
-	case spoiled != nil && spoiled.Reloading:
-		c.Accepted, c.Problem, c.Losses = true, spoiled.Problem, 1
 	case spoiled != nil:
-		c.Status, c.Accepted, c.Problem, c.Losses = protocol.Spoiled, true, spoiled.Problem, 1
+		c.Status, c.Accepted, c.Replaced, c.Problem, c.Losses = protocol.Spoiled, true, spoiled.Reloading, spoiled.Problem, 1
 	case placed:
 		c.Status, c.Accepted = protocol.Serving, true
 	}
