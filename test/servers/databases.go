@@ -22,6 +22,8 @@ type Database struct {
 	// Config logs in over TLS, to a database of its own.
 	Config provider.Config
 
+	// dir holds the server's socket, its log and its data folder.
+	dir       string
 	client    func(database, sql string) []string
 	stop      syscall.Signal
 	databases atomic.Int32
@@ -52,7 +54,7 @@ func (d *Database) launch(t T, dir string, engine provider.Engine, address, data
 	d.Config = provider.Config{
 		Engine: engine, Address: address, Database: database, TLS: provider.VerifyFull, CA: ca, Username: "spotcheck", Password: Password,
 	}
-	d.Log, d.Ready = filepath.Join(dir, "log"), reachable(d.Config)
+	d.dir, d.Log, d.Ready = dir, filepath.Join(dir, "log"), reachable(d.Config)
 	t.Cleanup(d.Crash)
 	d.Start(t)
 	return d

@@ -1,8 +1,7 @@
 package servers
 
 import (
-	"net"
-	"slices"
+	"path/filepath"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -11,15 +10,11 @@ import (
 // Dump returns a database's tables as SQL that Exec can run, from the server's own dump program.
 func (d *Database) Dump(t T, database string) string {
 	t.Helper()
-	client := d.Client(database, "")
-	socket := client[slices.IndexFunc(client, func(arg string) bool { return arg == "-S" || arg == "-h" })+1]
 	if d.Config.Engine == provider.MySQL {
-		return statementsOf(run(t, nil, find(t, "mariadb-dump"), "--no-defaults", "-S", socket, "-u", "root", "--compact",
+		return statementsOf(run(t, nil, find(t, "mariadb-dump"), "--no-defaults", "-S", filepath.Join(d.dir, "socket"), "-u", "root", "--compact",
 			"--hex-blob", database))
 	}
-	_, port, _ := net.SplitHostPort(d.Config.Address)
-	program := strings.TrimSuffix(client[0], "psql") + "pg_dump"
-	return statementsOf(run(t, nil, program, "-h", socket, "-p", port, "-U", "spotcheck", "--rows-per-insert=1000", "--no-owner", database))
+	return statementsOf(run(t, nil, d.postgresTool("pg_dump", "--rows-per-insert=1000", "--no-owner", database)...))
 }
 
 // statementsOf leaves out blank lines, comments, and commands that are meant for the client.

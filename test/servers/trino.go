@@ -59,6 +59,14 @@ type TrinoOptions struct {
 	Fast bool
 }
 
+// QueuedUser is a user of Trino whose statements never leave the queue.
+const QueuedUser = "queued"
+
+const resourceGroups = `{"rootGroups": [
+	{"name": "stuck", "softMemoryLimit": "100%", "hardConcurrencyLimit": 0, "maxQueued": 1000},
+	{"name": "all", "softMemoryLimit": "100%", "hardConcurrencyLimit": 1000, "maxQueued": 1000}
+], "selectors": [{"user": "` + QueuedUser + `", "group": "stuck"}, {"group": "all"}]}`
+
 // sharedTrino is the environment variable through which test/servers/withtrino passes its cluster on.
 const sharedTrino = "SPOTCHECK_SHARED_TRINO"
 
@@ -91,10 +99,10 @@ func StartTrino(t T, o TrinoOptions) *Trino {
 	Must(t, err)
 	writeFiles(t, dir, map[string]string{
 		"server.pem": read(t, keyFile) + read(t, certFile), "passwords": "spotcheck:" + strings.Replace(string(hashed), "$2a$", "$2y$", 1),
-		"token.key": base64.StdEncoding.EncodeToString(tokenKey),
+		"token.key": base64.StdEncoding.EncodeToString(tokenKey), "groups.json": resourceGroups,
 	})
 	Must(t, os.Mkdir(filepath.Join(dir, "plugins"), 0o700))
-	for _, plugin := range []string{"iceberg", "hive", "password-authenticators"} {
+	for _, plugin := range []string{"iceberg", "hive", "password-authenticators", "resource-group-managers"} {
 		Must(t, os.Symlink(filepath.Join(TrinoEnvironment(), "opt/trino-server/plugin", plugin), filepath.Join(dir, "plugins", plugin)))
 	}
 	_, securePort, _ := net.SplitHostPort(secureAddress)
@@ -130,6 +138,7 @@ func trinoNode(t T, o TrinoOptions, shared, address, coordinator, config string)
 			"\ninternal-communication.shared-secret=" + Password + "\nhttp-server.log.enabled=false\ntask.info.max-age=1m\nplugin.dir=" +
 			shared + "/plugins\n",
 		"etc/password-authenticator.properties": "password-authenticator.name=file\nfile.password-file=" + shared + "/passwords\n",
+		"etc/resource-groups.properties":        "resource-groups.configuration-manager=file\nresource-groups.config-file=" + shared + "/groups.json\n",
 		"etc/catalog/iceberg.properties": "connector.name=iceberg\niceberg.catalog.type=TESTING_FILE_METASTORE\n" +
 			"hive.metastore.catalog.dir=file://" + shared + "/iceberg\n",
 		"etc/catalog/hive.properties": "connector.name=hive\nhive.metastore=file\nhive.security=allow-all\n" +
