@@ -105,6 +105,43 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		Entry("one", "replicas=1", false),
 	)
 
+	strategy := func(namespace, name string) string {
+		return kubectl("-n", namespace, "get", "deployment", name, "-o=jsonpath={.spec.strategy}")
+	}
+	const recreate = `{"type":"Recreate"}`
+
+	It("the kustomization stops the old manager before it starts a new one", func() {
+		Expect(strategy("spotcheck-system", "spotcheck-manager")).To(Equal(recreate))
+	})
+
+	// The server refuses Recreate while rollingUpdate is left over, and each way to apply removes fields in its own way.
+	DescribeTable("a release that was updated by rolling is upgraded to Recreate",
+		func(name string, apply func(args ...string)) {
+			older := filepath.Join(GinkgoT().TempDir(), "chart")
+			Expect(os.CopyFS(older, os.DirFS(inRoot("charts/spotcheck")))).To(Succeed())
+			file := filepath.Join(older, "templates", "manager.yaml")
+			content, err := os.ReadFile(file)
+			Expect(err).NotTo(HaveOccurred())
+			const rolling = "{type: RollingUpdate, rollingUpdate: {maxSurge: 0, maxUnavailable: 100%}}"
+			Expect(os.WriteFile(file, []byte(strings.Replace(string(content), "{type: Recreate}", rolling, 1)), 0o600)).To(Succeed())
+			values := "--set=crds=false,store.url=s3://books,replicas=2,data.enabled=false,namespaces={" + restricted(name) + "}"
+
+			apply(name, older, "-n", name, values)
+			Expect(strategy(name, name+"-manager")).To(ContainSubstring("rollingUpdate"))
+			apply(name, inRoot("charts/spotcheck"), "-n", name, values)
+			Expect(strategy(name, name+"-manager")).To(Equal(recreate))
+		},
+		Entry("by Helm, on the server", "helm-server", func(args ...string) {
+			kube.Helm(GinkgoT(), append([]string{"upgrade", "--install", "--server-side=true"}, args...)...)
+		}),
+		Entry("by Helm, on the client", "helm-client", func(args ...string) {
+			kube.Helm(GinkgoT(), append([]string{"upgrade", "--install", "--server-side=false"}, args...)...)
+		}),
+		Entry("by kubectl", "kubectl", func(args ...string) {
+			kube.MustKubectl(GinkgoT(), kube.Helm(GinkgoT(), append([]string{"template"}, args...)...), "apply", "-f", "-")
+		}),
+	)
+
 	It("the chart installs, upgrades its CRDs, and keeps them and the books on uninstall", func() {
 		helm := func(args ...string) { kube.Helm(GinkgoT(), args...) }
 		kubectl("delete", "crd", "--all")
@@ -135,7 +172,7 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 			To(And(ContainSubstring("--gateway-cert-dir=/gateway-tls"), ContainSubstring("secretName: issued"),
 				ContainSubstring("--results-url=https://scoped-results.scoped.svc:8082"), ContainSubstring("--results-cert-dir="),
 				ContainSubstring("--require-marked-secrets"), ContainSubstring("--namespace-scratch-size=10Gi"),
-				ContainSubstring("--namespace-results-size=1Gi"), ContainSubstring("maxUnavailable: 100%")))
+				ContainSubstring("--namespace-results-size=1Gi")))
 		expectPodsAdmitted("scoped", "deployments", ".spec.template", 1)
 		Expect(may("scoped:scoped-manager", "scoped", "get", "secrets")).To(BeTrue())
 		Expect(may("scoped:scoped-manager", "default", "get", "secrets")).To(BeFalse())

@@ -4,7 +4,7 @@ metadata:
   name: spotcheck-manager
 spec:
   replicas: 1
-  strategy: {type: Recreate} # the volumes attach to one node
+  strategy: {type: Recreate} # an old manager must be gone before a new one writes, and the volumes attach to one node
   selector:
     matchLabels: {app.kubernetes.io/name: spotcheck, app.kubernetes.io/component: manager}
   template:

@@ -71,12 +71,8 @@ kind: Deployment
 metadata: {name: {{ $name }}-manager, namespace: {{ .Release.Namespace | quote }}}
 spec:
   replicas: {{ $v.replicas }}
-  {{- if $claims }}
+  # Only this strategy waits until the old pods are gone. An old manager may not be able to read what a new one writes.
   strategy: {type: Recreate}
-  {{- else }}
-  # Every old replica is stopped first, since it may not be able to read what a new one writes.
-  strategy: {type: RollingUpdate, rollingUpdate: {maxSurge: 0, maxUnavailable: 100%}}
-  {{- end }}
   selector:
     matchLabels: {{ include "spotcheck.selector" . }}
   template:
