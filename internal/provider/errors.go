@@ -2,12 +2,9 @@ package provider
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
-	"net"
 	"strings"
-	"syscall"
 	"unicode"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -153,7 +150,7 @@ func (b *classifier) classify(ctx context.Context, err, callerErr error) error {
 		malformed  *value.MalformedError
 		unholdable *UnholdableError
 	)
-	fault := FaultOf(err)
+	fault, unclassed := FaultOf(err), Unclassed(err)
 	switch {
 	case err == nil:
 		return nil
@@ -166,44 +163,9 @@ func (b *classifier) classify(ctx context.Context, err, callerErr error) error {
 	case isLocalFailure(err):
 		return &localError{b.clean(err.Error()), err}
 	case fault == "":
-		fault = Unreachable
+		fault, unclassed = Unreachable, !isRemoteFailure(err)
 	}
-	return &Error{Fault: fault, Message: b.clean(err.Error()), Throttled: Throttled(err), Denied: Denied(err)}
-}
-
-// localError is a failure on the owner's side. It wraps its cause, and its message has the secrets removed.
-type localError struct {
-	message string
-	cause   error
-}
-
-func (e *localError) Error() string { return e.message }
-func (e *localError) Unwrap() error { return e.cause }
-
-// FailedLocally reports whether a connection failed before it left the owner's side. The provider is never
-// blamed for that, although it can cause such a failure by breaking its own DNS or certificate.
-func FailedLocally(err error) bool { return errors.As(err, new(*localError)) }
-
-// ErrClosed reports that the owner closed a provider while it was in use.
-var ErrClosed = errors.New("the connection was closed, because its QueryProvider or Secret changed")
-
-// isLocalFailure reports whether a failure to connect is on the owner's side, and so says nothing about the provider.
-func isLocalFailure(err error) bool {
-	if errors.As(err, new(*net.DNSError)) { // even "no such host" may be the fault of the owner's DNS
-		return true
-	}
-	if errors.As(err, new(*tls.CertificateVerificationError)) { // the owner's CA or clock may be what is wrong
-		return true
-	}
-	for _, local := range []error{
-		ErrAddressRefused, ErrClosed, ErrStaging, syscall.EMFILE, syscall.ENFILE, syscall.ENOMEM, syscall.ENOBUFS,
-		syscall.EADDRNOTAVAIL, syscall.ENETDOWN, syscall.ENETUNREACH, syscall.EPERM, syscall.EACCES,
-	} {
-		if errors.Is(err, local) {
-			return true
-		}
-	}
-	return false
+	return &Error{Fault: fault, Message: b.clean(err.Error()), Throttled: Throttled(err), Denied: Denied(err), Unclassed: unclassed}
 }
 
 const maxMessage = 400

@@ -14,16 +14,24 @@ import (
 
 func TestClassify(t *testing.T) {
 	errSink, errCancelled := errors.New("the sink failed"), errors.New("the caller gave up")
+	errDriver := errors.New("conn busy")
 	throttled := &Error{Fault: Unreachable, Throttled: true, Message: "too many connections"}
 	for name, c := range map[string]struct {
-		err, callerErr           error
-		cancelled                bool
-		fault                    Fault
-		is                       error
-		local, throttled, denied bool
+		err, callerErr                      error
+		cancelled                           bool
+		fault                               Fault
+		is                                  error
+		local, throttled, denied, unclassed bool
 	}{
 		"a cut connection":                 {err: io.ErrUnexpectedEOF, fault: Unreachable},
 		"a refused connection":             {err: syscall.ECONNREFUSED, fault: Unreachable},
+		"a timeout":                        {err: context.DeadlineExceeded, fault: Unreachable},
+		"a reply that a driver rejects":    {err: Remote(errDriver), fault: Unreachable},
+		"a driver's own error":             {err: errDriver, fault: Unreachable, unclassed: true},
+		"a socket that we closed":          {err: &net.OpError{Err: net.ErrClosed}, fault: Unreachable, unclassed: true},
+		"a login that we cancelled":        {err: Remote(context.Canceled), fault: Unreachable, unclassed: true},
+		"an error classed twice":           {err: &Error{Fault: Rejected, Unclassed: true}, fault: Rejected, unclassed: true},
+		"a network that went down":         {err: Remote(syscall.ENETDOWN), local: true},
 		"a missing right":                  {err: &Error{Fault: Rejected, Denied: true}, fault: Rejected, denied: true},
 		"a reply that the caller rejects":  {err: io.EOF, callerErr: &value.MalformedError{}, fault: Malformed},
 		"the caller's own failure":         {err: io.EOF, callerErr: errSink, is: errSink},
@@ -42,7 +50,7 @@ func TestClassify(t *testing.T) {
 		err := new(classifier).classify(ctx, c.err, c.callerErr)
 		cancel(nil)
 		if err == nil || FaultOf(err) != c.fault || c.is != nil && !errors.Is(err, c.is) ||
-			FailedLocally(err) != c.local || Throttled(err) != c.throttled || Denied(err) != c.denied {
+			FailedLocally(err) != c.local || Throttled(err) != c.throttled || Denied(err) != c.denied || Unclassed(err) != c.unclassed {
 			t.Errorf("%s: got %#v", name, err)
 		}
 	}

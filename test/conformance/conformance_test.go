@@ -28,6 +28,8 @@ import (
 // subject is a running server, and the few statements that the suite needs in its own SQL.
 type subject struct {
 	config provider.Config
+	// plain logs in without TLS. If it is zero, config does so once its TLS is disabled.
+	plain provider.Config
 	// slow takes at least # seconds.
 	slow string
 	// running reports whether a slow statement is running.
@@ -81,6 +83,7 @@ func TestEveryAdapterConforms(t *testing.T) {
 			t.Run("a change is whole or not at all, and safe to repeat", s.changes)
 			t.Run("a query cannot write", s.readOnly)
 			t.Run("failures are classed by whose they are", s.failures)
+			t.Run("a server that hangs up, hangs or talks nonsense is blamed", s.misbehaving)
 			t.Run("TLS is as strict as was asked", s.strictTLS)
 			t.Run("a statement that is given up is stopped", s.cancelling)
 			for how, config := range s.others {
@@ -209,6 +212,10 @@ func (s subject) changes(t *testing.T) {
 	}
 	tries.Wait()
 	servers.Must(t, p.Apply(ctx, growing, change))
+	expect("[2 301 2]")
+
+	// A table that lacks earlier rows, as after a restore, must not get a highest id that hides the gap.
+	servers.Must(t, p.Apply(ctx, growing, provider.Change{After: 3, Rows: row(4, "c")}))
 	expect("[2 301 2]")
 }
 

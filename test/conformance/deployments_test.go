@@ -1,9 +1,11 @@
 package conformance
 
 import (
-	"context"
 	"fmt"
+	"net"
 	"os"
+	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -69,38 +71,70 @@ func TestRowsDieAtAPostgreSQLThatPublishesAllTables(t *testing.T) {
 	expectAlive(t, d.Config, 4)
 }
 
-func TestAFullPgBouncerIsNotTheProvidersFault(t *testing.T) {
-	d := servers.PostgreSQL(t)
-	for name, settings := range map[string][]string{
-		"clients": {"max_client_conn = 1"},
-		"pool":    {"default_pool_size = 1", "query_wait_timeout = 3"},
-	} {
-		t.Run(name, func(t *testing.T) {
-			p := servers.Connect(t, servers.PgBouncer(t, d.Config, settings...))
-			ctx, cancel := context.WithCancel(t.Context())
-			defer cancel()
-			sleep := "SELECT pg_sleep(600) AS " + name
-			go func() { _ = p.Query(ctx, sleep, discard) }()
-			if !eventually(func() bool {
-				return d.Exec(t, d.Config.Database, "SELECT count(*) FROM pg_stat_activity WHERE query = '"+sleep+"'") == "1"
-			}) {
-				t.Fatal("the first statement did not start")
-			}
-			if err := p.Query(t.Context(), string(provider.Audit)+"SELECT 1", discard); !provider.Throttled(err) {
-				t.Errorf("an audit gave %v", err)
+func TestMySQLDeployments(t *testing.T) {
+	deployments := func(t *testing.T, d *servers.Database) {
+		t.Run("a reload leaves no moment without a table", func(t *testing.T) { reloadInOneStep(t, d) })
+		t.Run("the driver's own error is unclassed", func(t *testing.T) {
+			err := servers.Connect(t, d.Config).Query(t.Context(), "SELECT 1"+strings.Repeat(" ", 64<<20), discard)
+			if !provider.Unclassed(err) {
+				t.Errorf("a statement that the driver will not send gave %#v", err)
 			}
 		})
+		t.Run("a restored backup", func(t *testing.T) { restoreBackup(t, d) })
+		t.Run("a primary and a standby", func(t *testing.T) {
+			standby := d.Standby(t)
+			writeBehindABalancer(t, d, standby)
+			killBehindABalancer(t, d, standby)
+		})
+		t.Run("idle connections make room", func(t *testing.T) { shareALimitedLogin(t, d) })
+		t.Run("no transactions and no warnings by default", func(t *testing.T) { withoutTransactionsOrWarnings(t, d) })
 	}
-}
-
-func TestAMySQLWithNoTransactionsAndNoWarningsByDefault(t *testing.T) {
-	t.Run("MariaDB", func(t *testing.T) { withoutTransactionsOrWarnings(t, servers.MariaDB(t)) })
+	t.Run("MariaDB", func(t *testing.T) {
+		t.Parallel()
+		deployments(t, servers.MariaDB(t))
+	})
 	t.Run("MySQL", func(t *testing.T) {
 		if servers.MySQLProgram() == "" && os.Getenv("REQUIRE_MYSQL") == "" {
 			t.Skip("MySQL is not installed: hack/mysql.sh installs it")
 		}
-		withoutTransactionsOrWarnings(t, servers.MySQL(t, servers.MySQLProgram()))
+		t.Parallel()
+		d := servers.MySQL(t, servers.MySQLProgram())
+		t.Run("a server that hangs up, hangs or talks nonsense is blamed", subject{config: d.Config}.misbehaving)
+		deployments(t, d)
 	})
+}
+
+// reloadInOneStep reads the table before each statement of a reload.
+func reloadInOneStep(t *testing.T, d *servers.Database) {
+	login := d.NewDatabase(t, "")
+	reader := servers.Connect(t, login)
+	servers.Must(t, reader.Load(t.Context(), table, only(1)))
+	proxy, proxied := behindProxy(t, login)
+	proxy.Intercept(func(sent string, _ net.Conn) bool {
+		if err := reader.Query(t.Context(), "SELECT n FROM t", discard); provider.FaultOf(err) != "" {
+			t.Errorf("before %q: %v", sent, err)
+		}
+		return true
+	})
+	p := servers.Connect(t, proxied)
+	servers.Must(t, p.Load(t.Context(), table, only(2)))
+	expectOnly(t, reader, 2)
+
+	// What a reload that is cut short leaves behind is removed by the next one, or by a drop.
+	for want, tidy := range map[string]func() error{
+		"t": func() error { return reader.Load(t.Context(), table, only(4)) }, "": func() error { return reader.Drop(t.Context(), "t") },
+	} {
+		servers.Must(t, reader.Load(t.Context(), table, only(1)))
+		var swapped atomic.Bool
+		proxy.Intercept(func(sent string, _ net.Conn) bool { return !swapped.Swap(strings.Contains(sent, "RENAME TABLE `t`")) })
+		if err := p.Load(t.Context(), table, only(3)); err == nil {
+			t.Error("the reload was not cut")
+		}
+		servers.Must(t, tidy())
+		if left := d.Exec(t, login.Database, "SHOW TABLES"); left != want {
+			t.Errorf("the tables are %q, want %q", left, want)
+		}
+	}
 }
 
 func withoutTransactionsOrWarnings(t *testing.T, d *servers.Database) {

@@ -20,7 +20,8 @@ func trino(t *testing.T) subject {
 	byToken := server.Secure
 	byToken.Username, byToken.Password, byToken.Token = "", "", server.Token
 	return subject{
-		config: server.Secure, others: map[string]provider.Config{"by a token": byToken, "by name, from Parquet": server.StagedIn(t.TempDir())},
+		config: server.Secure, plain: server.Config,
+		others: map[string]provider.Config{"by a token": byToken, "by name, from Parquet": server.StagedIn(t.TempDir())},
 		slow: "SELECT max(xxhash64(to_big_endian_64(a * b * c))) FROM UNNEST(sequence(1, 9999)) x(a), UNNEST(sequence(1, 9999)) y(b), " +
 			"UNNEST(sequence(1, #)) z(c)",
 		running: func() bool {
@@ -29,6 +30,10 @@ func trino(t *testing.T) subject {
 		own: func(t *testing.T) {
 			loadInManyStatements(t, server)
 			dropWhatAKilledLoadLeft(t, server)
+			t.Run("deaths come before rows", func(t *testing.T) { cutAChangeShort(t, server) })
+			t.Run("a new coordinator is tested", func(t *testing.T) { restartAndUpgrade(t, server) })
+			t.Run("a limit that passes in the queue is throttling", func(t *testing.T) { timeOutInTheQueue(t, server) })
+			t.Run("history is expired", func(t *testing.T) { expireHistory(t, server) })
 		},
 	}
 }

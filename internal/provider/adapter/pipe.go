@@ -3,6 +3,8 @@ package adapter
 import (
 	"errors"
 	"io"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
 // Piped connects write to read by a pipe, and waits for both. If both fail, it returns the error that caused the other.
@@ -16,8 +18,12 @@ func Piped(write func(io.Writer) error, read func(io.Reader) error) error {
 	}()
 	err := read(r)
 	_ = r.Close() // always nil
-	if cause := <-written; cause != nil && (err == nil || !errors.Is(cause, io.ErrClosedPipe)) {
+	switch cause := <-written; {
+	case cause != nil && !errors.Is(cause, io.ErrClosedPipe):
 		return cause
+	case err == nil:
+		return provider.Remote(cause) // the server claimed success before it had all the rows
+	default:
+		return err
 	}
-	return err
 }

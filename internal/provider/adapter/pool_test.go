@@ -11,6 +11,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // connection records what the pool does to it.
@@ -31,14 +32,14 @@ func (c *connection) Ping(context.Context) error {
 }
 
 // newPool returns a pool whose server refuses the first few connections, as if it had too many.
-func newPool(t *testing.T, refusals int32) adapter.Pool[*connection] {
+func newPool(t *testing.T, refusals int32) *adapter.Pool[*connection] {
 	var attempts atomic.Int32
 	pool, err := adapter.NewPool(func(context.Context) (*connection, error) {
 		if attempts.Add(1) <= refusals {
 			return nil, &provider.Error{Fault: provider.Unreachable, Throttled: true}
 		}
 		return &connection{}, nil
-	})
+	}, func() {})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +47,7 @@ func newPool(t *testing.T, refusals int32) adapter.Pool[*connection] {
 	return pool
 }
 
-func borrow(ctx context.Context, pool adapter.Pool[*connection], use func(*connection) error) (used *connection, err error) {
+func borrow(ctx context.Context, pool *adapter.Pool[*connection], use func(*connection) error) (used *connection, err error) {
 	err = pool.With(ctx, func(_ context.Context, c *connection) error {
 		used = c
 		return use(c)
@@ -78,7 +79,7 @@ func TestOnlyAHealthyConnectionIsReused(t *testing.T) {
 				}
 				return c.err
 			})
-			time.Sleep(time.Minute)
+			time.Sleep(adapter.IdleTimeout / 2)
 			second, err := borrow(t.Context(), pool, succeed)
 			synctest.Wait()
 			if err != nil || (first == second) != c.reused || first.closed.Load() == c.reused || first.cancelled.Load() != c.cancelled {
@@ -121,5 +122,59 @@ func TestAClosedPoolSaysSo(t *testing.T) {
 	pool.Drain()
 	if _, err := borrow(t.Context(), pool, succeed); !errors.Is(err, provider.ErrClosed) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestConnectionsThatTheLoadDoesNotNeedAreClosed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := newPool(t, 0)
+		var extra *connection
+		busy, _ := borrow(t.Context(), pool, func(*connection) (err error) {
+			extra, err = borrow(t.Context(), pool, succeed)
+			return err
+		})
+		for range 10 {
+			time.Sleep(adapter.IdleTimeout / 4)
+			if used, _ := borrow(t.Context(), pool, succeed); used != busy {
+				t.Fatal("a steady load changed its connection")
+			}
+		}
+		if !extra.closed.Load() {
+			t.Error("the extra connection is open")
+		}
+		time.Sleep(2 * adapter.IdleTimeout)
+		if !busy.closed.Load() {
+			t.Error("the last connection is open")
+		}
+	})
+}
+
+func TestBeingThrottledClosesIdleConnectionsAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		pool := newPool(t, 0)
+		var idle *connection
+		_, _ = borrow(t.Context(), pool, func(*connection) error {
+			idle, _ = borrow(t.Context(), pool, succeed)
+			return adapter.ErrNoTurn
+		})
+		synctest.Wait()
+		if !idle.closed.Load() {
+			t.Error("it is open")
+		}
+	})
+}
+
+func TestASilenceIsThrottlingOnlyIfWorkWaitedForItsTurn(t *testing.T) {
+	taking := func(d time.Duration) func(context.Context, *connection) error {
+		return func(ctx context.Context, _ *connection) error { return task.Sleep(ctx, d) }
+	}
+	for wait, want := range map[time.Duration]bool{time.Millisecond: false, 29 * time.Second: true, time.Hour: true} {
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+			defer cancel()
+			if err := newPool(t, 0).InTurn(ctx, taking(wait), taking(time.Hour)); err == nil || provider.Throttled(err) != want {
+				t.Errorf("after a wait of %s: got %v", wait, err)
+			}
+		})
 	}
 }

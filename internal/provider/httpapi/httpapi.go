@@ -101,7 +101,7 @@ func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
 
 func (h *httpProvider) info(ctx context.Context) (info Info, err error) {
 	err = h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error {
-		return json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info)
+		return provider.Remote(json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info))
 	})
 	if err == nil && info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL {
 		err = &provider.Error{

@@ -61,9 +61,14 @@ func TestAMySQLServerCannotCrashOrFloodTheClient(t *testing.T) {
 			packet(conn, 1, "\x00\x00\x00\x0a\x00\x00\x00")
 			packet(conn, 2, "\xfe\x00\x00\x00\x00\x00\x01\x00\x00")
 		},
+		"a request for a file": func(conn net.Conn) {
+			packet(conn, 1, "\xfbfile")
+			_, _ = conn.Read(make([]byte, 4096))
+			packet(conn, 3, "\x00\x00\x00\x02\x00\x00\x00")
+		},
 		"a trillion columns": func(conn net.Conn) { packet(conn, 1, "\xfe\x00\x00\x00\x00\x00\x01\x00\x00") },
 	} {
-		if _, err := hostileMySQL(t, reply).Dialect(t.Context()); provider.FaultOf(err) == "" {
+		if _, err := hostileMySQL(t, reply).Dialect(t.Context()); provider.FaultOf(err) == "" || provider.Unclassed(err) {
 			t.Errorf("%s gave %v", name, err)
 		}
 	}

@@ -14,17 +14,40 @@ import (
 type meteredConn struct {
 	net.Conn
 	read atomic.Int64
+	// replied is set once bytes have come since the last command began. failure is the socket's first error.
+	replied atomic.Bool
+	failure atomic.Pointer[error]
+}
+
+func (m *meteredConn) beginCommand() {
+	m.resetCount()
+	m.replied.Store(false)
 }
 
 func (m *meteredConn) resetCount() { m.read.Store(0) }
 
 func (m *meteredConn) Read(p []byte) (int, error) {
 	if m.read.Load() > 2*value.MaxRowBytes {
-		return 0, errors.New("a row is over the size limit")
+		return 0, m.note(errors.New("a row is over the size limit"))
 	}
 	n, err := m.Conn.Read(p)
 	m.read.Add(int64(n))
-	return n, err
+	if n > 0 {
+		m.replied.Store(true)
+	}
+	return n, m.note(err)
+}
+
+func (m *meteredConn) Write(p []byte) (int, error) {
+	n, err := m.Conn.Write(p)
+	return n, m.note(err)
+}
+
+func (m *meteredConn) note(err error) error {
+	if err != nil {
+		m.failure.CompareAndSwap(nil, new(err))
+	}
+	return err
 }
 
 // columnLimitConn refuses a result that claims over 65,535 columns. The driver allocates memory for whatever

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -45,7 +46,7 @@ func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream
 		return err
 	}
 	// DDL commits at once in MySQL, so the table is filled under another name.
-	name, staged := dialect.MySQL.Quote(table.Name), stagedName(table.Name)
+	staged := stagedName(table.Name)
 	return m.writing(ctx, func(ctx context.Context, c *connection) error {
 		if err := c.lock(ctx, staged); err != nil {
 			return err
@@ -59,9 +60,26 @@ func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream
 		if err := c.insert(ctx, staged, table.Columns, rows); err != nil {
 			return asTooWide(err)
 		}
-		return c.exec(ctx, "COMMIT", "ANALYZE TABLE "+staged, "DROP TABLE IF EXISTS "+name, "RENAME TABLE "+staged+" TO "+name,
-			"DO RELEASE_ALL_LOCKS()")
+		if err := c.exec(ctx, "COMMIT", "ANALYZE TABLE "+staged); err != nil {
+			return err
+		}
+		if err := c.putInPlace(ctx, table.Name); err != nil {
+			return err
+		}
+		return c.exec(ctx, "DO RELEASE_ALL_LOCKS()")
 	})
+}
+
+// putInPlace gives the staged table its name. One RENAME swaps it with the table that it replaces, so that there is always a table.
+func (c *connection) putInPlace(ctx context.Context, table string) error {
+	const tableExists = 1050
+	name, staged, replaced := dialect.MySQL.Quote(table), stagedName(table), replacedName(table)
+	err := c.exec(ctx, "RENAME TABLE "+staged+" TO "+name)
+	if errorNumber(err) != tableExists {
+		return err
+	}
+	drop := "DROP TABLE IF EXISTS " + replaced // a load that was cut short may have left one
+	return c.exec(ctx, drop, "RENAME TABLE "+name+" TO "+replaced+", "+staged+" TO "+name, drop)
 }
 
 func (m mySQL) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
@@ -90,14 +108,14 @@ func (m mySQL) Apply(ctx context.Context, table provider.Table, change provider.
 func (c *connection) lock(ctx context.Context, name string) error {
 	taken, err := provider.SelectRow(ctx, c, "SELECT GET_LOCK('"+name+"', 30)", value.Boolean)
 	if err == nil && taken[0] != value.Bool(true) {
-		return &provider.Error{Fault: provider.Unreachable, Message: "another session is loading the same table"}
+		return &provider.Error{Fault: provider.Unreachable, Throttled: true, Message: "another session is loading the same table"}
 	}
 	return err
 }
 
 func (m mySQL) Drop(ctx context.Context, name string) error {
 	return m.writing(ctx, func(ctx context.Context, c *connection) error {
-		return c.exec(ctx, "DROP TABLE IF EXISTS "+dialect.MySQL.Quote(name)+", "+stagedName(name))
+		return c.exec(ctx, "DROP TABLE IF EXISTS "+dialect.MySQL.Quote(name)+", "+stagedName(name)+", "+replacedName(name))
 	})
 }
 
@@ -106,20 +124,35 @@ func stagedName(table string) string {
 	return "spotcheck_loading_" + hex.EncodeToString(digest[:8])
 }
 
-// writing makes the session writable for one task. If the task fails its connection is closed, so it never stays writable.
-func (m mySQL) writing(ctx context.Context, task func(context.Context, *connection) error) error {
-	return m.use(ctx, func(ctx context.Context, c *connection) error {
+func replacedName(table string) string { return stagedName(table) + "_old" }
+
+// writing makes a session at a primary writable for one job. If that fails its connection is closed, so it never stays writable.
+func (m mySQL) writing(ctx context.Context, work job) error {
+	const optionPreventsStatement, readOnlyMode = 1290, 1836
+	return m.AtPrimary(ctx, guarded(requirePrimary), guarded(func(ctx context.Context, c *connection) error {
 		if err := c.liftTimeLimit(ctx, true); err != nil {
 			return err
 		}
 		if err := c.exec(ctx, "SET SESSION TRANSACTION READ WRITE"); err != nil {
 			return err
 		}
-		if err := task(ctx, c); err != nil {
+		err := work(ctx, c)
+		if number := errorNumber(err); number == optionPreventsStatement || number == readOnlyMode { // as in a failover
+			return adapter.ErrReadOnly
+		} else if err != nil {
 			return err
 		}
 		return c.exec(ctx, "SET SESSION TRANSACTION READ ONLY")
-	})
+	}))
+}
+
+// requirePrimary asks, and does not wait for a refusal, since a login with many rights may write even to a read-only replica.
+func requirePrimary(ctx context.Context, c *connection) error {
+	settings, err := provider.SelectRow(ctx, c, "SELECT CONCAT(@@read_only), CONCAT(@@innodb_read_only)", value.Text, value.Text)
+	if err == nil && slices.ContainsFunc(settings, func(v value.Value) bool { return v.Text != "0" && v.Text != "OFF" }) {
+		return adapter.ErrReadOnly
+	}
+	return err
 }
 
 func (c *connection) insert(ctx context.Context, table string, columns []value.Column, rows value.Stream) error {

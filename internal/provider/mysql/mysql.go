@@ -6,7 +6,6 @@ package mysql
 import (
 	"context"
 	"database/sql/driver"
-	"errors"
 	"fmt"
 	"net"
 
@@ -19,7 +18,7 @@ import (
 )
 
 type mySQL struct {
-	adapter.Pool[*connection]
+	*adapter.Pool[*connection]
 	spare *spareConnection
 }
 
@@ -39,17 +38,19 @@ type connection struct {
 	lifted bool
 }
 
-func (c *connection) CancelStatement(ctx context.Context) { c.spare.kill(ctx, c.id) }
+func (c *connection) CancelStatement(ctx context.Context) { c.spare.kill(ctx, c.server, c.id) }
 func (c *connection) Reusable() bool                      { return true }
+func (c *connection) Close()                              { _ = c.socket.Close(); _ = c.conn.Close() }
 
-func (c *connection) Ping(ctx context.Context) error { return c.conn.Ping(ctx) }
-func (c *connection) Close()                         { _ = c.socket.Close(); _ = c.conn.Close() }
+func (c *connection) Ping(ctx context.Context) error {
+	return adapter.RecoverPanic(func() error { return c.conn.Ping(ctx) })
+}
 
 func (c *connection) exec(ctx context.Context, statements ...string) error {
 	for _, sql := range statements {
-		c.socket.resetCount()
+		c.socket.beginCommand()
 		if _, err := c.conn.ExecContext(ctx, sql, nil); err != nil {
-			return err
+			return c.explain(err)
 		}
 	}
 	return nil
@@ -87,7 +88,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 			}
 		}
 		return c, err
-	})
+	}, m.spare.close)
 	return m, err
 }
 
@@ -95,9 +96,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 func (m mySQL) Close() {
 	go func() {
 		m.Drain()
-		if spare := m.spare.take(); spare != nil {
-			spare.Close()
-		}
+		m.spare.close()
 	}()
 }
 
@@ -108,7 +107,7 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 	}
 	conn, err := connector.Connect(ctx)
 	if err != nil {
-		return err
+		return c.explain(err)
 	}
 	c.conn = conn.(driverConn)
 	if err := limitColumns(conn); err != nil {
@@ -121,38 +120,16 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 	return err
 }
 
-func (m mySQL) use(ctx context.Context, use func(context.Context, *connection) error) error {
-	return faultOf(m.With(ctx, func(ctx context.Context, c *connection) error {
-		return adapter.RecoverPanic(func() error { return use(ctx, c) })
-	}))
+// job is work on one connection.
+type job = func(context.Context, *connection) error
+
+func guarded(work job) job {
+	return func(ctx context.Context, c *connection) error {
+		return faultOf(adapter.RecoverPanic(func() error { return work(ctx, c) }))
+	}
 }
 
-// errorNumber returns the server's error number, or 0 if err did not come from the server.
-func errorNumber(err error) uint16 {
-	if server, ok := errors.AsType[*mysql.MySQLError](err); ok {
-		return server.Number
-	}
-	return 0
-}
-
-func faultOf(err error) error {
-	server, ok := errors.AsType[*mysql.MySQLError](err)
-	if !ok {
-		return err
-	}
-	switch server.Number {
-	case 1044, 1045, 1698:
-		return &provider.Error{Fault: provider.Unauthorized, Message: server.Message}
-	case 1142, 1143:
-		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: true}
-	case 1040, 1203, 1226: // too many connections, or a quota of the login's used up
-		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: true}
-	case 1021, 1053, 1205, 1213, 1317, 1927: // disk full, shutdown, lock wait, deadlock, interrupted, killed
-		return &provider.Error{Fault: provider.Unreachable, Message: server.Message}
-	default:
-		return &provider.Error{Fault: provider.Rejected, Message: server.Message}
-	}
-}
+func (m mySQL) use(ctx context.Context, work job) error { return m.With(ctx, guarded(work)) }
 
 func (m mySQL) Limits(ctx context.Context) (limits provider.Limits, err error) {
 	err = m.use(ctx, func(_ context.Context, c *connection) error {
@@ -171,32 +148,37 @@ func (m mySQL) Dialect(ctx context.Context) (d dialect.Name, err error) {
 }
 
 func (m mySQL) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return m.use(ctx, func(ctx context.Context, c *connection) error {
-		if err := c.liftTimeLimit(ctx, provider.IsBulkRead(sql)); err != nil {
+	isBulk := provider.IsBulkRead(sql)
+	query := func(ctx context.Context, c *connection) error {
+		if err := c.liftTimeLimit(ctx, isBulk); err != nil {
 			return err
 		}
 		if err := c.Query(ctx, sql, receive); err != nil {
 			return err
 		}
 		return c.checkTruncation(ctx)
-	})
+	}
+	if isBulk { // a MySQL pooler keeps sessions, so a connection that has logged in has its turn
+		return m.InTurn(ctx, func(context.Context, *connection) error { return nil }, guarded(query))
+	}
+	return m.use(ctx, query)
 }
 
 // Query runs a statement without lifting time limits or checking warnings.
 func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	c.socket.resetCount()
+	c.socket.beginCommand()
 	rows, err := c.conn.QueryContext(ctx, sql, nil)
 	if err != nil {
-		return err
+		return c.explain(err)
 	}
 	next := func(cells []driver.Value) error {
 		c.socket.resetCount()
 		return rows.Next(cells)
 	}
 	if err := adapter.ReadRows(columnsOf(rows), next, fromMySQL, receive); err != nil {
-		return err
+		return c.explain(err)
 	}
-	return rows.Close()
+	return c.explain(rows.Close())
 }
 
 func fromMySQL(kind value.Kind, cell driver.Value) value.Value {

@@ -68,7 +68,9 @@ func dotted(release [3]int) string {
 // settings holds what a connection reads from its server after logging in.
 type settings struct {
 	flavour flavour
-	id      int64
+	// server tells apart the servers behind one address. id is the connection's number at that server.
+	server string
+	id     int64
 	// maxPacket is max_allowed_packet, and maxConnections the login's max_user_connections.
 	maxPacket, maxConnections int64
 	// timeLimit is the value of the variable flavour.timeLimit. 0 means no limit.
@@ -90,9 +92,10 @@ func (c *connection) prepare(ctx context.Context) error {
 		return err
 	}
 	settings, err := provider.SelectRow(ctx, c,
-		"SELECT CONNECTION_ID(), @@max_allowed_packet, @@max_user_connections, @@"+c.flavour.timeLimit+", @@max_error_count = 0",
-		value.Bigint, value.Bigint, value.Bigint, value.Float, value.Boolean)
-	c.dropsWarnings = settings[4] == value.Bool(true)
+		"SELECT CONNECTION_ID(), @@max_allowed_packet, @@max_user_connections, @@"+c.flavour.timeLimit+", @@max_error_count = 0, "+
+			"CONCAT_WS(' ', @@hostname, @@port, @@server_id)",
+		value.Bigint, value.Bigint, value.Bigint, value.Float, value.Boolean, value.Text)
+	c.dropsWarnings, c.server = settings[4] == value.Bool(true), settings[5].Text
 	c.id, c.maxPacket, c.maxConnections, c.timeLimit = settings[0].Int64(), settings[1].Int64(), settings[2].Int64(), settings[3].Float64()
 	return err
 }

@@ -2,6 +2,7 @@ package mysql
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -49,18 +50,33 @@ func (s *spareConnection) reserve(ctx context.Context) error {
 	return s.with(ctx, func(*connection) error { return nil })
 }
 
-// kill ends another connection of the same login, and so its statement.
-func (s *spareConnection) kill(ctx context.Context, id int64) {
-	const unknownThread = 1094
+var errOtherServer = errors.New("the connection leads to another server")
+
+// kill ends another connection of the same login, and so its statement. The spare connection may have gone stale. Behind a balancer
+// it may also lead to another server, where the same id is some other connection's. So this tries a few.
+func (s *spareConnection) kill(ctx context.Context, server string, id int64) {
+	const tries, unknownThread = 8, 1094
 	attempt := func(c *connection) error {
+		if c.server != server {
+			return errOtherServer
+		}
 		err := c.exec(ctx, fmt.Sprint("KILL ", id))
 		if errorNumber(err) == unknownThread {
 			return nil
 		}
 		return err
 	}
-	if err := s.with(ctx, attempt); err != nil {
-		_ = s.with(ctx, attempt) // the first connection may have gone stale; there is nothing else to try
+	for range tries {
+		if s.with(ctx, attempt) == nil {
+			return
+		}
+	}
+}
+
+// close closes the connection, if there is one. The next use opens another.
+func (s *spareConnection) close() {
+	if conn := s.take(); conn != nil {
+		conn.Close()
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/postgres"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -33,7 +34,20 @@ func TestAPostgreSQLServerCannotFloodTheClientWhileItWrites(t *testing.T) {
 	})
 	sql := "SELECT 'a long statement', '" + strings.Repeat("x", 32<<20) + "'"
 	err := servers.Connect(t, login).Query(t.Context(), sql, func([]value.Column) (value.Sink, error) { return value.Discard, nil })
-	if provider.FaultOf(err) == "" {
+	if provider.FaultOf(err) == "" || provider.Unclassed(err) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheDriversOwnErrorIsUnclassed(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it starts a server")
+	}
+	p, err := postgres.Open(servers.PostgreSQL(t).Config, provider.Guard{}.Dial)
+	servers.Must(t, err)
+	defer p.Close()
+	err = provider.ClassifyErrors(postgres.Misused(p)).Drop(t.Context(), "t")
+	if !provider.Unclassed(err) || !strings.Contains(err.Error(), "conn busy") {
+		t.Errorf("got %#v", err)
 	}
 }

@@ -26,6 +26,8 @@ var errFlood = &provider.Error{Fault: provider.Malformed, Message: "the server f
 type meteredConn struct {
 	net.Conn
 	readAhead *atomic.Int64
+	// received is called whenever bytes arrive.
+	received func()
 	// writing is set during a write, and closed at its end.
 	writing atomic.Pointer[chan struct{}]
 }
@@ -43,6 +45,9 @@ func (m *meteredConn) Write(p []byte) (int, error) {
 func (m *meteredConn) Read(p []byte) (int, error) {
 	const longestWait = 10 * time.Second
 	n, err := m.Conn.Read(p)
+	if n > 0 {
+		m.received()
+	}
 	written := m.writing.Load()
 	if written == nil || m.readAhead.Add(int64(n)) <= maxRetained {
 		return n, err

@@ -3,14 +3,11 @@ package postgres
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
 	"slices"
 	"strings"
-
-	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -107,13 +104,13 @@ func setReplicaIdentity(table provider.Table) string {
 // That locks out readers, so it soon gives up if a long query holds the table, and the follower tries again.
 func (p postgres) ensureReplicaIdentity(ctx context.Context, table provider.Table) error {
 	name := "'" + strings.ReplaceAll(dialect.PostgreSQL.Quote(table.Name), "'", "''") + "'"
-	needed, err := provider.SelectRow(ctx, p, `SELECT relreplident = 'd' AND EXISTS (
+	return p.write(ctx, func(ctx context.Context, conn *connection) error {
+		needed, err := provider.SelectRow(ctx, conn, `SELECT relreplident = 'd' AND EXISTS (
 SELECT FROM pg_publication_tables JOIN pg_publication USING (pubname) WHERE tablename = relname AND pubupdate
 ) FROM pg_class WHERE oid = to_regclass(`+name+`)`, value.Boolean)
-	if err != nil || needed[0] != value.Bool(true) {
-		return err
-	}
-	return p.write(ctx, func(ctx context.Context, conn *connection) error {
+		if err != nil || needed[0] != value.Bool(true) {
+			return err
+		}
 		return conn.exec(ctx, "SET LOCAL lock_timeout = '1s'; "+setReplicaIdentity(table))
 	})
 }
@@ -122,14 +119,14 @@ func (c *connection) copyIn(ctx context.Context, table provider.Table, rows valu
 	names := adapter.QuotedNames(dialect.PostgreSQL, table.Columns)
 	return adapter.Piped(func(w io.Writer) error { return writeCopy(w, table.Columns, rows) }, func(r io.Reader) error {
 		_, err := c.CopyFrom(ctx, r, "COPY "+dialect.PostgreSQL.Quote(table.Name)+" ("+strings.Join(names, ", ")+") FROM STDIN"+options)
-		return asTooWide(err)
+		return asTooWide(c.explain(err))
 	})
 }
 
 // asTooWide turns the server's refusal of a row that does not fit in a page into an UnholdableError.
 func asTooWide(err error) error {
 	const programLimitExceeded = "54000"
-	if server, ok := errors.AsType[*pgconn.PgError](err); ok && server.Code == programLimitExceeded {
+	if codeOf(err) == programLimitExceeded {
 		return &provider.UnholdableError{
 			Engine: provider.PostgreSQL, Problem: "a row of over 8,160 bytes, counting up to 24 for each text: exclude columns, or split the table",
 		}

@@ -4,12 +4,14 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"net"
 	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -22,16 +24,22 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-type postgres struct{ adapter.Pool[*connection] }
+type postgres struct {
+	*adapter.Pool[*connection]
+	// halfway counts the logins that the server has begun to answer, and has not finished.
+	halfway *atomic.Int32
+}
 
 type connection struct {
 	*pgconn.PgConn
 	// These count the bytes that pgconn may have kept: those read during writes, and those of ParameterStatus messages.
 	readAhead, parameters atomic.Int64
+	// refusal is the server's first error. Any error ends the connection, so it belongs to the present call.
+	refusal *pgconn.PgError
 }
 
 func (c *connection) Reusable() bool {
-	return max(c.readAhead.Load(), c.parameters.Load()) <= maxRetainedForReuse
+	return !c.IsClosed() && max(c.readAhead.Load(), c.parameters.Load()) <= maxRetainedForReuse
 }
 
 // CancelStatement sends a cancel request, or waits for the one that pgconn sent when the statement's context ended.
@@ -71,28 +79,50 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 	config.Host, config.Port, config.Database, config.User, config.Password = e.Host, uint16(port), c.Database, c.Username, c.Password
 	config.TLSConfig, config.Fallbacks, config.RuntimeParams = e.TLS, nil, map[string]string{"application_name": "spotcheck"}
 	config.LookupFunc = func(_ context.Context, host string) ([]string, error) { return []string{host}, nil }
-	connections, err := adapter.NewPool(func(ctx context.Context) (*connection, error) {
-		conn, err := connect(ctx, dial, e.Address(), config.Copy())
+	p := postgres{halfway: new(atomic.Int32)}
+	p.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
+		conn, err := p.connect(ctx, dial, e.Address(), config.Copy())
 		return conn, faultOf(err)
-	})
-	return postgres{connections}, err
+	}, func() {})
+	return p, err
 }
 
-func connect(ctx context.Context, dial provider.DialFunc, address string, config *pgconn.Config) (_ *connection, err error) {
+func (p postgres) connect(ctx context.Context, dial provider.DialFunc, address string, config *pgconn.Config) (_ *connection, err error) {
 	conn := &connection{}
+	// greeted is set by the server's first byte, if that comes during the login.
+	var (
+		first   sync.Once
+		greeted bool
+	)
+	greet := func() { first.Do(func() { greeted = true; p.halfway.Add(1) }) }
 	config.DialFunc = func(ctx context.Context, _, _ string) (net.Conn, error) {
 		socket, err := dial(ctx, "tcp", address)
 		if err != nil {
 			return nil, err
 		}
-		return &meteredConn{Conn: socket, readAhead: &conn.readAhead}, nil
+		return &meteredConn{Conn: socket, readAhead: &conn.readAhead, received: greet}, nil
 	}
 	config.BuildFrontend = func(r io.Reader, w io.Writer) *pgproto3.Frontend {
 		frontend := pgproto3.NewFrontend(&parameterMeter{Reader: r, retained: &conn.parameters}, w)
 		frontend.SetMaxBodyLen(value.MaxRowBytes)
 		return frontend
 	}
-	if conn.PgConn, err = pgconn.ConnectConfig(ctx, config); err != nil {
+	isRecoverable := config.OnPgError
+	config.OnPgError = func(c *pgconn.PgConn, refusal *pgconn.PgError) bool {
+		conn.refusal = cmp.Or(conn.refusal, refusal)
+		return isRecoverable(c, refusal)
+	}
+	conn.PgConn, err = pgconn.ConnectConfig(ctx, config)
+	first.Do(func() {})
+	if greeted {
+		p.halfway.Add(-1)
+	}
+	switch {
+	case err != nil && greeted && errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return nil, adapter.ErrNoTurn
+	case err != nil && greeted:
+		return nil, provider.Remote(err)
+	case err != nil:
 		return nil, err
 	}
 	if err := conn.checkServer(); err != nil {
@@ -117,44 +147,19 @@ func (c *connection) checkServer() error {
 	return nil
 }
 
-func (c *connection) exec(ctx context.Context, sql string) error { return c.Exec(ctx, sql).Close() }
-
-// pgBouncerCodes has the code that PostgreSQL would give for some of PgBouncer's errors. PgBouncer gives them all as 08P01.
-var pgBouncerCodes = map[string]string{
-	"no more connections allowed": "53300", "query_wait_timeout": "53300", "authentication failed": "28P01",
-}
-
-func faultOf(err error) error {
-	var server *pgconn.PgError
-	if !errors.As(err, &server) {
-		return err
-	}
-	const tooManyConnections, insufficientPrivilege, protocolViolation = "53300", "42501", "08P01"
-	code := server.Code
-	for words, meant := range pgBouncerCodes {
-		if server.Code == protocolViolation && strings.Contains(server.Message, words) {
-			code = meant
-		}
-	}
-	switch class := (code + "  ")[:2]; class {
-	case "28":
-		return &provider.Error{Fault: provider.Unauthorized, Message: server.Message}
-	case "08", "40", "53", "55", "57", "58": // connection, rollback, resources, locks, shutdown, I/O
-		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: code == tooManyConnections}
-	default:
-		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
-	}
+func (c *connection) exec(ctx context.Context, sql string) error {
+	return c.explain(c.Exec(ctx, sql).Close())
 }
 
 func (p postgres) Dialect(ctx context.Context) (dialect.Name, error) {
-	return dialect.PostgreSQL, faultOf(p.With(ctx, func(context.Context, *connection) error { return nil }))
+	return dialect.PostgreSQL, p.explainWait(p.With(ctx, func(context.Context, *connection) error { return nil }))
 }
 
 func (p postgres) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
 // Query runs a statement in the transaction that is open.
 func (c *connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	return readRows(c.ExecParams(ctx, sql, nil, nil, nil, nil), receive)
+	return c.explain(readRows(c.ExecParams(ctx, sql, nil, nil, nil, nil), receive))
 }
 
 func readRows(result *pgconn.ResultReader, receive value.Receiver) (err error) {

@@ -6,6 +6,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -25,49 +26,67 @@ WHERE current_setting(name, true) IS NOT NULL`
 // durable makes a commit wait for the disk. Otherwise a crash could lose rows that the provider has already returned, and is liable for.
 const durable = `SELECT set_config('synchronous_commit', 'local', true) WHERE current_setting('synchronous_commit') = 'off'`
 
-// write runs work in a transaction that may write, and commits it.
-func (p postgres) write(ctx context.Context, work func(context.Context, *connection) error) error {
-	return faultOf(p.With(ctx, func(ctx context.Context, c *connection) error {
-		err := c.exec(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED, READ WRITE; "+noTimeLimits+"; "+portable+"; "+durable)
-		if err == nil {
-			err = work(ctx, c)
+// write runs work in a transaction at a primary, and commits it.
+func (p postgres) write(ctx context.Context, work job) error {
+	const duringRecovery, readOnlyTransaction = "0A000", "25006"
+	begin := func(ctx context.Context, c *connection) error {
+		// The transaction itself is the test, since PgBouncer may report a stale in_hot_standby. It fails after BEGIN,
+		// so that a pooler drops the standby's session and does not hand it out again.
+		err := c.exec(ctx, "BEGIN ISOLATION LEVEL READ COMMITTED; SET TRANSACTION READ WRITE; "+noTimeLimits+"; "+portable+"; "+durable)
+		if codeOf(err) == duringRecovery {
+			return adapter.ErrReadOnly
 		}
-		if err != nil {
+		return err
+	}
+	return p.explainWait(p.AtPrimary(ctx, classed(begin), classed(func(ctx context.Context, c *connection) error {
+		err := work(ctx, c)
+		if codeOf(err) == readOnlyTransaction {
+			return adapter.ErrReadOnly
+		} else if err != nil {
 			return err
 		}
 		return c.exec(ctx, "COMMIT")
-	}))
+	})))
 }
 
-// Query sends the statement together with its whole transaction, so it costs one round trip.
+// Query sends a query together with its whole transaction, so it costs one round trip.
+// A bulk read takes two, to tell a wait for a turn at a pooler from a server that hangs on the statement.
 func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	setUp := []string{"BEGIN READ ONLY", portable}
-	if provider.IsBulkRead(sql) {
-		setUp = append(setUp, noTimeLimits)
+	const begin = "BEGIN READ ONLY"
+	if !provider.IsBulkRead(sql) {
+		return p.With(ctx, classed(func(ctx context.Context, c *connection) error {
+			return c.explain(c.finish(ctx, []string{begin, portable}, sql, receive))
+		}))
 	}
+	setUp := begin + "; " + portable + "; " + noTimeLimits
 	if provider.WholeSourceRead.Labels(sql) {
-		setUp = append(setUp, "SET LOCAL row_security = off") // the statement then fails if a policy would hide rows, even through a view
+		setUp += "; SET LOCAL row_security = off" // the statement then fails if a policy would hide rows, even through a view
 	}
-	return faultOf(p.With(ctx, func(ctx context.Context, c *connection) error {
-		// ExecBatch would be shorter, but it replaces an error of the connection by "conn closed", which hides whose fault that is.
-		pipeline := c.StartPipeline(ctx)
-		for _, statement := range append(setUp, sql, "END") {
-			pipeline.SendQueryParams(statement, nil, nil, nil, nil)
-		}
-		if err := pipeline.Sync(); err != nil {
+	return p.explainWait(p.InTurn(ctx,
+		classed(func(ctx context.Context, c *connection) error { return c.exec(ctx, setUp) }),
+		classed(func(ctx context.Context, c *connection) error { return c.explain(c.finish(ctx, nil, sql, receive)) })))
+}
+
+// finish sends the statements of setUp, then sql, and then the end of the transaction, all at once. It reads sql's rows.
+func (c *connection) finish(ctx context.Context, setUp []string, sql string, receive value.Receiver) error {
+	// ExecBatch would be shorter, but it replaces an error of the connection by "conn closed", which hides whose fault that is.
+	pipeline := c.StartPipeline(ctx)
+	for _, statement := range append(setUp, sql, "END") {
+		pipeline.SendQueryParams(statement, nil, nil, nil, nil)
+	}
+	if err := pipeline.Sync(); err != nil {
+		return err
+	}
+	var result *pgconn.ResultReader
+	for range len(setUp) + 1 {
+		next, err := pipeline.GetResults()
+		if err != nil {
 			return err
 		}
-		var result *pgconn.ResultReader
-		for range len(setUp) + 1 {
-			next, err := pipeline.GetResults()
-			if err != nil {
-				return err
-			}
-			result = next.(*pgconn.ResultReader) // which is what SendQueryParams gives
-		}
-		if err := readRows(result, receive); err != nil {
-			return err
-		}
-		return pipeline.Close()
-	}))
+		result = next.(*pgconn.ResultReader) // which is what SendQueryParams gives
+	}
+	if err := readRows(result, receive); err != nil {
+		return err
+	}
+	return pipeline.Close()
 }

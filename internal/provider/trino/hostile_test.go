@@ -54,12 +54,28 @@ func (s *script) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func failure(kind, name string) string {
-	return `{"id": "q", "error": {"message": "no", "errorType": "` + kind + `", "errorName": "` + name + `"}}`
+	return `{"id": "q", "stats": {"queuedTimeMillis": 5, "elapsedTimeMillis": 1000}, ` +
+		`"error": {"message": "no", "errorType": "` + kind + `", "errorName": "` + name + `"}}`
+}
+
+// passingTheTest answers the test of the assumptions, and leaves every other request to next.
+func passingTheTest(next http.Handler) http.HandlerFunc {
+	boolean := `{"name": "b", "type": "boolean", "typeSignature": {"rawType": "boolean"}}`
+	return func(w http.ResponseWriter, r *http.Request) {
+		switch sql, _ := io.ReadAll(r.Body); {
+		case strings.Contains(string(sql), "from_unixtime_nanos"):
+			_, _ = io.WriteString(w, `{"id": "q", "nextUri": "http://`+r.Host+`/test"}`)
+		case r.URL.Path == "/test":
+			_, _ = io.WriteString(w, `{"id": "q", "columns": [`+strings.Repeat(boolean+",", 4)+boolean+`], "data": [[true, true, true, true, true]]}`)
+		default:
+			next.ServeHTTP(w, r)
+		}
+	}
 }
 
 // connect fails the test if anything but the server is dialled.
 func connect(t *testing.T, handler http.Handler) provider.Provider {
-	server := httptest.NewServer(handler)
+	server := httptest.NewServer(passingTheTest(handler))
 	t.Cleanup(server.Close)
 	own := server.Listener.Addr().String()
 	p, err := engines.Open(provider.Config{Engine: provider.Trino, Address: own, Database: "a.b", TLS: provider.Disable, Username: "u"},
@@ -72,6 +88,8 @@ func connect(t *testing.T, handler http.Handler) provider.Provider {
 		})
 	servers.Must(t, err)
 	t.Cleanup(p.Close)
+	_, err = p.Dialect(t.Context())
+	servers.Must(t, err)
 	return p
 }
 
@@ -94,6 +112,7 @@ func TestWhatAServerSendsIsChecked(t *testing.T) {
 		"a redirect":                {replies: []string{begun, "307"}, want: provider.Rejected},
 		"rows to fetch elsewhere": {replies: []string{begun, `{"id": "q", ` + columns + `, "data": {"segments": []}}`},
 			want: provider.Malformed},
+		"a cell of another type":   {replies: []string{begun, `{"id": "q", ` + columns + `, "data": [[{}]]}`}, want: provider.Unreachable},
 		"a page that is no page":   {replies: []string{begun, `{}`}, want: provider.Malformed},
 		"a row with too few cells": {replies: []string{begun, `{"id": "q", ` + columns + `, "data": [[]]}`}, want: provider.Malformed},
 		"a page of too many values": {replies: []string{begun, `{"id": "q", "data": [` + strings.Repeat("[],", 3<<20) + `[]]}`},
@@ -103,7 +122,8 @@ func TestWhatAServerSendsIsChecked(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p := connect(t, &script{replies: c.replies})
 			row, err := provider.SelectRow(t.Context(), p, "SELECT 7", value.Bigint)
-			if provider.FaultOf(err) != c.want || provider.Throttled(err) != c.crowded || c.want == "" && (err != nil || row[0] != value.Int(7)) {
+			if provider.FaultOf(err) != c.want || provider.Throttled(err) != c.crowded || provider.Unclassed(err) ||
+				c.want == "" && (err != nil || row[0] != value.Int(7)) {
 				t.Errorf("got %v and %v, which is %q", row, err, provider.FaultOf(err))
 			}
 		})
@@ -126,7 +146,8 @@ func TestALoginThatMayNotLiftATimeLimitGoesOnUnderIt(t *testing.T) {
 		p := connect(t, server)
 		_, first := provider.SelectRow(t.Context(), p, auditRead, value.Bigint)
 		_, second := provider.SelectRow(t.Context(), p, auditRead, value.Bigint)
-		if (first != nil) != c.isCut || provider.Denied(first) || second != nil || !slices.Equal(server.lifted, c.lifted) {
+		if (first != nil) != c.isCut || provider.Denied(first) || provider.Throttled(first) ||
+			second != nil || !slices.Equal(server.lifted, c.lifted) {
 			t.Errorf("%s: the reads gave %v and %v, and were lifted: %v", name, first, second, server.lifted)
 		}
 	}

@@ -39,30 +39,43 @@ func declare(t value.Type) string {
 
 // Load replaces the table in one statement, since each statement is its own transaction.
 func (t *trino) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
-	return t.writeRows(ctx, table, rows, func(query string) string {
-		return "CREATE OR REPLACE TABLE " + dialect.Trino.Quote(table.Name) + " AS " + query
+	err := t.writeRows(ctx, table, rows, func(query string) error {
+		return t.exec(ctx, "CREATE OR REPLACE TABLE "+dialect.Trino.Quote(table.Name)+" AS "+query)
 	})
+	if err == nil {
+		t.expireSnapshots(ctx, table.Name)
+	}
+	return err
 }
 
-// Apply adds the rows in one MERGE, which skips rows that are already there, and fails if another MERGE is adding them.
-// Further statements then mark the dead rows.
-func (t *trino) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
+// Apply marks the deaths in their order, and adds the rows last. Each statement is its own transaction, but in this order
+// a table that has a snapshot's highest row and its last death has all of that snapshot.
+func (t *trino) Apply(ctx context.Context, table provider.Table, change provider.Change) (err error) {
+	deaths := slices.Collect(adapter.DeathUpdates(dialect.Trino, table.Name, change.Deaths))
+	if change.Rows == nil {
+		err = t.exec(ctx, deaths...)
+	} else {
+		err = t.writeRows(ctx, table, change.Rows, func(query string) error {
+			return t.exec(ctx, append(deaths, merge(table, change.After, query))...)
+		})
+	}
+	if err == nil {
+		t.expireSnapshots(ctx, table.Name)
+	}
+	return err
+}
+
+// merge adds a query's rows if the table's highest id is after. Unlike an INSERT, it fails if another statement is adding them.
+func merge(table provider.Table, after int64, query string) string {
 	names := adapter.QuotedNames(dialect.Trino, table.Columns)
-	merge := func(query string) string {
-		return fmt.Sprintf("MERGE INTO %s AS old USING (%s) AS new ON old.%s > %d AND old.%[3]s = new.%[3]s "+
-			"WHEN NOT MATCHED THEN INSERT (%[5]s) VALUES (new.%[6]s)",
-			dialect.Trino.Quote(table.Name), query, tree.IDColumn, change.After, strings.Join(names, ", "), strings.Join(names, ", new."))
-	}
-	if change.Rows != nil {
-		if err := t.writeRows(ctx, table, change.Rows, merge); err != nil {
-			return err
-		}
-	}
-	return t.exec(ctx, slices.Collect(adapter.DeathUpdates(dialect.Trino, table.Name, change.Deaths))...)
+	return fmt.Sprintf("MERGE INTO %[1]s AS old USING (SELECT * FROM (%[2]s) "+
+		"WHERE (SELECT coalesce(max(%[3]s), 0) FROM %[1]s WHERE %[3]s >= %[4]d) = %[4]d) AS new "+
+		"ON old.%[3]s > %[4]d AND old.%[3]s = new.%[3]s WHEN NOT MATCHED THEN INSERT (%[5]s) VALUES (new.%[6]s)",
+		dialect.Trino.Quote(table.Name), query, tree.IDColumn, after, strings.Join(names, ", "), strings.Join(names, ", new."))
 }
 
-// writeRows builds a query that selects all the rows, and runs the statement that write wraps around that query.
-func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.Stream, write func(query string) string) error {
+// writeRows reads all the rows, and then calls write with a query that selects them.
+func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.Stream, write func(query string) error) error {
 	rows, err := capacity.Check(table, rows)
 	if err != nil {
 		return err
@@ -70,7 +83,7 @@ func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.
 	// The name is random, so that two managers that load at once cannot mix their rows.
 	staged := t.stagedPrefix(table.Name) + strings.ToLower(rand.Text())
 	if t.staging.Files != nil {
-		return t.sendAsParquet(ctx, staged, table.Columns, rows, func(query string) error { return t.exec(ctx, write(query)) })
+		return t.sendAsParquet(ctx, staged, table.Columns, rows, write)
 	}
 	// Rows that take more than one statement are gathered in a table first.
 	isGathering := false
@@ -82,14 +95,14 @@ func (t *trino) writeRows(ctx context.Context, table provider.Table, rows value.
 	return sendInline(table.Columns, rows, func(query string, isLast bool) error {
 		switch {
 		case !isGathering && isLast:
-			return t.exec(ctx, write(query))
+			return write(query)
 		case !isGathering:
 			isGathering = true
 			return t.exec(ctx, "CREATE TABLE "+staged+" AS "+query)
 		case !isLast:
 			return t.exec(ctx, "INSERT INTO "+staged+" "+query)
 		default:
-			return t.exec(ctx, write("SELECT * FROM "+staged+" UNION ALL "+query))
+			return write("SELECT * FROM " + staged + " UNION ALL " + query)
 		}
 	})
 }
@@ -99,6 +112,7 @@ func (t *trino) Drop(ctx context.Context, name string) error {
 	if err := t.exec(ctx, "DROP TABLE IF EXISTS "+dialect.Trino.Quote(name)); err != nil {
 		return err
 	}
+	t.expired.Delete(name)
 	prefix := t.stagedPrefix(name)
 	cleanUp(ctx, func(ctx context.Context) error { return t.dropAll(ctx, t.config.Catalog+"."+t.config.Schema, prefix) })
 	if t.staging.Files != nil {

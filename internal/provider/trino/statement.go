@@ -17,16 +17,28 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
+// request is a statement to run.
+type request struct {
+	sql string
+	// isBulk marks a load or a bulk read.
+	isBulk bool
+	// If receive is nil, the result is discarded.
+	receive value.Receiver
+	// admit says whether a coordinator's answer may be taken. If it is nil, every one's may.
+	admit func(coordinator string) bool
+}
+
 // statement runs one statement in its own session, so that nothing the server sets affects later statements.
 type statement struct {
+	request
 	config    client.Config
 	transport *checkedTransport
 	// delivered is set once the receiver has been called.
 	delivered bool
 }
 
-func (t *trino) newStatement(liftTimeLimits bool) *statement {
-	s := &statement{config: t.config, transport: &checkedTransport{transport: t.transport}}
+func (t *trino) newStatement(r request, liftTimeLimits bool) *statement {
+	s := &statement{request: r, config: t.config, transport: &checkedTransport{transport: t.transport, admit: r.admit}}
 	s.config.HTTPClient = &http.Client{Transport: s.transport}
 	if liftTimeLimits {
 		s.config.SessionProperties = map[string]string{"query_max_execution_time": "100d", "query_max_run_time": "100d"}
@@ -34,8 +46,7 @@ func (t *trino) newStatement(liftTimeLimits bool) *statement {
 	return s
 }
 
-// run runs sql. If receive is nil, the result is discarded.
-func (s *statement) run(ctx context.Context, sql string, receive value.Receiver) error {
+func (s *statement) run(ctx context.Context) error {
 	connector, err := client.NewConnector(&s.config)
 	if err != nil {
 		return err
@@ -47,7 +58,7 @@ func (s *statement) run(ctx context.Context, sql string, receive value.Receiver)
 		return err
 	}
 	defer conn.Close()
-	prepared, err := conn.(driver.ConnPrepareContext).PrepareContext(ctx, sql)
+	prepared, err := conn.(driver.ConnPrepareContext).PrepareContext(ctx, s.sql)
 	if err != nil {
 		return err
 	}
@@ -56,15 +67,18 @@ func (s *statement) run(ctx context.Context, sql string, receive value.Receiver)
 		_ = prepared.Close()
 		s.transport.cancelStatement(ctx)
 	}()
-	err = adapter.RecoverPanic(func() error { return s.read(ctx, prepared, receive) })
+	err = adapter.RecoverPanic(func() error { return s.read(ctx, prepared) })
 	if err == nil && !s.transport.finished() {
 		return cmp.Or(ctx.Err(), error(&provider.Error{Fault: provider.Unreachable, Message: "the result ended before its last page"}))
+	}
+	if s.transport.hasReplied() { // the client then fails only on what it is sent
+		return provider.Remote(err)
 	}
 	return err
 }
 
-func (s *statement) read(ctx context.Context, prepared driver.Stmt, receive value.Receiver) error {
-	if receive == nil {
+func (s *statement) read(ctx context.Context, prepared driver.Stmt) error {
+	if s.receive == nil {
 		_, err := prepared.(driver.StmtExecContext).ExecContext(ctx, nil)
 		return err
 	}
@@ -73,7 +87,7 @@ func (s *statement) read(ctx context.Context, prepared driver.Stmt, receive valu
 		return err
 	}
 	s.delivered = true
-	return adapter.ReadRows(s.transport.columns(), rows.Next, fromTrino, receive)
+	return adapter.ReadRows(s.transport.columns(), rows.Next, fromTrino, s.receive)
 }
 
 func fromTrino(kind value.Kind, cell driver.Value) value.Value {

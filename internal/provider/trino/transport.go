@@ -22,6 +22,7 @@ import (
 // and read pages of any size.
 type checkedTransport struct {
 	transport http.RoundTripper
+	admit     func(coordinator string) bool
 
 	mu sync.Mutex
 	// first is the request that began the statement. Later requests must go to the same server.
@@ -30,8 +31,10 @@ type checkedTransport struct {
 	next      string
 	done      bool
 	described []value.Column
-	// queued is set if the last page said that the statement is in the server's queue.
-	queued bool
+	// replied is set once any reply has come. id and stats are those of the last page.
+	replied bool
+	id      string
+	stats   stats
 }
 
 // A page must have room for the longest row, with its text escaped. The client needs about 50 bytes of memory for each value.
@@ -62,8 +65,14 @@ func (s *checkedTransport) RoundTrip(request *http.Request) (*http.Response, err
 		request.Header.Set("X-Trino-User", user)
 	}
 	response, err := s.transport.RoundTrip(request)
-	if err != nil || response.StatusCode != http.StatusOK {
-		return response, err
+	if err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	s.replied = true
+	s.mu.Unlock()
+	if response.StatusCode != http.StatusOK {
+		return response, nil
 	}
 	defer response.Body.Close()
 	body, err := io.ReadAll(io.LimitReader(response.Body, maxPageBytes+1))
@@ -98,9 +107,13 @@ type page struct {
 		Type string `json:"type"`
 	} `json:"columns"`
 	Data  firstByte `json:"data"`
-	Stats struct {
-		State string `json:"state"`
-	} `json:"stats"`
+	Stats stats     `json:"stats"`
+}
+
+type stats struct {
+	State         string `json:"state"`
+	QueuedMillis  int64  `json:"queuedTimeMillis"`
+	ElapsedMillis int64  `json:"elapsedTimeMillis"`
 }
 
 // firstByte keeps only the first byte of a JSON value, which gives its type.
@@ -133,7 +146,10 @@ func (s *checkedTransport) checkPage(body []byte) error {
 			return err
 		}
 	}
-	s.next, s.done, s.queued = p.NextURI, p.NextURI == "", p.Stats.State == "QUEUED"
+	s.next, s.done, s.id, s.stats = p.NextURI, p.NextURI == "", p.ID, p.Stats
+	if s.admit != nil && !s.admit(coordinatorOf(p.ID)) {
+		return errUntested
+	}
 	if s.described == nil {
 		for _, c := range p.Columns {
 			s.described = append(s.described, columnOf(c.Name, c.Type))
@@ -170,10 +186,29 @@ func (s *checkedTransport) finished() bool {
 	return s.done
 }
 
-func (s *checkedTransport) isQueued() bool {
+func (s *checkedTransport) hasReplied() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.queued
+	return s.replied
+}
+
+func (s *checkedTransport) lastStats() stats {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.stats
+}
+
+func (s *checkedTransport) coordinator() string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return coordinatorOf(s.id)
+}
+
+// coordinatorOf returns the last part of a query's id, such as 20240101_120000_00042_abcde.
+func coordinatorOf(queryID string) string {
+	const longest = 64
+	last := queryID[strings.LastIndexByte(queryID, '_')+1:]
+	return strings.Clone(last[:min(len(last), longest)])
 }
 
 // cancelStatement asks the server to stop an unfinished statement. Call it after the client's statement is closed.

@@ -7,11 +7,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"net/url"
 	"regexp"
-	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -19,16 +18,16 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 type trino struct {
 	config    client.Config
-	transport *http.Transport
+	transport adapter.Transport
 	staging   provider.Staging
-	// checked is set once the server has met all the assumptions.
-	checked atomic.Bool
+	tested    coordinators
+	// expired holds, for each table's name, when its snapshots were last expired.
+	expired sync.Map
 	// timeLimited is set once the server's time limit has cut a load or a bulk read short.
 	timeLimited atomic.Bool
 }
@@ -73,36 +72,6 @@ const maxStatementLength = 1_000_000
 
 func (t *trino) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
 
-// assumptions are conditions that the dialect relies on, and in which releases or settings are known to differ.
-var assumptions = []struct{ name, holds string }{
-	{"the places of a decimal sum", "CAST(CAST('1E-12' AS DECIMAL(38,12)) + CAST(1 AS DECIMAL(38,12)) AS VARCHAR) = '1.000000000001'"},
-	{"the places of a decimal product", "CAST(CAST('0.001' AS DECIMAL(38,3)) * CAST('0.001' AS DECIMAL(38,3)) AS VARCHAR) = '0.000001'"},
-	{"the rounding of a cast to decimal", "CAST(CAST('-25E-1' AS DECIMAL(38,0)) AS VARCHAR) = '-3'"},
-	{"the order of text", `U&'\FFFD' < U&'\+01F600' AND 'a' < 'a ' AND 'B' < 'a'`},
-	{"the session's time zone", "CAST(CAST(from_unixtime_nanos(1000) AS TIMESTAMP(6)) AS VARCHAR) = '1970-01-01 00:00:00.000001'"},
-}
-
-// Dialect refuses a server on which an honest answer could be wrong.
-func (t *trino) Dialect(ctx context.Context) (dialect.Name, error) {
-	if t.checked.Load() {
-		return dialect.Trino, nil
-	}
-	var tests []string
-	for _, a := range assumptions {
-		tests = append(tests, a.holds)
-	}
-	held, err := provider.SelectRow(ctx, t, "SELECT "+strings.Join(tests, ", "), slices.Repeat([]value.Kind{value.Boolean}, len(tests))...)
-	if err != nil {
-		return "", err
-	}
-	if at := slices.IndexFunc(held, func(v value.Value) bool { return v != value.Bool(true) }); at >= 0 {
-		return "", &provider.Error{Fault: provider.Rejected,
-			Message: "this Trino differs from what portable SQL needs in " + assumptions[at].name}
-	}
-	t.checked.Store(true)
-	return dialect.Trino, nil
-}
-
 // onlyReads matches the statements that cannot write, by Trino's grammar. It must end each comment exactly where Trino does.
 var onlyReads = regexp.MustCompile(`(?i)^(\s|\(|/\*([^*]|\*+[^*/])*\*+/|--[^\r\n]*[\r\n])*(SELECT|WITH|SHOW)\b`)
 
@@ -110,75 +79,54 @@ func (t *trino) Query(ctx context.Context, sql string, receive value.Receiver) e
 	if !onlyReads.MatchString(sql) {
 		return &provider.Error{Fault: provider.Rejected, Message: "only SELECT is allowed"}
 	}
-	return t.run(ctx, sql, provider.IsBulkRead(sql), receive)
+	// A statement that reaches an untested coordinator ends at its first page, and is sent again after the test.
+	isBulk := provider.IsBulkRead(sql)
+	for range maxRounds {
+		s, err := t.run(ctx, request{sql: sql, isBulk: isBulk, receive: receive, admit: t.tested.has})
+		if !errors.Is(err, errUntested) || s.delivered {
+			return err
+		}
+		if err := t.testCoordinator(ctx, s.transport.coordinator(), isBulk); err != nil {
+			return err
+		}
+	}
+	return errUntested
 }
 
 func (t *trino) exec(ctx context.Context, statements ...string) error {
 	for _, sql := range statements {
-		if err := t.run(ctx, sql, true, nil); err != nil {
+		if _, err := t.run(ctx, request{sql: sql, isBulk: true}); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// run runs a statement. For bulk work it lifts the server's time limits, but only after one has been hit, since lifting them
-// needs an extra right. A login that lacks the right keeps the limits.
-func (t *trino) run(ctx context.Context, sql string, isBulk bool, receive value.Receiver) error {
-	lifted := isBulk && t.timeLimited.Load()
-	s := t.newStatement(lifted)
-	err := s.run(ctx, sql, receive)
+// run runs a request, and returns the statement whose outcome it reports. For bulk work it lifts the server's time limits,
+// but only after one has been hit, since lifting them needs an extra right. A login that lacks the right keeps the limits.
+func (t *trino) run(ctx context.Context, r request) (*statement, error) {
+	lifted := r.isBulk && t.timeLimited.Load()
+	s := t.newStatement(r, lifted)
+	err := s.run(ctx)
 	switch name := errorName(err); {
-	case isBulk && !lifted && name == "EXCEEDED_TIME_LIMIT":
+	case r.isBulk && !lifted && name == "EXCEEDED_TIME_LIMIT":
 		t.timeLimited.Store(true)
 		if !s.delivered {
-			s = t.newStatement(true)
 			// If the login may not lift the limits, report the original timeout.
-			if again := s.run(ctx, sql, receive); errorName(again) != "PERMISSION_DENIED" {
-				err = again
+			again := t.newStatement(r, true)
+			if againErr := again.run(ctx); errorName(againErr) != "PERMISSION_DENIED" {
+				s, err = again, againErr
 			}
 		}
 	case lifted && name == "PERMISSION_DENIED":
 		t.timeLimited.Store(false)
 		if !s.delivered {
-			s = t.newStatement(false)
-			err = s.run(ctx, sql, receive)
+			s = t.newStatement(r, false)
+			err = s.run(ctx)
 		}
 	}
-	if isBulk && err != nil && ctx.Err() != nil && s.transport.isQueued() {
-		return &provider.Error{Fault: provider.Unreachable, Message: "the statement is still in Trino's queue", Throttled: true}
+	if r.isBulk && err != nil && s.failedForQueueing(ctx, err) {
+		return s, errQueued
 	}
-	return faultOf(err)
-}
-
-func errorName(err error) string {
-	if server, ok := errors.AsType[*client.ErrTrino](err); ok {
-		return server.ErrorName
-	}
-	return ""
-}
-
-func faultOf(err error) error {
-	if server, ok := errors.AsType[*client.ErrTrino](err); ok {
-		fault := &provider.Error{Fault: provider.Unreachable, Message: server.Message}
-		switch name := server.ErrorName; {
-		case name == "QUERY_QUEUE_FULL", name == "CLUSTER_OUT_OF_MEMORY":
-			fault.Throttled = true
-		case name == "TRANSACTION_CONFLICT", name == "ABANDONED_QUERY", name == "ADMINISTRATIVELY_KILLED", name == "USER_CANCELED":
-		case server.ErrorType == "USER_ERROR", name == "COMPILER_ERROR", strings.HasPrefix(name, "EXCEEDED_"):
-			fault.Fault, fault.Denied = provider.Rejected, name == "PERMISSION_DENIED"
-		}
-		return fault
-	}
-	if reply, ok := errors.AsType[*client.ErrQueryFailed](err); ok && reply.StatusCode > http.StatusOK {
-		// A missing page means that the coordinator has restarted.
-		if reply.StatusCode == http.StatusNotFound || reply.StatusCode == http.StatusGone {
-			return &provider.Error{Fault: provider.Unreachable, Message: fmt.Sprintf("HTTP %d: %v", reply.StatusCode, reply.Reason)}
-		}
-		return adapter.StatusError(reply.StatusCode, reply.Reason.Error())
-	}
-	if own, ok := errors.AsType[*provider.Error](err); ok {
-		return own
-	}
-	return err
+	return s, faultOf(err)
 }
