@@ -3,6 +3,7 @@ package controllers
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
@@ -15,7 +16,11 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
-type contractReconciler struct{ *operator }
+type contractReconciler struct {
+	*operator
+	// compacting has the contracts that compactSoon is working on.
+	compacting sync.Map
+}
 
 func (r *contractReconciler) setup(mgr ctrl.Manager) error {
 	return ctrl.NewControllerManagedBy(mgr).
@@ -71,7 +76,13 @@ func (r *contractReconciler) gather(ctx context.Context, c *v1alpha1.Verificatio
 
 func (r *contractReconciler) readBooks(ctx context.Context, c *v1alpha1.VerificationContract, in *contractInputs) (err error) {
 	contract := record.Contract{Namespace: c.Namespace, Name: c.Name}
-	if in.statement, err = r.verifier.Statement(ctx, contract); err != nil || c.Spec.DatasetRef == nil && in.statement.Sequence == 0 {
+	if in.statement, err = r.verifier.Statement(ctx, contract); err != nil {
+		return err
+	}
+	if in.unwritable = r.verifier.Book(contract).WriteFailure(); in.unwritable == nil && in.statement.NeedsCompaction() {
+		r.compactSoon(contract)
+	}
+	if in.charged, err = r.charged(ctx, contract, in.statement); err != nil || c.Spec.DatasetRef == nil && in.statement.Sequence == 0 {
 		return err
 	}
 	token, err := r.verifier.Book(contract).IssueListToken(ctx)

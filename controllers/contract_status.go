@@ -21,7 +21,10 @@ type contractInputs struct {
 	// providers holds the contract's providers that exist, by name.
 	providers                map[string]*v1alpha1.QueryProvider
 	statement                ledger.Statement
+	charged                  ledger.Digests
 	uncheckedURL, queriesURL string
+	// unwritable is set while the books cannot be written.
+	unwritable error
 }
 
 func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
@@ -29,6 +32,7 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	t, hold := cluster.TermsOf(c, in.dataset)
 	numbers := terms.Game(c.Spec)
 	status.Deterrence, status.UncheckedURL, status.QueriesURL = terms.Deterrence(numbers), in.uncheckedURL, in.queriesURL
+	status.Books = booksOf(c, in.statement, in.charged)
 	showBooks(c, in.statement)
 
 	var absent []string
@@ -53,6 +57,8 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	}
 	s := state{ready, reasons.Active, "Queries can run."}
 	switch {
+	case in.unwritable != nil:
+		s = state{waiting, reasons.StoreUnavailable, "No provider is asked, because the books cannot be written: " + in.unwritable.Error()}
 	case hold != nil && hold.Reason == reasons.Suspended: // Ready, so that a GitOps sync does not wait for it
 		s = state{ready, reasons.Suspended, "New queries wait."}
 	case hold != nil:
@@ -114,9 +120,8 @@ func deterrent(t game.Terms, books ledger.Statement) (metav1.ConditionStatus, re
 }
 
 func showBooks(c *v1alpha1.VerificationContract, s ledger.Statement) {
-	const mostMonths, mostPending = 36, 100
+	const mostMonths = 36
 	status := &c.Status
-	status.Books = &v1alpha1.Books{Store: s.Store, Sequence: s.Sequence, Pending: int64(len(s.Open)), WrittenTo: string(c.UID)}
 	status.Ledger, status.Periods, status.PendingAudits = accountsOf(s.Balances(ledger.AllTime)), nil, nil
 	months := s.ActiveMonths()
 	for _, month := range months[max(0, len(months)-mostMonths):] {

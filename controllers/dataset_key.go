@@ -33,7 +33,7 @@ func (r *datasetReconciler) keyOf(ctx context.Context, ds *v1alpha1.OutsourcedDa
 	if err != nil {
 		return nil, err
 	}
-	used := current.KeySecret == name && (current.UID == string(ds.UID) || isRestored(ds))
+	used := current.KeySecret == name && (current.UID == string(ds.UID) || cluster.IsRestored(ds))
 
 	key, err := r.directory.Key(ctx, ds.Namespace, name)
 	unavailable := (*reasons.Error)(nil)

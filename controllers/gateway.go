@@ -33,6 +33,8 @@ type GatewayOptions struct {
 	gateway.Limits
 	// Retention is how long the records of unchecked queries are kept. 0 means Options.Retention.
 	Retention time.Duration
+	// RecordBytes bounds what those records and their stored answers take, over all contracts. 0 is no limit.
+	RecordBytes int64
 }
 
 // TokenAudience is the audience that a service account's token must have, to log in to the gateway.

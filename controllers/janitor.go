@@ -16,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -27,7 +28,7 @@ import (
 type janitor struct{ *operator }
 
 func (j *janitor) run(ctx context.Context) error {
-	// Collecting reads the whole archive, so it is done only a few times in each retention period.
+	// Collecting rewrites segments, so it is done only a few times in each retention period.
 	var collected time.Time
 	for ctx.Err() == nil {
 		collect := time.Since(collected) > min(j.batchRetention()/4, time.Hour)
@@ -63,6 +64,7 @@ func (j *janitor) keepBooks(ctx context.Context, collect bool) error {
 	}
 	contracts, failures := ledger.Contracts(ctx, j.Store)
 	failures = errors.Join(failures, listErr)
+	var sound []*ledger.Book
 	for _, contract := range contracts {
 		c, key := &v1alpha1.VerificationContract{}, types.NamespacedName(contract)
 		if !j.watches(contract.Namespace) {
@@ -77,7 +79,14 @@ func (j *janitor) keepBooks(ctx context.Context, collect bool) error {
 		if err == nil && collect {
 			err = j.collect(ctx, contract)
 		}
+		if err == nil {
+			sound = append(sound, j.verifier.Book(contract))
+		}
 		failures = errors.Join(failures, ignoreGap(err))
+	}
+	if budget := j.Gateway.RecordBytes; budget > 0 {
+		// The newest are spared, since their clients may still be fetching their rows.
+		failures = errors.Join(failures, ledger.KeepWithin(ctx, budget, sound, time.Now().Add(-2*j.Housekeeping)))
 	}
 	return failures
 }
@@ -99,7 +108,7 @@ func (j *janitor) collect(ctx context.Context, contract record.Contract) error {
 	for i := range queries.Items {
 		q := queryOf(&queries.Items[i])
 		wanted[string(q.ID())] = true
-		if isRestored(&queries.Items[i]) {
+		if cluster.IsRestored(&queries.Items[i]) {
 			wanted[q.NamePrefix()] = true
 		}
 	}

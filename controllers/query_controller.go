@@ -111,7 +111,7 @@ func queryOf(q *v1alpha1.OutsourcedQuery) record.Query {
 func (r *queryReconciler) orderOf(
 	ctx context.Context, q *v1alpha1.OutsourcedQuery, contract *v1alpha1.VerificationContract,
 ) (verifier.Order, error) {
-	order := verifier.Order{Query: queryOf(q), Restored: isRestored(q)}
+	order := verifier.Order{Query: queryOf(q), Restored: cluster.IsRestored(q)}
 	if contract.Name == "" {
 		order.Hold = &verifier.Wait{
 			Reason:  reasons.ContractNotFound,
@@ -191,7 +191,7 @@ func (r *queryReconciler) showWait(
 		s.message = was.Message // or a provider could cause endless writes by rewording its errors
 	}
 	s.applyTo(&after.Status.Observed, q.Generation)
-	if now.Hold != nil || s.reason == reasons.StoreChanged || s.reason == reasons.DatasetNotReady {
+	if now.Hold != nil || s.reason == reasons.StoreChanged || s.reason == reasons.StoreUnavailable || s.reason == reasons.DatasetNotReady {
 		after.Status.StartTime = nil // waiting for the owner's objects does not count towards the timeout
 	} else if after.Status.StartTime == nil {
 		after.Status.StartTime = &metav1.Time{Time: run.started}

@@ -58,6 +58,11 @@ func (r *requestReconciler) reviewAll(
 	if err != nil {
 		return tally, err
 	}
+	books, err := r.verifier.Statement(ctx, contract)
+	if err != nil {
+		return tally, err
+	}
+	tally.Dropped = books.Dropped.Queries
 	only, asked := request.Spec.ProviderRef, request.CreationTimestamp.Add(time.Second) // the timestamp was rounded down
 	answers = slices.DeleteFunc(answers, func(a ledger.Unaudited) bool { return a.At.After(asked) || only != nil && only.Name != a.Provider })
 	tally.Answers = int32(len(answers)) //nolint:gosec // they are in memory
@@ -89,7 +94,7 @@ func requestStatus(request *v1alpha1.AuditRequest, t v1alpha1.AuditTally, err er
 	case done == t.Answers:
 		s = state{ready, reasons.Audited,
 			fmt.Sprintf("Of %d answers, %d were right, %d brought a fine, %d are inconclusive and %d were skipped.",
-				t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped)}
+				t.Answers, t.Verified, t.Cheated, t.Inconclusive, t.Skipped) + droppedNote(t)}
 	}
 	request.Status.Tally = &t
 	s.applyTo(&request.Status.Observed, request.Generation)

@@ -18,7 +18,6 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
-	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -101,7 +100,8 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 		addIndexes(ctx, mgr.GetFieldIndexer()),
 		(&providerReconciler{operator: o}).setup(mgr),
 		datasets.setup(mgr),
-		(&contractReconciler{o}).setup(mgr),
+		(&contractReconciler{operator: o}).setup(mgr),
+		(&storeWatch{operator: o}).setup(mgr),
 		(&queryReconciler{operator: o, issuer: penalties}).setup(mgr),
 		penalties.setup(mgr),
 		(&waiverReconciler{operator: o}).setup(mgr),
@@ -144,11 +144,6 @@ func (o *operator) link(path string) string {
 		return ""
 	}
 	return o.ResultsURL + path
-}
-
-func isRestored(object client.Object) bool {
-	_, annotated := object.GetAnnotations()[v1alpha1.RestoredAnnotation]
-	return annotated || object.GetLabels()["velero.io/restore-name"] != ""
 }
 
 func (o *operator) watches(namespace string) bool {

@@ -38,13 +38,23 @@ func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Sta
 
 // requireSoundBooks reads the books only if they have not yet been found sound.
 func (v *Verifier) requireSoundBooks(ctx context.Context, c record.Contract) error {
-	v.mu.Lock()
-	last := v.lastChecks[c]
-	v.mu.Unlock()
-	if last.position.Store != "" && last.gap == nil {
+	isSound := func() bool {
+		v.mu.Lock()
+		defer v.mu.Unlock()
+		return v.lastChecks[c].position.Store != "" && v.lastChecks[c].gap == nil
+	}
+	if isSound() {
 		return nil
 	}
-	_, _, err := v.soundStatement(ctx, c)
+	// The first queries after a start share one reading.
+	release, err := v.comparing.acquire(ctx, c.Namespace, c.Name+"/first")
+	if err != nil {
+		return err
+	}
+	defer release()
+	if !isSound() {
+		_, _, err = v.soundStatement(ctx, c)
+	}
 	return err
 }
 

@@ -74,6 +74,9 @@ func (v *Verifier) conclude(ctx context.Context, open *openCase) (receipt *recor
 // try makes one attempt at a receipt. spent is how long this process has been trying.
 func (cr *caseRunner) try(ctx, attempt context.Context, spent time.Duration) (*record.Receipt, error) {
 	c := cr.open.commit
+	if err := cr.requireWritable(c.Query.Contract); err != nil {
+		return nil, &reasons.Error{Reason: reasons.StoreUnavailable, Message: err.Error()}
+	}
 	found, err := cr.book.Find(ctx, c.Query.ID())
 	if err != nil || found.Receipt != nil {
 		return found.Receipt, err

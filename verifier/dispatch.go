@@ -147,6 +147,9 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	}
 	defer release()
 	link, err := v.eligible(ctx, q.query.Contract, t, name)
+	if err == nil && !q.isCheck { // within a check, a request that is not sent could be held against a provider
+		err = v.requireWritable(q.query.Contract)
+	}
 	if err != nil {
 		return nil, err
 	}

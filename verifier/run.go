@@ -44,6 +44,9 @@ type Progress struct {
 // Run takes a query from its present step to its receipt. If ctx ends after the commit, the check goes on in the background.
 // The error may be a *Wait or, for an Interactive order, a *plan.Refusal.
 func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (record.Case, error) {
+	if err := v.storeBefore(o, nil); err != nil {
+		return record.Case{}, err
+	}
 	err := v.requireSoundBooks(ctx, o.Query.Contract)
 	if gap, ok := errors.AsType[*ledger.Gap](err); ok {
 		err = &Wait{Reason: reasons.StoreChanged, Message: "Its contract is stalled: " + gap.Problem + "."}
@@ -56,8 +59,10 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 		defer v.pin(o.Terms)()
 		c, err = v.dispatch(ctx, o, report)
 	}
-	if err != nil || c.Receipt != nil {
-		return c, err
+	if err != nil {
+		return c, v.storeBefore(o, err)
+	} else if c.Receipt != nil {
+		return c, nil
 	}
 	open := v.resume(c.Commit)
 	open.follow(report)

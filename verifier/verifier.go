@@ -152,7 +152,7 @@ func (v *Verifier) logFor(c *record.Commit) logr.Logger {
 
 func (v *Verifier) keeper(q record.Query) results.Keeper {
 	return results.Keeper{
-		Store: v.config.Store, Folder: v.Book(q.Contract).Results(q.ID()), MaxBytes: v.config.MaxResultBytes,
+		Store: v.Book(q.Contract).Store, Folder: v.Book(q.Contract).Results(q.ID()), MaxBytes: v.config.MaxResultBytes,
 		Namespace: q.Contract.Namespace, Quota: v.quota,
 	}
 }

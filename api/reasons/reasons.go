@@ -128,7 +128,7 @@ const (
 	NoProvider Reason = "NoProvider"
 	// StoreChanged is a store that lacks what the cluster remembers of the books.
 	StoreChanged Reason = "StoreChanged"
-	// StoreUnavailable is a store that cannot be read.
+	// StoreUnavailable is a store that cannot be read or written.
 	StoreUnavailable Reason = "StoreUnavailable"
 	// InvalidSQL is a query that was refused before it was sent.
 	InvalidSQL Reason = "InvalidSQL"

@@ -25,6 +25,9 @@ type AuditTally struct {
 	Inconclusive int32 `json:"inconclusive"`
 	// Skipped were answered from a version that has since been dropped.
 	Skipped int32 `json:"skipped"`
+	// Dropped is the contract's status.books.dropped when the audits began. Those answers have no record, and are not among Answers.
+	// +optional
+	Dropped int64 `json:"dropped,omitempty"`
 }
 
 // AuditRequestStatus is how far the audits have got.

@@ -249,6 +249,19 @@ type Books struct {
 	Pending int64 `json:"pending"`
 	// WrittenTo is the contract's UID when this status was written. If the UID is now another, the status was restored from a backup.
 	WrittenTo string `json:"writtenTo"`
+	// MorePending has a digest of each pending audit that pendingAudits has no room for, up to 20,000.
+	// +optional
+	MorePending string `json:"morePending,omitempty"`
+	// Charged has a digest of each query that the ledger counts, and that shows no verdict yet. If the store is lost, it is not charged again.
+	// +optional
+	Charged string `json:"charged,omitempty"`
+	// Dropped counts the unchecked gateway queries whose records were dropped early, to stay within the manager's --gateway-records-size.
+	// Their prices are in the ledger, but they can no longer be explained or audited.
+	// +optional
+	Dropped int64 `json:"dropped,omitempty"`
+	// DroppedUntil is when the latest of those was answered.
+	// +optional
+	DroppedUntil *metav1.Time `json:"droppedUntil,omitempty"`
 }
 
 // Period is the accounts of one month.

@@ -11,13 +11,17 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+	"k8s.io/apimachinery/pkg/api/resource"
 	ctrl "sigs.k8s.io/controller-runtime"
 
 	"github.com/spotcheck-dev/spotcheck/controllers"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway"
 )
 
-type gatewayFlags struct{ address, certDir string }
+type gatewayFlags struct {
+	address, certDir string
+	records          resource.QuantityValue
+}
 
 func (f *gatewayFlags) bind(flags *pflag.FlagSet, o *controllers.GatewayOptions) {
 	flags.StringVar(&f.address, "gateway-bind-address", off, `where to serve PostgreSQL clients; "0" is off`)
@@ -30,10 +34,17 @@ func (f *gatewayFlags) bind(flags *pflag.FlagSet, o *controllers.GatewayOptions)
 	flags.DurationVar(&o.Idle, "gateway-idle-timeout", gateway.DefaultLimits.Idle, "how long a client may be silent, or leave its rows unread")
 	flags.DurationVar(&o.Retention, "gateway-retention", 24*time.Hour,
 		"how long the record of an unchecked gateway query is kept, up to --retention; its price stays in the books")
+	f.records.Quantity = resource.MustParse("3Gi")
+	flags.Var(&f.records, "gateway-records-size",
+		"how much of the store those records and their answers may take; past it the oldest are dropped early, and counted; 0 is no limit")
 }
 
 // listen opens the gateway's port, and follows its certificate as that is renewed.
 func (f *gatewayFlags) listen(ctx context.Context, o *controllers.GatewayOptions) (err error) {
+	// Records may be left from a time when the gateway was on.
+	if o.RecordBytes = f.records.Value(); o.RecordBytes < 0 {
+		return errors.New("--gateway-records-size cannot be negative")
+	}
 	if f.address == off {
 		return nil
 	}

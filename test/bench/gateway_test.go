@@ -71,11 +71,11 @@ func BenchmarkGateway(b *testing.B) {
 const pgbenchClients = 32
 
 // pgbench returns the rate of its clients. Their queries differ in a constant, of which there are 90.
-func pgbench(b *testing.B, url, length string) float64 {
+func pgbench(b *testing.B, url string, options ...string) float64 {
 	script := filepath.Join(b.TempDir(), "script")
 	servers.Must(b, os.WriteFile(script, []byte("\\set age random(1, 90)\nSELECT count(*) FROM census WHERE age > :age;\n"), 0o600))
 	clients := fmt.Sprint("--client=", pgbenchClients)
-	output, err := exec.Command("pgbench", length, "--no-vacuum", clients, "--file", script, url).CombinedOutput()
+	output, err := exec.Command("pgbench", append(options, "--no-vacuum", clients, "--file", script, url)...).CombinedOutput()
 	found := regexp.MustCompile(`tps = ([\d.]+)`).FindSubmatch(output)
 	if err != nil || found == nil {
 		b.Fatalf("pgbench: %v\n%s", err, output)

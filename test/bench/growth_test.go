@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -38,18 +37,6 @@ func BenchmarkBucket(b *testing.B) {
 	rate := pgbench(b, onBucket.gateway, fmt.Sprint("--transactions=", perClient))
 	b.ReportMetric(float64(bucket.Requests.Load())/(pgbenchClients*perClient), "requests/query")
 	report(b, "queries/s", rate, pgbench(b, onFolder.gateway, "--time=5"))
-
-	// The bucket's journal holds the queries above. Its baseline is the same restart with no delay.
-	untilFirstAnswer := func() float64 {
-		onBucket.manager.Stop(syscall.SIGKILL)
-		return timed(func() {
-			onBucket.manager.Start(b)
-			secondsOn(b, connect(b, onBucket.gateway), small)
-		})
-	}
-	delayed := untilFirstAnswer()
-	bucket.Delay.Store(0)
-	report(b, "restart-s", delayed, untilFirstAnswer())
 }
 
 // BenchmarkShards compares the processor time that queries cost their own shard with what they cost another.

@@ -1,12 +1,14 @@
 package faults
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"syscall"
 
+	"github.com/jackc/pgx/v5"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -48,13 +50,13 @@ var _ = Describe("The books", func() {
 
 	It("survive deleted queries, deleted Penalties and a contract made again, and are compacted and collected", func() {
 		begin("--retention=1s")
-		Eventually(files("contracts/NS/terms/journal/*")).Should(BeEmpty(), "start-up reads only the journal and one checkpoint")
+		Eventually(files("contracts/NS/terms/journal/*.*")).Should(BeEmpty(), "start-up reads only the journal and one checkpoint")
 		Expect(files("contracts/NS/terms/results/*")()).To(HaveLen(5))
 
 		kubectl("", "delete", "penalties", "--all", "--wait=false")
 		Eventually(team.Penalties).Should(resolutions)
 		kubectl("", "delete", "oq,vc", "--all")
-		Eventually(files("contracts/NS/terms/archive/*")).Should(BeEmpty())
+		Eventually(files("contracts/NS/terms/segments/*")).Should(BeEmpty())
 		Eventually(files("contracts/NS/terms/results/*")).Should(BeEmpty())
 		Expect(files("evidence/NS/*")()).To(HaveLen(2))
 
@@ -69,6 +71,40 @@ var _ = Describe("The books", func() {
 		kubectl("", "delete", "penalties", "--all")
 		Eventually(files("datasets/NS/*")).Should(BeEmpty())
 		Expect(team.Penalties()).To(BeEmpty())
+	})
+
+	It("drop the oldest records of unchecked gateway queries past the budget, and say so", func() {
+		const queries = 12
+		manager = startManager("--gateway-records-size=200Ki")
+		addReference("acme")
+		team.PublishCensus(3000, "acme")
+		team.Open("terms", "alpha: 0", "acme")
+		conn, err := pgx.Connect(ctx, team.URL(manager.GatewayAddress, "terms"))
+		Expect(err).NotTo(HaveOccurred())
+		DeferCleanup(conn.Close, ctx)
+		for range queries {
+			Expect(conn.PgConn().Exec(ctx, "SELECT age, rpincome, rpincome + 1 FROM census").Close()).To(Succeed())
+		}
+		var dropped int64
+		Eventually(func(g Gomega) {
+			var stored int64
+			answers := files("contracts/NS/terms/results/*/*")()
+			for _, path := range answers {
+				size, _ := strconv.ParseInt(filepath.Ext(path)[1:], 10, 64)
+				stored += size
+			}
+			dropped = team.ContractStatus("terms").Books.Dropped
+			g.Expect(stored).To(And(BeNumerically(">", 0), BeNumerically("<=", 180<<10)))
+			g.Expect(answers).To(HaveLen(queries - int(dropped)))
+			g.Expect(recorded("terms")).To(HaveLen(len(answers)))
+		}).Should(Succeed())
+		Expect(team.Ledger("terms")()).To(HaveKeyWithValue("acme", HaveField("Earned", strconv.Itoa(queries))))
+
+		said, err := kube.Command(kube.KubectlPath(), "spotcheck", "unchecked", "terms", "--audit", "-n", team.Namespace).CombinedOutput()
+		Expect(err).NotTo(HaveOccurred(), "%s", said)
+		Expect(string(said)).To(ContainSubstring("The records of %d unchecked gateway queries, up to ", dropped))
+		Expect(kubectl("", "get", "auditrequests", "-o=jsonpath={..tally.dropped} {..tally.verified}")).
+			To(Equal(fmt.Sprint(dropped, queries-dropped)))
 	})
 
 	It("come back from a backup that has no status, no UIDs and no source file, without running anything again", func() {

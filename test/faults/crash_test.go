@@ -127,7 +127,7 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 		refs["cheat"].Cheat("off-by-one")
 		steps := []string{
 			"POST count(*)", "PUT .commit", "PUT .second", "POST spotcheck_mac", "POST WHERE TRUE", "PUT /evidence/", "PUT .receipt",
-			"PUT /penalties/", "PUT /checkpoints/", "PUT /archive/", "DELETE /journal/",
+			"PUT /penalties/", "PUT /segments/", "PUT /checkpoints/", "DELETE .commit", "DELETE /segments/",
 		}
 		for _, step := range steps {
 			for _, after := range []bool{false, true} {

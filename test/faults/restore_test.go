@@ -21,6 +21,22 @@ import (
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
+// noQueryStatuses makes the API server refuse to write the statuses of one namespace's queries.
+const noQueryStatuses = `
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicy
+metadata: {name: NAMESPACE}
+spec:
+  matchConstraints:
+    resourceRules: [{apiGroups: [spotcheck.dev], apiVersions: ["*"], operations: [UPDATE], resources: [outsourcedqueries/status]}]
+  validations: [{expression: "request.namespace != 'NAMESPACE'"}]
+---
+apiVersion: admissionregistration.k8s.io/v1
+kind: ValidatingAdmissionPolicyBinding
+metadata: {name: NAMESPACE}
+spec: {policyName: NAMESPACE, validationActions: [Deny]}
+`
+
 var _ = Describe("A restore", func() {
 	var manager *cluster.Manager
 	kubectl := func(stdin string, args ...string) string {
@@ -90,6 +106,31 @@ var _ = Describe("A restore", func() {
 			Consistently(team.Penalties, 11*time.Second).Should(BeEmpty())
 			Expect(team.Ledger("terms")()).To(HaveKeyWithValue("acme", HaveField("AtStake", "520")))
 		})
+	})
+
+	It("of a store that lacks an answer, which was charged before its query showed a verdict, does not charge it again", func() {
+		addReference("acme")
+		team.PublishCensus(200, "acme")
+		team.Sign("terms", "alpha: 0", "acme")
+		first := team.Submit("terms", highEarners)
+		team.Verdict(first)
+		early, policy := snapshot(), strings.ReplaceAll(noQueryStatuses, "NAMESPACE", team.Namespace)
+		kubectl(policy, "apply", "-f", "-")
+		Eventually(func() error {
+			_, err := kube.Kubectl("", "-n", team.Namespace, "patch", "oq", first, "--subresource=status", "--type=merge", "--dry-run=server",
+				"-p", `{"status": {"provider": "other"}}`)
+			return err
+		}).Should(MatchError(ContainSubstring("denied")))
+		unshown := team.Submit("terms", highEarners)
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", HaveField("Earned", "2")))
+
+		restore(early, "")
+		kubectl(policy, "delete", "-f", "-")
+		accept()
+		team.Verdict(unshown)
+		team.Run("terms", highEarners, audit)
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", HaveField("Audited", int64(1))))
+		Expect(team.Ledger("terms")()).To(HaveKeyWithValue("acme", HaveField("Earned", "3")))
 	})
 
 	Describe("after two fines, one of them paid, and a suspension", func() {

@@ -65,7 +65,7 @@ var _ = It("Two managers at once keep exact books through a stream of queries an
 			defer proxies[rng.IntN(2)].Pause()()
 			sleepAWhile()
 		},
-		func() { // one manager wakes to find that the other has finished, and archived, what it was doing
+		func() { // one manager wakes to find that the other has finished, and packed, what it was doing
 			Expect(syscall.Kill(managers[0].Pid(), syscall.SIGSTOP)).To(Succeed())
 			time.Sleep(1500 * time.Millisecond)
 			Expect(syscall.Kill(managers[0].Pid(), syscall.SIGCONT)).To(Succeed())

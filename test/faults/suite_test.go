@@ -5,11 +5,9 @@ package faults
 import (
 	"cmp"
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -86,27 +84,7 @@ func recorded(contract string) map[string]record.Case {
 	s, err := store.Open(ctx, kube.Store)
 	Expect(err).NotTo(HaveOccurred())
 	journal, all := ledger.Journal{Store: s, Contract: record.Contract{Namespace: team.Namespace, Name: contract}}, map[string]record.Case{}
-	for _, part := range []string{"journal/", "archive/"} {
-		folder := "contracts/" + team.Namespace + "/" + contract + "/" + part
-		names, err := s.List(ctx, folder)
-		Expect(err).NotTo(HaveOccurred())
-		for _, name := range names {
-			if id, ok := strings.CutSuffix(name, ".commit"); ok {
-				c, err := journal.Find(ctx, record.ID(id))
-				Expect(err).NotTo(HaveOccurred())
-				all[c.Commit.Query.UID] = c
-			} else if strings.HasSuffix(name, ".batch") {
-				batch, err := store.Read[record.Batch](ctx, s, folder+name)
-				if part == "journal/" && errors.Is(err, store.ErrNotFound) {
-					continue // the manager has just moved it to the archive, which is listed next
-				}
-				Expect(err).NotTo(HaveOccurred())
-				for _, c := range batch.Commits {
-					all[c.Query.UID] = record.Case{Commit: c, Receipt: c.OwnReceipt()}
-				}
-			}
-		}
-	}
+	Expect(journal.EachCase(ctx, func(c record.Case) { all[c.Commit.Query.UID] = c })).To(Succeed())
 	return all
 }
 

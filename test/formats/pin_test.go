@@ -75,7 +75,7 @@ var _ = It("pins what the manager stores", func() {
 	Expect(Fines(s.Run("pg", total, audit))).To(ConsistOf("pg ForgedRows 520"))
 	s.exec("pg", "UPDATE "+table+" SET total = 1.25 WHERE n = 1")
 	Eventually(s.Ledger("pg")).Should(HaveKeyWithValue("pg", And(HaveField("Fined", "1040"), HaveField("Outstanding", "520"))))
-	Eventually(filepath.Glob).WithArguments(filepath.Join(store, "contracts/shop/*/journal/*")).Should(BeEmpty())
+	Eventually(filepath.Glob).WithArguments(filepath.Join(store, "contracts/shop/*/journal/*.*")).Should(BeEmpty())
 
 	By("q7, which no checkpoint counts yet; and q8 and q9, a wrong answer and a right one whose audits are pending")
 	manager.Stop(syscall.SIGTERM)

@@ -54,9 +54,11 @@ func NewS3(t T) *S3 {
 			<-r.Context().Done()
 			return
 		}
-		if refuse := s.Refuse.Load(); refuse != nil && (*refuse)(r) != 0 {
-			w.WriteHeader((*refuse)(r))
-			return
+		if refuse := s.Refuse.Load(); refuse != nil {
+			if status := (*refuse)(r); status != 0 {
+				w.WriteHeader(status)
+				return
+			}
 		}
 		if r.Method == http.MethodPut && s.LosingReplies.Load() {
 			if _, again := s.written.LoadOrStore(r.URL.Path, true); !again {
@@ -94,6 +96,13 @@ func (s *S3) Put(t T, key, content string) {
 	_, err := s.backend.PutObject(Bucket, key, map[string]string{"Last-Modified": "Mon, 02 Jan 2006 15:04:05 GMT"}, strings.NewReader(content),
 		int64(len(content)), nil)
 	Must(t, err)
+}
+
+// Count returns how many objects have keys that begin with prefix.
+func (s *S3) Count(t T, prefix string) int {
+	list, err := s.backend.ListBucket(Bucket, &gofakes3.Prefix{HasPrefix: true, Prefix: prefix}, gofakes3.ListBucketPage{})
+	Must(t, err)
+	return len(list.Contents)
 }
 
 // StoreURL returns the value of --store for a store in the bucket.

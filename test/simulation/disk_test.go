@@ -98,22 +98,6 @@ func (m *mount) Delete(_ context.Context, key string) error {
 	})
 }
 
-func (m *mount) Move(ctx context.Context, from, to string, names []string) error {
-	for _, name := range names {
-		err := m.write(func() error {
-			data, found := m.files[from+name]
-			if _, there := m.files[to+name]; found && !there {
-				m.files[to+name] = data
-			}
-			return nil
-		})
-		if err := errors.Join(err, m.Delete(ctx, from+name)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (d *disk) Open(_ context.Context, key string) (io.ReadCloser, error) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -122,6 +106,16 @@ func (d *disk) Open(_ context.Context, key string) (io.ReadCloser, error) {
 		return nil, store.ErrNotFound
 	}
 	return io.NopCloser(bytes.NewReader(data)), nil
+}
+
+func (d *disk) ReadRange(_ context.Context, key string, offset, length int64) ([]byte, error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	data, found := d.files[key]
+	if !found {
+		return nil, store.ErrNotFound
+	}
+	return data[offset : offset+length], nil
 }
 
 func (d *disk) Modified(ctx context.Context, key string) (time.Time, error) {

@@ -175,6 +175,12 @@ spec:
                     description: Cheated brought a fine.
                     format: int32
                     type: integer
+                  dropped:
+                    description: Dropped is the contract's status.books.dropped when
+                      the audits began. Those answers have no record, and are not
+                      among Answers.
+                    format: int64
+                    type: integer
                   inconclusive:
                     description: Inconclusive were waived, or could not be decided.
                     format: int32

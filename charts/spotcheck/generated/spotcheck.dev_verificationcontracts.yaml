@@ -298,6 +298,25 @@ spec:
               books:
                 description: Books is where the ledger comes from.
                 properties:
+                  charged:
+                    description: Charged has a digest of each query that the ledger
+                      counts, and that shows no verdict yet. If the store is lost,
+                      it is not charged again.
+                    type: string
+                  dropped:
+                    description: |-
+                      Dropped counts the unchecked gateway queries whose records were dropped early, to stay within the manager's --gateway-records-size.
+                      Their prices are in the ledger, but they can no longer be explained or audited.
+                    format: int64
+                    type: integer
+                  droppedUntil:
+                    description: DroppedUntil is when the latest of those was answered.
+                    format: date-time
+                    type: string
+                  morePending:
+                    description: MorePending has a digest of each pending audit that
+                      pendingAudits has no room for, up to 20,000.
+                    type: string
                   pending:
                     description: Pending is how many checks and audits have not ended.
                     format: int64

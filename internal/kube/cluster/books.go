@@ -26,7 +26,26 @@ func (d *Directory) viewOf(ctx context.Context, contract record.Contract) (ledge
 		return p.Spec.ContractRef.Name != contract.Name
 	}))
 	view.Exists = exists
+	view.Queries = func(ctx context.Context) ([]ledger.QueryView, error) { return d.queriesOf(ctx, contract) }
 	return view, err
+}
+
+func (d *Directory) queriesOf(ctx context.Context, contract record.Contract) (views []ledger.QueryView, err error) {
+	var queries v1alpha1.OutsourcedQueryList
+	err = d.cached.List(ctx, &queries, client.InNamespace(contract.Namespace), client.UnsafeDisableDeepCopy)
+	for i := range queries.Items {
+		if q := &queries.Items[i]; q.Spec.ContractRef.Name == contract.Name {
+			id := record.Query{Name: q.Name, UID: string(q.UID)}.ID()
+			views = append(views, ledger.QueryView{ID: id, Finished: q.Status.Verdict != "", Restored: IsRestored(q)})
+		}
+	}
+	return views, err
+}
+
+// IsRestored reports whether an object is marked as made from a backup.
+func IsRestored(object client.Object) bool {
+	_, annotated := object.GetAnnotations()[v1alpha1.RestoredAnnotation]
+	return annotated || object.GetLabels()["velero.io/restore-name"] != ""
 }
 
 // ViewOf converts a contract's status and its Penalties back to the ledger's types.
@@ -37,7 +56,8 @@ func ViewOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledg
 	}
 	books := objects.Books(c.Status)
 	m.Store, m.Sequence, m.SameObject = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
-	m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits))
+	m.MoreOpen, m.Charged = ledger.Digests(books.MorePending), ledger.Digests(books.Charged)
+	m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits)+m.MoreOpen.Len())
 	if c.Spec.DatasetRef != nil {
 		m.Dataset = c.Spec.DatasetRef.Name
 	}

@@ -57,6 +57,8 @@ var (
 	withheld    = gauge("spotcheck_ledger_withheld", "Answers whose signed rows the provider did not show.",
 		byContract("provider", "currency"))
 
+	dropped = gauge("spotcheck_ledger_dropped_records", "Unchecked gateway queries whose records were dropped early.", byContract())
+
 	providerReady = gauge("spotcheck_provider_ready", "1 if the provider can take queries.", []string{"namespace", "provider"})
 	pendingAudits = gauge("spotcheck_provider_pending_audits", "Audits for which the provider is contained.",
 		[]string{"namespace", "provider"})
@@ -114,6 +116,9 @@ func SetContract(c *v1alpha1.VerificationContract) {
 		verdicts.WithLabelValues(c.Namespace, c.Name, string(verdict))
 	}
 	coins.WithLabelValues(c.Namespace, c.Name, "true")
+	if c.Status.Books != nil {
+		dropped.WithLabelValues(c.Namespace, c.Name).Set(float64(c.Status.Books.Dropped))
+	}
 	for _, a := range c.Status.Ledger {
 		labels := []string{c.Namespace, c.Name, a.Provider, a.Currency}
 		penalties.WithLabelValues(labels...).Set(float64(a.Penalties))
@@ -131,7 +136,7 @@ func SetContract(c *v1alpha1.VerificationContract) {
 func ForgetContract(namespace, name string) {
 	for _, vec := range []interface{ DeletePartialMatch(prometheus.Labels) int }{
 		verdicts, checks, audits, coins, querySeconds, checkSeconds, alpha, deterrent,
-		penalties, earned, fined, outstanding, atStake, payable, failed, withheld,
+		penalties, earned, fined, outstanding, atStake, payable, failed, withheld, dropped,
 	} {
 		vec.DeletePartialMatch(prometheus.Labels{"namespace": namespace, "contract": name})
 	}

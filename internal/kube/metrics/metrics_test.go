@@ -38,6 +38,7 @@ func TestSeriesFollowTheirObjectsAndGoWithThem(t *testing.T) {
 	contract := &v1alpha1.VerificationContract{}
 	contract.Namespace, contract.Name = "n", "c"
 	contract.Status.Deterrence = &v1alpha1.Deterrence{Alpha: "0.1"}
+	contract.Status.Books = &v1alpha1.Books{Dropped: 4}
 	contract.Status.Ledger = []v1alpha1.Account{
 		{Provider: "a", Currency: "EUR", Earned: "1", Fined: "2", Outstanding: "2", AtStake: "0.5", Payable: "-1.5"},
 	}
@@ -55,7 +56,7 @@ func TestSeriesFollowTheirObjectsAndGoWithThem(t *testing.T) {
 	series := seriesOf(t)
 	for name, want := range map[string]float64{
 		"spotcheck_ledger_payable c EUR n a": -1.5, "spotcheck_verdicts_total c n Verified": 1, "spotcheck_verdicts_total c n Cheated": 0,
-		"spotcheck_dataset_provider_lag_snapshots d n a": 3, "spotcheck_provider_ready n a": 1,
+		"spotcheck_dataset_provider_lag_snapshots d n a": 3, "spotcheck_provider_ready n a": 1, "spotcheck_ledger_dropped_records c n": 4,
 	} {
 		if got, ok := series[name]; !ok || got != want {
 			t.Errorf("%s is %v, and exists: %v", name, got, ok)

@@ -124,7 +124,8 @@ func (p *plugin) getQuery(ctx context.Context, name string) (*v1alpha1.Outsource
 			return q, errors.Join(json.NewDecoder(body).Decode(q), body.Close())
 		}
 	}
-	return nil, fmt.Errorf("no contract in namespace %s has a record of query %s, which may be past --gateway-retention: %w", namespace,
+	return nil, fmt.Errorf("no contract in namespace %s has a record of query %s, which may be past --gateway-retention or dropped early: %w",
+		namespace,
 		name, err)
 }
 

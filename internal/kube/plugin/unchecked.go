@@ -65,6 +65,10 @@ func (p *plugin) unchecked(ctx context.Context, name string, f uncheckedFlags) e
 	if err != nil {
 		return err
 	}
+	if books := contract.Status.Books; books != nil && books.DroppedUntil != nil {
+		fmt.Fprintf(p.ErrOut, "The records of %d unchecked gateway queries, up to %s, were dropped early to save room. "+
+			"They cannot be listed or audited.\n", books.Dropped, books.DroppedUntil.UTC().Format(time.RFC3339))
+	}
 	if f.audit && len(answers) > 0 {
 		if err := p.requestAudits(ctx, c, contract, f.provider); err != nil {
 			return err

@@ -3,7 +3,6 @@ package ledger
 import (
 	"context"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
@@ -64,14 +63,15 @@ func (b *Book) write(ctx context.Context, batch *openBatch) {
 	}
 	batch.err = b.Store.Put(ctx, b.live()+batch.name+batchSuffix, store.JSON(batch.Batch))
 	if batch.err == nil {
-		b.post(record.ID(batch.name), entryOfBatch(&batch.Batch))
+		b.post(record.ID(batch.name), entryOfBatch(batch.Cases()))
 	}
 }
 
 // entryOfBatch sums a batch. It merges answers with equal charges, so that a busy contract's totals stay cheap to add up.
-func entryOfBatch(batch *record.Batch) (all entry) {
-	for _, c := range batch.Commits {
-		e := entryOf(record.Case{Commit: c, Receipt: c.OwnReceipt()})
+func entryOfBatch(cases []record.Case) (all entry) {
+	for _, c := range cases {
+		e := entryOf(c)
+		all.attached += c.Commit.StoredBytes()
 		if at := slices.IndexFunc(all.batched, e.isChargedLike); at >= 0 {
 			all.batched[at].repeats++
 		} else {
@@ -85,45 +85,3 @@ func (e entry) isChargedLike(other entry) bool {
 	same := func(a, b record.Charge) bool { return a.Provider == b.Provider && a.Earned.Equal(b.Earned) }
 	return e.currency == other.currency && slices.Equal(e.failed, other.failed) && slices.EqualFunc(e.charges, other.charges, same)
 }
-
-// findCommit returns nil for a query that is not on record.
-func (j Journal) findCommit(ctx context.Context, id record.ID) (*record.Commit, error) {
-	name, place, isBatched := id.Batch()
-	if !isBatched {
-		return find[record.Commit](ctx, j, string(id)+commitSuffix)
-	}
-	batch, err := find[record.Batch](ctx, j, name+batchSuffix)
-	if err != nil || batch == nil || place >= len(batch.Commits) {
-		return nil, err
-	}
-	return batch.Commits[place], nil
-}
-
-// eachInBatch visits a batch's cases. A batch that has just been deleted has none.
-func (j Journal) eachInBatch(ctx context.Context, name string, visit func(record.Case)) error {
-	batch, err := find[record.Batch](ctx, j, name)
-	if batch != nil {
-		for _, c := range batch.Commits {
-			visit(record.Case{Commit: c, Receipt: c.OwnReceipt()})
-		}
-	}
-	return err
-}
-
-// CollectBatches deletes the archived batches that were written before a time. The totals stay.
-func (j Journal) CollectBatches(ctx context.Context, before time.Time) error {
-	archived, err := j.Store.List(ctx, j.archive())
-	for _, name := range archived {
-		if err != nil || !isBatch(name) {
-			continue
-		}
-		// Deleting it while a copy is in the journal would let that copy be counted again.
-		var copied bool
-		if copied, err = store.Exists(ctx, j.Store, j.live()+name); err == nil && !copied {
-			err = j.deleteIfBefore(ctx, j.archive()+name, before)
-		}
-	}
-	return err
-}
-
-func isBatch(name string) bool { return strings.HasSuffix(name, batchSuffix) }

@@ -2,7 +2,6 @@ package ledger_test
 
 import (
 	"errors"
-	"math/rand/v2"
 	"sync"
 	"testing"
 	"time"
@@ -16,15 +15,8 @@ import (
 
 func TestBatchedPricesCountOnceThroughCompactionsThatDieAndCollection(t *testing.T) {
 	const together = 20
-	ctx, rng, died := t.Context(), rand.New(rand.NewPCG(1, 0)), errors.New("died")
-	journal := emptyJournal(t)
-	dying := journal
-	var drawing sync.Mutex
-	dying.Store = meddled{journal.Store, func() error {
-		drawing.Lock()
-		defer drawing.Unlock()
-		return map[int]error{0: died}[rng.IntN(8)]
-	}}
+	ctx, roll, journal := t.Context(), dice(1), emptyJournal(t)
+	dying := meddle(journal, func(string, string) error { return map[int]error{0: errDied}[roll(40)] })
 
 	book, want := ledger.NewBook(journal), decimal.Zero
 	for round := range 30 {
@@ -42,10 +34,10 @@ func TestBatchedPricesCountOnceThroughCompactionsThatDieAndCollection(t *testing
 			})
 		}
 		writers.Wait()
-		if _, err := ledger.NewBook(dying).Compact(ctx, time.Now()); !errors.Is(err, died) {
+		if _, err := ledger.NewBook(dying).Compact(ctx, time.Now()); !errors.Is(err, errDied) {
 			servers.Must(t, err)
 		}
-		servers.Must(t, journal.CollectBatches(ctx, time.Now().Add(time.Hour)))
+		servers.Must(t, book.CollectBatches(ctx, time.Now().Add(time.Hour)))
 		for _, reader := range []*ledger.Book{book, ledger.NewBook(journal)} {
 			s, err := reader.Refresh(ctx)
 			if err != nil || !s.Accounts[0].Earned.Equal(want) || s.Accounts[0].Answered != int64(together*(round+1)) {

@@ -14,17 +14,20 @@ import (
 type Book struct {
 	Journal
 
-	// reading serialises the slow work, so that mu is never held across it.
-	reading sync.Mutex
+	watched *bookStore
 	batches batcher
+	// reading serialises refreshes, so that mu is never held across one.
+	reading sync.Mutex
+	// compacting is held while a checkpoint is made. It guards tidied, the number of the last one whose discarded answers were deleted.
+	compacting sync.Mutex
+	tidied     int64
 
 	mu     sync.Mutex
 	loaded bool
 	// store is the identity of the store that all this was read from.
-	store   string
-	base    checkpoint
-	entries map[record.ID]entry
-	totals  Totals
+	store  string
+	view   journalView
+	totals Totals
 	// fresh holds the cases that were posted since the last refresh. The next refresh checks that they are not counted already.
 	fresh       map[record.ID]entry
 	resolutions map[string]Resolution
@@ -32,7 +35,9 @@ type Book struct {
 
 // NewBook returns a book that reads the store when it is first used.
 func NewBook(j Journal) *Book {
-	return &Book{Journal: j, fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}}
+	watched := &bookStore{Store: j.Store, root: root + j.Contract.Namespace + "/" + j.Contract.Name + "/", failures: map[string]*failedWrite{}}
+	j.Store = watched
+	return &Book{Journal: j, watched: watched, fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}}
 }
 
 // Post notes a receipt that has just been written, so that probation and suspension see it at once, and the next refresh need not read
@@ -42,7 +47,7 @@ func (b *Book) Post(c record.Case) { b.post(c.Commit.Query.ID(), entryOf(c)) }
 func (b *Book) post(id record.ID, e entry) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if _, known := b.entries[id]; !known {
+	if _, known := b.view.entries[id]; !known {
 		b.fresh[id] = e
 	}
 }
@@ -57,16 +62,14 @@ type Statement struct {
 	Leftover []*record.Commit
 	// Resolutions has an entry for each fine whose Penalty has been issued.
 	Resolutions map[string]Resolution
+
+	journalView
 }
 
 // Refresh reads what is new in the store, and returns the exact totals.
 func (b *Book) Refresh(ctx context.Context) (Statement, error) {
 	b.reading.Lock()
 	defer b.reading.Unlock()
-	return b.refresh(ctx)
-}
-
-func (b *Book) refresh(ctx context.Context) (Statement, error) {
 	identity, err := store.Identity(ctx, b.Store)
 	if err != nil {
 		return Statement{}, err
@@ -77,34 +80,34 @@ func (b *Book) refresh(ctx context.Context) (Statement, error) {
 	b.mu.Lock()
 	posted := maps.Clone(b.fresh)
 	b.mu.Unlock()
-	for {
-		base, err := b.latestCheckpoint(ctx, b.base)
+	for last := b.view; ; {
+		base, err := b.latestCheckpoint(ctx)
 		if err != nil {
 			return Statement{}, err
 		}
-		entries, open, err := b.readJournal(ctx, base, posted)
-		if err != nil {
-			return Statement{}, err
-		}
-		// If a compaction ran during the read, it may have moved records that base does not count.
-		if after, err := b.latestCheckpoint(ctx, base); err != nil {
-			return Statement{}, err
-		} else if after.Number != base.Number {
+		view, open, err := b.readJournal(ctx, base, last, posted)
+		// If a compaction ran during the read, it may have deleted records that base does not count.
+		if again, err := b.isOvertaken(ctx, base, err); again {
+			last = view
 			continue
+		} else if err != nil {
+			return Statement{}, err
 		}
-		totals := base.Totals.plus(entries)
+		totals := base.Totals.plus(view.entries)
 		if err := b.readResolutions(ctx, totals.Fines); err != nil {
 			return Statement{}, err
 		}
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		b.loaded, b.store, b.base, b.entries, b.totals = true, identity, base, entries, totals
+		b.loaded, b.store, b.view, b.totals = true, identity, view, totals
 		maps.DeleteFunc(b.fresh, func(id record.ID, _ entry) bool {
-			_, counted := entries[id]
+			_, counted := view.entries[id]
 			_, seen := posted[id]
 			return counted || seen
 		})
-		return statementOf(identity, totals, open, maps.Clone(b.resolutions)), nil
+		s := statementOf(identity, totals, open, maps.Clone(b.resolutions))
+		s.journalView = view
+		return s, nil
 	}
 }
 
@@ -132,7 +135,8 @@ func (b *Book) Forget() {
 func (b *Book) forget() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.loaded, b.base, b.entries = false, checkpoint{}, nil
+	b.loaded, b.view = false, journalView{}
+	b.watched.checkpoint.Store(nil)
 	clear(b.fresh)
 	clear(b.resolutions)
 }

@@ -33,14 +33,26 @@ type ClusterView struct {
 
 	Accounts []Account
 	Months   map[string][]Account
-	// Open lists pending cases. It lists all of them only if OpenIsWhole.
+	// Open lists pending cases, and MoreOpen has those that the list has no room for. That is all of them only if OpenIsWhole.
 	Open        []record.ID
+	MoreOpen    Digests
 	OpenIsWhole bool
+	// Charged is what Book.Charged returned for the accounts.
+	Charged Digests
+	// Queries lists the contract's query objects. It may be nil. It is called only to close a gap, since there may be many.
+	Queries     func(context.Context) ([]QueryView, error)
 	Fines       []record.Fine
 	Resolutions map[string]Resolution
 
 	// Accepted is the token of a Gap that the owner has acknowledged.
 	Accepted string
+}
+
+// QueryView is what the cluster shows of a query object.
+type QueryView struct {
+	ID record.ID
+	// Finished is whether it has a verdict. Restored is whether it was made from a backup.
+	Finished, Restored bool
 }
 
 // Gap says that the store lacks records which the cluster shows.
@@ -79,15 +91,46 @@ func (m ClusterView) lostFines(s Statement) []record.Fine {
 	return slices.DeleteFunc(slices.Clone(m.Fines), func(fine record.Fine) bool { return held[fine.Penalty] })
 }
 
+func (m ClusterView) showsOpen(id record.ID) bool {
+	return slices.Contains(m.Open, id) || m.MoreOpen.has(id)
+}
+
+func (m ClusterView) isOfAnotherStore(s Statement) bool { return m.Store != "" && m.Store != s.Store }
+
 // showsConcluded reports whether a case that is pending in the store has in fact ended, in records that were lost.
+// The cluster knows nothing of another store's pending cases.
 func (m ClusterView) showsConcluded(p Pending, s Statement) bool {
 	fined := slices.ContainsFunc(m.Fines, func(fine record.Fine) bool { return fine.Penalty == p.Commit.Query.PenaltyName(fine.Provider) })
-	return fined || m.Sequence > s.Sequence && m.OpenIsWhole && !slices.Contains(m.Open, p.Commit.Query.ID())
+	return !m.isOfAnotherStore(s) && (fined || m.Sequence > s.Sequence && m.OpenIsWhole && !m.showsOpen(p.Commit.Query.ID()))
+}
+
+// mayHaveCharged returns the cases that can still get a receipt in this store, though the cluster's accounts count them or may do so.
+// Where that cannot be told, a price is rather left out than paid twice. Its check is made all the same.
+func (m ClusterView) mayHaveCharged(s Statement, queries []QueryView) Digests {
+	var ids []record.ID
+	isAhead, open := m.Sequence > s.Sequence || m.isOfAnotherStore(s) && m.Sequence > 0, map[record.ID]bool{}
+	for _, p := range s.Open {
+		id := p.Commit.Query.ID()
+		open[id] = true
+		// A replica that has not yet seen the gap may write the receipt of a case that is superseded.
+		if m.showsConcluded(p, s) || isAhead && !m.isOfAnotherStore(s) && !m.showsOpen(id) {
+			ids = append(ids, id)
+		}
+	}
+	for _, q := range queries {
+		// A restored query has a new UID, so the cluster cannot name the case that it had.
+		endedElsewhere, runsAgain := q.Finished && open[q.ID], q.Restored && !q.Finished && !open[q.ID]
+		if isAhead && (endedElsewhere || runsAgain) && !m.showsOpen(q.ID) {
+			ids = append(ids, q.ID)
+		}
+	}
+	return m.Charged.with(DigestsOf(ids...))
 }
 
 // mergedInto returns the statement's totals, raised to what the cluster shows.
-func (m ClusterView) mergedInto(s Statement) Totals {
+func (m ClusterView) mergedInto(s Statement, queries []QueryView) Totals {
 	t := s.clone()
+	t.Carried = t.Carried.with(m.mayHaveCharged(s, queries))
 	t.Accounts = raised(t.Accounts, m.Accounts)
 	for month, shown := range m.Months {
 		t.Months[month] = raised(t.Months[month], shown)
@@ -97,14 +140,13 @@ func (m ClusterView) mergedInto(s Statement) Totals {
 	}
 	stillOpen := int64(0)
 	for _, p := range s.Open {
-		// The cluster knows nothing of another store's pending cases.
-		if (m.Store == "" || m.Store == s.Store) && m.showsConcluded(p, s) {
+		if m.showsConcluded(p, s) {
 			t.Superseded = append(t.Superseded, p.Commit.Query.ID())
 		} else {
 			stillOpen++
 		}
 	}
-	if m.Store != "" && m.Store != s.Store {
+	if m.isOfAnotherStore(s) {
 		t.PreviousStores = append(t.PreviousStores, m.Store)
 	}
 	// Closing the gap counts as a step, so that restoring the same backup again makes a new gap.
@@ -125,22 +167,25 @@ func raised(accounts, shown []Account) []Account {
 	return accounts
 }
 
-// CloseGap raises the books to what the cluster shows, in one checkpoint. If another writer takes that checkpoint's number first,
-// nothing changes and the gap remains.
-func (b *Book) CloseGap(ctx context.Context, m ClusterView) error {
-	b.reading.Lock()
-	defer b.reading.Unlock()
-	s, err := b.refresh(ctx)
-	if err != nil || m.Compare(s) == nil {
-		return err
-	}
-	for _, fine := range m.lostFines(s) {
-		if err := b.Store.Put(ctx, b.folder("penalties")+fine.Penalty, store.JSON(m.Resolutions[fine.Penalty])); err != nil {
+// CloseGap raises the books to what the cluster shows, in one checkpoint.
+func (b *Book) CloseGap(ctx context.Context, m ClusterView) (err error) {
+	var queries []QueryView
+	if m.Queries != nil {
+		if queries, err = m.Queries(ctx); err != nil {
 			return err
 		}
 	}
-	if err := b.archiveFolded(ctx, b.base); err != nil {
-		return err
-	}
-	return b.fold(ctx, m.mergedInto(s), slices.Sorted(maps.Keys(b.entries)))
+	return b.advance(ctx, func(s Statement) (*checkpoint, error) {
+		if m.Compare(s) == nil {
+			return nil, nil
+		}
+		for _, fine := range m.lostFines(s) {
+			if err := b.Store.Put(ctx, b.folder("penalties")+fine.Penalty, store.JSON(m.Resolutions[fine.Penalty])); err != nil {
+				return nil, err
+			}
+		}
+		next, err := b.fold(ctx, s, slices.Collect(maps.Keys(s.entries)))
+		next.Totals = m.mergedInto(s, queries)
+		return next, err
+	})
 }

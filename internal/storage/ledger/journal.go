@@ -1,9 +1,9 @@
 // Package ledger keeps the books: each query's records, written once, and their sums.
 //
 // A contract's records are written to its journal. Compaction adds settled ones to a checkpoint,
-// and then moves them to the archive, where they are still found but no longer summed.
+// and packs them into segments, where they are still found but no longer summed.
 //
-// It may import only storage/record and storage/store.
+// It may import only its folder segment, storage/record and storage/store.
 package ledger
 
 import (
@@ -36,8 +36,7 @@ func (j Journal) folder(name string) string {
 	return root + j.Contract.Namespace + "/" + j.Contract.Name + "/" + name + "/"
 }
 
-func (j Journal) live() string    { return j.folder("journal") }
-func (j Journal) archive() string { return j.folder("archive") }
+func (j Journal) live() string { return j.folder("journal") }
 
 // Results is the folder for a query's large answers.
 func (j Journal) Results(id record.ID) string { return j.folder("results") + string(id) + "/" }
@@ -69,32 +68,6 @@ func ContractsIn(ctx context.Context, s store.Store, namespace string) (all []re
 		all = append(all, record.Contract{Namespace: namespace, Name: name})
 	}
 	return all, err
-}
-
-// find returns nil for a record that was never written. It reads the journal before the archive, so it cannot miss a record that is
-// being moved. It prefers the archive's, because the journal's may be from a writer that came too late.
-func find[T any](ctx context.Context, j Journal, name string) (found *T, err error) {
-	for _, folder := range []string{j.live(), j.archive()} {
-		if r, err := store.Read[T](ctx, j.Store, folder+name); err == nil {
-			found = &r
-		} else if !errors.Is(err, store.ErrNotFound) {
-			return nil, err
-		}
-	}
-	return found, nil
-}
-
-// createOrRead writes a record unless one was ever written under its name, and returns the one that was written first.
-func createOrRead[T any](ctx context.Context, j Journal, name string, r *T) (*T, error) {
-	r, err := store.CreateOrRead(ctx, j.Store, j.live()+name, r)
-	if err != nil && !errors.Is(err, store.ErrNotFound) {
-		return nil, err
-	}
-	archived, archiveErr := store.Read[*T](ctx, j.Store, j.archive()+name)
-	if errors.Is(archiveErr, store.ErrNotFound) {
-		return r, err
-	}
-	return archived, archiveErr
 }
 
 // Commit stores a query's commit unless it has one, and returns the stored one.
@@ -139,29 +112,6 @@ func (j Journal) Waive(ctx context.Context, id record.ID, w *record.Waiver) (*re
 // FindWaiver returns nil if the audit has not been waived.
 func (j Journal) FindWaiver(ctx context.Context, id record.ID) (*record.Waiver, error) {
 	return find[record.Waiver](ctx, j, string(id)+waiverSuffix)
-}
-
-// Find returns what is on record for a query. Its Commit is nil if nothing is.
-func (j Journal) Find(ctx context.Context, id record.ID) (c record.Case, err error) {
-	if c.Commit, err = j.findCommit(ctx, id); err != nil || c.Commit == nil {
-		return c, err
-	}
-	c.Receipt = c.Commit.OwnReceipt()
-	if c.Receipt == nil {
-		c.Receipt, err = find[record.Receipt](ctx, j, string(id)+receiptSuffix)
-	}
-	return c, err
-}
-
-// FindLike returns the latest case of a query with the same name and spec, whatever its UID.
-func (j Journal) FindLike(ctx context.Context, q record.Query) (latest record.Case, err error) {
-	err = j.eachCase(ctx, q.NamePrefix(), func(c record.Case) {
-		q.UID = c.Commit.Query.UID
-		if q.Equal(c.Commit.Query) && c.Commit.Reviews == nil && (latest.Commit == nil || c.Commit.At.After(latest.Commit.At)) {
-			latest = c
-		}
-	})
-	return latest, err
 }
 
 func idOf(name string) record.ID {

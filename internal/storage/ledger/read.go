@@ -4,94 +4,109 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// readsAtOnce is high, to overlap a bucket's round trips. A manager that has just started serves no query of a contract until it has
-// read that contract's journal.
-const readsAtOnce = 32
+// journalView is the journal as it stood beside one checkpoint.
+type journalView struct {
+	base *checkpoint
+	// entries has the settled cases and the batches that base does not count.
+	entries map[record.ID]entry
+	// spent names the files that base does count: it has just added them, or they are a slow writer's copies.
+	spent []string
+}
 
-// journalItem is what one commit or batch in the journal adds to the books. If neither field is set, it adds nothing.
-type journalItem struct {
+// finding is what the journal's files of one ID are to the books. If no field is set, they are nothing.
+type finding struct {
+	spent   bool
 	settled *entry
 	open    *Pending
 }
 
-// readJournal returns all that is in the journal and not in base.
-func (b *Book) readJournal(ctx context.Context, base checkpoint, posted map[record.ID]entry) (map[record.ID]entry, []Pending, error) {
-	names, err := b.Store.List(ctx, b.live())
+// readJournal reads the journal beside a checkpoint. It does not read again what last holds, or what was posted.
+// After an error, the view has the entries that could be read.
+func (j Journal) readJournal(
+	ctx context.Context, base *checkpoint, last journalView, posted map[record.ID]entry,
+) (view journalView, open []Pending, err error) {
+	names, err := j.Store.List(ctx, j.live())
+	view = journalView{base: base, entries: make(map[record.ID]entry, len(names))}
 	if err != nil {
-		return nil, nil, err
+		return view, nil, err
 	}
-	var unread []string
-	entries := make(map[record.ID]entry, len(names))
-	for _, name := range names {
-		id := idOf(name)
-		if _, folded := slices.BinarySearch(base.Folded, id); folded || !strings.HasSuffix(name, commitSuffix) && !isBatch(name) {
-			continue
+	unread := slices.DeleteFunc(idsOf(names), func(id record.ID) bool {
+		e, known := last.entries[id]
+		if known = known && last.base.Number == base.Number; known {
+			view.entries[id] = e
 		}
-		if e, known := b.entries[id]; known && base.Number == b.base.Number {
-			entries[id] = e
-		} else {
-			unread = append(unread, name)
+		return known
+	})
+	findings, err := each(ctx, readsAtStart, unread, func(ctx context.Context, id record.ID) (finding, error) {
+		e, known := last.entries[id]
+		if spent, err := j.counts(ctx, base, id, !known); err != nil || spent {
+			return finding{spent: spent}, err
 		}
-	}
-
-	items := make([]journalItem, len(unread))
-	readers, ctx := errgroup.WithContext(ctx)
-	readers.SetLimit(readsAtOnce)
-	for i, name := range unread {
-		readers.Go(func() (err error) {
-			if err = ctx.Err(); err == nil {
-				items[i], err = b.examine(ctx, name, posted)
-			}
-			return err
-		})
-	}
-	if err := readers.Wait(); err != nil {
-		return nil, nil, err
-	}
-
-	var open []Pending
-	for i, found := range items {
-		if found.settled != nil {
-			entries[idOf(unread[i])] = *found.settled
-		} else if found.open != nil {
+		if _, whole := slices.BinarySearch(names, string(id)+suffixesOf(id)[0]); !whole {
+			return finding{}, nil
+		}
+		if !known {
+			e, known = posted[id]
+		}
+		if known {
+			return finding{settled: &e}, nil
+		}
+		return j.examine(ctx, id)
+	})
+	spent := map[record.ID]bool{}
+	for i, found := range findings {
+		switch {
+		case found.spent:
+			spent[unread[i]] = true
+		case found.settled != nil:
+			view.entries[unread[i]] = *found.settled
+		case found.open != nil:
 			open = append(open, *found.open)
 		}
 	}
-	return entries, open, nil
+	view.spent = slices.Clone(slices.DeleteFunc(names, func(name string) bool { return !spent[idOf(name)] }))
+	return view, open, err
 }
 
-// examine reads a commit or a batch, and whatever else is on record of it.
-func (j Journal) examine(ctx context.Context, name string, posted map[record.ID]entry) (journalItem, error) {
-	if archived, err := store.Exists(ctx, j.Store, j.archive()+name); err != nil || archived {
-		return journalItem{}, err // a slow writer's copy of a record that is counted already
+// counts reports whether a checkpoint's totals include a case or a batch. One look in the archive is enough, since that gains nothing new.
+func (j Journal) counts(ctx context.Context, c *checkpoint, id record.ID, mayBeArchived bool) (bool, error) {
+	if c.hasFolded(id) {
+		return true, nil
 	}
-	if e, known := posted[idOf(name)]; known {
-		return journalItem{settled: &e}, nil
+	if f, err := j.packed(ctx, c, id); err != nil || f != nil || c.NoArchive || !mayBeArchived {
+		return f != nil, err
 	}
-	if isBatch(name) {
-		batch, err := find[record.Batch](ctx, j, name)
-		if err != nil || batch == nil {
-			return journalItem{}, err
+	return store.Exists(ctx, j.Store, j.archive()+string(id)+suffixesOf(id)[0])
+}
+
+// examine reads a commit or a batch in the journal, and whatever else is on record of it.
+func (j Journal) examine(ctx context.Context, id record.ID) (finding, error) {
+	f, err := j.readFiles(ctx, j.live(), id, suffixesOf(id)[0])
+	if err != nil {
+		return finding{}, err
+	}
+	cases, err := f.cases()
+	if err != nil || len(cases) == 0 {
+		return finding{}, err
+	}
+	if f[batchSuffix] != nil {
+		return finding{settled: new(entryOfBatch(cases))}, nil
+	}
+	c := cases[0]
+	if c.Receipt == nil {
+		if c.Receipt, err = store.Read[*record.Receipt](ctx, j.Store, j.live()+string(id)+receiptSuffix); errors.Is(err, store.ErrNotFound) {
+			p, err := j.pending(ctx, c.Commit)
+			return finding{open: &p}, err
+		} else if err != nil {
+			return finding{}, err
 		}
-		return journalItem{settled: new(entryOfBatch(batch))}, nil
 	}
-	c, err := j.Find(ctx, idOf(name))
-	if err != nil || c.Commit == nil {
-		return journalItem{}, err
-	}
-	if c.Receipt != nil {
-		return journalItem{settled: new(entryOf(c))}, nil
-	}
-	p, err := j.pending(ctx, c.Commit)
-	return journalItem{open: &p}, err
+	return finding{settled: new(entryOf(c))}, nil
 }
 
 // pending reads what else is on record of a case that has no receipt.

@@ -1,10 +1,8 @@
 package ledger_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -14,22 +12,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
-
-// distant is a real store in which something happens before each record is read.
-type distant struct {
-	store.Store
-	before func(key string) error
-}
-
-func (d distant) Open(ctx context.Context, key string) (io.ReadCloser, error) {
-	if err := d.before(key); err != nil {
-		return nil, err
-	}
-	return d.Store.Open(ctx, key)
-}
 
 // journalOf has so many unchecked answers, each with a price of 1.
 func journalOf(t *testing.T, answers int) (j ledger.Journal, last record.ID) {
@@ -49,10 +33,10 @@ func TestAStartDoesNotWaitForEachRecordInTurn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const answers, roundTrip = 200, time.Second
 		journal, _ := journalOf(t, answers)
-		journal.Store = distant{journal.Store, func(string) error {
+		journal = meddle(journal, func(string, string) error {
 			time.Sleep(roundTrip)
 			return nil
-		}}
+		})
 		began := time.Now()
 		s, err := ledger.NewBook(journal).Refresh(t.Context())
 		servers.Must(t, err)
@@ -65,15 +49,40 @@ func TestAStartDoesNotWaitForEachRecordInTurn(t *testing.T) {
 	})
 }
 
+// A replica on a bucket that is 20 ms away writes at most one batch in each round trip.
+func TestCompactionOutrunsTheGatewayOnADistantBucket(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const batches, roundTrip = 3000, 20 * time.Millisecond
+		root := t.TempDir()
+		placeTraffic(t, root, "journal/", batches)
+		book := ledger.NewBook(meddle(journalIn(t, root), func(string, string) error {
+			time.Sleep(roundTrip)
+			return nil
+		}))
+		time.Sleep(roundTrip)
+		began := time.Now()
+		if s, err := book.Refresh(t.Context()); err != nil || !s.NeedsCompaction() || time.Since(began)/roundTrip > batches/50 {
+			t.Errorf("reading them took %d round trips: %v", time.Since(began)/roundTrip, err)
+		}
+		compact(t, book)
+		if trips := time.Since(began) / roundTrip; trips > batches/8 {
+			t.Errorf("%d batches took %d round trips, one after another", batches, trips)
+		}
+		if s := statement(t, book.Journal); s.NeedsCompaction() || s.Accounts[0].Answered != batches {
+			t.Errorf("got %+v", s.Accounts)
+		}
+	})
+}
+
 func TestOneUnreadRecordFailsTheWholeStatement(t *testing.T) {
 	journal, last := journalOf(t, 100)
 	unreadable := errors.New("unreadable")
-	journal.Store = distant{journal.Store, func(key string) error {
+	journal = meddle(journal, func(_, key string) error {
 		if strings.Contains(key, "/"+string(last)+".") {
 			return unreadable
 		}
 		return nil
-	}}
+	})
 	if s, err := ledger.NewBook(journal).Refresh(t.Context()); !errors.Is(err, unreadable) {
 		t.Errorf("got %+v and %v, want %v", s.Accounts, err, unreadable)
 	}

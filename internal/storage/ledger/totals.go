@@ -38,12 +38,16 @@ type Totals struct {
 	// ChecksToForget is how many more checks must conclude before the last Inconclusive verdict is forgotten.
 	ChecksToForget int64 `json:"doubt,omitempty"`
 
-	// ExtraSteps is the part of the sequence that the accounts' answers do not explain: reviews, and closed gaps.
+	// ExtraSteps is the part of the sequence that the accounts' answers do not explain: reviews, closed gaps and carried cases.
 	ExtraSteps int64 `json:"steps,omitempty"`
 	// PreviousStores lists the stores that these books were kept in before a gap was closed.
 	PreviousStores []string `json:"succeeds,omitempty"`
 	// Superseded lists cases whose receipts were lost, and whose charges were taken from the cluster. They must not be charged again.
 	Superseded []record.ID `json:"superseded,omitempty"`
+	// Carried has the cases whose prices came from the cluster. If one gets a receipt, only a new fine in it counts.
+	Carried Digests `json:"carried,omitempty"`
+
+	Dropped Dropped `json:"dropped,omitzero"`
 }
 
 func (t Totals) sequence() int64 {
@@ -68,6 +72,8 @@ type entry struct {
 	// batched is set for a batch, which has no charges of its own. repeats is how many more answers in it are like this one.
 	batched []entry
 	repeats int64
+	// attached is the size of a batch's stored answers.
+	attached int64
 }
 
 func entryOf(c record.Case) entry {
@@ -81,30 +87,39 @@ func entryOf(c record.Case) entry {
 // MonthOf is the key of Totals.Months.
 func MonthOf(t time.Time) string { return t.UTC().Format("2006-01") }
 
-func (t *Totals) add(e entry) {
+func (t *Totals) add(e entry, carried bool) {
 	for _, part := range e.batched {
-		t.add(part)
+		t.add(part, false)
 	}
 	if e.verdict == record.Inconclusive {
 		t.ChecksToForget = inconclusiveLasts
 	} else if e.checked && t.ChecksToForget > 0 {
 		t.ChecksToForget--
 	}
-	if e.review {
+	if e.review || carried {
 		t.ExtraSteps += StepsPerAnswer
 	}
 	for _, provider := range e.failed {
 		t.post(e.at, provider, e.currency, func(a *Account) { a.Failed += 1 + e.repeats })
 	}
 	for _, charge := range e.charges {
-		t.post(e.at, charge.Provider, e.currency, func(a *Account) { a.charge(e, charge) })
+		// A review that runs again, because its records were lost, must not take the price back again.
+		finedBefore := charge.Fine != nil && t.hasFine(charge.Fine.Penalty)
+		if !carried && (!e.review || !finedBefore) {
+			t.post(e.at, charge.Provider, e.currency, func(a *Account) { a.charge(e, charge) })
+		}
 		switch {
+		case finedBefore:
 		case charge.Fine != nil:
 			t.addFine(*charge.Fine)
 		case e.checked && !e.review && e.verdict != record.Inconclusive:
 			t.Streaks[charge.Provider]++
 		}
 	}
+}
+
+func (t Totals) hasFine(penalty string) bool {
+	return slices.ContainsFunc(t.Fines, func(fine record.Fine) bool { return fine.Penalty == penalty })
 }
 
 func (t *Totals) addFine(fine record.Fine) {
@@ -164,8 +179,14 @@ func (t Totals) clone() Totals {
 // plus returns the totals with the entries added. It adds them in the order of their verdicts, because streaks depend on that.
 func (t Totals) plus(entries map[record.ID]entry) Totals {
 	sum := t.clone()
-	for _, e := range slices.SortedFunc(maps.Values(entries), func(a, b entry) int { return a.at.Compare(b.at) }) {
-		sum.add(e)
+	for _, id := range inOrderOfVerdicts(entries) {
+		sum.add(entries[id], t.Carried.has(id))
 	}
 	return sum
+}
+
+func inOrderOfVerdicts(entries map[record.ID]entry) []record.ID {
+	return slices.SortedFunc(maps.Keys(entries), func(a, b record.ID) int {
+		return cmp.Or(entries[a].at.Compare(entries[b].at), cmp.Compare(a, b))
+	})
 }

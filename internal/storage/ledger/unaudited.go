@@ -5,7 +5,6 @@ import (
 	"crypto/rand"
 	"errors"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -36,73 +35,48 @@ type auditOutcome struct {
 // Unaudited lists unaudited answers, oldest first. It leaves out an answer if its provider passed the next audit after it. It reads
 // every record that is still kept.
 func (j Journal) Unaudited(ctx context.Context) ([]Unaudited, error) {
-	var answers []Unaudited
+	// The audits are read first, so that the answers which they vouch for need not be held in memory.
 	audits, reviews := map[string][]auditOutcome{}, map[record.ID]record.Verdict{}
-	err := j.eachCase(ctx, "", func(c record.Case) {
-		commit, id := c.Commit, c.Commit.Query.ID()
-		switch {
-		case commit.Reviews != nil && c.Receipt == nil:
-			reviews[id.Original()] = ReviewPending
-		case commit.Reviews != nil:
-			reviews[id.Original()] = c.Receipt.Verdict
-		case c.Receipt == nil || commit.Terms.Dataset == nil:
-		case c.Receipt.Verdict == record.Unchecked || c.Receipt.Verdict == record.Plausible:
-			answers = append(answers, Unaudited{
-				ID: id, Query: commit.Query.Name, Provider: commit.Answer.Provider,
-				Verdict: c.Receipt.Verdict, Version: commit.Terms.Dataset.Version, At: commit.At,
-			})
+	err := j.eachCase(ctx, "", []shelf{gatewayCases, objectCases}, func(c record.Case) {
+		switch original := c.Commit.Query.ID().Original(); {
+		case c.Commit.Reviews != nil && c.Receipt == nil:
+			reviews[original] = ReviewPending
+		case c.Commit.Reviews != nil:
+			reviews[original] = c.Receipt.Verdict
+		case c.Receipt == nil || c.Commit.Terms.Dataset == nil || isUnaudited(c.Receipt.Verdict):
 		case c.Receipt.Audit != nil && c.Receipt.Verdict != record.Inconclusive:
 			for _, charge := range c.Receipt.Charges {
 				audits[charge.Provider] = append(audits[charge.Provider], auditOutcome{c.Receipt.At, charge.Fine == nil})
 			}
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	for _, outcomes := range audits {
 		slices.SortFunc(outcomes, func(a, b auditOutcome) int { return a.at.Compare(b.at) })
 	}
-	answers = slices.DeleteFunc(answers, func(a Unaudited) bool {
-		outcomes := audits[a.Provider]
-		next, _ := slices.BinarySearchFunc(outcomes, a.At, func(o auditOutcome, at time.Time) int { return o.at.Compare(at) })
-		return next < len(outcomes) && outcomes[next].clean
+	var answers []Unaudited
+	err = j.EachCase(ctx, func(c record.Case) {
+		commit := c.Commit
+		if commit.Reviews != nil || c.Receipt == nil || commit.Terms.Dataset == nil || !isUnaudited(c.Receipt.Verdict) {
+			return
+		}
+		outcomes := audits[commit.Answer.Provider]
+		next, _ := slices.BinarySearchFunc(outcomes, commit.At, func(o auditOutcome, at time.Time) int { return o.at.Compare(at) })
+		if next == len(outcomes) || !outcomes[next].clean {
+			id := commit.Query.ID()
+			answers = append(answers, Unaudited{
+				ID: id, Query: commit.Query.Name, Provider: commit.Answer.Provider,
+				Verdict: c.Receipt.Verdict, Version: commit.Terms.Dataset.Version, At: commit.At, Review: reviews[id],
+			})
+		}
 	})
-	for i := range answers {
-		answers[i].Review = reviews[answers[i].ID]
-	}
 	slices.SortFunc(answers, func(a, b Unaudited) int { return a.At.Compare(b.At) })
 	return answers, err
 }
 
-// eachCase visits each case whose key begins with prefix, once. It reads the journal before the archive, so it misses none that is
-// being moved.
-func (j Journal) eachCase(ctx context.Context, prefix string, visit func(record.Case)) error {
-	seen := map[string]bool{}
-	for _, folder := range []string{j.live(), j.archive()} {
-		names, err := j.Store.List(ctx, folder)
-		if err != nil {
-			return err
-		}
-		for _, name := range names {
-			if prefix == "" && isBatch(name) && !seen[name] {
-				seen[name] = true
-				if err := j.eachInBatch(ctx, name, visit); err != nil {
-					return err
-				}
-			}
-			if seen[name] || !strings.HasPrefix(name, prefix) || !strings.HasSuffix(name, commitSuffix) {
-				continue
-			}
-			seen[name] = true
-			c, err := j.Find(ctx, idOf(name))
-			if err != nil {
-				return err
-			}
-			if c.Commit != nil {
-				visit(c)
-			}
-		}
-	}
-	return nil
-}
+func isUnaudited(v record.Verdict) bool { return v == record.Unchecked || v == record.Plausible }
 
 // ListToken is the credential for reading Unaudited over HTTP. It is "" until IssueListToken has been called.
 func (j Journal) ListToken(ctx context.Context) (string, error) {

@@ -23,6 +23,8 @@ type bucket struct {
 	*blob.Bucket
 	// timeout is how long the bucket may keep any one step of a request waiting.
 	timeout time.Duration
+	// allocatesBuffer is set if the driver takes a buffer of many megabytes for each write, unless it is told a size.
+	allocatesBuffer bool
 }
 
 // takeTimeout removes the parameter timeout, which is Spotcheck's own, from a bucket's URL.
@@ -53,7 +55,7 @@ func openBucket(ctx context.Context, u *url.URL) (Store, error) {
 		opened = blob.PrefixedBucket(opened, prefix+"/")
 	}
 	// Some servers ignore the condition, which would let a coin be drawn twice.
-	b, probe := bucket{opened, timeout}, func(io.Writer) error { return nil }
+	b, probe := bucket{opened, timeout, u.Scheme != "s3"}, func(io.Writer) error { return nil }
 	for range 2 {
 		if err = b.Create(ctx, "write-if-absent", probe); errors.Is(err, ErrExists) {
 			return b, nil
@@ -62,34 +64,6 @@ func openBucket(ctx context.Context, u *url.URL) (Store, error) {
 		}
 	}
 	return nil, errors.New("store: this server ignores If-None-Match, so it cannot keep exact books")
-}
-
-func (b bucket) Create(ctx context.Context, key string, content Content) error {
-	err := b.write(ctx, key, content, true)
-	if gcerrors.Code(err) == gcerrors.FailedPrecondition {
-		return ErrExists
-	}
-	return err
-}
-
-func (b bucket) Put(ctx context.Context, key string, content Content) error {
-	return b.write(ctx, key, content, false)
-}
-
-func (b bucket) write(ctx context.Context, key string, content Content, ifAbsent bool) error {
-	r := b.newRequest(ctx)
-	defer r.timer.Stop()
-	upload, err := b.NewWriter(r.ctx, key, &blob.WriterOptions{IfNotExist: ifAbsent, ContentType: "application/octet-stream"})
-	if err != nil {
-		return err
-	}
-	w := &requestWriter{request: r, to: upload}
-	if err := content(w); err != nil {
-		r.timer.Stop()
-		_ = w.Close() // it reports the cancellation
-		return err
-	}
-	return w.Close()
 }
 
 // isNotFound is stricter than gocloud, which also reports NotFound when Google refuses a request, or an Azure account's name does not
@@ -109,9 +83,25 @@ func missing(err error, key string) error {
 }
 
 func (b bucket) Open(ctx context.Context, key string) (io.ReadCloser, error) {
+	const toTheEnd = -1
+	return b.openRange(ctx, key, 0, toTheEnd)
+}
+
+func (b bucket) ReadRange(ctx context.Context, key string, offset, length int64) ([]byte, error) {
+	r, err := b.openRange(ctx, key, offset, length)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	data := make([]byte, length)
+	_, err = io.ReadFull(r, data)
+	return data, err
+}
+
+func (b bucket) openRange(ctx context.Context, key string, offset, length int64) (io.ReadCloser, error) {
 	r := requestReader{request: b.newRequest(ctx)}
 	err := r.step(0, func() (err error) {
-		r.from, err = b.NewReader(r.ctx, key, nil)
+		r.from, err = b.NewRangeReader(r.ctx, key, offset, length, nil)
 		return err
 	})
 	if err != nil {
@@ -152,31 +142,10 @@ func (b bucket) List(ctx context.Context, folder string) (names []string, err er
 	return slices.Compact(names), nil
 }
 
-func (b bucket) Move(ctx context.Context, from, to string, names []string) error {
-	for _, name := range names {
-		r, err := b.Open(ctx, from+name)
-		if errors.Is(err, ErrNotFound) {
-			continue
-		} else if err != nil {
-			return err
-		}
-		err = b.Create(ctx, to+name, func(w io.Writer) error {
-			_, err := io.Copy(w, r)
-			return err
-		})
-		_ = r.Close()
-		if err != nil && !errors.Is(err, ErrExists) {
-			return err
-		}
-		if err := b.Delete(ctx, from+name); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (b bucket) Delete(ctx context.Context, key string) error {
-	err := b.do(ctx, func(ctx context.Context) error { return b.Bucket.Delete(ctx, key) })
+	err := b.whileThrottled(ctx, func() error {
+		return b.do(ctx, func(ctx context.Context) error { return b.Bucket.Delete(ctx, key) })
+	})
 	if isNotFound(err) {
 		return nil
 	}

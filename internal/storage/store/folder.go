@@ -174,6 +174,22 @@ func (f *Folder) Open(_ context.Context, key string) (io.ReadCloser, error) {
 	return file, nil
 }
 
+// ReadRange implements Store.
+func (f *Folder) ReadRange(_ context.Context, key string, offset, length int64) ([]byte, error) {
+	path, err := f.path(key)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, notFound(err, key)
+	}
+	defer file.Close()
+	data := make([]byte, length)
+	_, err = file.ReadAt(data, offset)
+	return data, err
+}
+
 // Modified implements Store.
 func (f *Folder) Modified(_ context.Context, key string) (time.Time, error) {
 	path, err := f.path(key)
@@ -205,39 +221,6 @@ func (f *Folder) List(_ context.Context, folder string) ([]string, error) {
 		}
 	}
 	return names, err
-}
-
-// Move implements Store.
-func (f *Folder) Move(_ context.Context, from, to string, names []string) error {
-	source, err := f.path(from)
-	if err != nil {
-		return err
-	}
-	target, err := f.path(to)
-	if err != nil || len(names) == 0 {
-		return err
-	}
-	if err := f.makeFolder(target); err != nil {
-		return err
-	}
-	var linked []string
-	for _, name := range names {
-		switch err := os.Link(filepath.Join(source, name), filepath.Join(target, name)); {
-		case err == nil, errors.Is(err, fs.ErrExist):
-			linked = append(linked, name)
-		case !errors.Is(err, fs.ErrNotExist):
-			return err
-		}
-	}
-	if err := syncFolder(target); err != nil {
-		return err
-	}
-	for _, name := range linked {
-		if err := os.Remove(filepath.Join(source, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
 }
 
 // Delete implements Store.

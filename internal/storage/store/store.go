@@ -23,6 +23,14 @@ var (
 // Content writes a record's bytes. If it fails, nothing is stored.
 type Content func(io.Writer) error
 
+// Bytes is a record with the given content.
+func Bytes(data []byte) Content {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
 // Store maps keys, which are paths with slashes, to bytes.
 type Store interface {
 	// Create writes a record if it is absent, and otherwise returns ErrExists. If a bucket's reply is lost and the write
@@ -32,13 +40,12 @@ type Store interface {
 	Put(ctx context.Context, key string, content Content) error
 	// Open reads a record, or returns ErrNotFound.
 	Open(ctx context.Context, key string) (io.ReadCloser, error)
+	// ReadRange reads part of a record, or returns ErrNotFound. It fails if the record ends before the range does.
+	ReadRange(ctx context.Context, key string, offset, length int64) ([]byte, error)
 	// Modified says when a record was written, or returns ErrNotFound.
 	Modified(ctx context.Context, key string) (time.Time, error)
 	// List returns the sorted names in a folder. folder must end in a slash, and so does the name of each subfolder.
 	List(ctx context.Context, folder string) ([]string, error)
-	// Move takes records from one folder to another, keeping any that are there already.
-	// A record is in one place or both at every moment. Names that are in neither are skipped.
-	Move(ctx context.Context, from, to string, names []string) error
 	// Delete removes a record if it exists.
 	Delete(ctx context.Context, key string) error
 }

@@ -15,11 +15,15 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// eachStore runs a test on both kinds. Each call of open is a handle that shares only what is stored.
-func eachStore(t *testing.T, test func(t *testing.T, open func() store.Store)) {
+func setS3Credentials(t *testing.T) {
 	t.Setenv("AWS_ACCESS_KEY_ID", "test")
 	t.Setenv("AWS_SECRET_ACCESS_KEY", "test")
 	t.Setenv("AWS_EC2_METADATA_DISABLED", "true")
+}
+
+// eachStore runs a test on both kinds. Each call of open is a handle that shares only what is stored.
+func eachStore(t *testing.T, test func(t *testing.T, open func() store.Store)) {
+	setS3Credentials(t)
 	for name, address := range map[string]string{"folder": "file://" + t.TempDir() + "/new/store", "s3": servers.NewS3(t).StoreURL()} {
 		t.Run(name, func(t *testing.T) {
 			test(t, func() store.Store {
@@ -63,14 +67,11 @@ func TestRecords(t *testing.T) {
 		if _, err := s.Open(ctx, "from/x"); !errors.Is(err, store.ErrNotFound) {
 			t.Errorf("a failed write left %v", err)
 		}
-		for key, content := range map[string]string{"from/x": "moved", "from/y": "late", "to/y": "first", "from/sub/z": "stays"} {
-			servers.Must(t, s.Put(ctx, key, store.JSON(content)))
+		for _, key := range []string{"from/x", "from/sub/z", "other/y"} {
+			servers.Must(t, s.Put(ctx, key, store.JSON(key)))
 		}
-		servers.Must(t, s.Move(ctx, "from/", "to/", []string{"x", "y", "absent"}))
-		x, _ := store.Read[string](ctx, s, "to/x")
-		y, _ := store.Read[string](ctx, s, "to/y")
-		if left, err := s.List(ctx, "from/"); x != "moved" || y != "first" || !slices.Equal(left, []string{"sub/"}) {
-			t.Errorf("after a move: %q, %q, %q, %v", x, y, left, err)
+		if names, err := s.List(ctx, "from/"); !slices.Equal(names, []string{"sub/", "x"}) {
+			t.Errorf("the folder holds %q: %v", names, err)
 		}
 		servers.Must(t, store.DeleteAll(ctx, s, "from/"))
 		servers.Must(t, s.Create(ctx, "from/sub/z", store.JSON("again")))
