@@ -83,6 +83,9 @@ func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt
 
 // try claims the case, and carries out effects until it has a receipt. began is when this process first tried.
 func (cr *caseRunner) try(ctx context.Context, began time.Time) (*record.Receipt, error) {
+	if err := cr.requireWritable(cr.book.Contract); err != nil {
+		return nil, &reasons.Error{Reason: reasons.StoreUnavailable, Message: err.Error()}
+	}
 	if receipt, err := cr.findReceipt(ctx); err != nil || receipt != nil {
 		return receipt, err
 	}

@@ -126,8 +126,8 @@ var _ = Describe("A manager on an S3 store that is killed", func() {
 		team.Sign("terms", "mode: CrossCheckAudit, alpha: 1", "honest", "cheat")
 		refs["cheat"].Cheat("off-by-one")
 		steps := []string{
-			"POST count(*)", "PUT .commit", "PUT .second", "PUT /state/", "POST spotcheck_mac", "POST WHERE TRUE", "PUT /evidence/", "PUT .receipt",
-			"PUT /penalties/", "PUT /checkpoints/", "PUT /archive/", "DELETE /journal/",
+			"POST count(*)", "PUT .commit", "PUT .second", "PUT /state/", "POST spotcheck_mac", "POST WHERE TRUE", "PUT /evidence/",
+			"PUT .receipt", "PUT /penalties/", "PUT /segments/", "PUT /checkpoints/", "DELETE .commit", "DELETE /segments/",
 		}
 		for _, step := range steps {
 			for _, after := range []bool{false, true} {
