@@ -185,6 +185,13 @@ func (w *world) compile(sql string) (*plan.Plan, error) {
 func (w *world) compileFor(sql string, dialects ...dialect.Name) (*plan.Plan, error) {
 	catalog := w.version.Catalog(dialects...)
 	catalog.Now = time.Now()
+	if w.inPlace { // as if a change had added the last row, so that each statement claims its snapshot
+		catalog.Lookup = func(name tree.TableName) (plan.Table, error) {
+			table, err := w.version.Lookup(name)
+			table.LastAdded = table.Rows
+			return table, err
+		}
+	}
 	return bind.Compile(sql, catalog)
 }
 
@@ -215,7 +222,7 @@ func (w *world) agreed(t *testing.T, plan *plan.Plan) ([]value.Row, error) {
 	}
 	for d, sql := range plan.SQL {
 		if p := w.providers[d]; p != nil && d != dialect.Reference {
-			if err := differs(provider.Select(ctx, p, sql, columns)); err != nil {
+			if err := differs(scan.Answer(ctx, p, "", plan)); err != nil {
 				return right, fmt.Errorf("%s %w\n%.1500s", d, err, sql)
 			}
 		}

@@ -57,6 +57,13 @@ var _ = Describe("Trino", Label("trino"), Ordered, func() {
 		Expect(Fines(team.Run("terms", ordersTotal, audit))).To(ConsistOf("lake ForgedRows 520"))
 	})
 
+	It("gives no wrong answer when its table is rolled back, and is caught up", func() {
+		expectARestoreToBeCaughtUp(site{trino.Config, func(table string) func() {
+			backup := trino.Exec(GinkgoT(), `SELECT CAST(max_by(snapshot_id, committed_at) AS VARCHAR) FROM "`+table+`$snapshots"`)
+			return func() { trino.Exec(GinkgoT(), "ALTER TABLE "+table+" EXECUTE rollback_to_snapshot("+backup+")") }
+		}})
+	})
+
 	It("convicts as the auditor without sending a row, and not from a damaged copy", func() {
 		proxy, ref := addLake(), addReference("acme")
 		team.File("orders1.csv", ordersFrom(1, 100))

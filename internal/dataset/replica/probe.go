@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -25,11 +26,8 @@ func (c Copy) Probe(ctx context.Context, t *manifest.Table) error {
 	ctx, cancel := context.WithTimeoutCause(ctx, limit, noReply)
 	defer cancel()
 	_, err := scan.Count(ctx, c.provider, provider.ReadBack, t, tree.Part(tree.Equal, tree.Name(tree.IDColumn), tree.Number(0)))
-	if !isRejected(err) {
-		return err
-	}
-	// A provider that rejects every statement has some other trouble.
-	if _, other := scan.Ask(ctx, c.provider, provider.ReadBack, nil, tree.Number(1)); other == nil {
+	// Every engine names a table that it lacks, in whatever language. Any other refusal is some other trouble.
+	if isRejected(err) && strings.Contains(err.Error(), t.Remote.Name) {
 		return fmt.Errorf("%w: %s: %s", ErrLost, t.Name, err.Error()) // as text, so that it does not count as the provider's failure
 	}
 	return err
