@@ -65,6 +65,5 @@ func droppedNote(t v1alpha1.AuditTally) string {
 	if t.Dropped == 0 {
 		return ""
 	}
-	return fmt.Sprintf(" The records of %d unchecked gateway queries of the contract were dropped early to save room, so those are not audited.",
-		t.Dropped)
+	return fmt.Sprintf(" The records of %d unchecked gateway queries were dropped early to save room, so those are not audited.", t.Dropped)
 }

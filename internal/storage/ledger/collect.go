@@ -100,6 +100,11 @@ func (s Statement) inUse() map[record.ID]bool {
 	return ids
 }
 
+// readsAnswerAt reports whether an open case's answer is stored at a key, or in a folder.
+func (s Statement) readsAnswerAt(prefix string) bool {
+	return slices.ContainsFunc(s.Open, func(p Pending) bool { return strings.HasPrefix(p.Commit.Answer.Result.Blob, prefix) })
+}
+
 // collectResults deletes the stored answers from before a time that no case has, and no open review reads.
 func (b *Book) collectResults(ctx context.Context, before time.Time) error {
 	// A recent answer with no commit is kept, since its commit may be about to be written.
@@ -116,7 +121,7 @@ func (b *Book) collectResults(ctx context.Context, before time.Time) error {
 	}
 	return forEach(ctx, ids, func(ctx context.Context, id string) error {
 		folder := b.Results(record.ID(id))
-		if slices.ContainsFunc(s.Open, func(p Pending) bool { return strings.HasPrefix(p.Commit.Answer.Result.Blob, folder) }) {
+		if s.readsAnswerAt(folder) {
 			return nil
 		}
 		if c, err := b.Find(ctx, record.ID(id)); err != nil || c.Commit != nil {

@@ -54,11 +54,27 @@ func TestExpiredRecordsGoWithTheirAnswersUnlessTheyAreWantedOrUnderReview(t *tes
 	}
 }
 
+func TestAReviewThatBeginsWhileItsBatchIsDroppedKeepsItsAnswer(t *testing.T) {
+	plain := ledger.NewBook(emptyJournal(t))
+	c := batchLarge(t, plain, 10)
+	compact(t, plain)
+	servers.Must(t, ledger.NewBook(meddle(plain.Journal, func(operation, key string) error {
+		if operation == "Create" && strings.Contains(key, "/checkpoints/") {
+			write(t, plain.Journal, c.Review(time.Now()), nil)
+		}
+		return nil
+	})).CollectBatches(t.Context(), time.Now()))
+	if kept, err := store.Exists(t.Context(), plain.Store, c.Answer.Result.Blob); !kept || isOnRecord(t, plain.Journal, c.Query.ID()) {
+		t.Errorf("its answer is kept: %t, %v", kept, err)
+	}
+}
+
 func TestPastTheBudgetTheBusiestContractsOldestBatchesAreDroppedAndCounted(t *testing.T) {
 	const size, budget = 10_000, 200_000
 	ctx, root := t.Context(), t.TempDir()
 	plain := journalIn(t, root)
-	busy, quiet := ledger.NewBook(plain), ledger.NewBook(ledger.Journal{Store: plain.Store, Contract: record.Contract{Namespace: "n", Name: "q"}})
+	busy := ledger.NewBook(plain)
+	quiet := ledger.NewBook(ledger.Journal{Store: plain.Store, Contract: record.Contract{Namespace: "n", Name: "q"}})
 	ofQuiet, audited := batchLarge(t, quiet, size), checked(answer(""))
 	audited.Query = audited.Query.Named(record.NewName())
 	write(t, plain, audited, paid(audited))

@@ -163,8 +163,8 @@ func (b *Book) tidy(ctx context.Context, s Statement) error {
 			keys = append(keys, b.folder("checkpoints")+numbered(number))
 		}
 	}
-	if b.tidied != s.base.Number {
-		keys = append(keys, s.base.Discarded...)
+	if b.tidied != s.base.Number { // a review may have begun while its batch was being dropped
+		keys = append(keys, slices.DeleteFunc(slices.Clone(s.base.Discarded), s.readsAnswerAt)...)
 	}
 	unused, unlisted := b.unusedSegments(ctx, s.base)
 	if err = cmp.Or(err, unlisted); err == nil {

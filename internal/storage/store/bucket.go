@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"gocloud.dev/blob"
 	_ "gocloud.dev/blob/s3blob" // registers s3://
 	"gocloud.dev/gcerrors"
@@ -101,7 +102,7 @@ func (b bucket) ReadRange(ctx context.Context, key string, offset, length int64)
 func (b bucket) openRange(ctx context.Context, key string, offset, length int64) (io.ReadCloser, error) {
 	r := requestReader{request: b.newRequest(ctx)}
 	err := r.step(0, func() (err error) {
-		r.from, err = b.NewRangeReader(r.ctx, key, offset, length, nil)
+		r.from, err = b.NewRangeReader(r.ctx, key, offset, length, &blob.ReaderOptions{BeforeRead: withoutChecksumLog})
 		return err
 	})
 	if err != nil {
@@ -109,6 +110,15 @@ func (b bucket) openRange(ctx context.Context, key string, offset, length int64)
 		return nil, missing(err, key)
 	}
 	return r, nil
+}
+
+// withoutChecksumLog keeps the S3 client from logging a line for each reply that has no checksum, as no part of an object does.
+func withoutChecksumLog(as func(any) bool) error {
+	var options *[]func(*s3.Options)
+	if as(&options) {
+		*options = append(*options, func(o *s3.Options) { o.DisableLogOutputChecksumValidationSkipped = true })
+	}
+	return nil
 }
 
 func (b bucket) Modified(ctx context.Context, key string) (modified time.Time, err error) {

@@ -17,7 +17,7 @@ import (
 // Neither constructor can fail with these arguments.
 var (
 	decoder, _ = zstd.NewReader(nil)
-	// indexes is keyed by a segment's name, which is random, so all stores can share it. An index takes up to about 300 KB.
+	// indexes is keyed by a segment's name, which is random, so all stores can share it. An index takes a few hundred KB.
 	indexes, _ = lru.New[string, []block](128)
 )
 
