@@ -20,15 +20,23 @@ func (s secondProviderCheck) excuse(ctx context.Context) (excuse, cleared string
 		return "honest answers to Native SQL can differ, and the contract does not set fineNative", ""
 	}
 	s.open.report(reasons.Checking, "The answers differ. Waiting to see whether that lasts.")
-	var changed [2]bool
+	var (
+		changed [2]bool
+		failed  providerFailures
+	)
 	// A view may read a clock that counts in whole seconds, so the first pause is no shorter.
 	for waited, pause := time.Duration(0), time.Second; task.Sleep(ctx, pause) == nil; {
 		var again [2]*record.Answer
+		failed = nil
 		for i, p := range parties {
-			again[i], _ = s.askWithin(ctx, p.Provider) // to stop answering excuses nothing
-			changed[i] = changed[i] || again[i] != nil && !s.isSame(ctx, p.Result, again[i].Result)
+			var err error
+			if again[i], err = s.askWithin(ctx, p.Provider); err != nil {
+				failed = append(failed, providerFailure{p.Provider, err})
+			} else if !s.isSame(ctx, p.Result, again[i].Result) {
+				changed[i] = true
+			}
 		}
-		if again[0] != nil && again[1] != nil && s.isSame(ctx, again[0].Result, again[1].Result) {
+		if failed == nil && s.isSame(ctx, again[0].Result, again[1].Result) {
 			if steady := slices.Index(changed[:], false); steady >= 0 {
 				cleared = parties[steady].Provider
 			}
@@ -39,10 +47,14 @@ func (s secondProviderCheck) excuse(ctx context.Context) (excuse, cleared string
 		}
 		pause = min(waited, c.Terms.MaxReplicaLag-waited)
 	}
-	if changed[0] && changed[1] { // one cheat alone cannot cause that
+	switch {
+	case changed[0] && changed[1]: // one cheat alone cannot cause that
 		return "neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change", ""
+	case len(failed.providersAtFault()) < len(failed): // a provider's own refusal to answer again excuses nothing
+		return "they could not be asked again (" + failed.wait("").Message + ")", ""
+	default:
+		return "", ""
 	}
-	return "", ""
 }
 
 // isSame takes answers that cannot be compared to be the same, which fines nobody.

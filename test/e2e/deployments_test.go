@@ -159,7 +159,7 @@ var _ = Describe("An honest provider gives no wrong answer, and is not fined,", 
 		primary := start(GinkgoT())
 		login, standby := primary.NewDatabase(GinkgoT(), ""), primary.Standby(GinkgoT())
 		// The proxy's connections are cut before each query, so that the balancer chooses again.
-		proxy := servers.NewProxy(GinkgoT(), servers.Balance(GinkgoT(), login.Address, standby.Config.Address))
+		proxy := servers.NewProxy(GinkgoT(), servers.Balance(GinkgoT(), login.Address, standby.Config.Address, standby.Config.Address))
 		login.Address, login.TLS = proxy.Address, provider.Disable
 		first := publishOrders(login)
 		standby.CatchUp(GinkgoT())

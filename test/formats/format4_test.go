@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"fmt"
+	"io/fs"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -173,10 +174,10 @@ func (s *site) askGateway(manager *cluster.Manager, queries int) (ids []string) 
 }
 
 func (s *site) checkGatewayBatches(manager *cluster.Manager) {
-	By("counting each query of the gateway's batches once, whether archived or still in the journal")
-	for _, part := range []string{"archive", "journal"} {
-		Expect(filepath.Glob(filepath.Join(s.fixture, "store/contracts/shop/live", part, "*.batch"))).NotTo(BeEmpty(), part)
-	}
+	By("counting each query of the gateway's batches once, whether compacted or still in the journal")
+	books := os.DirFS(filepath.Join(s.fixture, "store/contracts/shop/live"))
+	Expect(fs.Glob(books, "journal/*.batch")).NotTo(BeEmpty())
+	Expect(fs.Glob(books, "*/*")).To(ContainElement(MatchRegexp(`^archive/.*\.batch$|^segments/`)))
 	Eventually(s.Ledger("live")).Should(Equal(map[string]v1alpha1.Account{"pg2": {
 		Provider: "pg2", Answered: 6, Checked: 1, Audited: 1, Earned: "6", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "6",
 	}}))

@@ -62,7 +62,8 @@ var _ = Describe("What a release stored opens whole:", Ordered, ContinueOnFailur
 	DescribeTable("format", func(format int, checks ...func(*site, *cluster.Manager)) {
 		s := newSite(shop)
 		s.restore(fmt.Sprint("testdata/format", format))
-		manager := s.StartManager(GinkgoT(), "--housekeeping-interval=500ms")
+		// A packed record has its own time, and so grows old with the fixture.
+		manager := s.StartManager(GinkgoT(), "--housekeeping-interval=500ms", "--retention=1000000h", "--gateway-retention=1000000h")
 		s.checkOrders(manager)
 		for _, check := range checks {
 			check(s, manager)
@@ -72,6 +73,7 @@ var _ = Describe("What a release stored opens whole:", Ordered, ContinueOnFailur
 		Entry("2", 2),
 		Entry("3", 3),
 		Entry("4", 4, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
+		Entry("5", 5, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
 	)
 })
 
@@ -85,10 +87,12 @@ func (s *site) checkOrders(manager *cluster.Manager) {
 		return string(body)
 	}
 
-	By("finishing the audits that were pending")
+	By("finishing the audits that were pending, with nothing published again")
 	Expect(Fines(s.Verdict("q8"))).To(ConsistOf("pg WrongAnswer 520"))
 	Expect(s.Verdict("q8").Result.Summary).To(Equal("306.00"))
 	Expect(s.Verdict("q9").Verdict).To(Equal(v1alpha1.VerdictVerified))
+
+	Expect(s.tablesAtPG()).To(Equal(s.restoredTables))
 
 	By("continuing the ledger, with the paid fine still paid")
 	Eventually(s.Ledger("pg")).Should(HaveKeyWithValue("pg", And(

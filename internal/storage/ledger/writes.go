@@ -109,12 +109,12 @@ func (b *Book) Probe(ctx context.Context, idle time.Duration) {
 
 // probe is as large as the write that failed, within limits, because a full disk may still take a few bytes.
 func (s *bookStore) probe(ctx context.Context, folder string, last *failedWrite) {
-	const least, most, patience = 8 << 10, 1 << 20, 5 * time.Second
+	const least, most, timeout = 8 << 10, 1 << 20, 5 * time.Second
 	bytes, limited := int64(least), ctx
 	if last != nil {
 		// A request that hangs would hide that the store is back.
 		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, patience)
+		limited, cancel = context.WithTimeout(ctx, timeout)
 		defer cancel()
 		bytes = min(max(last.bytes, least), most)
 	}
