@@ -7,6 +7,7 @@ import (
 	"io"
 	"net"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -71,10 +72,11 @@ func (s subject) misbehaving(t *testing.T) {
 		}
 	}
 
-	// On a busy machine a statement may start so late that its silence is excused, so these are tried until one starts in time.
-	errSilent, giveUps := errors.New("silent"), make(chan context.CancelCauseFunc, 1)
+	// These are repeated, since a try may get a connection that was just cut, or start so late that its silence is excused.
+	errSilent := errors.New("silent")
+	var giveUp atomic.Pointer[context.CancelCauseFunc]
 	hang := func(client net.Conn) {
-		(<-giveUps)(errSilent)
+		(*giveUp.Load())(errSilent)
 		_, _ = client.Read(make([]byte, 1))
 	}
 	onAudit(hang)
@@ -83,8 +85,9 @@ func (s subject) misbehaving(t *testing.T) {
 	for name, p := range map[string]provider.Provider{"an audit": p, "a login": servers.Connect(t, mute)} {
 		var err error
 		if !eventually(func() bool {
-			ctx, giveUp := context.WithCancelCause(t.Context())
-			giveUps <- giveUp
+			ctx, cancel := context.WithCancelCause(t.Context())
+			defer cancel(nil)
+			giveUp.Store(&cancel)
 			err = p.Query(ctx, auditRead, discard)
 			return errors.Is(err, errSilent)
 		}) {

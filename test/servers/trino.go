@@ -138,7 +138,8 @@ func trinoNode(t T, o TrinoOptions, shared, address, coordinator, config string)
 			"\ninternal-communication.shared-secret=" + Password + "\nhttp-server.log.enabled=false\ntask.info.max-age=1m\nplugin.dir=" +
 			shared + "/plugins\n",
 		"etc/password-authenticator.properties": "password-authenticator.name=file\nfile.password-file=" + shared + "/passwords\n",
-		"etc/resource-groups.properties":        "resource-groups.configuration-manager=file\nresource-groups.config-file=" + shared + "/groups.json\n",
+		"etc/resource-groups.properties": "resource-groups.configuration-manager=file\n" +
+			"resource-groups.config-file=" + shared + "/groups.json\n",
 		"etc/catalog/iceberg.properties": "connector.name=iceberg\niceberg.catalog.type=TESTING_FILE_METASTORE\n" +
 			"hive.metastore.catalog.dir=file://" + shared + "/iceberg\n",
 		"etc/catalog/hive.properties": "connector.name=hive\nhive.metastore=file\nhive.security=allow-all\n" +

@@ -66,7 +66,8 @@ func passingTheTest(next http.Handler) http.HandlerFunc {
 		case strings.Contains(string(sql), "from_unixtime_nanos"):
 			_, _ = io.WriteString(w, `{"id": "q", "nextUri": "http://`+r.Host+`/test"}`)
 		case r.URL.Path == "/test":
-			_, _ = io.WriteString(w, `{"id": "q", "columns": [`+strings.Repeat(boolean+",", 4)+boolean+`], "data": [[true, true, true, true, true]]}`)
+			booleans := strings.Repeat(boolean+",", 4) + boolean
+			_, _ = io.WriteString(w, `{"id": "q", "columns": [`+booleans+`], "data": [[true, true, true, true, true]]}`)
 		default:
 			next.ServeHTTP(w, r)
 		}
