@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,12 +67,15 @@ func (r *requestReconciler) reviewAll(
 	only, asked := request.Spec.ProviderRef, request.CreationTimestamp.Add(time.Second) // the timestamp was rounded down
 	answers = slices.DeleteFunc(answers, func(a ledger.Unaudited) bool { return a.At.After(asked) || only != nil && only.Name != a.Provider })
 	tally.Answers = int32(len(answers)) //nolint:gosec // they are in memory
+	var waiting error                   // one provider's copy must not hold up the audits of the others
 	for _, answer := range answers {
 		report(tally)
 		receipt, err := r.verifier.Review(ctx, contract, answer.ID)
 		switch {
 		case errors.Is(err, verifier.ErrVersionGone), errors.Is(err, verifier.ErrNoSuchAudit):
 			tally.Skipped++
+		case errors.As(err, new(*verifier.Wait)):
+			waiting = cmp.Or(waiting, err)
 		case err != nil:
 			return tally, err
 		case receipt.Verdict == record.Verified:
@@ -82,7 +86,7 @@ func (r *requestReconciler) reviewAll(
 			tally.Inconclusive++
 		}
 	}
-	return tally, nil
+	return tally, waiting
 }
 
 func requestStatus(request *v1alpha1.AuditRequest, t v1alpha1.AuditTally, err error) state {

@@ -35,7 +35,9 @@ func (w *stateWatcher) changed(namespace string, before, after protocol.State) {
 		return types.NamespacedName{Namespace: namespace, Name: name}
 	}
 	for key, c := range after.Copies {
-		if c.Status != before.Copy(key).Status && (c.Status == protocol.Behind || c.Status == protocol.Spoiled) {
+		// A reload that fails is the follower's own news, and is tried again after a pause.
+		was := before.Copy(key)
+		if c.Status != was.Status && !was.NeedsReload() && (c.Status == protocol.Behind || c.Status == protocol.Spoiled) {
 			log.Info("Took a copy out of service", "provider", c.Provider, "dataset", c.Dataset, "version", c.Version, "status", c.Status,
 				"problem", c.Problem)
 			w.datasets.recheck(named(c.Dataset))

@@ -15,9 +15,11 @@ import (
 // checkAnswer makes the check, and says what audit follows. A failed check goes on record, so that its audit stays owed after a restart.
 func (cr *caseRunner) checkAnswer(ctx context.Context) (err error) {
 	if cr.check == nil {
-		if cr.check, err = cr.runCheck(ctx); err != nil || cr.current.Stage == protocol.Closed {
+		check, err := cr.runCheck(ctx)
+		if err != nil || cr.current.Stage == protocol.Closed {
 			return err
 		}
+		cr.check = check
 	}
 	checked := protocol.Checked{Case: cr.id(), Check: cr.check}
 	if needsAudit(cr.open.commit, cr.check) || slices.ContainsFunc(cr.current.Parties, protocol.Party.Contained) {

@@ -179,11 +179,29 @@ func (v *Verifier) Refresh(ctx context.Context) (err error) {
 	contracts, versions := slices.Collect(maps.Keys(v.lastChecks)), slices.Collect(maps.Keys(v.pinned))
 	v.mu.Unlock()
 	for _, c := range contracts {
-		_, _, unread := v.soundStatement(ctx, c)
-		err = errors.Join(err, unread)
+		err = errors.Join(err, v.resumeOwn(ctx, c))
 	}
 	for _, version := range versions {
 		err = errors.Join(err, manifest.MarkUsed(ctx, v.config.Store, version))
+	}
+	return err
+}
+
+// resumeOwn takes up this process's cases that it is not working on, as after a gap. No other may take them while its lease runs.
+func (v *Verifier) resumeOwn(ctx context.Context, c record.Contract) error {
+	statement, _, err := v.soundStatement(ctx, c)
+	if err != nil || len(statement.Open) == 0 {
+		return err
+	}
+	s, err := v.config.Logs.Of(c.Namespace).Recent(ctx)
+	for _, p := range statement.Open {
+		owner := protocol.Owner(p.Commit.Committer)
+		if known := s.Cases[p.Commit.Query.ID()]; known != nil {
+			owner = known.Owner
+		}
+		if err == nil && owner == v.config.Logs.Owner() {
+			v.resume(p.Commit)
+		}
 	}
 	return err
 }

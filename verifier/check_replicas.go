@@ -20,45 +20,58 @@ func (s secondProviderCheck) excuse(ctx context.Context) (excuse, cleared string
 		return "honest answers to Native SQL can differ, and the contract does not set fineNative", ""
 	}
 	s.open.report(reasons.Checking, "The answers differ. Waiting to see whether that lasts.")
-	var (
-		changed [2]bool
-		failed  providerFailures
-	)
+	var last round
 	// A view may read a clock that counts in whole seconds, so the first pause is no shorter.
 	for waited, pause := time.Duration(0), time.Second; task.Sleep(ctx, pause) == nil; {
-		var again [2]*record.Answer
-		failed = nil
-		for i, p := range parties {
-			var err error
-			if again[i], err = s.askWithin(ctx, p.Provider); err != nil {
-				failed = append(failed, providerFailure{p.Provider, err})
-			} else if !s.isSame(ctx, p.Result, again[i].Result) {
-				changed[i] = true
-			}
+		var err error
+		if last, err = s.askAgain(ctx, last); err != nil {
+			return "later answers could not be compared (" + oneLine(err) + ")", ""
 		}
-		if failed == nil && s.isSame(ctx, again[0].Result, again[1].Result) {
-			if steady := slices.Index(changed[:], false); steady >= 0 {
-				cleared = parties[steady].Provider
-			}
-			return "the difference did not last, as when a replica lags", cleared
-		}
-		if waited += pause; waited >= c.Terms.MaxReplicaLag {
+		if waited += pause; last.agree || waited >= c.Terms.MaxReplicaLag {
 			break
 		}
 		pause = min(waited, c.Terms.MaxReplicaLag-waited)
 	}
 	switch {
-	case changed[0] && changed[1]: // one cheat alone cannot cause that
+	case last.agree:
+		if steady := slices.Index(last.changed[:], false); steady >= 0 {
+			cleared = parties[steady].Provider
+		}
+		return "the difference did not last, as when a replica lags", cleared
+	case last.changed[0] && last.changed[1]: // one cheat alone cannot cause that
 		return "neither provider gives the same answer twice, so the query depends on the clock, on chance, or on rows that change", ""
-	case len(failed.providersAtFault()) < len(failed): // a provider's own refusal to answer again excuses nothing
-		return "they could not be asked again (" + failed.wait("").Message + ")", ""
+	case slices.ContainsFunc(last.failed, providerFailure.mayBeOurs): // a provider's own refusal to answer again excuses nothing
+		return "they could not be asked again (" + last.failed.wait("").Message + ")", ""
 	default:
 		return "", ""
 	}
 }
 
-// isSame takes answers that cannot be compared to be the same, which fines nobody.
-func (s secondProviderCheck) isSame(ctx context.Context, a, b record.Result) bool {
-	same, err := s.agree(ctx, a, b)
-	return same || err != nil
+// round is what came of asking both providers again.
+type round struct {
+	agree  bool
+	failed providerFailures
+	// changed says of each provider whether it has given another answer than its first, in this round or an earlier one.
+	changed [2]bool
+}
+
+func (s secondProviderCheck) askAgain(ctx context.Context, before round) (now round, err error) {
+	now.changed = before.changed
+	var answers []record.Result
+	for i, p := range s.audit.Parties {
+		again, err := s.askWithin(ctx, p.Provider)
+		if err != nil {
+			now.failed = append(now.failed, providerFailure{p.Provider, err})
+			continue
+		}
+		same, err := s.agree(ctx, p.Result, again.Result)
+		if err != nil {
+			return now, err
+		}
+		now.changed[i], answers = now.changed[i] || !same, append(answers, again.Result)
+	}
+	if now.failed == nil {
+		now.agree, err = s.agree(ctx, answers[0], answers[1])
+	}
+	return now, err
 }

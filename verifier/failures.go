@@ -39,6 +39,11 @@ func (s providerFailure) isByState() bool {
 	}, classify.Reason(s.err))
 }
 
+// mayBeOurs reports whether anything but the provider could have caused the failure.
+func (s providerFailure) mayBeOurs() bool {
+	return providerFailures{s}.providersAtFault() == nil || provider.Throttled(s.err) || provider.Unclassed(s.err)
+}
+
 // providersAtFault lists the providers that were sent the query and failed. A refused login does not count, since the owner may have
 // caused it.
 func (all providerFailures) providersAtFault() (providers []string) {

@@ -19,7 +19,10 @@ func sentPlanOf(p *plan.Plan) *record.SentPlan {
 	if p == nil {
 		return nil
 	}
-	m := &record.SentPlan{SQL: p.SQL, Ordered: p.Shape.Ordered, Inexact: p.Shape.Tolerance != nil, Columns: map[string][]int{}}
+	m := &record.SentPlan{
+		SQL: maps.Clone(p.SQL), Claiming: maps.Clone(p.Claiming), Ordered: p.Shape.Ordered, Inexact: p.Shape.Tolerance != nil,
+		Columns: map[string][]int{},
+	}
 	for _, use := range p.Tables {
 		m.Columns[use.Name.Name] = use.Columns
 	}
@@ -58,11 +61,12 @@ func planAsSent(commit *record.Commit, today *plan.Plan, version *manifest.Versi
 		// An answer that was not due a check has only its own statement on record. Today's stands in for the other dialects.
 		stored = sentPlanOf(today)
 		stored.SQL[sent.Dialect] = sent.SQL
+		delete(stored.Claiming, sent.Dialect)
 	case stored == nil, stored.Inexact && (!sameColumns || today.Shape.Tolerance == nil):
 		return nil, errCannotCompare
 	}
 	p := &plan.Plan{
-		SQL: stored.SQL, Unestimable: "a rendering from another release",
+		SQL: stored.SQL, Claiming: stored.Claiming, Unestimable: "a rendering from another release",
 		Shape: compare.Shape{Columns: sent.Result.Columns, Visible: sent.Result.Visible, Ordered: stored.Ordered},
 	}
 	if stored.Inexact {

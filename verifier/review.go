@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -64,15 +64,15 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 	}
 	review := c.Review(time.Now().UTC())
 	review.Committer = string(v.config.Logs.Owner())
-	if review.Reviews.OfSpoiledCopy, err = v.isBeyondMending(ctx, c); err != nil {
+	if review.Reviews.OfSpoiledCopy, err = v.isExcused(ctx, c); err != nil {
 		return nil, err
 	}
 	return book.Commit(ctx, review)
 }
 
-// isBeyondMending reports whether the copy that gave an answer is out of service, and of a version that nothing follows any more.
-// Its error is a *Wait if the copy is out of service only for now.
-func (v *Verifier) isBeyondMending(ctx context.Context, c *record.Commit) (bool, error) {
+// isExcused reports whether an answer must be audited without holding its provider's rows against it, since its copy is known
+// to be out of service. Its error is a *Wait if the audit needs that copy, and it may yet be mended.
+func (v *Verifier) isExcused(ctx context.Context, c *record.Commit) (bool, error) {
 	version := *c.Terms.Dataset
 	link, err := v.config.Directory.Link(ctx, version.Namespace, c.Answer.Provider)
 	if err != nil {
@@ -84,16 +84,23 @@ func (v *Verifier) isBeyondMending(ctx context.Context, c *record.Commit) (bool,
 	}
 	log := v.config.Logs.Of(version.Namespace)
 	s, err := log.Latest(ctx)
-	if err == nil && s.Copy(at.Key).Status == protocol.Serving && replica.IsBehind(at.Verify(ctx, s)) {
+	var found error
+	if held := s.Copy(at.Key); err == nil && held.Accepted && !held.NeedsReload() {
+		found = at.Verify(ctx, s)
 		s, err = log.Latest(ctx)
 	}
 	refusal := s.Copy(at.Key).Refusal(c.Terms.Snapshot.Number)
 	if err != nil || refusal == nil {
 		return false, err
 	}
+	serves := func(other protocol.Copy) bool {
+		return other.Status == protocol.Serving && other.Provider != link.Name && slices.Contains(c.Terms.Providers, other.Provider)
+	}
 	switch current, err := manifest.ReadCurrent(ctx, v.config.Store, version); {
 	case err != nil:
 		return false, err
+	case s.Copy(at.Key).Accepted && (errors.Is(found, scan.ErrBehind) || slices.ContainsFunc(s.CopiesOf(version), serves)):
+		return true, nil
 	case current.Version == version.Version:
 		return false, &Wait{Reason: refusal.Reason, Message: link.Name + ": " + refusal.Message}
 	case !s.Copy(at.Key).Accepted:

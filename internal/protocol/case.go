@@ -27,7 +27,7 @@ type Subject struct {
 	// View is zero if the contract has no dataset.
 	View     record.View   `json:"view,omitzero"`
 	Deadline time.Duration `json:"deadline"`
-	// OfSpoiledCopy marks the review of an answer from a copy that was already spoiled. Its rows cannot be held against it again.
+	// OfSpoiledCopy marks the review of an answer from a copy that was out of service. Its rows cannot be held against it again.
 	OfSpoiledCopy bool `json:"ofSpoiledCopy,omitempty"`
 }
 

@@ -134,11 +134,16 @@ var _ = Describe("An honest provider gives no wrong answer, and is not fined,", 
 		empty := postgres.Backup(GinkgoT(), acme.login.Database)
 		team.File("orders.csv", ordersFrom(1, 20))
 		restore := empty
-		if lost == "changes" {
+		switch lost {
+		case "changes":
 			team.Publish(inPlace("acme"))
 			restore = postgres.Backup(GinkgoT(), acme.login.Database)
 			changeOrders()
-		} else {
+		case "a table that has grown in place":
+			team.File("orders.csv", ordersFrom(12, 20))
+			team.Publish(inPlace("acme"))
+			change("orders.csv", ordersFrom(12, 30))
+		default:
 			team.File("orders.csv", ordersFrom(12, 30))
 			team.Publish("tables: [{name: orders, source: {path: orders.csv}}], " + Refs("acme"))
 		}
@@ -153,7 +158,7 @@ var _ = Describe("An honest provider gives no wrong answer, and is not fined,", 
 		})
 		Expect(team.Run("terms", ordersTotal, audit)).To(And(
 			HaveField("Verdict", v1alpha1.VerdictVerified), WithTransform(firstRow, Equal("[19 399]"))))
-	}, Entry(nil, "changes"), Entry(nil, "the table"))
+	}, Entry(nil, "changes"), Entry(nil, "a table that has grown in place"), Entry(nil, "the table"))
 
 	DescribeTable("when its address also leads to a standby that lags", func(start func(servers.T) *servers.Database) {
 		primary := start(GinkgoT())

@@ -19,7 +19,7 @@ import (
 )
 
 var _ = DescribeTable("A cheat that lies, hangs up and drops its table is fined by the deadline, though the manager restarts",
-	func(updates, refused string) {
+	func(updates, refused, source, offence string) {
 		manager, postgres := startManager(), servers.PostgreSQL(GinkgoT())
 		proxy, login := servers.NewProxy(GinkgoT(), postgres.Config.Address), postgres.Config
 		login.Address, login.TLS = proxy.Address, provider.Disable
@@ -33,19 +33,21 @@ var _ = DescribeTable("A cheat that lies, hangs up and drops its table is fined 
 		proxy.CutOn("spotcheck:audit")
 		query := team.Submit("terms", "SELECT sum(n) FROM t", audit)
 		team.Await(Provider, "acme", "Contained")
-		proxy.CutOn(refused)
 		postgres.Exec(GinkgoT(), login.Database, "DROP TABLE "+first.Tables[0].RemoteName)
+		proxy.CutOn(refused)
 		if updates == "InPlace" {
+			team.File("t.csv", []byte(source))
 			Eventually(func() string { return team.Dataset().Status.Version }).ShouldNot(Equal(first.Version))
 		} else {
 			team.Await(Dataset, "data", "CopyOutOfService")
 		}
 		manager.Stop(syscall.SIGKILL)
 		startManager()
-		Expect(Fines(team.Verdict(query))).To(ConsistOf("acme AuditRefused 520"))
+		Expect(Fines(team.Verdict(query))).To(ConsistOf("acme " + offence + " 520"))
 	},
-	Entry("to force a new version", "InPlace", "nothing at all"),
-	Entry("and refuses the reload", "NewVersion", "CREATE TABLE"),
+	Entry("to force a new version", "InPlace", "nothing at all", "n\n5\n", "AuditRefused"),
+	Entry("to force a new version that has the same rows", "InPlace", "nothing at all", "n\n1\n2\n3\n", "WrongAnswer"),
+	Entry("and refuses the reload", "NewVersion", "CREATE TABLE", "", "AuditRefused"),
 )
 
 var _ = It("A long audit at the replica that does not lead has one owner, and contains nobody", long, func() {

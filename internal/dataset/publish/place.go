@@ -66,7 +66,8 @@ func (a *attempt) test(ctx context.Context, link *links.Link, s protocol.State) 
 	switch fault := provider.FaultOf(err); {
 	case provider.Denied(err):
 		return fmt.Errorf("its login cannot read the tables: %w", err)
-	case fault == provider.Rejected, errors.Is(err, replica.ErrLost), errors.As(err, new(*record.Tampering)):
+	case errors.Is(err, replica.ErrLost), errors.As(err, new(*record.Tampering)),
+		fault == provider.Rejected && !s.Proven(at.Key, link.Login):
 		return a.spoil(ctx, link, err)
 	case fault != "", errors.Is(err, scan.ErrBehind): // catching up follows
 		return nil

@@ -48,15 +48,15 @@ func (f *Follower) open(ctx context.Context, current manifest.Current) (*activeV
 	return nil, err
 }
 
-// adopt records that the current version belongs to this object. It first begins an epoch if the object shows that the store may
-// be a restored one: the version was another object's, or this one has served a snapshot that the store lacks.
+// adopt records that the current version belongs to this object. Providers may hold changes that a restored store lacks, so it first
+// begins an epoch if the version was another object's, or this one has served a snapshot that the store does not have.
 func (f *Follower) adopt(ctx context.Context, current manifest.Current, h *history.History) error {
 	newest, err := h.Newest(ctx)
 	isOwn := current.UID == f.spec.Identity.UID
-	if err != nil || isOwn && (newest.Live == nil || newest.Snapshot.Number >= f.spec.Served) {
-		return err
+	if err == nil && newest.Live != nil && (!isOwn || newest.Snapshot.Number < f.spec.Served) {
+		_, err = f.log().Apply(ctx, protocol.Restored{})
 	}
-	if _, err := f.log().Apply(ctx, protocol.Restored{}); err != nil || isOwn {
+	if err != nil || isOwn {
 		return err
 	}
 	current.UID = f.spec.Identity.UID

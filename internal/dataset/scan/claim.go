@@ -32,7 +32,7 @@ func Answer(ctx context.Context, p provider.Provider, purpose provider.Purpose, 
 		if err != nil {
 			return err
 		}
-		// A statement that another release rendered has no such column, so the next best thing is to ask just before.
+		// A statement that format 4 stored has no such column, so the next best thing is to ask just before.
 		if holds := query.Holds(); holds != nil {
 			if _, err := Ask(ctx, p, purpose, holds, tree.Number(0)); err != nil {
 				return err

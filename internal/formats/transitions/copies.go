@@ -18,6 +18,11 @@ type (
 	}
 )
 
+// current names a dataset's current version.
+type current struct {
+	Version string `json:"version"`
+}
+
 func (m *migration) addCopies(dataset, version string) {
 	folder := "datasets/" + m.namespace + "/" + dataset + "/" + version + "/"
 	for _, stage := range []string{"begun/", "placed/"} {
@@ -35,6 +40,10 @@ func (m *migration) addCopies(dataset, version string) {
 func (m *migration) copyOf(folder string, key protocol.CopyKey, tables []string, placed bool) *protocol.Copy {
 	at := key.Provider + "/" + key.Target
 	c := &protocol.Copy{CopyKey: key, Status: protocol.Loading, Tables: tables, Logins: m.files(folder + "logins/" + key.Provider + "/")}
+	// The store may be a restored one, and only the current version's tables surely have not been dropped.
+	if now := read[current](m, "datasets/"+m.namespace+"/"+key.Dataset+"/current"); now == nil || now.Version != key.Version {
+		c.Logins = nil
+	}
 	if snapshot := read[record.Snapshot](m, folder+"returned/"+at); snapshot != nil {
 		c.Snapshot = *snapshot
 	}

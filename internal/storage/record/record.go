@@ -191,7 +191,8 @@ type Catalog struct {
 // SentPlan is the part of a query's plan that a check needs. With it, a later release that renders the query differently can still
 // finish the check.
 type SentPlan struct {
-	SQL dialect.Statement `json:"sql"`
+	SQL      dialect.Statement `json:"sql"`
+	Claiming dialect.Statement `json:"claiming,omitempty"`
 	// Columns has, for each table that is read, the positions of the columns that are touched.
 	Columns map[string][]int `json:"columns,omitempty"`
 	// Ordered is whether the answer is a sequence, and Inexact whether honest engines may round it differently.

@@ -21,7 +21,7 @@ func (c *Commit) Review(at time.Time) *Commit {
 type Reviewed struct {
 	UID string    `json:"uid"`
 	At  time.Time `json:"at"`
-	// OfSpoiledCopy is set if the copy that gave the answer was out of service for good when the review began.
+	// OfSpoiledCopy is set if the copy that gave the answer was out of service when the review began.
 	OfSpoiledCopy bool `json:"ofSpoiledCopy,omitempty"`
 }
 

@@ -6,6 +6,7 @@ package audit
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
@@ -41,6 +42,8 @@ type Case struct {
 	copy *localCopy
 	// endRead, if set, lets the audits that wait for the same rows go on.
 	endRead func()
+	// notBefore says when each copy that nobody owes may be tried again.
+	notBefore map[protocol.CopyKey]time.Time
 	// undecided is set once the two evaluations have differed.
 	undecided bool
 }

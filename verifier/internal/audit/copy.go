@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -40,7 +42,7 @@ func (c *Case) startCopy(ctx context.Context) error {
 		c.copy = nil
 		return err
 	}
-	c.copy = &localCopy{Rows: rows, broken: true}
+	c.copy, c.notBefore = &localCopy{Rows: rows, broken: true}, map[protocol.CopyKey]time.Time{}
 	// All the space is reserved at once, so that two audits cannot deadlock, each holding part of it.
 	var bytes int64
 	for _, use := range c.Plan.Tables {

@@ -80,7 +80,7 @@ func (c *Case) Evaluate(ctx context.Context) (protocol.Judged, error) {
 	var err error
 	switch {
 	case c.Current().Right != nil, c.undecided:
-	case c.Current().Method == record.TrustedEngine:
+	case c.Current().Method == record.TrustedEngine && !c.auditorIsGone(ctx):
 		c.Report("Asking the auditor, " + c.Commit.Terms.Auditor + ".")
 		judged.Right, judged.Wrong, err = c.judge(ctx, c.unsettled(), rightAnswer, c.askAuditor(nil), c.askAuditor(c.requireWhole))
 	default:

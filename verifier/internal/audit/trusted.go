@@ -7,7 +7,9 @@ import (
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -17,6 +19,22 @@ import (
 //
 // Before a conviction, the auditor's copy is checked to be whole, and the auditor answers again. If the copy was damaged during only
 // one of its two answers, they differ, and nobody is convicted.
+
+// auditorIsGone reports whether the auditor's copy is out of service, and of a version that nothing mends any more. The providers'
+// signed rows must then do. A copy that was only behind for a moment is put back in service.
+func (c *Case) auditorIsGone(ctx context.Context) bool {
+	link, err := c.link(ctx, c.Commit.Terms.Auditor)
+	if err != nil {
+		return false
+	}
+	s, err := c.state(ctx)
+	held := s.Copy(c.copyAt(link).Key)
+	if err != nil || held.Refusal(c.Version.Snapshot.Number) == nil || held.Status == protocol.Behind && c.copyAt(link).Verify(ctx, s) == nil {
+		return false
+	}
+	current, err := manifest.ReadCurrent(ctx, c.Store, c.Version.DatasetRef)
+	return err == nil && current.Version != c.Version.Version
+}
 
 // askAuditor returns an evaluator that asks the auditor. If test is not nil, the auditor must pass it first.
 func (c *Case) askAuditor(test func(context.Context, *links.Link) error) evaluator {
