@@ -24,7 +24,7 @@ type layout struct {
 func layoutWith(head []byte, delimiter byte) layout {
 	const enough = 100
 	l, widths := layout{delimiter: delimiter}, map[int]int{}
-	s := &splitter{lines: newLines(bufio.NewReaderSize(bytes.NewReader(head), headBytes)), delimiter: delimiter}
+	s := &splitter{lines: newLines(bufio.NewReaderSize(bytes.NewReader(head), len(head)+1)), delimiter: delimiter}
 	for len(l.head) < enough {
 		r, err := s.record()
 		if err != nil {
