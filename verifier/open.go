@@ -3,6 +3,7 @@ package verifier
 import (
 	"context"
 	"errors"
+	"runtime/pprof"
 	"sync"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -75,7 +76,7 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	if v.open[id] != nil {
 		return v.open[id]
 	}
-	ctx, cancel := context.WithCancel(v.lifetime)
+	ctx, cancel := context.WithCancel(pprof.WithLabels(v.lifetime, pprof.Labels("work", string(id))))
 	if v.lastChecks[c.Query.Contract].gap != nil {
 		cancel()
 	}
@@ -85,6 +86,7 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	v.checks.Go(func() {
 		defer close(open.done)
 		defer cancel()
+		pprof.SetGoroutineLabels(ctx)
 		if ctx.Err() == nil {
 			open.receipt = v.conclude(ctx, open)
 		}

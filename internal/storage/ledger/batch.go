@@ -14,8 +14,8 @@ const batchSuffix = ".batch"
 
 // batcher groups commits: those that arrive while one batch is being written form the next. A commit that arrives alone does not wait.
 type batcher struct {
-	// writing is held while a batch is being written.
-	writing sync.Mutex
+	// writing is held while a batch is being written. It is a channel because virtual time stands still while a mutex is awaited.
+	writing chan struct{}
 
 	mu   sync.Mutex
 	next *openBatch
@@ -51,8 +51,8 @@ func (b *Book) CommitInBatch(ctx context.Context, c *record.Commit) error {
 
 func (b *Book) write(ctx context.Context, batch *openBatch) {
 	defer close(batch.done)
-	b.batches.writing.Lock()
-	defer b.batches.writing.Unlock()
+	b.batches.writing <- struct{}{}
+	defer func() { <-b.batches.writing }()
 	b.batches.mu.Lock()
 	b.batches.next = nil
 	b.batches.mu.Unlock()

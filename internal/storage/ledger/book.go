@@ -37,7 +37,10 @@ type Book struct {
 func NewBook(j Journal) *Book {
 	watched := &bookStore{Store: j.Store, root: root + j.Contract.Namespace + "/" + j.Contract.Name + "/", failures: map[string]*failedWrite{}}
 	j.Store = watched
-	return &Book{Journal: j, watched: watched, fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}}
+	return &Book{
+		Journal: j, watched: watched, batches: batcher{writing: make(chan struct{}, 1)},
+		fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{},
+	}
 }
 
 // Post notes a receipt that has just been written, so that probation and suspension see it at once, and the next refresh need not read

@@ -30,6 +30,9 @@ type Logs struct {
 	owner protocol.Owner
 	// OnChange, if set before the first use, is told of each state that this process writes or reads. It must not block.
 	OnChange func(namespace string, before, after protocol.State)
+	// Schedule is called as each read or change of a log begins, and its result as that ends. Calls that share a write end together,
+	// so a simulation waits in both to fix their order. Nothing else may set it.
+	Schedule func(context.Context) (end func())
 
 	mu   sync.Mutex
 	logs map[string]*Log
@@ -100,6 +103,13 @@ type Log struct {
 	queue []*request
 }
 
+func (l *Log) schedule(ctx context.Context) (end func()) {
+	if l.all.Schedule == nil {
+		return func() {}
+	}
+	return l.all.Schedule(ctx)
+}
+
 // view is the state after the records before next, which were all that the store had at asOf.
 type view struct {
 	protocol.State
@@ -109,6 +119,7 @@ type view struct {
 
 // Recent returns the state as it was at most MaxAge ago. If it is called often, it never waits for the store.
 func (l *Log) Recent(ctx context.Context) (protocol.State, error) {
+	defer l.schedule(ctx)()
 	known := l.view.Load()
 	if known == nil || time.Since(known.asOf) >= MaxAge {
 		return l.since(ctx, time.Now().Add(-MaxAge/2))
@@ -127,6 +138,10 @@ func (l *Log) Latest(ctx context.Context) (protocol.State, error) { return l.sin
 
 // since returns the state as of some moment after t. Callers that wait together share one read.
 func (l *Log) since(ctx context.Context, t time.Time) (protocol.State, error) {
+	defer l.schedule(ctx)()
+	if ctx.Err() != nil { // the select would choose at random
+		return protocol.State{}, context.Cause(ctx)
+	}
 	select {
 	case l.turn <- struct{}{}:
 		defer func() { <-l.turn }()

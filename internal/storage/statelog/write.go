@@ -30,6 +30,7 @@ type request struct {
 // Apply steps the latest state through some changes, and returns once the outcome is on record. Calls that arrive during one write
 // share the next. After an error the changes may be on record or not.
 func (l *Log) Apply(ctx context.Context, changes ...protocol.Change) (Result, error) {
+	defer l.schedule(ctx)()
 	if ctx.Err() != nil {
 		return Result{}, context.Cause(ctx)
 	}
