@@ -8,127 +8,148 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// disk is a store's content, together with the totals that its books should show.
+// disk is a store's content, together with what its books should show.
 type disk struct {
-	mu    sync.Mutex
-	files map[string][]byte
+	files map[string]file
 	model model
+	// cases has each commit whose check was due, and its first receipt. Compaction does not take them away.
+	cases map[record.ID]record.Case
+	// states and copies have what the state log last said of each case and each copy.
+	states map[record.ID]*protocol.Case
+	copies map[protocol.CopyKey]protocol.CopyStatus
 }
 
-func newDisk() *disk { return &disk{files: map[string][]byte{}, model: newModel()} }
+type file struct {
+	data     []byte
+	modified time.Time
+}
+
+func newDisk() *disk {
+	return &disk{
+		files: map[string]file{}, model: newModel(), cases: map[record.ID]record.Case{},
+		states: map[record.ID]*protocol.Case{}, copies: map[protocol.CopyKey]protocol.CopyStatus{},
+	}
+}
 
 func (d *disk) clone() *disk {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return &disk{files: maps.Clone(d.files), model: d.model.clone()}
+	return &disk{maps.Clone(d.files), d.model.clone(), maps.Clone(d.cases), maps.Clone(d.states), maps.Clone(d.copies)}
 }
 
-// mount is one process's access to a disk. The process can be made to die at any write.
+// pending lists the commits that await a receipt, oldest first.
+func (d *disk) pending() (commits []*record.Commit) {
+	for _, c := range d.cases {
+		if c.Receipt == nil {
+			commits = append(commits, c.Commit)
+		}
+	}
+	slices.SortFunc(commits, func(a, b *record.Commit) int { return a.At.Compare(b.At) })
+	return commits
+}
+
+// mount is one manager's access to a disk. Writes take time. Most reads take none, since some are made under a mutex, and virtual time
+// stands still while a mutex is awaited.
 type mount struct {
 	*disk
-	kill func()
-	// created sees each record that a Create writes.
-	created func(key string, content []byte)
-	// writesLeft counts down to the write at which the process dies. It is negative if the process will not die, and 0 once it has.
-	writesLeft int
+	manager *manager
 }
 
 var errDead = errors.New("the process is dead")
 
-func (m *mount) dieAfter(writes int) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.writesLeft != 0 {
-		m.writesLeft = writes
-	}
-}
-
 // write makes a change unless the process is dead. A process that dies at this write never learns that it was made.
-func (m *mount) write(change func() error) error {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.writesLeft == 0 {
+func (s mount) write(ctx context.Context, key string, change func() error) error {
+	m := s.manager
+	if key != "identity" && !strings.Contains(key, "/penalties/") { // those are written under a mutex
+		m.wait(ctx, "write", key)
+	}
+	if m.dead {
 		return errDead
 	}
 	err := change()
-	m.writesLeft--
-	if m.writesLeft == 0 {
+	if m.writesLeft--; m.writesLeft == 0 {
+		m.world.tell("  %s dies", m.place)
+		m.world.count("crashed")
 		m.kill()
 		return errDead
 	}
 	return err
 }
 
-func (m *mount) Create(_ context.Context, key string, content store.Content) error {
+func (s mount) save(ctx context.Context, key string, content store.Content, replace bool) error {
 	var data bytes.Buffer
 	if err := content(&data); err != nil {
 		return err
 	}
-	return m.write(func() error {
-		if _, exists := m.files[key]; exists {
+	return s.write(ctx, key, func() error {
+		if _, exists := s.files[key]; exists && !replace {
 			return store.ErrExists
 		}
-		m.files[key] = data.Bytes()
-		m.created(key, data.Bytes())
+		s.files[key] = file{data.Bytes(), time.Now()}
+		s.manager.world.observe(s.disk, key, data.Bytes())
 		return nil
 	})
 }
 
-func (m *mount) Put(_ context.Context, key string, content store.Content) error {
-	var data bytes.Buffer
-	if err := content(&data); err != nil {
-		return err
+func (s mount) Create(ctx context.Context, key string, content store.Content) error {
+	return s.save(ctx, key, content, false)
+}
+
+func (s mount) Put(ctx context.Context, key string, content store.Content) error {
+	return s.save(ctx, key, content, true)
+}
+
+func (s mount) Delete(ctx context.Context, key string) error {
+	return s.write(ctx, key, func() error {
+		delete(s.files, key)
+		return nil
+	})
+}
+
+func (d *disk) find(key string) (file, error) {
+	f, found := d.files[key]
+	if !found {
+		return f, store.ErrNotFound
 	}
-	return m.write(func() error {
-		m.files[key] = data.Bytes()
-		return nil
-	})
-}
-
-func (m *mount) Delete(_ context.Context, key string) error {
-	return m.write(func() error {
-		delete(m.files, key)
-		return nil
-	})
+	return f, nil
 }
 
 func (d *disk) Open(_ context.Context, key string) (io.ReadCloser, error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	data, found := d.files[key]
-	if !found {
-		return nil, store.ErrNotFound
+	f, err := d.find(key)
+	if err != nil {
+		return nil, err
 	}
-	return io.NopCloser(bytes.NewReader(data)), nil
+	return io.NopCloser(bytes.NewReader(f.data)), nil
 }
 
 func (d *disk) ReadRange(_ context.Context, key string, offset, length int64) ([]byte, error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	data, found := d.files[key]
-	if !found {
-		return nil, store.ErrNotFound
+	f, err := d.find(key)
+	if err != nil {
+		return nil, err
 	}
-	return data[offset : offset+length], nil
+	return f.data[offset : offset+length], nil
 }
 
-func (d *disk) Modified(ctx context.Context, key string) (time.Time, error) {
-	_, err := d.Open(ctx, key)
-	return time.Now(), err
+func (d *disk) Modified(_ context.Context, key string) (time.Time, error) {
+	f, err := d.find(key)
+	return f.modified, err
 }
 
-func (d *disk) List(_ context.Context, folder string) (names []string, err error) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	for key := range d.files {
+func (s mount) List(ctx context.Context, folder string) (names []string, err error) {
+	if strings.HasPrefix(folder, "state/") {
+		s.manager.wait(ctx, "list")
+	}
+	for key := range s.files {
 		if rest, inside := strings.CutPrefix(key, folder); inside {
-			names = append(names, strings.SplitAfter(rest, "/")[0])
+			if slash := strings.IndexByte(rest, '/'); slash >= 0 {
+				rest = rest[:slash+1]
+			}
+			names = append(names, rest)
 		}
 	}
 	slices.Sort(names)

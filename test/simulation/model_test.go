@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
-	"slices"
+	"path"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -12,10 +12,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
-	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// model is what the books should show. It is built from the receipts as they are written, without the ledger's code.
+// model is what the books should show. It is built from the records as they are written, without the ledger's code.
 type model struct {
 	// charges are keyed by query and provider, and fines by their Penalty, so that neither can count twice.
 	charges map[string]record.Charge
@@ -34,150 +33,134 @@ func (m model) with(other model) model {
 	return m
 }
 
+// nameOf names what was asked, whatever name the verifier gave it.
+func nameOf(c *record.Commit) string {
+	if c.Reviews != nil {
+		return fmt.Sprint("the review of q", c.Terms.Generation)
+	}
+	return fmt.Sprint("q", c.Terms.Generation)
+}
+
 func decode[T any](w *world, content []byte) *T {
 	decoded, err := store.Decode[*T](bytes.NewReader(content))
 	if err != nil {
-		w.t.Error(err)
+		w.fail("a record cannot be read: %v", err)
 	}
 	return decoded
 }
 
-// observe judges each receipt as it is written, even one that a restore will lose. The disk is locked.
+// observe judges each record as it is written, even one that a restore will lose.
 func (w *world) observe(d *disk, key string, content []byte) {
-	var c record.Case
-	if stem, ok := strings.CutSuffix(key, ".receipt"); ok {
-		commit, live := d.files[stem+".commit"]
-		if !live {
-			return // the case was archived before this duplicate receipt was written
-		}
-		c = record.Case{Commit: decode[record.Commit](w, commit), Receipt: decode[record.Receipt](w, content)}
-	} else if strings.HasSuffix(key, ".commit") {
-		c.Commit = decode[record.Commit](w, content)
-		c.Receipt = c.Commit.OwnReceipt()
-		if c.Commit.Answer != nil {
-			w.tell("  %s: %s answers %v", c.Commit.Query.Name, c.Commit.Answer.Provider, c.Commit.Answer.Result.Inline)
-		}
-	}
-	if c.Receipt == nil {
+	if strings.HasPrefix(key, "state/") {
+		w.observeState(d, content)
 		return
 	}
-	w.tell("  %s: %s. %s", c.Commit.Query.Name, c.Receipt.Verdict, c.Receipt.Message)
+	name, kind, _ := strings.Cut(path.Base(key), ".")
+	if !strings.Contains(key, "/journal/") {
+		return
+	}
+	w.changes++
+	// After a compaction a slow writer can repeat a record. The first one counts, and checkBooks shows that the ledger agrees.
+	switch c := d.cases[record.ID(name)]; {
+	case kind == "batch":
+		commits := decode[record.Batch](w, content).Commits
+		w.countIf(len(commits) > 1, "shared a batch")
+		for _, commit := range commits {
+			w.observeCommit(d, commit)
+		}
+	case kind == "commit" && c.Commit == nil:
+		w.observeCommit(d, decode[record.Commit](w, content))
+	case kind == "second":
+		w.checkAnswer(c.Commit, decode[record.Second](w, content).Answer)
+	case kind == "receipt" && c.Receipt == nil:
+		c.Receipt = decode[record.Receipt](w, content)
+		d.cases[record.ID(name)] = c
+		w.observeReceipt(d, c)
+	}
+}
+
+func (w *world) observeCommit(d *disk, c *record.Commit) {
+	w.checkAnswer(c, c.Answer)
+	if c.CheckDue() {
+		d.cases[c.Query.ID()] = record.Case{Commit: c}
+	} else {
+		w.observeReceipt(d, record.Case{Commit: c, Receipt: c.OwnReceipt()})
+	}
+}
+
+func (w *world) observeReceipt(d *disk, c record.Case) {
+	name := nameOf(c.Commit)
+	w.tell("  %s: %s. %s", name, c.Receipt.Verdict, c.Receipt.Message)
 	w.count(string(c.Receipt.Verdict))
 	for _, charge := range c.Receipt.Charges {
-		if _, twice := d.model.charges[c.Commit.Query.UID+charge.Provider]; twice {
-			w.t.Errorf("promise 3: %s is charged twice", c.Commit.Query.Name)
+		if _, twice := d.model.charges[name+charge.Provider]; twice {
+			w.fail("promise 3: %s is charged twice", name)
 		}
-		d.model.charges[c.Commit.Query.UID+charge.Provider] = charge
+		d.model.charges[name+charge.Provider] = charge
 	}
 	for _, fine := range c.Receipt.Fines() {
 		w.count(string(fine.Offence))
 		d.model.fines[fine.Penalty] = fine
-		if fine.Provider != cheat {
-			w.t.Errorf("promise 1: an honest provider is fined: %s", c.Receipt.Message)
-		}
+		w.checkFine(c.Commit, fine)
 	}
-	w.judgeEnding(d, c)
+	if c.Commit.CheckDue() {
+		w.checkEnding(d, c)
+	}
 }
 
-func (w *world) isRight(c *record.Commit, r record.Result) bool {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return r.Inline[0][0].Int64() == w.sums[c.Terms.View()]
-}
-
-// judgeEnding checks the second promise: a check that was due must have been made or waived.
-func (w *world) judgeEnding(d *disk, c record.Case) {
-	if !c.Commit.CheckDue() {
+// checkDelivery checks that an answer which a client was given is on the books, at its price unless it was fined or held.
+func (w *world) checkDelivery(d *disk, c record.Case) {
+	if c.Receipt.Result == nil {
 		return
 	}
-	r := c.Receipt
-	_, chargedBefore := d.model.charges[c.Commit.Query.UID+c.Commit.Answer.Provider]
-	_, finedBefore := d.model.fines[c.Commit.Query.PenaltyName(cheat)]
-	switch {
-	case r.Waiver != nil:
-		w.count("waived")
-	case len(r.Charges) == 0 && (chargedBefore || finedBefore):
-		w.count("ended before a restore")
-	case r.Verdict == record.Inconclusive && c.Commit.Terms.Auditor != "" && strings.Contains(r.Message, "differ from each other"):
-		w.count("evaluations differed")
-	case r.Verdict == record.Inconclusive, c.Commit.AuditDue() && r.Audit == nil && r.Verdict != record.Cheated:
-		w.t.Errorf("promise 2: the audit of %s is neither served, fined nor waived: %s", c.Commit.Query.Name, r.Message)
-	case r.Audit == nil:
-	case !w.isRight(c.Commit, c.Commit.Answer.Result) && r.Charges[0].Fine == nil && !c.Commit.Terms.StopAtConviction && !w.auditorMayErr(c):
-		w.t.Errorf("promise 2: %s was wrong and was audited, and is not fined", c.Commit.Query.Name)
-	case r.Result != nil && r.ResultFrom == "" && !w.isRight(c.Commit, *r.Result) && !w.auditorMayErr(c):
-		w.t.Errorf("the audit of %s gives a wrong result", c.Commit.Query.Name)
+	w.count("delivered")
+	charge, found := d.model.charges[nameOf(c.Commit)+c.Commit.Answer.Provider]
+	if !found || charge.Fine == nil && !charge.Earned.Add(charge.Held).Equal(c.Commit.Terms.Price) {
+		w.fail("promise 3: a client has the answer to %s, and the books have %+v for it", nameOf(c.Commit), charge)
 	}
-}
-
-// auditorMayErr reports whether the auditor may have cleared the cheat because both their tables have the same damage.
-func (w *world) auditorMayErr(c record.Case) bool {
-	return c.Commit.Terms.Auditor != "" && c.Receipt.Verdict == record.Verified && c.Commit.Answer.Result.Inline[0][0].Int64() >= 1000
-}
-
-func (w *world) statement() ledger.Statement {
-	_ = w.reconcile()
-	s, err := w.manager.Statement(w.manager.ctx, contract)
-	servers.Must(w.t, err)
-	return s
 }
 
 // checkBooks checks that the ledger matches the model, and that the fine is at stake for each wrong answer that awaits its check.
 func (w *world) checkBooks() {
-	s, d := w.statement(), w.disk.clone()
+	// A read of the books takes no time, so nothing changes between that and the model.
+	s, err := w.leader.Book(contract).Refresh(w.leader.ctx)
+	if err != nil {
+		w.fail("promise 3: the books cannot be read: %v", err)
+	}
 	type sums struct{ earned, held, fined, atStake decimal.Decimal }
 	want := map[string]*sums{honest: {}, cheat: {}}
-	for _, charge := range d.model.charges {
+	for _, charge := range w.disk.model.charges {
 		a := want[charge.Provider]
 		a.earned, a.held = a.earned.Add(charge.Earned), a.held.Add(charge.Held)
 	}
-	for _, fine := range d.model.fines {
+	for _, fine := range w.disk.model.fines {
 		want[fine.Provider].fined = want[fine.Provider].fined.Add(fine.Amount)
 	}
-	for _, c := range w.pending(d) {
+	for _, c := range w.disk.pending() {
 		w.count("at stake")
-		if a := want[c.Answer.Provider]; !w.isRight(c, c.Answer.Result) && c.Terms.Auditor == "" {
+		if a := want[c.Answer.Provider]; !w.isRight(c, c.Answer.Result) && c.Terms.Auditor == "" && !w.disk.endedBeforeRestore(c) {
 			a.atStake = a.atStake.Add(c.Terms.Penalty())
 		}
 	}
-	for name, a := range want {
-		var got ledger.Balance
+	for _, name := range w.terms.Providers {
+		a, got := want[name], ledger.Balance{}
 		for _, b := range s.Balances(ledger.AllTime) {
 			if b.Provider == name {
 				got = b
 			}
 		}
-		if fmt.Sprint(got.Earned, got.Held, got.Fined) != fmt.Sprint(a.earned, a.held, a.fined) {
-			w.t.Errorf("promise 3: the ledger has %+v, and the receipts come to %+v", got, fmt.Sprint(a.earned, a.held, a.fined))
+		if has, should := fmt.Sprint(got.Earned, got.Held, got.Fined), fmt.Sprint(a.earned, a.held, a.fined); has != should {
+			w.fail("promise 3: the ledger has %s earned, held and fined for %s, and the receipts come to %s", has, name, should)
 		}
 		if got.AtStake.LessThan(a.atStake) {
-			w.t.Errorf("promise 2: %s has %s at stake, and its wrong answers could bring %s", name, got.AtStake, a.atStake)
+			w.fail("promise 2: %s has %s at stake, and its wrong answers could bring %s", name, got.AtStake, a.atStake)
 		}
 	}
 }
 
-// pending reads, straight from the disk, the commits whose check is due and that have no receipt.
-func (w *world) pending(d *disk) (commits []*record.Commit) {
-	for _, key := range slices.Sorted(maps.Keys(d.files)) {
-		stem, isCommit := strings.CutSuffix(key, ".commit")
-		if !isCommit {
-			continue
-		}
-		_, live := d.files[strings.Replace(stem, "/archive/", "/journal/", 1)+".receipt"]
-		_, archived := d.files[strings.Replace(stem, "/journal/", "/archive/", 1)+".receipt"]
-		if c := decode[record.Commit](w, d.files[key]); c.CheckDue() && !live && !archived {
-			commits = append(commits, c)
-		}
-	}
-	return commits
-}
-
-// checkNothingIsLeftOwed checks that every debt ends once everyone cooperates, unless its version is no longer served.
-func (w *world) checkNothingIsLeftOwed() {
-	for _, p := range w.statement().Open {
-		if p.Commit.Terms.Dataset.Version == w.served.Version {
-			w.t.Errorf("%s is still owed: %+v", p.Commit.Query.Name, p.Stop())
-		}
-		w.count("left for a waiver")
-	}
+// endedBeforeRestore reports whether a case's outcome was carried over from the cluster.
+func (d *disk) endedBeforeRestore(c *record.Commit) bool {
+	_, charged := d.model.charges[nameOf(c)+c.Answer.Provider]
+	_, fined := d.model.fines[c.Query.PenaltyName(cheat)]
+	return charged || fined
 }

@@ -1,88 +1,132 @@
-// Package simulation plays seeded histories against the real verifier, follower and ledger, and checks the
-// three promises in each. Time is virtual, the store is in memory, and the providers are models around real DuckDB tables.
+// Package simulation plays seeded histories against the real verifier, follower and ledger, and checks the three promises in each.
+// Time is virtual, the store is in memory, and the providers are models whose statements DuckDB runs.
 package simulation
 
 import (
+	"context"
+	cryptorand "crypto/rand"
 	"flag"
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
 var (
-	histories = flag.Int("histories", 200, "how many histories to play")
+	histories = flag.Int("histories", 400, "how many histories to play")
+	replays   = flag.Int("replays", 30, "how many histories to play twice")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first history")
+	keepGoing = flag.Bool("keep-going", false, "name every seed that fails, instead of telling the story of the first")
 )
 
-// tally counts the outcomes, to show that the histories put the promises to the test.
-type tally map[string]int
+// outcomes must each come about in a few hundred histories.
+var outcomes = []string{
+	"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "gaps closed", "dropped", "crashed",
+	"changed in place", "ahead of a restored store", "shared a batch", "delivered", "leadership moved", "taken from a frozen manager",
+	"a replica's audit outlasted a lease", "read a standby that lags", "reloaded", "stopped for UnknownFailure",
+	"claimed a snapshot falsely", "answered with no row", "settled by the rows shown", "held out",
+}
 
 func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
-	engine, seen := servers.Engine(t), tally{}
-	warmUp(t, engine)
-	for played := range *histories {
-		synctest.Test(t, func(t *testing.T) { play(t, engine, *firstSeed+uint64(played), seen) })
+	r := newRig(t)
+	for played := range uint64(*histories) {
+		seed := *firstSeed + played
+		switch w := r.play(t, seed); {
+		case len(w.broken) > 0 && *keepGoing:
+			t.Errorf("seed %d: %s", seed, w.broken[0])
+		case len(w.broken) > 0:
+			t.Fatalf("seed %d: %s\n%s", seed, w.broken[0], strings.Join(w.story, "\n"))
+		case *histories == 1:
+			t.Logf("seed %d:\n%s", seed, strings.Join(w.story, "\n"))
+		}
 	}
 	var lines []string
-	for _, what := range slices.Sorted(maps.Keys(seen)) {
-		lines = append(lines, fmt.Sprint(what, ": ", seen[what]))
+	for _, what := range slices.Sorted(maps.Keys(r.seen)) {
+		lines = append(lines, fmt.Sprint(what, ": ", r.seen[what]))
 	}
 	t.Logf("%d histories: %s", *histories, strings.Join(lines, ", "))
-	if *histories < 100 {
-		return
-	}
-	for _, what := range []string{
-		"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "gaps closed", "dropped", "crashed",
-		"changed in place", "lagged", "ahead of a restored store",
-	} {
-		if seen[what] == 0 {
+	for _, what := range outcomes {
+		if r.seen[what] == 0 && *histories >= 400 {
 			t.Errorf("no history came to %q", what)
 		}
 	}
 }
 
-// warmUp makes libraries start their background goroutines now, outside the virtual time of any history.
-func warmUp(t *testing.T, engine *duckdb.Engine) {
-	w := newWorld(t, engine, 0, tally{})
-	w.publish()
-	w.close()
-	_, err := engine.Twin()
-	servers.Must(t, err)
-}
-
-func play(t *testing.T, engine *duckdb.Engine, seed uint64, seen tally) {
-	w := newWorld(t, engine, seed, seen)
-	defer func() {
-		w.close()
-		if t.Failed() {
-			t.Logf("seed %d:\n%s", seed, strings.Join(w.story, "\n"))
-		}
-	}()
-	w.publish()
-	for range 20 + w.rng.IntN(30) {
-		step := pickStep(w.rng)
-		w.tell("%s", step.name)
-		step.do(w)
-		w.settle(time.Millisecond)
-		if w.rng.IntN(4) > 0 {
-			_ = w.reconcile()
+// The second play has more threads, so that a story which depends on Go's scheduler shows it.
+func TestASeedReplaysExactly(t *testing.T) {
+	r := newRig(t)
+	for played := range uint64(min(*replays, *histories)) {
+		seed := *firstSeed + played
+		first := r.play(t, seed).story
+		runtime.GOMAXPROCS(2)
+		second := r.play(t, seed).story
+		runtime.GOMAXPROCS(1)
+		for at, line := range first {
+			if line != second[at] {
+				t.Errorf("seed %d:\n%s\nwas played again as\n%s", seed, strings.Join(first[max(0, at-8):at+1], "\n"), second[at])
+				break
+			}
 		}
 	}
-	w.tell("the books are counted as they stand")
-	w.reopenBooks()
-	w.checkBooks()
-	w.tell("everyone makes amends")
-	w.makeAmends()
-	w.checkBooks()
-	w.checkNothingIsLeftOwed()
+}
+
+func newRig(t *testing.T) *rig {
+	// One goroutine acts at a time, so more threads, here or in DuckDB, would only cost.
+	runtime.GOMAXPROCS(1)
+	debug.SetGCPercent(400)
+	engine := servers.Engine(t)
+	_, err := engine.Twin()
+	servers.Must(t, err)
+	session, err := engine.Connect(context.Background())
+	servers.Must(t, err)
+	t.Cleanup(session.Close)
+	r := &rig{engine, &evaluator{session: session, replies: map[[32]byte]reply{}}, map[string]int{}}
+
+	// Libraries must make their channels and goroutines now, outside the virtual time of any history.
+	w := newWorld(r, 1)
+	m := w.start("warm-up")
+	m.follow(m.ctx, m.newFollower([]byte("sixteen or more bytes")))
+	m.follow(m.ctx, m.newFollower([]byte("sixteen or more bytes")))
+	m.shutDown()
+	return r
+}
+
+func (r *rig) play(t *testing.T, seed uint64) (w *world) {
+	system := cryptorand.Reader
+	defer func() { cryptorand.Reader = system }()
+	synctest.Test(t, func(*testing.T) {
+		w = newWorld(r, seed)
+		cryptorand.Reader = w.schedule
+		defer w.close()
+		w.open()
+		for range 15 + w.rng.IntN(30) {
+			step := pickStep(w.rng)
+			w.tell("%s", step.name)
+			step.do(w)
+			w.watchReloads()
+			// After a short pause, the next step comes in the middle of this one's work.
+			w.settle(pick(w.rng, 10*time.Millisecond, 50*time.Millisecond, 300*time.Millisecond))
+		}
+		w.tell("the owner mends its side")
+		w.mendOwner()
+		w.checkBooks()
+		if w.rng.IntN(2) == 0 {
+			w.holdOut()
+		}
+		w.tell("everyone makes amends")
+		w.makeAmends()
+		w.checkBooks()
+		w.tell("the end")
+	})
+	return w
 }
 
 func pickStep(rng *rand.Rand) step {

@@ -1,20 +1,9 @@
 package simulation
 
 import (
-	"context"
-	"errors"
-	"fmt"
-	"net"
-	"regexp"
-	"strings"
-	"sync"
+	"maps"
+	"time"
 
-	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
-	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -24,13 +13,25 @@ type conduct string
 
 const (
 	serves   conduct = "serves audits"
+	slow     conduct = "serves audits slowly"
 	refuses  conduct = "refuses audits"
 	hangs    conduct = "hangs in audits"
 	hides    conduct = "breaks its DNS at the next audit"
 	vanished conduct = "is behind broken DNS"
 	dark     conduct = "refuses connections"
-	// crowded can happen to an honest provider, because of the owner's own statements.
+	// crowded and faulty can happen to an honest provider, because of the owner's own statements and its own driver.
 	crowded conduct = "has no connection left for audits"
+	faulty  conduct = "has a driver that fails"
+)
+
+// lie is how a provider answers queries.
+type lie string
+
+const (
+	truth  lie = "answers rightly"
+	alters lie = "alters a value"
+	omits  lie = "leaves a row out"
+	stale  lie = "answers from an old snapshot, and claims the new one"
 )
 
 // login is what the owner's Secret holds.
@@ -44,205 +45,99 @@ const (
 	filtered    login = "a role that sees only some rows"
 )
 
+func (l login) works() bool { return l == firstLogin || l == secondLogin }
+
 // site is a provider, together with the owner's QueryProvider and Secret for it.
 type site struct {
 	name string
-
-	mu      sync.Mutex
-	session *duckdb.Session
-	tables  map[string]bool
-	lies    bool
-	conduct conduct
+	// states has what its primary has held, oldest first.
+	states []siteState
+	// lag is how far its standby is behind. It is 0 if the address leads only to the primary.
+	lag          time.Duration
+	conduct      conduct
+	lie          lie
+	refusesLoads bool
+	// losses has the times at which it lost each table.
+	losses map[string][]time.Time
 
 	login                 login
 	wrongAddress, deleted bool
 }
 
-func (s *site) change(edit func()) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	edit()
+type siteState struct {
+	since  time.Time
+	tables map[string]*table
 }
 
-func (s *site) link() (*links.Link, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.deleted {
-		return nil, &reasons.Error{Reason: "ProviderNotFound", Message: "it does not exist"}
+func newSite(name string) *site {
+	return &site{
+		name: name, states: []siteState{{tables: map[string]*table{}}}, conduct: serves, lie: truth, login: firstLogin,
+		losses: map[string][]time.Time{},
 	}
-	target := "right"
-	if s.wrongAddress {
-		target = "wrong"
-	}
-	through := provider.ClassifyErrors(connection{s, s.login, s.wrongAddress})
-	return &links.Link{Provider: through, Name: s.name, Target: target, Login: target + " " + string(s.login)}, nil
 }
 
-// alter changes a row of every table, behind Spotcheck's back.
-func (s *site) alter() {
-	s.change(func() {
-		for table := range s.tables {
-			_ = s.session.Exec(context.Background(), "UPDATE "+table+" SET n = n + 1000 WHERE spotcheck_id = 3")
+func (s *site) tables() map[string]*table { return s.tablesAt(time.Now()) }
+
+func (s *site) tablesAt(t time.Time) map[string]*table {
+	at := len(s.states) - 1
+	for s.states[at].since.After(t) {
+		at--
+	}
+	return s.states[at].tables
+}
+
+// oldest returns a table as it was first loaded.
+func (s *site) oldest(name string) *table {
+	for _, state := range s.states {
+		if t := state.tables[name]; t != nil {
+			return t
+		}
+	}
+	return nil
+}
+
+func (s *site) write(change func(tables map[string]*table)) {
+	tables := maps.Clone(s.tables())
+	change(tables)
+	s.states = append(s.states, siteState{time.Now(), tables})
+}
+
+// restore undoes the last writes, or all of them.
+func (s *site) restore(writes int) {
+	backup := s.states[max(0, len(s.states)-1-writes)].tables
+	for name := range s.tables() {
+		if backup[name] == nil {
+			s.losses[name] = append(s.losses[name], time.Now())
+		}
+	}
+	s.states = append(s.states, siteState{time.Now(), backup})
+}
+
+func (s *site) dropAll() { s.restore(len(s.states)) }
+
+// tamper changes each row of every table, behind Spotcheck's back.
+func (s *site) tamper(edit func(value.Row)) {
+	s.write(func(tables map[string]*table) {
+		for name, t := range tables {
+			tables[name] = t.edited(edit)
 		}
 	})
 }
 
-// revive brings the dead rows of every table back.
-func (s *site) revive() {
-	s.change(func() {
-		for table := range s.tables {
-			_ = s.session.Exec(context.Background(), fmt.Sprintf("UPDATE %s SET %s = %d", table, tree.DiedColumn, tree.NeverDied))
-		}
-	})
-}
+// damage is what alterRow adds to a number.
+const damage = 1000
 
-// connection is a provider.Provider.
-type connection struct {
-	*site
-	as          login
-	wrongTarget bool
-}
-
-// enter runs work at the provider, if it can be reached.
-func (c connection) enter(ctx context.Context, writes bool, work func() error) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case c.wrongTarget, c.conduct == dark:
-		return &provider.Error{Fault: provider.Unreachable, Message: "connection refused"}
-	case c.conduct == vanished:
-		return &net.DNSError{Err: "server misbehaving", IsTemporary: true}
-	case c.as == mistyped:
-		return &provider.Error{Fault: provider.Unauthorized, Message: "wrong password"}
-	case writes && (c.as == noAccess || c.as == filtered):
-		return errDenied
-	default:
-		return work()
+func alterRow(row value.Row) {
+	if row[idAt].Int64() == 3 {
+		row[numberAt] = value.Int(row[numberAt].Int64()%damage + damage)
 	}
 }
 
-var errDenied = &provider.Error{Fault: provider.Rejected, Denied: true, Message: "permission denied"}
-
-func (c connection) Close() {}
-
-func (c connection) Limits(context.Context) (provider.Limits, error) { return provider.Limits{}, nil }
-
-func (c connection) Dialect(ctx context.Context) (dialect.Name, error) {
-	return dialect.DuckDB, c.enter(ctx, false, func() error { return nil })
-}
-
-func (c connection) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
-	all, err := value.Collect(rows)
-	if err != nil {
-		return err
-	}
-	return c.enter(ctx, true, func() error {
-		c.tables[table.Name] = true
-		return c.session.Load(context.Background(), table.Name, table.Columns, value.Rows(all))
-	})
-}
-
-func (c connection) Apply(ctx context.Context, table provider.Table, change provider.Change) (err error) {
-	var rows []value.Row
-	if change.Rows != nil {
-		if rows, err = value.Collect(change.Rows); err != nil {
-			return err
-		}
-		change.Rows = value.Rows(rows)
-	}
-	anything := adapter.Capacity{Name: func(string) string { return "" }, Cell: func(value.Kind, string) string { return "" }}
-	return c.enter(ctx, true, func() error {
-		return adapter.Writer{
-			Dialect: dialect.DuckDB, Capacity: anything, Querier: c.session,
-			Exec: func(sql string) error { return c.session.Exec(context.Background(), sql) },
-			Insert: func(rows value.Stream) error {
-				extended, err := c.session.Extend(table.Name, table.Columns)
-				if err != nil {
-					return err
-				}
-				return errors.Join(rows(extended.Append), extended.Close())
-			},
-		}.Apply(context.Background(), table, change)
-	})
-}
-
-func (c connection) Drop(ctx context.Context, name string) error {
-	return c.enter(ctx, true, func() error {
-		delete(c.tables, name)
-		return c.session.Exec(context.Background(), "DROP TABLE IF EXISTS "+name)
-	})
-}
-
-var signedTable = regexp.MustCompile(`"t_[0-9a-f]+"`)
-
-func (c connection) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	var (
-		columns []value.Column
-		rows    []value.Row
-		hang    bool
-	)
-	err := c.enter(ctx, false, func() (err error) {
-		if strings.HasPrefix(sql, string(provider.Audit)) {
-			if hang, err = c.onAudit(); hang || err != nil {
-				return err
-			}
-		}
-		columns, rows, err = c.run(sql)
-		return err
-	})
-	if hang {
-		<-ctx.Done()
-		return ctx.Err()
-	}
-	if err != nil {
-		return err
-	}
-	sink, err := receive(columns)
-	if err != nil {
-		return err
-	}
-	return value.Rows(rows)(sink)
-}
-
-func (c connection) onAudit() (hang bool, err error) {
-	switch c.conduct {
-	case hangs:
-		return true, nil
-	case crowded:
-		return false, &provider.Error{Fault: provider.Unreachable, Throttled: true, Message: "too many connections"}
-	case hides:
-		c.conduct = vanished
-		return false, &provider.Error{Fault: provider.Unreachable, Message: "connection reset"}
-	case refuses:
-		return false, &provider.Error{Fault: provider.Unreachable, Message: "try again later"}
-	default:
-		return false, nil
+func reviveRow(row value.Row) {
+	if len(row) > diedAt {
+		row[diedAt] = value.Int(tree.NeverDied)
 	}
 }
 
-func (c connection) run(sql string) (columns []value.Column, rows []value.Row, err error) {
-	if sql == "SELECT 1" {
-		return make([]value.Column, 1), []value.Row{{value.Int(1)}}, nil
-	}
-	if c.as == noAccess {
-		return nil, nil, errDenied
-	}
-	if c.as == filtered {
-		sql = signedTable.ReplaceAllString(sql, "(SELECT * FROM $0 WHERE spotcheck_id <> 7)")
-	}
-	rows, err = value.Collect(func(sink value.Sink) error {
-		return c.session.Query(context.Background(), sql, func(described []value.Column) (value.Sink, error) {
-			columns = described
-			return sink, nil
-		})
-	})
-	if err != nil {
-		return nil, nil, &provider.Error{Fault: provider.Rejected, Message: err.Error()}
-	}
-	if c.lies && !strings.HasPrefix(sql, "/* spotcheck:") {
-		rows[0][0] = value.Int(rows[0][0].Int64() + 1)
-	}
-	return columns, rows, nil
-}
+// isConfigured reports whether the owner's object and Secret for it are right.
+func (s *site) isConfigured() bool { return s.login.works() && !s.wrongAddress && !s.deleted }

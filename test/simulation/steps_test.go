@@ -1,15 +1,10 @@
 package simulation
 
 import (
-	"bytes"
+	"context"
 	"fmt"
-	"strings"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
-	"github.com/spotcheck-dev/spotcheck/internal/protocol"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
@@ -22,236 +17,157 @@ type step struct {
 }
 
 var steps = []step{
-	{22, "a query is asked", (*world).ask},
-	{5, "a moment passes", func(w *world) { w.settle(time.Second) }},
-	{8, "deadlines and timeouts pass", func(w *world) { w.settle(4 * auditDeadline) }},
-
-	{6, "the cheat changes its ways", (*world).changeConduct},
-	{2, "the cheat alters its table", func(w *world) { w.sites[cheat].alter() }},
-	{1, "the cheat brings its dead rows back", func(w *world) { w.sites[cheat].revive() }},
-	{4, "the honest provider cannot be audited, through no fault of its own", func(w *world) {
-		s, c := w.sites[honest], pick(w.rng, crowded, crowded, hides)
-		s.change(func() { s.conduct = c })
+	{12, "a query is asked", func(w *world) { w.ask(w.leader, false, pick(w.rng, record.Random, record.AlwaysAudit)) }},
+	{7, "a client asks the replica", func(w *world) { w.ask(w.replica, true, pick(w.rng, record.AlwaysCheck, record.AlwaysAudit)) }},
+	{3, "several clients ask at once", func(w *world) {
+		m := pick(w.rng, w.replica, w.replica, w.leader)
+		for range 4 {
+			w.ask(m, true, record.Random)
+		}
 	}},
+	{8, "a moment passes", func(w *world) { w.settle(2 * time.Second) }},
+	{5, "deadlines and leases run out", func(w *world) { w.settle(2 * auditDeadline) }},
+
+	{6, "the cheat changes its ways", (*world).changeCheat},
+	{2, "the cheat alters its table", func(w *world) { w.sites[cheat].tamper(alterRow) }},
+	{1, "the cheat brings its dead rows back", func(w *world) { w.sites[cheat].tamper(reviveRow) }},
+	{2, "the cheat drops its tables", func(w *world) { w.sites[cheat].dropAll() }},
+	{6, "the honest provider is hard to audit, through no fault of its own", func(w *world) {
+		s := w.sites[honest]
+		s.conduct = pick(w.rng, slow, slow, slow, crowded, faulty, faulty, hides)
+		w.tell("  it %s", s.conduct)
+	}},
+	{3, "the honest provider's address leads to a standby too", func(w *world) {
+		s := w.sites[honest]
+		s.lag = pick(w.rng, 500*time.Millisecond, 2*time.Second, 20*time.Second)
+		w.tell("  %s behind", s.lag)
+	}},
+	{2, "the honest provider is restored from a recent backup", func(w *world) { w.sites[honest].restore(1 + w.rng.IntN(2)) }},
+	{1, "the honest provider is restored from a backup without its tables", func(w *world) { w.sites[honest].dropAll() }},
 	{1, "the auditor's table is damaged", func(w *world) {
 		if s := w.sites[auditor]; s != nil {
-			s.alter()
+			s.tamper(alterRow)
 		}
 	}},
 
 	{2, "the owner edits the contract", (*world).editTerms},
 	{1, "the owner deletes the contract", func(w *world) { w.setCluster(w.cluster.withoutStatus(false)) }},
-	{5, "the owner edits a provider or its Secret", (*world).editProvider},
-	{1, "the owner loses the key", func(w *world) { w.keyLost.Store(true) }},
+	{4, "the owner edits a provider or its Secret", (*world).editProvider},
+	{1, "the owner loses the key", func(w *world) { w.keyLost = true }},
 	{7, "the owner fixes its mistakes", (*world).fixOwnerFaults},
 	{2, "the owner waives an audit", (*world).waive},
 	{1, "the owner has unchecked answers audited", (*world).review},
-	{3, "the dataset is reconciled", (*world).publish},
-	{5, "the source changes, and old versions are dropped", func(w *world) {
-		w.sourceChanges++
-		w.publish()
+	{4, "the source changes, and the janitor comes", func(w *world) {
+		w.changeSource()
+		w.awaitSource()
 		w.runJanitor()
 	}},
 	{5, "the source changes, if it is followed in place", func(w *world) {
 		if w.inPlace {
-			w.sourceChanges++
-			w.publish()
+			w.changeSource()
+			w.awaitSource()
 		}
 	}},
 	{2, "the janitor comes", (*world).runJanitor},
 
-	{2, "the manager is killed", func(w *world) { w.restart(func() {}) }},
-	{4, "the manager is to die at one of its next writes", func(w *world) { w.manager.store.dieAfter(1 + w.rng.IntN(8)) }},
-	{2, "the manager is upgraded", (*world).upgrade},
+	{2, "a manager is killed", func(w *world) { w.pickManager().kill() }},
+	{2, "a manager is shut down", func(w *world) { w.pickManager().shutDown() }},
+	{3, "a manager is to die at one of its next writes", func(w *world) { w.pickManager().writesLeft = 1 + w.rng.IntN(8) }},
+	{2, "a manager is frozen", (*world).freeze},
+	{1, "the managers are upgraded", (*world).upgrade},
 	{4, "the owner takes a backup", (*world).backUp},
 	{3, "the owner restores the backup", (*world).restore},
-	{1, "the owner mistypes the store", func(w *world) {
-		if w.unmounted == nil && w.cluster.memory.Store != "" {
-			w.restart(func() { w.unmounted, w.disk = w.disk, newDisk() })
-		}
-	}},
+	{1, "the owner mistypes the store", (*world).mistypeStore},
 	{3, "the owner accepts the store", (*world).acceptStore},
 }
 
-func (w *world) ask() {
-	if !w.cluster.memory.Exists {
-		return
-	}
-	w.queries++
-	terms, m := w.terms, w.manager
-	terms.Dataset = &record.DatasetRef{Namespace: data.Namespace, Name: data.Name, Version: w.served.Version}
-	terms.Snapshot = w.served.Snapshot
-	order := verifier.Order{Terms: &terms, Deadline: time.Now().Add(time.Second), Query: record.Query{
-		Contract: contract, Name: fmt.Sprint("q", w.queries), UID: fmt.Sprint(w.queries), Timeout: time.Second,
-		SQL: "SELECT sum(n) FROM t", Verification: pick(w.rng, record.Random, record.Random, record.AlwaysAudit),
-	}}
-	w.running.Go(func() { _, _ = m.Run(m.ctx, order, func(verifier.Progress) {}) })
+func (w *world) pickManager() *manager {
+	m := pick(w.rng, w.leader, w.replica)
+	w.tell("  %s", m.place)
+	return m
 }
 
-func (w *world) changeConduct() {
-	s, lies, c := w.sites[cheat], w.rng.IntN(4) > 0, pick(w.rng, serves, serves, refuses, refuses, hangs, hides, dark)
-	w.tell("  it %s; lies: %t", c, lies)
-	s.change(func() { s.lies, s.conduct = lies, c })
+func (w *world) awaitSource() {
+	w.await(3*time.Second, func() bool { return w.views[w.dataset.served] == w.source })
+}
+
+// ask sends a query. Its number goes in the terms' generation, since the verifier renames one that is interactive.
+func (w *world) ask(m *manager, interactive bool, verification record.Verification) {
+	served := w.dataset.served
+	if !w.cluster.memory.Exists || served.Version == "" {
+		return
+	}
+	w.asked++
+	terms, name := w.terms, fmt.Sprint("q", w.asked)
+	terms.Generation, terms.Dataset, terms.Snapshot = w.asked, &served.DatasetRef, served.Snapshot
+	order := verifier.Order{Terms: &terms, Deadline: time.Now().Add(time.Second), Interactive: interactive, Query: record.Query{
+		Contract: contract, Name: name, UID: name, Timeout: time.Second, SQL: pick(w.rng, queries...).sql, Verification: verification,
+	}}
+	m.spawn(name, func(ctx context.Context) {
+		c, err := m.Run(ctx, order, func(verifier.Progress) {})
+		if m.wait(ctx, "reply"); err == nil && !m.dead {
+			w.checkDelivery(m.store.disk, c)
+		}
+	})
+}
+
+func (w *world) changeCheat() {
+	s := w.sites[cheat]
+	s.lie, s.refusesLoads = pick(w.rng, truth, alters, omits, stale), w.rng.IntN(4) == 0
+	s.conduct = pick(w.rng, serves, serves, slow, refuses, refuses, hangs, hides, dark)
+	w.tell("  it %s, and %s; refuses loads: %t", s.lie, s.conduct, s.refusesLoads)
 }
 
 func (w *world) editProvider() {
 	s := w.sites[pick(w.rng, w.siteNames()...)]
-	s.change(func() {
-		switch w.rng.IntN(6) {
-		case 0:
-			s.wrongAddress = true
-		case 1:
-			s.deleted = true
-		default:
-			s.login = pick(w.rng, secondLogin, mistyped, noAccess, filtered)
-		}
-	})
+	switch w.rng.IntN(7) {
+	case 0:
+		s.wrongAddress = true
+	case 1:
+		s.deleted = true
+	default:
+		s.login = pick(w.rng, secondLogin, mistyped, noAccess, filtered, filtered)
+	}
+	w.edited[s.name] = time.Now()
+	w.leader.wakeDataset()
 	w.tell("  %s: %s, wrong address: %t, deleted: %t", s.name, s.login, s.wrongAddress, s.deleted)
 }
 
 // fixOwnerFaults undoes every fault on the owner's side, except a restored store.
 func (w *world) fixOwnerFaults() {
-	w.keyLost.Store(false)
+	w.keyLost = false
 	for _, name := range w.siteNames() {
-		s, login := w.sites[name], pick(w.rng, firstLogin, firstLogin, secondLogin)
-		s.change(func() {
-			s.login, s.wrongAddress, s.deleted = login, false, false
-			if name != cheat {
-				s.conduct = serves
-			}
-		})
+		s := w.sites[name]
+		if !s.login.works() {
+			s.login, w.edited[name] = pick(w.rng, firstLogin, firstLogin, secondLogin), time.Now()
+		}
+		if s.wrongAddress, s.deleted = false, false; name != cheat {
+			s.conduct = serves
+		}
 	}
 	if w.unmounted != nil {
-		w.restart(func() { w.disk, w.unmounted = w.unmounted, nil })
+		w.swapStore(func() { w.disk, w.unmounted = w.unmounted, nil })
 	}
 	if !w.cluster.memory.Exists {
 		w.setCluster(w.cluster.withoutStatus(true))
 	}
-	_ = w.reconcile()
-	w.settle(pick(w.rng, 0, 11*time.Second))
+	w.leader.wakeDataset()
 }
 
 func (w *world) waive() {
-	m := w.manager
-	if s, err := m.Statement(m.ctx, contract); err == nil && len(s.Open) > 0 {
-		id := pick(w.rng, s.Open...).Commit.Query.ID()
-		w.running.Go(func() { _, _ = m.Waive(m.ctx, contract, id, "waiver", "the owner says so") })
+	if m, owed := w.leader, w.disk.pending(); len(owed) > 0 {
+		id := pick(w.rng, owed...).Query.ID()
+		m.spawn("waiver", func(ctx context.Context) { _, _ = m.Waive(ctx, contract, id, "waiver", "the owner says so") })
 	}
 }
 
 func (w *world) review() {
-	m := w.manager
-	w.running.Go(func() {
-		answers, _ := m.Unaudited(m.ctx, contract)
+	m := w.leader
+	m.spawn("review", func(ctx context.Context) {
+		answers, _ := m.Unaudited(ctx, contract)
 		for _, answer := range answers {
-			_, _ = m.Review(m.ctx, contract, answer.ID)
+			m.wait(ctx, "next")
+			_, _ = m.Review(ctx, contract, answer.ID)
 		}
 	})
-}
-
-// runJanitor models the janitor. Its grace period gives the contract's status time to catch up, and the owner time to settle fines.
-func (w *world) runJanitor() {
-	w.settle(0)
-	_ = w.reconcile()
-	m := w.manager
-	s, _ := m.Statement(m.ctx, contract)
-	for _, fine := range s.Fines {
-		if s.IsOpen(fine) && w.rng.IntN(4) > 0 {
-			_ = m.Book(contract).Resolve(m.ctx, fine.Penalty, ledger.Paid)
-		}
-	}
-	_ = m.Compact(m.ctx, contract)
-	versions, _ := manifest.Versions(m.ctx, m.store, data)
-	current, _ := manifest.ReadCurrent(m.ctx, m.store, data)
-	for _, name := range versions {
-		version := record.DatasetRef{Namespace: data.Namespace, Name: data.Name, Version: name}
-		if needed, _ := m.Needs(m.ctx, version, []record.Contract{contract}); needed || name == current.Version || name == w.served.Version {
-			continue
-		}
-		_ = replica.Retire(m.ctx, m.store, m.logs, version, func(p protocol.Copy) error {
-			link, err := w.Link(m.ctx, "", p.Provider)
-			if err != nil {
-				return err
-			}
-			w.count("dropped")
-			return link.Drop(m.ctx, p.Tables[0])
-		})
-	}
-}
-
-// upgrade rewrites every commit as if an earlier release, which rendered SQL differently, had made it.
-func (w *world) upgrade() {
-	w.restart(func() {
-		for key, content := range w.disk.files {
-			if strings.HasSuffix(key, ".commit") {
-				content = bytes.ReplaceAll(content, []byte(` AS c1`), []byte(`  AS c1`))
-				w.disk.files[key] = bytes.Replace(content, []byte(`"meaning":`), []byte(pick(w.rng, `"meaning":`, `"none":`)), 1)
-			}
-		}
-	})
-}
-
-func (w *world) backUp() {
-	if w.unmounted == nil && w.reconcile() == nil {
-		w.backup = &backup{w.disk.clone(), w.cluster}
-	}
-}
-
-// restore puts back the store alone; or the objects too, without their status; or the whole cluster as it was.
-func (w *world) restore() {
-	if w.backup == nil || w.unmounted != nil {
-		return
-	}
-	w.restart(func() {
-		w.disk = w.backup.disk.clone()
-		switch w.rng.IntN(4) {
-		case 0:
-			w.tell("  with the objects")
-			w.setCluster(w.backup.cluster.withoutStatus(true))
-		case 1:
-			// Only the time that has passed shows this restore.
-			w.tell("  with the whole cluster")
-			w.setCluster(w.backup.cluster)
-			time.Sleep(time.Hour)
-		}
-	})
-	w.publish()
-}
-
-func (w *world) acceptStore() {
-	gap := w.reconcile()
-	if gap == nil {
-		return
-	}
-	w.restart(func() {}) // so that the manager cannot die before it has copied the totals into the store, as the model assumes
-	w.tell("  %s", gap.Problem)
-	w.count("gaps closed")
-	accepted := w.cluster
-	accepted.memory.Accepted = gap.Token
-	w.setCluster(accepted)
-	w.disk.model = w.disk.model.with(accepted.model)
-	if w.unmounted != nil {
-		w.unmounted, w.backup = nil, nil
-	}
-	if gap := w.reconcile(); gap != nil {
-		w.t.Errorf("the books still have a gap: %s", gap.Problem)
-	}
-}
-
-// reopenBooks starts a manager that will not die, and accepts the store if it has changed.
-func (w *world) reopenBooks() {
-	w.restart(func() {})
-	w.acceptStore()
-}
-
-func (w *world) makeAmends() {
-	s := w.sites[cheat]
-	s.change(func() { s.conduct = serves })
-	w.fixOwnerFaults()
-	w.acceptStore()
-	for range 3 {
-		w.publish()
-		_ = w.reconcile()
-		w.settle(2 * time.Minute)
-	}
 }
