@@ -35,7 +35,7 @@ func (w *stateWatcher) changed(namespace string, before, after protocol.State) {
 		return types.NamespacedName{Namespace: namespace, Name: name}
 	}
 	for key, c := range after.Copies {
-		if c.Status != before.Copy(key).Status && (c.Status == protocol.Behind || c.Status == protocol.Spoiled) {
+		if c.FellFrom(before.Copy(key)) {
 			log.Info("Took a copy out of service", "provider", c.Provider, "dataset", c.Dataset, "version", c.Version, "status", c.Status,
 				"problem", c.Problem)
 			w.datasets.recheck(named(c.Dataset))

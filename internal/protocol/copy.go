@@ -95,6 +95,12 @@ func (s State) CopiesOf(version record.DatasetRef) (copies []Copy) {
 // NeedsReload reports whether the copy was accepted, and its tables must now be replaced.
 func (c Copy) NeedsReload() bool { return c.Status == Spoiled || c.Status == Loading && c.Accepted }
 
+// FellFrom reports whether the copy has gone out of service, or further out, since it was in another state. A reload that fails
+// does not count, or each would call for the next at once.
+func (c Copy) FellFrom(before Copy) bool {
+	return c.Status != before.Status && (c.Status == Behind || c.Status == Spoiled && before.Status != Loading)
+}
+
 // Proven reports whether a login has shown that it can read a copy. Until then an error or a missing row may be the owner's
 // mistake: the role may lack a privilege, or a row-level policy may hide rows from it.
 func (s State) Proven(key CopyKey, login string) bool {
