@@ -6,10 +6,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-# without NAME (FILE SED-SCRIPT)...
+# without NAME PROMISE (FILE SED-SCRIPT)... plays histories until one fails, and expects that to break the promise.
 without() {
-  local name=$1 replaced=() output
-  for ((i = 2; i < $#; i += 2)); do
+  local name=$1 promise=$2 replaced=() output
+  for ((i = 3; i < $#; i += 2)); do
     local file=${!i} next=$((i + 1))
     sed -E "${!next}" "$file" >"$scratch/$i.go"
     if cmp -s "$file" "$scratch/$i.go"; then
@@ -19,12 +19,12 @@ without() {
     replaced+=("\"$PWD/$file\": \"$scratch/$i.go\"")
   done
   (IFS=,; echo "{\"Replace\": {${replaced[*]}}}") >"$scratch/overlay.json"
-  output=$(go test -overlay "$scratch/overlay.json" -vet=off ./test/simulation -timeout 0 -histories 3000 2>&1) || true
-  if ! grep -q 'promise [123]:' <<<"$output"; then
-    echo "$name: no broken promise was found"$'\n'"$output" >&2
+  output=$(go test -overlay "$scratch/overlay.json" -vet=off ./test/simulation -run Promises -timeout 0 -histories 10000 2>&1) || true
+  if ! grep -q "! $promise:" <<<"$output"; then
+    echo "$name: no history broke $promise"$'\n'"$output" >&2
     exit 1
   fi
-  echo "without $name: $(grep -m1 -o 'seed [0-9]*' <<<"$output"), $(grep -m1 -o 'promise [123]:.*' <<<"$output")"
+  echo "without $name: $(grep -m1 -o 'seed [0-9]*' <<<"$output"), $(grep -m1 -o "$promise:.*" <<<"$output")"
 }
 
 with_a_data_race() {
@@ -50,15 +50,32 @@ GO
   echo "with a data race in the manager: the suite fails"
 }
 
+without "the proof of a login" 'promise 1' \
+  internal/protocol/copy.go 's/return c.ProvenIn == s.Epoch && slices.Contains\(c.Logins, login\)/return c.ProvenIn == s.Epoch/'
+
+without "the epoch after a restore" 'promise 1' \
+  internal/protocol/copy.go 's/return c.ProvenIn == s.Epoch && slices/return slices/'
+
+without "the column that claims a snapshot" 'promise 1' \
+  internal/dataset/scan/claim.go 's/claimed = row\[len\(columns\)\] == value.Bool\(true\)/claimed = true/'
+
+without "the claim for an answer with no rows" 'promise 1' \
+  internal/dataset/scan/claim.go 's/if err != nil \|\| claimed \{/if true {/'
+
+without "the lease" 'one owner' \
+  internal/protocol/lease.go 's/if e.Waiver == nil && t.at.Before\(until\)/if false/'
+
+without "the debt outlasting the query's timeout" 'promise 2' \
+  verifier/conclude.go 's/ \|\| c.Terms.Dataset != nil \|\|/ ||/' \
+  internal/protocol/case_events.go 's/if c.View.Version != "" \{/if false {/'
+
+without "the stopped clock for a driver's own error" 'promise 1' \
+  internal/protocol/blame.go 's/return stop\(reasons.UnknownFailure\)/return Ruling{Action: RunClock}/'
+
+without "the running clock for a dropped table" 'promise 2' \
+  internal/protocol/blame.go 's/case outcome == Altered, outcome == Lacking, /case outcome == Altered, /'
+
+without "the count of equal answers in a batch" 'promise 3' \
+  internal/storage/ledger/batch.go 's/all.batched\[at\].repeats\+\+/_ = at/'
+
 with_a_data_race
-
-without "the debt outlasting the query's timeout" \
-  verifier/conclude.go 's/timedOut := c.Terms.Dataset == nil && /timedOut := /'
-
-without "the proof that a login can read" \
-  verifier/internal/audit/blame.go 's/if !proven \{/if !proven \&\& provenAt.Year() > 1 {/'
-
-without "the signs of a restored store" \
-  verifier/books.go 's/gap := view.Compare\(statement\)/var gap *ledger.Gap/; s/if accepted \|\| v.mayBeRestored.*/if false {/' \
-  verifier/internal/audit/blame.go 's/proven = current.Version == c.Version.Version/_ = current/' \
-  test/simulation/model_test.go 's/w.t.Errorf\("promise 3/w.t.Logf("ignored/'

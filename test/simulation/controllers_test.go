@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,7 +25,7 @@ func (m *manager) stateChanged(_ string, before, after protocol.State) {
 		return
 	}
 	for key, c := range after.Copies {
-		if c.Status != before.Copy(key).Status && (c.Status == protocol.Behind || c.Status == protocol.Spoiled) {
+		if c.FellFrom(before.Copy(key)) {
 			m.wakeDataset()
 		}
 	}
@@ -42,11 +43,12 @@ func (m *manager) wakeDataset() {
 
 // followDataset runs one follower for a dataset that is updated in place, and otherwise a new one for each round.
 func (m *manager) followDataset(ctx context.Context) {
-	const retry, poll = 2 * time.Second, 30 * time.Second
-	for ctx.Err() == nil {
-		pause := retry
+	const poll = 30 * time.Second
+	for failingSince := (time.Time{}); ctx.Err() == nil; {
+		failingSince = cmp.Or(failingSince, time.Now())
+		pause := min(max(time.Since(failingSince)/4, time.Second), poll)
 		if key, err := m.Key(ctx, "", ""); err == nil && m.follow(ctx, m.newFollower(key)) {
-			pause = poll
+			pause, failingSince = poll, time.Time{}
 		}
 		select {
 		case <-m.datasetDue:
