@@ -61,7 +61,7 @@ func (e Claimed) apply(t *transition) {
 		}
 	}
 	for i := range c.Parties {
-		c.Parties[i].resume(t.at, c.Owner != t.by, c.Right != nil)
+		c.Parties[i].resume(t.at, c.Owner != t.by && e.Waiver == nil, c.Right != nil)
 	}
 	for _, provider := range e.Providers {
 		c.join(provider)
