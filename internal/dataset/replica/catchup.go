@@ -131,9 +131,7 @@ func (l *laggingTable) send(ctx context.Context) error {
 		if tries == 2 {
 			return scan.ErrBehind
 		}
-		// New rows are sent with their deaths already marked.
-		deaths := slices.DeleteFunc(l.unmarked, func(d provider.Death) bool { return d.ID > l.verified })
-		change := provider.Change{After: l.verified, Deaths: deaths}
+		change := provider.Change{After: l.verified, Deaths: l.deathsToSend()}
 		if l.verified < t.Rows {
 			rows := l.version.History.RowsAfter(ctx, t, l.verified)
 			change.Rows = sign(l.version, t, rows, func(n int64) { l.progress(Loading, t, l.verified+n) })
@@ -150,4 +148,12 @@ func (l *laggingTable) send(ctx context.Context) error {
 	}
 	// The provider may have lost that death since it was measured, and new rows would not show it.
 	return l.NoteIfBehind(ctx, l.Probe(ctx, l.had))
+}
+
+// deathsToSend has the deaths of the new snapshots even if they were seen marked, since that may have been at another server than the
+// one that takes the change. New rows are sent with their deaths already marked.
+func (l *laggingTable) deathsToSend() []provider.Death {
+	isNew := func(d provider.Death) bool { return d.Snapshot > l.had.Snapshot }
+	deaths := append(slices.DeleteFunc(l.unmarked, isNew), l.table.Deaths()[len(l.had.Deaths()):]...)
+	return slices.DeleteFunc(deaths, func(d provider.Death) bool { return d.ID > l.verified })
 }
