@@ -60,8 +60,8 @@ func (w *world) checkFine(c *record.Commit, fine record.Fine) {
 	}
 }
 
-// watchReloads notes the versions that could not now be loaded at the honest provider. Only the current one ever is. Its rows come from
-// a source that still has them, or from the cheat.
+// watchReloads notes the versions that could not now be loaded at the honest provider. Only the current one ever is, and only by the
+// leader. Its rows come from a source that still has them, or from the cheat.
 func (w *world) watchReloads() {
 	if len(w.sites[honest].losses) == 0 {
 		return
@@ -69,7 +69,7 @@ func (w *world) watchReloads() {
 	current, _ := manifest.ReadCurrent(w.leader.ctx, w.leader.store, data)
 	for version := range w.tableNames {
 		atSource := !w.inPlace && w.views[record.View{DatasetRef: versionNamed(version)}] == w.source
-		if version != current.Version || !atSource && !w.cheatCanGive(version) {
+		if w.leader.isFrozen() || version != current.Version || !atSource && !w.cheatCanGive(version) {
 			w.unloadable[version] = time.Now()
 		}
 	}

@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	histories = flag.Int("histories", 400, "how many histories to play")
+	histories = flag.Int("histories", 450, "how many histories to play")
 	replays   = flag.Int("replays", 30, "how many histories to play twice")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first history")
 	keepGoing = flag.Bool("keep-going", false, "name every seed that fails, instead of telling the story of the first")
@@ -107,8 +107,7 @@ func (r *rig) play(t *testing.T, seed uint64) (w *world) {
 		cryptorand.Reader = w.schedule
 		defer w.close()
 		w.open()
-		for range 15 + w.rng.IntN(30) {
-			step := pickStep(w.rng)
+		for _, step := range pickSteps(w.rng) {
 			w.tell("%s", step.name)
 			step.do(w)
 			w.watchReloads()
@@ -129,16 +128,21 @@ func (r *rig) play(t *testing.T, seed uint64) (w *world) {
 	return w
 }
 
-func pickStep(rng *rand.Rand) step {
-	total := 0
-	for _, s := range steps {
-		total += s.weight
+// pickSteps leaves some kinds of step out of each history and favours others, so that even a short one has rare steps together.
+func pickSteps(rng *rand.Rand) []step {
+	var lots []step
+	for at, s := range steps {
+		factor := pick(rng, 0, 1, 4)
+		if at < stepsOfEveryHistory {
+			factor = 2
+		}
+		lots = append(lots, slices.Repeat([]step{s}, s.weight*factor)...)
 	}
-	left := rng.IntN(total)
-	return steps[slices.IndexFunc(steps, func(s step) bool {
-		left -= s.weight
-		return left < 0
-	})]
+	picked := make([]step, pick(rng, 10, 12, 15, 20, 40))
+	for i := range picked {
+		picked[i] = pick(rng, lots...)
+	}
+	return picked
 }
 
 func pick[T any](rng *rand.Rand, from ...T) T { return from[rng.IntN(len(from))] }

@@ -16,9 +16,12 @@ type step struct {
 	do     func(*world)
 }
 
+// stepsOfEveryHistory is how many of the first steps no history leaves out.
+const stepsOfEveryHistory = 2
+
 var steps = []step{
-	{12, "a query is asked", func(w *world) { w.ask(w.leader, false, pick(w.rng, record.Random, record.AlwaysAudit)) }},
-	{7, "a client asks the replica", func(w *world) { w.ask(w.replica, true, pick(w.rng, record.AlwaysCheck, record.AlwaysAudit)) }},
+	{9, "a query is asked", func(w *world) { w.ask(w.leader, false, pick(w.rng, record.Random, record.AlwaysAudit)) }},
+	{6, "a client asks the replica", func(w *world) { w.ask(w.replica, true, pick(w.rng, record.AlwaysCheck, record.AlwaysAudit)) }},
 	{3, "several clients ask at once", func(w *world) {
 		m := pick(w.rng, w.replica, w.replica, w.leader)
 		for range 4 {
