@@ -23,7 +23,7 @@ type disk struct {
 	cases map[record.ID]record.Case
 	// states and copies have what the state log last said of each case and each copy.
 	states map[record.ID]*protocol.Case
-	copies map[protocol.CopyKey]protocol.CopyStatus
+	copies map[protocol.CopyKey]protocol.Copy
 }
 
 type file struct {
@@ -34,7 +34,7 @@ type file struct {
 func newDisk() *disk {
 	return &disk{
 		files: map[string]file{}, model: newModel(), cases: map[record.ID]record.Case{},
-		states: map[record.ID]*protocol.Case{}, copies: map[protocol.CopyKey]protocol.CopyStatus{},
+		states: map[record.ID]*protocol.Case{}, copies: map[protocol.CopyKey]protocol.Copy{},
 	}
 }
 

@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -79,7 +80,7 @@ func (w *world) holdOut() {
 // isOrphan reports whether a manager was frozen for so long that it committed an answer after its version had been dropped.
 func (w *world) isOrphan(c *record.Commit) bool {
 	key := protocol.CopyKey{Dataset: data.Name, Version: c.Terms.Dataset.Version, Provider: c.Answer.Provider, Target: rightTarget}
-	return w.disk.copies[key] == protocol.Retired && !w.managerNamed(c.Committer).frozenUntil.IsZero()
+	return w.disk.copies[key].Status == protocol.Retired && !w.managerNamed(c.Committer).frozenUntil.IsZero()
 }
 
 // makeAmends checks that the honest provider is back in service, and that every debt ends, once everyone cooperates.
@@ -94,7 +95,7 @@ func (w *world) makeAmends() {
 	}
 	for _, c := range w.disk.pending() {
 		if isOwed(c) {
-			w.fail("promise 2: %s is still owed: %+v", nameOf(c), w.disk.states[c.Query.ID()])
+			w.fail("promise 2: %s is still owed: %+v", nameOf(c), cmp.Or(w.disk.states[c.Query.ID()], &protocol.Case{}).Stop())
 		}
 		w.count("left for a waiver")
 	}
@@ -114,11 +115,11 @@ func (w *world) isInService() bool {
 		}
 	}
 	key := protocol.CopyKey{Dataset: data.Name, Version: served.Version, Provider: honest, Target: rightTarget}
-	return w.disk.copies[key] == protocol.Serving && slices.Min(alive) == w.source.first && slices.Max(alive) == w.source.last
+	return w.disk.copies[key].Status == protocol.Serving && slices.Min(alive) == w.source.first && slices.Max(alive) == w.source.last
 }
 
 // needsWaiver reports whether only the owner can end a debt. Its version is no longer followed, so nothing mends a copy of it,
-// and either the auditor's is out of service, or the owner's own doing has left a login that cannot prove itself.
+// and either the auditor's may not be asked, or the owner's own doing has left a login that cannot prove itself.
 func (w *world) needsWaiver(c *record.Commit) bool {
 	state := w.disk.states[c.Query.ID()]
 	if c.Terms.Dataset.Version == w.dataset.served.Version || state == nil || state.Stop() == nil {
@@ -126,8 +127,9 @@ func (w *world) needsWaiver(c *record.Commit) bool {
 	}
 	key := protocol.CopyKey{Dataset: data.Name, Version: c.Terms.Dataset.Version, Provider: auditor, Target: rightTarget}
 	isUnproven := func(p protocol.Party) bool {
-		return p.Stop != nil && p.Attempt.Liability <= protocol.Unproven && p.Attempt.Login == rightTarget+" "+string(w.sites[p.Provider].login) &&
-			w.isInDoubt(c, p.Provider)
+		return p.Stop != nil && p.Attempt.Liability <= protocol.Unproven && w.isInDoubt(c, p.Provider) &&
+			p.Attempt.Login == rightTarget+" "+string(w.sites[p.Provider].login)
 	}
-	return w.isOrphan(c) || c.Terms.Auditor != "" && w.disk.copies[key] != protocol.Serving || slices.ContainsFunc(state.Parties, isUnproven)
+	lacksAuditor := c.Terms.Auditor != "" && w.disk.copies[key].Refusal(c.Terms.Snapshot.Number) != nil
+	return w.isOrphan(c) || lacksAuditor || slices.ContainsFunc(state.Parties, isUnproven)
 }

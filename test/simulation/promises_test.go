@@ -109,8 +109,8 @@ func (w *world) checkEnding(d *disk, c record.Case) {
 
 // auditorMayErr reports whether the auditor may have cleared the cheat because both their tables have the same damage.
 func auditorMayErr(c record.Case) bool {
-	isDamaged := func(n int64) bool { return n >= damage }
-	return c.Commit.Terms.Auditor != "" && c.Receipt.Verdict == record.Verified && slices.ContainsFunc(cellsOf(c.Commit.Answer.Result), isDamaged)
+	isDamaged := slices.ContainsFunc(cellsOf(c.Commit.Answer.Result), func(n int64) bool { return n >= damage })
+	return c.Commit.Terms.Auditor != "" && c.Receipt.Verdict == record.Verified && isDamaged
 }
 
 // observeState checks that no case is taken from a manager that is at work on it, and that a long audit contains nobody.
@@ -122,10 +122,10 @@ func (w *world) observeState(d *disk, content []byte) {
 	slices.SortFunc(written.Copies, func(a, b protocol.Copy) int { return strings.Compare(fmt.Sprint(a.CopyKey), fmt.Sprint(b.CopyKey)) })
 	slices.SortFunc(written.Cases, func(a, b *protocol.Case) int { return cmp.Compare(a.ID, b.ID) })
 	for _, c := range written.Copies {
-		if d.copies[c.CopyKey] != c.Status {
+		if d.copies[c.CopyKey].Status != c.Status {
 			w.tell("  the copy of %s at %s is %s. %s", c.Version, c.Provider, c.Status, c.Problem)
-			d.copies[c.CopyKey] = c.Status
 		}
+		d.copies[c.CopyKey] = c
 	}
 	for _, c := range written.Cases {
 		commit, before := d.cases[c.ID].Commit, d.states[c.ID]

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // This file has the steps that replace or rewrite the store. Every manager is stopped for them.
@@ -66,6 +67,21 @@ func (w *world) restore() {
 			w.pass(time.Hour)
 		}
 	})
+}
+
+// restoreDroppedVersion takes in one step what chance would seldom put in order.
+func (w *world) restoreDroppedVersion() {
+	if w.inPlace { // its version is seldom dropped
+		return
+	}
+	w.ask(w.leader, false, record.AlwaysAudit)
+	w.pass(30 * time.Millisecond)
+	w.backUp()
+	w.changeSource()
+	w.awaitSource()
+	w.runJanitor()
+	w.settle(janitorGrace + time.Second)
+	w.restore()
 }
 
 func (w *world) mistypeStore() {

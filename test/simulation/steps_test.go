@@ -80,6 +80,7 @@ var steps = []step{
 	{1, "the managers are upgraded", (*world).upgrade},
 	{4, "the owner takes a backup", (*world).backUp},
 	{3, "the owner restores the backup", (*world).restore},
+	{1, "the owner restores a backup in which an audit is owed, after its version was dropped", (*world).restoreDroppedVersion},
 	{1, "the owner mistypes the store", (*world).mistypeStore},
 	{3, "the owner accepts the store", (*world).acceptStore},
 }
