@@ -8,7 +8,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 # without NAME PROMISE (FILE SED-SCRIPT)... plays histories until one fails, and expects that to break the promise.
 without() {
-  local name=$1 promise=$2 replaced=() output
+  local name=$1 promise=$2 replaced=() output seed
   for ((i = 3; i < $#; i += 2)); do
     local file=${!i} next=$((i + 1))
     sed -E "${!next}" "$file" >"$scratch/$i.go"
@@ -24,7 +24,12 @@ without() {
     echo "$name: no history broke $promise"$'\n'"$output" >&2
     exit 1
   fi
-  echo "without $name: $(grep -m1 -o 'seed [0-9]*' <<<"$output"), $(grep -m1 -o "$promise:.*" <<<"$output")"
+  seed=$(grep -m1 -oE 'seed [0-9]+' <<<"$output")
+  if ! go test ./test/simulation -run Promises -histories 1 -seed "${seed#seed }" >/dev/null; then
+    echo "$name: $seed fails with the safeguard too" >&2
+    exit 1
+  fi
+  echo "without $name: $seed, $(grep -m1 -o "$promise:.*" <<<"$output")"
 }
 
 with_a_data_race() {

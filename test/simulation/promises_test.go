@@ -21,6 +21,8 @@ type observations struct {
 	edited  map[string]time.Time
 	// unloadable has, for each version, when nothing could last have loaded it at the honest provider.
 	unloadable map[string]time.Time
+	// longestLag is how far the honest provider's standby has ever been behind.
+	longestLag time.Duration
 }
 
 func newObservations() observations {
@@ -48,7 +50,7 @@ func (w *world) checkFine(c *record.Commit, fine record.Fine) {
 	version := c.Terms.Dataset.Version
 	_, answered := c.Asked()
 	// A standby may answer from a table that the primary has just lost.
-	since := answered.Add(-w.sites[honest].lag - time.Second)
+	since := answered.Add(-w.longestLag - time.Second)
 	losses := slices.DeleteFunc(slices.Clone(w.sites[honest].losses[w.tableNames[version]]), since.After)
 	switch {
 	case fine.Offence == record.AuditRefused && len(losses) > 1:

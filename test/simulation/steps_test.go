@@ -43,6 +43,7 @@ var steps = []step{
 	{3, "the honest provider's address leads to a standby too", func(w *world) {
 		s := w.sites[honest]
 		s.lag = pick(w.rng, 500*time.Millisecond, 2*time.Second, 20*time.Second)
+		w.longestLag = max(w.longestLag, s.lag)
 		w.tell("  %s behind", s.lag)
 	}},
 	{2, "the honest provider is restored from a recent backup", func(w *world) { w.sites[honest].restore(1 + w.rng.IntN(2)) }},
