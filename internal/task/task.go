@@ -32,6 +32,9 @@ func Recast(work func() error, as func(*Panic) error) (err error) {
 
 // Sleep returns nil after d, or the cause of ctx's end if that comes first.
 func Sleep(ctx context.Context, d time.Duration) error {
+	if ctx.Err() != nil { // if d is 0, the select would choose at random
+		return context.Cause(ctx)
+	}
 	select {
 	case <-ctx.Done():
 		return context.Cause(ctx)
