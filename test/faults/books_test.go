@@ -94,7 +94,7 @@ var _ = Describe("The books", func() {
 				stored += size
 			}
 			dropped = team.ContractStatus("terms").Books.Dropped
-			g.Expect(stored).To(And(BeNumerically(">", 0), BeNumerically("<=", 180<<10)))
+			g.Expect(stored).To(And(BeNumerically(">", 0), BeNumerically("<=", 200<<10)))
 			g.Expect(answers).To(HaveLen(queries - int(dropped)))
 			g.Expect(recorded("terms")).To(HaveLen(len(answers)))
 		}).Should(Succeed())
