@@ -67,6 +67,9 @@ type Change struct {
 	Rows  value.Stream
 	// Deaths lists the removed rows, ordered by snapshot. Their ids are at most After.
 	Deaths []Death
+	// AfterDeath, if not 0, is the id of a row that an earlier change removed. If the table does not have it as dead, nothing is applied.
+	// What was read before the change may have come from another server than the one that takes it.
+	AfterDeath int64
 }
 
 // Death is a removed row: its id, and the first snapshot that lacks it.

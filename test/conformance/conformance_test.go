@@ -217,6 +217,11 @@ func (s subject) changes(t *testing.T) {
 	// A table that lacks earlier rows, as after a restore, must not get a highest id that hides the gap.
 	servers.Must(t, p.Apply(ctx, growing, provider.Change{After: 3, Rows: row(4, "c")}))
 	expect("[2 301 2]")
+	// Nor may it get a change that follows a death which it lacks.
+	servers.Must(t, p.Apply(ctx, growing, provider.Change{After: 2, AfterDeath: 2, Rows: row(3, "c")}))
+	expect("[2 301 2]")
+	servers.Must(t, p.Apply(ctx, growing, provider.Change{After: 2, AfterDeath: 1, Rows: row(3, "c")}))
+	expect("[3 302 2]")
 }
 
 func (s subject) readOnly(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -51,6 +52,12 @@ func (t *table) without(id int64) *table {
 
 // changed does what provider.Provider.Apply asks for.
 func (t *table) changed(change provider.Change, added []value.Row) *table {
+	isAwaitedDeath := func(row value.Row) bool {
+		return row[idAt].Int64() == change.AfterDeath && row[diedAt].Int64() < tree.NeverDied
+	}
+	if change.AfterDeath != 0 && !slices.ContainsFunc(t.rows, isAwaitedDeath) {
+		return t
+	}
 	if t.rows[len(t.rows)-1][idAt].Int64() == change.After {
 		t = &table{columns: t.columns, rows: slices.Concat(t.rows, added)}
 	}

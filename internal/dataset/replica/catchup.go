@@ -132,6 +132,7 @@ func (l *laggingTable) send(ctx context.Context) error {
 			return scan.ErrBehind
 		}
 		change := provider.Change{After: l.verified, Deaths: l.deathsToSend()}
+		change.AfterDeath = l.lastDeathBeside(change.Deaths)
 		if l.verified < t.Rows {
 			rows := l.version.History.RowsAfter(ctx, t, l.verified)
 			change.Rows = sign(l.version, t, rows, func(n int64) { l.progress(Loading, t, l.verified+n) })
@@ -156,4 +157,18 @@ func (l *laggingTable) deathsToSend() []provider.Death {
 	isNew := func(d provider.Death) bool { return d.Snapshot > l.had.Snapshot }
 	deaths := append(slices.DeleteFunc(l.unmarked, isNew), l.table.Deaths()[len(l.had.Deaths()):]...)
 	return slices.DeleteFunc(deaths, func(d provider.Death) bool { return d.ID > l.verified })
+}
+
+// lastDeathBeside returns the id of the last removed row that the provider should already have as dead, or 0.
+func (l *laggingTable) lastDeathBeside(sent []provider.Death) int64 {
+	isSent := map[int64]bool{}
+	for _, d := range sent {
+		isSent[d.ID] = true
+	}
+	for _, d := range slices.Backward(l.had.Deaths()) {
+		if d.ID <= l.verified && !isSent[d.ID] {
+			return d.ID
+		}
+	}
+	return 0
 }

@@ -24,6 +24,9 @@ type Writer struct {
 
 // Apply does the work of provider.Provider.Apply. The caller begins and commits the transaction.
 func (w Writer) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
+	if follows, err := FollowsDeath(ctx, w, w.Dialect, table.Name, change.AfterDeath); !follows {
+		return err
+	}
 	highest, err := provider.SelectRow(ctx, w, HighestID(w.Dialect, table.Name), value.Bigint)
 	if err != nil {
 		return err
@@ -43,6 +46,16 @@ func (w Writer) Apply(ctx context.Context, table provider.Table, change provider
 		}
 	}
 	return nil
+}
+
+// FollowsDeath reports whether a table meets the condition of provider.Change.AfterDeath.
+func FollowsDeath(ctx context.Context, q provider.Querier, d dialect.Name, table string, id int64) (bool, error) {
+	if id == 0 {
+		return true, nil
+	}
+	sql := fmt.Sprintf("SELECT count(*) FROM %s WHERE %s = %d AND %s < %d", d.Quote(table), tree.IDColumn, id, tree.DiedColumn, tree.NeverDied)
+	found, err := provider.SelectRow(ctx, q, sql, value.Bigint)
+	return err == nil && found[0].Int64() > 0, err
 }
 
 // QuotedNames returns the columns' names as SQL.

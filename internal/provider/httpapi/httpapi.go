@@ -139,6 +139,9 @@ func (h *httpProvider) Apply(ctx context.Context, table provider.Table, change p
 		return provider.ErrCannotChange
 	}
 	path := fmt.Sprintf("%s%s%s?after=%d", TablesPath, url.PathEscape(table.Name), ChangesPath, change.After)
+	if change.AfterDeath != 0 {
+		path += fmt.Sprintf("&dead=%d", change.AfterDeath)
+	}
 	return h.send(ctx, http.MethodPost, path, table.Columns, func(sink value.Sink) error {
 		row := make(value.Row, len(table.Columns))
 		for _, death := range change.Deaths {

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -24,9 +25,16 @@ func (s *Server) change(_ http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return errors.New("after must be the id that the new rows follow")
 	}
+	dead, err := strconv.ParseInt(cmp.Or(r.URL.Query().Get("dead"), "0"), 10, 64)
+	if err != nil {
+		return errors.New("dead must be the id of a row")
+	}
 	s.changing.Lock()
 	defer s.changing.Unlock()
 	return s.Engine.With(ctx, func(session *duckdb.Session) error {
+		if follows, err := adapter.FollowsDeath(ctx, session, dialect.DuckDB, name, dead); !follows {
+			return err
+		}
 		if err := session.Exec(ctx, "BEGIN"); err != nil {
 			return err
 		}

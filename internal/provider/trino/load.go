@@ -51,6 +51,9 @@ func (t *trino) Load(ctx context.Context, table provider.Table, rows value.Strea
 // Apply marks the deaths in their order, and adds the rows last. Each statement is its own transaction, but in this order
 // a table that has a snapshot's highest row and its last death has all of that snapshot.
 func (t *trino) Apply(ctx context.Context, table provider.Table, change provider.Change) (err error) {
+	if follows, err := adapter.FollowsDeath(ctx, t, dialect.Trino, table.Name, change.AfterDeath); !follows {
+		return err
+	}
 	deaths := slices.Collect(adapter.DeathUpdates(dialect.Trino, table.Name, change.Deaths))
 	if change.Rows == nil {
 		err = t.exec(ctx, deaths...)
