@@ -27,9 +27,12 @@ const slowStatement = 3800 * time.Millisecond
 
 var (
 	errDenied = &provider.Error{Fault: provider.Rejected, Denied: true, Message: "permission denied"}
-	errNoSuch = &provider.Error{Fault: provider.Rejected, Message: "no such table"}
 	errDriver = errors.New("the driver is in a bad state")
 )
+
+func noSuchTable(name string) error {
+	return &provider.Error{Fault: provider.Rejected, Message: "no such table: " + name}
+}
 
 // reach returns an error unless the site can be reached. A frozen manager's reads go on, since the simulation cannot freeze the timers
 // that would blame the provider for the silence.
@@ -99,7 +102,7 @@ func (c connection) Apply(ctx context.Context, t provider.Table, change provider
 		return err
 	}
 	if c.tables()[t.Name] == nil {
-		return errNoSuch
+		return noSuchTable(t.Name)
 	}
 	c.write(func(tables map[string]*table) { tables[t.Name] = tables[t.Name].changed(change, added) })
 	return nil
@@ -174,7 +177,7 @@ func (c connection) run(sql string) (reply, error) {
 	}
 	switch {
 	case t == nil:
-		return reply{}, errNoSuch
+		return reply{}, noSuchTable(name)
 	case c.as == noAccess:
 		return reply{}, errDenied
 	case c.as == filtered:
