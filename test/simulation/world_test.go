@@ -109,17 +109,13 @@ func (w *world) close() {
 // pass lets time pass.
 func (w *world) pass(d time.Duration) { w.schedule.wait(d, w.schedule.draw("step")) }
 
-// await lets time pass until done, and reports whether that came within the limit. Managers that die are replaced meanwhile.
-func (w *world) await(limit time.Duration, done func() bool) bool {
-	for end, pause := time.Now().Add(limit), 50*time.Millisecond; !done(); pause = min(2*pause, time.Second) {
-		if time.Now().After(end) {
-			return false
-		}
+// await lets time pass until done, or until the limit. Managers that die are replaced meanwhile.
+func (w *world) await(limit time.Duration, done func() bool) {
+	for end, pause := time.Now().Add(limit), 50*time.Millisecond; !done() && !time.Now().After(end); pause = min(2*pause, time.Second) {
 		w.pass(min(pause, time.Until(end)))
 		w.replaceDead()
 		w.watchReloads()
 	}
-	return true
 }
 
 func (w *world) settle(d time.Duration) { w.await(d, func() bool { return false }) }
