@@ -19,7 +19,8 @@ func (s secondProviderCheck) excuse(ctx context.Context) (excuse, cleared string
 	if c.Query.Native && !c.Terms.FineNative {
 		return "honest answers to Native SQL can differ, and the contract does not set fineNative", ""
 	}
-	s.open.report(reasons.Checking, "The answers differ. Waiting to see whether that lasts.")
+	const waiting = "The answers differ. Waiting to see whether that lasts."
+	s.open.report(reasons.Checking, waiting)
 	var last round
 	// A view may read a clock that counts in whole seconds, so the first pause is no shorter.
 	for waited, pause := time.Duration(0), time.Second; task.Sleep(ctx, pause) == nil; {
@@ -30,6 +31,7 @@ func (s secondProviderCheck) excuse(ctx context.Context) (excuse, cleared string
 		if waited += pause; last.agree || waited >= c.Terms.MaxReplicaLag {
 			break
 		}
+		s.open.report(reasons.Checking, waiting) // asking again has shown messages of its own
 		pause = min(waited, c.Terms.MaxReplicaLag-waited)
 	}
 	switch {
