@@ -60,7 +60,7 @@ var _ = Describe("Trino", Label("trino"), Ordered, func() {
 	It("gives no wrong answer when its table is rolled back, and is caught up", func() {
 		expectARestoreToBeCaughtUp(site{trino.Config, func(table string) func() {
 			backup := trino.Exec(GinkgoT(), `SELECT CAST(max_by(snapshot_id, committed_at) AS VARCHAR) FROM "`+table+`$snapshots"`)
-			return func() { trino.Exec(GinkgoT(), "ALTER TABLE "+table+" EXECUTE rollback_to_snapshot("+backup+")") }
+			return func() { trino.Exec(GinkgoT(), "CALL system.rollback_to_snapshot('shop', '"+table+"', "+backup+")") }
 		}})
 	})
 
