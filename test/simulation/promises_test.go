@@ -42,6 +42,7 @@ func (w *world) checkAnswer(c *record.Commit, a *record.Answer) {
 }
 
 // checkFine lets the honest provider be fined only for not serving a table that it has lost: twice, or where nothing could load it.
+// A standby that lags by more than the deadline may also lack a new table for all that time, which looks the same.
 func (w *world) checkFine(c *record.Commit, fine record.Fine) {
 	if fine.Provider == cheat {
 		return
@@ -57,6 +58,8 @@ func (w *world) checkFine(c *record.Commit, fine record.Fine) {
 		w.count("fined for a second loss")
 	case fine.Offence == record.AuditRefused && len(losses) == 1 && w.unloadable[version].After(losses[0]):
 		w.count("fined for a table that nothing could load")
+	case fine.Offence == record.AuditRefused && w.longestLag > c.Terms.AuditDeadline && strings.Contains(fine.Message, "no such table"):
+		w.count("fined for a standby that lags by more than the deadline")
 	default:
 		w.fail("promise 1: the honest provider is fined for %s: %s", fine.Offence, fine.Message)
 	}
