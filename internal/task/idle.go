@@ -22,7 +22,7 @@ type IdleTimer struct {
 func WithIdleTimeout(ctx context.Context, limit time.Duration, cause error) (context.Context, *IdleTimer) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	t := &IdleTimer{cancel: cancel, limit: limit}
-	go func() {
+	Go(func() {
 		for Sleep(ctx, Tick) == nil {
 			t.mu.Lock()
 			if t.idle += Tick; t.idle > t.limit {
@@ -30,7 +30,7 @@ func WithIdleTimeout(ctx context.Context, limit time.Duration, cause error) (con
 			}
 			t.mu.Unlock()
 		}
-	}()
+	})
 	return ctx, t
 }
 

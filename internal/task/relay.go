@@ -15,7 +15,7 @@ func Relay[B any](produce func(batch *B, pass func() error) error, consume func(
 	for range batches - 1 {
 		empty <- *new(B)
 	}
-	go func() {
+	Go(func() {
 		defer close(full)
 		var batch B
 		wanted := true
@@ -34,7 +34,7 @@ func Relay[B any](produce func(batch *B, pass func() error) error, consume func(
 		if wanted {
 			full <- batch
 		}
-	}()
+	})
 	err := Safely(func() error {
 		for batch := range full {
 			if err := consume(&batch); err != nil {
