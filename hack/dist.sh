@@ -16,7 +16,8 @@ ln -s kubectl-spotcheck "dist/$name/bin/kubectl_complete-spotcheck"
 
 kubectl=$(command -v kubectl || echo "$(hack/control-plane.sh)/kubectl")
 "$kubectl" kustomize config/default | sed -E "s|^( +image: )(.*)|\1${IMAGE:-\\2}|" >dist/install.yaml
-cp -R LICENSE README.md CHANGELOG.md CONTRIBUTING.md charts config docs dist/install.yaml "dist/$name"
+"$kubectl" kustomize config/uninstall >dist/uninstall.yaml
+cp -R LICENSE README.md CHANGELOG.md CONTRIBUTING.md charts config docs dist/{,un}install.yaml "dist/$name"
 tar -C dist -czf "dist/$name.tar.gz" "$name"
 rm -r "dist/${name:?}"
 ls dist/*

@@ -1,7 +1,6 @@
 namespace: spotcheck-system
 resources:
-- namespace.yaml
-- ../crd
+- ../kept
 - ../rbac
 - ../manager
 images:
