@@ -126,7 +126,7 @@ var _ = Describe("The API", func() {
 			team.Await(Provider, "acme", "AuthenticationFailed")
 			s := team.Run("terms", highEarners, shortTimeout)
 			Expect(s.Verdict).To(Equal(v1alpha1.VerdictFailed))
-			Expect(Why(s)).To(MatchRegexp("^Timeout.*token is wrong"))
+			Expect(Why(s)).To(MatchRegexp("^Timeout.*HTTP 401"))
 			Expect(s.Payments).To(BeEmpty())
 
 			team.Login("acme", ref.Config)

@@ -10,7 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 )
 
-// Transport is an http.RoundTripper that marks the server's failures with provider.Remote.
+// Transport is an http.RoundTripper that marks the server's failures with provider.Remote, and does not quote them.
 type Transport struct{ *http.Transport }
 
 // NewTransport returns a transport that ignores the environment's proxy, since a proxy would bypass the address guard.
@@ -32,7 +32,7 @@ func (t Transport) RoundTrip(request *http.Request) (*http.Response, error) {
 		// Redirects are never followed, but the client would fail with an error of its own if it could not parse this.
 		response.Header.Del("Location")
 	case valid.Load():
-		err = provider.Remote(err)
+		err = provider.Remote(provider.Unquoted(err))
 	}
 	return response, err
 }
@@ -42,7 +42,7 @@ type remoteBody struct{ io.ReadCloser }
 func (b remoteBody) Read(p []byte) (int, error) {
 	n, err := b.ReadCloser.Read(p)
 	if err != io.EOF { //nolint:errorlint // a reader ends with io.EOF itself
-		err = provider.Remote(err)
+		err = provider.Remote(provider.Unquoted(err))
 	}
 	return n, err
 }

@@ -3,6 +3,8 @@ package adapter
 import (
 	"slices"
 	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // IdleTimeout is how long an unused connection stays open. It may hold the last place at a server or a pooler, which
@@ -15,12 +17,12 @@ func (p *Pool[C]) sweepSoon() {
 	if !p.sweeping.CompareAndSwap(false, true) {
 		return
 	}
-	time.AfterFunc(interval, func() {
+	time.AfterFunc(interval, task.Reporting(func() {
 		p.sweeping.Store(false)
 		if !p.closeIdle(IdleTimeout) {
 			p.sweepSoon()
 		}
-	})
+	}))
 }
 
 // closeIdle closes the connections that have been unused for the given time, and reports whether the pool is then empty.
@@ -32,7 +34,7 @@ func (p *Pool[C]) closeIdle(unused time.Duration) (isEmpty bool) {
 			continue
 		}
 		conn.Hijack() // unlike Destroy, this leaves the pool's count at once
-		go conn.Value().Close()
+		task.Go(conn.Value().Close)
 	}
 	if p.pool.Stat().TotalResources() > 0 {
 		return false

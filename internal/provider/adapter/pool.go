@@ -54,12 +54,17 @@ type Pool[C Connection] struct {
 func NewPool[C Connection](connect func(context.Context) (C, error), emptied func()) (*Pool[C], error) {
 	p, err := puddle.NewPool(&puddle.Config[C]{
 		MaxSize: MaxConnections,
-		Constructor: func(ctx context.Context) (C, error) {
+		// The pool calls both in goroutines of its own.
+		Constructor: func(ctx context.Context) (c C, err error) {
 			ctx, cancel := context.WithTimeout(ctx, ConnectTimeout)
 			defer cancel()
-			return connect(ctx)
+			err = task.Safely(func() (err error) {
+				c, err = connect(ctx)
+				return err
+			})
+			return c, err
 		},
-		Destructor: func(c C) { c.Close() },
+		Destructor: func(c C) { task.Reporting(c.Close)() },
 	})
 	return &Pool[C]{pool: p, emptied: emptied}, err
 }
@@ -68,7 +73,7 @@ func NewPool[C Connection](connect func(context.Context) (C, error), emptied fun
 func (p *Pool[C]) With(ctx context.Context, use func(context.Context, C) error) (err error) {
 	defer func() {
 		if provider.Throttled(err) {
-			go p.closeIdle(0)
+			task.Go(func() { p.closeIdle(0) })
 		}
 		p.sweepSoon()
 	}()
@@ -141,4 +146,4 @@ func (p *Pool[C]) acquireWithRetry(ctx context.Context) (*puddle.Resource[C], er
 func (p *Pool[C]) Drain() { p.pool.Close() }
 
 // Close drains the pool in the background.
-func (p *Pool[C]) Close() { go p.Drain() }
+func (p *Pool[C]) Close() { task.Go(p.Drain) }

@@ -7,10 +7,13 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
+	"sync"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -43,6 +46,8 @@ type QueryRequest struct {
 type httpProvider struct {
 	client      *http.Client
 	base, token string
+	// speakers has the network addresses that have replied at InfoPath as a provider does. Only their words are passed on.
+	speakers sync.Map
 }
 
 // Open prepares a provider without connecting to it.
@@ -64,16 +69,24 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 
 func (h *httpProvider) Close() { h.client.CloseIdleConnections() }
 
-func (h *httpProvider) do(ctx context.Context, method, path, contentType string, body io.Reader, read func(io.Reader) error) error {
-	request, err := http.NewRequestWithContext(ctx, method, h.base+path, body)
+// roundTrip also returns the network address that replied.
+func (h *httpProvider) roundTrip(ctx context.Context, method, path, contentType string, body io.Reader) (*http.Response, string, error) {
+	var peer string
+	trace := &httptrace.ClientTrace{GotConn: func(c httptrace.GotConnInfo) { peer = c.Conn.RemoteAddr().String() }}
+	request, err := http.NewRequestWithContext(httptrace.WithClientTrace(ctx, trace), method, h.base+path, body)
 	if err != nil {
-		return err
+		return nil, "", err
 	}
 	request.Header.Set("Authorization", "Bearer "+h.token)
 	if body != nil {
 		request.Header.Set("Content-Type", contentType)
 	}
 	response, err := h.client.Do(request)
+	return response, peer, err
+}
+
+func (h *httpProvider) do(ctx context.Context, method, path, contentType string, body io.Reader, read func(io.Reader) error) error {
+	response, peer, err := h.roundTrip(ctx, method, path, contentType, body)
 	if err != nil {
 		return err
 	}
@@ -82,12 +95,22 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 	switch {
 	case response.StatusCode/100 != 2:
 		message, _ := io.ReadAll(io.LimitReader(response.Body, 4<<10)) // whatever arrived is worth showing
-		return adapter.StatusError(response.StatusCode, string(message))
+		if _, known := h.speakers.Load(peer); !known {
+			_, _ = h.info(ctx) // if this fails, the message is left out
+		}
+		return h.statusError(response.StatusCode, peer, message)
 	case read == nil:
 		return nil
 	default:
 		return read(response.Body)
 	}
+}
+
+func (h *httpProvider) statusError(status int, peer string, message []byte) error {
+	if _, known := h.speakers.Load(peer); !known {
+		return adapter.StatusError(status, http.StatusText(status))
+	}
+	return adapter.StatusError(status, string(message))
 }
 
 func (h *httpProvider) Limits(context.Context) (provider.Limits, error) {
@@ -99,16 +122,26 @@ func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
 	return info.Dialect, err
 }
 
-func (h *httpProvider) info(ctx context.Context) (info Info, err error) {
-	err = h.do(ctx, http.MethodGet, InfoPath, "", nil, func(r io.Reader) error {
-		return provider.Remote(json.NewDecoder(io.LimitReader(r, 4<<10)).Decode(&info))
-	})
-	if err == nil && info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL {
-		err = &provider.Error{
-			Fault: provider.Malformed, Message: "the dialect " + value.Quote(string(info.Dialect)) + " is neither duckdb nor postgresql",
-		}
+func (h *httpProvider) info(ctx context.Context) (Info, error) {
+	response, peer, err := h.roundTrip(ctx, http.MethodGet, InfoPath, "", nil)
+	if err != nil {
+		return Info{}, err
 	}
-	return info, err
+	defer response.Body.Close()
+	body, err := io.ReadAll(io.LimitReader(response.Body, 4<<10))
+	var info Info
+	switch {
+	case response.StatusCode/100 != 2:
+		return Info{}, h.statusError(response.StatusCode, peer, body)
+	case err != nil:
+		return Info{}, err
+	case json.Unmarshal(body, &info) != nil:
+		return Info{}, provider.Remote(errors.New("its reply at " + InfoPath + " is not a provider's: check the address and the port"))
+	case info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL:
+		return Info{}, &provider.Error{Fault: provider.Malformed, Message: "the dialect at " + InfoPath + " is neither duckdb nor postgresql"}
+	}
+	h.speakers.Store(peer, true)
+	return info, nil
 }
 
 func (h *httpProvider) Query(ctx context.Context, sql string, receive value.Receiver) error {

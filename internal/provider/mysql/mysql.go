@@ -1,6 +1,6 @@
 // Package mysql is the adapter for MySQL and MariaDB.
 //
-// It may import only provider, provider/adapter and the packages under sql.
+// It may import only provider, provider/adapter, task and the packages under sql.
 package mysql
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 type mySQL struct {
@@ -94,10 +95,10 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 
 // Close drains the pool in the background. The spare connection is closed last, since running statements may need a KILL.
 func (m mySQL) Close() {
-	go func() {
+	task.Go(func() {
 		m.Drain()
 		m.spare.close()
-	}()
+	})
 }
 
 func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
@@ -105,9 +106,15 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 	if err != nil {
 		return err
 	}
-	conn, err := connector.Connect(ctx)
+	var conn driver.Conn
+	err = task.Recast(func() (err error) {
+		conn, err = connector.Connect(ctx)
+		return err
+	}, func(*task.Panic) error {
+		return &provider.Error{Fault: provider.Malformed, Message: "the server broke the protocol"}
+	})
 	if err != nil {
-		return c.explain(err)
+		return provider.Unquoted(c.explain(err), mysql.ErrNoTLS, mysql.ErrCleartextPassword, mysql.ErrOldPassword, mysql.ErrUnknownPlugin)
 	}
 	c.conn = conn.(driverConn)
 	if err := limitColumns(conn); err != nil {

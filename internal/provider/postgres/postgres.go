@@ -120,8 +120,10 @@ func (p postgres) connect(ctx context.Context, dial provider.DialFunc, address s
 	switch {
 	case err != nil && greeted && errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return nil, adapter.ErrNoTurn
+	case err != nil && greeted && strings.Contains(err.Error(), errNoTLS.Error()):
+		return nil, provider.Remote(errNoTLS)
 	case err != nil && greeted:
-		return nil, provider.Remote(err)
+		return nil, provider.Remote(provider.Unquoted(err))
 	case err != nil:
 		return nil, err
 	}
@@ -131,6 +133,9 @@ func (p postgres) connect(ctx context.Context, dial provider.DialFunc, address s
 	}
 	return conn, nil
 }
+
+// errNoTLS has the words of an error that pgconn does not export.
+var errNoTLS = errors.New("server refused TLS connection")
 
 // checkServer refuses servers on which portable SQL would mean something else.
 func (c *connection) checkServer() error {

@@ -71,10 +71,13 @@ func (s *checkedTransport) RoundTrip(request *http.Request) (*http.Response, err
 	s.mu.Lock()
 	s.replied = true
 	s.mu.Unlock()
-	if response.StatusCode != http.StatusOK {
-		return response, nil
-	}
 	defer response.Body.Close()
+	if status := response.StatusCode; status != http.StatusOK { // nothing shows that this is Trino, so its words are not passed on
+		return &http.Response{
+			StatusCode: status, Header: http.Header{"Retry-After": response.Header["Retry-After"]}, Request: request,
+			Body: io.NopCloser(strings.NewReader(http.StatusText(status))),
+		}, nil
+	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, maxPageBytes+1))
 	if err == nil {
 		err = s.checkPage(body)

@@ -1,7 +1,7 @@
 // Package cloud reads a tenant's bucket as a source.Folder, and stages files in one. It supports S3, Google Cloud Storage and Azure.
 // Every request goes through the given dialer, and nothing is taken from the environment.
 //
-// It may import only dataset/source.
+// It may import only dataset/source, provider and task.
 package cloud
 
 import (
@@ -12,14 +12,20 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net"
 	"net/http"
 	"path"
+	"regexp"
+	"slices"
+	"sync/atomic"
 	"time"
 
 	"gocloud.dev/blob"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Service is a kind of object storage. The zero value means S3.
@@ -48,6 +54,8 @@ type Bucket struct {
 
 	// writes is set if the bucket is opened for writing.
 	writes bool
+	// isService, if set, is where to note that a reply had a storage service's own headers.
+	isService *atomic.Bool
 }
 
 // ErrCredentials reports malformed credentials.
@@ -76,24 +84,37 @@ func (b Bucket) dial(ctx context.Context, network, address string) (net.Conn, er
 
 // Open returns the bucket as a folder, which can be read until ctx ends. Call done when finished with it.
 func (b Bucket) Open(ctx context.Context) (files source.Folder, done func(), err error) {
+	b.isService = new(atomic.Bool)
 	bucket, done, err := b.open(ctx)
-	return folder{ctx, bucket}, done, err
+	return folder{ctx, bucket, b.isService}, done, err
 }
 
 // Write stores an object, whole or not at all.
 func (b Bucket) Write(ctx context.Context, key string, content func(io.Writer) error) error {
-	return b.change(ctx, key, func(ctx context.Context, bucket *blob.Bucket) error {
+	var failure error
+	err := b.change(ctx, key, func(ctx context.Context, bucket *blob.Bucket) error {
 		ctx, abort := context.WithCancel(ctx)
 		defer abort()
 		w, err := bucket.NewWriter(ctx, key, &blob.WriterOptions{ContentType: "application/octet-stream"})
 		if err != nil {
 			return err
 		}
-		if err = content(w); err != nil {
+		if failure = content(unquotedWriter{w}); failure != nil {
 			abort()
 		}
-		return cmp.Or(err, w.Close())
+		return cmp.Or(failure, w.Close())
 	})
+	if failure != nil && statusOf(failure) == 0 {
+		return failure
+	}
+	return err
+}
+
+type unquotedWriter struct{ io.Writer }
+
+func (w unquotedWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	return n, provider.Unquoted(err)
 }
 
 // Remove deletes every object whose key has the prefix.
@@ -120,10 +141,31 @@ func (b Bucket) change(ctx context.Context, key string, change func(context.Cont
 		return err
 	}
 	defer done()
-	if err = change(ctx, bucket); statusOf(err) != 0 { // omit the service's message, which has a new id for each request
+	if err = task.Safely(func() error { return change(ctx, bucket) }); statusOf(err) != 0 {
+		// The service's own message is left out, since it has a new id for each request.
 		return fmt.Errorf("%s: the bucket replies %d %s", path.Dir(path.Dir(key)), statusOf(err), http.StatusText(statusOf(err)))
 	}
-	return err
+	return provider.Unquoted(err)
+}
+
+// observed is a transport that looks for a service's headers, and does not quote a host that breaks HTTP.
+type observed struct {
+	http.RoundTripper
+	isService *atomic.Bool
+}
+
+var serviceHeader = regexp.MustCompile(`^X-(Amz|Ms|Goog|Guploader)-`)
+
+func (o observed) RoundTrip(r *http.Request) (*http.Response, error) {
+	response, err := o.RoundTripper.RoundTrip(r)
+	if err != nil {
+		return nil, provider.Unquoted(err)
+	}
+	if o.isService != nil && slices.ContainsFunc(slices.Collect(maps.Keys(response.Header)), serviceHeader.MatchString) {
+		o.isService.Store(true)
+	}
+	response.Header.Del("Location") // it is never followed, and the client would quote it if it could not parse it
+	return response, nil
 }
 
 func (b Bucket) open(ctx context.Context) (bucket *blob.Bucket, done func(), err error) {
@@ -134,7 +176,9 @@ func (b Bucket) open(ctx context.Context) (bucket *blob.Bucket, done func(), err
 			return nil, nil, fmt.Errorf("%w: ca.crt holds no PEM certificate", ErrCredentials)
 		}
 	}
-	client := &http.Client{Transport: transport, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	client := &http.Client{
+		Transport: observed{transport, b.isService}, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
 	switch b.Service {
 	case GCS:
 		bucket, err = b.openGCS(ctx, client)

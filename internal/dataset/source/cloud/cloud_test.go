@@ -3,12 +3,14 @@ package cloud_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net"
 	"net/http"
 	"net/http/httptest"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -127,5 +129,32 @@ func TestGCSIgnoresTheOperatorsCredentials(t *testing.T) {
 	})
 	if _, err := open(t, at(t, url, cloud.Bucket{Service: cloud.GCS})).Match("a.csv"); !errors.Is(err, source.ErrDenied) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestNothingThatAStrangerSendsIsReadOrQuoted(t *testing.T) {
+	var tries sync.WaitGroup // the clients pause between their own retries
+	defer tries.Wait()
+	for name, address := range servers.Strangers(t) {
+		for _, service := range []cloud.Service{cloud.S3, cloud.GCS, cloud.Azure} {
+			b := at(t, "http://"+address, cloud.Bucket{Service: service})
+			files := open(t, b)
+			for _, try := range []func() error{
+				func() error {
+					_, err := files.Match("a.csv")
+					if err == nil {
+						t.Errorf("%s passes for %s", name, service)
+					}
+					return err
+				},
+				func() error { return b.Remove(t.Context(), "a") },
+			} {
+				tries.Go(func() {
+					if err := try(); servers.QuotesStranger(fmt.Sprint(err)) {
+						t.Errorf("%s as %s: %v", name, service, err)
+					}
+				})
+			}
+		}
 	}
 }

@@ -11,17 +11,22 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/bmatcuk/doublestar/v4"
 	"gocloud.dev/blob"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 type folder struct {
 	ctx    context.Context
 	bucket *blob.Bucket
+	// isService is set once a reply has had a storage service's own headers.
+	isService *atomic.Bool
 }
 
 // sourceError maps a bucket's error to source.ErrMissing, ErrDenied or ErrUnreachable.
@@ -34,17 +39,32 @@ func sourceError(name string, err error) error {
 		return fmt.Errorf("%s: %w: the bucket refuses the credentials, or they lack the right to list and read", name, source.ErrDenied)
 	case 0:
 		if failure, ok := errors.AsType[*net.OpError](err); ok {
-			err = failure.Err
+			return fmt.Errorf("%s: %w: %w", name, source.ErrUnreachable, failure.Err) // without the port, which differs each time
 		}
-		return fmt.Errorf("%s: %w: %w", name, source.ErrUnreachable, err)
+		return fmt.Errorf("%s: %w: %w", name, source.ErrUnreachable, provider.Unquoted(err))
 	default:
 		return fmt.Errorf("%s: %w: the bucket replies %d %s", name, source.ErrUnreachable, status, http.StatusText(status))
 	}
 }
 
-func (f folder) Match(pattern string) ([]source.Entry, error) {
+func notAService(name string) error {
+	return fmt.Errorf("%s: %w: the endpoint does not speak the service's protocol", name, source.ErrUnreachable)
+}
+
+// Match catches the panics of Azure's client, which takes a reply's headers to be there.
+func (f folder) Match(pattern string) (entries []source.Entry, err error) {
+	err = task.Recast(func() (err error) {
+		entries, err = f.match(pattern)
+		return err
+	}, func(*task.Panic) error { return notAService(pattern) })
+	return entries, err
+}
+
+func (f folder) match(pattern string) ([]source.Entry, error) {
 	attributes, err := f.bucket.Attributes(f.ctx, pattern)
-	if err == nil {
+	if err == nil && !f.isBucketWith(pattern) {
+		return nil, notAService(pattern)
+	} else if err == nil {
 		return []source.Entry{{Name: pattern, Size: attributes.Size, Modified: attributes.ModTime}}, nil
 	}
 	wildcard := strings.IndexAny(pattern, `*?[{\`)
@@ -59,6 +79,16 @@ func (f folder) Match(pattern string) ([]source.Entry, error) {
 		return nil, doublestar.ErrBadPattern
 	}
 	return f.list(pattern[:wildcard], pattern)
+}
+
+// isBucketWith reports whether the endpoint is a storage service. Any web server would answer a request for one object, and its pages
+// must not be read as a tenant's data.
+func (f folder) isBucketWith(key string) bool {
+	if f.isService.Load() {
+		return true
+	}
+	first, _, _ := f.bucket.ListPage(f.ctx, blob.FirstPageToken, 1, &blob.ListOptions{Prefix: key}) // a failure lists nothing
+	return len(first) > 0 && first[0].Key == key
 }
 
 func (f folder) list(prefix, pattern string) ([]source.Entry, error) {
@@ -105,7 +135,7 @@ type download struct {
 func (d download) Read(p []byte) (int, error) {
 	n, err := d.ReadCloser.Read(p)
 	if err != nil && err != io.EOF { // only an unwrapped io.EOF is the end of the file
-		return n, fmt.Errorf("%s: %w: the download failed: %s", d.name, source.ErrUnreachable, err.Error())
+		return n, fmt.Errorf("%s: %w: the download failed: %s", d.name, source.ErrUnreachable, provider.Unquoted(err).Error())
 	}
 	return n, err
 }
