@@ -27,6 +27,7 @@ linters:
           allow:
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/internal/worker
         plan:
           files: ["**/internal/sql/plan/**", "**/internal/sql/compare/**", "**/internal/sql/dialect/**", "**/internal/sql/tree/**", "**/internal/sql/value/**", "!$test"]
           list-mode: lax
@@ -48,6 +49,22 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/sql/plan
           - github.com/spotcheck-dev/spotcheck/internal/sql/tree
           - github.com/spotcheck-dev/spotcheck/internal/sql/value
+        worker:
+          files: ["**/internal/worker/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql/value
+          - github.com/spotcheck-dev/spotcheck/internal/task
+        evaluator:
+          files: ["**/internal/evaluator/**", "!$test"]
+          list-mode: lax
+          deny: *spotcheck
+          allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql
+          - github.com/spotcheck-dev/spotcheck/internal/storage/scratch
+          - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/internal/worker
         provider:
           files: ["**/internal/provider/**", "!$test"]
           list-mode: lax
@@ -97,6 +114,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/storage/statelog
           - github.com/spotcheck-dev/spotcheck/internal/storage/store
           - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/internal/worker
         verifier:
           files: ["**/verifier/**", "**/internal/classify/**", "**/internal/evidence/**", "!$test"]
           list-mode: lax
@@ -105,6 +123,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/api/reasons
           - github.com/spotcheck-dev/spotcheck/internal/classify
           - github.com/spotcheck-dev/spotcheck/internal/dataset
+          - github.com/spotcheck-dev/spotcheck/internal/evaluator
           - github.com/spotcheck-dev/spotcheck/internal/evidence
           - github.com/spotcheck-dev/spotcheck/internal/formats$
           - github.com/spotcheck-dev/spotcheck/internal/protocol
@@ -112,6 +131,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage
           - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/internal/worker
           - github.com/spotcheck-dev/spotcheck/verifier
         gateway:
           files: ["**/internal/gateway/**", "!$test"]
@@ -124,6 +144,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage
           - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/internal/worker
           - github.com/spotcheck-dev/spotcheck/verifier
         kube:
           files: ["**/internal/kube/**", "!$test"]

@@ -11,6 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // compactSoon compacts a contract's books in the background, without waiting for the janitor.
@@ -18,12 +19,12 @@ func (r *contractReconciler) compactSoon(contract record.Contract) {
 	if _, running := r.compacting.LoadOrStore(contract, true); running {
 		return
 	}
-	go func() {
+	task.Go(func() {
 		defer r.compacting.Delete(contract)
 		if err := ignoreGap(r.verifier.Compact(r.lifetime, contract)); err != nil && r.lifetime.Err() == nil {
 			ctrl.Log.Error(err, "The books are not compacted yet", "namespace", contract.Namespace, "contract", contract.Name)
 		}
-	}()
+	})
 }
 
 // charged returns the queries that a statement counts, and that show no verdict yet. They are listed after the statement was read,

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"k8s.io/apimachinery/pkg/api/meta"
+
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
@@ -16,6 +18,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
+	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -185,11 +188,7 @@ func (r *datasetReconciler) show(
 	if len(uploadsOf(after)) > 0 {
 		after.Status.UploadURL = r.link(uploadsPath(after.Namespace, after.Name))
 	}
-	var uses []cluster.SecretUse
-	for _, t := range after.Spec.Tables {
-		uses = append(uses, cluster.BucketSecretUses(t.Source.Bucket)...)
-	}
-	r.warnOfUnmarked(ctx, after, &after.Status.Observed, uses)
+	meta.RemoveStatusCondition(&after.Status.Conditions, objects.RetiredCondition)
 	return after, s, r.writeStatus(ctx, before, after, before.Status.Observed, s)
 }
 

@@ -17,7 +17,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway"
-	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -62,11 +61,11 @@ func (h *gatewayHost) NeedLeaderElection() bool { return false }
 func (h *gatewayHost) Start(ctx context.Context) error {
 	o := h.Gateway
 	server := &gateway.Server{
-		Host: h, Verifier: h.verifier, Store: h.Store, Catalog: catalog.NewEngine(), TLS: o.TLS, AllowPlaintext: o.AllowPlaintext,
+		Host: h, Verifier: h.verifier, Store: h.Store, TLS: o.TLS, AllowPlaintext: o.AllowPlaintext,
 		Limits: o.Limits,
 		Log:    ctrl.Log.WithName("gateway"),
 	}
-	go h.refreshUntilElected(ctx)
+	task.Go(func() { task.Restarting(ctx, h.refreshUntilElected) })
 	return server.Serve(ctx, o.Listener)
 }
 
@@ -181,3 +180,6 @@ func (h *gatewayHost) Concluded(ctx context.Context, c record.Case, took time.Du
 		}
 	}
 }
+
+// LoginFailed implements gateway.Host.
+func (h *gatewayHost) LoginFailed() { metrics.FailedLogins.Inc() }

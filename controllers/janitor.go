@@ -32,7 +32,13 @@ type janitor struct {
 	inDoubt map[record.DatasetRef]bool
 }
 
-func (j *janitor) run(ctx context.Context) error {
+// Start implements manager.Runnable.
+func (j *janitor) Start(ctx context.Context) error {
+	task.Restarting(ctx, j.run)
+	return nil
+}
+
+func (j *janitor) run(ctx context.Context) {
 	// Collecting rewrites segments, so it is done only a few times in each retention period.
 	var collected time.Time
 	for ctx.Err() == nil {
@@ -50,7 +56,6 @@ func (j *janitor) run(ctx context.Context) error {
 		}
 		_ = task.Sleep(ctx, j.Housekeeping) // only ctx can cut it short
 	}
-	return nil
 }
 
 // batchRetention is how long gateway batches are kept. It is at most Retention, so that a batch never outlives the answers that it

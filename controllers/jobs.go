@@ -90,7 +90,7 @@ func (js *jobs[R, P]) ensure(
 	ctx, cancel := context.WithCancel(ctx) //nolint:gosec // forget calls it
 	j := &job[R, P]{inputs: inputs, started: time.Now(), cancel: cancel, done: make(chan struct{})}
 	js.running.Store(key, j)
-	go func() {
+	task.Go(func() {
 		defer js.wake(key, 0)
 		defer close(j.done)
 		if previous != nil {
@@ -103,7 +103,7 @@ func (js *jobs[R, P]) ensure(
 		if caught := (*task.Panic)(nil); errors.As(j.err, &caught) {
 			ctrl.Log.Error(j.err, "A job panicked", "object", key, "stack", caught.Stack)
 		}
-	}()
+	})
 	return j
 }
 

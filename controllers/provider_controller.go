@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"strings"
 
+	"k8s.io/apimachinery/pkg/api/meta"
+
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	ctrl "sigs.k8s.io/controller-runtime"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
@@ -67,7 +70,7 @@ func (r *providerReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	} else {
 		s = providerStatus(after, "", nil, unserved)
 	}
-	r.warnOfUnmarked(ctx, after, &after.Status.Observed, cluster.ProviderSecretUses(p.Spec))
+	meta.RemoveStatusCondition(&after.Status.Conditions, objects.RetiredCondition)
 	if err := r.writeStatus(ctx, p, after, p.Status.Observed, s); err != nil {
 		return failed(err)
 	}

@@ -7,7 +7,6 @@ package controllers
 import (
 	"context"
 	"errors"
-	"net/netip"
 	"slices"
 	"time"
 
@@ -16,12 +15,10 @@ import (
 	"k8s.io/client-go/tools/events"
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
-	"sigs.k8s.io/controller-runtime/pkg/manager"
 
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -38,24 +35,22 @@ import (
 
 // Options configures the controllers. The manager's flags describe each field.
 type Options struct {
-	Store  store.Store
-	Engine *duckdb.Engine
+	Store store.Store
 	// Place says where this process runs. No other live one may have the same. It may be empty.
 	Place string
 	// Namespaces are those that the manager's cache is limited to, if it is.
 	Namespaces []string
 	// Shard selects the contracts, datasets and providers that this replica runs. A query goes with its contract.
-	Shard                labels.Selector
-	DataRoot             string
-	ResultsURL           string
-	AllowedAddresses     []netip.Prefix
-	MaxResultBytes       int64
-	QueriesPerProvider   int
-	Retention            time.Duration
-	Housekeeping         time.Duration
-	AuditCacheBytes      int64
-	MaxUploadBytes       int64
-	RequireMarkedSecrets bool
+	Shard              labels.Selector
+	DataRoot           string
+	ResultsURL         string
+	Guard              provider.Guard
+	MaxResultBytes     int64
+	QueriesPerProvider int
+	Retention          time.Duration
+	Housekeeping       time.Duration
+	AuditCacheBytes    int64
+	Uploads            UploadLimits
 	// AuditsPerNamespace and ResultBytesPerNamespace are 0 for no limit.
 	AuditsPerNamespace      int
 	ResultBytesPerNamespace int64
@@ -87,14 +82,14 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 	}
 	o := &operator{Options: options, Client: mgr.GetClient(), statuses: statuses, events: mgr.GetEventRecorder("spotcheck"), lifetime: ctx}
 	o.uncached = mgr.GetAPIReader()
-	o.directory = cluster.NewDirectory(mgr.GetClient(), o.uncached, provider.Guard{Allow: o.AllowedAddresses}.Dial)
-	o.directory.DataRoot, o.directory.RequireMarkedSecrets = o.DataRoot, o.RequireMarkedSecrets
+	o.directory = cluster.NewDirectory(mgr.GetClient(), o.uncached, o.Guard.Dial)
+	o.directory.DataRoot = o.DataRoot
 	datasets := &datasetReconciler{operator: o}
 	o.logs = statelog.New(o.Store, o.Place)
 	watcher := &stateWatcher{operator: o, datasets: datasets}
 	o.logs.OnChange = watcher.changed
 	o.verifier = o.directory.NewVerifier(ctx, verifier.Config{
-		Store: o.Store, Logs: o.logs, Engine: o.Engine, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
+		Store: o.Store, Logs: o.logs, MaxResultBytes: o.MaxResultBytes, QueriesPerProvider: o.QueriesPerProvider,
 		CacheBytes: o.AuditCacheBytes, AuditsPerNamespace: o.AuditsPerNamespace, ResultBytesPerNamespace: o.ResultBytesPerNamespace,
 		Settled: o.settled, Log: ctrl.Log.WithName("verifier"),
 	})
@@ -110,7 +105,7 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 		(&waiverReconciler{operator: o}).setup(mgr),
 		(&requestReconciler{operator: o}).setup(mgr),
 		(&gatewayHost{operator: o, issuer: penalties}).setup(mgr),
-		mgr.Add(manager.RunnableFunc((&janitor{operator: o}).run)),
+		mgr.Add(&janitor{operator: o}),
 		mgr.Add(watcher),
 	)
 }

@@ -23,9 +23,11 @@ func (w *stateWatcher) NeedLeaderElection() bool { return false }
 
 // Start implements manager.Runnable. It returns once the verifier has handed its cases over.
 func (w *stateWatcher) Start(ctx context.Context) error {
-	for task.Sleep(ctx, time.Second) == nil {
-		_ = w.logs.Poll(ctx) // the contracts report a store that cannot be read
-	}
+	task.Restarting(ctx, func(ctx context.Context) {
+		for task.Sleep(ctx, time.Second) == nil {
+			_ = w.logs.Poll(ctx) // the contracts report a store that cannot be read
+		}
+	})
 	w.verifier.Wait()
 	return nil
 }

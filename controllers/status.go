@@ -18,7 +18,6 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
-	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
@@ -125,15 +124,6 @@ func (o *operator) writeStatus(ctx context.Context, before, after client.Object,
 		o.events.Eventf(after, nil, kind, string(s.reason), "Reconcile", "%s", value.Clip(s.message, 1000))
 	}
 	return nil
-}
-
-// warnOfUnmarked sets a condition on an object that sends an unmarked Secret, and records an Event when the condition is new.
-func (o *operator) warnOfUnmarked(ctx context.Context, object client.Object, status *v1alpha1.Observed, uses []cluster.SecretUse) {
-	warning := o.directory.Unmarked(ctx, object.GetNamespace(), uses)
-	if warning != "" && meta.FindStatusCondition(status.Conditions, v1alpha1.ConditionUnmarkedSecret) == nil {
-		o.events.Eventf(object, nil, corev1.EventTypeWarning, string(reasons.SecretNotMarked), "SendSecret", "%s", warning)
-	}
-	setIf(status, warning != "", v1alpha1.ConditionUnmarkedSecret, reasons.SecretNotMarked, warning)
 }
 
 // failed is what a reconciler returns for an error.

@@ -38,6 +38,11 @@ func (w *storeWatch) NeedLeaderElection() bool { return false }
 
 // Start implements manager.Runnable.
 func (w *storeWatch) Start(ctx context.Context) error {
+	task.Restarting(ctx, w.run)
+	return nil
+}
+
+func (w *storeWatch) run(ctx context.Context) {
 	var failing map[record.Contract]bool
 	for task.Sleep(ctx, ledger.ProbeInterval/2) == nil {
 		var contracts v1alpha1.VerificationContractList
@@ -46,7 +51,6 @@ func (w *storeWatch) Start(ctx context.Context) error {
 			w.anyFails.Store(len(failing) > 0)
 		}
 	}
-	return nil
 }
 
 // probe returns the contracts whose books cannot be written, and wakes those for which that has changed.
@@ -61,7 +65,7 @@ func (w *storeWatch) probe(
 		}
 		contract := record.Contract(client.ObjectKeyFromObject(&contracts[i]))
 		book := w.verifier.Book(contract)
-		go book.Probe(ctx, idle)
+		task.Go(func() { book.Probe(ctx, idle) })
 		failure := book.WriteFailure()
 		if failure != nil {
 			failing[contract] = true

@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,23 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
+
+// UploadLimits are sizes in bytes: of one file, and of all that a namespace has in the store. A Namespace of 0 is no limit.
+type UploadLimits struct{ File, Namespace int64 }
+
+// requireRoom fails if a file would take its namespace past the quota. arriving is the size of its other files that are being received.
+func (l UploadLimits) requireRoom(ctx context.Context, s store.Store, file uploads.File, arriving int64) error {
+	if l.Namespace == 0 {
+		return nil
+	}
+	stored, err := uploads.BytesIn(ctx, s, file.Namespace)
+	if err != nil || stored+arriving+file.Size <= l.Namespace {
+		return err
+	}
+	return &reasons.Error{Reason: reasons.QuotaExceeded, Message: fmt.Sprintf(
+		"with %s, the uploads of namespace %s would pass %d bytes, which is the manager's --namespace-uploads-size: put it in a bucket, "+
+			"or wait until the files of deleted datasets are past their retention", file.Name, file.Namespace, l.Namespace)}
+}
 
 func uploadsPath(namespace, dataset string) string {
 	return "/uploads/" + namespace + "/" + dataset + "/"
@@ -52,11 +70,11 @@ func (o *operator) findUpload(ctx context.Context, file uploads.File) (inputs []
 	case o.ResultsURL == "":
 		return nil, "", &reasons.Error{Reason: reasons.InvalidSpec,
 			Message: "no file can be sent, since the manager's results server is off"}
-	case file.Size > o.MaxUploadBytes:
+	case file.Size > o.Uploads.File:
 		return nil, "", &reasons.Error{Reason: reasons.InvalidSpec, Message: fmt.Sprintf(
-			"%s is over %d bytes, which is the manager's --max-upload-size: compress it, or put it in a bucket", file.Name, o.MaxUploadBytes)}
+			"%s is over %d bytes, which is the manager's --max-upload-size: compress it, or put it in a bucket", file.Name, o.Uploads.File)}
 	default:
-		return nil, "", awaitedUpload(file)
+		return nil, "", cmp.Or[error](o.Uploads.requireRoom(ctx, o.Store, file, 0), awaitedUpload(file))
 	}
 }
 
@@ -75,14 +93,14 @@ const UploadsRoute = "PUT /uploads/{namespace}/{dataset}/{digest}"
 
 // UploadsHandler receives the files that datasets name. It needs no login, because it accepts only bytes with a digest that a dataset
 // names.
-func UploadsHandler(cluster client.Reader, s store.Store, maxBytes int64) http.Handler {
+func UploadsHandler(cluster client.Reader, s store.Store, limits UploadLimits) http.Handler {
 	var receiving sync.Map
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		ds := &v1alpha1.OutsourcedDataset{}
 		_ = cluster.Get(r.Context(), types.NamespacedName{Namespace: r.PathValue("namespace"), Name: r.PathValue("dataset")},
 			ds) // a missing dataset names no files
 		files := uploadsOf(ds)
-		at := slices.IndexFunc(files, func(f uploads.File) bool { return f.SHA256 == r.PathValue("digest") && f.Size <= maxBytes })
+		at := slices.IndexFunc(files, func(f uploads.File) bool { return f.SHA256 == r.PathValue("digest") && f.Size <= limits.File })
 		if at < 0 {
 			http.NotFound(w, r)
 			return
@@ -95,15 +113,30 @@ func UploadsHandler(cluster client.Reader, s store.Store, maxBytes int64) http.H
 		defer receiving.Delete(files[at])
 		received, err := files[at].Exists(r.Context(), s)
 		if err == nil && !received {
+			err = limits.requireRoom(r.Context(), s, files[at], arrivingBeside(&receiving, files[at]))
+		}
+		if err == nil && !received {
 			err = files[at].Receive(r.Context(), s, idleTimeoutBody{r.Body, http.NewResponseController(w)})
 		}
-		if errors.Is(err, uploads.ErrOtherContent) {
+		if errors.As(err, new(*reasons.Error)) {
+			http.Error(w, err.Error(), http.StatusInsufficientStorage)
+		} else if errors.Is(err, uploads.ErrOtherContent) {
 			http.Error(w, err.Error(), http.StatusBadRequest)
 		} else if err != nil {
 			log.FromContext(r.Context()).Error(err, "Could not store an uploaded file", "namespace", ds.Namespace, "dataset", ds.Name)
 			http.Error(w, "the file could not be received and stored: the manager's log says why", http.StatusServiceUnavailable)
 		}
 	})
+}
+
+// arrivingBeside returns the size of the other files of a file's namespace that are among the keys of receiving.
+func arrivingBeside(receiving *sync.Map, file uploads.File) (bytes int64) {
+	for key := range receiving.Range {
+		if other := key.(uploads.File); other.Namespace == file.Namespace && other != file {
+			bytes += other.Size
+		}
+	}
+	return bytes
 }
 
 // idleTimeoutBody fails a read after a minute of silence, so that another sender can try.

@@ -2,6 +2,7 @@ package verifier
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
+	"github.com/spotcheck-dev/spotcheck/verifier/internal/audit"
 )
 
 // checkAnswer makes the check, and says what audit follows. A failed check goes on record, so that its audit stays owed after a restart.
@@ -67,9 +69,13 @@ func (cr *caseRunner) readRows(ctx context.Context, provider string) error {
 
 func (cr *caseRunner) evaluate(ctx context.Context) error {
 	judged, err := cr.audit.Evaluate(ctx)
-	switch {
+	switch unfinished, _ := errors.AsType[*audit.UnfinishedError](err); {
 	case err == nil:
 		cr.note(judged)
+	case unfinished != nil:
+		if cr.note(judged); !cr.current.AwaitsRows() {
+			return cr.endUnfinished(ctx, unfinished)
+		}
 	case ctx.Err() == nil && len(cr.stalling()) > 0: // a clock runs even while the owner cannot compute the answer
 		cr.block(ctx, err)
 	default:
@@ -105,7 +111,7 @@ func (cr *caseRunner) pause(ctx context.Context) error {
 
 // Admit implements audit.Host.
 func (cr *caseRunner) Admit(ctx context.Context, provider string) (func(), error) {
-	releaseProvider, err := cr.audits.acquire(ctx, cr.book.Contract.Namespace, provider)
+	releaseProvider, err := cr.admitAtProvider(ctx, provider)
 	if err != nil {
 		return nil, err
 	}
@@ -120,9 +126,22 @@ func (cr *caseRunner) Admit(ctx context.Context, provider string) (func(), error
 	}, nil
 }
 
-// AdmitToEngine implements audit.Host.
-func (cr *caseRunner) AdmitToEngine(ctx context.Context) (func(), error) {
-	return cr.computing.acquire(ctx, cr.book.Contract.Namespace, "")
+// admitAtProvider waits for the provider's own turn or, for a second read at once, one of the namespace's spare turns.
+func (cr *caseRunner) admitAtProvider(ctx context.Context, provider string) (func(), error) {
+	namespace := cr.book.Contract.Namespace
+	releaseAudit, err := cr.audits.acquire(ctx, namespace, provider)
+	if err != nil {
+		return nil, err
+	}
+	releaseRead, err := acquireEither(ctx, cr.firstReads.slots(namespace, provider), cr.spareReads.slots(namespace, ""))
+	if err != nil {
+		releaseAudit()
+		return nil, err
+	}
+	return func() {
+		releaseRead()
+		releaseAudit()
+	}, nil
 }
 
 // Report implements audit.Host.

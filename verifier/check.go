@@ -3,6 +3,7 @@ package verifier
 import (
 	"context"
 
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -21,7 +22,7 @@ func (cr *caseRunner) runCheck(ctx context.Context) (*record.Check, error) {
 		return check, err
 	}
 	cr.failedChecks++
-	if cr.failedChecks < triesAtTheSample {
+	if cr.failedChecks < triesAtTheSample && !evaluator.IsLasting(err) {
 		return nil, err
 	}
 	return noCheck("the sample test could not be made (" + oneLine(err) + ")"), nil

@@ -48,35 +48,34 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	return check, err
 }
 
-func (s sampleCheck) sample(ctx context.Context) (*sampletest.Sample, error) {
+func (s sampleCheck) sample(ctx context.Context) (gathered *sampletest.Sample, err error) {
 	plan, version := s.query.plan, s.audit.Version
 	use := plan.Tables[0]
 	table := version.Table(use.Name.Name)
-	session, err := s.config.Engine.Connect(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer session.Close()
 	current, err := sample.Current(ctx, version)
 	if err != nil {
 		return nil, err
 	}
 	size := s.open.commit.Terms.SampleSize
 	wanted := audit.Extract{Version: version.View(), Table: table, Columns: use.Columns, Sample: fmt.Sprint(current.Folder, " ", size)}
-	k, isKept := s.cache.Lend(ctx, session, wanted)
-	if !isKept {
+	rows, k := s.cache.Open(wanted)
+	if rows == nil {
 		draws, drawn, err := sample.Draws(ctx, version, table, use.Columns, size)
-		if err == nil {
-			err = session.Load(ctx, table.Remote.Name, table.Bounded(use.Columns),
-				func(sink value.Sink) error { return draws(table.Bounding(sink)) })
-		}
 		if err != nil {
 			return nil, err
 		}
+		if rows, err = wanted.Load(draws); err != nil {
+			return nil, err
+		}
 		k = int64(drawn)
-		s.cache.Keep(ctx, session, wanted, k)
+		s.cache.Keep(wanted, rows, k)
 	}
-	return sampletest.Gather(plan.Probe, table.Alive(), int(k), session.Select(ctx, plan.Probe.SQL, plan.Probe.Columns))
+	defer rows.Close()
+	err = s.audit.Select(ctx, rows, plan.Probe.SQL, plan.Probe.Columns, func(probed value.Stream) (err error) {
+		gathered, err = sampletest.Gather(plan.Probe, table.Alive(), int(k), probed)
+		return err
+	})
+	return gathered, err
 }
 
 // unattained describes a claimed min or max for which the provider shows no signed row. It returns "" if there is none.
@@ -93,11 +92,13 @@ func (s sampleCheck) unattained(ctx context.Context, claim sampletest.Claim) (pr
 		value   value.Value
 	}
 	attained := map[extreme]bool{}
-	err = shown.Select(ctx, probe.SQL, probe.Columns)(func(row value.Row) error {
-		for i, m := range probe.Measures {
-			attained[extreme{row[:len(probe.Keys)].Key(), i, row[m.Input]}] = true
-		}
-		return nil
+	err = s.audit.Select(ctx, shown.Table, probe.SQL, probe.Columns, func(probed value.Stream) error {
+		return probed(func(row value.Row) error {
+			for i, m := range probe.Measures {
+				attained[extreme{row[:len(probe.Keys)].Key(), i, row[m.Input]}] = true
+			}
+			return nil
+		})
 	})
 	if err != nil {
 		return "", err

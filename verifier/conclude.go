@@ -49,7 +49,7 @@ func (v *Verifier) newCaseRunner(open *openCase) *caseRunner {
 	cr.pauses = backoff.ExponentialBackOff{InitialInterval: 2 * task.Tick, Multiplier: 2, MaxInterval: protocol.Lease}
 	cr.audit = &audit.Case{
 		Commit: c, Parties: []*audit.Party{{Answer: *c.Answer}}, Host: cr, Logs: v.config.Logs,
-		Directory: v.config.Directory, Engine: v.config.Engine, Store: v.config.Store, Keeper: v.keeper(c.Query), Cache: v.cache,
+		Directory: v.config.Directory, Evaluator: v.config.Evaluator, Store: v.config.Store, Keeper: v.keeper(c.Query), Cache: v.cache,
 	}
 	return cr
 }
@@ -92,7 +92,7 @@ func (cr *caseRunner) try(ctx context.Context, began time.Time) (*record.Receipt
 	if err := cr.claim(ctx); err != nil {
 		return nil, err
 	}
-	go cr.keepLease(ctx)
+	task.Go(func() { task.Restarting(ctx, cr.keepLease) })
 	// A closed case needs no plan, but its evidence is sealed with the key if there still is one.
 	if err := cr.prepare(ctx); err != nil && cr.current.Stage != protocol.Closed {
 		if err := cr.giveUpIfLate(ctx, err, began); err != nil {

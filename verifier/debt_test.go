@@ -40,7 +40,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 		if hidden.Load() {
 			return nil, &net.DNSError{Err: "server misbehaving", IsTemporary: true}
 		}
-		return provider.Guard{}.Dial(ctx, network, address)
+		return provider.LoopbackOnly.Dial(ctx, network, address)
 	})
 	servers.Must(t, err)
 	table := &source.Table{Columns: []value.Column{{Name: "n", Type: value.Of(value.Integer)}}, Rows: value.Rows([]value.Row{{value.Int(1)}})}
@@ -63,7 +63,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	})
 	// It comes back only after both the query's timeout and its own deadline have passed.
 	tries := 0
-	v := verifier.New(ctx, verifier.Config{Store: folder, Logs: logs, Engine: servers.Engine(t), Directory: everyone{"acme": link}})
+	v := verifier.New(ctx, verifier.Config{Store: folder, Logs: logs, Directory: everyone{"acme": link}})
 	order := verifier.Order{
 		Query: record.Query{
 			Contract: record.Contract{Namespace: "n", Name: "c"}, SQL: "SELECT count(*) FROM t", Verification: record.Random,

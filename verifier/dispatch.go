@@ -109,6 +109,9 @@ func (v *Verifier) admit(ctx context.Context, c *record.Commit, why purpose) (qu
 		})
 	}
 	query, err = v.catalogs.compile(ctx, c.Query, &c.Terms, peers, why)
+	if err == nil {
+		err = v.requireAuditable(ctx, c)
+	}
 	if refusal, ok := errors.AsType[*plan.Refusal](err); ok {
 		return query, nil, refusal
 	} else if err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // openCase is a committed answer that this process is checking.
@@ -83,9 +84,14 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	open := &openCase{commit: c, done: make(chan struct{}), cancel: cancel, endAttempt: func() {}}
 	open.report(reasons.Checking, "Checking the answer of "+c.Answer.Provider+".")
 	v.open[id] = open
-	v.checks.Go(func() {
+	v.checks.Go(task.Reporting(func() {
 		defer close(open.done)
 		defer cancel()
+		defer func() {
+			v.mu.Lock()
+			defer v.mu.Unlock()
+			delete(v.open, id)
+		}()
 		pprof.SetGoroutineLabels(ctx)
 		if ctx.Err() == nil {
 			open.receipt = v.conclude(ctx, open)
@@ -93,9 +99,6 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 		if open.receipt != nil {
 			v.settled(record.Case{Commit: c, Receipt: open.receipt})
 		}
-		v.mu.Lock()
-		defer v.mu.Unlock()
-		delete(v.open, id)
-	})
+	}))
 	return open
 }

@@ -36,7 +36,8 @@ func (cr *caseRunner) claim(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if cr.open.commit.Terms.Mode != record.Sample && cr.second == nil {
+	// In Sample mode only an audit that could not be finished has a second answer.
+	if cr.second == nil && (cr.open.commit.Terms.Mode != record.Sample || s.Cases[cr.id()] != nil) {
 		second, err := cr.book.FindSecond(ctx, cr.id())
 		if err != nil {
 			return err

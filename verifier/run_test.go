@@ -24,7 +24,7 @@ func TestAClientGetsWhatIsPaidForThoughTheBucketsRepliesAreLost(t *testing.T) {
 	s, err := store.Open(ctx, bucket.StoreURL())
 	servers.Must(t, err)
 	for _, name := range []string{"a", "b"} {
-		directory[name], err = links.Open(name, "", server.Config, provider.Guard{}.Dial)
+		directory[name], err = links.Open(name, "", server.Config, provider.LoopbackOnly.Dial)
 		servers.Must(t, err)
 	}
 	v, contract := verifier.New(ctx, verifier.Config{Store: s, Directory: directory}), record.Contract{Namespace: "n", Name: "c"}

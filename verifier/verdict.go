@@ -70,6 +70,9 @@ func decide(f findings) (*record.Receipt, []*record.Proof) {
 		}
 	case f.Check.Method == record.BySecondProvider:
 		r.Verdict, r.Message = record.Corroborated, first.Provider+" and "+f.Check.Second+" agree."
+		if f.Unaudited != "" {
+			r.Message += " An audit was past the manager's limits: " + f.Unaudited + "."
+		}
 		r.Result, r.ResultFrom = &f.results[0], first.Provider
 	default:
 		r.Verdict, r.Message = record.Plausible, fmt.Sprintf("The answer of %s fits a sample of %d rows.", first.Provider, f.Check.Draws)

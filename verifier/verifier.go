@@ -7,6 +7,7 @@
 //   - conclude.go and own.go carry out what package protocol asks for, and tell it what happened.
 //   - check.go holds the answer against the sample or a second provider, and may call for an audit.
 //   - internal/audit reads signed rows, and works out the true answer.
+//   - unfinished.go ends an audit that is past the manager's limits.
 //   - verdict.go turns a closed case into charges, in one pure function.
 //   - receipt.go writes the evidence and the receipt.
 //
@@ -27,8 +28,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -42,12 +43,13 @@ type Config struct {
 	Store store.Store
 	// Logs must be shared with this process's followers. It may be nil if there are none.
 	Logs      *statelog.Logs
-	Engine    *duckdb.Engine
 	Directory links.Directory
+	// Evaluator defaults to workers.
+	Evaluator evaluator.Evaluator
 	// MaxResultBytes and QueriesPerProvider have defaults.
 	MaxResultBytes     int64
 	QueriesPerProvider int
-	// AuditsPerNamespace limits how many of a namespace's audits read rows at once, and separately how many compute.
+	// AuditsPerNamespace limits how many of a namespace's audits read rows at once.
 	// ResultBytesPerNamespace limits its stored answers. For each, 0 is no limit.
 	AuditsPerNamespace      int
 	ResultBytesPerNamespace int64
@@ -70,8 +72,10 @@ type Verifier struct {
 	lifetime context.Context
 	checks   sync.WaitGroup
 
-	// queries and audits limit the work at each provider. reading and computing limit each namespace's audits.
-	queries, audits, reading, computing limiter
+	// queries and audits limit the work at each provider. reading limits each namespace's audits.
+	queries, audits, reading limiter
+	// firstReads has one turn for each provider. A second read at once needs one of its namespace's spareReads.
+	firstReads, spareReads limiter
 	// comparing lets one caller at a time compare a contract's books with the cluster's view of them.
 	comparing limiter
 
@@ -93,6 +97,12 @@ const DefaultQueriesPerProvider = 8
 // New returns a verifier whose checks run until lifetime ends.
 func New(lifetime context.Context, c Config) *Verifier {
 	const auditsPerProvider = 2
+	// Turns are kept back for this many providers, so that two which stall leave one for a third.
+	const providersWithATurn = 3
+	reads := cmp.Or(c.AuditsPerNamespace, unlimited)
+	if c.Evaluator == nil {
+		c.Evaluator = evaluator.Workers{}
+	}
 	c.MaxResultBytes = cmp.Or(c.MaxResultBytes, results.DefaultMaxBytes)
 	if c.Rand == nil {
 		c.Rand = sample.SecretRand
@@ -109,11 +119,12 @@ func New(lifetime context.Context, c Config) *Verifier {
 	return &Verifier{
 		config: c, lifetime: lifetime,
 
-		queries:   limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
-		audits:    limiter{limit: auditsPerProvider},
-		reading:   limiter{limit: c.AuditsPerNamespace},
-		computing: limiter{limit: c.AuditsPerNamespace},
-		comparing: limiter{limit: 1},
+		queries:    limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
+		audits:     limiter{limit: auditsPerProvider},
+		reading:    limiter{limit: reads},
+		firstReads: limiter{limit: 1},
+		spareReads: limiter{limit: max(0, reads-providersWithATurn)},
+		comparing:  limiter{limit: 1},
 
 		quota: results.NewQuota(c.Store, c.ResultBytesPerNamespace), catalogs: newCatalogs(c), cache: audit.NewCache(c.CacheBytes),
 		books: map[record.Contract]*ledger.Book{}, lastChecks: map[record.Contract]booksCheck{},

@@ -31,7 +31,7 @@ func TestChoicesFollowTheirProbabilitiesAndAreMadeOnce(t *testing.T) {
 	servers.Must(t, err)
 	directory, server := everyone{}, servers.NewReference(t)
 	for _, name := range []string{"a", "b", "c"} {
-		directory[name], err = links.Open(name, "", server.Config, provider.Guard{}.Dial)
+		directory[name], err = links.Open(name, "", server.Config, provider.LoopbackOnly.Dial)
 		servers.Must(t, err)
 	}
 	rng := rand.New(rand.NewPCG(1, 0))

@@ -3,6 +3,7 @@ package verifier
 import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // requireWritable returns a *Wait from the time that a write of a contract's books fails until a probe works. No provider may be asked
@@ -12,7 +13,7 @@ func (v *Verifier) requireWritable(c record.Contract) error {
 	if book.WriteFailure() == nil {
 		return nil
 	}
-	go book.Probe(v.lifetime, 0)
+	task.Go(func() { book.Probe(v.lifetime, 0) })
 	// The store's own error may name its address, which is not for the gateway's clients.
 	return &Wait{Reason: reasons.StoreUnavailable, Message: "The store takes no writes, so no provider is asked. See the contract's status."}
 }

@@ -80,7 +80,7 @@ const (
 	CopyBehind Reason = "CopyBehind"
 	// ProviderLagging is a provider that has not yet returned the snapshot that a query reads.
 	ProviderLagging Reason = "ProviderLagging"
-	// QuotaExceeded is a namespace that needs more scratch space, or room for stored answers, than the manager allows one.
+	// QuotaExceeded is a namespace that needs more scratch space, or room for stored answers or uploads, than the manager allows one.
 	QuotaExceeded Reason = "QuotaExceeded"
 	// SecretNotMarked is a Secret whose annotation spotcheck.dev/send-to is missing, or does not list where it would be sent.
 	SecretNotMarked Reason = "SecretNotMarked"

@@ -20,8 +20,6 @@ const (
 	ConditionDeterrent = "Deterrent"
 	// ConditionContained is True on a provider that owes an audit.
 	ConditionContained = "Contained"
-	// ConditionUnmarkedSecret is True on a provider or a dataset that sends a Secret which has no SendToAnnotation. It only warns.
-	ConditionUnmarkedSecret = "UnmarkedSecret"
 )
 
 // Annotations that users set.

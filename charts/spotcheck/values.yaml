@@ -31,17 +31,18 @@ data:
 
 # How users reach the results server. The default works through the API server, with `kubectl spotcheck result`.
 resultsURL: ""
-# A Secret of type kubernetes.io/tls. With it the results server speaks only TLS.
+# A Secret of type kubernetes.io/tls, for the results server. Without it the manager makes a certificate of its own.
 resultsTLSSecret: ""
 
-# Whether a Secret must have the annotation spotcheck.dev/send-to before it is sent to a provider or a bucket.
-requireMarkedSecrets: false
+# The size of the manager's temporary folder, which all namespaces share.
+scratchSize: 20Gi
 
-# What one namespace may take. A size such as 10Gi; without one there is no limit.
+# What one namespace may take. A size of "0" is no limit.
 quotas:
   audits: 4
-  scratch: ""
-  results: ""
+  scratch: 8Gi
+  results: 3Gi
+  uploads: 2Gi
 
 # The PostgreSQL gateway. No password opens a contract that does not name a Secret.
 gateway:

@@ -18,7 +18,7 @@ func evidenceCommand() *cobra.Command {
 	var strict bool
 	verify := &cobra.Command{
 		Use: "verify BUNDLE", Short: "Check a Penalty's evidence, offline", Args: cobra.ExactArgs(1),
-		Example: `  curl -o bundle.jsonl "$(kubectl get penalty NAME -o jsonpath='{.spec.evidence.url}')"
+		Example: `  kubectl spotcheck evidence NAME --out bundle.jsonl
   spotcheck evidence verify bundle.jsonl --digest "$(kubectl get penalty NAME -o jsonpath='{.spec.evidence.digest}')"`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var key manifest.Key

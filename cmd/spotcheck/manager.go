@@ -11,9 +11,17 @@ import (
 	"net/http"
 	"net/netip"
 	"os"
-	"path/filepath"
 	"strings"
 	"time"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/client-go/discovery"
+	"k8s.io/client-go/rest"
+
+	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
+	"github.com/spotcheck-dev/spotcheck/internal/worker"
 
 	"github.com/spf13/cobra"
 	_ "gocloud.dev/blob/azureblob" // registers azblob:// for --store
@@ -34,7 +42,6 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/controllers"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -50,7 +57,8 @@ type managerFlags struct {
 	metricsAddress, probeAddress, resultsAddress string
 	pprofAddress, metricsCertDir, leaseNamespace string
 	resultsCertDir                               string
-	maxUpload, scratchQuota, resultsQuota        resource.QuantityValue
+	scratchSize, scratchQuota, resultsQuota      resource.QuantityValue
+	maxUpload, uploadsQuota                      resource.QuantityValue
 	metricsSecure, leaderElect                   bool
 	allowed                                      []string
 	gateway                                      gatewayFlags
@@ -59,12 +67,16 @@ type managerFlags struct {
 	log                                          zap.Options
 }
 
+func size(bytes int64) resource.QuantityValue {
+	return resource.QuantityValue{Quantity: *resource.NewQuantity(bytes, resource.BinarySI)}
+}
+
 func managerCommand() *cobra.Command {
 	f := &managerFlags{
-		maxResult:    resource.QuantityValue{Quantity: *resource.NewQuantity(results.DefaultMaxBytes, resource.BinarySI)},
-		maxUpload:    resource.QuantityValue{Quantity: resource.MustParse("1Gi")},
-		auditCache:   resource.QuantityValue{Quantity: resource.MustParse("2Gi")},
-		engineMemory: resource.QuantityValue{Quantity: *resource.NewQuantity(duckdb.DefaultMemory, resource.BinarySI)},
+		maxResult: size(results.DefaultMaxBytes), engineMemory: size(worker.DefaultLargeMemory), auditCache: size(2 << 30),
+		// These fit the manifests' volumes: 20Gi for the temporary folder, and 10Gi for the store, which has the gateway's records too.
+		scratchSize: size(20 << 30), scratchQuota: size(8 << 30), resultsQuota: size(3 << 30),
+		uploadsQuota: size(2 << 30), maxUpload: size(1 << 30),
 	}
 	cmd := &cobra.Command{
 		Use: "manager --store URL", Short: "Run the controllers", Args: cobra.NoArgs,
@@ -80,7 +92,8 @@ func managerCommand() *cobra.Command {
 	flags.StringVar(&f.probeAddress, "health-probe-bind-address", ":8081", `where to serve /healthz and /readyz; "0" is off`)
 	flags.StringVar(&f.pprofAddress, "pprof-bind-address", off, `where to serve Go's profiles, to anyone who can reach it; "0" is off`)
 	flags.StringVar(&f.resultsAddress, "results-bind-address", ":8082", `where to serve results and evidence, and take uploads; "0" is off`)
-	flags.StringVar(&f.resultsCertDir, "results-cert-dir", "", "a folder with tls.crt and tls.key, with which results are served over TLS")
+	flags.StringVar(&f.resultsCertDir, "results-cert-dir", "",
+		"a folder with tls.crt and tls.key for the results server; without it a certificate is made up")
 	flags.StringVar(&f.ResultsURL, "results-url", "", "how users reach that address, for links (default: the address itself)")
 	flags.BoolVar(&f.leaderElect, "leader-elect", false, "let only one replica of each shard run the controllers")
 	flags.StringVar(&f.leaseNamespace, "leader-election-namespace", "",
@@ -88,15 +101,17 @@ func managerCommand() *cobra.Command {
 	flags.StringSliceVar(&f.Namespaces, "namespace", nil, "watch only these namespaces")
 	flags.StringVar(&f.shard, "watch-label-selector", "", "run only the contracts, datasets and providers with these labels")
 	flags.StringSliceVar(&f.allowed, "allow-address", nil,
-		"reach providers and buckets only in these CIDR ranges (default: all but link-local ones)")
+		"reach providers and buckets only in these CIDR ranges (default: all but loopback, link-local ones and the API server)")
 	flags.Var(&f.maxResult, "max-result-size", "the largest answer that is taken")
-	flags.Var(&f.engineMemory, "audit-memory", "the memory of the engine that audits; past it, rows spill to the temporary folder")
+	flags.Var(&f.engineMemory, "audit-memory",
+		"the memory of each of the two large workers, which do the audits that need more than a small one has; at least 128Mi")
 	flags.Var(&f.auditCache, "audit-cache-size", "how much of the columns that audits have authenticated is kept for later ones; 0 is none")
 	flags.Var(&f.maxUpload, "max-upload-size", "the largest file that kubectl spotcheck publish may send; it is kept in the store")
-	flags.BoolVar(&f.RequireMarkedSecrets, "require-marked-secrets", false,
-		"send no Secret to a provider or a bucket unless its annotation "+v1alpha1.SendToAnnotation+" allows that")
-	flags.IntVar(&f.AuditsPerNamespace, "namespace-audits", 4,
-		"how many of one namespace's audits read at once, and how many compute; 0 is no limit")
+	flags.Bool("require-marked-secrets", true, "")
+	cobra.CheckErr(flags.MarkDeprecated("require-marked-secrets", "a Secret is now always sent only where it is marked to go"))
+	flags.IntVar(&f.AuditsPerNamespace, "namespace-audits", 4, "how many of one namespace's audits read rows at once; 0 is no limit")
+	flags.Var(&f.scratchSize, "scratch-size", "how much the temporary folder may hold, for all namespaces together; 0 is no limit")
+	flags.Var(&f.uploadsQuota, "namespace-uploads-size", "how much of the store one namespace's uploaded files may take; 0 is no limit")
 	flags.Var(&f.scratchQuota, "namespace-scratch-size", "how much of the temporary folder one namespace may take; 0 is no limit")
 	flags.Var(&f.resultsQuota, "namespace-results-size", "how much of the store one namespace's large answers may take; 0 is no limit")
 	f.gateway.bind(flags, &f.Gateway)
@@ -118,13 +133,15 @@ func managerCommand() *cobra.Command {
 func (f *managerFlags) parse() (err error) {
 	// Audits and probes need some of a provider's connections too.
 	const mostQueries = 10
-	f.MaxUploadBytes, f.ResultBytesPerNamespace = f.maxUpload.Value(), f.resultsQuota.Value()
+	f.Uploads = controllers.UploadLimits{File: f.maxUpload.Value(), Namespace: f.uploadsQuota.Value()}
+	f.ResultBytesPerNamespace = f.resultsQuota.Value()
 	switch f.MaxResultBytes, f.AuditCacheBytes = f.maxResult.Value(), f.auditCache.Value(); {
 	case f.QueriesPerProvider < 1 || f.QueriesPerProvider > mostQueries:
 		return fmt.Errorf("--queries-per-provider must be from 1 to %d", mostQueries)
 	case f.MaxResultBytes < 1 || f.engineMemory.Value() < 1 || f.AuditCacheBytes < 0 || f.Retention < 0 || f.Housekeeping <= 0:
 		return errors.New("sizes and intervals must be positive")
-	case f.MaxUploadBytes < 0 || f.AuditsPerNamespace < 0 || f.scratchQuota.Value() < 0 || f.ResultBytesPerNamespace < 0:
+	case min(f.Uploads.File, f.Uploads.Namespace, f.scratchSize.Value(), f.scratchQuota.Value(), f.ResultBytesPerNamespace) < 0,
+		f.AuditsPerNamespace < 0:
 		return errors.New("a quota cannot be negative")
 	}
 	for _, cidr := range f.allowed {
@@ -132,7 +149,7 @@ func (f *managerFlags) parse() (err error) {
 		if err != nil {
 			return fmt.Errorf("--allow-address takes ranges such as 10.0.0.0/8: %w", err)
 		}
-		f.AllowedAddresses = append(f.AllowedAddresses, prefix)
+		f.Guard.Allow = append(f.Guard.Allow, prefix)
 	}
 	if f.Shard, err = labels.Parse(f.shard); err != nil {
 		return fmt.Errorf("--watch-label-selector: %w", err)
@@ -154,16 +171,22 @@ func (f *managerFlags) run(ctx context.Context) error {
 		return err
 	}
 	f.Place = f.place()
-	scratch.SetQuota(f.scratchQuota.Value())
-	spill, err := newSpillFolder()
+	if f.Guard.APIServer, err = addressesOf(ctx, mgr.GetConfig()); err != nil {
+		return fmt.Errorf("find the API server's addresses: %w", err)
+	}
+	task.Report = func(p *task.Panic) {
+		metrics.Panics.Inc()
+		ctrl.Log.Error(p, "Background work panicked", "stack", p.Stack)
+	}
+	// A worker always has at least the memory of a small one.
+	worker.Large.Memory = max(worker.Small, f.engineMemory.Value())
+	// A pod is evicted if its folder passes its size, so a twentieth is left for what the file system itself takes.
+	scratch.SetQuotas(scratch.Quotas{Namespace: f.scratchQuota.Value(), Total: f.scratchSize.Value() - f.scratchSize.Value()/20})
+	removeScratch, err := scratch.OpenFolder()
 	if err != nil {
-		return err
+		return fmt.Errorf("make a folder for scratch space: %w", err)
 	}
-	defer os.RemoveAll(spill)
-	// The engine is never closed: it stores nothing, and jobs may still be using it when the process ends.
-	if f.Engine, err = duckdb.Open(duckdb.Options{SpillDir: spill, Memory: f.engineMemory.Value()}); err != nil {
-		return err
-	}
+	defer removeScratch()
 	if err := errors.Join(f.serveResults(ctx, mgr), f.gateway.listen(ctx, &f.Gateway)); err != nil {
 		return err
 	}
@@ -240,14 +263,28 @@ func (f *managerFlags) newManager() (ctrl.Manager, error) {
 	return ctrl.NewManager(cluster, options)
 }
 
-// newSpillFolder makes the engine's spill folder, and removes any that a killed manager left. In a pod the temporary folder outlives
-// the container, and the process id is the same after a restart.
-func newSpillFolder() (string, error) {
-	host, _ := os.Hostname() // containers that share a folder have different host names
-	prefix := fmt.Sprintf("spotcheck-%s-%d-", host, os.Getpid())
-	left, _ := filepath.Glob(filepath.Join(os.TempDir(), prefix+"*"))
-	for _, folder := range left {
-		_ = os.RemoveAll(folder) // at worst it takes up room
+// addressesOf returns the addresses of the API server: the one that the manager uses, and those that the server gives for itself.
+func addressesOf(ctx context.Context, cluster *rest.Config) ([]netip.AddrPort, error) {
+	server, _, err := rest.DefaultServerUrlFor(cluster)
+	if err != nil {
+		return nil, err
 	}
-	return os.MkdirTemp("", prefix)
+	api, err := discovery.NewDiscoveryClientForConfig(cluster)
+	if err != nil {
+		return nil, err
+	}
+	var versions metav1.APIVersions
+	if err := api.RESTClient().Get().AbsPath("/api").Do(ctx).Into(&versions); err != nil {
+		return nil, err
+	}
+	names := []string{net.JoinHostPort(server.Hostname(), cmp.Or(server.Port(), "443"))}
+	for _, own := range versions.ServerAddressByClientCIDRs {
+		names = append(names, own.ServerAddress)
+	}
+	var all []netip.AddrPort
+	for _, name := range names {
+		addresses, _ := provider.Resolve(ctx, name) // a name that does not resolve here cannot be dialled from here
+		all = append(all, addresses...)
+	}
+	return all, nil
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 const tokenVariable = "SPOTCHECK_PROVIDER_TOKEN" //nolint:gosec // a name, not a credential
@@ -114,13 +115,14 @@ func (f *providerFlags) run(cmd *cobra.Command) (err error) {
 		BaseContext:       func(net.Listener) context.Context { return cmd.Context() },
 	}
 	stopped := make(chan error, 1)
-	go func() {
+	task.Go(func() {
+		defer close(stopped)
 		if f.certFile != "" {
 			stopped <- server.ServeTLS(listener, f.certFile, f.keyFile)
 		} else {
 			stopped <- server.Serve(listener)
 		}
-	}()
+	})
 	select {
 	case err := <-stopped:
 		return err

@@ -29,7 +29,7 @@ spec:
         - --metrics-bind-address=:8443
         - --gateway-bind-address=:5432
         - --gateway-cert-dir=/gateway-tls
-        - --results-url=http://spotcheck-results.$(POD_NAMESPACE).svc:8082
+        - --results-url=https://spotcheck-results.$(POD_NAMESPACE).svc:8082
         env:
         - name: POD_NAMESPACE
           valueFrom: {fieldRef: {fieldPath: metadata.namespace}}
@@ -63,6 +63,6 @@ spec:
       - name: data
         persistentVolumeClaim: {claimName: spotcheck-data}
       - name: tmp
-        emptyDir: {}
+        emptyDir: {sizeLimit: 20Gi} # the default of --scratch-size
       - name: gateway-tls # without it the gateway serves only kubectl port-forward
         secret: {secretName: spotcheck-gateway-tls, optional: true}

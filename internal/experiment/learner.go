@@ -13,6 +13,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -111,7 +112,12 @@ func Learn(
 	if err != nil {
 		return err
 	}
-	m := &market{store: folder, logs: statelog.New(folder, ""), engine: e}
+	local, err := evaluator.NewLocal()
+	if err != nil {
+		return err
+	}
+	defer local.Close()
+	m := &market{store: folder, logs: statelog.New(folder, ""), engine: e, evaluator: local}
 	defer m.close()
 	if err := m.open(ctx, seed); err != nil {
 		return err
@@ -137,7 +143,7 @@ func (m *market) play(
 ) (Outcome, error) {
 	ctx, stop := context.WithCancel(ctx)
 	v := verifier.New(ctx, verifier.Config{
-		Store: m.store, Logs: m.logs, Engine: m.engine, Directory: m, Rand: func() *rand.Rand { return coins },
+		Store: m.store, Logs: m.logs, Evaluator: m.evaluator, Directory: m, Rand: func() *rand.Rand { return coins },
 	})
 	defer v.Wait()
 	defer stop()

@@ -20,6 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/synthetic"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
@@ -35,12 +36,13 @@ const peerName = "peer"
 // market is a small synthetic table at two reference providers on loopback: a learner, and its honest peer.
 // It is a links.Directory.
 type market struct {
-	store   store.Store
-	logs    *statelog.Logs
-	engine  *duckdb.Engine
-	sealed  *seal.Sealed
-	links   sync.Map
-	servers []*httptest.Server
+	store     store.Store
+	logs      *statelog.Logs
+	engine    *duckdb.Engine
+	evaluator evaluator.Evaluator
+	sealed    *seal.Sealed
+	links     sync.Map
+	servers   []*httptest.Server
 
 	cheater *reference.Cheater
 	// server is the learner's server, which stays the same when its name changes. alias is its current name, and names counts them.
@@ -156,5 +158,5 @@ func (m *market) serve(name string, cheater *reference.Cheater) (*links.Link, er
 	server := httptest.NewServer((&reference.Server{Engine: m.engine, Token: token, Cheater: cheater}).Handler())
 	m.servers = append(m.servers, server)
 	config := provider.Config{Engine: provider.HTTP, Address: server.Listener.Addr().String(), TLS: provider.Disable, Token: token}
-	return links.Open(name, "", config, provider.Guard{}.Dial)
+	return links.Open(name, "", config, provider.LoopbackOnly.Dial)
 }

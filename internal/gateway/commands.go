@@ -140,14 +140,14 @@ func (c *session) show(name string) (result, error) {
 	var rows []value.Row
 	for _, s := range c.settings.all() {
 		if strings.EqualFold(s.Name, name) {
-			return result{[]pgtypes.Column{text(s.Name)}, value.Rows([]value.Row{{value.String(s.Value)}})}, nil
+			return result{columns: []pgtypes.Column{text(s.Name)}, rows: value.Rows([]value.Row{{value.String(s.Value)}})}, nil
 		}
 		rows = append(rows, value.Row{value.String(s.Name), value.String(s.Value), value.String("")})
 	}
 	if name != "all" {
 		return result{}, errUnknownSetting(name)
 	}
-	return result{[]pgtypes.Column{text("name"), text("setting"), text("description")}, value.Rows(rows)}, nil
+	return result{columns: []pgtypes.Column{text("name"), text("setting"), text("description")}, rows: value.Rows(rows)}, nil
 }
 
 // declare opens a cursor. It runs the query at once, and the rows are later fetched from the store.
@@ -188,7 +188,7 @@ func (c *session) fetch(command *pg.FetchStmt) (outcome, error) {
 		rows = cursor.take(min(count, math.MaxInt64-1))
 	}
 	if !command.GetIsmove() {
-		return outcome{result: result{cursor.outcome.columns, rows}, tag: "FETCH", counts: true}, nil
+		return outcome{result: result{columns: cursor.outcome.columns, rows: rows}, tag: "FETCH", counts: true}, nil
 	}
 	moved := 0
 	err = rows(func(value.Row) error {

@@ -103,6 +103,7 @@ func (c *session) copyOut(ctx context.Context, s *statement, command *pg.CopyStm
 	if err != nil {
 		return "", preferClientError(err, inner)
 	}
+	defer copied.close()
 	c.send(&pgproto3.CopyOutResponse{ColumnFormatCodes: make([]uint16, len(copied.columns))})
 	fields, rows := make([]string, len(copied.columns)), 0
 	sendLine := func() error {

@@ -32,7 +32,7 @@ const (
 	duplicateCursor      plan.Code = "42P03"
 	duplicateStatement   plan.Code = "42P05"
 	connectionLimit      plan.Code = "53300"
-	limitExceeded        plan.Code = "54000"
+	limitExceeded                  = plan.LimitExceeded
 	notReady             plan.Code = "55000"
 	queryCancelled       plan.Code = "57014"
 	adminShutdown        plan.Code = "57P01"
@@ -66,10 +66,6 @@ var (
 	errStatementTimeout = failure(queryCancelled, "canceling statement due to statement timeout")
 	errAborted          = failure(failedTransaction, "current transaction is aborted, commands ignored until end of transaction block")
 )
-
-func tooManyConnections(limit int) *clientError {
-	return failure(connectionLimit, "too many clients: the gateway takes %d connections", limit)
-}
 
 // response encodes the error. It removes NULs and invalid UTF-8, which a provider may have put in the message.
 func (e *clientError) response(severity string) *pgproto3.ErrorResponse {

@@ -1,6 +1,7 @@
 // Package gateway serves PostgreSQL's protocol in front of the verifier, so that any PostgreSQL client can run verified queries.
 //
 //   - startup.go and login.go accept a connection, and log it in to a contract.
+//   - arrivals.go, sessions.go and attempts.go share out the places for new connections, for sessions, and for tries at a password.
 //   - session.go and extended.go are the simple and the extended protocol.
 //   - statement.go sorts statements into queries of the dataset, queries of the catalogue, and commands.
 //   - query.go runs queries, commands.go runs commands, and portal.go sends the rows.
@@ -10,14 +11,13 @@ package gateway
 
 import (
 	"context"
-	"crypto/rand"
-	"crypto/subtle"
 	"crypto/tls"
-	"encoding/binary"
 	"errors"
 	"net"
 	"sync"
 	"time"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/go-logr/logr"
 
@@ -44,6 +44,8 @@ type Host interface {
 	Terms(context.Context, record.Contract) (record.Terms, error)
 	// Concluded is called with each verdict, before the client gets it.
 	Concluded(ctx context.Context, c record.Case, took time.Duration)
+	// LoginFailed is called for each login that is refused.
+	LoginFailed()
 }
 
 // Limits restricts the resources that clients can use.
@@ -61,7 +63,6 @@ type Server struct {
 	Host     Host
 	Verifier *verifier.Verifier
 	Store    store.Store
-	Catalog  *catalog.Engine
 	// TLS may be nil. A client that is not on loopback must use it, unless AllowPlaintext is set.
 	TLS            *tls.Config
 	AllowPlaintext bool
@@ -69,15 +70,15 @@ type Server struct {
 	// Log may be left zero.
 	Log logr.Logger
 
-	mu       sync.Mutex
-	sessions map[uint32]*session
+	arrivals arrivals
+	attempts *attempts
+	sessions sessions
+	catalogs *lru.Cache[record.DatasetRef, *catalog.Tables]
 }
 
 // Serve accepts connections until ctx ends, and returns once they are all closed.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	// Connections that have not logged in have a separate limit, so that a full server can still report that it is full,
-	// and still accept a cancel request.
-	loggingIn := make(chan struct{}, max(s.Connections, 64))
+	s.prepare()
 	var connections sync.WaitGroup
 	defer connections.Wait()
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
@@ -91,20 +92,22 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 			_ = task.Sleep(ctx, 100*time.Millisecond) // the loop checks ctx again
 			continue
 		}
-		select {
-		case loggingIn <- struct{}{}:
-			connections.Go(func() { s.handle(ctx, conn, sync.OnceFunc(func() { <-loggingIn })) })
-		default:
-			newWire(conn, s.Limits).fatal(tooManyConnections(s.Connections))
-			_ = conn.Close()
-		}
+		loginDone := s.arrivals.admit(ctx, conn)
+		connections.Go(task.Reporting(func() { s.handle(ctx, conn, loginDone) }))
 	}
 }
 
-func (s *Server) handle(ctx context.Context, conn net.Conn, loginDone func()) {
+func (s *Server) prepare() {
+	s.arrivals.limit, s.sessions.limit, s.attempts = mostArrivals(), s.Connections, newAttempts()
+	s.catalogs, _ = lru.New[record.DatasetRef, *catalog.Tables](32) // it fails only for a size that is not positive
+}
+
+func (s *Server) handle(serving context.Context, conn net.Conn, loginDone func()) {
 	defer conn.Close()
 	defer loginDone()
-	c := &session{Server: s, wire: newWire(conn, s.Limits), statements: map[string]*statement{}, portals: map[string]*portal{}}
+	ctx, end := context.WithCancelCause(serving)
+	defer end(nil)
+	c := &session{Server: s, wire: newWire(conn, s.Limits), statements: map[string]*statement{}, portals: map[string]*portal{}, end: end}
 	defer c.close()
 	defer context.AfterFunc(ctx, c.interrupt)()
 	err := task.Safely(func() error {
@@ -114,47 +117,15 @@ func (s *Server) handle(ctx context.Context, conn net.Conn, loginDone func()) {
 		loginDone()
 		return c.serve(ctx)
 	})
-	if ctx.Err() != nil {
+	if serving.Err() != nil {
 		err = failure(adminShutdown, "terminating the connection, because the manager is stopping")
+	} else if ctx.Err() != nil {
+		err = context.Cause(ctx)
 	}
 	if refusal, ok := errors.AsType[*clientError](err); ok {
 		c.fatal(refusal)
 	} else if err != nil && !isConnectionError(err) {
 		s.Log.Error(err, "Closed a client's connection")
 		c.fatal(failure(internalError, "the gateway failed: see the manager's log"))
-	}
-}
-
-// register adds a session, unless the server is full, and gives it the key for cancel requests.
-func (s *Server) register(c *session) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if len(s.sessions) >= s.Connections {
-		return tooManyConnections(s.Connections)
-	}
-	if s.sessions == nil {
-		s.sessions = map[uint32]*session{}
-	}
-	for c.id == 0 || s.sessions[c.id] != nil {
-		var random [8]byte
-		_, _ = rand.Read(random[:]) // it never fails
-		c.id, c.secret = binary.BigEndian.Uint32(random[:])>>1, random[4:]
-	}
-	s.sessions[c.id] = c
-	return nil
-}
-
-func (s *Server) unregister(c *session) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	delete(s.sessions, c.id)
-}
-
-func (s *Server) cancel(id uint32, secret []byte) {
-	s.mu.Lock()
-	c := s.sessions[id]
-	s.mu.Unlock()
-	if c != nil && subtle.ConstantTimeCompare(secret, c.secret) == 1 {
-		c.cancel(errCancelled)
 	}
 }

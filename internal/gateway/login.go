@@ -42,7 +42,9 @@ func (c *session) logIn(ctx context.Context, user, database string) error {
 	}
 	err := exchange(ctx)
 	if errors.Is(err, ErrNotAllowed) {
-		c.Log.V(1).Info("Refused a login", "database", value.Clip(database, 100), "user", value.Clip(user, 100), "from", c.socket.RemoteAddr())
+		c.Host.LoginFailed()
+		c.Log.Info("Refused a login", "database", value.Clip(database, 100), "user", value.Clip(user, 100),
+			"from", c.socket.RemoteAddr().String())
 		return failure(invalidPassword, "password authentication failed for user %s", value.Quote(user)).
 			withHint("The database is NAMESPACE.CONTRACT. For a service account's token, the user is token.")
 	}
@@ -69,7 +71,12 @@ func (c *session) exchangeToken(ctx context.Context) error {
 		return err
 	}
 	c.token, c.reviewed = reply.Password, time.Now()
-	return c.Host.ReviewToken(ctx, c.contract, c.token)
+	// The name says nothing of whose token it is, so all such names share their turns.
+	return c.attempts.try(ctx, c.attemptAs("token"), func() error { return c.Host.ReviewToken(ctx, c.contract, c.token) })
+}
+
+func (c *session) attemptAs(user string) attemptKey {
+	return attemptKey{user, c.contract, hostOf(c.socket.RemoteAddr())}
 }
 
 func (c *session) exchangeSCRAM(ctx context.Context) error {
@@ -103,12 +110,14 @@ func (c *session) exchangeSCRAM(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	final, err := conversation.Step(string(proof.Data))
-	if err != nil || !conversation.Valid() {
-		return ErrNotAllowed
-	}
-	c.send(&pgproto3.AuthenticationSASLFinal{Data: []byte(final)})
-	return nil
+	return c.attempts.try(ctx, c.attemptAs(c.user), func() error {
+		final, err := conversation.Step(string(proof.Data))
+		if err != nil || !conversation.Valid() {
+			return ErrNotAllowed
+		}
+		c.send(&pgproto3.AuthenticationSASLFinal{Data: []byte(final)})
+		return nil
+	})
 }
 
 // storedCredentials derives the salt from the database and user that the client sent. So the salt is the same

@@ -46,6 +46,9 @@ func (p *portal) close() {
 	if p.stop != nil {
 		p.stop()
 	}
+	if p.outcome != nil {
+		p.outcome.close()
+	}
 }
 
 func (c *session) portal(name string) (*portal, error) {
@@ -58,8 +61,10 @@ func (c *session) portal(name string) (*portal, error) {
 func (c *session) addPortal(name string, p *portal) error {
 	switch {
 	case c.portals[name] != nil:
+		p.close()
 		return failure(duplicateCursor, "cursor or portal %q already exists", name)
 	case len(c.portals) >= maxPortals:
+		p.close()
 		return failure(limitExceeded, "a connection may have %d cursors and portals open", maxPortals)
 	}
 	c.portals[name] = p
@@ -146,6 +151,7 @@ func (c *session) begin(ctx context.Context, p *portal) (err error) {
 	}
 	if p.isPrepared && o.rows != nil {
 		if o.columns, err = asDescribed(o.columns, p.columns); err != nil {
+			o.close()
 			return err
 		}
 	}

@@ -26,6 +26,14 @@ const queryTimeout = time.Hour
 type result struct {
 	columns []pgtypes.Column
 	rows    value.Stream
+	// free, if set, must be called once the rows are no longer needed.
+	free func()
+}
+
+func (r result) close() {
+	if r.free != nil {
+		r.free()
+	}
 }
 
 func (c *session) terms(ctx context.Context) (record.Terms, error) {
@@ -105,7 +113,7 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 	}
 	// The rows may be fetched long after this statement's context has ended.
 	stored := results.Rows(context.WithoutCancel(ctx), c.Store, *receipt.Result)
-	return result{columnsOf(receipt.Result.Columns[:receipt.Result.Visible]), stored}, nil
+	return result{columns: columnsOf(receipt.Result.Columns[:receipt.Result.Visible]), rows: stored}, nil
 }
 
 func (c *session) explainHint() string {
@@ -138,25 +146,26 @@ func (c *session) warn(e *clientError) {
 
 // catalogView returns the catalogue of the contract's current tables. While the dataset is not ready the catalogue is empty,
 // so that clients can still connect.
-func (c *session) catalogView(ctx context.Context) (*catalog.View, error) {
+func (c *session) catalogView(ctx context.Context) (catalog.View, error) {
+	view := catalog.View{Namespace: c.contract.Namespace}
+	view.Login = catalog.Login{User: c.user, Database: c.contract.Namespace + "." + c.contract.Name}
 	terms, err := c.terms(ctx)
 	if errors.As(err, new(*verifier.Wait)) {
 		terms, err = record.Terms{}, nil
 	}
-	version := ""
+	var version record.DatasetRef
 	if terms.Dataset != nil {
-		version = terms.Dataset.Name + "/" + terms.Dataset.Version
+		version = *terms.Dataset
 	}
-	if err != nil || c.view != nil && c.view.Version == version {
-		return c.view, err
+	if view.Tables, _ = c.catalogs.Get(version); err != nil || view.Tables != nil {
+		return view, err
 	}
 	tables, err := c.Verifier.Tables(ctx, terms)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		view.Tables = catalog.TablesOf(tables)
+		c.catalogs.Add(version, view.Tables)
 	}
-	c.view.Close()
-	c.view, err = c.Catalog.View(ctx, version, catalog.Login{User: c.user, Database: c.contract.Namespace + "." + c.contract.Name}, tables)
-	return c.view, err
+	return view, err
 }
 
 func (c *session) describeCatalog(ctx context.Context, s *statement) ([]pgtypes.Column, []uint32, error) {
@@ -176,5 +185,9 @@ func (c *session) askCatalog(ctx context.Context, s *statement, arguments []valu
 	for _, change := range answer.Changes {
 		err = cmp.Or(err, c.settings.set(strings.ToLower(change.Name), change.Value, change.IsLocal))
 	}
-	return result{answer.Columns, value.Rows(answer.Rows)}, err
+	if err != nil {
+		answer.Close()
+		return result{}, err
+	}
+	return result{answer.Columns, answer.Rows, answer.Close}, nil
 }

@@ -3,12 +3,13 @@ package gateway
 import (
 	"context"
 	"errors"
+	"math"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgproto3"
 
-	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 )
 
@@ -37,17 +38,18 @@ type session struct {
 	// skipping is set from an error in the extended protocol until the next Sync.
 	skipping bool
 	codec    pgtypes.Codec
-	// view is the session's catalogue. It is nil until it is first needed.
-	view *catalog.View
+
+	// end ends the session, and tells its client why. idleSince is a time in Unix nanoseconds, or MaxInt64 while it is at work.
+	end       context.CancelCauseFunc
+	idleSince atomic.Int64
 
 	running      sync.Mutex
 	endStatement context.CancelCauseFunc
 }
 
 func (c *session) close() {
-	c.unregister(c)
+	c.sessions.remove(c)
 	c.closeAllPortals()
-	c.view.Close()
 }
 
 // cancel ends the statement that is running, if one is.
@@ -62,10 +64,12 @@ func (c *session) cancel(why error) {
 // serve handles messages until the client leaves, or an error ends the session.
 func (c *session) serve(ctx context.Context) error {
 	for {
+		c.idleSince.Store(time.Now().UnixNano())
 		message, err := c.receive(c.Idle)
 		if err != nil {
 			return err
 		}
+		c.idleSince.Store(math.MaxInt64)
 		switch m := message.(type) {
 		case *pgproto3.Terminate:
 			return nil

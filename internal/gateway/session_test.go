@@ -5,13 +5,13 @@ import (
 	"context"
 	"io"
 	"net"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/go-logr/logr/funcr"
 	"github.com/jackc/pgx/v5/pgproto3"
 
-	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
@@ -24,6 +24,7 @@ func (openHost) Credentials(context.Context, record.Contract) (Credentials, erro
 }
 func (openHost) ReviewToken(context.Context, record.Contract, string) error { return nil }
 func (openHost) Concluded(context.Context, record.Case, time.Duration)      {}
+func (openHost) LoginFailed()                                               {}
 func (openHost) Terms(context.Context, record.Contract) (record.Terms, error) {
 	return record.Terms{}, &verifier.Wait{Reason: "NotReady", Message: "It is not ready."}
 }
@@ -31,14 +32,15 @@ func (openHost) Terms(context.Context, record.Contract) (record.Terms, error) {
 // scripted is a connection from an address that sends some bytes, and hangs up.
 type scripted struct {
 	net.Conn
-	from net.IP
-	in   io.Reader
-	out  bytes.Buffer
+	from, to net.IP
+	in       io.Reader
+	out      bytes.Buffer
 }
 
 func (s *scripted) Read(p []byte) (int, error)  { return s.in.Read(p) }
 func (s *scripted) Write(p []byte) (int, error) { return s.out.Write(p) }
 func (s *scripted) RemoteAddr() net.Addr        { return &net.TCPAddr{IP: s.from} }
+func (s *scripted) LocalAddr() net.Addr         { return &net.TCPAddr{IP: s.to} }
 
 func encoded(messages ...pgproto3.FrontendMessage) (all []byte) {
 	for _, m := range messages {
@@ -52,30 +54,37 @@ func startupAs(user string) *pgproto3.StartupMessage {
 	return &pgproto3.StartupMessage{ProtocolVersion: pgproto3.ProtocolVersion30, Parameters: parameters}
 }
 
-var (
-	loggingIn       = encoded(startupAs("token"), &pgproto3.PasswordMessage{Password: "a token"})
-	sharedCatalogue = catalog.NewEngine()
-)
+var loggingIn = encoded(startupAs("token"), &pgproto3.PasswordMessage{Password: "a token"})
 
 // converse returns what the gateway sends. The test fails if the gateway logs an internal error, such as a panic.
-func converse(t *testing.T, from string, allowPlaintext bool, sent []byte) []byte {
+func converse(t *testing.T, from, to string, allowPlaintext bool, sent []byte) []byte {
 	near, far := net.Pipe()
 	defer far.Close()
-	conn := &scripted{Conn: near, from: net.ParseIP(from), in: bytes.NewReader(sent)}
+	conn := &scripted{Conn: near, from: net.ParseIP(from), to: net.ParseIP(to), in: bytes.NewReader(sent)}
 	server := &Server{
-		Host: openHost{}, Verifier: &verifier.Verifier{}, Catalog: sharedCatalogue, Limits: DefaultLimits, AllowPlaintext: allowPlaintext,
-		Log: funcr.New(func(_, line string) { t.Error(line) }, funcr.Options{}),
+		Host: openHost{}, Verifier: &verifier.Verifier{}, Limits: DefaultLimits, AllowPlaintext: allowPlaintext,
+		Log: funcr.New(func(_, line string) {
+			if !strings.Contains(line, "Refused a login") {
+				t.Error(line)
+			}
+		}, funcr.Options{}),
 	}
+	server.prepare()
 	server.handle(t.Context(), conn, func() {})
 	return conn.out.Bytes()
 }
 
 func TestWithoutTLSOnlyLoopbackIsServedUnlessAllowed(t *testing.T) {
 	for _, c := range []struct {
-		from            string
+		from, to        string
 		allowed, served bool
-	}{{"127.0.0.1", false, true}, {"::1", false, true}, {"192.0.2.1", false, false}, {"192.0.2.1", true, true}} {
-		said := converse(t, c.from, c.allowed, loggingIn)
+	}{
+		{"127.0.0.1", "127.0.0.1", false, true}, {"::1", "::1", false, true},
+		{"192.0.2.1", "192.0.2.2", false, false}, {"192.0.2.1", "192.0.2.2", true, true},
+		// These are the ways in which sidecars pass a connection on.
+		{"127.0.0.6", "192.0.2.2", false, false}, {"127.0.0.6", "127.0.0.1", false, false}, {"127.0.0.1", "192.0.2.2", false, false},
+	} {
+		said := converse(t, c.from, c.to, c.allowed, loggingIn)
 		if bytes.Contains(said, []byte("server_version")) != c.served || bytes.Contains(said, []byte("only loopback")) == c.served {
 			t.Errorf("%+v: %q", c, said)
 		}
@@ -98,6 +107,6 @@ func FuzzConnection(f *testing.F) {
 		if afterLogin {
 			sent = append(bytes.Clone(loggingIn), sent...)
 		}
-		converse(t, "127.0.0.1", false, sent)
+		converse(t, "127.0.0.1", "127.0.0.1", false, sent)
 	})
 }

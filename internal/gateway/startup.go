@@ -22,7 +22,7 @@ func (c *session) start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if !c.isEncrypted() && !c.AllowPlaintext && !isLoopback(c.socket.RemoteAddr()) {
+	if !c.isEncrypted() && !c.AllowPlaintext && !isLocal(c.socket) {
 		if c.TLS == nil {
 			return failure(invalidAuthorization, "the gateway has no certificate, so it serves only loopback").
 				withHint("Give the manager --gateway-cert-dir, or --gateway-allow-plaintext.")
@@ -36,7 +36,7 @@ func (c *session) start(ctx context.Context) error {
 	if c.settings, err = startingSettings(startup.Parameters); err != nil {
 		return err
 	}
-	if err := c.register(c); err != nil {
+	if err := c.sessions.add(c); err != nil {
 		return err
 	}
 	c.backend.SetMaxBodyLen(c.MessageBytes)
@@ -54,7 +54,7 @@ func (c *session) negotiate(ctx context.Context) (*pgproto3.StartupMessage, erro
 		case *pgproto3.StartupMessage:
 			return m, nil
 		case *pgproto3.CancelRequest:
-			c.Server.cancel(m.ProcessID, m.SecretKey)
+			c.sessions.cancel(m.ProcessID, m.SecretKey)
 			return nil, connectionError{io.EOF}
 		case *pgproto3.SSLRequest:
 			err = c.answerEncryption(ctx, c.TLS != nil && !c.isEncrypted())
@@ -89,9 +89,11 @@ func (c *session) answerEncryption(ctx context.Context, agree bool) error {
 
 func (c *session) isEncrypted() bool { return c.conn != c.socket }
 
-func isLoopback(address net.Addr) bool {
-	tcp, ok := address.(*net.TCPAddr)
-	return ok && tcp.IP.IsLoopback()
+// isLocal reports whether a connection is from a loopback address to that very address. A mesh's sidecar passes on connections from
+// anywhere, and does so from another loopback address, or to the pod's own.
+func isLocal(conn net.Conn) bool {
+	from := hostOf(conn.RemoteAddr())
+	return from.IsLoopback() && from == hostOf(conn.LocalAddr())
 }
 
 // offerProtocol tells a client that asks for a newer protocol, or for extensions, that it gets plain version 3.0.

@@ -17,11 +17,7 @@ func FuzzScript(f *testing.F) {
 	} {
 		f.Add(script)
 	}
-	view, err := sharedCatalogue.View(f.Context(), "", catalog.Login{}, nil)
-	if err != nil {
-		f.Fatal(err)
-	}
-	f.Cleanup(view.Close)
+	view := catalog.View{Tables: catalog.TablesOf(nil)}
 	f.Fuzz(func(t *testing.T, script string) {
 		settings, _ := startingSettings(map[string]string{"options": script})
 		statements, err := split(script)

@@ -61,6 +61,8 @@ type Case struct {
 
 	// Blocked is set while something on the owner's side holds up the whole case.
 	Blocked *Stop `json:"blocked,omitempty"`
+	// Unaudited is why a second provider's answer had to do, in place of an audit.
+	Unaudited string `json:"unaudited,omitempty"`
 	// Undecided is why nobody can tell who is right, and Waiver is set if the owner gave the case up.
 	Undecided string         `json:"undecided,omitempty"`
 	Waiver    *record.Waiver `json:"waiver,omitempty"`

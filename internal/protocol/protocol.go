@@ -4,6 +4,7 @@
 //   - copy.go and copy_events.go: a provider's copy of a version.
 //   - case.go and case_events.go: an answer that is being checked, and its parties. lease.go: who owns it.
 //   - read.go: an attempt to read a party's rows. blame.go: the one table that says what a failed attempt leads to.
+//   - unfinished.go: an audit that is past the owner's limits.
 //
 // An event may be delivered twice, since a store's reply can be lost. The second delivery never adds to a clock or convicts.
 // The types are a stored format: add fields freely, but never change what an existing one means.
@@ -26,6 +27,8 @@ type State struct {
 	Epoch  int64
 	Copies map[CopyKey]*Copy
 	Cases  map[record.ID]*Case
+	// Refusals has the shapes of query that could not be audited.
+	Refusals map[Shape]*Refusal
 	// Leases says until when each process owns its cases.
 	Leases map[Owner]time.Time
 }
@@ -56,7 +59,7 @@ const (
 	RunCheck EffectKind = "RunCheck"
 	// ReadRows makes one attempt at a party's rows, from ReadBegan to ReadEnded.
 	ReadRows EffectKind = "ReadRows"
-	// Evaluate looks for the right answer anywhere, and ends in Judged.
+	// Evaluate looks for the right answer anywhere, and ends in Judged or Unfinished.
 	Evaluate EffectKind = "Evaluate"
 	// Pause waits before the next round of attempts, and ends in Waited.
 	Pause EffectKind = "Pause"
@@ -77,7 +80,7 @@ func Step(s State, e Event) (State, []Effect) {
 // Equal reports whether no Step between two states has changed anything.
 func (s State) Equal(other State) bool {
 	return s.Epoch == other.Epoch && maps.Equal(s.Copies, other.Copies) && maps.Equal(s.Cases, other.Cases) &&
-		maps.EqualFunc(s.Leases, other.Leases, time.Time.Equal)
+		maps.Equal(s.Refusals, other.Refusals) && maps.EqualFunc(s.Leases, other.Leases, time.Time.Equal)
 }
 
 // transition is a Step in progress.

@@ -38,12 +38,22 @@ func TestGuard(t *testing.T) {
 		{"192.168.0.9", "192.168.0.0/16", "192.168.0.9:5432"},
 		{"169.254.169.254", "0.0.0.0/0", ""},
 		{"169.254.7.7", "169.254.7.0/24", "169.254.7.7:5432"},
+		{"127.0.0.1", "", ""},
+		{"::1", "", ""},
+		{"::ffff:127.0.0.9", "0.0.0.0/0", ""},
+		{"127.0.0.1", "127.0.0.0/8", "127.0.0.1:5432"},
+		{"::1", "::1/128", "[::1]:5432"},
+		{"10.96.0.1", "", ""},
+		{"10.96.0.1", "10.0.0.0/8", ""},
+		{"10.96.0.1", "10.96.0.1/32", "10.96.0.1:5432"},
+		{"10.96.0.2", "", "10.96.0.2:5432"},
 	} {
 		var dialled string
 		guard := injectedGuard(c.resolves, func(address string) error {
 			dialled += address
 			return syscall.ECONNREFUSED
 		})
+		guard.APIServer = []netip.AddrPort{netip.MustParseAddrPort("10.96.0.1:5432"), netip.MustParseAddrPort("10.96.0.2:6443")}
 		if c.allow != "" {
 			guard.Allow = []netip.Prefix{netip.MustParsePrefix(c.allow)}
 		}

@@ -134,7 +134,7 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 	}
 	n.admitted++
 	right, err := within(func(ctx context.Context) value.Stream {
-		return w.first.Select(ctx, compiled.SQL[dialect.Reference], compiled.Shape.Columns)
+		return w.first(ctx, compiled.SQL[dialect.Reference], compiled.Shape.Columns)
 	})
 	if err != nil {
 		return fmt.Errorf("the audit fails: %w", err)

@@ -19,10 +19,10 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -53,14 +53,13 @@ type world struct {
 	// postgres is the server that holds plain, as the database plainName.
 	postgres  *servers.Database
 	plainName string
-	engine    *duckdb.Engine
 	store     store.Store
 
 	// inPlace makes publish use updates in place, and then apply a later snapshot that queries must not see.
 	inPlace bool
 	version *manifest.Version
-	// first is an audit's first evaluator. The reference provider stands in for the second, since both plan queries alike.
-	first *duckdb.Session
+	// audited has the rows as an audit keeps them.
+	audited []*evaluator.Table
 
 	// beforeRound, if set, is called before each round of generated queries.
 	beforeRound func()
@@ -89,7 +88,7 @@ func newWorldOf(t *testing.T, others map[dialect.Name]provider.Config) *world {
 	w := &world{
 		providers: map[dialect.Name]provider.Provider{dialect.DuckDB: servers.Connect(t, servers.NewReference(t).Config)},
 		plain:     servers.Connect(t, plain), postgres: postgres, plainName: plain.Database,
-		engine: servers.Engine(t), store: folder,
+		store: folder,
 	}
 	for d, config := range others {
 		w.providers[d] = servers.Connect(t, config)
@@ -101,8 +100,11 @@ func newWorldOf(t *testing.T, others map[dialect.Name]provider.Config) *world {
 func (w *world) publish(t *testing.T, sources ...seal.Source) {
 	t.Helper()
 	ctx := t.Context()
-	if w.first != nil {
-		w.first.Close()
+	if w.version != nil {
+		for _, table := range w.audited {
+			table.Close()
+		}
+		w.audited = nil
 		for _, p := range w.providers {
 			for _, table := range w.version.Tables {
 				servers.Must(t, p.Drop(ctx, table.Remote.Name))
@@ -117,11 +119,12 @@ func (w *world) publish(t *testing.T, sources ...seal.Source) {
 		servers.Must(t, replica.Of(sealed.Version, replica.Placement{Provider: string(d), Target: "t"}, p).Place(ctx, sealed.Rows,
 			func(replica.Step, *manifest.Table, int64) {}))
 	}
-	w.first, err = w.engine.Connect(ctx)
-	servers.Must(t, err)
 	for i := range sealed.Tables {
 		table := &sealed.Tables[i]
-		servers.Must(t, w.first.Load(ctx, table.Remote.Name, table.Bounded(table.All()), func(sink value.Sink) error {
+		audited := &evaluator.Table{Name: table.Remote.Name, Columns: table.Bounded(table.All())}
+		t.Cleanup(audited.Close)
+		w.audited = append(w.audited, audited)
+		servers.Must(t, audited.Load(func(sink value.Sink) error {
 			return scan.Rows(ctx, w.providers[dialect.Reference], sealed.Version)(table)(table.Bounding(sink))
 		}))
 		if w.inPlace {
@@ -134,6 +137,22 @@ func (w *world) publish(t *testing.T, sources ...seal.Source) {
 			alterations += ", ADD PRIMARY KEY (" + table.Columns[table.Key[0]].Name + ")"
 		}
 		w.postgres.Exec(t, w.plainName, "ALTER TABLE "+table.Name+" "+alterations)
+	}
+}
+
+// first is an audit's first evaluation. The reference provider stands in for the second, since both plan queries alike.
+func (w *world) first(ctx context.Context, sql string, columns []value.Column) value.Stream {
+	return func(sink value.Sink) error {
+		var rows []value.Row
+		q := evaluator.Query{Tables: w.audited, SQL: sql, Columns: columns, Timeout: time.Hour}
+		err := evaluator.Workers{}.Select(ctx, q, func(found value.Stream) (err error) {
+			rows, err = value.Collect(found)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		return value.Rows(rows)(sink)
 	}
 }
 
@@ -228,7 +247,7 @@ func (w *world) agreed(t *testing.T, plan *plan.Plan) ([]value.Row, error) {
 		}
 	}
 	// An audit acquits if either evaluator agrees with the provider, so a wrong first evaluator only costs time.
-	if err := differs(w.first.Select(ctx, reference, columns)); err != nil {
+	if err := differs(w.first(ctx, reference, columns)); err != nil {
 		w.overruled++
 		t.Logf("the first evaluator %.100s", oneLine(err))
 	}

@@ -155,7 +155,7 @@ func BenchmarkManyAppends(b *testing.B) {
 	postgres.Exec(b, config.Database, "VACUUM ANALYZE")
 	postgres.Exec(b, config.Database, "CHECKPOINT")
 
-	v := verifier.New(b.Context(), verifier.Config{Store: o.store, Logs: publishing.Logs, Engine: servers.Engine(b), Directory: o})
+	v := verifier.New(b.Context(), verifier.Config{Store: o.store, Logs: publishing.Logs, Directory: o})
 	inTurns := func(b *testing.B, how record.Verification, sql ...string) {
 		var took [2][]float64
 		for range 5 {

@@ -13,7 +13,6 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
-	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
@@ -82,7 +81,7 @@ var _ = Describe("kubectl spotcheck publish", func() {
 		put := func(digest, body string) int {
 			request, err := http.NewRequest(http.MethodPut, team.Dataset().Status.UploadURL+digest, strings.NewReader(body))
 			Expect(err).NotTo(HaveOccurred())
-			response, err := http.DefaultClient.Do(request)
+			response, err := Browser.Do(request)
 			Expect(err).NotTo(HaveOccurred())
 			defer response.Body.Close()
 			return response.StatusCode
@@ -103,18 +102,4 @@ var _ = Describe("kubectl spotcheck publish", func() {
 		Expect(put(digest, content)).To(Equal(http.StatusOK))
 		team.Await(Dataset, "data", "Published")
 	})
-})
-
-var _ = It("A Secret with no mark is still sent, with a warning that says how to mark it", func() {
-	ref := addReference("acme")
-	warning := func() string { return team.Condition(Provider, "acme", v1alpha1.ConditionUnmarkedSecret).Message }
-	mark := func(address string) {
-		kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "annotate", "--overwrite", "secret/acme", v1alpha1.SendToAnnotation+"="+address)
-	}
-	team.Await(Provider, "acme", "Connected")
-	Eventually(warning).Should(ContainSubstring("kubectl annotate"))
-	mark(ref.Config.Address)
-	Eventually(warning).Should(BeEmpty())
-	mark("db.example:5432")
-	team.Await(Provider, "acme", "SecretNotMarked")
 })

@@ -121,7 +121,7 @@ var _ = Describe("A result", func() {
 			s.Result.URL[:cut] + other[cut:],
 			s.Result.URL[:cut],
 			s.Result.URL + "x",
-			"http://" + manager.ResultsAddress + "/evidence/..%2Fcontracts/x",
+			"https://" + manager.ResultsAddress + "/evidence/..%2Fcontracts/x",
 		} {
 			status, _ := Fetch(guess)
 			Expect(status).To(Equal(http.StatusNotFound), guess)

@@ -6,7 +6,6 @@
 package e2e
 
 import (
-	"crypto/tls"
 	"io"
 	"net/http"
 	"testing"
@@ -116,7 +115,7 @@ func scrape(token string) string {
 	if token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
 	}
-	response, err := (&http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}).Do(request)
+	response, err := tenant.Browser.Do(request)
 	Expect(err).NotTo(HaveOccurred())
 	defer response.Body.Close()
 	body, _ := io.ReadAll(response.Body)

@@ -68,7 +68,7 @@ func (s *site) pinUpload() {
 	s.Await(Dataset, "sent", "AwaitingUpload")
 	request, err := http.NewRequest(http.MethodPut, s.dataset("sent").UploadURL+uploadDigest(), strings.NewReader(uploaded))
 	Expect(err).NotTo(HaveOccurred())
-	response, err := http.DefaultClient.Do(request)
+	response, err := Browser.Do(request)
 	Expect(err).NotTo(HaveOccurred())
 	defer response.Body.Close()
 	Expect(response).To(HaveHTTPStatus(http.StatusOK))

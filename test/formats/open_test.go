@@ -36,7 +36,7 @@ func (s *site) restore(fixture string) {
 	for _, object := range objects.Items {
 		status := object.Object["status"]
 		object.SetResourceVersion("")
-		object.SetAnnotations(map[string]string{v1alpha1.RestoredAnnotation: "true"})
+		object.SetAnnotations(map[string]string{v1alpha1.RestoredAnnotation: "true", v1alpha1.SendToAnnotation: "*"})
 		Expect(s.Create(context.Background(), &object)).To(Succeed())
 		if status != nil {
 			object.Object["status"] = status
@@ -82,7 +82,7 @@ func (s *site) checkOrders(manager *cluster.Manager) {
 	version := s.restored["data"].Version
 	fetch := func(link string) string {
 		GinkgoHelper()
-		status, body := Fetch("http://" + manager.ResultsAddress + "/" + strings.SplitN(link, "/", 4)[3])
+		status, body := Fetch("https://" + manager.ResultsAddress + "/" + strings.SplitN(link, "/", 4)[3])
 		Expect(status).To(Equal(200), string(body))
 		return string(body)
 	}
@@ -93,6 +93,8 @@ func (s *site) checkOrders(manager *cluster.Manager) {
 	Expect(s.Verdict("q9").Verdict).To(Equal(v1alpha1.VerdictVerified))
 
 	Expect(s.tablesAtPG()).To(Equal(s.restoredTables))
+
+	Eventually(s.Condition).WithArguments(Provider, "pg", "UnmarkedSecret").Should(BeZero())
 
 	By("continuing the ledger, with the paid fine still paid")
 	Eventually(s.Ledger("pg")).Should(HaveKeyWithValue("pg", And(

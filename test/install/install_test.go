@@ -142,11 +142,32 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		}),
 	)
 
+	It("no way to uninstall the kustomization deletes the books, the objects or their namespace", func() {
+		left := func() string {
+			return kubectl("-n", "spotcheck-system", "get", "deployments,pvc,crd,namespaces",
+				"-o=jsonpath={range .items[*]}{.metadata.name}{.metadata.deletionTimestamp} {end}")
+		}
+		installed := left()
+		kept := strings.Replace(installed, "spotcheck-manager ", "", 1)
+		Expect(kept).To(And(HavePrefix("spotcheck-data spotcheck-store "), ContainSubstring(" penalties.spotcheck.dev ")))
+		kubectl("delete", "-k", inRoot("config/uninstall"))
+		Expect(left()).To(Equal(kept))
+		kubectl("apply", "-k", inRoot("config/default"))
+
+		for range 2 {
+			_, err := kube.Kubectl("", "delete", "-k", inRoot("config/default"))
+			Expect(err).To(MatchError(ContainSubstring("is kept for as long as it has the label")))
+			Consistently(left, "2s").Should(Equal(kept)) // the server takes a second to notice that a policy has changed
+		}
+		kubectl("apply", "-k", inRoot("config/default"))
+		Expect(left()).To(Equal(installed))
+	})
+
 	It("the chart installs, upgrades its CRDs, and keeps them and the books on uninstall", func() {
 		helm := func(args ...string) { kube.Helm(GinkgoT(), args...) }
+		kubectl("label", "crd", "--all", "spotcheck.dev/keep-")
 		kubectl("delete", "crd", "--all")
-		kubectl("delete", "clusterroles", "spotcheck-viewer", "spotcheck-asker", "spotcheck-editor", "spotcheck-treasurer",
-			"spotcheck-metrics-reader")
+		kubectl("delete", "-k", inRoot("config/uninstall"), "--ignore-not-found")
 		older := filepath.Join(GinkgoT().TempDir(), "chart")
 		Expect(os.CopyFS(older, os.DirFS(inRoot("charts/spotcheck")))).To(Succeed())
 		crd := filepath.Join(older, "generated", "spotcheck.dev_penalties.yaml")
@@ -171,7 +192,7 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		Expect(kubectl("-n", "scoped", "get", "deployment/scoped-manager", "-o=yaml")).
 			To(And(ContainSubstring("--gateway-cert-dir=/gateway-tls"), ContainSubstring("secretName: issued"),
 				ContainSubstring("--results-url=https://scoped-results.scoped.svc:8082"), ContainSubstring("--results-cert-dir="),
-				ContainSubstring("--require-marked-secrets"), ContainSubstring("--namespace-scratch-size=10Gi"),
+				ContainSubstring("sizeLimit: 20Gi"), ContainSubstring("--scratch-size=20Gi"), ContainSubstring("--namespace-scratch-size=10Gi"),
 				ContainSubstring("--namespace-results-size=1Gi")))
 		expectPodsAdmitted("scoped", "deployments", ".spec.template", 1)
 		Expect(may("scoped:scoped-manager", "scoped", "get", "secrets")).To(BeTrue())

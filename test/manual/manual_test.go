@@ -34,7 +34,7 @@ var (
 var _ = BeforeSuite(func() {
 	cluster.Build(GinkgoT(), cases.Root())
 	kube = cluster.Start(GinkgoT(), cases.Root())
-	manager := kube.StartManager(GinkgoT(), "--require-marked-secrets")
+	manager := kube.StartManager(GinkgoT())
 	postgres, mysql := servers.PostgreSQL(GinkgoT()).Config, servers.MariaDB(GinkgoT())
 	host, port, _ := net.SplitHostPort(postgres.Address)
 	client := mysql.Client("", "")

@@ -158,7 +158,7 @@ func find(t T, name string, globs ...string) string {
 
 // Connect opens a provider for the rest of the test.
 func Connect(t T, c provider.Config) provider.Provider {
-	p, err := engines.Open(c, provider.Guard{}.Dial)
+	p, err := engines.Open(c, provider.LoopbackOnly.Dial)
 	Must(t, err)
 	t.Cleanup(p.Close)
 	return p
@@ -166,7 +166,7 @@ func Connect(t T, c provider.Config) provider.Provider {
 
 func reachable(c provider.Config) func() error {
 	return func() error {
-		p, err := engines.Open(c, provider.Guard{}.Dial)
+		p, err := engines.Open(c, provider.LoopbackOnly.Dial)
 		if err != nil {
 			return err
 		}

@@ -7,6 +7,8 @@ import (
 	"crypto/x509"
 	"io"
 	"net/http"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -32,18 +34,18 @@ const (
 )
 
 var (
-	kube                       *cluster.Cluster
-	manager                    *cluster.Manager
-	authority, certificateFile string
+	kube      *cluster.Cluster
+	manager   *cluster.Manager
+	authority string
 )
 
 var _ = BeforeSuite(func() {
 	cluster.Build(GinkgoT(), cases.Root())
 	kube = cluster.Start(GinkgoT(), cases.Root())
 	certificates := GinkgoT().TempDir()
-	certificateFile, _, authority = servers.Certificate(GinkgoT(), certificates)
+	_, _, authority = servers.Certificate(GinkgoT(), certificates)
 	manager = kube.StartManager(GinkgoT(), "--require-marked-secrets", "--results-cert-dir", certificates, "--audit-cache-size=0",
-		"--namespace-audits=1", "--namespace-scratch-size=4Mi", "--namespace-results-size=300Ki")
+		"--namespace-audits=1", "--namespace-scratch-size=4Mi", "--namespace-results-size=300Ki", "--namespace-uploads-size=1Ki")
 })
 
 func mark(team *Tenant, secret, addresses string) {
@@ -70,7 +72,8 @@ var _ = It("A Secret goes only where it is marked to go", func() {
 	login := ref.Config
 	proxy := servers.NewProxy(GinkgoT(), login.Address)
 	login.Address = proxy.Address
-	team.AddProvider("acme", login)
+	kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "create", "secret", "generic", "acme", "--from-literal=token="+login.Token)
+	team.Apply(Provider, "acme", "engine: HTTP, tls: Disable, secretRef: {name: acme}, address: '"+login.Address+"'")
 	Expect(team.Await(Provider, "acme", "SecretNotMarked")).To(ContainSubstring("send-to='" + proxy.Address + "'"))
 	Expect(proxy.Received.Load()).To(BeZero())
 
@@ -85,6 +88,7 @@ var _ = It("A Secret goes only where it is marked to go", func() {
 	Expect(proxy.Received.Load()).NotTo(BeZero())
 
 	team.Secret("s3", map[string]string{"accessKeyID": "a", "secretAccessKey": "b"})
+	mark(team, "s3", "")
 	team.Apply(Dataset, "data", "tables: [{name: t, source: {bucket: {name: exports, key: t.csv, secretRef: {name: s3}, endpoint: 'http://"+
 		proxy.Address+"'}}}], "+Refs("acme"))
 	team.Await(Dataset, "data", "SecretNotMarked")
@@ -108,7 +112,6 @@ var _ = It("Results are served only over TLS", func() {
 	kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "patch", "outsourcedquery/q1", "--subresource=status", "--type=merge", "-p",
 		`{"status": {"result": {"url": "`+strings.Replace(link, "https", "http", 1)+`"}}}`)
 	download := kube.Command(kube.KubectlPath(), "spotcheck", "result", "q1", "-n", team.Namespace)
-	download.Env = append(download.Env, "SSL_CERT_FILE="+certificateFile)
 	body, err = download.Output()
 	Expect(bytes.Count(body, []byte("\n")), err).To(Equal(3001))
 })
@@ -154,6 +157,20 @@ var _ = Describe("A namespace that is over its quota holds up no other", func() 
 		newTeam("acme")
 		greedy.Remove(Dataset, "large")
 		Expect(greedy.Run("acme", totalIncome, audit).Verdict).To(Equal(v1alpha1.VerdictVerified))
+	})
+
+	It("in uploads", func() {
+		publish := func(team *Tenant, name string) error {
+			path := filepath.Join(GinkgoT().TempDir(), name+".csv")
+			Expect(os.WriteFile(path, []byte(name+strings.Repeat("\n1", 300)), 0o600)).To(Succeed())
+			_, err := kube.Kubectl("", "spotcheck", "publish", path, "--provider=acme", "-n", team.Namespace)
+			return err
+		}
+		greedy, _ := newTeam("acme")
+		Expect(publish(greedy, "first")).To(Succeed())
+		Expect(publish(greedy, "second")).To(MatchError(ContainSubstring("--namespace-uploads-size")))
+		other, _ := newTeam("acme")
+		Expect(publish(other, "second")).To(Succeed())
 	})
 
 	It("in audits, which wait their turn", func() {

@@ -135,6 +135,15 @@ func (d *disk) ReadRange(_ context.Context, key string, offset, length int64) ([
 	return f.data[offset : offset+length], nil
 }
 
+func (d *disk) Size(ctx context.Context, key string) (int64, error) {
+	content, err := d.Open(ctx, key)
+	if err != nil {
+		return 0, err
+	}
+	defer content.Close()
+	return io.Copy(io.Discard, content)
+}
+
 func (d *disk) Modified(_ context.Context, key string) (time.Time, error) {
 	f, err := d.find(key)
 	return f.modified, err

@@ -57,7 +57,9 @@ func (w *world) start(place string) *manager {
 		lot := m.draw(ctx, "state's reply")
 		return func() { m.waitFor(lot) }
 	}
-	m.Verifier = verifier.New(m.ctx, verifier.Config{Store: m.store, Logs: m.logs, Engine: w.engine, Directory: m, ClusterView: m.clusterView})
+	m.Verifier = verifier.New(m.ctx, verifier.Config{
+		Store: m.store, Logs: m.logs, Evaluator: w.audits, Directory: m, ClusterView: m.clusterView,
+	})
 	m.every(time.Second, "poll", func(ctx context.Context) { _ = m.logs.Poll(ctx) })
 	m.every(2*time.Second, "books", func(ctx context.Context) {
 		if m == w.leader {

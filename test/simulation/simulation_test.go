@@ -17,6 +17,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	evaluators "github.com/spotcheck-dev/spotcheck/internal/evaluator"
+
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
@@ -82,13 +84,14 @@ func newRig(t *testing.T) *rig {
 	// One goroutine acts at a time, so more threads, here or in DuckDB, would only cost.
 	runtime.GOMAXPROCS(1)
 	debug.SetGCPercent(400)
-	engine := servers.Engine(t)
-	_, err := engine.Twin()
+	t.Setenv("TMPDIR", t.TempDir())
+	audits, err := evaluators.NewLocal()
 	servers.Must(t, err)
-	session, err := engine.Connect(context.Background())
+	t.Cleanup(func() { _ = audits.Close() })
+	session, err := servers.Engine(t).Connect(context.Background())
 	servers.Must(t, err)
 	t.Cleanup(session.Close)
-	r := &rig{engine, &evaluator{session: session, replies: map[[32]byte]reply{}}, map[string]int{}}
+	r := &rig{audits, &evaluator{session: session, replies: map[[32]byte]reply{}}, map[string]int{}}
 
 	// Libraries must make their channels and goroutines now, outside the virtual time of any history.
 	w := newWorld(r, 1)

@@ -5,9 +5,10 @@ import (
 	"math/rand/v2"
 	"time"
 
+	evaluators "github.com/spotcheck-dev/spotcheck/internal/evaluator"
+
 	"github.com/shopspring/decimal"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -26,7 +27,7 @@ var (
 
 // rig is what histories share.
 type rig struct {
-	engine    *duckdb.Engine
+	audits    *evaluators.Local
 	evaluator *evaluator
 	// seen counts the outcomes, to show that the histories put the promises to the test.
 	seen map[string]int

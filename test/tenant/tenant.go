@@ -4,6 +4,7 @@ package tenant
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
 	"fmt"
 	"io"
 	"net/http"
@@ -164,10 +165,11 @@ func (t *Tenant) RemoveAll(kinds ...string) {
 	}
 }
 
-// Secret makes or replaces a Secret.
+// Secret makes or replaces a Secret, which is marked for any address.
 func (t *Tenant) Secret(name string, data map[string]string) {
 	ginkgo.GinkgoHelper()
 	secret := &corev1.Secret{ObjectMeta: metav1.ObjectMeta{Namespace: t.Namespace, Name: name}, StringData: data}
+	secret.Annotations = map[string]string{v1alpha1.SendToAnnotation: "*"}
 	if err := t.Create(ctx, secret.DeepCopy()); err != nil {
 		Expect(t.Update(ctx, secret)).To(Succeed())
 	}
@@ -385,10 +387,13 @@ func Why(s v1alpha1.OutsourcedQueryStatus) string {
 	return c.Reason + ": " + c.Message
 }
 
+// Browser takes the certificate that a manager makes for itself.
+var Browser = &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
+
 // Fetch sends a GET request, and returns the reply's status and body.
 func Fetch(url string) (status int, body []byte) {
 	ginkgo.GinkgoHelper()
-	response, err := http.Get(url)
+	response, err := Browser.Get(url)
 	Expect(err).NotTo(HaveOccurred())
 	defer response.Body.Close()
 	body, err = io.ReadAll(response.Body)

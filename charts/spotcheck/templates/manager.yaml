@@ -7,19 +7,21 @@
 {{- $container := first $pod.containers }}
 
 {{- $args := list "manager" "--leader-elect" "--metrics-bind-address=:8443" (print "--store=" ($v.store.url | default "file:///store")) }}
-{{- $args = append $args (print "--results-url=" ($v.resultsURL | default (printf "%s://%s-results.%s.svc:8082" (ternary "http" "https" (empty $v.resultsTLSSecret)) $name .Release.Namespace))) }}
+{{- $args = append $args (print "--results-url=" ($v.resultsURL | default (printf "https://%s-results.%s.svc:8082" $name .Release.Namespace))) }}
 {{- with $v.namespaces }}{{ $args = append $args (print "--namespace=" (join "," .)) }}{{ end }}
-{{- if $v.requireMarkedSecrets }}{{ $args = append $args "--require-marked-secrets" }}{{ end }}
 {{- $quotas := $v.quotas | default dict }}
 {{- if hasKey $quotas "audits" }}{{ $args = append $args (print "--namespace-audits=" (int $quotas.audits)) }}{{ end }}
 {{- with $quotas.scratch }}{{ $args = append $args (print "--namespace-scratch-size=" .) }}{{ end }}
 {{- with $quotas.results }}{{ $args = append $args (print "--namespace-results-size=" .) }}{{ end }}
+{{- with $quotas.uploads }}{{ $args = append $args (print "--namespace-uploads-size=" .) }}{{ end }}
+{{- $scratch := $v.scratchSize | default "20Gi" }}
+{{- $args = append $args (print "--scratch-size=" $scratch) }}
 {{- with $v.shard }}{{ $args = append $args (print "--watch-label-selector=" .) }}{{ end }}
 
 {{- $claims := dict }}
 {{- if not $v.store.url }}{{ $_ := set $claims "store" $v.store }}{{ end }}
 {{- if $v.data.enabled }}{{ $_ := set $claims "data" $v.data }}{{ $args = append $args "--data-root=/data" }}{{ end }}
-{{- $volumes := list (dict "name" "tmp" "emptyDir" dict) }}
+{{- $volumes := list (dict "name" "tmp" "emptyDir" (dict "sizeLimit" $scratch)) }}
 {{- $mounts := list (dict "name" "tmp" "mountPath" "/tmp") }}
 {{- $ports := dict "results" 8082 "metrics" 8443 }}
 {{- with $v.resultsTLSSecret }}

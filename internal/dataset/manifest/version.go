@@ -10,6 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Version is a manifest together with its key and its store.
@@ -90,7 +91,12 @@ func (v *Version) ReadEach(ctx context.Context, storeKeys []string, use func(pla
 		var readers sync.WaitGroup
 		records, failures := make([][]byte, len(batch)), make([]error, len(batch))
 		for i, storeKey := range batch {
-			readers.Go(func() { records[i], failures[i] = v.Read(ctx, storeKey) })
+			readers.Go(func() {
+				failures[i] = task.Safely(func() (err error) {
+					records[i], err = v.Read(ctx, storeKey)
+					return err
+				})
+			})
 		}
 		readers.Wait()
 		for i, plain := range records {

@@ -109,14 +109,15 @@ func (f *Follower) Sync(ctx context.Context) Status {
 func (f *Follower) Run(ctx context.Context, changed func()) {
 	var loops sync.WaitGroup
 	defer loops.Wait()
-	loops.Go(func() {
+	start := func(loop func(context.Context)) { loops.Go(func() { task.Restarting(ctx, loop) }) }
+	start(func(ctx context.Context) {
 		for ctx.Err() == nil {
 			f.followSources(ctx, false)
 			f.wakeSources.wait(ctx, f.polls.untilNext())
 		}
 	})
 	for name, wake := range f.wakeCopies {
-		loops.Go(func() {
+		start(func(ctx context.Context) {
 			const firstPause, maxPause, checkInterval = 250 * time.Millisecond, 10 * time.Second, 30 * time.Second
 			for pause := firstPause; ctx.Err() == nil; {
 				if f.followCopy(ctx, name) {

@@ -14,6 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // tableSample is one table's part of a sample. It is stored as a record for each column, and one more for the ids.
@@ -38,7 +39,7 @@ func (s tableSample) write(ctx context.Context, prefix string, ids []int64, from
 	var writers errgroup.Group
 	writers.SetLimit(8) // each spends its time waiting for the store
 	for column, cells := range columns {
-		writers.Go(func() error { return s.version.Put(ctx, s.columnKey(prefix, column), cells) })
+		writers.Go(task.Catching(func() error { return s.version.Put(ctx, s.columnKey(prefix, column), cells) }))
 	}
 	if err = errors.Join(err, writers.Wait()); err != nil || s.version.Live == nil {
 		return err

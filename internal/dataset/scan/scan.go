@@ -100,7 +100,7 @@ func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Pu
 			r.last++
 		}
 		from = r.last
-		readers.Go(func() error { return task.Safely(func() error { return r.read(reading, p, purpose, d) }) })
+		readers.Go(task.Catching(func() error { return r.read(reading, p, purpose, d) }))
 	}
 	if err = readers.Wait(); err != nil {
 		s.failures++

@@ -4,14 +4,15 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/parquet"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
-// scanParquet reads from direct if that can seek, and otherwise from a temporary copy of in.
+// scanParquet reads from direct if that is a file on a disk, and otherwise from a temporary copy of in.
 func scanParquet(ctx context.Context, in, direct io.Reader, o Options, to visitor) error {
-	seekable, ok := direct.(parquet.File)
+	file, ok := direct.(*os.File)
 	if !ok {
 		spool, err := scratch.New(o.Namespace)
 		if err != nil {
@@ -21,9 +22,13 @@ func scanParquet(ctx context.Context, in, direct io.Reader, o Options, to visito
 		if _, err := io.Copy(spool, in); err != nil {
 			return err
 		}
-		seekable = spool
+		file = spool.Descriptor()
 	}
-	err := parquet.Reader{Excluded: o.Excluded, Note: to.noteOfTable}.Read(ctx, seekable, to.receiver(header{bytesMayBeText: true}))
+	reader := parquet.Reader{Namespace: o.Namespace, Note: to.noteOfTable}
+	if len(o.Exclude) > 0 {
+		reader.Excluded = o.Excluded
+	}
+	err := reader.Read(ctx, file, to.receiver(header{bytesMayBeText: true}))
 	if fault, ok := errors.AsType[*parquet.Error](err); ok {
 		return &Error{Column: fault.Column, Problem: fault.Problem}
 	}

@@ -50,6 +50,29 @@ func (f File) Receive(ctx context.Context, s store.Store, content io.Reader) err
 	})
 }
 
+// BytesIn returns the size of all the files that a namespace has in the store.
+func BytesIn(ctx context.Context, s store.Store, namespace string) (bytes int64, err error) {
+	datasets, err := s.List(ctx, Root+namespace+"/")
+	if err != nil {
+		return 0, err
+	}
+	for _, dataset := range datasets {
+		folder := Root + namespace + "/" + dataset
+		digests, err := s.List(ctx, folder)
+		if err != nil {
+			return 0, err
+		}
+		for _, digest := range digests {
+			size, err := s.Size(ctx, folder+digest)
+			if err != nil && !errors.Is(err, store.ErrNotFound) { // it may just have been deleted
+				return 0, err
+			}
+			bytes += size
+		}
+	}
+	return bytes, nil
+}
+
 // Source returns the file as a table's only input. It can be read until ctx ends.
 func (f File) Source(ctx context.Context, s store.Store) (inputs []source.Input, stamp string, err error) {
 	return source.FilesIn(single{ctx, s, f}, f.Name)

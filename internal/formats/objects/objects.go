@@ -38,3 +38,6 @@ func Copies(ds *v1alpha1.OutsourcedDataset) []v1alpha1.CopyStatus {
 	}
 	return copies
 }
+
+// RetiredCondition is one that earlier releases set on providers and datasets. The controllers remove it.
+const RetiredCondition = "UnmarkedSecret"

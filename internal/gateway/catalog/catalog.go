@@ -1,7 +1,7 @@
 // Package catalog answers queries of pg_catalog and information_schema about a contract's tables, as PostgreSQL would.
-// They run on a separate, locked-down DuckDB that holds none of the tables' rows, and never reach a provider.
+// They run in a worker, on a locked-down DuckDB that holds none of the tables' rows, and never reach a provider.
 //
-// It may import gateway/pgtypes, dataset/manifest and the packages under sql.
+// It may import gateway/pgtypes, dataset/manifest, storage/scratch, task, worker and the packages under sql.
 package catalog
 
 import (
@@ -10,17 +10,21 @@ import (
 	_ "embed" // the catalogue's own SQL
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
-	"slices"
 	"strings"
-	"sync"
 	"time"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
+	"github.com/spotcheck-dev/spotcheck/internal/worker"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -39,69 +43,18 @@ var (
 	sessionSQL string
 )
 
-// Engine is the database that the catalogues are in. It is opened when it is first needed.
-type Engine struct {
-	open func() (*duckdb.Engine, error)
-	// slots limits concurrent queries. They are free to clients, who could otherwise take every core.
-	slots chan struct{}
-}
-
-// NewEngine returns an engine. It has no folder to spill to, so a query that needs too much memory fails.
-func NewEngine() *Engine {
-	const memory, maxConcurrent = 256 << 20, 4
-	return &Engine{slots: make(chan struct{}, maxConcurrent), open: sync.OnceValues(func() (*duckdb.Engine, error) {
-		ctx := context.Background()
-		engine, err := duckdb.Open(duckdb.Options{Memory: memory, Cautious: true})
-		if err != nil {
-			return nil, err
-		}
-		return engine, engine.With(ctx, func(s *duckdb.Session) error {
-			return errors.Join(typeFacts().load(ctx, s), s.Exec(ctx, sharedSQL))
-		})
-	})}
-}
-
 // Login is a session's user and database.
 type Login struct{ User, Database string }
 
 // Setting is a session's setting.
 type Setting struct{ Name, Value string }
 
-// View is one session's catalogue. Its tables are temporary, so no other session can see them.
+// View is one session's catalogue.
 type View struct {
-	// Version says which tables it was made from.
-	Version string
-
-	engine  *Engine
-	session *duckdb.Session
-	login   Login
-}
-
-// View makes the catalogue of some tables. The caller must Close it.
-func (e *Engine) View(ctx context.Context, version string, login Login, tables []manifest.Table) (*View, error) {
-	engine, err := e.open()
-	if err != nil {
-		return nil, err
-	}
-	session, err := engine.Connect(ctx)
-	if err != nil {
-		return nil, err
-	}
-	for _, facts := range factsOf(login, tables) {
-		err = errors.Join(err, facts.load(ctx, session))
-	}
-	if err = errors.Join(err, session.Exec(ctx, sessionSQL)); err != nil {
-		session.Close()
-		return nil, err
-	}
-	return &View{Version: version, engine: e, session: session, login: login}, nil
-}
-
-// Close releases the view, which may be nil.
-func (v *View) Close() {
-	if v != nil {
-		v.session.Close()
-	}
+	// Namespace is whose turns and scratch space its queries take.
+	Namespace string
+	Login     Login
+	Tables    *Tables
 }
 
 // Change is a call of set_config.
@@ -113,20 +66,24 @@ type Change struct {
 // Answer is the result of a query, with the settings that it changes.
 type Answer struct {
 	Columns []pgtypes.Column
-	Rows    []value.Row
+	// Rows can be read once.
+	Rows    value.Stream
 	Changes []Change
+	// Close frees the rows. It is never nil.
+	Close func()
 }
 
 // Describe returns a query's columns, and the types of its parameters.
-func (v *View) Describe(ctx context.Context, sql string, settings []Setting) ([]pgtypes.Column, []uint32, error) {
-	t := &translator{login: v.login, settings: settings, isDescribing: true}
+func (v View) Describe(ctx context.Context, sql string, settings []Setting) ([]pgtypes.Column, []uint32, error) {
+	t := &translator{login: v.Login, settings: settings, isDescribing: true}
 	answer, err := v.ask(ctx, t, sql)
+	answer.Close()
 	return answer.Columns, t.parameters, err
 }
 
 // Ask runs a query. If the catalogue cannot answer it, the error is a *plan.Refusal.
-func (v *View) Ask(ctx context.Context, sql string, arguments []value.Value, settings []Setting) (Answer, error) {
-	return v.ask(ctx, &translator{login: v.login, settings: settings, arguments: arguments}, sql)
+func (v View) Ask(ctx context.Context, sql string, arguments []value.Value, settings []Setting) (Answer, error) {
+	return v.ask(ctx, &translator{login: v.Login, settings: settings, arguments: arguments}, sql)
 }
 
 const (
@@ -134,43 +91,85 @@ const (
 	maxAnswerBytes = 32 << 20
 )
 
-func (v *View) ask(ctx context.Context, t *translator, sql string) (answer Answer, err error) {
-	if sql, err = t.translate(sql); err != nil {
-		return answer, err
-	}
-	select {
-	case v.engine.slots <- struct{}{}:
-		defer func() { <-v.engine.slots }()
-	case <-ctx.Done():
-		return answer, context.Cause(ctx)
-	}
-	limited, cancel := context.WithTimeout(ctx, queryTimeout)
-	defer cancel()
-	if t.readsSettings {
-		if err := settingFacts(t.settings).load(limited, v.session); err != nil {
-			return answer, err
-		}
-	}
-	if t.isDescribing {
-		sql = "SELECT * FROM (" + sql + ") LIMIT 0"
-	}
-	bytes := 0
-	err = v.session.QueryReadOnly(limited, sql, value.Described(func(columns []value.Column) (value.Sink, error) {
+func (v View) ask(ctx context.Context, t *translator, sql string) (Answer, error) {
+	const inMemory, perCell = 16 << 10, 24
+	spool := &scratch.Spool{Namespace: v.Namespace, InMemory: inMemory}
+	answer, write, bytes := Answer{Close: spool.Close}, value.WriteTo(spool), 0
+	err := v.run(ctx, t, sql, value.Described(func(columns []value.Column) (value.Sink, error) {
 		answer.Columns = t.describe(columns)
 		return func(row value.Row) error {
-			const perCell = 24
 			if bytes += row.TextBytes() + perCell*len(row); bytes > maxAnswerBytes {
 				return fmt.Errorf("the answer is over %d MiB", maxAnswerBytes>>20)
 			}
-			answer.Rows = append(answer.Rows, slices.Clone(row))
-			return nil
+			return write(row)
 		}, nil
 	}))
-	if err != nil && ctx.Err() == nil {
-		return answer, refusalOf(err)
+	if err == nil {
+		var written io.Reader
+		written, err = spool.Reader()
+		answer.Rows, answer.Changes = value.ReadFrom(written), t.changes
 	}
-	answer.Changes = t.changes
-	return answer, err
+	if err == nil {
+		return answer, nil
+	}
+	if spool.Close(); ctx.Err() == nil && !errors.As(err, new(*plan.Refusal)) {
+		err = refusalOf(err)
+	}
+	return Answer{Close: func() {}}, err
+}
+
+func (v View) run(ctx context.Context, t *translator, sql string, receive value.Receiver) error {
+	parsed, err := parse.Script(sql)
+	if err != nil {
+		return err
+	}
+	root := parsed[0].GetStmt()
+	if columns, row := constantsOf(root.GetSelectStmt()); row != nil {
+		sink, err := receive(columns)
+		if err != nil {
+			return err
+		}
+		return sink(row)
+	}
+	r := request{Login: v.Login, Tables: *v.Tables}
+	if r.SQL, err = t.translate(root); err != nil {
+		return err
+	}
+	if t.readsSettings {
+		r.Settings = t.settings
+	}
+	if t.isDescribing {
+		r.SQL = "SELECT * FROM (" + r.SQL + ") LIMIT 0"
+	}
+	release, err := turns.Take(ctx, v.Namespace)
+	if err != nil {
+		return err
+	}
+	defer release()
+	ctx, cancel := context.WithTimeoutCause(ctx, queryTimeout, worker.ErrTime(queryTimeout))
+	defer cancel()
+	return catalogues.Run(ctx, worker.Job[request]{Namespace: v.Namespace, Request: r, Receive: receive})
+}
+
+// constantsOf returns the result of a client's ping, such as SELECT 1, which needs no worker. For any other query, row is nil.
+func constantsOf(query *pg.SelectStmt) (columns []value.Column, row value.Row) {
+	if !proto.Equal(query, &pg.SelectStmt{TargetList: query.GetTargetList(), Op: query.GetOp(), LimitOption: query.GetLimitOption()}) {
+		return nil, nil
+	}
+	for _, node := range query.GetTargetList() {
+		output := node.GetResTarget()
+		column := value.Column{Name: cmp.Or(output.GetName(), parse.DefaultName(output.GetVal()))}
+		switch constant := output.GetVal().GetAConst(); {
+		case constant.GetIval() != nil:
+			column.Type, row = value.Of(value.Integer), append(row, value.Int(int64(constant.GetIval().GetIval())))
+		case constant.GetSval() != nil:
+			column.Type, row = value.Of(value.Text), append(row, value.String(constant.GetSval().GetSval()))
+		default:
+			return nil, nil
+		}
+		columns = append(columns, column)
+	}
+	return columns, row
 }
 
 var unknownColumn = regexp.MustCompile(`Referenced column|does not have a column`)

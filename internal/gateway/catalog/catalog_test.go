@@ -29,24 +29,28 @@ func TestHandles(t *testing.T) {
 	}
 }
 
-var engine = catalog.NewEngine()
-
 // viewOf returns the catalogue of one table, whose first column is its key.
-func viewOf(t *testing.T, name string) *catalog.View {
+func viewOf(name string) catalog.View {
 	table := manifest.Table{Name: name}
 	table.Columns = []value.Column{{Name: "id", Type: value.Of(value.Bigint)}, {Name: "order", Type: value.Decimal(8, 2)}}
 	table.Key, table.Indexes = []int{0}, [][]int{{1}}
-	view, err := engine.View(t.Context(), "", catalog.Login{User: "ann", Database: "shop.sales"}, []manifest.Table{table})
+	return catalog.View{Login: catalog.Login{User: "ann", Database: "shop.sales"}, Tables: catalog.TablesOf([]manifest.Table{table})}
+}
+
+func ask(t *testing.T, view catalog.View, sql string, arguments ...value.Value) ([]value.Row, error) {
+	answer, err := view.Ask(t.Context(), sql, arguments, []catalog.Setting{{Name: "TimeZone", Value: "UTC"}})
 	if err != nil {
-		t.Fatal(err)
+		return nil, err
 	}
-	t.Cleanup(view.Close)
-	return view
+	defer answer.Close()
+	return value.Collect(answer.Rows)
 }
 
 func TestAsk(t *testing.T) {
-	view := viewOf(t, "orders")
-	viewOf(t, "another_sessions_table")
+	view := viewOf("orders")
+	if rows, err := ask(t, viewOf("another"), "SELECT tablename FROM pg_tables"); fmt.Sprint(rows) != "[[another]]" {
+		t.Fatal(rows, err)
+	}
 	for _, c := range []struct{ sql, want string }{
 		{"SELECT table_catalog, table_name FROM information_schema.tables", "[[shop.sales orders]]"},
 		{"SELECT attname, format_type(atttypid, atttypmod), attnotnull FROM pg_attribute WHERE attrelid = $1::regclass ORDER BY attnum",
@@ -57,7 +61,14 @@ func TestAsk(t *testing.T) {
 		{`SELECT relname FROM pg_class WHERE relname ~* 'DERS$' OR relname LIKE '%\_pkey' ORDER BY 1`, "[[orders] [orders_pkey]]"},
 		{"SELECT typname FROM pg_type WHERE oid = ANY ('{16,23}') ORDER BY oid", "[[bool] [int4]]"},
 		{"SELECT current_user, current_setting('timezone'), current_setting('none', true)", "[[ann UTC NULL]]"},
+		{"SELECT 1, 'a' AS b, 0", "[[1 a 0]]"},
+		{"SELECT 1 LIMIT 0", "[] <nil>"},
+		{"SELECT count(*) FROM (SELECT n FROM pg_am, generate_series(1, 50000) n) s", "[[100000]]"},
 
+		{"SELECT * FROM pg_type, generate_series(1, 1000000)", " the gateway's catalogue cannot answer this: it needs over 128 MiB"},
+		{"SELECT " + strings.Repeat("replace(", 9) + "typname" + strings.Repeat(", 'e', 'eeeeeeeeeeeeeeee')", 9) + " FROM pg_type",
+			" the gateway's catalogue cannot answer this: it needs over 128 MiB"},
+		{"SELECT n FROM pg_am, generate_series(1, 1000000) n", " the gateway's catalogue cannot answer this: the answer is over 32 MiB"},
 		{"SELECT current_setting('none')", `42704 unrecognized configuration parameter "none"`},
 		{"SELECT $2 FROM pg_class", "42P02 there is no parameter $2"},
 		{"SELECT nothing FROM pg_class", "42703 the gateway's catalogue cannot answer this"},
@@ -67,8 +78,8 @@ func TestAsk(t *testing.T) {
 		{"SELECT * FROM pg_class, orders", ` a query of the catalogue cannot read table "orders" too`},
 		{"SELECT * FROM (WITH table_facts AS (SELECT 1) SELECT 1) w, table_facts", " the gateway's catalogue cannot answer this"},
 	} {
-		answer, err := view.Ask(t.Context(), c.sql, []value.Value{value.String("orders")}, []catalog.Setting{{Name: "TimeZone", Value: "UTC"}})
-		got := fmt.Sprint(answer.Rows, err)
+		rows, err := ask(t, view, c.sql, value.String("orders"))
+		got := fmt.Sprint(rows, err)
 		if refusal, ok := errors.AsType[*plan.Refusal](err); ok {
 			got = string(refusal.Code) + " " + refusal.Reason
 		}
@@ -80,7 +91,7 @@ func TestAsk(t *testing.T) {
 
 func TestDescribeGivesPostgreSQLsNamesAndTypes(t *testing.T) {
 	sql := "SELECT oid, oid, lower(conname), conkey FROM pg_constraint WHERE conname = $1 AND coninhcount = $2::int"
-	columns, parameters, err := viewOf(t, "orders").Describe(t.Context(), sql, nil)
+	columns, parameters, err := viewOf("orders").Describe(t.Context(), sql, nil)
 	var got []string
 	for _, c := range columns {
 		got = append(got, fmt.Sprint(c.Name, " ", c.OID))
@@ -92,9 +103,16 @@ func TestDescribeGivesPostgreSQLsNamesAndTypes(t *testing.T) {
 }
 
 func TestSetConfigIsLeftToTheSession(t *testing.T) {
-	answer, err := viewOf(t, "orders").Ask(t.Context(), "SELECT set_config('jit', 'on', true)", nil, nil)
+	answer, err := viewOf("orders").Ask(t.Context(), "SELECT set_config('jit', 'on', true)", nil, nil)
 	want := []catalog.Change{{Setting: catalog.Setting{Name: "jit", Value: "on"}, IsLocal: true}}
-	if err != nil || !slices.Equal(answer.Changes, want) || fmt.Sprint(answer.Rows) != "[[on]]" {
+	if err != nil || !slices.Equal(answer.Changes, want) {
 		t.Errorf("got %+v, %v", answer, err)
+	}
+}
+
+func TestAParameterCountsEachTimeThatItIsUsed(t *testing.T) {
+	_, err := ask(t, viewOf("orders"), "SELECT $1"+strings.Repeat(", $1", 99)+" FROM pg_am", value.String(strings.Repeat("x", 500_000)))
+	if refusal, ok := errors.AsType[*plan.Refusal](err); !ok || !strings.Contains(refusal.Reason, "may take 1 MiB in all") {
+		t.Error(err)
 	}
 }

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"context"
+	"crypto/sha256"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,24 +19,27 @@ import (
 
 // facts is a small table of text, from which the catalogue's SQL builds PostgreSQL's system tables.
 type facts struct {
-	name, columns string
-	rows          []value.Row
+	Name, Columns string
+	// Cells has the rows' encodings, end to end.
+	Cells []byte
 }
 
 func (f *facts) add(cells ...string) {
-	row := make(value.Row, len(cells))
-	for i, cell := range cells {
-		row[i] = value.String(cell)
+	for _, cell := range cells {
+		f.Cells = value.String(cell).Append(f.Cells)
 	}
-	f.rows = append(f.rows, row)
 }
 
 func (f *facts) load(ctx context.Context, s *duckdb.Session) error {
 	var columns []value.Column
-	for name := range strings.FieldsSeq(f.columns) {
+	for name := range strings.FieldsSeq(f.Columns) {
 		columns = append(columns, value.Column{Name: name, Type: value.Of(value.Text)})
 	}
-	return s.Load(ctx, f.name, columns, value.Rows(f.rows))
+	cells, err := value.Decode(nil, string(f.Cells))
+	if err != nil {
+		return err
+	}
+	return s.Load(ctx, f.Name, columns, value.Rows(slices.Collect(slices.Chunk(cells, len(columns)))))
 }
 
 func number[N int | int16 | int32 | int64 | uint32](n N) string {
@@ -43,7 +47,7 @@ func number[N int | int16 | int32 | int64 | uint32](n N) string {
 }
 
 func typeFacts() *facts {
-	f := &facts{name: "type_facts", columns: "id array_id name sql_name size category"}
+	f := &facts{Name: "type_facts", Columns: "id array_id name sql_name size category"}
 	for _, t := range pgtypes.All {
 		f.add(number(t.OID), number(t.ArrayOID), t.Name, t.SQLName, number(t.Size), t.Category)
 	}
@@ -51,7 +55,7 @@ func typeFacts() *facts {
 }
 
 func settingFacts(settings []Setting) *facts {
-	f := &facts{name: "setting_facts", columns: "name setting"}
+	f := &facts{Name: "setting_facts", Columns: "name setting"}
 	for _, s := range settings {
 		f.add(s.Name, s.Value)
 	}
@@ -61,12 +65,23 @@ func settingFacts(settings []Setting) *facts {
 // Each table's OID is followed by room for the OIDs of its indexes.
 const firstOID, oidsPerTable = 16384, 100
 
-func factsOf(login Login, tables []manifest.Table) []*facts {
-	session := &facts{name: "login_facts", columns: "user_name database_name"}
-	session.add(login.User, login.Database)
-	relations := &facts{name: "table_facts", columns: "id name quoted row_count"}
-	columns := &facts{name: "column_facts", columns: "table_id number name type_id modifier is_key"}
-	indexes := &facts{name: "index_facts", columns: "id table_id name numbers quoted is_key"}
+func loginFacts(login Login) *facts {
+	f := &facts{Name: "login_facts", Columns: "user_name database_name"}
+	f.add(login.User, login.Database)
+	return f
+}
+
+// Tables is what the catalogue shows of a contract's tables. It never changes, so sessions can share one.
+type Tables struct {
+	Facts  []*facts
+	Digest [sha256.Size]byte
+}
+
+// TablesOf describes some tables.
+func TablesOf(tables []manifest.Table) *Tables {
+	relations := &facts{Name: "table_facts", Columns: "id name quoted row_count"}
+	columns := &facts{Name: "column_facts", Columns: "table_id number name type_id modifier is_key"}
+	indexes := &facts{Name: "index_facts", Columns: "id table_id name numbers quoted is_key"}
 	for i, t := range tables {
 		oid := firstOID + oidsPerTable*i
 		relations.add(number(oid), t.Name, quoted(t.Name), number(t.Alive()))
@@ -90,7 +105,8 @@ func factsOf(login Login, tables []manifest.Table) []*facts {
 			}
 		}
 	}
-	return []*facts{session, relations, columns, indexes, settingFacts(nil)}
+	all := value.Row{value.String(string(relations.Cells)), value.String(string(columns.Cells)), value.String(string(indexes.Cells))}
+	return &Tables{Facts: []*facts{relations, columns, indexes}, Digest: sha256.Sum256(all.Append(nil))}
 }
 
 var plainName = regexp.MustCompile(`^[a-z_][a-z0-9_]*$`)

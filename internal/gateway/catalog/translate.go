@@ -31,7 +31,9 @@ type translator struct {
 	readsSettings bool
 
 	withQueries []string
-	refusal     error
+	// argumentBytes counts each argument as often as the query uses it.
+	argumentBytes int
+	refusal       error
 }
 
 func (t *translator) refuse(code plan.Code, format string, args ...any) {
@@ -40,12 +42,7 @@ func (t *translator) refuse(code plan.Code, format string, args ...any) {
 	}
 }
 
-func (t *translator) translate(sql string) (string, error) {
-	parsed, err := parse.Script(sql)
-	if err != nil {
-		return "", err
-	}
-	root := parsed[0].GetStmt()
+func (t *translator) translate(root *pg.Node) (string, error) {
 	var nodes []*pg.Node
 	parse.Walk(root.ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
 		switch n := m.(type) {
@@ -140,7 +137,7 @@ func (t *translator) replacement(node *pg.Node) *pg.Node {
 	case *pg.Node_ParamRef:
 		t.noteParameter(n.ParamRef, 0)
 		if at := int(n.ParamRef.GetNumber()) - 1; at >= 0 && at < len(t.arguments) && t.arguments[at].Valid {
-			return text(strings.ReplaceAll(t.arguments[at].Text, "\x00", ""))
+			return t.argument(t.arguments[at].Text)
 		}
 		return null()
 	case *pg.Node_CollateClause:
@@ -157,6 +154,15 @@ func (t *translator) replacement(node *pg.Node) *pg.Node {
 		return subscript(n.AIndirection)
 	}
 	return nil
+}
+
+func (t *translator) argument(given string) *pg.Node {
+	const most = 1 << 20
+	if t.argumentBytes += len(given); t.argumentBytes > most {
+		t.refuse("", "the parameters of a query of the catalogue may take %d MiB in all", most>>20)
+		return null()
+	}
+	return text(strings.ReplaceAll(given, "\x00", ""))
 }
 
 func (t *translator) table(table *pg.RangeVar) {

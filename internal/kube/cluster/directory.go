@@ -26,8 +26,6 @@ import (
 type Directory struct {
 	// DataRoot holds a folder of files for each namespace. It is empty if there is none.
 	DataRoot string
-	// RequireMarkedSecrets keeps a Secret with no mark from being sent anywhere.
-	RequireMarkedSecrets bool
 
 	cached, uncached client.Reader
 	dial             provider.DialFunc

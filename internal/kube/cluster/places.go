@@ -36,7 +36,7 @@ func (d *Directory) Bucket(ctx context.Context, namespace string, s v1alpha1.Buc
 	if s.SecretRef == nil {
 		return bucket, nil
 	}
-	secret, err := d.credentials(ctx, namespace, s.SecretRef.Name, BucketSecretUses(&s)[0].Address)
+	secret, err := d.credentials(ctx, namespace, s.SecretRef.Name, addressOf(s))
 	if err == nil {
 		err = setCredentials(&bucket, secret)
 	}

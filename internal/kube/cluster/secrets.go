@@ -23,8 +23,7 @@ func (d *Directory) credentials(ctx context.Context, namespace, name, address st
 	if err != nil {
 		return nil, err
 	}
-	allowed, marked := secret.Annotations[v1alpha1.SendToAnnotation]
-	if !marked && !d.RequireMarkedSecrets || maySend(allowed, address) {
+	if maySend(secret.Annotations[v1alpha1.SendToAnnotation], address) {
 		return secret, nil
 	}
 	return nil, &reasons.Error{Reason: reasons.SecretNotMarked, Message: notMarked(namespace, name, address)}
@@ -43,34 +42,8 @@ func notMarked(namespace, name, address string) string {
 		name, address, namespace, v1alpha1.SendToAnnotation)
 }
 
-// SecretUse is a Secret, and the address that it is sent to.
-type SecretUse struct{ Secret, Address string }
-
-// BucketSecretUses returns the one use of a bucket's Secret, or none if b is nil or has no Secret. The address is the endpoint's host,
-// or else the bucket's name.
-func BucketSecretUses(b *v1alpha1.BucketSource) []SecretUse {
-	if b == nil || b.SecretRef == nil {
-		return nil
-	}
+// addressOf returns where a bucket's Secret is sent: the endpoint's host, or else the bucket's name.
+func addressOf(b v1alpha1.BucketSource) string {
 	_, host, _ := strings.Cut(strings.TrimSuffix(b.Endpoint, "/"), "://")
-	return []SecretUse{{b.SecretRef.Name, cmp.Or(host, path.Join(b.Account, b.Name))}}
-}
-
-// ProviderSecretUses returns the uses of a provider's own Secret and of its staging bucket's.
-func ProviderSecretUses(p v1alpha1.QueryProviderSpec) []SecretUse {
-	uses := []SecretUse{{p.SecretRef.Name, p.Address}}
-	if p.Staging != nil {
-		uses = append(uses, BucketSecretUses(p.Staging.Bucket)...)
-	}
-	return uses
-}
-
-// Unmarked returns a warning about the first Secret that is sent although it has no annotation, or "" if there is none.
-func (d *Directory) Unmarked(ctx context.Context, namespace string, uses []SecretUse) string {
-	for _, e := range uses {
-		if secret, err := d.credentials(ctx, namespace, e.Secret, e.Address); err == nil && secret.Annotations[v1alpha1.SendToAnnotation] == "" {
-			return notMarked(namespace, e.Secret, e.Address)
-		}
-	}
-	return ""
+	return cmp.Or(host, path.Join(b.Account, b.Name))
 }

@@ -7,11 +7,14 @@ import (
 	"strconv"
 	"time"
 
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"k8s.io/apimachinery/pkg/api/meta"
 	ctrlmetrics "sigs.k8s.io/controller-runtime/pkg/metrics"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -46,7 +49,7 @@ var (
 		byContract("audited"))
 
 	alpha       = gauge("spotcheck_contract_alpha", "The declared alpha.", byContract())
-	deterrent   = gauge("spotcheck_contract_deterrent", "1 if the Deterrent condition is True.", byContract())
+	deterrent   = gauge("spotcheck_contract_deterrent", "1 if the Deterrent condition is True, unless it only watches.", byContract())
 	penalties   = gauge("spotcheck_ledger_penalties", "Penalties in the ledger.", byContract("provider", "currency"))
 	earned      = gauge("spotcheck_ledger_earned", "Prices in the ledger.", byContract("provider", "currency"))
 	fined       = gauge("spotcheck_ledger_fined", "Fines in the ledger.", byContract("provider", "currency"))
@@ -68,6 +71,12 @@ var (
 		[]string{"namespace", "dataset", "provider"})
 	behindSince = gauge("spotcheck_dataset_provider_behind_since_seconds", "The Unix time of the first snapshot that it lacks, or 0.",
 		[]string{"namespace", "dataset", "provider"})
+)
+
+// These have no labels, since strangers choose the names that they try.
+var (
+	FailedLogins = counter("spotcheck_gateway_failed_logins_total", "Logins that the gateway refused.", nil).WithLabelValues()
+	Panics       = counter("spotcheck_panics_total", "Panics that were caught in background work.", nil).WithLabelValues()
 )
 
 // Observe counts a receipt.
@@ -110,7 +119,12 @@ func SetContract(c *v1alpha1.VerificationContract) {
 	if c.Status.Deterrence != nil {
 		set(alpha, c.Status.Deterrence.Alpha, c.Namespace, c.Name)
 	}
-	deterrent.WithLabelValues(c.Namespace, c.Name).Set(oneIf(meta.IsStatusConditionTrue(c.Status.Conditions, v1alpha1.ConditionDeterrent)))
+	if deters := meta.FindStatusCondition(c.Status.Conditions, v1alpha1.ConditionDeterrent); deters != nil &&
+		deters.Reason == string(reasons.OnlyWatches) {
+		deterrent.DeleteLabelValues(c.Namespace, c.Name) // it is not meant to deter, so no alert should say that it does not
+	} else {
+		deterrent.WithLabelValues(c.Namespace, c.Name).Set(oneIf(deters != nil && deters.Status == metav1.ConditionTrue))
+	}
 	// A counter that first appears at 1 shows no increase, so the rare ones start at 0.
 	for _, verdict := range []record.Verdict{record.Cheated, record.Disputed, record.Inconclusive, record.Failed} {
 		verdicts.WithLabelValues(c.Namespace, c.Name, string(verdict))

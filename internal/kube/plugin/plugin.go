@@ -60,7 +60,7 @@ func Run(ctx context.Context, args []string, streams genericiooptions.IOStreams)
 	}
 	p.kube.AddFlags(root.PersistentFlags())
 	root.AddCommand(p.publishCommand(), p.queryCommand(), p.resultCommand(), p.explainCommand(), p.ledgerCommand(), p.planCommand(),
-		p.uncheckedCommand(), p.waiveCommand())
+		p.evidenceCommand(), p.uncheckedCommand(), p.waiveCommand())
 	// kubectl runs a program of this name for shell completion. It can be a link to this one.
 	if filepath.Base(args[0]) == "kubectl_complete-spotcheck" {
 		args = append([]string{args[0], cobra.ShellCompRequestCmd}, args[1:]...)

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"net/url"
 	"os"
@@ -90,27 +92,40 @@ func (p *plugin) download(ctx context.Context, w io.Writer, result *v1alpha1.Res
 
 // fetch opens a link to the results server. The caller must Close what it returns.
 func (p *plugin) fetch(ctx context.Context, link, parameters string) (io.ReadCloser, error) {
-	client, address, err := p.route(link)
+	return p.request(link, func(address string) (*http.Request, error) {
+		return http.NewRequestWithContext(ctx, http.MethodGet, address+parameters, nil)
+	})
+}
+
+// request sends what build makes for a link's address. A link that was stored when the server had no certificate still says http.
+func (p *plugin) request(link string, build func(address string) (*http.Request, error)) (io.ReadCloser, error) {
+	u, err := url.Parse(link)
+	if err == nil && p.resultsURL != "" {
+		u, err = url.Parse(strings.TrimSuffix(p.resultsURL, "/") + u.Path)
+	}
 	if err != nil {
 		return nil, err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address+parameters, nil)
-	if err != nil {
-		return nil, err
-	}
-	body, err := doRequest(client, request)
-	// A link that was written before the server had a certificate still says http.
-	if rest, isPlain := strings.CutPrefix(link, "http://"); isPlain && p.resultsURL == "" && errors.Is(err, errBadRequest) {
-		return p.fetch(ctx, "https://"+rest, parameters)
+	body, err := p.requestAt(u, build)
+	if errors.Is(err, errNeedsTLS) {
+		u.Scheme = "https"
+		return p.requestAt(u, build)
 	}
 	return body, err
 }
 
-// errBadRequest is how a server with a certificate replies to plain HTTP.
-var errBadRequest = errors.New("400 Bad Request")
+var errNeedsTLS = errors.New("the results server speaks only TLS (see --results-url)")
 
-// doRequest sends a request to the results server, and returns the body of a successful reply.
-func doRequest(client *http.Client, request *http.Request) (io.ReadCloser, error) {
+// requestAt sends a request to the results server, and returns the body of a successful reply.
+func (p *plugin) requestAt(u *url.URL, build func(address string) (*http.Request, error)) (io.ReadCloser, error) {
+	client, address, err := p.route(u)
+	if err != nil {
+		return nil, err
+	}
+	request, err := build(address)
+	if err != nil {
+		return nil, err
+	}
 	response, err := client.Do(request)
 	if err != nil {
 		// Unwrap leaves out the URL, which holds a secret token.
@@ -124,11 +139,10 @@ func doRequest(client *http.Client, request *http.Request) (io.ReadCloser, error
 		if json.Unmarshal(why, &refusal) == nil && refusal.Kind == "Status" {
 			return nil, fmt.Errorf("cannot reach the results server through the API server (see --results-url): %s", refusal.Message)
 		}
-		status := errors.New(response.Status)
-		if response.StatusCode == http.StatusBadRequest {
-			status = errBadRequest
+		if bytes.Contains(why, []byte("HTTP request to an HTTPS server")) {
+			return nil, errNeedsTLS
 		}
-		return nil, fmt.Errorf("the results server says %w (see --results-url): %s", status, bytes.TrimSpace(why))
+		return nil, fmt.Errorf("the results server says %s (see --results-url): %s", response.Status, bytes.TrimSpace(why))
 	}
 	return response.Body, nil
 }
@@ -160,17 +174,14 @@ func asList(w io.Writer, f format, lines io.Reader) error {
 }
 
 // route returns the client and the URL with which to reach a link. The user's credentials are sent only to the API server.
-func (p *plugin) route(link string) (*http.Client, string, error) {
-	u, err := url.Parse(link)
-	if err != nil {
-		return nil, "", err
-	}
+func (p *plugin) route(u *url.URL) (*http.Client, string, error) {
 	host := strings.Split(u.Hostname(), ".")
 	switch {
-	case p.resultsURL != "":
-		return http.DefaultClient, strings.TrimSuffix(p.resultsURL, "/") + u.Path, nil
-	case len(host) < 3 || host[2] != "svc":
-		return http.DefaultClient, link, nil
+	case u.Hostname() == "localhost" || net.ParseIP(u.Hostname()).IsLoopback():
+		// This is a port-forward, or a manager on this machine. Nobody stands in between, and its certificate may be its own.
+		return &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}, u.String(), nil //nolint:gosec
+	case p.resultsURL != "" || len(host) < 3 || host[2] != "svc":
+		return http.DefaultClient, u.String(), nil
 	}
 	config, err := p.kube.ToRESTConfig()
 	if err != nil {

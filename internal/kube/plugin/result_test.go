@@ -18,11 +18,7 @@ func TestARefusalNamesWhoRefused(t *testing.T) {
 			_, _ = io.WriteString(w, reply)
 		}))
 		t.Cleanup(server.Close)
-		request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, server.URL, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if _, err := doRequest(server.Client(), request); err == nil || err.Error() != want {
+		if _, err := new(plugin).fetch(t.Context(), server.URL, ""); err == nil || err.Error() != want {
 			t.Errorf("for %q: got %v, want %s", reply, err, want)
 		}
 	}

@@ -30,20 +30,17 @@ func describeUpload(file *os.File) (*v1alpha1.Upload, error) {
 // send uploads the file to the results server.
 func (p *publication) send(ctx context.Context) error {
 	upload := p.table.Source.Upload
-	client, address, err := p.route(p.dataset.Status.UploadURL + upload.SHA256)
-	if err != nil {
-		return err
-	}
-	body := &progressReader{Reader: io.NewSectionReader(p.file, 0, upload.Size), last: time.Now(), report: func(sent int64) {
-		fmt.Fprintf(p.ErrOut, "Sending %s: %d%%.\n", printable(upload.Name), 100*sent/max(1, upload.Size))
-	}}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPut, address, body)
-	if err != nil {
-		return err
-	}
-	request.ContentLength = upload.Size
 	fmt.Fprintf(p.ErrOut, "Sending %s, which has %d bytes.\n", printable(upload.Name), upload.Size)
-	reply, err := doRequest(client, request)
+	reply, err := p.request(p.dataset.Status.UploadURL+upload.SHA256, func(address string) (*http.Request, error) {
+		body := &progressReader{Reader: io.NewSectionReader(p.file, 0, upload.Size), last: time.Now(), report: func(sent int64) {
+			fmt.Fprintf(p.ErrOut, "Sending %s: %d%%.\n", printable(upload.Name), 100*sent/max(1, upload.Size))
+		}}
+		request, err := http.NewRequestWithContext(ctx, http.MethodPut, address, body)
+		if err == nil {
+			request.ContentLength = upload.Size
+		}
+		return request, err
+	})
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ func connect(t *testing.T, handler http.HandlerFunc) provider.Provider {
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
 	config := provider.Config{Address: server.Listener.Addr().String(), TLS: provider.Disable, Token: "secret"}
-	p, err := httpapi.Open(config, provider.Guard{}.Dial)
+	p, err := httpapi.Open(config, provider.LoopbackOnly.Dial)
 	if err != nil {
 		t.Fatal(err)
 	}

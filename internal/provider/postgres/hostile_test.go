@@ -43,7 +43,7 @@ func TestTheDriversOwnErrorIsUnclassed(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it starts a server")
 	}
-	p, err := postgres.Open(servers.PostgreSQL(t).Config, provider.Guard{}.Dial)
+	p, err := postgres.Open(servers.PostgreSQL(t).Config, provider.LoopbackOnly.Dial)
 	servers.Must(t, err)
 	defer p.Close()
 	err = provider.ClassifyErrors(postgres.Misused(p)).Drop(t.Context(), "t")

@@ -25,7 +25,7 @@ func TestALargeAnswerThatArrivesBeforeTheWriteReturnsIsNoFlood(t *testing.T) {
 		t.Skip("it starts a server")
 	}
 	p, err := postgres.Open(servers.PostgreSQL(t).Config, func(ctx context.Context, network, address string) (net.Conn, error) {
-		conn, err := provider.Guard{}.Dial(ctx, network, address)
+		conn, err := provider.LoopbackOnly.Dial(ctx, network, address)
 		return lateConn{conn}, err
 	})
 	servers.Must(t, err)

@@ -1,7 +1,7 @@
-// Package duckdb is embedded DuckDB, shut off from files and the network: the reference engine
+// Package duckdb is embedded DuckDB, shut off from the network and from other files than its own: the reference engine
 // of audits and sample tests, and the database of the reference provider.
 //
-// It may import only sql/dialect and sql/value.
+// It may import only sql/dialect, sql/value and worker.
 package duckdb
 
 import (
@@ -11,10 +11,8 @@ import (
 	"fmt"
 	"io"
 	"net/url"
-	"path/filepath"
 	"runtime"
 	"strconv"
-	"sync"
 
 	"github.com/duckdb/duckdb-go/v2"
 
@@ -28,21 +26,18 @@ const DefaultMemory = 512 << 20
 type Options struct {
 	// Path is the database file. If it is empty, nothing outlives the engine.
 	Path string
-	// SpillDir takes what does not fit in Memory.
-	SpillDir string
-	Memory   int64
+	// SpillDir takes what does not fit in Memory, up to SpillBytes if that is not 0. If it is empty, nothing spills.
+	SpillDir   string
+	SpillBytes int64
+	Memory     int64
+	// ReadsFrom, if set, is a folder whose files statements may read.
+	ReadsFrom string
 	// Cautious turns most optimizers off. Use it where no second engine checks the answers.
 	Cautious bool
 }
 
 // Engine is one DuckDB database.
-type Engine struct {
-	connector *duckdb.Connector
-	options   Options
-
-	mu   sync.Mutex
-	twin *Engine
-}
+type Engine struct{ connector *duckdb.Connector }
 
 // fewOptimizers turns off every optimizer but those that joins need. Generated queries have found the others
 // dropping a LIMIT and failing on valid SQL.
@@ -52,18 +47,7 @@ SET disabled_optimizers = getvariable('optional');`
 
 // With delim_join_as_cte, a few dozen correlated subqueries take seconds to plan, and a few hundred never finish.
 const lockdown = `SET GLOBAL delim_join_as_cte = false;
-SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`
-
-// Twin returns a second, empty database with the opposite setting of Cautious, so that the two seldom make the same mistake.
-// It is opened on first use, with a memory cap of the same size.
-func (e *Engine) Twin() (_ *Engine, err error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if e.twin == nil {
-		e.twin, err = Open(Options{SpillDir: filepath.Join(e.options.SpillDir, "twin"), Memory: e.options.Memory, Cautious: !e.options.Cautious})
-	}
-	return e.twin, err
-}
+SET GLOBAL TimeZone = 'UTC'; SET enable_external_file_cache = false; SET enable_external_access = false; SET lock_configuration = true`
 
 // Open starts an engine with external access off and its configuration locked.
 func Open(o Options) (*Engine, error) {
@@ -74,9 +58,18 @@ func Open(o Options) (*Engine, error) {
 	if o.Memory == 0 {
 		o.Memory = DefaultMemory
 	}
+	if o.SpillBytes > 0 { // DuckDB ignores this if it comes with the other settings
+		setup = "SET max_temp_directory_size = '" + strconv.FormatInt(o.SpillBytes, 10) + "B';" + setup
+	}
+	if o.ReadsFrom != "" {
+		setup = "SET allowed_directories = [" + quoteText(o.ReadsFrom) + "];" + setup
+	}
+	// GOMAXPROCS follows a container's CPU limit. Each thread needs buffers of its own.
+	const memoryPerThread = 32 << 20
+	threads := max(1, min(int64(runtime.GOMAXPROCS(0)), o.Memory/memoryPerThread))
 	settings := url.Values{
 		"memory_limit":                 {strconv.FormatInt(o.Memory, 10) + "B"},
-		"threads":                      {strconv.Itoa(runtime.GOMAXPROCS(0))}, // which follows a container's CPU limit
+		"threads":                      {strconv.FormatInt(threads, 10)},
 		"temp_directory":               {o.SpillDir},
 		"autoinstall_known_extensions": {"false"},
 		"autoload_known_extensions":    {"false"},
@@ -85,7 +78,7 @@ func Open(o Options) (*Engine, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open DuckDB: %w", err)
 	}
-	e := &Engine{connector: connector, options: o}
+	e := &Engine{connector: connector}
 	err = e.With(context.Background(), func(s *Session) error {
 		return s.Exec(context.Background(), setup)
 	})
@@ -95,15 +88,8 @@ func Open(o Options) (*Engine, error) {
 	return e, nil
 }
 
-// Close releases the database, and its twin.
-func (e *Engine) Close() (err error) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if e.twin != nil {
-		err = e.twin.Close()
-	}
-	return errors.Join(err, e.connector.Close())
-}
+// Close releases the database.
+func (e *Engine) Close() error { return e.connector.Close() }
 
 // Session is one connection. Its temporary tables are its own, and go when it is closed.
 // It is not for concurrent use.

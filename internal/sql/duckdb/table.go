@@ -4,6 +4,8 @@ import (
 	"context"
 	"database/sql/driver"
 	"errors"
+	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/duckdb/duckdb-go/v2"
@@ -19,6 +21,8 @@ type Lifetime string
 const (
 	Temporary Lifetime = "TEMP TABLE"
 	Stored    Lifetime = "TABLE"
+	// A View is temporary too, and reads its files for each query.
+	View Lifetime = "TEMP VIEW"
 )
 
 // Table is a table that is being filled.
@@ -80,4 +84,49 @@ func (s *Session) Load(ctx context.Context, name string, columns []value.Column,
 		return err
 	}
 	return errors.Join(rows(table.Append), table.Close())
+}
+
+// FromFiles makes a table or a View of Parquet files, whose columns are in the given order. There may be no files.
+func (s *Session) FromFiles(ctx context.Context, lifetime Lifetime, name string, columns []value.Column, paths []string) error {
+	outputs, quoted := make([]string, len(columns)), make([]string, len(paths))
+	for i, path := range paths {
+		quoted[i] = quoteText(path)
+	}
+	from := " FROM read_parquet([" + strings.Join(quoted, ", ") + "], hive_partitioning = false)"
+	for i, c := range columns {
+		cell := "#" + strconv.Itoa(i+1)
+		if len(paths) == 0 {
+			cell, from = "NULL", " WHERE false"
+		}
+		outputs[i] = cell + "::" + declare(c.Type) + " AS " + dialect.DuckDB.Quote(c.Name)
+	}
+	return s.Exec(ctx, "CREATE "+string(lifetime)+" "+dialect.DuckDB.Quote(name)+" AS SELECT "+strings.Join(outputs, ", ")+from)
+}
+
+func quoteText(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
+
+// QueryInPages is Query for a result that may not fit in memory. DuckDB holds a result whole, but it can spill a table.
+func (s *Session) QueryInPages(ctx context.Context, sql string, receive value.Receiver) error {
+	const pageBytes, firstPage, longestPage, perCell = 8 << 20, 16, 1 << 18, 16
+	if err := s.Exec(ctx, "CREATE TEMP TABLE spotcheck_pages AS "+sql); err != nil {
+		return err
+	}
+	var sink value.Sink
+	for first, wanted := 0, firstPage; ; {
+		rows, bytes := 0, 0
+		page := fmt.Sprintf("FROM spotcheck_pages WHERE rowid >= %d AND rowid < %d", first, first+wanted)
+		err := s.Query(ctx, page, func(columns []value.Column) (_ value.Sink, err error) {
+			if sink == nil {
+				sink, err = receive(columns)
+			}
+			return func(row value.Row) error {
+				rows, bytes = rows+1, bytes+row.TextBytes()+perCell*len(row)
+				return sink(row)
+			}, err
+		})
+		if err != nil || rows < wanted {
+			return err
+		}
+		first, wanted = first+wanted, max(1, min(4*wanted, longestPage, pageBytes*rows/bytes))
+	}
 }

@@ -129,3 +129,10 @@ func syntaxError(query string, err error) error {
 	characters := []rune(query)
 	return plan.RefusalAt(query, len(string(characters[:min(syntax.Cursorpos-1, len(characters))])), plan.SyntaxError, syntax.Message)
 }
+
+// Fingerprint is the same for queries that differ only in their constants, parameters, aliases, spacing and case.
+// Call it only on a query that Script accepts.
+func Fingerprint(query string) string {
+	fingerprint, _ := pg.Fingerprint(query) // it fails only if the query does not parse
+	return fingerprint
+}

@@ -39,6 +39,7 @@ const (
 	InvalidText        Code = "22P02"
 	InvalidTime        Code = "22007"
 	ReadOnly           Code = "25006"
+	LimitExceeded      Code = "54000"
 )
 
 func (r *Refusal) Error() string {

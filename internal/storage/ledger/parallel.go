@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // These many requests overlap a bucket's round trips. A manager that has just started serves no query of a contract until it has read
@@ -21,12 +23,12 @@ func each[In, Out any](ctx context.Context, limit int, inputs []In, work func(co
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(limit)
 	for i, input := range inputs {
-		workers.Go(func() (err error) {
+		workers.Go(task.Catching(func() (err error) {
 			if err = ctx.Err(); err == nil {
 				results[i], err = work(ctx, input)
 			}
 			return err
-		})
+		}))
 	}
 	return results, workers.Wait()
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Quota keeps each namespace's stored answers within a size. A nil one allows any. It is safe for concurrent use.
@@ -87,13 +88,15 @@ func (q *Quota) admit(ctx context.Context, namespace string, size int64) error {
 // recount goes on after the query that started it has ended, so that even a large store gets counted.
 func (q *Quota) recount(ctx context.Context, namespace string, u *usage) <-chan singleflight.Result {
 	return q.counting.DoChan(namespace, func() (any, error) {
-		counted, err := q.count(context.WithoutCancel(ctx), namespace)
-		if err == nil {
-			u.Lock()
-			defer u.Unlock()
-			u.bytes, u.counted = counted, time.Now()
-		}
-		return nil, err
+		return nil, task.Safely(func() error {
+			counted, err := q.count(context.WithoutCancel(ctx), namespace)
+			if err == nil {
+				u.Lock()
+				defer u.Unlock()
+				u.bytes, u.counted = counted, time.Now()
+			}
+			return err
+		})
 	})
 }
 

@@ -4,7 +4,6 @@
 package results
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"crypto/rand"
@@ -14,7 +13,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
@@ -57,23 +55,23 @@ type Keeper struct {
 // WithoutQuotas returns a keeper for the answers that a check or an audit needs. A full namespace must not shield a cheat or cause a
 // fine.
 func (k Keeper) WithoutQuotas() Keeper {
-	k.Namespace, k.Quota = scratch.Exempt, nil
+	k.Namespace, k.Quota = scratch.ForChecks(k.Namespace), nil
 	return k
 }
 
 // Keep stores an answer's rows. It reads shape's columns only after rows has ended, because those of a Native answer are learnt as it
 // arrives.
 func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Stream) (result record.Result, err error) {
-	digest, spool := sha256.New(), &spool{namespace: k.Namespace}
-	defer spool.close()
+	digest, spool := sha256.New(), &scratch.Spool{Namespace: k.Namespace, InMemory: inlineBytes}
+	defer spool.Close()
 	write := value.WriteTo(io.MultiWriter(digest, spool))
 	err = rows(func(row value.Row) error {
 		result.Count++
 		const rowOverhead = 100
 		switch {
-		case spool.size > k.MaxBytes:
+		case spool.Size() > k.MaxBytes:
 			return &TooLargeError{Limit: k.MaxBytes}
-		case shape.Tolerance != nil && spool.size+rowOverhead*result.Count > k.MaxBytes/inexactShare:
+		case shape.Tolerance != nil && spool.Size()+rowOverhead*result.Count > k.MaxBytes/inexactShare:
 			return &TooLargeError{Limit: k.MaxBytes / inexactShare}
 		}
 		return write(row)
@@ -84,55 +82,26 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 		return result, err
 	}
 	result.Columns, result.Visible, result.Digest = shape.Columns, shape.Visible, "sha256:"+hex.EncodeToString(digest.Sum(nil))
-	if spool.file == nil {
-		result.Inline, err = value.Collect(value.ReadFrom(&spool.head))
+	written, err := spool.Reader()
+	if err != nil {
 		return result, err
 	}
-	if err := spool.buffered.Flush(); err != nil {
+	if spool.Size() <= inlineBytes {
+		result.Inline, err = value.Collect(value.ReadFrom(written))
 		return result, err
 	}
-	if err := k.Quota.admit(ctx, k.Namespace, spool.size); err != nil {
+	if err := k.Quota.admit(ctx, k.Namespace, spool.Size()); err != nil {
 		return result, err
 	}
-	result.Blob = fmt.Sprint(k.Folder, rand.Text(), ".", spool.size)
+	result.Blob = fmt.Sprint(k.Folder, rand.Text(), ".", spool.Size())
 	return result, k.Store.Put(ctx, result.Blob, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{byte(formats.Current)}), &spool.head,
-			io.NewSectionReader(spool.file, 0, math.MaxInt64)))
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{byte(formats.Current)}), written))
 		return err
 	})
 }
 
 // An answer with float aggregates is compared in memory, so its limit is divided by inexactShare.
 const inexactShare = 16
-
-// spool keeps its first bytes in memory, and the rest in a file that has no name.
-type spool struct {
-	head      bytes.Buffer
-	namespace string
-	file      *scratch.File
-	buffered  *bufio.Writer
-	size      int64
-}
-
-func (s *spool) Write(p []byte) (_ int, err error) {
-	s.size += int64(len(p))
-	if s.size <= inlineBytes {
-		return s.head.Write(p)
-	}
-	if s.file == nil {
-		if s.file, err = scratch.New(s.namespace); err != nil {
-			return 0, err
-		}
-		s.buffered = bufio.NewWriterSize(s.file, 64<<10)
-	}
-	return s.buffered.Write(p)
-}
-
-func (s *spool) close() {
-	if s.file != nil {
-		s.file.Close()
-	}
-}
 
 // Rows streams a stored answer. It ends in an error if the store has altered it, so that damage
 // on the owner's side cannot pass for a provider's wrong answer.

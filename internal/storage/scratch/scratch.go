@@ -1,103 +1,16 @@
-// Package scratch makes temporary files that even a crash cannot leave behind, and limits how much each namespace may use.
+// Package scratch makes temporary files, and limits how much space each namespace may take with them.
 //
 // It imports nothing of Spotcheck.
 package scratch
 
 import (
+	"bufio"
+	"bytes"
 	"errors"
-	"fmt"
+	"io"
+	"math"
 	"os"
-	"sync"
 )
-
-// usage is for the whole process, as the temporary folder is.
-var usage = struct {
-	sync.Mutex
-	quota int64
-	taken map[string]int64
-	// audits counts the claims that Reserve has granted.
-	audits map[string]int
-}{taken: map[string]int64{}, audits: map[string]int{}}
-
-// Exempt stands in for a namespace where no quota applies.
-const Exempt = ""
-
-// SetQuota sets how many bytes one namespace may take at once. 0 is no limit.
-func SetQuota(bytes int64) {
-	usage.Lock()
-	defer usage.Unlock()
-	usage.quota = bytes
-}
-
-// QuotaError is a namespace that needs more than its share.
-type QuotaError struct {
-	Namespace string
-	Quota     int64
-}
-
-func (e *QuotaError) Error() string {
-	return fmt.Sprintf("namespace %s would take over %d bytes of scratch space, which is the manager's --namespace-scratch-size",
-		e.Namespace, e.Quota)
-}
-
-// Claim is scratch space that counts against a namespace's quota. It is not for concurrent use.
-type Claim struct {
-	Namespace string
-	bytes     int64
-	isAudit   bool
-}
-
-// Grow claims more bytes, or fails with a *QuotaError.
-func (c *Claim) Grow(bytes int64) error {
-	usage.Lock()
-	defer usage.Unlock()
-	if !c.fits(bytes) {
-		return &QuotaError{c.Namespace, usage.quota}
-	}
-	c.take(bytes)
-	return nil
-}
-
-// Reserve claims all that an audit is expected to need, or fails with a *QuotaError. Call it once.
-//
-// A quota must not keep a namespace from auditing, so an audit that runs alone is never refused. bytes is an estimate that may be far
-// too high, so it counts as half the quota at most.
-func (c *Claim) Reserve(bytes int64) error {
-	usage.Lock()
-	defer usage.Unlock()
-	bytes = min(bytes, usage.quota/2)
-	if usage.audits[c.Namespace] > 0 && !c.fits(bytes) {
-		return &QuotaError{c.Namespace, usage.quota}
-	}
-	c.take(bytes)
-	c.isAudit = true
-	usage.audits[c.Namespace]++
-	return nil
-}
-
-func (c *Claim) fits(bytes int64) bool {
-	return usage.quota == 0 || c.Namespace == Exempt || usage.taken[c.Namespace]+bytes <= usage.quota
-}
-
-func (c *Claim) take(bytes int64) {
-	usage.taken[c.Namespace] += bytes
-	c.bytes += bytes
-}
-
-// Release gives back all that was claimed.
-func (c *Claim) Release() {
-	usage.Lock()
-	defer usage.Unlock()
-	c.take(-c.bytes)
-	if c.isAudit {
-		c.isAudit = false
-		usage.audits[c.Namespace]--
-	}
-	if usage.taken[c.Namespace] == 0 && usage.audits[c.Namespace] == 0 {
-		delete(usage.taken, c.Namespace)
-		delete(usage.audits, c.Namespace)
-	}
-}
 
 // File is a temporary file with no name, so the system frees it even if the process is killed.
 type File struct {
@@ -130,8 +43,55 @@ func (f *File) ReadAt(p []byte, offset int64) (int, error) { return f.file.ReadA
 // Seek implements io.Seeker.
 func (f *File) Seek(offset int64, whence int) (int64, error) { return f.file.Seek(offset, whence) }
 
+// Descriptor returns the open file, for a worker to read.
+func (f *File) Descriptor() *os.File { return f.file }
+
 // Close frees the file. There is nothing to lose, so it reports nothing.
 func (f *File) Close() {
 	_ = f.file.Close()
 	f.claim.Release()
+}
+
+// Spool keeps its first bytes in memory, and the rest in a File. The caller must Close it.
+type Spool struct {
+	Namespace string
+	// InMemory is how many bytes need no file.
+	InMemory int64
+
+	head     bytes.Buffer
+	file     *File
+	buffered *bufio.Writer
+	size     int64
+}
+
+func (s *Spool) Write(p []byte) (_ int, err error) {
+	s.size += int64(len(p))
+	if s.size <= s.InMemory {
+		return s.head.Write(p)
+	}
+	if s.file == nil {
+		if s.file, err = New(s.Namespace); err != nil {
+			return 0, err
+		}
+		s.buffered = bufio.NewWriterSize(s.file, 64<<10)
+	}
+	return s.buffered.Write(p)
+}
+
+// Size returns the bytes written.
+func (s *Spool) Size() int64 { return s.size }
+
+// Reader ends the writing, and returns what was written.
+func (s *Spool) Reader() (io.Reader, error) {
+	if s.file == nil {
+		return &s.head, nil
+	}
+	return io.MultiReader(&s.head, io.NewSectionReader(s.file, 0, math.MaxInt64)), s.buffered.Flush()
+}
+
+// Close frees the file, if there is one.
+func (s *Spool) Close() {
+	if s.file != nil {
+		s.file.Close()
+	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/formats/transitions"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 func (l *Log) folder() string { return "state/" + l.namespace + "/" }
@@ -70,10 +71,10 @@ func (l *Log) readRecords(ctx context.Context, known *view, numbers []int64) (s 
 	records := make([]entries, last+1-from)
 	readers, ctx := errgroup.WithContext(ctx)
 	for i := range records {
-		readers.Go(func() (err error) {
+		readers.Go(task.Catching(func() (err error) {
 			records[i], err = store.Read[entries](ctx, l.all.store, l.key(from+int64(i)))
 			return err
-		})
+		}))
 	}
 	if err := readers.Wait(); err != nil || len(records) == 0 {
 		return s, err

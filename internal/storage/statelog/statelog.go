@@ -19,6 +19,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // MaxAge is how late the state that Log.Recent returns can be.
@@ -125,10 +126,10 @@ func (l *Log) Recent(ctx context.Context) (protocol.State, error) {
 		return l.since(ctx, time.Now().Add(-MaxAge/2))
 	}
 	if time.Since(known.asOf) > MaxAge/2 && l.refreshing.CompareAndSwap(false, true) {
-		go func() {
+		task.Go(func() {
 			defer l.refreshing.Store(false)
 			_, _ = l.Latest(context.WithoutCancel(ctx)) // if it fails, a later call waits for the store and reports that
-		}()
+		})
 	}
 	return known.State, nil
 }

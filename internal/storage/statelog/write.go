@@ -130,7 +130,7 @@ func (l *Log) deleteBefore(ctx context.Context, first int64, numbers []int64) {
 	var deleters sync.WaitGroup
 	for _, number := range numbers {
 		if number < first {
-			deleters.Go(func() { _ = l.all.store.Delete(ctx, l.key(number)) }) // the next whole record tries again
+			deleters.Go(task.Reporting(func() { _ = l.all.store.Delete(ctx, l.key(number)) })) // the next whole record tries again
 		}
 	}
 	deleters.Wait()

@@ -121,15 +121,25 @@ func withoutChecksumLog(as func(any) bool) error {
 	return nil
 }
 
-func (b bucket) Modified(ctx context.Context, key string) (modified time.Time, err error) {
+func (b bucket) Modified(ctx context.Context, key string) (time.Time, error) {
+	attributes, err := b.stat(ctx, key)
+	return attributes.ModTime, err
+}
+
+func (b bucket) Size(ctx context.Context, key string) (int64, error) {
+	attributes, err := b.stat(ctx, key)
+	return attributes.Size, err
+}
+
+func (b bucket) stat(ctx context.Context, key string) (found blob.Attributes, err error) {
 	err = b.do(ctx, func(ctx context.Context) error {
 		attributes, err := b.Attributes(ctx, key)
 		if err == nil {
-			modified = attributes.ModTime
+			found = *attributes
 		}
 		return err
 	})
-	return modified, missing(err, key)
+	return found, missing(err, key)
 }
 
 func (b bucket) List(ctx context.Context, folder string) (names []string, err error) {

@@ -192,15 +192,29 @@ func (f *Folder) ReadRange(_ context.Context, key string, offset, length int64) 
 
 // Modified implements Store.
 func (f *Folder) Modified(_ context.Context, key string) (time.Time, error) {
-	path, err := f.path(key)
+	info, err := f.stat(key)
 	if err != nil {
 		return time.Time{}, err
 	}
-	info, err := os.Stat(path)
-	if err != nil {
-		return time.Time{}, notFound(err, key)
-	}
 	return info.ModTime(), nil
+}
+
+// Size implements Store.
+func (f *Folder) Size(_ context.Context, key string) (int64, error) {
+	info, err := f.stat(key)
+	if err != nil {
+		return 0, err
+	}
+	return info.Size(), nil
+}
+
+func (f *Folder) stat(key string) (os.FileInfo, error) {
+	path, err := f.path(key)
+	if err != nil {
+		return nil, err
+	}
+	info, err := os.Stat(path)
+	return info, notFound(err, key)
 }
 
 // List implements Store.

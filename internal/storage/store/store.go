@@ -44,6 +44,8 @@ type Store interface {
 	ReadRange(ctx context.Context, key string, offset, length int64) ([]byte, error)
 	// Modified says when a record was written, or returns ErrNotFound.
 	Modified(ctx context.Context, key string) (time.Time, error)
+	// Size returns a record's length in bytes, or ErrNotFound.
+	Size(ctx context.Context, key string) (int64, error)
 	// List returns the sorted names in a folder. folder must end in a slash, and so does the name of each subfolder.
 	List(ctx context.Context, folder string) ([]string, error)
 	// Delete removes a record if it exists.

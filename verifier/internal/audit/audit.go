@@ -1,6 +1,6 @@
 // Package audit reads signed rows and works out the right answer. It decides nothing about blame: it tells the protocol what happened.
 //
-// It may import api/reasons, classify, protocol, task, and the packages under dataset, provider, sql and storage.
+// It may import api/reasons, classify, evaluator, protocol, task, worker, and the packages under dataset, provider, sql and storage.
 package audit
 
 import (
@@ -12,8 +12,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -27,7 +27,7 @@ type Case struct {
 	Plan      *plan.Plan
 	Version   *manifest.Version
 	Directory links.Directory
-	Engine    *duckdb.Engine
+	Evaluator evaluator.Evaluator
 	Store     store.Store
 	Logs      *statelog.Logs
 	Keeper    results.Keeper
@@ -46,14 +46,19 @@ type Case struct {
 	notBefore map[protocol.CopyKey]time.Time
 	// undecided is set once the two evaluations have differed.
 	undecided bool
+	// auditorTimedOut is set once the auditor has failed to answer in time. The providers' signed rows must then do.
+	auditorTimedOut bool
+	// unfinished is set once the answer has proved to be past the limits. failed has the first evaluation's error, if it would recur.
+	unfinished *UnfinishedError
+	failed     error
+	// tooLarge is set once the rows alone have filled the scratch space. They are still owed, so they are read again, but not kept.
+	tooLarge error
 }
 
 // Host is what an audit needs of the verifier that runs it.
 type Host interface {
 	// Admit waits for a turn to read from a provider.
 	Admit(ctx context.Context, provider string) (release func(), err error)
-	// AdmitToEngine waits for a turn to compute an answer.
-	AdmitToEngine(ctx context.Context) (release func(), err error)
 	// Record puts a change to the case on record, and Current returns the case as it then is.
 	Record(context.Context, protocol.Change) error
 	Current() *protocol.Case
@@ -80,9 +85,7 @@ func (c *Case) unsettled() []*Party {
 // Close frees the case's rows.
 func (c *Case) Close() {
 	c.LetOthersRead()
-	if c.copy != nil {
-		c.copy.Close()
-	}
+	c.dropCopy()
 }
 
 // LetOthersRead ends the wait of the audits that need the same rows as this one.

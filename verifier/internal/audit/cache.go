@@ -1,22 +1,17 @@
 package audit
 
 import (
-	"context"
-	"crypto/rand"
 	"slices"
 	"sync"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 // Cache keeps authenticated columns and right answers. A snapshot's rows never change, so neither goes out of date. The columns are
-// tables in the reference engine, which spills to disk what does not fit in its memory.
+// files in scratch space, which give way when anything else needs the room.
 //
 // Losing any of it costs only time, so its failures are not reported.
 type Cache struct {
@@ -30,17 +25,9 @@ type Cache struct {
 	reading map[readKey]chan struct{}
 }
 
-// Extract is some columns of a table, with the ids. It has all the table's rows, or only those of the named Sample.
-type Extract struct {
-	Version record.View
-	Table   *manifest.Table
-	Columns []int
-	Sample  string
-}
-
 type keptExtract struct {
 	Extract
-	name        string
+	evaluator.Kept
 	rows, bytes int64
 }
 
@@ -65,51 +52,36 @@ func (e Extract) holds(wanted Extract) bool {
 		!slices.ContainsFunc(wanted.Columns, func(at int) bool { return !slices.Contains(e.Columns, at) })
 }
 
-// bytes estimates the space that the given number of rows takes.
-func (e Extract) bytes(rows int64) int64 {
-	const perCell = 16
-	width := float64(perCell * (len(e.Columns) + 1))
-	for _, at := range e.Columns {
-		if kind := e.Table.Columns[at].Type.Kind; kind == value.Text || kind == value.Bytea {
-			width += (e.Table.Stats[at].Min + e.Table.Stats[at].Max) / 2
-		}
-	}
-	const perTable = 1 << 20
-	return perTable + rows*int64(width)
-}
-
-func (c *Cache) find(wanted Extract) (keptExtract, bool) {
+// Open returns a table that has a cached extract, and its number of rows. The caller must Close it. It is nil if there is none.
+func (c *Cache) Open(wanted Extract) (table *evaluator.Table, rows int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	at := slices.IndexFunc(c.kept, func(k keptExtract) bool { return k.holds(wanted) })
-	if at < 0 {
-		return keptExtract{}, false
+	for {
+		at := slices.IndexFunc(c.kept, func(k keptExtract) bool { return k.holds(wanted) })
+		if at < 0 {
+			return nil, 0
+		}
+		found := c.kept[at]
+		c.kept = slices.Delete(c.kept, at, at+1)
+		if table = found.Open(); table != nil {
+			c.kept = append(c.kept, found)
+			return table, found.rows
+		}
+		found.Discard() // some of its files have had to make room
 	}
-	found := c.kept[at]
-	c.kept = append(slices.Delete(c.kept, at, at+1), found)
-	return found, true
 }
 
-// Lend makes a cached extract readable in a session, under its table's name, and returns its number of rows. ok is false if it is not
-// cached.
-func (c *Cache) Lend(ctx context.Context, session *duckdb.Session, wanted Extract) (rows int64, ok bool) {
-	found, ok := c.find(wanted)
-	view := "CREATE TEMP VIEW " + dialect.DuckDB.Quote(wanted.Table.Remote.Name) + " AS FROM " + found.name
-	return found.rows, ok && session.Exec(ctx, view) == nil
-}
-
-// Keep caches an extract that a session has loaded under its table's name. It drops the least recently used ones to make room.
-func (c *Cache) Keep(ctx context.Context, session *duckdb.Session, e Extract, rows int64) {
-	kept := keptExtract{Extract: e, rows: rows, bytes: e.bytes(rows)}
-	if _, isKept := c.find(e); isKept || kept.bytes > c.limit {
-		return
-	}
-	kept.name = "kept_" + rand.Text() // caches may share an engine
-	if session.Exec(ctx, "CREATE TABLE "+kept.name+" AS FROM "+dialect.DuckDB.Quote(e.Table.Remote.Name)) != nil {
-		return
-	}
-	for _, dropped := range c.add(kept) {
-		_ = session.Exec(context.WithoutCancel(ctx), "DROP TABLE "+dropped.name) // at worst it takes up room
+// Keep caches a table that has an extract. It drops the least recently used ones to make room.
+func (c *Cache) Keep(e Extract, table *evaluator.Table, rows int64) {
+	const leastBytes = 1 << 20 // so that the number of entries has a bound too
+	kept := keptExtract{Extract: e, rows: rows, bytes: max(leastBytes, evaluator.SizeOf([]*evaluator.Table{table}))}
+	if already, _ := c.Open(e); already != nil {
+		already.Close()
+	} else if kept.bytes <= c.limit {
+		kept.Kept = table.Keep()
+		for _, dropped := range c.add(kept) {
+			dropped.Discard()
+		}
 	}
 }
 

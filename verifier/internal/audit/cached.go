@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -42,7 +43,9 @@ func (c *Case) tryCache(ctx context.Context) *record.Result {
 			return right
 		}
 		var other <-chan struct{}
-		c.LetOthersRead()
+		if c.LetOthersRead(); c.failed != nil { // the rows are cached, so there is no read to wait for
+			return nil
+		}
 		if c.endRead, other = c.Cache.beginRead(readKey{c.Version.View(), c.Parties[0].Provider}); other == nil {
 			return nil
 		}
@@ -61,18 +64,16 @@ func (c *Case) cachedAnswer(ctx context.Context) (record.Result, bool) {
 	if right, ok := c.Cache.answers.Get(c.answerKey()); ok {
 		return right, true
 	}
-	rows, err := c.newRows(ctx)
-	if err != nil {
-		return record.Result{}, false
-	}
-	defer rows.Close()
+	var tables []*evaluator.Table
+	defer func() { closeAll(tables) }()
 	for _, wanted := range c.extracts() {
-		if _, ok := c.Cache.Lend(ctx, rows.Session, wanted); !ok {
+		table, _ := c.Cache.Open(wanted)
+		if table == nil {
 			return record.Result{}, false
 		}
+		tables = append(tables, table)
 	}
-	first, _ := c.evaluatorsOn(rows)
-	got := c.evaluate(ctx, first)
+	got := c.evaluate(ctx, c.firstOnAll(tables))
 	return got.result, got.err == nil
 }
 
@@ -86,10 +87,10 @@ func (c *Case) ifAllGave(ctx context.Context, right record.Result) *record.Resul
 	return &right
 }
 
-func (c *Case) keepCopy(ctx context.Context) {
-	for _, e := range c.extracts() {
+func (c *Case) keepCopy() {
+	for i, e := range c.extracts() {
 		if c.Cache != nil {
-			c.Cache.Keep(ctx, c.copy.Session, e, e.Table.Rows)
+			c.Cache.Keep(e, c.copy.tables[i], e.Table.Rows)
 		}
 	}
 }

@@ -10,60 +10,45 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
-// localCopy holds the columns that the query reads, in the reference engine. Its authenticated rows may come from several providers.
+// localCopy holds the columns that the query reads. Its authenticated rows may come from several providers.
 type localCopy struct {
-	*Rows
-	tables []copiedTable
-	// missing counts the rows still to come, of total.
+	tables []*evaluator.Table
+	// have says which rows of each table have come. missing counts those still to come, of total.
+	have           []manifest.IDSet
 	missing, total int64
-	// broken is set if the engine failed to take a row, so that the copy must be started again.
+	// broken is set if a row could not be written, so that the copy must be started again.
 	broken bool
 }
 
-type copiedTable struct {
-	columns []value.Column
-	have    manifest.IDSet
-}
-
-func (c *Case) startCopy(ctx context.Context) error {
+func (c *Case) startCopy() {
 	if c.copy != nil && !c.copy.broken {
-		return nil
+		return
 	}
-	if c.copy != nil {
-		c.copy.Close()
-	}
-	rows, err := c.newRows(ctx)
-	if err != nil {
-		c.copy = nil
-		return err
-	}
-	c.copy, c.notBefore = &localCopy{Rows: rows, broken: true}, map[protocol.CopyKey]time.Time{}
-	// All the space is reserved at once, so that two audits cannot deadlock, each holding part of it.
-	var bytes int64
-	for _, use := range c.Plan.Tables {
-		bytes += Extract{Table: c.table(use), Columns: use.Columns}.bytes(c.table(use).Rows)
-	}
-	if err := rows.room.Reserve(bytes); err != nil {
-		return err
-	}
-	for _, use := range c.Plan.Tables {
-		t := c.table(use)
-		if err := rows.load(ctx, t, use.Columns, value.Rows(nil)); err != nil {
-			return err
-		}
-		c.copy.tables = append(c.copy.tables, copiedTable{t.Bounded(use.Columns), manifest.NewIDSet(t.Rows)})
-		c.copy.total += t.Rows
+	c.dropCopy()
+	c.copy, c.notBefore = &localCopy{}, map[protocol.CopyKey]time.Time{}
+	for _, e := range c.extracts() {
+		c.copy.tables, c.copy.have = append(c.copy.tables, e.empty()), append(c.copy.have, manifest.NewIDSet(e.Table.Rows))
+		c.copy.total += e.Table.Rows
 	}
 	for _, p := range c.Parties {
 		p.scans = c.newScans()
 	}
-	c.copy.missing, c.copy.broken = c.copy.total, false
-	return nil
+	c.copy.missing = c.copy.total
+}
+
+// dropCopy frees the rows.
+func (c *Case) dropCopy() {
+	if c.copy != nil {
+		closeAll(c.copy.tables)
+		c.copy.broken = true
+	}
 }
 
 func (c *Case) newScans() []*scan.Scan {
@@ -94,23 +79,29 @@ func (c *Case) read(ctx context.Context, from *links.Link, scans []*scan.Scan, p
 
 // extend adds authenticated rows, each with its id last, to the plan's table at a position.
 func (c *Case) extend(at int, rows value.Stream) error {
-	use, copied := c.Plan.Tables[at], c.copy.tables[at]
-	table, err := c.copy.Extend(use.Remote.Name, copied.columns)
-	if err != nil {
-		return err
-	}
-	var refused error
-	keep := c.table(use).Bounding(table.Append)
-	err = rows(func(row value.Row) error {
-		if refused == nil && copied.have.Add(row[len(row)-1].Int64()) {
+	fresh := func(sink value.Sink) error {
+		keep := c.table(c.Plan.Tables[at]).Bounding(sink)
+		return rows(func(row value.Row) error {
+			if !c.copy.have[at].Add(row[len(row)-1].Int64()) {
+				return nil
+			}
 			c.copy.missing--
-			refused = keep(row)
-		}
-		return refused
-	})
-	if refused = errors.Join(refused, table.Close()); refused != nil {
-		c.copy.broken = true
-		return fmt.Errorf("the reference engine cannot hold the audit's rows: %w", refused)
+			return keep(row)
+		})
 	}
-	return err
+	if c.tooLarge != nil {
+		return fresh(value.Discard)
+	}
+	failure, unwritten := c.copy.tables[at].Append(fresh)
+	if unwritten == nil {
+		return failure
+	}
+	// The space is given back at once, so that audits which each hold part of it cannot wait for each other.
+	own := evaluator.SizeOf(c.copy.tables)
+	expected := float64(own) * float64(c.copy.total) / float64(c.copy.total-c.copy.missing)
+	c.dropCopy()
+	if quota, ok := errors.AsType[*scratch.QuotaError](unwritten); ok && (quota.Taken <= own || expected > float64(quota.Quota)) {
+		c.tooLarge = fmt.Errorf("its rows alone need over %d MiB of scratch space", quota.Quota>>20)
+	}
+	return fmt.Errorf("the audit's rows cannot be kept: %w", unwritten)
 }

@@ -92,7 +92,7 @@ func (c *Case) fillFrom(ctx context.Context, link *links.Link, of *manifest.Vers
 			return nil
 		}
 		t.Remote = there.Remote
-		scans[i] = scan.New(c.Version, &t, slices.Clone(use.Columns)).Lacking(c.copy.tables[i].have)
+		scans[i] = scan.New(c.Version, &t, slices.Clone(use.Columns)).Lacking(c.copy.have[i])
 	}
 	_, err := c.timedRead(ctx, c.Grace(), func(ctx context.Context, progress func()) error {
 		release, err := c.Admit(ctx, link.Name)
@@ -111,7 +111,7 @@ func (c *Case) fillFrom(ctx context.Context, link *links.Link, of *manifest.Vers
 func (c *Case) readChanges(ctx context.Context) error {
 	for i, use := range c.Plan.Tables {
 		t := c.table(use)
-		lacking := slices.IndexFunc(t.Ends, func(end int64) bool { return end > t.Rows-t.Added && !c.copy.tables[i].have.Has(end) })
+		lacking := slices.IndexFunc(t.Ends, func(end int64) bool { return end > t.Rows-t.Added && !c.copy.have[i].Has(end) })
 		if lacking < 0 {
 			continue
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
 // Shortcut looks for a proof that every answer is right, in the cache or in a few blocks. It never convicts, and is tried only
@@ -30,8 +31,8 @@ func (c *Case) Shortcut(ctx context.Context) (_ protocol.Judged, found bool) {
 // Read makes one attempt to read from a party all the rows that the query touches, and records how that went.
 func (c *Case) Read(ctx context.Context, name string) error {
 	p := c.Parties[slices.IndexFunc(c.Parties, func(p *Party) bool { return p.Provider == name })]
-	if err := c.startCopy(ctx); err != nil {
-		return err
+	if c.startCopy(); p.scans == nil { // it has joined since the copy was started
+		p.scans = c.newScans()
 	}
 	release, err := c.Admit(ctx, name)
 	if err != nil {
@@ -74,17 +75,21 @@ func (c *Case) readParty(ctx context.Context, p *Party, link *links.Link, end *p
 }
 
 // Evaluate looks for the right answer, from the auditor or from rows wherever they are, and compares the parties' answers with it.
+// Its error is an *UnfinishedError if the answer is past the limits.
 func (c *Case) Evaluate(ctx context.Context) (protocol.Judged, error) {
 	defer c.LetOthersRead()
 	judged := protocol.Judged{Case: c.id()}
 	var err error
 	switch {
 	case c.Current().Right != nil, c.undecided:
-	case c.Current().Method == record.TrustedEngine && !c.auditorIsGone(ctx):
+	case c.unfinished != nil:
+		err = c.unfinished
+	case c.Current().Method == record.TrustedEngine && !c.auditorTimedOut && !c.auditorIsGone(ctx):
 		c.Report("Asking the auditor, " + c.Commit.Terms.Auditor + ".")
 		judged.Right, judged.Wrong, err = c.judge(ctx, c.unsettled(), rightAnswer, c.askAuditor(nil), c.askAuditor(c.requireWhole))
 	default:
 		judged.Right, judged.Wrong, err = c.evaluateOnRows(ctx)
+		c.unfinished, _ = errors.AsType[*UnfinishedError](err)
 	}
 	if c.undecided = c.undecided || errors.Is(err, errEvaluationsDiffer); c.undecided {
 		judged.Undecided, err = errEvaluationsDiffer.Error(), nil
@@ -100,9 +105,7 @@ const rightAnswer = "the right answer is"
 
 // evaluateOnRows returns no answer, and no error, while some rows can be had from nowhere.
 func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*record.Proof, error) {
-	if err := c.startCopy(ctx); err != nil {
-		return nil, nil, err
-	}
+	c.startCopy()
 	if err := c.readElsewhere(ctx); err != nil {
 		return nil, nil, err
 	}
@@ -113,10 +116,15 @@ func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*
 		}
 		return nil, nil, nil
 	}
-	c.keepCopy(ctx)
+	if c.tooLarge != nil {
+		return nil, nil, &UnfinishedError{Cause: c.tooLarge}
+	}
+	c.keepCopy()
 	c.LetOthersRead()
-	first, second := c.evaluatorsOn(c.copy.Rows)
-	right, wrong, err := c.judge(ctx, c.unsettled(), rightAnswer, first, second)
+	right, wrong, err := c.judge(ctx, c.unsettled(), rightAnswer, c.firstOnAll(c.copy.tables), c.on(c.copy.tables, true))
+	if errors.As(err, new(*scratch.QuotaError)) { // others may be waiting for its space, as it is for theirs
+		c.dropCopy()
+	}
 	c.keepAnswer(right)
 	return right, wrong, err
 }

@@ -4,21 +4,31 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/worker"
 )
 
 // errEvaluationsDiffer ends an audit that was served, but cannot say what the right answer is.
 var errEvaluationsDiffer = errors.New("two evaluations of the query on the same signed rows differ from each other")
 
-// evaluator computes the query's answer in one way.
-type evaluator func(context.Context) value.Stream
+// UnfinishedError is an answer that cannot be computed within the limits.
+type UnfinishedError struct {
+	Cause error
+	// Doubted is set if one evaluation did finish, and differs from a party's answer.
+	Doubted bool
+}
 
-// evaluation is what an evaluator gave.
+func (e *UnfinishedError) Error() string { return e.Cause.Error() }
+
+// method computes the query's answer in one way, and calls use as an evaluator.Evaluator does.
+type method func(ctx context.Context, use func(value.Stream) error) error
+
+// evaluation is what a method gave.
 type evaluation struct {
 	result record.Result
 	err    error
@@ -32,45 +42,58 @@ func (t evaluation) exceeds() int64 {
 	return 0
 }
 
-// evaluatorsOn returns two evaluators on the given rows: the reference engine, and its twin, which plans queries differently.
-func (c *Case) evaluatorsOn(rows *Rows) (first, second evaluator) {
-	sql, columns := c.Plan.SQL[dialect.DuckDB], c.Plan.Shape.Columns
-	inTurn := func(run func(context.Context, string, []value.Column) value.Stream) evaluator {
-		return func(ctx context.Context) value.Stream {
-			return func(sink value.Sink) error {
-				release, err := c.AdmitToEngine(ctx)
-				if err != nil {
-					return err
-				}
-				defer release()
-				return run(ctx, sql, columns)(sink)
-			}
-		}
-	}
-	return inTurn(rows.Select), inTurn(rows.selectOnTwin)
+// wouldRecur reports whether an evaluation failed in a way that no later try would mend.
+func wouldRecur(err error) bool {
+	tooLarge, _ := errors.AsType[*results.TooLargeError](err)
+	return evaluator.IsLasting(err) || errors.As(err, new(*value.MalformedError)) || tooLarge != nil && tooLarge.Row
 }
 
-// evaluate runs an evaluator and keeps its answer. It allows a larger answer than a provider may give, so that no limit blocks the
+// on returns a method that evaluates the query on some rows.
+func (c *Case) on(tables []*evaluator.Table, cautious bool) method {
+	q := c.query(tables, c.Plan.SQL[dialect.DuckDB], c.Plan.Shape.Columns)
+	q.Cautious = cautious
+	return func(ctx context.Context, use func(value.Stream) error) error { return c.Evaluator.Select(ctx, q, use) }
+}
+
+// firstOnAll is the first method, for tables that have all their rows. It does not repeat an evaluation that is bound to fail.
+func (c *Case) firstOnAll(tables []*evaluator.Table) method {
+	return func(ctx context.Context, use func(value.Stream) error) error {
+		if c.failed != nil {
+			return c.failed
+		}
+		err := c.on(tables, false)(ctx, use)
+		if evaluator.IsLasting(err) {
+			c.failed = err
+		}
+		return err
+	}
+}
+
+// evaluate runs a method and keeps its answer. It allows a larger answer than a provider may give, so that no limit blocks the
 // audit of an honest one.
-func (c *Case) evaluate(ctx context.Context, e evaluator) (t evaluation) {
-	ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
-	defer cancel()
+func (c *Case) evaluate(ctx context.Context, m method) (t evaluation) {
 	keeper := c.Keeper.WithoutQuotas()
 	keeper.MaxBytes *= 4
-	t.result, t.err = keeper.Keep(ctx, &c.Plan.Shape, e(ctx))
+	t.err = m(ctx, func(rows value.Stream) (err error) {
+		t.result, err = keeper.Keep(ctx, &c.Plan.Shape, rows)
+		return err
+	})
 	return t
 }
 
-// judge compares the parties' answers with those of two evaluators. One evaluator is enough to clear a party, so the second seldom
+// judge compares the parties' answers with those of two methods. One method is enough to clear a party, so the second seldom
 // runs. To convict, both must agree. judge returns their answer, or nil if it is too large to keep, and a proof for each party that
 // gave another. source is the words that introduce that answer in a proof's message.
 func (c *Case) judge(
-	ctx context.Context, parties []*Party, source string, first, second evaluator,
+	ctx context.Context, parties []*Party, source string, first, second method,
 ) (*record.Result, map[string]*record.Proof, error) {
 	var got [2]evaluation
 	suspects := parties
-	for i, e := range []evaluator{first, second} {
-		got[i] = c.evaluate(ctx, e)
+	for i, m := range []method{first, second} {
+		got[i] = c.evaluate(ctx, m)
+		if i == 0 && worker.ClassOf(got[i].err) == worker.OverTime { // the second has fewer optimizers, and would take longer still
+			return nil, nil, &UnfinishedError{Cause: got[i].err}
+		}
 		if got[i].err != nil {
 			continue
 		}
@@ -78,7 +101,7 @@ func (c *Case) judge(
 		if err != nil {
 			return nil, nil, err
 		}
-		if len(left) == 0 && len(parties) > 0 && len(suspects) == len(parties) { // this evaluator agrees with every party
+		if len(left) == 0 && len(parties) > 0 && len(suspects) == len(parties) { // this method agrees with every party
 			return &got[i].result, nil, nil
 		}
 		suspects = left
@@ -102,8 +125,13 @@ func (c *Case) judge(
 
 func (c *Case) requireAgreement(ctx context.Context, first, second evaluation) error {
 	for _, t := range []evaluation{first, second} {
-		if t.err != nil && t.exceeds() == 0 {
+		if t.err != nil && t.exceeds() == 0 && !wouldRecur(t.err) {
 			return fmt.Errorf("cannot compute the right answer: %w", t.err)
+		}
+	}
+	for _, t := range []evaluation{first, second} {
+		if wouldRecur(t.err) {
+			return &UnfinishedError{Cause: t.err, Doubted: !wouldRecur(first.err) || !wouldRecur(second.err)}
 		}
 	}
 	if first.err != nil || second.err != nil {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -30,15 +31,10 @@ func (c *Case) tryNarrow(ctx context.Context) *record.Result {
 	if len(table.Ends) < minNarrowing || narrow.Within(c.Plan.Ranges)*minNarrowing > table.Rows {
 		return nil
 	}
-	rows, err := c.newRows(ctx)
-	if err != nil {
-		return nil
-	}
-	defer rows.Close()
 	c.Report(fmt.Sprintf("Auditing %s, on the blocks that can hold the answer's rows.", p.Provider))
 	var read int64
 	narrow.Progress = func(rows int) { read += int64(rows) }
-	err = rows.load(ctx, table, use.Columns, func(sink value.Sink) error {
+	rows, err := c.extracts()[0].Load(func(sink value.Sink) error {
 		return c.readWithinGrace(ctx, p, func(ctx context.Context, from provider.Provider) error {
 			return narrow.Run(ctx, from, provider.Audit, sink)
 		})
@@ -46,8 +42,8 @@ func (c *Case) tryNarrow(ctx context.Context) *record.Result {
 	if err != nil {
 		return nil
 	}
-	first, _ := c.evaluatorsOn(rows)
-	got := c.evaluate(ctx, first)
+	defer rows.Close()
+	got := c.evaluate(ctx, c.on([]*evaluator.Table{rows}, false))
 	if got.err != nil {
 		return nil
 	}

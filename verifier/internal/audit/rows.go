@@ -1,80 +1,64 @@
 package audit
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"math"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
+	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
+	"github.com/spotcheck-dev/spotcheck/internal/worker"
 )
 
-// Rows is authenticated rows, held in the reference engine under their tables' names.
-type Rows struct {
-	*duckdb.Session
-	engine *duckdb.Engine
-	tables map[string][]value.Column
-	// twin holds the same rows in the engine's twin. It is filled only when a second evaluation is needed.
-	twin *duckdb.Session
-	// room is the scratch space that the rows may spill into.
-	room scratch.Claim
+// Extract is some columns of a table, with the ids. It has all the table's rows, or only those of the named Sample.
+type Extract struct {
+	Version record.View
+	Table   *manifest.Table
+	Columns []int
+	Sample  string
 }
 
-func (c *Case) newRows(ctx context.Context) (*Rows, error) {
-	session, err := c.Engine.Connect(ctx)
-	if err != nil {
+// empty returns a table for the extract's rows, under the name that a plan has for it.
+func (e Extract) empty() *evaluator.Table {
+	return &evaluator.Table{Namespace: e.Version.Namespace, Name: e.Table.Remote.Name, Columns: e.Table.Bounded(e.Columns)}
+}
+
+// Load takes rows that have the extract's columns, and then the id. The caller must Close the table.
+func (e Extract) Load(rows value.Stream) (*evaluator.Table, error) {
+	table := e.empty()
+	if err := table.Load(func(sink value.Sink) error { return rows(e.Table.Bounding(sink)) }); err != nil {
+		table.Close()
 		return nil, err
 	}
-	return &Rows{Session: session, engine: c.Engine, tables: map[string][]value.Column{},
-		room: scratch.Claim{Namespace: c.Commit.Query.Contract.Namespace}}, nil
+	return table, nil
 }
 
-// load takes rows that have the columns at the given positions, and then the id.
-func (r *Rows) load(ctx context.Context, t *manifest.Table, columns []int, rows value.Stream) error {
-	r.tables[t.Remote.Name] = t.Bounded(columns)
-	return r.Load(ctx, t.Remote.Name, t.Bounded(columns), func(sink value.Sink) error { return rows(t.Bounding(sink)) })
-}
-
-// selectOnTwin is Select in a second database, which plans the query differently. Call it only after every row is loaded.
-func (r *Rows) selectOnTwin(ctx context.Context, sql string, columns []value.Column) value.Stream {
-	return func(sink value.Sink) error {
-		if err := r.fillTwin(ctx); err != nil {
-			return err
-		}
-		return r.twin.Select(ctx, sql, columns)(sink)
+func closeAll(tables []*evaluator.Table) {
+	for _, t := range tables {
+		t.Close()
 	}
 }
 
-func (r *Rows) fillTwin(ctx context.Context) error {
-	if r.twin != nil {
-		return nil
+// LimitsUnder returns what one evaluation may take. The deadline is meant for providers, so the time has bounds of its own.
+func LimitsUnder(t *record.Terms) protocol.Limits {
+	const leastTime, mostTime = 30 * time.Second, time.Hour
+	return protocol.Limits{
+		Memory: worker.Large.Memory, Scratch: cmp.Or(scratch.Limit(), math.MaxInt64), Time: min(max(t.AuditDeadline, leastTime), mostTime),
 	}
-	twin, err := r.engine.Twin()
-	if err != nil {
-		return err
-	}
-	session, err := twin.Connect(ctx)
-	if err != nil {
-		return err
-	}
-	for name, columns := range r.tables {
-		err = errors.Join(err, session.Load(ctx, name, columns, r.Select(ctx, "SELECT * FROM "+dialect.DuckDB.Quote(name), columns)))
-	}
-	if err != nil {
-		session.Close()
-		return err
-	}
-	r.twin = session
-	return nil
 }
 
-// Close frees the rows.
-func (r *Rows) Close() {
-	r.Session.Close()
-	r.room.Release()
-	if r.twin != nil {
-		r.twin.Close()
+func (c *Case) query(tables []*evaluator.Table, sql string, columns []value.Column) evaluator.Query {
+	return evaluator.Query{
+		Namespace: c.Commit.Query.Contract.Namespace, Tables: tables, SQL: sql, Columns: columns, Timeout: LimitsUnder(&c.Commit.Terms).Time,
 	}
+}
+
+// Select runs a statement on one table. use is called as by an evaluator.Evaluator.
+func (c *Case) Select(ctx context.Context, on *evaluator.Table, sql string, columns []value.Column, use func(value.Stream) error) error {
+	return c.Evaluator.Select(ctx, c.query([]*evaluator.Table{on}, sql, columns), use)
 }

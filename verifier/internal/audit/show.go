@@ -11,16 +11,18 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
 // Shown is the signed rows that a party produced.
 type Shown struct {
-	*Rows
+	*evaluator.Table
 	ids manifest.IDSet
 }
 
@@ -39,6 +41,8 @@ func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (show
 		return failure
 	})
 	switch after := c.stateOf(p); {
+	case errors.As(err, new(*scratch.QuotaError)): // the full audit then decides
+		excuse, err = "the rows behind the answer cannot be kept: "+err.Error(), nil
 	case err != nil:
 	case after.Status == protocol.Convicted:
 		excuse = end.Problem
@@ -57,17 +61,13 @@ func (c *Case) Show(ctx context.Context, p *Party, rows dialect.Statement) (show
 
 // fetchSigned runs a statement that selects whole signed rows, and keeps those columns of them that the query touches.
 func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*Shown, error) {
-	rows, err := c.newRows(ctx)
-	if err != nil {
-		return nil, err
-	}
 	use := c.Plan.Tables[0]
 	t, kept := c.table(use), append(slices.Clone(use.Columns), len(use.Table.Columns))
-	shown, signer := &Shown{Rows: rows, ids: manifest.NewIDSet(t.Rows)}, c.Version.Signer(t)
+	shown, signer := &Shown{ids: manifest.NewIDSet(t.Rows)}, c.Version.Signer(t)
 	bounded, cancel := context.WithTimeoutCause(ctx, max(10*c.Grace(), time.Minute), errSilent)
 	defer cancel()
-	_, err = c.timedRead(bounded, c.Grace(), func(ctx context.Context, progress func()) error {
-		return rows.load(ctx, t, use.Columns, func(sink value.Sink) error {
+	_, err := c.timedRead(bounded, c.Grace(), func(ctx context.Context, progress func()) (err error) {
+		shown.Table, err = c.extracts()[0].Load(func(sink value.Sink) error {
 			return scan.Claimed(ctx, link, provider.Audit, sql, c.Plan.Holds(), t.SignedColumns())(func(row value.Row) error {
 				if !signer.Authentic(row) {
 					return scan.Forged(t, row)
@@ -86,9 +86,9 @@ func (c *Case) fetchSigned(ctx context.Context, link *links.Link, sql string) (*
 				return sink(row.Pick(kept))
 			})
 		})
+		return err
 	})
 	if err != nil {
-		rows.Close()
 		return nil, err
 	}
 	return shown, nil
@@ -113,8 +113,8 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 		}
 		defer shown.Close()
 		all[i] = shown
-		first, second := c.evaluatorsOn(shown.Rows)
-		_, wrong, err := c.judge(ctx, []*Party{p}, "the rows that it shows give", first, second)
+		tables := []*evaluator.Table{shown.Table}
+		_, wrong, err := c.judge(ctx, []*Party{p}, "the rows that it shows give", c.on(tables, false), c.on(tables, true))
 		if err != nil {
 			problem = cmp.Or(problem, err.Error()) // the full audit then decides
 		} else if proof := wrong[p.Provider]; proof != nil {
@@ -139,30 +139,33 @@ func (c *Case) ShowYourWork(ctx context.Context) (problem string, err error) {
 }
 
 // findOmission convicts a party that left out a row which its peer showed. We apply the query's filter to the peer's rows ourselves,
-// or the peer could frame the party by showing too many. As for a wrong answer, both evaluators must agree.
+// or the peer could frame the party by showing too many. As for a wrong answer, both evaluations must agree.
 func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) error {
-	ids := []value.Column{{Type: value.Of(value.Bigint)}}
+	q := c.query([]*evaluator.Table{peers.Table}, c.Plan.Matching, []value.Column{{Type: value.Of(value.Bigint)}})
+	eachMatch := func(visit func(id int64) error) error {
+		return c.Evaluator.Select(ctx, q, func(rows value.Stream) error {
+			return rows(func(row value.Row) error { return visit(row[0].Int64()) })
+		})
+	}
 	omitted, anyOmitted := make(manifest.IDSet, len(own.ids)), false
-	err := peers.Select(ctx, c.Plan.Matching, ids)(func(row value.Row) error {
-		if id := row[0].Int64(); !own.ids.Has(id) {
+	err := eachMatch(func(id int64) error {
+		if !own.ids.Has(id) {
 			anyOmitted = omitted.Add(id) || anyOmitted
 		}
 		return nil
 	})
-	if err != nil || !anyOmitted {
-		return err
+	if q.Cautious = true; err == nil && anyOmitted {
+		err = eachMatch(func(id int64) error {
+			if !omitted.Has(id) {
+				return nil
+			}
+			return &record.Tampering{
+				Table: c.table(c.Plan.Tables[0]).Name, Missing: true, FirstID: id, LastID: id, Problem: "it matches the filter, and was left out",
+			}
+		})
 	}
-	err = peers.selectOnTwin(ctx, c.Plan.Matching, ids)(func(row value.Row) error {
-		id := row[0].Int64()
-		if !omitted.Has(id) {
-			return nil
-		}
-		return &record.Tampering{
-			Table: c.table(c.Plan.Tables[0]).Name, Missing: true, FirstID: id, LastID: id, Problem: "it matches the filter, and was left out",
-		}
-	})
 	if tampering, ok := errors.AsType[*record.Tampering](err); ok {
 		return c.Record(ctx, protocol.Shown{Case: c.id(), Provider: p.Provider, Proof: tampering.Proof()})
 	}
-	return nil // a twin that fails confirms nothing, and the full audit follows
+	return nil // an evaluation that fails confirms nothing, and the full audit follows
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
@@ -36,8 +37,8 @@ func (c *Case) auditorIsGone(ctx context.Context) bool {
 	return err == nil && current.Version != c.Version.Version
 }
 
-// askAuditor returns an evaluator that asks the auditor. If test is not nil, the auditor must pass it first.
-func (c *Case) askAuditor(test func(context.Context, *links.Link) error) evaluator {
+// askAuditor returns a method that asks the auditor. If test is not nil, the auditor must pass it first.
+func (c *Case) askAuditor(test func(context.Context, *links.Link) error) method {
 	ask := func(ctx context.Context, sink value.Sink) error {
 		release, err := c.Admit(ctx, c.Commit.Terms.Auditor)
 		if err != nil {
@@ -56,13 +57,16 @@ func (c *Case) askAuditor(test func(context.Context, *links.Link) error) evaluat
 		}
 		return c.noteDamage(ctx, auditor, err)
 	}
-	return func(ctx context.Context) value.Stream {
-		return func(sink value.Sink) error {
+	return func(ctx context.Context, use func(value.Stream) error) error {
+		ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
+		defer cancel()
+		defer func() { c.auditorTimedOut = c.auditorTimedOut || errors.Is(ctx.Err(), context.DeadlineExceeded) }()
+		return use(func(sink value.Sink) error {
 			if err := ask(ctx, sink); err != nil {
 				return fmt.Errorf("auditor %s: %w", c.Commit.Terms.Auditor, err)
 			}
 			return nil
-		}
+		})
 	}
 }
 

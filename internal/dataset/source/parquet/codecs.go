@@ -10,7 +10,7 @@ import (
 )
 
 // Arrow looks up codecs in a process-wide table, so the replacements are registered there.
-func init() {
+func registerCodecs() {
 	builtIn := func(c compress.Compression) compress.Codec {
 		codec, _ := compress.GetCodec(c) // the library always has these
 		return codec

@@ -1,7 +1,9 @@
 // Package parquet reads a Parquet file as rows of text. It uses Arrow's decoders for pages, but none of its conversions,
 // which lose or refuse several types. A nested value becomes JSON.
 //
-// It may import only the packages under sql.
+// The decoding is done in a worker, since a file can declare any sizes.
+//
+// It may import only task, worker and the packages under sql.
 package parquet
 
 import (
@@ -15,14 +17,8 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/file"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
-	"github.com/spotcheck-dev/spotcheck/internal/task"
+	"github.com/spotcheck-dev/spotcheck/internal/worker"
 )
-
-// File is what a Parquet file is read from.
-type File interface {
-	io.ReaderAt
-	io.Seeker
-}
 
 // Error is a fault in the file. Column is "" if the fault is not in one column.
 type Error struct{ Column, Problem string }
@@ -33,20 +29,9 @@ func damaged(format string, args ...any) *Error {
 	return &Error{Problem: "it is damaged, and cannot be read as Parquet: " + fmt.Sprintf(format, args...)}
 }
 
-// Reader reads files.
-type Reader struct {
-	// Excluded says which columns are not wanted. They are not read, and hold NULL.
-	Excluded func([]value.Column) []bool
-	// Note tells the user of a column that does not keep its type.
-	Note func(string)
-}
-
-// Read sends the file's rows to receive. A column of Parquet's NULL type has the zero Type.
-func (r Reader) Read(ctx context.Context, from File, receive value.Receiver) error {
-	return task.Recast(func() error { return r.read(ctx, from, receive) }, func(p *task.Panic) error { return damaged("%s", p.Message) })
-}
-
-func (r Reader) read(ctx context.Context, from File, receive value.Receiver) error {
+// decode runs in the worker.
+func decode(ctx context.Context, job worker.Job[request]) error {
+	from := job.File
 	size, err := checkFooter(ctx, from)
 	if err != nil {
 		return err
@@ -57,11 +42,15 @@ func (r Reader) read(ctx context.Context, from File, receive value.Receiver) err
 	if err != nil {
 		return damaged("%v", err)
 	}
-	fields, columns, err := r.describe(opened.MetaData())
+	if job.Request.NamesOnly {
+		_, err := job.Receive(namesOf(opened.MetaData()))
+		return err
+	}
+	fields, columns, err := describe(opened.MetaData(), job.Request.Excluded, job.Note)
 	if err != nil {
 		return err
 	}
-	sink, err := receive(columns)
+	sink, err := job.Receive(columns)
 	if err != nil {
 		return err
 	}

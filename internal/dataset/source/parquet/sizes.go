@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"os"
 
 	"github.com/apache/arrow-go/v18/parquet/compress"
 	"github.com/apache/arrow-go/v18/parquet/metadata"
@@ -17,8 +18,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Arrow's decoders allocate whatever sizes a file declares, and Go cannot recover from running out of memory. So the footer
-// and every page header are checked first, without allocating those sizes. Each page's checksum is verified in the same pass.
+// Arrow's decoders allocate whatever sizes a file declares. To say what is wrong with a file, and not only that its worker ran out of
+// memory, the footer and every page header are checked first. Each page's checksum is verified in the same pass.
 
 const (
 	maxFooterBytes    = 32 << 20
@@ -84,11 +85,12 @@ func (r thriftReader) integers(nested func(id int16, kind thrift.TType) (bool, e
 }
 
 // checkFooter checks that every list in the footer is as long as it claims, and returns the file's size.
-func checkFooter(ctx context.Context, from File) (int64, error) {
-	size, err := from.Seek(0, io.SeekEnd)
+func checkFooter(ctx context.Context, from *os.File) (int64, error) {
+	info, err := from.Stat()
 	if err != nil {
 		return 0, err
 	}
+	size := info.Size()
 	var tail [8]byte
 	_, err = from.ReadAt(tail[:], size-int64(len(tail)))
 	length := int64(binary.LittleEndian.Uint32(tail[:]))

@@ -23,15 +23,11 @@ import (
 )
 
 // describe returns the file's top-level fields, with nil for those that are excluded, and a column for each.
-func (r Reader) describe(footer *metadata.FileMetaData) ([]*node, []value.Column, error) {
-	root := footer.Schema.Root()
-	fields, columns := make([]*node, root.NumFields()), make([]value.Column, root.NumFields())
+func describe(footer *metadata.FileMetaData, excluded []bool, note func(string)) ([]*node, []value.Column, error) {
+	root, columns, durations := footer.Schema.Root(), namesOf(footer), durationsOf(footer)
+	fields := make([]*node, len(columns))
 	for i := range columns {
-		columns[i].Name = root.Field(i).Name()
-	}
-	durations := durationsOf(footer)
-	for i, excluded := range r.Excluded(columns) {
-		if excluded {
+		if i < len(excluded) && excluded[i] {
 			continue
 		}
 		name := columns[i].Name
@@ -47,11 +43,19 @@ func (r Reader) describe(footer *metadata.FileMetaData) ([]*node, []value.Column
 			conversion.note = "is a duration, so it is a number of " + unit.String()
 		}
 		if conversion.note != "" {
-			r.Note("column " + value.Quote(name) + " " + conversion.note)
+			note("column " + value.Quote(name) + " " + conversion.note)
 		}
 		fields[i], columns[i].Type = n, conversion.Type
 	}
 	return fields, columns, nil
+}
+
+func namesOf(footer *metadata.FileMetaData) []value.Column {
+	columns := make([]value.Column, footer.Schema.Root().NumFields())
+	for i := range columns {
+		columns[i].Name = footer.Schema.Root().Field(i).Name()
+	}
+	return columns
 }
 
 // durationsOf finds the columns that Arrow wrote as durations. To Parquet they are plain integers.

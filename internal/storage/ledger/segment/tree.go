@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Tree is a log-structured merge tree. Each level's segments are in order and do not overlap, so a look-up reads at most one of them.
@@ -26,10 +28,10 @@ func (t Tree) Find(ctx context.Context, in Folder, key string) (*Item, error) {
 	var readers errgroup.Group
 	for depth, level := range t {
 		if at := placeOf(level, key); at < len(level) && level[at].First <= key {
-			readers.Go(func() (err error) {
+			readers.Go(task.Catching(func() (err error) {
 				found[depth], err = in.find(ctx, level[at], key)
 				return err
-			})
+			}))
 		}
 	}
 	err := readers.Wait()
