@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Runs every test. `make test` first installs what this needs.
 #
-# The unit tests come first. The suites then run in two lanes at once: those that mostly wait for a manager,
-# and those that mostly compute. A lane goes on after a failure, so that one run shows them all.
+# The unit tests come first. The suites then run two at a time, the longest first.
+# They go on after a failure, so that one run shows them all.
 # With arguments, this runs only the named steps, such as `hack/test.sh faults e2e`.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -40,7 +40,7 @@ run() {
 }
 named_suites='agreement|conformance|e2e|faults|formats|gateway|install|manual|sharing|simulation'
 
-lane() {
+run_each() {
   local name status=0
   for name; do
     step "$name" run "$name" || status=1
@@ -49,14 +49,11 @@ lane() {
 }
 
 if (($#)); then
-  lane "$@"
+  run_each "$@"
   exit
 fi
 
 status=0
-lane unit || status=1
-xargs -P 2 -L 1 hack/test.sh <<LANES || status=1
-e2e faults formats gateway sharing install
-with-trino simulation experiments others manual
-LANES
+run_each unit || status=1
+xargs -P 2 -n 1 hack/test.sh <<<"e2e with-trino faults formats gateway experiments others manual simulation sharing install" || status=1
 exit $status
