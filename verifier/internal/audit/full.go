@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
@@ -103,7 +104,7 @@ func (c *Case) Evaluate(ctx context.Context) (protocol.Judged, error) {
 
 const rightAnswer = "the right answer is"
 
-// evaluateOnRows returns no answer, and no error, while some rows can be had from nowhere.
+// evaluateOnRows returns no answer, and no error, while it waits for rows that a party owes.
 func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*record.Proof, error) {
 	c.startCopy()
 	if err := c.readElsewhere(ctx); err != nil {
@@ -111,7 +112,11 @@ func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*
 	}
 	if c.copy.missing > 0 {
 		hasServed := func(p protocol.Party) bool { return p.Status == protocol.Served }
-		if slices.ContainsFunc(c.Current().Parties, hasServed) && !c.Current().OfSpoiledCopy {
+		switch now := c.Current(); {
+		case now.OfSpoiledCopy:
+		case now.Method == record.TrustedEngine: // no party owes rows, so nothing else would say why the audit waits
+			return nil, nil, &reasons.Error{Reason: reasons.NotPublished, Message: "neither the auditor nor any provider gives this version's rows"}
+		case slices.ContainsFunc(now.Parties, hasServed):
 			return nil, nil, errors.New("the rows that were read have been lost, and the audit must start again")
 		}
 		return nil, nil, nil
