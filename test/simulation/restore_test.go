@@ -111,5 +111,9 @@ func (w *world) acceptStore() {
 	if gap := w.findGap(); gap != nil {
 		w.fail("the books still have a gap: %s", gap.Problem)
 	}
+	// Left in place, the token would accept the same gap after a later restore, and the model would not know.
+	accepted = w.cluster
+	accepted.memory.Accepted = ""
+	w.setCluster(accepted)
 	w.doubted = time.Now()
 }
