@@ -35,5 +35,6 @@ soak "queries on Trino" ./test/agreement -run Trino/Generated -trino-queries 450
 soak "search with two faults" ./internal/protocol -faults 2
 step histories histories 100000
 soak faults ./test/faults -faults 55 -kills 50
+soak workers ./test/workers -slow
 hack/test.sh e2e-race
 step "planted bugs" hack/mutations.sh

@@ -143,7 +143,7 @@ func (w *world) observeState(d *disk, content []byte) {
 		if c.Owner != before.Owner && d.cases[c.ID].Receipt == nil {
 			w.tell("  %s passes from %s to %s", nameOf(commit), owner.place, w.managerNamed(string(c.Owner)).place)
 			w.countIf(!owner.dead && c.Waiver == nil, "taken from a frozen manager")
-			if atWork && c.Waiver == nil {
+			if atWork && c.Stage != protocol.Closed { // a waiver takes a case, even one that has just been closed
 				w.fail("one owner: %s is taken from %s, which is at work on it", nameOf(commit), owner.place)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"net"
 	"net/http"
@@ -40,6 +41,8 @@ const (
 	audit = "verification: Audit"
 	cheap = "SELECT sum(n) FROM t"
 )
+
+var slow = flag.Bool("slow", false, "also wait out the shortest time that an audit can be given")
 
 var (
 	ctx     = context.Background()
@@ -131,6 +134,17 @@ var _ = Describe("An audit that is past the manager's limits", func() {
 		Expect(peak.Disk).To(BeNumerically("<", 32))
 		Expect(Why(s)).To(And(HavePrefix("Inconclusive"), ContainSubstring("scratch space")))
 		Expect(manager.Usage().Disk).To(BeZero())
+	})
+
+	It("is stopped at its deadline", func() {
+		if !*slow {
+			Skip("it computes for 30 seconds: make soak runs it")
+		}
+		team, _ := start(one)
+		team.Open("terms", "alpha: 0, auditDeadline: 5s", "acme")
+		Expect(Why(team.Run("terms", TimeHog, audit))).To(And(HavePrefix("Inconclusive"), ContainSubstring("it takes over 30s")))
+		Expect(atWork()).To(BeEmpty())
+		expectNothingAtStake(team)
 	})
 
 	It("still has its rows served, if they alone are too large", func() {
@@ -250,7 +264,7 @@ var _ = It("A Parquet file that needs too much memory is refused", func() {
 
 var _ = It("The gateway is shared out", func() {
 	const places = 20
-	greedy, quiet := start(one, fmt.Sprint("--gateway-max-connections=", places))
+	greedy, quiet := start(one, fmt.Sprint("--gateway-max-connections=", places), "--metrics-secure=false")
 	quiet.PublishNotes(GinkgoT(), "acme")
 	quiet.Open("terms", "alpha: 0", "acme")
 	var conns []*pgx.Conn
@@ -287,10 +301,12 @@ var _ = It("The gateway is shared out", func() {
 	Expect(run(own, "SELECT 1; SELECT * FROM pg_tables")).To(Succeed())
 	Expect(ended.Load()).To(BeNumerically("<", 3))
 
-	By("logging a wrong password")
+	By("logging and counting a wrong password")
 	_, err = pgx.Connect(ctx, strings.Replace(quiet.URL(manager.GatewayAddress, "terms"), Analyst+":", Analyst+":x", 1))
 	Expect(err).To(MatchError(ContainSubstring("28P01")))
 	Expect(manager.Output()).To(ContainSubstring("Refused a login"))
+	_, metrics := Fetch("http://" + manager.MetricsAddress + "/metrics")
+	Expect(string(metrics)).To(MatchRegexp(`(?m)^spotcheck_gateway_failed_logins_total [1-9]`))
 })
 
 var _ = It("The API server is not dialled, though its range is allowed", func() {

@@ -6,8 +6,10 @@ import (
 	"testing"
 	"time"
 
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	ctrlmetrics "sigs.k8s.io/controller-runtime/pkg/metrics"
 
+	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -68,5 +70,19 @@ func TestSeriesFollowTheirObjectsAndGoWithThem(t *testing.T) {
 	ForgetProvider("n", "a")
 	if left := seriesOf(t); len(left) > 0 {
 		t.Errorf("these are left: %v", left)
+	}
+}
+
+func TestAContractThatOnlyWatchesHasNoSeriesToAlertOn(t *testing.T) {
+	defer ForgetContract("n", "c")
+	for _, reason := range []reasons.Reason{reasons.CheatingPays, reasons.OnlyWatches} {
+		contract := &v1alpha1.VerificationContract{ObjectMeta: metav1.ObjectMeta{Namespace: "n", Name: "c"}}
+		contract.Status.Conditions = []metav1.Condition{
+			{Type: v1alpha1.ConditionDeterrent, Status: metav1.ConditionFalse, Reason: string(reason)},
+		}
+		SetContract(contract)
+		if _, found := seriesOf(t)["spotcheck_contract_deterrent c n"]; found == (reason == reasons.OnlyWatches) {
+			t.Errorf("%s: the series is there: %t", reason, found)
+		}
 	}
 }
