@@ -53,7 +53,7 @@ func booksOf(c *v1alpha1.VerificationContract, s ledger.Statement, charged ledge
 	}
 	books := &v1alpha1.Books{
 		Store: s.Store, Sequence: s.Sequence, Pending: int64(len(s.Open)), WrittenTo: string(c.UID),
-		MorePending: string(ledger.DigestsOf(more...)), Charged: string(charged), Dropped: s.Dropped.Queries,
+		MorePending: string(ledger.DigestsOf(more...)), Charged: string(charged), Dropped: s.Dropped.Queries, Epoch: s.Epoch,
 	}
 	if books.Dropped > 0 {
 		books.DroppedUntil = new(metav1.NewTime(s.Dropped.Until).Rfc3339Copy())

@@ -31,6 +31,7 @@ func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Sta
 	if err != nil {
 		return ledger.Statement{}, err
 	}
+	statement.Epoch = s.Epoch
 	for i, p := range statement.Open {
 		statement.Open[i].Case = s.Cases[p.Commit.Query.ID()]
 		v.resume(p.Commit)
@@ -80,6 +81,9 @@ func (v *Verifier) soundStatement(ctx context.Context, c record.Contract) (ledge
 		v.cancelChecks(c, gap)
 		return statement, view, gap
 	}
+	if err := v.catchUpEpoch(ctx, c, view.Epoch); err != nil {
+		return statement, view, err
+	}
 	if accepted || v.mayBeRestored(c, view, statement) {
 		if _, err := v.config.Logs.Of(c.Namespace).Apply(ctx, protocol.Restored{}); err != nil {
 			return statement, view, err
@@ -126,6 +130,19 @@ func (v *Verifier) mayBeRestored(c record.Contract, view ledger.ClusterView, sta
 		return last.Store != statement.Store || last.Sequence > statement.Sequence
 	}
 	return !view.SameObject && (len(statement.Open) > 0 || view.Exists && statement.Sequence > 0)
+}
+
+// catchUpEpoch notices a backup that is restored a second time before the books have moved, which leaves no gap in them.
+func (v *Verifier) catchUpEpoch(ctx context.Context, c record.Contract, remembered int64) error {
+	if remembered == 0 {
+		return nil
+	}
+	log := v.config.Logs.Of(c.Namespace)
+	s, err := log.Recent(ctx)
+	if err == nil && s.Epoch < remembered {
+		_, err = log.Apply(ctx, protocol.EpochSeen{Epoch: remembered})
+	}
+	return err
 }
 
 // closeGap raises the books to the cluster's view, once the owner has accepted the gap.

@@ -257,6 +257,9 @@ type Books struct {
 	Store string `json:"store"`
 	// Sequence grows with each answer and each receipt.
 	Sequence int64 `json:"sequence"`
+	// Epoch counts the times that the namespace's store may have been restored. A store that has a lower count has been restored again.
+	// +optional
+	Epoch int64 `json:"epoch,omitempty"`
 	// Pending is how many checks and audits have not ended.
 	Pending int64 `json:"pending"`
 	// WrittenTo is the contract's UID when this status was written. If the UID is now another, the status was restored from a backup.

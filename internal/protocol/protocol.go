@@ -114,3 +114,8 @@ func without[K comparable, V any](m map[K]V, key K) map[K]V {
 type Restored struct{}
 
 func (Restored) apply(t *transition) { t.Epoch++ }
+
+// EpochSeen says that the cluster remembers an epoch. If the store's is lower, it was restored from a backup that is older than that.
+type EpochSeen struct{ Epoch int64 }
+
+func (e EpochSeen) apply(t *transition) { t.Epoch = max(t.Epoch, e.Epoch) }

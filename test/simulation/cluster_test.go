@@ -34,7 +34,7 @@ func (c *cluster) remember(s ledger.Statement, charged ledger.Digests, now model
 	}
 	c.model = c.model.with(now)
 	c.memory.Position, c.memory.SameObject, c.memory.Accounts, c.memory.Months = s.Position, true, s.Accounts, s.Months
-	c.memory.Open, c.memory.OpenIsWhole, c.memory.Charged = nil, true, charged
+	c.memory.Open, c.memory.OpenIsWhole, c.memory.Charged, c.memory.Epoch = nil, true, charged, s.Epoch
 	for _, p := range s.Open {
 		c.memory.Open = append(c.memory.Open, p.Commit.Query.ID())
 	}

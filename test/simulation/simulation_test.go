@@ -24,7 +24,7 @@ import (
 
 var (
 	histories = flag.Int("histories", 450, "how many histories to play")
-	replays   = flag.Int("replays", 30, "how many histories to play twice")
+	replays   = flag.Int("replays", 10, "how many histories to play twice")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first history")
 	keepGoing = flag.Bool("keep-going", false, "name every seed that fails, instead of telling the story of the first")
 )

@@ -326,6 +326,12 @@ spec:
                     description: DroppedUntil is when the latest of those was answered.
                     format: date-time
                     type: string
+                  epoch:
+                    description: Epoch counts the times that the namespace's store
+                      may have been restored. A store that has a lower count has been
+                      restored again.
+                    format: int64
+                    type: integer
                   morePending:
                     description: MorePending has a digest of each pending audit that
                       pendingAudits has no room for, up to 20,000.

@@ -56,6 +56,7 @@ func ViewOf(c *v1alpha1.VerificationContract, penalties []v1alpha1.Penalty) ledg
 	}
 	books := objects.Books(c.Status)
 	m.Store, m.Sequence, m.SameObject = books.Store, books.Sequence, books.WrittenTo == string(c.UID)
+	m.Epoch = books.Epoch
 	m.MoreOpen, m.Charged = ledger.Digests(books.MorePending), ledger.Digests(books.Charged)
 	m.OpenIsWhole = books.Pending == int64(len(c.Status.PendingAudits)+m.MoreOpen.Len())
 	if c.Spec.DatasetRef != nil {

@@ -59,6 +59,8 @@ func (b *Book) post(id record.ID, e entry) {
 type Statement struct {
 	Totals
 	Position
+	// Epoch is the protocol's. The verifier fills it in, as it does each pending Case.
+	Epoch int64
 	// Open lists the cases that await a receipt, oldest first. Leftover lists those that are Superseded: they need a receipt, but no
 	// check.
 	Open     []Pending

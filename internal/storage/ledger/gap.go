@@ -28,6 +28,8 @@ type ClusterView struct {
 	// Exists is whether the contract exists. SameObject is whether its status was written to this object, and not restored from a
 	// backup.
 	Exists, SameObject bool
+	// Epoch is that of the statement which the status was written from.
+	Epoch int64
 	// Dataset is the name of the contract's dataset, if it has one.
 	Dataset string
 
