@@ -104,9 +104,14 @@ func TestDescribeGivesPostgreSQLsNamesAndTypes(t *testing.T) {
 
 func TestSetConfigIsLeftToTheSession(t *testing.T) {
 	answer, err := viewOf("orders").Ask(t.Context(), "SELECT set_config('jit', 'on', true)", nil, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer answer.Close()
+	rows, err := value.Collect(answer.Rows)
 	want := []catalog.Change{{Setting: catalog.Setting{Name: "jit", Value: "on"}, IsLocal: true}}
-	if err != nil || !slices.Equal(answer.Changes, want) {
-		t.Errorf("got %+v, %v", answer, err)
+	if err != nil || !slices.Equal(answer.Changes, want) || fmt.Sprint(rows) != "[[on]]" {
+		t.Errorf("got %+v, %v, %v", answer.Changes, rows, err)
 	}
 }
 
