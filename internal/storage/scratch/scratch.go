@@ -40,9 +40,6 @@ func (f *File) Write(p []byte) (int, error) {
 // ReadAt implements io.ReaderAt.
 func (f *File) ReadAt(p []byte, offset int64) (int, error) { return f.file.ReadAt(p, offset) }
 
-// Seek implements io.Seeker.
-func (f *File) Seek(offset int64, whence int) (int64, error) { return f.file.Seek(offset, whence) }
-
 // Descriptor returns the open file, for a worker to read.
 func (f *File) Descriptor() *os.File { return f.file }
 
