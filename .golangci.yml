@@ -29,12 +29,15 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/task
           - github.com/spotcheck-dev/spotcheck/internal/worker
         plan:
-          files: ["**/internal/sql/plan/**", "**/internal/sql/compare/**", "**/internal/sql/dialect/**", "**/internal/sql/tree/**", "**/internal/sql/value/**", "!$test"]
+          files: ["**/internal/sql/plan/**", "**/internal/sql/collation/**", "**/internal/sql/compare/**", "**/internal/sql/finish/**", "**/internal/sql/jsonval/**", "**/internal/sql/dialect/**", "**/internal/sql/tree/**", "**/internal/sql/value/**", "!$test"]
           list-mode: lax
           deny: *spotcheck
           allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql/collation
           - github.com/spotcheck-dev/spotcheck/internal/sql/compare
           - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
+          - github.com/spotcheck-dev/spotcheck/internal/sql/finish
+          - github.com/spotcheck-dev/spotcheck/internal/sql/jsonval
           - github.com/spotcheck-dev/spotcheck/internal/sql/plan
           - github.com/spotcheck-dev/spotcheck/internal/sql/tree
           - github.com/spotcheck-dev/spotcheck/internal/sql/value
@@ -43,8 +46,11 @@ linters:
           list-mode: lax
           deny: *spotcheck
           allow:
+          - github.com/spotcheck-dev/spotcheck/internal/sql/collation
           - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
           - github.com/spotcheck-dev/spotcheck/internal/sql/expr
+          - github.com/spotcheck-dev/spotcheck/internal/sql/finish
+          - github.com/spotcheck-dev/spotcheck/internal/sql/jsonval
           - github.com/spotcheck-dev/spotcheck/internal/sql/pattern
           - github.com/spotcheck-dev/spotcheck/internal/sql/plan
           - github.com/spotcheck-dev/spotcheck/internal/sql/tree
@@ -91,8 +97,10 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/formats/transitions
           - github.com/spotcheck-dev/spotcheck/internal/protocol
           - github.com/spotcheck-dev/spotcheck/internal/sql/arrowio
+          - github.com/spotcheck-dev/spotcheck/internal/sql/collation
           - github.com/spotcheck-dev/spotcheck/internal/sql/compare
           - github.com/spotcheck-dev/spotcheck/internal/sql/dialect
+          - github.com/spotcheck-dev/spotcheck/internal/sql/finish
           - github.com/spotcheck-dev/spotcheck/internal/sql/plan
           - github.com/spotcheck-dev/spotcheck/internal/sql/tree
           - github.com/spotcheck-dev/spotcheck/internal/sql/value

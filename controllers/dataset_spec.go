@@ -20,6 +20,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/cloud"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -47,6 +48,9 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 		table.Options.Followed, table.Options.Namespace, table.PollInterval = inPlace(ds), ds.Namespace, pollIntervalOf(t.Source)
 		for _, index := range t.Indexes {
 			table.Keys.Indexes = append(table.Keys.Indexes, index.Columns)
+		}
+		if t.Source.Database != nil {
+			table.Collations = r.collations(ds.Namespace, *t.Source.Database, options)
 		}
 		if t.Source.Database != nil && len(t.Key) == 0 {
 			table.PrimaryKey = r.primaryKey(ds.Namespace, *t.Source.Database, options)
@@ -177,5 +181,17 @@ func (r *datasetReconciler) primaryKey(
 		}
 		names, err := databaseTableOf(s).PrimaryKey(ctx, link)
 		return o.Renamed(names), err
+	}
+}
+
+func (r *datasetReconciler) collations(
+	namespace string, s v1alpha1.DatabaseSource, o source.Options,
+) func(context.Context, seal.Lesson, func(string)) ([]*collation.Collation, error) {
+	return func(ctx context.Context, l seal.Lesson, note func(string)) ([]*collation.Collation, error) {
+		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
+		if err != nil {
+			return nil, err
+		}
+		return databaseTableOf(s).Collations(ctx, link, o, l, note)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -15,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/publish"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/formats/objects"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -51,6 +53,7 @@ func showPublished(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, still
 	status.Serving = serves || stillServes
 	if serves {
 		showVersion(status, version, outcome.Sample, keySecretOf(ds))
+		showMeaning(ds, version)
 	}
 	if outcome.Copies == nil {
 		return
@@ -80,6 +83,30 @@ func showVersion(status *v1alpha1.OutsourcedDatasetStatus, version *manifest.Ver
 	for _, t := range version.Tables {
 		status.Tables = append(status.Tables, tableStatus(t, tablesRoom/len(version.Tables)))
 	}
+}
+
+// showMeaning says whether the version's columns mean what they do at their sources.
+func showMeaning(ds *v1alpha1.OutsourcedDataset, version *manifest.Version) {
+	var lost []string
+	for _, spec := range ds.Spec.Tables {
+		t := version.Table(spec.Name)
+		if version.KeepsMeaning || spec.Source.Database == nil || t == nil {
+			continue
+		}
+		for _, c := range t.Columns {
+			if kind := c.Type.Kind; kind == value.Text || kind == value.Float || kind == value.Numeric && c.Type.Scale > 0 {
+				lost = append(lost, t.Name+"."+t.Label(c))
+			}
+		}
+	}
+	if lost == nil {
+		meta.RemoveStatusCondition(&ds.Status.Conditions, v1alpha1.ConditionMeaningLost)
+		return
+	}
+	setCondition(&ds.Status.Observed, v1alpha1.ConditionMeaningLost, metav1.ConditionTrue, reasons.ReloadNeeded, fmt.Sprintf(
+		"An earlier release published this version without its source's collations and types, such as enums, so queries of %s "+
+			"may be answered otherwise than at the source. Change the annotation %s to mend that.",
+		source.SomeNames(lost), v1alpha1.ReloadAnnotation))
 }
 
 // withLag sets how far a provider is behind. One that lacks the whole version keeps its BehindSince, since it may have been
@@ -132,7 +159,7 @@ func tableStatus(t manifest.Table, room int) v1alpha1.TableStatus {
 func columnsOf(columns []value.Column) []v1alpha1.Column {
 	described := make([]v1alpha1.Column, len(columns))
 	for i, c := range columns {
-		described[i] = v1alpha1.Column{Name: value.Clip(c.Name, 255), Type: c.Type.String()}
+		described[i] = v1alpha1.Column{Name: value.Clip(c.Name, 255), Type: value.Clip(c.Type.Describe(), 255)}
 	}
 	return described
 }

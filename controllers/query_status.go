@@ -113,11 +113,12 @@ func termsOf(t record.Terms) *v1alpha1.Terms {
 
 func resultOf(r record.Result, head []value.Row, url string) *v1alpha1.Result {
 	shown := &v1alpha1.Result{
-		Columns: columnsOf(r.Columns[:r.Visible]), Rows: make([][]v1alpha1.Cell, len(head)),
+		Columns: columnsOf(r.Shown()), Rows: make([][]v1alpha1.Cell, len(head)),
 		RowCount: r.Count, Truncated: int64(len(head)) < r.Count, Summary: results.Summary(r), Digest: r.Digest, URL: url,
 	}
-	for i, c := range r.Columns[:r.Visible] {
-		shown.Columns[i].Type = string(c.Type.Kind) // a result's precision is only the limit
+	for i, c := range r.Shown() {
+		c.Type.Precision = 0 // a result's precision is only the limit
+		shown.Columns[i].Type = value.Clip(c.Type.Describe(), 255)
 	}
 	for i, row := range head {
 		for _, v := range row {

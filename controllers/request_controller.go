@@ -72,7 +72,7 @@ func (r *requestReconciler) reviewAll(
 		report(tally)
 		receipt, err := r.verifier.Review(ctx, contract, answer.ID)
 		switch {
-		case errors.Is(err, verifier.ErrVersionGone), errors.Is(err, verifier.ErrNoSuchAudit):
+		case errors.Is(err, verifier.ErrVersionGone), errors.Is(err, verifier.ErrNoSuchAudit), errors.Is(err, verifier.ErrCannotCompare):
 			tally.Skipped++
 		case errors.As(err, new(*verifier.Wait)):
 			waiting = cmp.Or(waiting, err)

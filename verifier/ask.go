@@ -2,6 +2,7 @@ package verifier
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
@@ -32,7 +34,9 @@ func (v *Verifier) askInTurn(
 			if err == nil {
 				return a, failed
 			}
-			if f := (providerFailure{name, err}); f.isByState() {
+			if f := (providerFailure{name, err}); f.inData() != nil { // any other provider would fail too
+				return nil, append(failed, f)
+			} else if f.isByState() {
 				ruledOut = append(ruledOut, f)
 			} else {
 				failed = append(failed, f)
@@ -96,8 +100,14 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	}
 	report(Progress{Stage: reasons.Querying, Message: "Waiting for " + name + " to answer."})
 	a, err := v.send(ctx, q, link)
+	if errors.As(err, new(*plan.Fault)) && q.isCheck && t.Dataset == nil { // no audit can say what the first answer should have been
+		q.plan = q.plan.ForAudit()
+		a, err = v.send(ctx, q, link)
+	}
 	if err == nil {
 		return a, nil
+	} else if errors.As(err, new(*plan.Fault)) {
+		return nil, err
 	}
 	link.Failed(err)
 	if t.Dataset != nil {

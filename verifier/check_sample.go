@@ -3,9 +3,11 @@ package verifier
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sample"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/sampletest"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -30,7 +32,7 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 		return noCheck("the sample has no row of this snapshot"), nil
 	}
 	claim := sampletest.Claim{
-		Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: results.Rows(ctx, s.config.Store, c.Answer.Result),
+		Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: asEstimated(plan, results.Rows(ctx, s.config.Store, c.Answer.Result)),
 	}
 	check := &record.Check{Method: record.BySample, Draws: sample.Draws}
 	if check.Report, err = sample.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate},
@@ -46,6 +48,13 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	}
 	check.Passed = check.Problem == ""
 	return check, err
+}
+
+// asEstimated finishes the cells that the manager computes from hidden ones, so that the sample tests what the user gets.
+func asEstimated(p *plan.Plan, returned value.Stream) value.Stream {
+	return finish.Rows(returned, slices.DeleteFunc(slices.Clone(p.Shape.Finish), func(o finish.Output) bool {
+		return o.Formula == nil || p.Probe.Selection
+	}))
 }
 
 func (s sampleCheck) sample(ctx context.Context) (gathered *sampletest.Sample, err error) {

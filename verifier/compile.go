@@ -156,7 +156,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		if err != nil {
 			return out, err
 		}
-		catalog.Lookup = version.Lookup
+		catalog = version.Describe(catalog)
 	} else {
 		out.catalog.Tables = map[string]plan.Table{}
 		catalog.Lookup = func(name tree.TableName) (plan.Table, error) {

@@ -86,6 +86,11 @@ func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report fu
 		c.Coins.Others = slices.DeleteFunc(names, func(name string) bool { return name == c.Answer.Provider })
 		return query.plan, nil
 	}
+	if at := slices.IndexFunc(failed, func(f providerFailure) bool { return f.inData() != nil }); at >= 0 {
+		fault := failed[at].inData()
+		c.Failure = &record.Failure{Reason: reasons.DataError, Message: fault.Message, Code: fault.Code}
+		return nil, nil
+	}
 	wait := failed.wait("")
 	if !failed.final() {
 		return nil, wait

@@ -9,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
 
@@ -28,6 +29,12 @@ func (e requestError) Unwrap() error { return e.error }
 func (s providerFailure) final() bool {
 	refusals := []reasons.Reason{reasons.Rejected, reasons.MalformedAnswer, reasons.ResultTooLarge, reasons.ServerLimit}
 	return slices.Contains(refusals, classify.Reason(s.err)) || errors.As(s.err, new(*results.QuotaError))
+}
+
+// inData returns the error that the query met in the data, if that is why there is no answer.
+func (s providerFailure) inData() *plan.Fault {
+	fault, _ := errors.AsType[*plan.Fault](s.err)
+	return fault
 }
 
 func (s providerFailure) isBehind() bool { return classify.Reason(s.err) == reasons.CopyBehind }

@@ -83,7 +83,7 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 	}
 	var key manifest.Key
 	if version := cr.audit.Version; version != nil {
-		key, header.Catalog.Tables = version.Key(), map[string]plan.Table{}
+		key, header.Catalog.Tables, header.Catalog.Collations = version.Key(), map[string]plan.Table{}, version.Collations
 		for _, use := range cr.query.plan.Tables {
 			header.Catalog.Tables[version.Table(use.Name.Name).Name] = use.Table
 		}

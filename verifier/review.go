@@ -62,6 +62,9 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 	if !kept {
 		return nil, ErrVersionGone
 	}
+	if _, _, err := v.catalogs.recompile(ctx, c); err != nil {
+		return nil, err
+	}
 	review := c.Review(time.Now().UTC())
 	review.Committer = string(v.config.Logs.Owner())
 	if review.Reviews.OfSpoiledCopy, err = v.isExcused(ctx, c); err != nil {

@@ -48,6 +48,9 @@ func decide(f findings) (*record.Receipt, []*record.Proof) {
 	case anyConvicted(f.Case):
 		r.Verdict = record.Cheated
 		r.Message, r.Result, r.ResultFrom = describeCheating(f)
+		if f.Right != nil {
+			r.Fault = f.Right.Fault
+		}
 	case f.Waiver != nil:
 		r.Verdict, r.Audit = record.Inconclusive, nil
 		r.Message = fmt.Sprintf("The audit was waived by AuditWaiver %s, so nobody is fined and the price is held: %s",
@@ -111,6 +114,8 @@ func describeCheating(f findings) (message string, result *record.Result, from s
 		}
 	}
 	switch {
+	case f.Right != nil && f.Right.Fault != nil:
+		return strings.Join(append(sentences, "There is no result, since the query itself fails: "+f.Right.Fault.Message+"."), " "), nil, ""
 	case f.Right != nil:
 		return strings.Join(append(sentences, "The result is the right answer."), " "), f.Right, ""
 	case result != nil:

@@ -20,6 +20,8 @@ const (
 	Connected Reason = "Connected"
 	// Published is a dataset that every provider has returned intact.
 	Published Reason = "Published"
+	// ReloadNeeded is a version that an earlier release published without what its source means by its columns.
+	ReloadNeeded Reason = "ReloadNeeded"
 	// Active is a contract whose queries can run.
 	Active Reason = "Active"
 	// Suspended is a contract whose new queries wait, as it asks, and each of those queries.
@@ -138,6 +140,8 @@ const (
 	StoreUnavailable Reason = "StoreUnavailable"
 	// InvalidSQL is a query that was refused before it was sent.
 	InvalidSQL Reason = "InvalidSQL"
+	// DataError is a query that met an error in the data, such as a zero divisor.
+	DataError Reason = "DataError"
 	// ServerLimit is a query that one of the server's settings keeps it from answering rightly.
 	ServerLimit Reason = "ServerLimit"
 	// ResultTooLarge is an answer past the manager's limit.

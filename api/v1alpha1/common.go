@@ -18,6 +18,8 @@ const (
 	ConditionComplete = "Complete"
 	// ConditionDeterrent says whether a contract makes cheating unprofitable.
 	ConditionDeterrent = "Deterrent"
+	// ConditionMeaningLost is True on a dataset whose columns may not mean what they do at their source. Others do not have it.
+	ConditionMeaningLost = "MeaningLost"
 	// ConditionContained is True on a provider that owes an audit.
 	ConditionContained = "Contained"
 )

@@ -170,7 +170,7 @@ type DeclaredColumn struct {
 	Name string `json:"name"`
 
 	// Type is boolean, smallint, integer, bigint, numeric(p,s), double precision, text, date, time, timestamp,
-	// timestamptz, uuid or bytea. A value that does not fit is an error: nothing is rounded.
+	// timestamptz, interval, uuid, bytea, json or jsonb. A value that does not fit is an error: nothing is rounded.
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=64
 	Type string `json:"type"`

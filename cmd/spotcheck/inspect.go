@@ -128,7 +128,7 @@ func inspect(ctx context.Context, out io.Writer, path string, o source.Options, 
 	names := make([]string, len(table.Columns))
 	for i, c := range table.Columns {
 		names[i] = shownText(c.Name)
-		fmt.Fprintf(w, "%s\t%s\n", names[i], c.Type)
+		fmt.Fprintf(w, "%s\t%s\n", names[i], c.Type.Describe())
 	}
 	for _, note := range table.Notes {
 		fmt.Fprintf(w, "\nnote: %s", note)

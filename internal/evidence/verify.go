@@ -171,6 +171,9 @@ func (r *Report) checkDiffers(claimed, against value.Stream) error {
 	shape := compare.Native(r.Answer.Result.Columns, r.Proof.Against.Columns...)
 	if !r.Query.Native {
 		plan, err := bind.Compile(r.Query.SQL, r.Catalog.Portable(r.Query, &r.Terms))
+		if sent := r.Answer.Result; err == nil && plan.Shape.Tolerance == nil { // an earlier release may have asked for other columns
+			plan.Shape.Columns, plan.Shape.Visible = sent.Columns, sent.Visible
+		}
 		if err != nil || len(plan.Shape.Columns) != len(r.Answer.Result.Columns) {
 			r.Unshown = append(r.Unshown, "that the two answers differ: this release cannot compile the query as it was sent")
 			return nil //nolint:nilerr // the report says so

@@ -30,8 +30,11 @@ const (
 	// Its migration is transitions.FromSnapshots.
 	Transitions
 
+	// Meanings added each column's letters and its source's type and collation, a query's faults, and how its answer is finished.
+	// It needs no migration: a version or a commit that lacks them keeps the meaning that it had.
+	Meanings
 	// Current is the format that this release writes.
-	Current = Transitions
+	Current = Meanings
 )
 
 // Check refuses a format that this release cannot read.

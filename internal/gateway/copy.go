@@ -9,7 +9,6 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 	pg "github.com/pganalyze/pg_query_go/v6"
 
-	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -122,7 +121,7 @@ func (c *session) copyOut(ctx context.Context, s *statement, command *pg.CopyStm
 			for i, column := range copied.columns {
 				fields[i] = format.null
 				if row[i].Valid {
-					fields[i] = format.field(string(pgtypes.AppendText(nil, column.Kind, row[i].Text)), format.quotesAll)
+					fields[i] = format.field(string(value.AppendOutput(nil, column.Kind, row[i].Text)), format.quotesAll)
 				}
 			}
 			rows++

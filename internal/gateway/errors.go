@@ -19,8 +19,8 @@ import (
 const (
 	warning              plan.Code = "01000"
 	protocolViolation    plan.Code = "08P01"
-	notSupported         plan.Code = "0A000"
-	invalidParameter     plan.Code = "22023"
+	notSupported                   = plan.NotSupported
+	invalidParameter               = plan.InvalidParameter
 	invalidBinary        plan.Code = "22P03"
 	noTransaction        plan.Code = "25P01"
 	failedTransaction    plan.Code = "25P02"
@@ -28,7 +28,7 @@ const (
 	invalidAuthorization plan.Code = "28000"
 	invalidPassword      plan.Code = "28P01"
 	undefinedCursor      plan.Code = "34000"
-	undefinedObject      plan.Code = "42704"
+	undefinedObject                = plan.UndefinedObject
 	duplicateCursor      plan.Code = "42P03"
 	duplicateStatement   plan.Code = "42P05"
 	connectionLimit      plan.Code = "53300"

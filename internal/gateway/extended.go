@@ -85,6 +85,8 @@ func (c *session) prepare(ctx context.Context, name string, s *statement, declar
 		kind := pgtypes.ByOID(oid).Kind
 		if kind == value.Text { // drivers declare values of many types as text, so infer the type
 			kind = ""
+		} else if oid == pgtype.Float4OID {
+			kind = value.Kind(value.Real)
 		}
 		s.kinds = append(s.kinds, kind)
 	}

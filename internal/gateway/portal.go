@@ -224,7 +224,7 @@ func (c *session) rowSender(ctx context.Context, p *portal, sent *int64) value.S
 				message.Values[i] = nil
 				continue
 			case formatAt(p.formats, i) == pgtype.TextFormatCode:
-				buffer = pgtypes.AppendText(buffer, column.Kind, row[i].Text)
+				buffer = value.AppendOutput(buffer, column.Kind, row[i].Text)
 			default:
 				if buffer, err = c.codec.AppendBinary(buffer, column, row[i].Text); err != nil {
 					return failure(plan.OutOfRange, "column %q: %v", column.Name, err)

@@ -13,6 +13,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -68,13 +69,13 @@ func (c *session) describeQuery(ctx context.Context, s *statement) (columns []pg
 		return nil, nil, err
 	}
 	for _, p := range compiled.Parameters {
-		oid := pgtypes.Of(p.Kind).OID
+		t := value.Type{Kind: p.Kind, Meaning: value.Meaning{Class: p.Class}}
 		if p.IsArray {
-			oid = pgtypes.Of(p.Kind).ArrayOID
+			t = value.ArrayOf(t)
 		}
-		parameters = append(parameters, oid)
+		parameters = append(parameters, pgtypes.OIDOf(t))
 	}
-	return columnsOf(compiled.Shape.Columns[:compiled.Shape.Visible]), parameters, nil
+	return columnsOf(finish.Columns(compiled.Shape.Columns, compiled.Shape.Finish)[:compiled.Shape.Visible]), parameters, nil
 }
 
 // run runs a query of the dataset or of the catalogue.
@@ -112,8 +113,8 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 		return result{}, err
 	}
 	// The rows may be fetched long after this statement's context has ended.
-	stored := results.Rows(context.WithoutCancel(ctx), c.Store, *receipt.Result)
-	return result{columns: columnsOf(receipt.Result.Columns[:receipt.Result.Visible]), rows: stored}, nil
+	stored := results.Shown(context.WithoutCancel(ctx), c.Store, *receipt.Result)
+	return result{columns: columnsOf(receipt.Result.Shown()), rows: stored}, nil
 }
 
 func (c *session) explainHint() string {
@@ -124,6 +125,11 @@ func (c *session) explainHint() string {
 func (c *session) reportVerdict(answered record.Case) error {
 	receipt := answered.Receipt
 	switch {
+	case receipt.Verdict == record.Failed && answered.Commit.Failure.Code != "":
+		return failure(answered.Commit.Failure.Code, "%s", answered.Commit.Failure.Message)
+	case receipt.Fault != nil:
+		c.warn(failure(warning, "a provider was caught cheating: %s", receipt.Message))
+		return failure(receipt.Fault.Code, "%s", receipt.Fault.Message)
 	case receipt.Verdict == record.Failed:
 		code := systemError
 		if answered.Commit.Failure.Reason == reasons.ResultTooLarge {

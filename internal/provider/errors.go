@@ -31,6 +31,8 @@ const (
 type Error struct {
 	Fault   Fault
 	Message string
+	// Code is the server's SQLSTATE for a statement that it rejected, if it gave one.
+	Code string
 	// Throttled marks a refusal for too many connections or requests. The owner's own load may have caused it.
 	Throttled bool
 	// Denied marks a refusal because the login lacks a right.
@@ -43,6 +45,14 @@ type Error struct {
 func Unclassed(err error) bool {
 	e, ok := errors.AsType[*Error](err)
 	return ok && e.Unclassed
+}
+
+// CodeOf returns the SQLSTATE of a provider's error, or "".
+func CodeOf(err error) string {
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e.Code
+	}
+	return ""
 }
 
 // Denied reports whether err is a refusal because the login lacks a right.
@@ -165,7 +175,9 @@ func (b *classifier) classify(ctx context.Context, err, callerErr error) error {
 	case fault == "":
 		fault, unclassed = Unreachable, !isRemoteFailure(err)
 	}
-	return &Error{Fault: fault, Message: b.clean(err.Error()), Throttled: Throttled(err), Denied: Denied(err), Unclassed: unclassed}
+	return &Error{
+		Fault: fault, Message: b.clean(err.Error()), Code: CodeOf(err), Throttled: Throttled(err), Denied: Denied(err), Unclassed: unclassed,
+	}
 }
 
 const maxMessage = 400

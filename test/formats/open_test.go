@@ -74,6 +74,7 @@ var _ = Describe("What a release stored opens whole:", Ordered, ContinueOnFailur
 		Entry("3", 3),
 		Entry("4", 4, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
 		Entry("5", 5, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
+		Entry("6", 6, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload, (*site).checkMeanings),
 	)
 })
 

@@ -54,6 +54,7 @@ var _ = It("pins what the manager stores", func() {
 	By("a dataset of an uploaded file, and one that is updated in place and serves the gateway")
 	s.pinUpload()
 	s.pinUpdatesInPlace()
+	s.pinMeanings()
 	asked := s.askGateway(manager, 3)
 	Eventually(s.Ledger("live")).Should(HaveKeyWithValue("pg2", HaveField("Earned", "3")))
 

@@ -150,7 +150,7 @@ spec:
                           type:
                             description: |-
                               Type is boolean, smallint, integer, bigint, numeric(p,s), double precision, text, date, time, timestamp,
-                              timestamptz, uuid or bytea. A value that does not fit is an error: nothing is rounded.
+                              timestamptz, interval, uuid, bytea, json or jsonb. A value that does not fit is an error: nothing is rounded.
                             maxLength: 64
                             minLength: 1
                             type: string

@@ -14,6 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -47,7 +48,8 @@ const (
 
 // Record stores what has changed in the sources as one new snapshot. It stores nothing if no row has changed.
 // It fails with a *Rewrite if the change cannot be made in place. Only one call may run at a time.
-func Record(ctx context.Context, h *history.History, sources []Source) error {
+// teachers are asked if the change brings letters that the version's collations do not know.
+func Record(ctx context.Context, h *history.History, sources []Source, teachers ...seal.Teacher) error {
 	head, err := h.Newest(ctx)
 	if err != nil {
 		return err
@@ -75,7 +77,43 @@ func Record(ctx context.Context, h *history.History, sources []Source) error {
 	if head.Snapshot.Number-head.Live.First >= maxChanges {
 		return &Rewrite{fmt.Sprintf("the version before had had %d changes", maxChanges)}
 	}
+	if next.Collations, err = relearn(head, next, added, teachers); err != nil {
+		return err
+	}
 	return write(ctx, head, next, added)
+}
+
+// relearn returns the collations for a change, or nil if those of head still serve.
+func relearn(head *manifest.Version, next history.Change, added []seal.Spool, teachers []seal.Teacher) ([]*collation.Collation, error) {
+	before := head.Letters()
+	lesson := seal.Lesson{Letters: before}
+	for _, c := range next.Tables {
+		for _, stats := range c.Stats {
+			lesson.Letters = lesson.Letters.With(stats.Letters)
+		}
+	}
+	lacksLetters := func(c *collation.Collation) bool {
+		return c.Letters != "" && c.Letters.With(lesson.Letters) != c.Letters.With(before)
+	}
+	if !slices.ContainsFunc(head.Collations, lacksLetters) {
+		return nil, nil
+	}
+	for i, c := range next.Tables {
+		if len(c.Ends) > 0 {
+			values, err := seal.SomeTexts(&head.Tables[c.Table], added[i].Rows())
+			if lesson.Values = append(lesson.Values, values...); err != nil {
+				return nil, err
+			}
+		}
+	}
+	learned, err := seal.Learn(teachers, lesson, func(int, string) {})
+	for i, c := range learned {
+		// The rows that showed an order to be unlearnable are still there.
+		if slices.ContainsFunc(head.Collations, func(old *collation.Collation) bool { return old.ID == c.ID && old.IsUnordered }) {
+			learned[i].Order, learned[i].IsUnordered = nil, true
+		}
+	}
+	return learned, err
 }
 
 // write stores the rows that are added to each table, and then the change that refers to them.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -23,6 +24,8 @@ type Change struct {
 	// Folder is the part of the backlog that holds the new rows.
 	Folder string        `json:"folder"`
 	Tables []TableChange `json:"tables"`
+	// Collations replace the version's, if the new rows have letters that those did not know.
+	Collations []*collation.Collation `json:"collations,omitempty"`
 }
 
 // TableChange is one table's part of a Change.

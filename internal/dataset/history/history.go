@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -44,7 +45,8 @@ type entry struct {
 	// folder is the part of the backlog that holds the rows which the snapshot added.
 	folder string
 	// extents has an element for each table.
-	extents []extent
+	extents    []extent
+	collations []*collation.Collation
 }
 
 // extent says how much of a table belongs to a snapshot.
@@ -80,7 +82,7 @@ func New(base *manifest.Version) *History {
 	h := &History{base: base, tables: slices.Clone(base.Tables)}
 	first := entry{}
 	if live := base.Live; live != nil {
-		first = entry{Snapshot: record.Snapshot{Number: live.First, ID: base.Version}, madeAt: live.At}
+		first = entry{Snapshot: record.Snapshot{Number: live.First, ID: base.Version}, madeAt: live.At, collations: base.Collations}
 		for i := range h.tables {
 			t := &h.tables[i]
 			t.Ends, t.Digests, t.Spans = slices.Clip(t.Ends), clipEach(t.Digests), clipEach(t.Spans)
@@ -214,7 +216,10 @@ func (h *History) apply(encoded []byte) error {
 			t.Files = len(origin.Parts)
 		}
 	}
-	h.addEntry(entry{Snapshot: next, madeAt: c.At, folder: c.Folder})
+	if c.Collations == nil {
+		c.Collations = h.last().collations
+	}
+	h.addEntry(entry{Snapshot: next, madeAt: c.At, folder: c.Folder, collations: c.Collations})
 	return nil
 }
 
@@ -223,7 +228,7 @@ func (h *History) versionAt(e entry) *manifest.Version {
 	if v.Live == nil {
 		return &v
 	}
-	v.Snapshot, v.History, v.Tables = e.Snapshot, h, slices.Clone(h.tables)
+	v.Snapshot, v.History, v.Tables, v.Collations = e.Snapshot, h, slices.Clone(h.tables), e.collations
 	for i, size := range e.extents {
 		t := &v.Tables[i]
 		t.Snapshot, t.Ends, t.Files, t.Stats = e.Number, t.Ends[:size.blocks], size.files, size.stats

@@ -11,9 +11,11 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -21,6 +23,10 @@ import (
 type Manifest struct {
 	record.DatasetRef
 	Tables []Table `json:"tables"`
+	// Collations are those of the columns that came from a database, and the defaults of those databases.
+	Collations []*collation.Collation `json:"collations,omitempty"`
+	// KeepsMeaning says that the columns have what their sources mean by them. Formats before 6 made text of enums, arrays and the like.
+	KeepsMeaning bool `json:"keepsMeaning,omitempty"`
 	// Live is nil unless the version is updated in place.
 	Live *Live `json:"live,omitempty"`
 }
@@ -63,7 +69,32 @@ func (m *Manifest) Table(name string) *Table {
 
 // Catalog is what queries on this version compile against, for providers of the given dialects.
 func (m *Manifest) Catalog(dialects ...dialect.Name) plan.Catalog {
-	return plan.Catalog{Signed: true, Dialects: dialects, Lookup: m.Lookup}
+	return m.Describe(plan.Catalog{Signed: true, Dialects: dialects})
+}
+
+// Describe returns a catalog that has this version's tables, types and collations.
+func (m *Manifest) Describe(c plan.Catalog) plan.Catalog {
+	c.Lookup, c.NamedType, c.Collations = m.Lookup, m.namedType, m.Collations
+	return c
+}
+
+func (m *Manifest) namedType(name string) (value.Type, bool) {
+	for _, t := range m.Tables {
+		if named, found := t.NamedType(name); found {
+			return named, true
+		}
+	}
+	return value.Type{}, false
+}
+
+// Letters returns the characters that are on record in any of the version's columns.
+func (m *Manifest) Letters() (letters value.Letters) {
+	for _, t := range m.Tables {
+		for _, stats := range t.Stats {
+			letters = letters.With(stats.Letters)
+		}
+	}
+	return letters
 }
 
 // Lookup finds a table for the compiler.

@@ -23,6 +23,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -54,8 +55,19 @@ type Table struct {
 	Keys    seal.Keys
 	// PrimaryKey, if set, asks the source for its own key.
 	PrimaryKey func(context.Context) ([]string, error)
+	// Collations, if set, asks the source for its collations.
+	Collations func(context.Context, seal.Lesson, func(note string)) ([]*collation.Collation, error)
 	// PollInterval is how often Follower.Run checks the source.
 	PollInterval time.Duration
+}
+
+func (t Table) teacher(ctx context.Context) seal.Teacher {
+	if t.Collations == nil {
+		return nil
+	}
+	return func(l seal.Lesson, note func(string)) ([]*collation.Collation, error) {
+		return t.Collations(ctx, l, note)
+	}
 }
 
 // Config is what a Follower works with.

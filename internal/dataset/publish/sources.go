@@ -11,6 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/diff"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
@@ -72,6 +73,9 @@ func (f *Follower) updateInPlace(ctx context.Context, current manifest.Current, 
 	if needed, ok := errors.AsType[*diff.Rewrite](err); ok {
 		reason, err = needed.Reason, nil
 	}
+	if reload && v != nil && !v.history.First().KeepsMeaning {
+		reason = "it was reloaded, so that its columns keep what their sources mean by them"
+	}
 	if slices.Contains(due, true) || reason != "" {
 		err = errors.Join(err, f.poll(ctx, v, due, reload, reason))
 	}
@@ -115,7 +119,11 @@ func (f *Follower) recordChanges(ctx context.Context, v *activeVersion, found *i
 	if len(changed) == 0 {
 		return nil
 	}
-	if err := diff.Record(ctx, v.history, changed); err != nil {
+	teachers := make([]seal.Teacher, len(f.spec.Tables))
+	for i, t := range f.spec.Tables {
+		teachers[i] = t.teacher(ctx)
+	}
+	if err := diff.Record(ctx, v.history, changed, teachers...); err != nil {
 		return err
 	}
 	return f.updateSample(ctx, v)

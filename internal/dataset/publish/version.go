@@ -88,7 +88,7 @@ func (f *Follower) sealSources(ctx context.Context, found *inputs, reason string
 	sources := make([]seal.Source, len(f.spec.Tables))
 	for i, t := range f.spec.Tables {
 		f.report(of, "Reading table %s.", t.Name)
-		sources[i].Name, sources[i].Keys = t.Name, t.Keys
+		sources[i].Name, sources[i].Keys, sources[i].Teacher = t.Name, t.Keys, t.teacher(ctx)
 		sources[i].Table, err = source.Guess(ctx, headRows, t.Options, found.tables[i].inputs...)
 		if err == nil && t.PrimaryKey != nil {
 			sources[i].PrimaryKey, err = t.PrimaryKey(ctx)

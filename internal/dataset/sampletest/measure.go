@@ -38,9 +38,12 @@ func (o observed) floats() []float64 {
 // rounding is the relative slack that covers a claim's own rounding, and that of the floats here.
 const rounding = 1e-9
 
+// lastPlace is the absolute slack for a claim near zero, whose quotient has at least twelve places.
+const lastPlace = 1e-12
+
 func (s *Sample) newTest(m plan.Measure, o observed) test {
 	size, k := float64(s.Population), s.Draws
-	slack := rounding*max(math.Abs(m.Min), math.Abs(m.Max)) + math.Pow10(-plan.QuotientScale)
+	slack := rounding*max(math.Abs(m.Min), math.Abs(m.Max)) + lastPlace
 	switch m.Statistic {
 	case plan.Count:
 		x := len(o.values)
@@ -70,7 +73,7 @@ func spreadTest(m plan.Measure, o observed, slack float64) test {
 		halves[i] = (x[2*i] - x[2*i+1]) * (x[2*i] - x[2*i+1]) / 2
 	}
 	d := newDraws(halves, 0, 0, width*width/2)
-	slack = 1e3*slack*width + math.Pow10(-plan.QuotientScale)
+	slack = 1e3*slack*width + lastPlace
 	// A sample variance is n/(n−1) times the population's, for some n no less than the rows seen.
 	shrink := 1 - 1/float64(max(o.rows, 2))
 	t := numeric{estimate: math.NaN(), most: d.hi + slack, maybeNull: o.rows < 2, admits: func(claim, delta float64) bool {

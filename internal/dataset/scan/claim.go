@@ -18,8 +18,28 @@ import (
 // ErrBehind means that a copy lacks the snapshot that it was asked about. It is never an offence.
 var ErrBehind = &reasons.Error{Reason: reasons.CopyBehind, Message: "it answers from an earlier snapshot than the one asked for"}
 
-// Answer streams a provider's answer to a query.
+// Answer streams a provider's answer to a query. If the query meets an error in the data, the stream ends with a *plan.Fault.
 func Answer(ctx context.Context, p provider.Provider, purpose provider.Purpose, query *plan.Plan) value.Stream {
+	return func(sink value.Sink) error {
+		err := answer(ctx, p, purpose, query)(sink)
+		if provider.FaultOf(err) != provider.Rejected {
+			return err
+		}
+		fault := query.FaultOf(plan.Code(provider.CodeOf(err)), err.Error())
+		if fault == nil {
+			return err
+		}
+		// An error makes no claim, and an earlier snapshot may have had a bad row that this one has not.
+		if holds := query.Holds(); holds != nil {
+			if _, err := Ask(ctx, p, purpose, holds, tree.Number(0)); err != nil {
+				return err
+			}
+		}
+		return fault
+	}
+}
+
+func answer(ctx context.Context, p provider.Provider, purpose provider.Purpose, query *plan.Plan) value.Stream {
 	return func(sink value.Sink) error {
 		d, err := p.Dialect(ctx)
 		if err != nil {

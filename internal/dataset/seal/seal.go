@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -26,6 +27,8 @@ type Source struct {
 	Name string
 	*source.Table
 	Keys
+	// Teacher is nil unless the source has collations of its own.
+	Teacher Teacher
 }
 
 // Progress is told how many rows of a table have been read.
@@ -88,6 +91,11 @@ func newSalted(s store.Store, key manifest.Key, ref record.DatasetRef, sources [
 		for _, stored := range slices.Sorted(maps.Keys(table.Labels)) {
 			name.Write(key.Derive("label", stored, table.Labels[stored]))
 		}
+		for _, c := range table.Columns {
+			if c.Type.Meaning != (value.Meaning{}) {
+				name.Write(key.Derive("meaning", c.Name, fmt.Sprint(c.Type.Meaning)))
+			}
+		}
 		if len(from.Key) > 0 || len(from.Indexes) > 0 {
 			name.Write(key.Derive("keys", fmt.Sprint(table.Key, table.Indexes)))
 		}
@@ -96,6 +104,14 @@ func newSalted(s store.Store, key manifest.Key, ref record.DatasetRef, sources [
 			name.Write(hashes)
 		}
 		sealed.Tables = append(sealed.Tables, table)
+	}
+	err := sealed.learnCollations(sources)
+	if err == nil && sealed.Collations != nil {
+		err = json.NewEncoder(name).Encode(sealed.Collations)
+	}
+	if sealed.KeepsMeaning = true; err != nil {
+		sealed.Close()
+		return nil, err
 	}
 	sealed.DatasetRef.Version = hex.EncodeToString(name.Sum(nil)[:5])
 	for i := range sealed.Tables {

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -45,6 +46,12 @@ type column struct {
 	tooPrecise *example
 	// notTimeOfDay is a value of a database's time type that is no time of day, such as 100:00:00.
 	notTimeOfDay *example
+	// fewestPlaces is one more than the fewest places seen, or 0. isEndless says that a time was infinite, and isNested that an array
+	// had several dimensions.
+	fewestPlaces        int
+	isEndless, isNested bool
+	// isPlain is set for a column of a version that does not keep what its source means by it.
+	isPlain bool
 	// afterWord counts the cells that have been looked at since the first word.
 	afterWord int
 }
@@ -119,12 +126,20 @@ func (c *column) observe(x cell, at place) {
 		c.mergeFileType(example{at, x.text})
 	}
 	if x.origin != literal && c.first[plainNumber] != nil && value.IsSmallInteger(x.text) {
-		c.whole = max(c.whole, len(x.text))
+		c.whole, c.fewestPlaces = max(c.whole, len(x.text)), 1
 		c.setFastDigits(c.whole)
 		return
 	}
 	text := strings.TrimSpace(c.textOf(x))
-	if text == "" || c.Type.Kind == value.Text {
+	if c.Type.IsArray && !c.isNested {
+		_, err := value.SplitArray(text)
+		c.isNested = err != nil
+	}
+	if text == "" || c.Type.Kind == value.Text || c.Type.Class == value.Packed {
+		return
+	}
+	if c.Type.Kind.IsTime() && value.Infinity(text) != 0 {
+		c.isEndless = true
 		return
 	}
 	if c.native.Kind == value.TimeOfDay && c.notTimeOfDay == nil {
@@ -167,6 +182,7 @@ func (c *column) observe(x cell, at place) {
 
 func (c *column) measure(n value.Number, from example) {
 	c.whole, c.places = max(c.whole, len(n.Whole)), max(c.places, n.Places)
+	c.fewestPlaces = min(cmp.Or(c.fewestPlaces, math.MaxInt), n.Places+1)
 	c.significantPlaces = max(c.significantPlaces, len(n.Fraction))
 	if len(n.Whole) > 9 {
 		magnitude, err := strconv.ParseUint(n.Whole, 10, 64)
@@ -218,17 +234,18 @@ func (c *column) convert(x cell) (value.Value, error) {
 	}
 	kind, text := c.Type.Kind, c.textOf(x)
 	if kind == value.Text {
-		return value.Parse(c.Type, text)
+		return value.Hold(c.Type, text)
 	}
 	switch text = strings.TrimSpace(text); {
 	case text == "":
 		return value.Value{}, nil
+	case c.Type.Class == value.Packed:
+	case kind.IsTime(), c.Type.Class == value.Endless:
+		text = isoTime(text, c.order)
 	case kind.IsNumber() && c.separator != "":
 		text = pointDecimal(text, c.separator)
-	case kind.IsTime():
-		text = isoTime(text, c.order)
 	}
-	v, err := value.Parse(c.Type, text)
+	v, err := value.Hold(c.Type, text)
 	if err != nil && strings.HasPrefix(text, zeroDate) {
 		return v, fmt.Errorf("%s is a zero date: to read it as NULL, list %q in nullValues", value.Quote(text), zeroDate)
 	}

@@ -32,8 +32,11 @@ func (c *column) inferType(commas bool) (note string, err error) {
 	kind := c.Type.Kind
 	if e := c.notTimeOfDay; e != nil && !c.declared {
 		kind = value.Text
-		note = fmt.Sprintf("%s: column %s is text, and sorts as text, because row %d holds %s, which the type time cannot",
+		note = fmt.Sprintf("%s: column %s can only be selected, grouped and cast to text, because row %d holds %s, which is no time of day",
 			e.file, value.Quote(c.Name), e.line, value.Quote(e.text))
+		if !c.isPlain {
+			c.Type.Meaning = value.Meaning{Class: value.Other, Name: "time"}
+		}
 	}
 	if kind == "" {
 		kind, note = c.family()
@@ -47,15 +50,26 @@ func (c *column) inferType(commas bool) (note string, err error) {
 		}
 	}
 	switch {
+	case c.isNested:
+		note = fmt.Sprintf("column %s has arrays of several dimensions, so it can only be selected, grouped and cast to text",
+			value.Quote(c.Name))
+		c.Type.Meaning = value.Meaning{Class: value.Other, Name: c.Type.Describe()}
+	case c.Type.Class == value.Packed:
+	case c.Type.Class == value.Scaled:
+		c.Type.Class = ""
+		err = c.inferNumber(commas)
+		c.keepPlaces()
 	case kind.IsNumber():
 		err = c.inferNumber(commas)
 	case kind.IsTime():
-		err = c.inferTime()
+		if err = c.inferTime(); c.isEndless {
+			c.Type = value.Type{Kind: value.Bigint, Meaning: value.Meaning{Class: value.Endless, Of: c.Type.Kind}}
+		}
 	default:
-		c.Type = value.Of(kind)
+		c.Type.Kind = kind
 	}
 	c.fastDigits = 0
-	if c.Type.Kind == value.Integer || c.Type.Kind == value.Bigint {
+	if c.Type == value.Of(value.Integer) || c.Type == value.Of(value.Bigint) {
 		c.setFastDigits(math.MaxInt)
 	}
 	return note, err
@@ -114,6 +128,17 @@ func (c *column) inferNumber(commas bool) error {
 		c.Type = value.Of(value.Integer)
 	}
 	return nil
+}
+
+// keepPlaces makes room for each value's own count of places, if the values differ in that.
+func (c *column) keepPlaces() {
+	switch t := &c.Type; {
+	case c.fewestPlaces-1 == t.Scale || t.Scale == 0:
+	case t.Precision+2 > value.MaxPrecision || t.Scale+2 > value.MaxScale:
+		t.Class = value.Uneven
+	default:
+		t.Precision, t.Scale, t.Class = t.Precision+2, t.Scale+2, value.Scaled
+	}
 }
 
 func (c *column) fitsNumeric() bool {

@@ -7,7 +7,12 @@ import "github.com/spotcheck-dev/spotcheck/internal/sql/value"
 
 // beginFile records the type that the next file gives the column.
 func (c *column) beginFile(t value.Type) {
-	c.fileType = nil
+	if c.fileType = nil; c.isPlain {
+		t = plain(t)
+	}
+	if c.declared && c.Type.Kind == value.Text && c.Type.Class == "" && !t.IsArray {
+		c.Type.Collation = t.Collation
+	}
 	if c.declared || t == c.native && c.hasValues {
 		return
 	}
@@ -42,4 +47,13 @@ func (c *column) setNative(t value.Type) {
 	if t.Precision > value.MaxPrecision || t.Scale > value.MaxScale {
 		c.Type = value.Of(value.Numeric) // the values may fit, though the type does not
 	}
+}
+
+// plain returns the type that formats before 6 gave a source's column.
+func plain(t value.Type) value.Type {
+	if t.Class == value.Packed && !t.IsArray {
+		return value.Of(value.Text)
+	}
+	t.Meaning = value.Meaning{}
+	return t
 }

@@ -13,6 +13,8 @@ import (
 type Learned struct {
 	FirstFile string          `json:"firstFile"`
 	Columns   []learnedColumn `json:"columns"`
+	// KeepsMeaning is false in formats before 6, whose versions go on as they began until they are reloaded.
+	KeepsMeaning bool `json:"keepsMeaning,omitempty"`
 }
 
 // learnedColumn is the stored form of a column that has been observed, before its type is inferred.
@@ -37,10 +39,13 @@ type learnedColumn struct {
 	Clocked           bool       `json:"clocked,omitempty"`
 	TooPrecise        bool       `json:"tooPrecise,omitempty"`
 	NotTimeOfDay      bool       `json:"notTimeOfDay,omitempty"`
+	FewestPlaces      int        `json:"fewestPlaces,omitempty"`
+	Endless           bool       `json:"endless,omitempty"`
+	Nested            bool       `json:"nested,omitempty"`
 }
 
 func (r *reader) learned() Learned {
-	learned := Learned{FirstFile: r.firstFile}
+	learned := Learned{FirstFile: r.firstFile, KeepsMeaning: true}
 	for _, c := range r.columns {
 		l := learnedColumn{
 			Name: c.Name, Spelt: slices.Clone(c.spelt), Type: c.Type, Native: c.native,
@@ -48,6 +53,7 @@ func (r *reader) learned() Learned {
 			CommaIsDecimal: c.commaIsDecimal, Separator: c.separator, Whole: c.whole, Places: c.places, SignificantPlaces: c.significantPlaces,
 			Past32: c.past32, Past64: c.past64, DayFirst: c.dayFirst, MonthFirst: c.monthFirst, Clocked: c.hasClock,
 			TooPrecise: c.tooPrecise != nil, NotTimeOfDay: c.notTimeOfDay != nil,
+			FewestPlaces: c.fewestPlaces, Endless: c.isEndless, Nested: c.isNested,
 		}
 		for s, first := range c.first {
 			if first != nil {
@@ -70,6 +76,7 @@ func (l Learned) resume(o Options, inputs []Input) *reader {
 			nullValues: o.NullValues,
 			separator:  known.Separator, order: o.DateOrder, whole: known.Whole, places: known.Places, significantPlaces: known.SignificantPlaces,
 			past32: known.Past32, past64: known.Past64, dayFirst: known.DayFirst, monthFirst: known.MonthFirst, hasClock: known.Clocked,
+			fewestPlaces: known.FewestPlaces, isEndless: known.Endless, isNested: known.Nested, isPlain: !l.KeepsMeaning,
 		}
 		for _, s := range known.Spellings {
 			c.first[s] = earlier
@@ -119,7 +126,10 @@ func schemaChange(known, now []*column, fit bool) error {
 		case i >= len(known):
 			return &SchemaChangeError{"it has a new column, " + value.Quote(c.Name)}
 		case c.Type != known[i].Type:
-			return &SchemaChangeError{fmt.Sprintf("column %s was %s, and new rows make it %s", value.Quote(c.Name), known[i].Type, c.Type)}
+			if was, is := known[i].Type.Describe(), c.Type.Describe(); was != is {
+				return &SchemaChangeError{fmt.Sprintf("column %s was %s, and new rows make it %s", value.Quote(c.Name), was, is)}
+			}
+			return &SchemaChangeError{"new rows change how column " + value.Quote(c.Name) + " is held"}
 		case !c.readsLike(known[i]):
 			return &SchemaChangeError{"new rows change how column " + value.Quote(c.Name) + " is read"}
 		}

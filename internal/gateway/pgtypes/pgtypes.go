@@ -4,12 +4,13 @@
 package pgtypes
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -52,6 +53,14 @@ var All = []Type{
 	{pgtype.OIDOID, pgtype.OIDArrayOID, "oid", "oid", 4, "N", ""},
 	{pgtype.JSONOID, pgtype.JSONArrayOID, "json", "json", -1, "U", ""},
 	{pgtype.JSONBOID, pgtype.JSONBArrayOID, "jsonb", "jsonb", -1, "U", ""},
+	{pgtype.InetOID, pgtype.InetArrayOID, "inet", "inet", -1, "I", ""},
+	{pgtype.CIDROID, pgtype.CIDRArrayOID, "cidr", "cidr", -1, "I", ""},
+	{pgtype.Int4rangeOID, pgtype.Int4rangeArrayOID, "int4range", "int4range", -1, "R", ""},
+	{pgtype.Int8rangeOID, pgtype.Int8rangeArrayOID, "int8range", "int8range", -1, "R", ""},
+	{pgtype.NumrangeOID, pgtype.NumrangeArrayOID, "numrange", "numrange", -1, "R", ""},
+	{pgtype.DaterangeOID, pgtype.DaterangeArrayOID, "daterange", "daterange", -1, "R", ""},
+	{pgtype.TsrangeOID, pgtype.TsrangeArrayOID, "tsrange", "tsrange", -1, "R", ""},
+	{pgtype.TstzrangeOID, pgtype.TstzrangeArrayOID, "tstzrange", "tstzrange", -1, "R", ""},
 }
 
 // Of returns the type that a kind is sent as. A kind that PostgreSQL lacks is sent as text.
@@ -62,6 +71,24 @@ func Of(kind value.Kind) Type {
 		}
 	}
 	return Of(value.Text)
+}
+
+// OIDOf returns the OID that a type is sent as. One that All lacks, such as an enum, is sent as text.
+func OIDOf(t value.Type) uint32 {
+	element := t.Shown()
+	if t.IsArray {
+		element = t.Element()
+	}
+	sent := Of(element.Kind)
+	if name := cmp.Or(element.Name, string(element.Class)); element.Class != value.Enum && element.Class != value.Varchar {
+		if at := slices.IndexFunc(All, func(t Type) bool { return t.SQLName == name && (t.Kind == "" || t.Kind == element.Kind) }); at >= 0 {
+			sent = All[at]
+		}
+	}
+	if t.IsArray {
+		return sent.ArrayOID
+	}
+	return sent.OID
 }
 
 // ByOID returns the type with an OID, or the zero Type if it is not in All.
@@ -78,7 +105,7 @@ func ByOID(oid uint32) Type {
 type Column struct {
 	Name string
 	OID  uint32
-	// Modifier is a numeric's precision and scale, or -1.
+	// Modifier is a numeric's precision and scale, the length of a char(n), or -1.
 	Modifier int32
 	// Kind says how its canonical values are written.
 	Kind value.Kind
@@ -86,29 +113,13 @@ type Column struct {
 
 // ColumnOf describes a column to a client.
 func ColumnOf(c value.Column) Column {
-	column := Column{Name: c.Name, OID: Of(c.Type.Kind).OID, Modifier: -1, Kind: c.Type.Kind}
-	if c.Type.Precision > 0 {
-		const header = 4
-		column.Modifier = int32(c.Type.Precision<<16|c.Type.Scale) + header //nolint:gosec // both are under 100
+	const header = 4
+	t := c.Type.Shown()
+	column := Column{Name: c.Name, OID: OIDOf(t), Modifier: -1, Kind: t.Kind}
+	if size := t.Precision<<16 | t.Scale | t.Length; size > 0 {
+		column.Modifier = int32(size) + header //nolint:gosec // a precision is under 100, and a length under 2^24
 	}
 	return column
-}
-
-// AppendText writes a canonical value as PostgreSQL would.
-func AppendText(buffer []byte, kind value.Kind, canonical string) []byte {
-	switch kind {
-	case value.Boolean:
-		return append(buffer, canonical[0])
-	case value.Timestamp, value.Timestamptz:
-		day, clock, _ := strings.Cut(canonical, "T")
-		buffer = append(append(append(buffer, day...), ' '), strings.TrimSuffix(clock, "Z")...)
-		if kind == value.Timestamptz {
-			buffer = append(buffer, "+00"...)
-		}
-		return buffer
-	default:
-		return append(buffer, canonical...)
-	}
 }
 
 // Codec converts between the text and the binary format. It is not for concurrent use.
@@ -132,8 +143,10 @@ func (c *Codec) convert(buffer []byte, oid uint32, from, to int16, data []byte) 
 // AppendBinary writes a canonical value in the binary format of a column's type. buffer must not be nil.
 func (c *Codec) AppendBinary(buffer []byte, column Column, canonical string) ([]byte, error) {
 	switch column.OID {
-	case pgtype.TextOID:
-		return AppendText(buffer, column.Kind, canonical), nil
+	case pgtype.TextOID, pgtype.BPCharOID, pgtype.JSONOID:
+		return value.AppendOutput(buffer, column.Kind, canonical), nil
+	case pgtype.JSONBOID:
+		return append(append(buffer, jsonbVersion), canonical...), nil
 	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID:
 		size := int(ByOID(column.OID).Size)
 		n, err := strconv.ParseInt(canonical, 10, 8*size)
@@ -146,14 +159,16 @@ func (c *Codec) AppendBinary(buffer []byte, column Column, canonical string) ([]
 	case pgtype.Float8OID:
 		return binary.BigEndian.AppendUint64(buffer, math.Float64bits(value.String(canonical).Float64())), nil
 	default:
-		return c.convert(buffer, column.OID, pgtype.TextFormatCode, pgtype.BinaryFormatCode, AppendText(nil, column.Kind, canonical))
+		return c.convert(buffer, column.OID, pgtype.TextFormatCode, pgtype.BinaryFormatCode, value.AppendOutput(nil, column.Kind, canonical))
 	}
 }
 
 // TextOfBinary reads a parameter that came in the binary format.
 func (c *Codec) TextOfBinary(oid uint32, data []byte) (string, error) {
-	if category := ByOID(oid).Category; category == "S" {
+	if category := ByOID(oid).Category; category == "S" || oid == pgtype.JSONOID {
 		return string(data), nil
+	} else if oid == pgtype.JSONBOID && len(data) > 0 && data[0] == jsonbVersion {
+		return string(data[1:]), nil
 	}
 	if err := checkBinaryParameter(oid, data); err != nil {
 		return "", err
@@ -169,6 +184,7 @@ func (c *Codec) TextOfBinary(oid uint32, data []byte) (string, error) {
 func checkBinaryParameter(oid uint32, data []byte) error {
 	for _, t := range All {
 		switch {
+		case t.Category == "R":
 		case t.OID == oid && t.Category != "U", t.OID == oid && t.Kind != "":
 			return nil
 		case t.ArrayOID == oid && (t.Kind != "" || t.Category != "U"):
@@ -184,6 +200,9 @@ func checkBinaryParameter(oid uint32, data []byte) error {
 }
 
 const maxDigits = 400
+
+// jsonbVersion comes before the text of a jsonb in the binary format.
+const jsonbVersion = 1
 
 // hasTooManyDigits checks a binary numeric's header, in which a few bytes can stand for 131,072 digits.
 func hasTooManyDigits(number []byte) bool {

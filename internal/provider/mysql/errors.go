@@ -49,6 +49,6 @@ func faultOf(err error) error {
 	case 1021, 1053, 1205, 1213, 1317, 1412, 1927: // disk full, shutdown, lock wait, deadlock, interrupted, table replaced, killed
 		return &provider.Error{Fault: provider.Unreachable, Message: server.Message}
 	default:
-		return &provider.Error{Fault: provider.Rejected, Message: server.Message}
+		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Code: string(server.SQLState[:])}
 	}
 }

@@ -75,6 +75,6 @@ func faultOf(err error) error {
 	case "08", "40", "53", "55", "57", "58": // connection, rollback or recovery conflict, resources, locks, shutdown, I/O
 		return &provider.Error{Fault: provider.Unreachable, Message: server.Message, Throttled: code == tooManyConnections}
 	default:
-		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Denied: server.Code == insufficientPrivilege}
+		return &provider.Error{Fault: provider.Rejected, Message: server.Message, Code: server.Code, Denied: server.Code == insufficientPrivilege}
 	}
 }

@@ -28,6 +28,8 @@ type passState struct {
 	mode expr.Mode
 	// staged has the offsets of the SELECTs that must compute their rows in a subquery before they aggregate them.
 	staged map[int32]bool
+	// aggregating has the offsets of the SELECTs that have turned out to aggregate, after a window took them not to.
+	aggregating map[int32]bool
 	// steps counts the work of all passes.
 	steps int
 }

@@ -3,8 +3,10 @@ package bind
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/builtins"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
@@ -23,9 +25,9 @@ func (b *binder) call(s *scope, c *pg.FuncCall) expr.Expr {
 		return b.windowCall(s, name, c)
 	}
 	if f, ok := builtins.LookupAggregate(name); ok {
-		return f.Build(b.Builder, b.aggregateCall(s, name, f, c, nil))
+		return b.aggregate(s, name, f, c)
 	}
-	if f, ok := builtins.LookupArrayReader(name); ok {
+	if f, ok := builtins.LookupArrayReader(name); ok && len(c.GetArgs()) > 0 && isArrayAggregation(c.GetArgs()[0]) {
 		return b.arrayFunction(s, name, f, c.GetArgs())
 	}
 	if _, ok := builtins.LookupWindowFunction(name); ok {
@@ -49,7 +51,7 @@ func (b *binder) arguments(s *scope, name string, takes builtins.Signature, c *p
 		named := node.GetNamedArgExpr()
 		at := slices.Index(takes.Names, named.GetName())
 		if at < 0 {
-			args = append(args, b.expr(s, node))
+			args = append(args, b.argument(s, name, node))
 			continue
 		}
 		for len(args) <= at {
@@ -58,6 +60,56 @@ func (b *binder) arguments(s *scope, name string, takes builtins.Signature, c *p
 		args[at] = b.expr(s, named.GetArg())
 	}
 	return takes.Check(b.Builder, name, args)
+}
+
+// argument binds an argument of a function. One that writes JSON may be given a table's whole row.
+func (b *binder) argument(s *scope, function string, node *pg.Node) expr.Expr {
+	ref := node.GetColumnRef()
+	if ref == nil || !builtins.TakesRows(function) {
+		return b.expr(s, node)
+	}
+	qualifier, name := splitReference(ref)
+	r := s.relation(cmp.Or(name, qualifier))
+	if r.name == "" || r.isScalar || name != "" && (qualifier != "" || len(matching(s.columns, name)) > 0) {
+		return b.expr(s, node)
+	}
+	var (
+		names []string
+		cells []expr.Expr
+	)
+	for _, c := range r.columns {
+		names, cells = append(names, c.name), append(cells, s.grouped(b.readColumn(s, s, c)))
+	}
+	row := builtins.RowAsJSON(b.Builder, names, cells)
+	if key := r.columns[0].tableKey; r.isOptional && key == nil {
+		b.Unsupported("the whole row of a subquery, or of a table with no key, on the optional side of an outer join", "use json_build_object")
+	} else if r.isOptional {
+		row.Node = b.OnlyIf(b.IsNotNull(s.grouped(key[0])), row).Node
+	}
+	return row
+}
+
+// aggregate binds a call of an aggregate with no OVER. A percentile of an array of fractions is an array of percentiles.
+func (b *binder) aggregate(s *scope, name string, f builtins.Aggregate, c *pg.FuncCall) expr.Expr {
+	if !f.WithinGroup || len(c.GetArgs()) != 1 || c.GetArgs()[0].GetAArrayExpr() == nil && !isArrayLiteral(c.GetArgs()[0]) {
+		return f.Build(b.Builder, b.aggregateCall(s, name, f, c, nil))
+	}
+	fractions, _ := b.elements(s, c.GetArgs()[0])
+	if len(fractions) == 0 {
+		b.Unsupported("a percentile of no fractions", "")
+	}
+	single := proto.CloneOf(c)
+	single.Args[0] = pg.MakeAConstIntNode(0, c.GetLocation())
+	call := b.aggregateCall(s, name, f, single, nil)
+	for i, fraction := range fractions {
+		call.Args = []expr.Expr{call.Args[0], b.Expect(fraction, expr.Numbers, name)}
+		fractions[i] = f.Build(b.Builder, call)
+	}
+	return b.OnlyIf(b.IsNotNull(fractions[0]), b.Array(fractions))
+}
+
+func isArrayLiteral(node *pg.Node) bool {
+	return len(node.GetTypeCast().GetTypeName().GetArrayBounds()) > 0 || strings.HasPrefix(node.GetAConst().GetSval().GetSval(), "{")
 }
 
 const insideAggregate = "another aggregate"
@@ -78,7 +130,10 @@ func (b *binder) aggregateCall(s *scope, name string, kind builtins.Aggregate, c
 	}
 	own, outer := s.ownReferences, s.outerReferences
 	a := builtins.AggregateCall{Select: callingSelect{b, s}, Window: w, Distinct: c.GetAggDistinct()}
-	a.Args, a.Order = b.exprs(s, c.GetArgs()), b.sortKeys(s, c.GetAggOrder())
+	for _, node := range c.GetArgs() {
+		a.Args = append(a.Args, b.argument(s, name, node))
+	}
+	a.Order = b.sortKeys(s, c.GetAggOrder())
 	if kind.WithinGroup {
 		a.Args = slices.Insert(a.Args, 0, a.Order[0].Expr)
 	} else if c.GetAggStar() && name == "count" {
@@ -131,8 +186,14 @@ func (c callingSelect) GroupingSet() (expr.Expr, bool) {
 	return c.s.sets.numbers.columns[0].Expr, true
 }
 
-func (c callingSelect) TieBreak() expr.SortKey {
+func (c callingSelect) Arrival() []expr.SortKey { return c.s.arrival }
+
+func (c callingSelect) TieBreak() []expr.SortKey {
 	c.s.breaksTies = true
 	t := expr.Type{Kind: value.Bigint}
-	return expr.SortKey{Expr: expr.Expr{Type: t, Node: tree.New(tree.TieBreak, t.TreeType())}, NeverNull: true}
+	last := expr.SortKey{Expr: expr.Expr{Type: t, Node: tree.New(tree.TieBreak, t.TreeType())}, NeverNull: true}
+	if c.b.aggregating[c.s.offset] { // groups arrive in no order
+		return []expr.SortKey{last}
+	}
+	return append(slices.Clone(c.s.arrival), last)
 }

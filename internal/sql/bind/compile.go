@@ -1,9 +1,9 @@
-// Package bind compiles one SELECT, in PostgreSQL's dialect with byte-order collation in UTC, into a plan.Plan.
+// Package bind compiles one SELECT, in PostgreSQL's dialect and in UTC, into a plan.Plan.
 // It resolves names and scopes, and builds the clauses of the query. What cannot be made to mean the same on every engine is refused.
 // docs/sql.md is the user's side of it.
 //
 // It gets parse trees from sql/parse, types from sql/expr and functions from sql/builtins, and sql/dialect writes the SQL.
-// It may import those, sql/plan, sql/compare, sql/tree and sql/value.
+// It may import those, and the packages that they may.
 package bind
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -26,14 +27,13 @@ func Compile(sql string, catalog plan.Catalog) (*plan.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	state := &passState{staged: map[int32]bool{}}
+	state := &passState{staged: map[int32]bool{}, aggregating: map[int32]bool{}}
 	for {
 		var compiled *plan.Plan
 		b := &binder{Builder: expr.NewBuilder(sql, catalog, &state.mode), passState: state}
 		err := expr.Catch(func() { compiled = b.buildPlan(b.selectStmt(&scope{outermost: true}, stmt)) })
-		if refusal, ok := errors.AsType[*plan.Refusal](err); ok && refusal.OutOfDigits && !state.mode.CapResults {
-			state.mode.CapResults = true
-		} else if !errors.Is(err, expr.ErrRestart) {
+		refusal, _ := errors.AsType[*plan.Refusal](err)
+		if !errors.Is(err, expr.ErrRestart) && (refusal == nil || !refusal.OutOfDigits || !state.mode.Economise()) {
 			return compiled, err
 		}
 	}
@@ -43,10 +43,10 @@ func (b *binder) buildPlan(q query) *plan.Plan {
 	if given := len(b.Catalog.Parameters); len(b.Parameters) < given {
 		b.Refuse("the query has %s, but uses %d", plan.Plural(given, "parameter"), len(b.Parameters))
 	}
-	q = b.withIntervalsAsText(q)
 	p := &plan.Plan{
 		Shape: compare.Shape{Visible: len(q.outputs), Ordered: len(q.order) > 0}, ReadsClock: b.ReadsClock, Parameters: b.Parameters,
 	}
+	p.Shape.Finish = b.planFinishing(&q)
 	if b.Catalog.Signed {
 		b.planChecks(p, &q)
 	}
@@ -60,28 +60,39 @@ func (b *binder) buildPlan(q query) *plan.Plan {
 		slices.Sort(use.Columns)
 		p.Tables = append(p.Tables, *use)
 	}
-	p.SQL, p.LongestText = b.statement(q.build()), int64(b.LongestText)*utf8.UTFMax
+	p.SQL, p.LongestText = b.statement(b.build(q)), int64(b.LongestText)*utf8.UTFMax
 	if holds := p.Holds(); holds != nil {
-		p.Claiming = b.statement(q.build(holds))
+		p.Claiming = b.statement(b.build(q, holds))
+	}
+	if p.Faults = b.Faults; p.Faults != nil {
+		p.Total = &plan.Rendering{SQL: b.totalStatement(b.build(q))}
+		if holds := p.Holds(); holds != nil {
+			p.Total.Claiming = b.totalStatement(b.build(q, holds))
+		}
 	}
 	return p
 }
 
 // statement writes a tree in each engine's dialect. A query that one of them cannot write is refused.
 func (b *binder) statement(root *tree.Node) dialect.Statement {
-	s := dialect.Statement{}
-	for _, d := range b.Dialects {
-		s[d] = b.render(d, root)
-	}
-	return s
+	return b.inDialects(dialect.Name.Render, root, b.Dialects...)
 }
 
-func (b *binder) render(d dialect.Name, root *tree.Node) string {
-	sql, err := d.Render(root)
-	if err != nil {
-		b.RefuseFor(d.Traits().Engine, "%v", err)
+// totalStatement is statement for the rendering that raises no error.
+func (b *binder) totalStatement(root *tree.Node) dialect.Statement {
+	return b.inDialects(dialect.Name.RenderTotal, root, b.Dialects...)
+}
+
+func (b *binder) inDialects(render func(dialect.Name, *tree.Node) (string, error), root *tree.Node, all ...dialect.Name) dialect.Statement {
+	s := dialect.Statement{}
+	for _, d := range all {
+		sql, err := render(d, root)
+		if err != nil {
+			b.RefuseFor(d.Traits().Engine, "%v", err)
+		}
+		s[d] = sql
 	}
-	return sql
+	return s
 }
 
 // planTolerance adds the hidden columns that an answer with float aggregates needs: keys to pair its rows with another answer's, and
@@ -99,7 +110,7 @@ func (b *binder) planTolerance(shape *compare.Shape, q *query) {
 	tolerance := &compare.Tolerance{}
 	for _, key := range q.order {
 		tolerance.Order = append(tolerance.Order, compare.SortKey{
-			Column: reveal(key.Expr), Descending: key.Descending, NullsFirst: key.NullsFirst,
+			Column: reveal(b.SortedBy(key)), Descending: key.Descending, NullsFirst: key.NullsFirst,
 		})
 	}
 	firstObserved := len(q.outputs)
@@ -118,17 +129,26 @@ func (b *binder) planTolerance(shape *compare.Shape, q *query) {
 	shape.Tolerance = tolerance
 }
 
-// withIntervalsAsText converts each interval among the outputs from a packed integer to text.
-func (b *binder) withIntervalsAsText(q query) query {
-	if !slices.ContainsFunc(q.outputs, func(out column) bool { return out.Kind == value.Interval }) {
-		return q
+// planFinishing says how the manager makes the user's cells, and adds the hidden columns that their formulas need.
+func (b *binder) planFinishing(q *query) (finishing []finish.Output) {
+	const mostColumns = 1600 // PostgreSQL returns little more
+	reveal := func(leaf expr.Expr) int {
+		at := slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Equal(leaf.Node) })
+		if at < 0 {
+			at, q.outputs = len(q.outputs), append(q.outputs, column{Expr: leaf})
+		}
+		return at
 	}
-	q = b.wrapped(q)
-	q.unestimable = "an interval"
-	for i, out := range q.outputs {
-		if out.Kind == value.Interval {
-			q.outputs[i].Node = b.IntervalText(out.Expr).Node
+	for i, out := range slices.Clone(q.outputs) {
+		o := b.Finishing(out.Type)
+		if out.Formula == nil || q.distinct || len(q.outputs)+len(out.Formula.Leaves()) > mostColumns {
+			b.RequireDigits(out.Expr)
+		} else {
+			o = finish.Output{Type: value.Of(value.Numeric), Form: finish.Numeric, Formula: new(out.Formula.Finished(reveal))}
+		}
+		if o.Column = i; o.Form != "" || o.Type != b.OutputType(out.Type) {
+			finishing = append(finishing, o)
 		}
 	}
-	return q
+	return finishing
 }

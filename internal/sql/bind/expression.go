@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,17 +49,25 @@ func (b *binder) dispatch(s *scope, node *pg.Node) expr.Expr {
 	case *pg.Node_BooleanTest:
 		return b.booleanTest(s, n.BooleanTest)
 	case *pg.Node_TypeCast:
+		if len(n.TypeCast.GetTypeName().GetArrayBounds()) > 0 {
+			return b.castToArray(s, node)
+		}
 		return b.typeCast(s, n.TypeCast)
+	case *pg.Node_AArrayExpr:
+		if len(n.AArrayExpr.GetElements()) == 0 {
+			b.Refuse("cannot determine type of empty array: cast it, as in ARRAY[]::text[]")
+		}
+		return b.Array(b.exprs(s, n.AArrayExpr.GetElements()))
 	case *pg.Node_FuncCall:
 		return b.call(s, n.FuncCall)
 	case *pg.Node_CaseExpr:
 		return b.caseWhen(s, n.CaseExpr)
 	case *pg.Node_CoalesceExpr:
-		return b.Coalesce(b.exprs(s, n.CoalesceExpr.GetArgs())...)
+		return b.coalesce(b.exprs(s, n.CoalesceExpr.GetArgs()))
 	case *pg.Node_MinMaxExpr:
 		return builtins.Extreme(b.Builder, parse.DefaultName(node), b.exprs(s, n.MinMaxExpr.GetArgs()))
 	case *pg.Node_SubLink:
-		return b.subquery(s, n.SubLink)
+		return b.unmerged(s, b.subquery(s, n.SubLink))
 	case *pg.Node_SqlvalueFunction:
 		return b.clockWord(n.SqlvalueFunction)
 	case *pg.Node_ParamRef:
@@ -68,9 +77,7 @@ func (b *binder) dispatch(s *scope, node *pg.Node) expr.Expr {
 	case *pg.Node_AIndirection:
 		return b.subscript(s, n.AIndirection)
 	case *pg.Node_CollateClause:
-		if name := parse.LastName(n.CollateClause.GetCollname()); name == "C" || name == "POSIX" || name == "default" {
-			return b.Expect(b.expr(s, n.CollateClause.GetArg()), expr.Texts, "COLLATE")
-		}
+		return b.Collate(b.expr(s, n.CollateClause.GetArg()), parse.LastName(n.CollateClause.GetCollname()))
 	}
 	b.unsupportedNode(node)
 	return expr.Expr{}
@@ -78,9 +85,7 @@ func (b *binder) dispatch(s *scope, node *pg.Node) expr.Expr {
 
 // constructs has the name that users know each unsupported parse node by, and what to write instead.
 var constructs = map[string][2]string{
-	"A_ArrayExpr":      {"ARRAY as a value", "use it with ANY, ALL or unnest"},
 	"RowExpr":          {"a row as a value", "select each column"},
-	"CollateClause":    {"this collation", "text always compares by its bytes; sort by lower(x) to overlook case"},
 	"NamedArgExpr":     {"a named argument", "pass it by position"},
 	"RangeTableSample": {"TABLESAMPLE", "its rows change between runs, so use WHERE"},
 	"RangeFunction":    {"this function in FROM", "use a table, VALUES, generate_series or unnest"},
@@ -161,9 +166,6 @@ func (b *binder) clockWord(f *pg.SQLValueFunction) expr.Expr {
 }
 
 func (b *binder) typeCast(s *scope, c *pg.TypeCast) expr.Expr {
-	if len(c.GetTypeName().GetArrayBounds()) > 0 {
-		b.Unsupported("an array as a value", "use it with ANY, ALL or unnest")
-	}
 	// (n || ' days')::interval is how many people write n days.
 	if joined := c.GetArg().GetAExpr(); parse.LastName(c.GetTypeName().GetNames()) == "interval" && joined != nil &&
 		parse.LastName(joined.GetName()) == "||" {
@@ -200,5 +202,20 @@ func (b *binder) caseWhen(s *scope, c *pg.CaseExpr) expr.Expr {
 	if c.GetDefresult() != nil {
 		otherwise = b.expr(s, c.GetDefresult())
 	}
-	return b.CaseOf(conditions, append(results, otherwise))
+	results = append(results, otherwise)
+	return b.chosen(b.CaseOf(slices.Clone(conditions), results), conditions, results)
+}
+
+func (b *binder) coalesce(args []expr.Expr) expr.Expr {
+	var conditions []expr.Expr
+	for _, arg := range args[:len(args)-1] {
+		conditions = append(conditions, b.IsNotNull(expr.AsComputed(b.Infer(arg, value.Text))))
+	}
+	return b.chosen(b.Coalesce(args...), conditions, args)
+}
+
+// chosen says that e is one of results, so that it keeps what is known of their places.
+func (b *binder) chosen(e expr.Expr, conditions, results []expr.Expr) expr.Expr {
+	e.FixedScale = haveOneScale(e.Type, results)
+	return b.WithChoice(e, conditions, results)
 }

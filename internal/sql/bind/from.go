@@ -24,6 +24,8 @@ type source struct {
 	relations []relation
 	columns   []column
 	rows      float64
+	// order is the order of its rows, if it is a subquery or a function that has one.
+	order []expr.SortKey
 	// isLateral says that the item reads the items before it. isWorking says that it reads a recursive query's working table.
 	isLateral, isWorking bool
 }
@@ -35,7 +37,7 @@ func (b *binder) from(s *scope, items []*pg.Node) *tree.Node {
 	for i, item := range items {
 		s.preceding = all
 		next := b.source(s, item)
-		all = b.combineSources(all, next)
+		all, s.isOrdered = b.combineSources(all, next), len(items) == 1 && next.order != nil
 		parts[i], s.rows = next.node, min(maxRows, s.rows*max(1, next.rows))
 	}
 	s.relations, s.columns = all.relations, all.columns
@@ -81,7 +83,7 @@ func (b *binder) subqueryInFrom(s *scope, isLateral bool, bind func(*scope) quer
 	if isLateral {
 		inner.needs, s.relations, s.columns = tree.Lateral, s.preceding.relations, s.preceding.columns
 	}
-	table := b.derivedTable(bind(&scope{parent: inner}))
+	table := b.orderedTable(s, bind(&scope{parent: inner}))
 	s.relations, s.columns = nil, nil
 	if s.ownReferences > references {
 		table.node, table.isLateral = tree.Part(tree.Lateral, table.node.Args...), true
@@ -94,12 +96,14 @@ func (b *binder) functionInFrom(s *scope, f *pg.RangeFunction) source {
 	restore := b.Locate(call.GetLocation())
 	table := b.subqueryInFrom(s, true, func(inner *scope) query { return b.tableFunction(inner, call) })
 	restore()
-	name := parse.LastName(call.GetFuncname())
-	table.columns[0].name, table.columns[1].name = cmp.Or(f.GetAlias().GetAliasname(), name), "ordinality"
-	if !f.GetOrdinality() {
-		table.columns = table.columns[:1]
+	name, ordinality := parse.LastName(call.GetFuncname()), len(table.columns)-1
+	table.columns[0].name = cmp.Or(table.columns[0].name, f.GetAlias().GetAliasname(), name)
+	if table.columns[ordinality].name = "ordinality"; !f.GetOrdinality() {
+		table.columns = table.columns[:ordinality]
 	}
-	return b.aliased(table, name, f.GetAlias())
+	table = b.aliased(table, name, f.GetAlias())
+	table.relations[0].isScalar = len(table.columns) == 1
+	return table
 }
 
 func (b *binder) namedTable(s *scope, r *pg.RangeVar) source {
@@ -110,7 +114,7 @@ func (b *binder) namedTable(s *scope, r *pg.RangeVar) source {
 		}
 		for i, cte := range at.with {
 			if strings.EqualFold(cte.GetCtename(), name) {
-				table := b.derivedTable(b.withQuery(at, i))
+				table := b.orderedTable(s, b.withQuery(at, i))
 				return b.aliased(b.aliased(table, "", &pg.Alias{Colnames: cte.GetAliascolnames()}), name, r.GetAlias())
 			}
 		}
@@ -153,14 +157,12 @@ func (b *binder) storedTable(name tree.TableName) source {
 	table := source{node: use.Remote.Node(), rows: float64(use.Rows)}
 	var normalised []*tree.Node
 	for i, c := range use.Table.Columns {
-		t, columnName := expr.Type{Kind: c.Type.Kind, Scale: c.Type.Scale}, tree.Name(c.Name)
-		e := expr.Expr{Type: t, Node: tree.New(tree.Qualified, t.TreeType(), alias, columnName), FixedScale: c.Type.Precision > 0}
+		var e expr.Expr
 		if b.Catalog.Signed {
-			e.Bounds = expr.BoundsOf(use.Stats[i])
+			e = b.Column(alias, c, &use.Stats[i])
 		} else {
-			e.Bounds, table.rows = expr.AssumedBounds(c.Type), maxRows
-			e.Least = max(e.Least, expr.UnitOfScale(e.Scale))
-			normalised = append(normalised, tree.Part(tree.As, tree.New(tree.Normalise, t.TreeType(), columnName), columnName))
+			e, table.rows = b.Column(alias, c, nil), maxRows
+			normalised = append(normalised, tree.Part(tree.As, tree.New(tree.Normalise, e.TreeType(), tree.Name(c.Name)), tree.Name(c.Name)))
 		}
 		b.scanned = append(b.scanned, e.Node)
 		table.columns = append(table.columns, column{name: use.Label(c), Expr: e, table: use, position: i})
@@ -180,27 +182,64 @@ func (b *binder) storedTable(name tree.TableName) source {
 	return table
 }
 
-// derivedTable turns a query into an item of FROM.
-func (b *binder) derivedTable(q query) source {
-	alias := b.alias()
+// orderedTable is derivedTable for a query that the user wrote. Its order is also that in which the scope's rows arrive.
+func (b *binder) orderedTable(s *scope, q query) source {
+	width := len(q.outputs)
 	q.outputs = slices.Clone(q.outputs)
-	for i, out := range q.outputs {
-		b.RequireExact(out.Expr)
-		q.outputs[i].Expr = b.Infer(out.Expr, value.Text)
+	for _, key := range q.yields {
+		if q.position(key.Expr) < 0 {
+			key.Formula = nil
+			q.outputs = append(q.outputs, column{Expr: key.Expr})
+		}
+	}
+	table := b.derivedTable(q)
+	for _, key := range q.yields {
+		table.order = append(table.order, sortingBy(table.columns[q.position(key.Expr)].Expr, key))
+	}
+	table.columns, s.arrival = table.columns[:width], append(s.arrival, table.order...)
+	return table
+}
+
+// derivedTable turns a query into an item of FROM. The leaves of its outputs' formulas become hidden columns.
+func (b *binder) derivedTable(q query) source {
+	alias, width := b.alias(), len(q.outputs)
+	q.outputs = slices.Clone(q.outputs)
+	formulas := make([]*expr.Formula, width)
+	for i := range width {
+		b.RequireExact(q.outputs[i].Expr)
+		if q.outputs[i].Expr = b.Infer(q.outputs[i].Expr, value.Text); q.distinct || q.whole != nil {
+			continue
+		}
+		formulas[i] = q.outputs[i].Formula.WithLeaves(func(leaf expr.Expr) expr.Expr {
+			at := slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Equal(leaf.Node) })
+			if at < 0 {
+				at, q.outputs = len(q.outputs), append(q.outputs, column{Expr: leaf})
+			}
+			return outputAs(alias, at, leaf)
+		})
 	}
 	isComputed := func(out column) bool { return out.Node.Op != tree.Qualified }
 	if b.nullable > 0 && q.whole == nil && len(q.order) == 0 && !q.limited() && slices.ContainsFunc(q.outputs, isComputed) {
 		q.body = append(slices.Clone(q.body), tree.Part(tree.Fence))
 	}
-	return source{node: tree.Part(tree.Derived, q.build(), alias), rows: q.rows, columns: columnsOf(alias, q.outputs)}
+	columns := columnsOf(alias, q.outputs[:width])
+	for i := range columns {
+		columns[i].Formula = formulas[i]
+	}
+	return source{node: tree.Part(tree.Derived, b.build(q), alias), rows: q.rows, columns: columns}
+}
+
+// outputAs returns the output at a position as an outer query reads it.
+func outputAs(alias *tree.Node, at int, out expr.Expr) expr.Expr {
+	node := tree.New(tree.Qualified, out.TreeType(), alias, tree.Numbered("c", at+1))
+	return expr.Expr{Type: out.AsOutput(), FixedScale: out.FixedScale, Node: node}
 }
 
 // columnsOf returns a query's outputs as an outer query reads them, under an alias.
 func columnsOf(alias *tree.Node, outputs []column) []column {
 	columns := make([]column, len(outputs))
 	for i, out := range outputs {
-		node := tree.New(tree.Qualified, out.TreeType(), alias, tree.Numbered("c", i+1))
-		columns[i] = column{name: out.name, Expr: expr.Expr{Type: out.Type, FixedScale: out.FixedScale, Node: node}}
+		columns[i] = column{name: out.name, Expr: outputAs(alias, i, out.Expr)}
 	}
 	return columns
 }
@@ -215,7 +254,7 @@ func (b *binder) aliased(table source, name string, alias *pg.Alias) source {
 	for i, renamed := range alias.GetColnames() {
 		table.columns[i].name = renamed.GetString_().GetSval()
 	}
-	table.relations = []relation{{name: name, columns: table.columns}}
+	table.relations = []relation{{name: name, columns: table.columns, isOptional: b.nullable > 0}}
 	return table
 }
 

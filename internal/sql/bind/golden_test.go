@@ -28,7 +28,7 @@ func everyType(name tree.TableName) (plan.Table, error) {
 	table := plan.Table{Remote: name, Rows: 1000}
 	add := func(name string, t value.Type, lo, hi, least float64) {
 		table.Columns = append(table.Columns, value.Column{Name: name, Type: t})
-		table.Stats = append(table.Stats, value.Stats{Min: lo, Max: hi, Least: least})
+		table.Stats = append(table.Stats, value.Stats{Min: lo, Max: hi, Least: least, Letters: value.LettersOf(`{}",:aé`)})
 	}
 	add("n", value.Of(value.Integer), -5, 1000, 1)
 	add("big", value.Of(value.Bigint), 0, 1e12, 1)
@@ -40,6 +40,8 @@ func everyType(name tree.TableName) (plan.Table, error) {
 	add("day", value.Of(value.Date), 0, 2e9, 1)
 	add("b", value.Of(value.Boolean), 4, 5, 4)
 	add("u", value.Of(value.UUID), 36, 36, 36)
+	add("j", value.OfClass(value.JSONB), 0, 50, 1)
+	add("tags", value.ArrayOf(value.Of(value.Text)), 0, 50, 1)
 	add("raw", value.Of(value.Bytea), 0, 8, 1)
 	return table, nil
 }

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"errors"
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -9,6 +10,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // groupKey is one GROUP BY expression. ofRow is how it is written before grouping, and ofGroup how it is written after.
@@ -18,6 +20,8 @@ type groupKey struct {
 	inSet expr.Expr
 	// grouped is the node that is written in GROUP BY.
 	grouped *tree.Node
+	// fromWithin is how a subquery reads it.
+	fromWithin *tree.Node
 }
 
 // groupingSets is ROLLUP, CUBE or GROUPING SETS. Engines differ on which they have, so each row is repeated once for each set,
@@ -39,7 +43,8 @@ type groupingSets struct {
 const maxGroupingSets = 256
 
 func (b *binder) groupBy(s *scope, stmt *pg.SelectStmt, targets []target) {
-	s.clause = "GROUP BY"
+	s.clause, s.byTarget = "GROUP BY", map[int]expr.Expr{}
+	s.hasSets = slices.ContainsFunc(stmt.GetGroupClause(), func(item *pg.Node) bool { return item.GetGroupingSet() != nil })
 	sets := [][]expr.Expr{nil}
 	for _, item := range stmt.GetGroupClause() {
 		sets = b.crossSets(sets, b.groupItem(s, item, targets))
@@ -92,10 +97,42 @@ func (b *binder) groupExpr(s *scope, item *pg.Node, targets []target) expr.Expr 
 		names[i] = t.name
 	}
 	// A name means an input column first, and only then an output.
+	var key expr.Expr
 	if found := b.outputNamed(s, item, names); len(found) > 0 && len(matching(s.columns, parse.DefaultName(item))) == 0 {
-		return b.NotConstant(b.Sortable(targets[found[0]].bind(), "GROUP BY"))
+		key = b.outputAsKey(s, targets, found[0])
+	} else {
+		key = b.NotConstant(b.Infer(b.expr(s, item), value.Text))
 	}
-	return b.NotConstant(b.Sortable(b.expr(s, item), "GROUP BY"))
+	s.written = append(s.written, key)
+	return key
+}
+
+// outputAsKey binds an output that GROUP BY names. As in PostgreSQL, it is another key than an earlier output with the same expression.
+func (b *binder) outputAsKey(s *scope, targets []target, at int) expr.Expr {
+	e := b.Infer(targets[at].bind(), value.Text)
+	key := b.NotConstant(e)
+	if s.hasSets && slices.ContainsFunc(targets[:at], func(earlier target) (isSame bool) {
+		offset := b.Offset
+		// An output that cannot be a key, such as an aggregate, is refused here.
+		if err := expr.Catch(func() { isSame = b.Infer(earlier.bind(), value.Text).Node.Equal(e.Node) }); errors.Is(err, expr.ErrRestart) {
+			expr.Abort(err)
+		}
+		b.Offset = offset
+		return isSame
+	}) {
+		key = b.Make(key.Type, tree.Repeated, key, expr.Part(tree.Number(at)))
+	}
+	key.FixedScale = e.FixedScale
+	s.byTarget[at] = key
+	return key
+}
+
+// output binds the output at a position.
+func (b *binder) output(s *scope, t target, at int) expr.Expr {
+	if key, isKey := s.byTarget[at]; isKey && s.sets != nil {
+		return s.grouped(key)
+	}
+	return t.bind()
 }
 
 func (b *binder) crossSets(left, right [][]expr.Expr) (sets [][]expr.Expr) {
@@ -159,15 +196,21 @@ func (b *binder) addKey(s *scope, key expr.Expr) {
 	if slices.ContainsFunc(s.keys, func(k groupKey) bool { return k.ofRow.Node.Equal(key.Node) }) {
 		return
 	}
-	b.RequireSortable(key)
 	k := groupKey{ofRow: key, inSet: key}
 	if s.sets != nil {
 		if numbers := b.setsWithout(s.sets, key); numbers != nil {
 			k.inSet = b.Make(key.Type, tree.NullIf, b.In(s.sets.numbers.columns[0].Expr, numbers), key)
 		}
 	}
-	k.grouped = s.stage(k.inSet).Node
-	selected := tree.New(tree.GroupKey, key.TreeType(), k.grouped).AsAliasOf(key.Node)
+	compared := b.EqualityKey(k.inSet)
+	b.RequireSortable(compared)
+	k.grouped = s.stage(compared).Node
+	selected := tree.New(tree.GroupKey, key.TreeType(), k.grouped)
+	if k.fromWithin = k.grouped; !compared.Node.Equal(k.inSet.Node) { // PostgreSQL shows any one of a group's values
+		selected = tree.New("min", key.TreeType(), s.stage(k.inSet).Node)
+		k.fromWithin = selected
+	}
+	selected = selected.AsAliasOf(key.Node)
 	k.ofGroup = expr.Expr{Type: key.Type, FixedScale: key.FixedScale, GroupKey: len(s.keys) + 1, Node: selected}
 	s.keys = append(s.keys, k)
 }
@@ -202,7 +245,11 @@ func (b *binder) grouping(s *scope, f *pg.GroupingFunc) expr.Expr {
 		if s.sets == nil {
 			continue
 		}
-		if numbers := b.setsWithout(s.sets, s.keys[key.GroupKey-1].ofRow); numbers != nil {
+		named := s.keys[key.GroupKey-1].ofRow
+		if at := slices.IndexFunc(s.written, func(e expr.Expr) bool { return e.Node.Equal(named.Node) || repeats(e.Node, named.Node) }); at >= 0 {
+			named = s.written[at]
+		}
+		if numbers := b.setsWithout(s.sets, named); numbers != nil {
 			bits = b.Add(bits, b.Case(b.In(s.sets.ofGroup, numbers), b.Int(1), b.Int(0)))
 		}
 	}
@@ -270,7 +317,7 @@ func (b *binder) requireGrouped(s *scope, exprs []expr.Expr) {
 // stage returns e as an aggregate must name it: as a column of the staging layer, if there is one.
 func (s *scope) stage(e expr.Expr) expr.Expr {
 	if s.staging != nil {
-		e.Node, e.Parts = s.staging.column(e.Node).AsAliasOf(e.Node), nil
+		e.Node, e.Parts, e.Formula = s.staging.column(e.Node).AsAliasOf(e.Node), nil, nil
 	}
 	return e
 }

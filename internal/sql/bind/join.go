@@ -18,11 +18,11 @@ var joins = map[pg.JoinType]tree.Op{
 
 func (b *binder) joined(s *scope, j *pg.JoinExpr) source {
 	op, preceding := joins[j.GetJointype()], s.preceding
-	left := b.joinSide(s, j.GetLarg(), op == tree.RightJoin)
+	left := b.joinSide(s, j.GetLarg(), op == tree.RightJoin || op == tree.FullJoin)
 	if op == tree.InnerJoin || op == tree.LeftJoin {
 		s.preceding = b.combineSources(preceding, left)
 	}
-	right := b.joinSide(s, j.GetRarg(), op == tree.LeftJoin)
+	right := b.joinSide(s, j.GetRarg(), op == tree.LeftJoin || op == tree.FullJoin)
 	s.preceding = preceding
 	b.Locate(parse.FirstLocation(j.GetRarg()))
 	b.Require(tree.Part(op))
@@ -39,14 +39,18 @@ func (b *binder) joined(s *scope, j *pg.JoinExpr) source {
 	}
 	s.relations, s.columns, s.clause = joined.relations, joined.columns, "JOIN"
 
-	condition := b.joinCondition(s, op, j.GetQuals())
+	s.inOuterJoin = op != tree.InnerJoin
+	condition, readsMore := b.joinCondition(s, j.GetQuals())
+	s.inOuterJoin = false
 	if names := sharedNames(j, left, right); len(names) > 0 {
 		condition, joined.columns = b.using(s, op, names, left.columns, right.columns)
 	}
 	switch {
 	case condition.Constant != nil && *condition.Constant == value.Bool(true):
 	case op == tree.LeftJoin && right.isLateral:
-		b.Unsupported("LEFT JOIN LATERAL with a condition", "put the condition in the subquery's WHERE, and write ON true")
+		right.node, condition = b.filtered(right.node, condition)
+	case op == tree.FullJoin && readsMore:
+		b.Unsupported("a subquery or an outer query's column in the ON of a FULL JOIN", "filter the joined table in a subquery in FROM")
 	case op == tree.FullJoin && !equates(condition.Node, left, right):
 		b.Unsupported("FULL JOIN with no equality between its two sides", expr.Workaround(tree.FullJoin))
 	}
@@ -66,16 +70,21 @@ func (b *binder) joinSide(s *scope, node *pg.Node, isNullable bool) source {
 	return b.source(s, node)
 }
 
-func (b *binder) joinCondition(s *scope, op tree.Op, on *pg.Node) expr.Expr {
+// joinCondition binds ON. readsMore says that it has a subquery, or reads an outer query's column.
+func (b *binder) joinCondition(s *scope, on *pg.Node) (condition expr.Expr, readsMore bool) {
 	if on == nil {
-		return b.Literal(expr.Boolean, value.Bool(true))
+		return b.Literal(expr.Boolean, value.Bool(true)), false
 	}
 	subqueries, outer := b.selects, s.outerReferences
-	condition := b.Expect(b.expr(s, on), expr.Booleans, "ON")
-	if op != tree.InnerJoin && (b.selects > subqueries || s.outerReferences > outer) {
-		b.Unsupported("a subquery or an outer query's column in the ON of an outer join", "filter the joined table in a subquery in FROM")
-	}
-	return condition
+	condition = b.Expect(b.expr(s, on), expr.Booleans, "ON")
+	return condition, b.selects > subqueries || s.outerReferences > outer
+}
+
+// filtered moves a join's condition into its lateral side, which DuckDB needs, and returns what is left of the condition.
+func (b *binder) filtered(lateral *tree.Node, condition expr.Expr) (*tree.Node, expr.Expr) {
+	all := selecting(tree.Select, []*tree.Node{tree.Bare("*")},
+		tree.Part(tree.From, tree.Part(tree.Derived, lateral.Args...)), tree.Part(tree.Where, condition.Node))
+	return tree.Part(tree.Lateral, all, lateral.Args[1]), b.Literal(expr.Boolean, value.Bool(true))
 }
 
 // equates reports whether a condition requires an expression of one side to equal one of the other.

@@ -11,8 +11,8 @@ import (
 
 // Engines go wrong on window functions that are nested, mixed with aggregates, or inside expressions. They also cannot put an
 // aggregate in a Let. A SELECT with any of these is written in layers, each a subquery in the FROM of the next.
-// The first layer computes every part that has none of them. Each later layer computes the window functions whose arguments
-// are by then plain columns.
+// The first layer computes every part that has none of them, but for those that can fail: a CASE or a HAVING may yet spare them a row.
+// Each later layer computes the window functions whose arguments have no other left in them.
 
 // layer is one such subquery. Its columns are added as the SELECT above it needs them.
 type layer struct {
@@ -81,7 +81,7 @@ func (b *binder) layered(roots, body []*tree.Node, filter *tree.Node) []*tree.No
 	all := append(slices.Clone(roots), filter)
 	first, body := b.lift(all, body, func(n *tree.Node) bool {
 		holds := n.Contents()
-		return n.IsValue() && holds.Varies && len(holds.Unbound) == 0 && !needsLayers(n)
+		return n.IsValue() && holds.Varies && len(holds.Unbound) == 0 && !needsLayers(n) && !holds.Guards
 	})
 	copy(roots, all)
 	body = append(body, tree.Clause(tree.Where, all[len(roots)]))
@@ -132,6 +132,9 @@ func (q query) roots() (roots []*tree.Node) {
 	for _, key := range q.order {
 		roots = append(roots, key.Node)
 	}
+	for _, leaf := range q.leaves() {
+		roots = append(roots, leaf.Node)
+	}
 	return roots
 }
 
@@ -141,11 +144,18 @@ func (b *binder) inLayers(q query, filter *tree.Node) query {
 	roots := q.roots()
 	q.body, q.plain = b.layered(roots, q.body, filter), false
 	q.outputs, q.order = slices.Clone(q.outputs), slices.Clone(q.order)
+	next := func(e expr.Expr) expr.Expr {
+		e.Node, e.Parts, roots = roots[0], nil, roots[1:]
+		return e
+	}
 	for i := range q.outputs {
-		q.outputs[i].Node = roots[i]
+		q.outputs[i].Expr = next(q.outputs[i].Expr)
 	}
 	for i := range q.order {
-		q.order[i].Node = roots[len(q.outputs)+i]
+		q.order[i].Expr = next(q.order[i].Expr)
+	}
+	for i := range q.outputs {
+		q.outputs[i].Formula = q.outputs[i].Formula.WithLeaves(next)
 	}
 	return q
 }
@@ -165,8 +175,7 @@ func (b *binder) wrapped(q query) query {
 	}
 	outer := b.selectAll(inner)
 	for _, key := range q.order {
-		key.Expr = outer.outputs[inner.position(key.Expr)].Expr
-		outer.order = append(outer.order, key)
+		outer.order = append(outer.order, sortingBy(outer.outputs[inner.position(key.Expr)].Expr, key))
 	}
 	outer.outputs, outer.from, outer.where, outer.unestimable = outer.outputs[:len(q.outputs)], q.from, q.where, q.unestimable
 	return outer
@@ -185,4 +194,11 @@ func (b *binder) whereLast(q query) query {
 	q.body, q.outputs = append(q.body, tree.Part(tree.Where, q.outputs[last].Node)), q.outputs[:last]
 	q.plain = false
 	return q
+}
+
+// sortingBy returns a key that reads its value from a column of a subquery, and keeps its own direction and collation.
+func sortingBy(column expr.Expr, key expr.SortKey) expr.SortKey {
+	column.Type = key.Type
+	key.Expr = column
+	return key
 }

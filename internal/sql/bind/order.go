@@ -7,6 +7,8 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 func (b *binder) orderBy(s *scope, q query, items []*pg.Node) []expr.SortKey {
@@ -35,20 +37,20 @@ func (b *binder) sortExpr(s *scope, q query, node *pg.Node, clause string) expr.
 	}
 	found := b.outputNamed(s, node, names)
 	if len(found) == 0 {
-		return b.Sortable(b.expr(s, node), clause)
+		return b.Infer(b.expr(s, node), value.Text)
 	}
 	for _, at := range found {
 		if !q.outputs[at].Node.Equal(q.outputs[found[0]].Node) {
-			b.Refuse("%q in %s is ambiguous", names[at], clause)
+			b.RefuseAs(plan.AmbiguousColumn, "%q in %s is ambiguous", names[at], clause)
 		}
 	}
-	return b.Sortable(q.outputs[found[0]].Expr, clause)
+	return b.Infer(q.outputs[found[0]].Expr, value.Text)
 }
 
 // sortKeys binds the ORDER BY of a window or an aggregate.
 func (b *binder) sortKeys(s *scope, items []*pg.Node) (order []expr.SortKey) {
 	for _, item := range items {
-		order = append(order, b.direction(item.GetSortBy(), b.Sortable(b.expr(s, item.GetSortBy().GetNode()), "ORDER BY")))
+		order = append(order, b.direction(item.GetSortBy(), b.Infer(b.expr(s, item.GetSortBy().GetNode()), value.Text)))
 	}
 	return order
 }
@@ -70,11 +72,20 @@ func (q query) position(e expr.Expr) int {
 
 // thenBy adds a sort key, unless it is a constant or is there already.
 func (b *binder) thenBy(order []expr.SortKey, key expr.SortKey) []expr.SortKey {
-	if !expr.Varies(key.Expr) || slices.ContainsFunc(order, func(k expr.SortKey) bool { return k.Node.Equal(key.Node) }) {
+	isSettled := func(k expr.SortKey) bool { return k.Node.Equal(key.Node) && (k.BreaksTies || b.IsOwnKey(k.Expr)) }
+	if !expr.Varies(key.Expr) || slices.ContainsFunc(order, isSettled) {
 		return order
 	}
-	b.RequireSortable(key.Expr)
+	b.SortedBy(key) // so that a refusal points at the key
 	return append(order, key)
+}
+
+// thenByValues adds keys that tell apart any rows which differ in the expressions.
+func (b *binder) thenByValues(order []expr.SortKey, values ...expr.Expr) []expr.SortKey {
+	for _, e := range values {
+		order = b.thenBy(slices.Clip(order), expr.SortKey{Expr: e, BreaksTies: true})
+	}
+	return order
 }
 
 // limit binds LIMIT and OFFSET. If the order of the rows affects the answer, it adds sort keys until no two different rows tie.
@@ -88,8 +99,11 @@ func (b *binder) limit(s *scope, q *query, stmt *pg.SelectStmt) {
 		q.limit, q.rows, q.single = &count, min(q.rows, float64(count)), q.single || count <= 1
 	}
 	q.offset, q.plain = offset, q.plain && !isCounted && offset == 0
-	switch {
-	case q.aggregated && len(q.keys) == 0 && s.sets == nil, !q.limited() && (!s.outermost || len(q.order) == 0):
+	switch q.yields = q.order; {
+	case q.aggregated && len(q.keys) == 0 && s.sets == nil:
+		q.order, q.yields = nil, nil
+		return
+	case !q.limited() && (!s.outermost || len(q.order) == 0):
 		q.order = nil
 		return
 	case q.limited():
@@ -107,12 +121,15 @@ func (b *binder) limit(s *scope, q *query, stmt *pg.SelectStmt) {
 		if out.Enclosure != nil {
 			inexact = true
 		} else {
-			q.order = b.thenBy(q.order, expr.SortKey{Expr: out.Expr})
+			q.order = b.thenByValues(q.order, out.Expr)
 		}
+	}
+	if !q.distinct {
+		q.order = b.thenByValues(q.order, q.leaves()...)
 	}
 	for _, key := range q.keys {
 		if inexact { // floats cannot break a tie, so the group does
-			q.order = b.thenBy(q.order, expr.SortKey{Expr: key.ofGroup})
+			q.order = b.thenByValues(q.order, key.ofGroup)
 		}
 	}
 }

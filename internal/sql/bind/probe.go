@@ -29,7 +29,7 @@ func (b *binder) planChecks(p *plan.Plan, q *query) {
 	case q.unestimable != "":
 		p.Unestimable = q.unestimable
 	case q.aggregated:
-		p.Probe, p.Unestimable = b.aggregateProbe(q)
+		p.Probe, p.Unestimable = b.aggregateProbe(q, p.Shape.Visible)
 	default:
 		q.outputs = append(q.outputs, column{Expr: rowID})
 		if len(q.order) > 0 {
@@ -49,7 +49,7 @@ func (b *binder) signedRows(q *query, where *tree.Node) dialect.Statement {
 	if holds := plan.Holds(b.tables[0].Table); holds != nil {
 		names = append(names, holds)
 	}
-	return b.statement(selecting(tree.Select, names, q.from, where))
+	return b.totalStatement(selecting(tree.Select, names, q.from, where))
 }
 
 func (b *binder) probe(q *query, inputs []expr.Expr) *plan.Probe {
@@ -58,24 +58,27 @@ func (b *binder) probe(q *query, inputs []expr.Expr) *plan.Probe {
 	for _, input := range inputs {
 		probe.Columns = append(probe.Columns, value.Column{Type: b.OutputType(input.Type)})
 	}
-	probe.SQL = b.render(dialect.Reference, tree.Part(tree.Select, b.List(tree.List, inputs).Node, q.from, q.where))
+	root := tree.Part(tree.Select, b.List(tree.List, inputs).Node, q.from, q.where)
+	probe.SQL = b.inDialects(dialect.Name.RenderTotal, root, dialect.Reference)[dialect.Reference]
 	return probe
 }
 
-func (b *binder) aggregateProbe(q *query) (*plan.Probe, string) {
+func (b *binder) aggregateProbe(q *query, visible int) (*plan.Probe, string) {
 	var (
 		keys     []int
 		inputs   []expr.Expr
 		measures []plan.Measure
 	)
 	for i, key := range q.keys {
-		at := slices.IndexFunc(q.outputs, func(out column) bool { return out.GroupKey == i+1 })
+		at := slices.IndexFunc(q.outputs[:visible], func(out column) bool { return out.GroupKey == i+1 })
 		if at < 0 {
 			return nil, "a GROUP BY key that is not selected"
+		} else if !b.IsOwnKey(key.ofRow) {
+			return nil, "a GROUP BY key whose equal values can differ"
 		}
 		keys, inputs = append(keys, at), append(inputs, key.ofRow)
 	}
-	for i, out := range q.outputs {
+	for i, out := range q.outputs[:visible] {
 		switch m := out.Measure; {
 		case slices.Contains(keys, i):
 		case m == nil:

@@ -14,6 +14,8 @@ type query struct {
 	// body is the clauses from FROM to HAVING.
 	body  []*tree.Node
 	order []expr.SortKey
+	// yields is the order in which a subquery gives its rows, though order may be empty since no engine is bound to keep it.
+	yields []expr.SortKey
 	// limit is nil for no limit.
 	limit  *int
 	offset int
@@ -44,13 +46,21 @@ func (q query) exprs() []expr.Expr {
 	return exprs
 }
 
+// leaves lists what the outputs' formulas need.
+func (q query) leaves() (leaves []expr.Expr) {
+	for _, out := range q.outputs {
+		leaves = append(leaves, out.Formula.Leaves()...)
+	}
+	return leaves
+}
+
 // selecting returns a SELECT of outputs with the given clauses. A clause may be nil.
 func selecting(op tree.Op, outputs []*tree.Node, clauses ...*tree.Node) *tree.Node {
 	return tree.Part(op, append([]*tree.Node{tree.Part(tree.List, outputs...)}, clauses...)...)
 }
 
 // build returns the query's tree, with any further output columns. A whole query is always selected from, and so never takes those.
-func (q query) build(further ...*tree.Node) *tree.Node {
+func (b *binder) build(q query, further ...*tree.Node) *tree.Node {
 	if q.whole != nil {
 		return q.whole
 	}
@@ -60,7 +70,7 @@ func (q query) build(further ...*tree.Node) *tree.Node {
 	}
 	keys := make([]*tree.Node, len(q.order))
 	for i, key := range q.order {
-		keys[i] = key.SortNode()
+		keys[i] = b.SortNode(key)
 	}
 	op := tree.Select
 	if q.distinct {

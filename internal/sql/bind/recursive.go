@@ -1,7 +1,6 @@
 package bind
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -16,8 +15,16 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// maxRounds is how many times the second part of a recursive UNION ALL may run. Past that the query fails, and no provider is blamed.
+// maxRounds is how many times the second part of a recursive UNION ALL may run. Past that a provider's statement fails, and the
+// auditor's stops: PostgreSQL may leave an endless recursion early, and the auditor must still find the answer.
 const maxRounds = 100_000
+
+// maxGrowingRows is the same for a UNION whose values grow from round to round. Counting its rounds would keep its repeats apart.
+const maxGrowingRows = 500_000
+
+func endless(limit string) plan.Fault {
+	return expr.Limit("a recursive query of over "+limit, "give its second part a WHERE that ends it")
+}
 
 // workingTable is the table that the second part of a recursive query reads: the rows of the previous round.
 type workingTable struct {
@@ -27,6 +34,8 @@ type workingTable struct {
 	// reader is the only scope that may read the table. round is the hidden column that counts rounds, as that scope reads it.
 	reader *scope
 	round  *expr.Expr
+	// grows says that a column's values are not known to stay among those of the data, so that a UNION may never end.
+	grows bool
 }
 
 func namesTable(stmt *pg.SelectStmt, name string) (found bool) {
@@ -61,19 +70,33 @@ func (b *binder) recursive(earlier *scope, cte *pg.CommonTableExpr) query {
 		start.outputs[i].Expr, step.outputs[i].Expr = b.inColumn(start.outputs[i].Expr, c.Type), b.inColumn(step.outputs[i].Expr, c.Type)
 		all.outputs = append(all.outputs, column{name: c.name, Expr: expr.Expr{Type: c.Type}})
 		if !stmt.GetAll() {
-			b.RequireSortable(all.outputs[i].Expr)
+			if b.RequireSortable(all.outputs[i].Expr); !b.IsOwnKey(start.outputs[i].Expr) {
+				b.Unsupported("UNION over "+c.String()+" in a recursive query", "use UNION ALL, or cast it to text")
+			}
 		}
 	}
 	op := tree.Union
 	if stmt.GetAll() {
 		op = tree.UnionAll
-		next := b.FailingUnless(b.Less(*table.round, b.Int(maxRounds)), b.AddInt(*table.round, 1),
-			fmt.Sprintf("a recursive query ran for over %d rounds", maxRounds))
+		next := b.Requiring(b.Less(*table.round, b.Int(maxRounds)), b.AddInt(*table.round, 1), endless("100,000 rounds"))
+		step = b.withCondition(step, b.IsNotNull(*table.round))
 		start.outputs = append(start.outputs, column{Expr: b.Make(next.Type, tree.RecursiveColumn, b.Int(0))})
 		step.outputs = append(step.outputs, column{Expr: b.Make(next.Type, tree.RecursiveColumn, next)})
 	}
-	all.whole = tree.Part(tree.Recursive, table.alias, tree.Part(op, start.build(), step.build()))
+	all.whole = tree.Part(tree.Recursive, table.alias, tree.Part(op, b.build(start), b.build(step)))
+	if op == tree.Union && table.grows {
+		return b.cutShort(b.selectAll(all))
+	}
 	return b.selectAll(all)
+}
+
+// cutShort fails at a row past maxGrowingRows. The total rendering goes on for as many rows again, since engines order a round's rows
+// in their own ways.
+func (b *binder) cutShort(q query) query {
+	q.limit = new(2 * maxGrowingRows)
+	q = b.selectAll(q)
+	isEarly := b.NotLess(b.Int(maxGrowingRows), b.RowNumber(expr.Window{Rows: q.rows}))
+	return b.filterRows(q, b.FailsIf(b.Not(isEarly), b.Literal(expr.Boolean, value.Bool(true)), endless("500,000 rows under UNION")))
 }
 
 // bindUntilTypesAreStable binds the second part repeatedly, widening the working table's types until they hold its outputs.
@@ -91,6 +114,7 @@ func (b *binder) bindUntilTypesAreStable(earlier *scope, table *workingTable, st
 		stable := true
 		for i, c := range table.columns {
 			grown := b.grownType(c.Type, step.outputs[i].Expr, round)
+			table.grows = table.grows || round > 0 && grown.Bounds != c.Bounds || !grown.FitsBits(50) && grown.Bounds != c.Bounds
 			stable, table.columns[i].Type = stable && grown == c.Type, grown
 		}
 		if stable {
@@ -102,18 +126,26 @@ func (b *binder) bindUntilTypesAreStable(earlier *scope, table *workingTable, st
 // grownType widens a column's type to hold e. If it is still growing after two rounds, it gets the widest range allowed.
 func (b *binder) grownType(t expr.Type, e expr.Expr, round int) expr.Type {
 	const longestText, widestNumber, widestFloat = 4000, 1e15, 1e100
+	mostPlaces := 0
+	if e.Kind == value.Numeric {
+		mostPlaces = b.Places()
+	}
 	if t.Kind == value.Interval {
 		b.Unsupported("an interval as a column of a recursive query", "carry a number, and multiply an interval by it")
+	} else if e.Kind == expr.EndlessKind && t.Kind != e.Kind {
+		b.Unsupported("a time that may be infinite in only the second part of a recursive query", "join the column on afterwards")
 	}
 	grown, _ := b.Unify("UNION", expr.Expr{Type: t, Node: tree.Bare("NULL")}, e)
-	grown.Scale, grown.Wide = max(t.Scale, min(grown.Scale, plan.QuotientScale)), t.Wide
-	grown.Least = 0
+	grown.Scale, grown.Wide = max(t.Scale, min(grown.Scale, mostPlaces)), t.Wide
+	if grown.Least = 0; e.Kind == value.Numeric && e.Scale > grown.Scale {
+		grown.Rounding = max(grown.Rounding, expr.Rounded)
+	}
 	if round < 2 && grown.Kind == t.Kind && grown.FitsBits(50) || grown.Lo == t.Lo && grown.Hi == t.Hi {
 		return grown
 	}
 	var room expr.Bounds
 	switch kind := grown.Kind; {
-	case kind == value.Text:
+	case grown.IsHeldAsText():
 		room.Hi = longestText
 	case kind.IsInteger():
 		room = expr.AssumedBounds(value.Of(kind))
@@ -133,17 +165,20 @@ func (b *binder) grownType(t expr.Type, e expr.Expr, round int) expr.Type {
 
 // inColumn converts a value for a column of a recursive query, and fails the query if it does not fit.
 func (b *binder) inColumn(e expr.Expr, t expr.Type) expr.Expr {
-	const message = "a value in a recursive query grew too large"
-	e = b.Infer(e, t.Kind)
+	tooLarge := expr.Limit("so large a value in a recursive query", "end the recursion sooner, or carry it as double precision")
+	if t.Kind.IsInteger() {
+		tooLarge = expr.Fault(plan.OutOfRange, string(t.Kind)+" out of range")
+	}
+	e = b.InferAs(e, t)
 	if e.Kind == value.Numeric && t.Kind == value.Numeric && e.Scale > t.Scale {
-		e = b.Round(e, t.Scale)
+		e = b.RoundedTo(e, t.Scale)
 	}
 	switch fits := e.Lo >= t.Lo && e.Hi <= t.Hi; {
 	case fits || e.IsNull():
-	case t.Kind == value.Text:
-		e = b.FailingUnless(b.NotLess(b.Int(int64(t.Hi)), b.Length(e)), e, message)
+	case t.IsHeldAsText():
+		e = b.Requiring(b.NotLess(b.Int(int64(t.Hi)), b.Length(e)), e, tooLarge)
 	case t.Kind.IsNumber():
-		e = b.FailingUnless(b.IsBetween(b.ToFloat(e), b.Float(t.Lo), b.Float(t.Hi)), e, message)
+		e = b.Requiring(b.IsBetween(b.ToFloat(e), b.Float(t.Lo), b.Float(t.Hi)), e, tooLarge)
 	}
 	e.Bounds = t.Bounds
 	return b.Make(t, tree.RecursiveColumn, b.Promote(e, t))

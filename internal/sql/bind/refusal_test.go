@@ -62,9 +62,8 @@ var refusals = map[string]string{
 	"VALUES (1), (2, 3)":                                       "column 14: each row of VALUES",
 	`SELECT s ~ '\bx' FROM t`:                                  `"\\bx" is not supported: engines differ on \b`,
 	"SELECT substring(s FROM 'a|ab') FROM t":                   "in more than one way",
-	"SELECT 70000::smallint":                                   "cannot fit smallint",
 	"SELECT day::timestamp AT TIME ZONE 'Mars/Tharsis' FROM t": "the time zone",
-	"SELECT array_agg(n) = array_agg(n) FROM t":                "not an array",
+	"SELECT array_agg(n) < array_agg(n) FROM t":                "the order of arrays",
 	"WITH RECURSIVE r AS (SELECT * FROM r) SELECT * FROM r":    "must be a first part",
 	"SELECT median(n) FROM t":                                  "use percentile_cont(0.5)",
 	"SELECT getenv('HOME')":                                    "function getenv is not supported",
@@ -160,11 +159,9 @@ func TestLimits(t *testing.T) {
 	}
 	exists, in := "EXISTS (SELECT 1 FROM t u WHERE u.n < t.n) OR ", "n IN (SELECT n FROM t) OR "
 	for sql, want := range map[string]string{
-		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 128) + "false": "",
-		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 129) + "false": "129 subqueries",
-		"SELECT 1 FROM t WHERE " + strings.Repeat(in, 43) + "false":      "129 subqueries",
-		"SELECT stddev(n) FILTER (WHERE " + in +
-			"false) FROM t": "subqueries, and the limit is 128",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 128) + "false":                                         "",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(exists, 129) + "false":                                         "129 subqueries",
+		"SELECT 1 FROM t WHERE " + strings.Repeat(in, 43) + "false":                                              "129 subqueries",
 		"SELECT stddev(n) FILTER (WHERE b) FROM (SELECT n, " + in + "false AS b FROM t) x":                       "",
 		"SELECT '" + strings.Repeat("x", parse.MaxQueryBytes) + "'":                                              "the limit is 65536",
 		"SELECT " + strings.Repeat("1+", 30000) + "1":                                                            "keywords and operators",

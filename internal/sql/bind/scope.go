@@ -23,6 +23,8 @@ type scope struct {
 	// needs, if set, is the operation that an engine must have for those columns to be read.
 	needs     tree.Op
 	outermost bool
+	// isSideOfSet says that a set operation gives its untyped literals their types.
+	isSideOfSet bool
 	// with are the WITH queries that it defines, and isRecursive says whether they may name themselves.
 	with        []*pg.CommonTableExpr
 	isRecursive bool
@@ -34,14 +36,23 @@ type scope struct {
 	relations []relation
 	// columns are what * and an unqualified name see.
 	columns []column
+	// arrival is the order in which FROM yields its rows, as far as its items set one. isOrdered says that that is the whole order.
+	arrival   []expr.SortKey
+	isOrdered bool
 	// rows bounds how many rows FROM yields.
 	rows float64
 
 	// clause names the clause being bound, if that allows no aggregate.
-	clause     string
-	keys       []groupKey
-	aggregated bool
-	sets       *groupingSets
+	clause string
+	// inOuterJoin is set while the ON of an outer join is bound.
+	inOuterJoin bool
+	keys        []groupKey
+	aggregated  bool
+	hasSets     bool
+	sets        *groupingSets
+	// written has the expressions of GROUP BY, in the order in which it names them. byTarget has those that name an output.
+	written  []expr.Expr
+	byTarget map[int]expr.Expr
 	// staging, if set, is a subquery that computes the rows before they are grouped.
 	staging *layer
 	// noWindows names the clause being bound, if that allows aggregates but no window function.
@@ -59,6 +70,10 @@ type scope struct {
 type relation struct {
 	name    string
 	columns []column
+	// isScalar says that it is a function with one column, which its name then stands for.
+	isScalar bool
+	// isOptional says that an outer join may leave out its row.
+	isOptional bool
 }
 
 type column struct {
@@ -76,13 +91,18 @@ func (s *scope) grouped(e expr.Expr) expr.Expr {
 	if s.clause != "" || e.Constant != nil {
 		return e
 	}
-	for _, key := range s.keys {
-		if key.ofRow.Node.Equivalent(e.Node) && key.ofRow.Kind == e.Kind {
-			return key.ofGroup
+	for _, isMatch := range []func(*tree.Node) bool{e.Node.Equivalent, func(key *tree.Node) bool { return repeats(key, e.Node) }} {
+		for _, key := range s.keys {
+			if isMatch(key.ofRow.Node) && key.ofRow.Kind == e.Kind {
+				key.ofGroup.Collation, key.ofGroup.Meaning = e.Collation, e.Meaning
+				return key.ofGroup
+			}
 		}
 	}
 	return e
 }
+
+func repeats(key, n *tree.Node) bool { return key.Op == tree.Repeated && key.Args[0].Equivalent(n) }
 
 // matching returns the columns with the given name. It ignores case only if none matches exactly.
 func matching(columns []column, name string) []column {
@@ -98,11 +118,16 @@ func (s *scope) visible(qualifier string) ([]column, bool) {
 	if qualifier == "" {
 		return s.columns, true
 	}
-	at := slices.IndexFunc(s.relations, func(r relation) bool { return strings.EqualFold(r.name, qualifier) })
-	if at < 0 {
-		return nil, false
+	r := s.relation(qualifier)
+	return r.columns, r.name != ""
+}
+
+// relation finds an item of FROM by its name. It is zero if there is none.
+func (s *scope) relation(name string) relation {
+	if at := slices.IndexFunc(s.relations, func(r relation) bool { return strings.EqualFold(r.name, name) }); at >= 0 {
+		return s.relations[at]
 	}
-	return s.relations[at].columns, true
+	return relation{}
 }
 
 // splitReference returns the table's name, if any, and the column's, which is empty for *.
@@ -123,7 +148,11 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr.Expr {
 	for s := from; s != nil; s = s.parent {
 		columns, ok := s.visible(qualifier)
 		knownTable = knownTable || ok
-		switch found := matching(columns, name); {
+		found := matching(columns, name)
+		if r := s.relation(name); len(found) == 0 && qualifier == "" && r.isScalar {
+			found = r.columns
+		}
+		switch {
 		case len(found) > 1:
 			b.RefuseAs(plan.AmbiguousColumn, "column %q is ambiguous: qualify it with its table", name)
 		case len(found) == 1 && sealed:
@@ -135,6 +164,9 @@ func (b *binder) columnRef(from *scope, ref *pg.ColumnRef) expr.Expr {
 			return b.readColumn(from, s, found[0])
 		}
 		sealed, needs = sealed || s.hidesParent, cmp.Or(s.needs, needs)
+	}
+	if _, isTable := from.visible(name); isTable && qualifier == "" {
+		b.Unsupported("a whole row as a value", "select its columns, or give it to to_json")
 	}
 	if !knownTable {
 		b.RefuseAs(plan.UndefinedTable, "table %q is not in FROM", qualifier)
@@ -161,7 +193,7 @@ func (b *binder) readColumn(from, owner *scope, c column) expr.Expr {
 	case from == owner:
 		e.Ungrouped = ref
 	case key > 0:
-		e.Node = owner.keys[key-1].grouped
+		e.Node, e.Formula = owner.keys[key-1].fromWithin, nil
 	case owner.clause == "":
 		owner.ungrouped = ref
 	}

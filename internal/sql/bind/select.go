@@ -69,8 +69,8 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 
 	s.clause, s.longest = "", expr.Expr{}
 	outer := s.outerReferences
-	for _, t := range targets {
-		q.outputs = append(q.outputs, column{name: t.name, Expr: t.bind()})
+	for i, t := range targets {
+		q.outputs = append(q.outputs, column{name: t.name, Expr: b.output(s, t, i)})
 	}
 	q.selectsOuter = s.outerReferences > outer
 	having := b.having(s, stmt.GetHavingClause())
@@ -80,7 +80,14 @@ func (b *binder) simpleSelect(s *scope, stmt *pg.SelectStmt) query {
 		on = b.distinctKeys(s, q, distinct)
 	}
 	if hasSeries && (s.aggregated || s.windowed) {
-		b.Unsupported("generate_series or unnest in the select list of a query with aggregates or window functions", "put it in FROM")
+		b.Unsupported("a function that makes rows, in the select list of a query with aggregates or window functions,", "put it in FROM")
+	}
+	if s.aggregated && s.breaksTies && s.arrival != nil && !b.aggregating[s.offset] {
+		b.aggregating[s.offset] = true
+		expr.Abort(expr.ErrRestart)
+	}
+	if s.isOrdered && stmt.GetSortClause() == nil && !s.aggregated && distinct == nil {
+		q.order = s.arrival
 	}
 	if s.aggregated {
 		b.requireGrouped(s, slices.Concat(q.exprs(), expr.ExprsOf(q.order), on, []expr.Expr{having}))
@@ -128,7 +135,7 @@ func (b *binder) assemble(s *scope, q query, having expr.Expr, on []expr.Expr) q
 	}
 	q.body = b.groupedBody(s, q.from, q.where)
 	if on != nil {
-		q.outputs = append(q.outputs, column{Expr: b.isFirstOf(q, on)})
+		q.outputs = append(q.outputs, column{Expr: b.isFirstOf(s, q, on)})
 	}
 	filter := having.Node
 	if !needsLayers(filter) && filter != nil {
@@ -160,13 +167,36 @@ func (b *binder) distinctKeys(s *scope, q query, items []*pg.Node) (on []expr.Ex
 	return on
 }
 
-// isFirstOf is true for the row that DISTINCT ON keeps. Ties are broken by the outputs.
-func (b *binder) isFirstOf(q query, on []expr.Expr) expr.Expr {
+// isFirstOf is true for the row that DISTINCT ON keeps. Ties are broken by the order of arrival, and then by the outputs.
+func (b *binder) isFirstOf(s *scope, q query, on []expr.Expr) expr.Expr {
 	w := expr.Window{Partition: on, Order: q.order, Rows: q.rows}
-	for _, e := range q.exprs() {
-		w.Order = b.thenBy(slices.Clip(w.Order), expr.SortKey{Expr: e})
+	if !s.aggregated {
+		w = w.ThenBy(s.arrival...)
 	}
+	w.Order = b.thenByValues(w.Order, slices.Concat(q.exprs(), q.leaves())...)
 	return b.Equal(b.RowNumber(w), b.Int(1))
+}
+
+// inOneSpelling gives the values that are equal one spelling, so that an engine's DISTINCT or UNION takes them for the same.
+func (b *binder) inOneSpelling(q query) query {
+	if !slices.ContainsFunc(q.exprs(), func(e expr.Expr) bool { return !b.IsOwnKey(e) }) {
+		return q
+	}
+	b.RequireNoHiddenColumns()
+	positions := make([]int, len(q.order))
+	for i, key := range q.order {
+		positions[i] = q.position(key.Expr)
+	}
+	q = b.wrapped(q)
+	for i, out := range q.outputs {
+		if !b.IsOwnKey(out.Expr) {
+			q.outputs[i].Expr = b.Over(expr.Window{Partition: []expr.Expr{out.Expr}}, out.Type, "min", out.Expr)
+		}
+	}
+	for i, at := range positions {
+		q.order[i] = sortingBy(q.outputs[at].Expr, q.order[i])
+	}
+	return b.wrapped(b.inLayers(q, nil))
 }
 
 // deduplicate gives DISTINCT a SELECT of its own: MariaDB gets it wrong beside GROUP BY, ORDER BY or OFFSET.
@@ -175,10 +205,11 @@ func (b *binder) deduplicate(s *scope, q query, limited bool) query {
 		b.RequireExact(out.Expr)
 		b.RequireSortable(out.Expr)
 	}
-	ordered := limited || s.outermost && len(q.order) > 0
+	ordered, from, where := limited || len(q.order) > 0, q.from, q.where
 	if q.aggregated || ordered {
 		b.requireCorrelation(s)
 	}
+	q = b.inOneSpelling(q)
 	outer := q
 	outer.order = nil
 	if q.aggregated {
@@ -188,11 +219,10 @@ func (b *binder) deduplicate(s *scope, q query, limited bool) query {
 	if ordered {
 		outer = b.selectAll(outer)
 		for _, key := range q.order {
-			key.Expr = outer.outputs[q.position(key.Expr)].Expr
-			outer.order = append(outer.order, key)
+			outer.order = append(outer.order, sortingBy(outer.outputs[q.position(key.Expr)].Expr, key))
 		}
 	}
-	outer.from, outer.where, outer.unestimable, outer.plain = q.from, q.where, "DISTINCT", false
+	outer.from, outer.where, outer.unestimable, outer.plain = from, where, "DISTINCT", false
 	return outer
 }
 
@@ -223,7 +253,7 @@ func (b *binder) targets(s *scope, list []*pg.Node) []target {
 		}
 		targets = append(targets, target{name: name, bind: func() expr.Expr {
 			e := b.expr(s, item.GetVal())
-			if e.IsNull() && !s.outermost {
+			if e.Kind == "" && (e.IsNull() || s.isSideOfSet) && !s.outermost {
 				return e // a UNION may yet give it a type
 			}
 			return b.Infer(e, value.Text)

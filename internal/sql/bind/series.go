@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/builtins"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -20,24 +21,46 @@ const maxSeries = 1_000_000
 // tableFunction binds a function in FROM. s is a scope of its own. The query's last column counts its rows from 1.
 func (b *binder) tableFunction(s *scope, call *pg.FuncCall) query {
 	s.clause = "a function in FROM"
-	switch name, args := parse.LastName(call.GetFuncname()), call.GetArgs(); {
+	q := byLastOutput(b.rowsOfFunction(s, call))
+	q.yields, q.order = q.order, nil
+	return q
+}
+
+func (b *binder) rowsOfFunction(s *scope, call *pg.FuncCall) query {
+	name, args := parse.LastName(call.GetFuncname()), call.GetArgs()
+	f, isKnown := builtins.LookupSetFunction(name)
+	switch {
 	case name == "generate_series" && (len(args) == 2 || len(args) == 3):
 		return b.series(b.exprs(s, args))
 	case name == "generate_series":
 		b.Refuse("generate_series takes 2 or 3 arguments, not %d", len(args))
-	case name == "unnest" && len(args) == 1:
-		var rows [][]expr.Expr
-		for i, element := range b.elements(s, args[0]) {
-			rows = append(rows, []expr.Expr{element, b.Int(int64(i + 1))})
-		}
-		if len(rows) == 0 {
-			b.Unsupported("unnest of an empty array", "use WHERE false")
-		}
-		return b.rowsOf(rows)
-	default:
+	case !isKnown:
 		b.Unsupported("function "+name+" in FROM", "use a table, VALUES, generate_series or unnest")
+	case name == "unnest" && len(args) == 1:
+		if elements, _ := b.elements(s, args[0]); len(elements) > 0 {
+			q := b.numberedRows(slices.Collect(slices.Chunk(elements, 1)))
+			q.outputs[0].name = ""
+			return q
+		}
 	}
-	return query{}
+	return b.rowsOfArray(f, b.arguments(s, name, f.Signature, call)[0])
+}
+
+// rowsOfArray applies a function that makes rows.
+func (b *binder) rowsOfArray(f builtins.SetFunction, x expr.Expr) query {
+	b.selects++
+	array := f.Array(b.Builder, x)
+	rows := builtins.MostRows(array)
+	q := b.selectAll(query{rows: rows, whole: b.Make(expr.Type{}, tree.Elements, array).Node, outputs: []column{
+		{Expr: expr.Expr{Type: expr.AsHeld(array).Type}}, {Expr: expr.Expr{Type: expr.Type{Kind: value.Bigint, Bounds: expr.Between(1, rows)}}},
+	}})
+	element, number := q.outputs[0], q.outputs[1]
+	q.outputs = nil
+	for i, e := range f.Row(b.Builder, x, element.Expr) {
+		q.outputs = append(q.outputs, column{name: append(slices.Clone(f.Columns), "")[i], Expr: e})
+	}
+	q.outputs = append(q.outputs, number)
+	return q
 }
 
 // series binds generate_series. It counts up to the most rows that the series can have, and keeps the terms that are not past its end.
@@ -47,7 +70,8 @@ func (b *binder) series(args []expr.Expr) query {
 		args = append(args, b.Int(1))
 	}
 	if args[2].Kind == value.Interval || args[0].Kind.IsTime() || args[1].Kind.IsTime() {
-		return b.timeSeries(args[0], args[1], b.ConstantInterval(args[2], "the step of generate_series"))
+		months, microseconds := b.FixedInterval(args[2], "the step of generate_series")
+		return b.timeSeries(b.Finite(args[0]), b.Finite(args[1]), value.Span{Months: months, Microseconds: microseconds})
 	}
 	kind := b.CommonKind("generate_series", append(args, b.Int(0)))
 	for i := range args {
@@ -64,7 +88,7 @@ func (b *binder) series(args []expr.Expr) query {
 	})
 }
 
-func (b *binder) timeSeries(start, stop expr.Expr, step expr.Interval) query {
+func (b *binder) timeSeries(start, stop expr.Expr, step value.Span) query {
 	const shortestMonth = 28 * expr.SecondsPerDay
 	kind := b.CommonKind("generate_series", []expr.Expr{start, stop})
 	if kind != value.Timestamp {
@@ -132,7 +156,7 @@ func (b *binder) seriesTerms(start, stop expr.Expr, step float64, termAt func(k 
 	return q
 }
 
-// withSeriesInFrom moves a call of generate_series or unnest from the select list to FROM, where it means the same
+// withSeriesInFrom moves a call of a function that makes rows from the select list to FROM, where it means the same
 // as long as nothing is aggregated.
 func (b *binder) withSeriesInFrom(stmt *pg.SelectStmt) (_ *pg.SelectStmt, moved bool) {
 	find := func(stmt *pg.SelectStmt) (calls []*pg.Node) {
@@ -159,4 +183,8 @@ func (b *binder) withSeriesInFrom(stmt *pg.SelectStmt) (_ *pg.SelectStmt, moved 
 	return stmt, true
 }
 
-func makesRows(function string) bool { return function == "generate_series" || function == "unnest" }
+// makesRows reports whether a function makes rows of one column.
+func makesRows(function string) bool {
+	f, isKnown := builtins.LookupSetFunction(function)
+	return function == "generate_series" || isKnown && len(f.Columns) < 2
+}

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"slices"
 	"strconv"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -8,6 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/parse"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 var setOperations = map[pg.SetOperation]string{
@@ -17,7 +19,8 @@ var setOperations = map[pg.SetOperation]string{
 func (b *binder) setOperation(s *scope, stmt *pg.SelectStmt) query {
 	name := setOperations[stmt.GetOp()]
 	s.needs = tree.Correlated
-	sides := []query{b.selectStmt(&scope{parent: s}, stmt.GetLarg()), b.selectStmt(&scope{parent: s}, stmt.GetRarg())}
+	side := func(stmt *pg.SelectStmt) query { return b.selectStmt(&scope{parent: s, isSideOfSet: true}, stmt) }
+	sides := []query{side(stmt.GetLarg()), side(stmt.GetRarg())}
 	b.Locate(parse.FirstLocation(stmt.GetRarg()))
 	left, right, types := b.unifySides(name, sides)
 	for _, t := range types {
@@ -31,6 +34,10 @@ func (b *binder) setOperation(s *scope, stmt *pg.SelectStmt) query {
 		q = b.intersectOrExcept(left, right, types, name == "INTERSECT", stmt.GetAll())
 	case stmt.GetAll():
 		q = b.union(tree.UnionAll, types, left, right)
+	case slices.ContainsFunc(left.exprs(), func(e expr.Expr) bool { return !b.IsOwnKey(e) }):
+		q = b.inOneSpelling(b.union(tree.UnionAll, types, left, right))
+		q.distinct = true
+		q = b.selectAll(q)
 	default:
 		q = b.union(tree.Union, types, left, right)
 	}
@@ -54,15 +61,20 @@ func (b *binder) unifySides(use string, sides []query) (left, right query, types
 	for i := range left.outputs {
 		pair := []expr.Expr{left.outputs[i].Expr, right.outputs[i].Expr}
 		for j, side := range sides {
-			if side.outputs[i].IsNull() {
+			if side.outputs[i].IsNull() || side.outputs[i].Kind == "" {
 				pair[j] = side.outputs[i].Expr
 			}
 		}
 		t, pair := b.Unify(use, pair...)
 		left.outputs[i].Expr, right.outputs[i].Expr = pair[0], pair[1]
-		types = append(types, column{name: left.outputs[i].name, Expr: expr.Expr{Type: t}})
+		types = append(types, column{name: left.outputs[i].name, Expr: expr.Expr{Type: t, FixedScale: haveOneScale(t, pair)}})
 	}
 	return left, right, types
+}
+
+// haveOneScale reports whether PostgreSQL shows each of the values with all the places of their common type.
+func haveOneScale(t expr.Type, values []expr.Expr) bool {
+	return !slices.ContainsFunc(values, func(e expr.Expr) bool { return !e.IsNull() && (!e.FixedScale || e.Scale != t.Scale) })
 }
 
 // union selects from the union of queries whose outputs have the given types.
@@ -70,7 +82,7 @@ func (b *binder) union(op tree.Op, types []column, parts ...query) query {
 	all := query{outputs: types}
 	nodes := make([]*tree.Node, len(parts))
 	for i, q := range parts {
-		nodes[i], all.rows = q.build(), min(maxRows, all.rows+q.rows)
+		nodes[i], all.rows = b.build(q), min(maxRows, all.rows+q.rows)
 	}
 	all.whole = tree.Part(op, nodes...)
 	return b.selectAll(all)
@@ -91,7 +103,7 @@ func (b *binder) intersectOrExcept(left, right query, types []column, onBoth, al
 	}
 	left, right = tag(left, 0), tag(right, 1)
 	types = append(types, left.outputs[width:]...)
-	q := b.union(tree.UnionAll, types, left, right)
+	q := b.inOneSpelling(b.union(tree.UnionAll, types, left, right))
 	keys, side := q.roots()[:len(types)-1], q.outputs[len(types)-1].Expr
 	kept := b.IsZero(b.Make(side.Type, "max", side))
 	if onBoth {
@@ -112,7 +124,25 @@ func (b *binder) values(s *scope, stmt *pg.SelectStmt) query {
 			b.Refuse("each row of VALUES must have as many columns as the first")
 		}
 	}
-	return b.orderByOutputs(s, b.rowsOf(rows), stmt, "the ORDER BY of VALUES")
+	if stmt.GetSortClause() != nil || len(rows) == 1 {
+		return b.orderByOutputs(s, b.rowsOf(rows), stmt, "the ORDER BY of VALUES")
+	}
+	q := b.numberedRows(rows)
+	q.outputs = q.outputs[:len(q.outputs)-1]
+	return q
+}
+
+// numberedRows is rowsOf with a last column that counts them from 1, and by which they are ordered.
+func (b *binder) numberedRows(rows [][]expr.Expr) query {
+	for i := range rows {
+		rows[i] = append(rows[i], b.Literal(expr.Type{Kind: value.Bigint}, value.Int(int64(i+1))))
+	}
+	return byLastOutput(b.rowsOf(rows))
+}
+
+func byLastOutput(q query) query {
+	q.order = []expr.SortKey{{Expr: q.outputs[len(q.outputs)-1].Expr, NeverNull: true}}
+	return q
 }
 
 // rowsOf is a query that has the given rows.

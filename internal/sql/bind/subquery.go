@@ -19,10 +19,11 @@ var negations = map[tree.Op]tree.Op{
 
 func (b *binder) subquery(s *scope, link *pg.SubLink) expr.Expr {
 	inner, kind := &scope{parent: s}, link.GetSubLinkType()
-	if kind == pg.SubLinkType_ARRAY_SUBLINK {
-		b.Unsupported("ARRAY with a subquery", "use array_agg inside the subquery")
+	statement := link.GetSubselect().GetSelectStmt()
+	if kind == pg.SubLinkType_EXISTS_SUBLINK && len(statement.GetTargetList()) == 0 && len(statement.GetFromClause()) > 0 {
+		statement.TargetList = []*pg.Node{pg.MakeResTargetNodeWithVal(pg.MakeAConstIntNode(1, 0), 0)} // only PostgreSQL can select nothing
 	}
-	q := b.selectStmt(inner, link.GetSubselect().GetSelectStmt())
+	q := b.selectStmt(inner, statement)
 	if kind == pg.SubLinkType_EXISTS_SUBLINK {
 		return b.exists(q, inner)
 	}
@@ -31,6 +32,9 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr.Expr {
 	}
 	if kind == pg.SubLinkType_EXPR_SUBLINK {
 		return b.scalar(q, inner)
+	}
+	if kind == pg.SubLinkType_ARRAY_SUBLINK {
+		return b.arrayOfSubquery(q, inner)
 	}
 	op := tree.Equal
 	if len(link.GetOperName()) > 0 {
@@ -58,6 +62,14 @@ func (b *binder) subquery(s *scope, link *pg.SubLink) expr.Expr {
 			"use EXISTS")
 	}
 	return b.NotIf(isAll, b.inSubquery(x, q, inner))
+}
+
+// unmerged keeps MySQL from merging EXISTS or IN into an outer join, where it then drops the condition.
+func (b *binder) unmerged(s *scope, e expr.Expr) expr.Expr {
+	if !s.inOuterJoin || e.Kind != value.Boolean {
+		return e
+	}
+	return b.Make(expr.Boolean, "coalesce", e, b.Literal(expr.Boolean, value.Value{}))
 }
 
 // asPlain returns q as a SELECT whose outputs can be aggregated, and whose WHERE can be added to.
@@ -88,16 +100,18 @@ func (b *binder) exists(q query, inner *scope) expr.Expr {
 	return b.hasRows(q)
 }
 
-func (b *binder) hasRows(q query) expr.Expr { return b.Make(expr.Boolean, tree.Exists, q.asOperand()) }
+func (b *binder) hasRows(q query) expr.Expr { return b.Make(expr.Boolean, tree.Exists, b.asOperand(q)) }
 
-// scalar binds a subquery as a value. It is NULL where there is more than one row.
-// PostgreSQL fails there, but only if its plan reaches it.
+// scalar binds a subquery as a value.
 func (b *binder) scalar(q query, inner *scope) expr.Expr {
 	x := b.Infer(q.outputs[0].Expr, value.Text)
 	if !q.single {
 		q = b.asPlain(q, inner)
-		only := b.Equal(b.Make(expr.Integer(0, 1), tree.CountRows), b.Int(1))
-		x = b.OnlyIf(only, b.Make(x.Type, tree.AnyValue, b.NotConstant(b.Infer(q.outputs[0].Expr, value.Text))))
+		atMostOne := b.Less(b.Make(expr.Integer(0, q.rows), tree.CountRows), b.Int(2))
+		hasFixedScale := x.FixedScale
+		x = b.Requiring(atMostOne, b.Make(x.Type, tree.AnyValue, b.NotConstant(b.Infer(q.outputs[0].Expr, value.Text))),
+			expr.Fault(plan.TooManyRows, "more than one row returned by a subquery used as an expression"))
+		x.FixedScale = hasFixedScale
 	}
 	return b.selected(q, x)
 }
@@ -105,24 +119,27 @@ func (b *binder) scalar(q query, inner *scope) expr.Expr {
 // selected is a subquery of one row, with x as its output.
 func (b *binder) selected(q query, x expr.Expr) expr.Expr {
 	q.outputs = []column{{Expr: x}}
-	return b.Make(x.Type, tree.Scalar, q.asOperand())
+	e := b.Make(x.AsOutput(), tree.Scalar, b.asOperand(q))
+	e.FixedScale = x.FixedScale
+	return e
 }
 
 func (b *binder) inSubquery(x expr.Expr, q query, inner *scope) expr.Expr {
-	// MySQL takes a LIMIT under IN only from a derived table. Comparing an interval needs a Let, which cannot hold an aggregate.
-	if q.limited() || q.outputs[0].Kind == value.Interval {
+	// MySQL takes a LIMIT under IN only from a derived table. A key may need a Let, which cannot hold an aggregate.
+	if q.limited() || q.outputs[0].Kind == value.Interval || q.outputs[0].Kind == expr.CitextKind {
 		q = b.asPlain(q, inner)
 	}
-	sides := b.Comparable("IN", x, b.Infer(q.outputs[0].Expr, value.Text))
+	sides := b.Comparable(tree.Equal, x, b.Infer(q.outputs[0].Expr, value.Text))
 	q.outputs[0].Expr = sides[1]
-	values := q.asOperand()
+	values := b.asOperand(q)
 	q.outputs[0].Expr = b.IsNull(sides[1])
-	return b.Make(expr.Boolean, tree.InSubquery, sides[0], values, q.asOperand())
+	return b.Make(expr.Boolean, tree.InSubquery, sides[0], values, b.asOperand(q))
 }
 
 // withAny compares x with the least and the greatest of a subquery's values. x stays outside it, since it may be an aggregate.
 func (b *binder) withAny(op tree.Op, x expr.Expr, q query) expr.Expr {
-	y := b.Expect(q.outputs[0].Expr, expr.Orderable, string(op)+" with ANY or ALL")
+	keys := b.Comparable(op, x, q.outputs[0].Expr)
+	x, y := keys[0], b.Expect(keys[1], expr.Orderable, string(op)+" with ANY or ALL")
 	withExtreme := func(aggregate tree.Op) expr.Expr {
 		return b.Compare(op, x, b.selected(q, b.Make(y.Type, aggregate, y)))
 	}
@@ -135,7 +152,7 @@ func (b *binder) withAny(op tree.Op, x expr.Expr, q query) expr.Expr {
 	default:
 		holds = b.Or(withExtreme("min"), withExtreme("max"))
 	}
-	isOpen := b.Or(b.And(b.IsNull(b.Infer(x, y.Kind)), b.hasRows(q)), b.hasRows(b.withCondition(q, b.IsNull(y))))
+	isOpen := b.Or(b.And(b.IsNull(x), b.hasRows(q)), b.hasRows(b.withCondition(q, b.IsNull(y))))
 	return b.Make(expr.Boolean, tree.Ternary, holds, isOpen)
 }
 
@@ -149,7 +166,7 @@ func (b *binder) rowWithAny(op tree.Op, row []expr.Expr, q query) expr.Expr {
 	return e
 }
 
-func (q query) asOperand() expr.Expr { return expr.Part(tree.Part(tree.Subquery, q.build())) }
+func (b *binder) asOperand(q query) expr.Expr { return expr.Part(tree.Part(tree.Subquery, b.build(q))) }
 
 // asFilter simplifies a condition for a place where NULL counts as false, so that an engine can plan its subqueries as joins.
 func asFilter(condition *tree.Node) *tree.Node {

@@ -7,6 +7,8 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // window binds what follows OVER.
@@ -17,7 +19,7 @@ func (b *binder) window(s *scope, over *pg.WindowDef) expr.Window {
 		w.Rows = min(maxRows, s.rows*float64(len(s.sets.sets)))
 	}
 	for _, node := range def.GetPartitionClause() {
-		w.Partition = append(w.Partition, b.Sortable(b.expr(s, node), "PARTITION BY"))
+		w.Partition = append(w.Partition, b.Infer(b.expr(s, node), value.Text))
 	}
 	w.Order = b.sortKeys(s, def.GetOrderClause())
 	return b.withFrame(s, w, def)
@@ -80,10 +82,10 @@ func (b *binder) withFrame(s *scope, w expr.Window, def *pg.WindowDef) expr.Wind
 	f := &expr.Frame{ByRows: options&frameRows != 0, Exclude: exclusions[options&(excludeCurrentRow|excludeGroup|excludeTies)]}
 	distance := func(node *pg.Node) int64 { return int64(b.ConstantInt(b.expr(s, node), "a frame's offset")) }
 	switch hasOffsets := def.GetStartOffset() != nil || def.GetEndOffset() != nil; {
-	case f.ByRows && (f.Exclude == "GROUP" || f.Exclude == "TIES"):
-		b.Unsupported("EXCLUDE "+f.Exclude+" with ROWS", "use RANGE or GROUPS")
 	case hasOffsets && options&frameGroups != 0:
 		w.Order = []expr.SortKey{{Expr: b.Rank("dense_rank", w), NeverNull: true}}
+	case hasOffsets && options&frameRange != 0 && b.countsMonths(s, w, def):
+		return b.withMonthsInRange(s, w, f, def)
 	case hasOffsets && options&frameRange != 0:
 		distance = b.measureRange(s, &w, f, def)
 	}
@@ -107,6 +109,52 @@ func (b *binder) withFrame(s *scope, w expr.Window, def *pg.WindowDef) expr.Wind
 	if f.Start > f.End {
 		b.Refuse("the frame ends before it starts")
 	}
+	return w.WithFrame(f)
+}
+
+// countsMonths reports whether an offset of a RANGE over times has months.
+func (b *binder) countsMonths(s *scope, w expr.Window, def *pg.WindowDef) bool {
+	return len(w.Order) == 1 && w.Order[0].Finite().IsTime() &&
+		slices.ContainsFunc([]*pg.Node{def.GetStartOffset(), def.GetEndOffset()}, func(node *pg.Node) bool {
+			return node != nil && b.ConstantInterval(b.expr(s, node), "a frame's offset").Months != 0
+		})
+}
+
+// withMonthsInRange binds a RANGE whose ends are at a distance that differs from row to row.
+// A month before the 31st may be earlier than a month before the 30th, and PostgreSQL never moves an end of the frame back.
+func (b *binder) withMonthsInRange(s *scope, w expr.Window, f *expr.Frame, def *pg.WindowDef) expr.Window {
+	key, options := w.Order[0], def.GetFrameOptions()
+	key.Expr = b.Cast(b.Finite(key.Expr), value.Timestamp)
+	w.Order = []expr.SortKey{key}
+	furthest := tree.Op("max")
+	if key.Descending {
+		furthest = "min"
+	}
+	edge := func(node *pg.Node, isUnbounded, isPreceding bool) (int64, *expr.Expr) {
+		side, word := int64(1), "FOLLOWING"
+		if isPreceding {
+			side, word = -1, "PRECEDING"
+		}
+		if isUnbounded {
+			return side * expr.Unbounded, nil
+		} else if node == nil {
+			return 0, nil
+		}
+		span := b.ConstantInterval(b.expr(s, node), "a frame's offset")
+		if min(span.Months, span.Days, span.Microseconds) < 0 {
+			b.Refuse("a frame's offset must not be negative")
+		}
+		by := b.IntervalOf(span)
+		if isPreceding != key.Descending {
+			by = b.Negate(by)
+		}
+		end := b.EpochMicroseconds(b.AddInterval(key.Expr, by))
+		end = b.Over(w.WithFrame(&expr.Frame{Start: -expr.Unbounded}), end.Type, furthest, end)
+		distance := b.Coalesce(b.Abs(b.Subtract(end, b.EpochMicroseconds(key.Expr))), b.Int(0))
+		return side, new(b.Make(expr.Type{}, tree.MonthsAway, b.Text(span.String()), distance, expr.Part(tree.Bare(word))))
+	}
+	f.Start, f.StartAt = edge(def.GetStartOffset(), options&startUnbounded != 0, options&(startUnbounded|startPreceding) != 0)
+	f.End, f.EndAt = edge(def.GetEndOffset(), options&endUnbounded != 0, options&endPreceding != 0)
 	return w.WithFrame(f)
 }
 
@@ -135,13 +183,10 @@ func (b *binder) measureRange(s *scope, w *expr.Window, f *expr.Frame, def *pg.W
 }
 
 func (b *binder) rangeUnits(s *scope, key expr.Expr, def *pg.WindowDef) (measure expr.Expr, distance func(*pg.Node) int64) {
-	if key.Kind.IsTime() {
-		return b.EpochMicroseconds(key), func(node *pg.Node) int64 {
-			span := b.ConstantInterval(b.expr(s, node), "a frame's offset")
-			if span.Months != 0 {
-				b.Unsupported("RANGE with an offset of months or years", "give it in days")
-			}
-			return span.Microseconds
+	if key.Finite().IsTime() {
+		return b.EpochMicroseconds(b.Finite(key)), func(node *pg.Node) int64 {
+			_, microseconds := b.FixedInterval(b.expr(s, node), "a frame's offset")
+			return microseconds
 		}
 	}
 	key = b.Expect(key, expr.ExactNumbers, "RANGE with an offset")

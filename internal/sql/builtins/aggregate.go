@@ -2,6 +2,7 @@ package builtins
 
 import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -22,7 +23,7 @@ func aggregateOf(param expr.Class, statistic plan.Statistic, build func(*expr.Bu
 }
 
 var aggregates = withRegressions(map[string]Aggregate{
-	"count":       aggregateOf(expr.PortableOrArrays, plan.Count, buildCount),
+	"count":       aggregateOf(expr.Values, plan.Count, buildCount),
 	"sum":         aggregateOf(expr.NumbersOrIntervals, plan.Sum, buildSum),
 	"avg":         aggregateOf(expr.NumbersOrIntervals, plan.Mean, buildMean),
 	"min":         aggregateOf(expr.Orderable, plan.Min, extremum("min")),
@@ -37,11 +38,15 @@ var aggregates = withRegressions(map[string]Aggregate{
 	"stddev_samp": aggregateOf(expr.Numbers, plan.Deviation, spread{sample: true, root: true}.build),
 	"stddev_pop":  aggregateOf(expr.Numbers, plan.Deviation, spread{root: true}.build),
 
-	"array_agg":       aggregateOf(expr.Portable, "", arrayAgg),
-	"string_agg":      {Signature: takes(expr.Texts, expr.Texts), build: stringAgg},
-	"mode":            {Signature: takes(expr.OrderableOrBooleans), WithinGroup: true, build: mode},
-	"percentile_cont": {takes(expr.NumbersOrIntervals, expr.Numbers), true, plan.Quantile, percentileCont},
-	"percentile_disc": {takes(expr.Orderable, expr.Numbers), true, plan.Quantile, percentileDisc},
+	"array_agg":        aggregateOf(expr.Values, "", arrayAgg),
+	"json_agg":         aggregateOf(expr.Values, "", jsonAgg(expr.JSON)),
+	"jsonb_agg":        aggregateOf(expr.Values, "", jsonAgg(expr.JSONB)),
+	"json_object_agg":  {Signature: takes(expr.Values, expr.Values), build: jsonObjectAgg(expr.JSON)},
+	"jsonb_object_agg": {Signature: takes(expr.Values, expr.Values), build: jsonObjectAgg(expr.JSONB)},
+	"string_agg":       {Signature: takes(expr.Texts, expr.Texts), build: stringAgg},
+	"mode":             {Signature: takes(expr.OrderableOrBooleans), WithinGroup: true, build: mode},
+	"percentile_cont":  {takes(expr.NumbersOrIntervals, expr.Numbers), true, plan.Quantile, percentileCont},
+	"percentile_disc":  {takes(expr.Orderable, expr.Numbers), true, plan.Quantile, percentileDisc},
 })
 
 // LookupAggregate finds an aggregate function by name.
@@ -54,13 +59,19 @@ func LookupAggregate(name string) (Aggregate, bool) {
 func (f Aggregate) Build(b *expr.Builder, call AggregateCall) expr.Expr {
 	a := newAggregation(b, call)
 	e := f.build(b, a)
-	if f.statistic != "" && !a.Distinct && a.Window == nil && (!f.WithinGroup || !a.Order[0].Descending) {
+	if f.statistic != "" && !a.Distinct && a.Window == nil && (!f.WithinGroup || !a.Order[0].Descending) && isEstimable(b, f.statistic, a) {
 		e.Measure = &expr.Measure{Statistic: f.statistic, Input: a.input}
 		if f.statistic == plan.Quantile {
 			e.Measure.Fraction = percentileFraction(b, a)
 		}
 	}
 	return e
+}
+
+// isEstimable reports whether a sample, which knows only what engines hold, can test an aggregate.
+func isEstimable(b *expr.Builder, statistic plan.Statistic, a aggregation) bool {
+	x := a.input
+	return statistic == plan.Count || x.Kind != value.Interval && x.Kind != expr.EndlessKind && b.OrderKey(x).Node.Equal(x.Node)
 }
 
 // Select is what an aggregate or a window function needs of the SELECT that calls it.
@@ -75,8 +86,10 @@ type Select interface {
 	Stage(expr.Expr) expr.Expr
 	// GroupingSet returns the number of a row's grouping set, if the SELECT has more than one.
 	GroupingSet() (expr.Expr, bool)
-	// TieBreak returns a last sort key, for a window whose result depends on the order of ties.
-	TieBreak() expr.SortKey
+	// Arrival returns the order in which FROM yields its rows, as far as a subquery's ORDER BY or a function sets that.
+	Arrival() []expr.SortKey
+	// TieBreak returns the last sort keys, for a window whose result depends on the order of ties.
+	TieBreak() []expr.SortKey
 }
 
 // AggregateCall is a call of an aggregate as the user wrote it.
@@ -105,7 +118,7 @@ func newAggregation(b *expr.Builder, call AggregateCall) aggregation {
 	a := aggregation{AggregateCall: call, isWritten: true}
 	a.input = a.filtered(b, a.Args[0])
 	if a.Distinct {
-		b.RequireSortable(a.input)
+		b.RequireSortable(b.EqualityKey(a.input))
 	}
 	return a
 }
@@ -122,7 +135,7 @@ func (a aggregation) filtered(b *expr.Builder, e expr.Expr) expr.Expr {
 		return e
 	}
 	kept := b.OnlyIf(*a.Filter, e)
-	kept.FixedScale = e.FixedScale
+	kept.FixedScale, kept.Formula = e.FixedScale, e.Formula
 	return kept
 }
 
@@ -163,13 +176,18 @@ func (a aggregation) withoutDistinct(b *expr.Builder) aggregation {
 	}
 	copies := a.group()
 	copies.Partition = append(copies.Partition, a.input)
-	return a.withInput(b.OnlyIf(b.Equal(b.RowNumber(copies), b.Int(1)), a.input))
+	if !b.IsOwnKey(a.input) {
+		copies = copies.ThenBy(expr.SortKey{Expr: a.input, BreaksTies: true})
+	}
+	kept := b.OnlyIf(b.Equal(b.RowNumber(copies), b.Int(1)), a.input)
+	kept.FixedScale = a.input.FixedScale
+	return a.withInput(kept)
 }
 
 // extremum builds min, max, bool_and or bool_or. It drops DISTINCT, which cannot change their results.
 func extremum(op tree.Op) func(*expr.Builder, aggregation) expr.Expr {
 	return func(b *expr.Builder, a aggregation) expr.Expr {
-		e := a.withInput(a.input).apply(b, a.input.Type, op)
+		e := b.Extremum([]expr.Expr{a.input}, func(held []expr.Expr) expr.Expr { return a.withInput(held[0]).apply(b, held[0].Type, op) })
 		e.FixedScale = a.input.FixedScale
 		return e
 	}
@@ -180,7 +198,7 @@ func buildCount(b *expr.Builder, a aggregation) expr.Expr {
 	set, hasSets := a.Select.GroupingSet()
 	switch {
 	case a.Distinct:
-		return a.withInput(a.input).apply(b, t, tree.CountDistinct)
+		return a.withInput(b.EqualityKey(a.input)).apply(b, t, tree.CountDistinct)
 	case a.input.Constant == nil || a.input.IsNull():
 		return a.apply(b, t, "count")
 	case a.Window != nil:
@@ -202,7 +220,7 @@ func buildSum(b *expr.Builder, a aggregation) expr.Expr {
 	case value.Interval:
 		return b.MakeInterval(sumOfIntervals(b, a))
 	case value.Float:
-		return floatSum(b, a, t.Bounds)
+		return likeOperand(b, floatSum(b, a, t.Bounds), x)
 	case value.Smallint, value.Integer:
 		t.Kind, t.Wide = value.Bigint, x.Wide || !t.FitsBits(64)
 	}
@@ -215,6 +233,12 @@ func buildSum(b *expr.Builder, a aggregation) expr.Expr {
 		e = b.Capped(e, b.Less(b.Abs(e), b.Int(expr.LargestCapped)))
 	}
 	e.FixedScale = x.FixedScale || x.Kind.IsInteger()
+	if x.Formula == nil {
+		return e
+	}
+	if places, known := b.PlacesShown(x); known {
+		return b.ShowingPlaces(e, a.withInput(a.filtered(b, places)).apply(b, places.Type, "max"))
+	}
 	return e
 }
 
@@ -224,33 +248,19 @@ func sumOfIntervals(b *expr.Builder, a aggregation) expr.IntervalParts {
 		e.Kind = value.Integer // whose sum stays an integer
 		return buildSum(b, a.withInput(e))
 	}
-	parts := b.SplitInterval(a.input)
-	if a.input.Months > 0 {
-		parts.Months = sum(parts.Months)
-	}
-	return expr.IntervalParts{Months: parts.Months, Microseconds: sum(parts.Microseconds)}
+	return b.SplitInterval(a.input).Map(sum)
 }
 
 func buildMean(b *expr.Builder, a aggregation) expr.Expr {
 	if a.input.Kind == value.Interval {
-		return meanOfIntervals(b, sumOfIntervals(b, a), buildCount(b, a), a.input.Type)
+		return b.ScaleInterval(buildSum(b, a), b.Divide, buildCount(b, a))
 	}
+	a.input.Meaning = value.Meaning{} // reals are averaged in double precision
 	sum, n := buildSum(b, a), buildCount(b, a)
 	if a.input.Kind != value.Float {
-		return b.Quotient(sum, n, a.input.Bounds)
+		return b.WithFormula(b.Quotient(sum, n, a.input.Bounds), finish.Divide, sum, n)
 	}
 	e := b.Divide(sum, n)
 	e.Lo, e.Hi = min(0, a.input.Lo*(1+1e-3)), max(0, a.input.Hi*(1+1e-3))
 	return e
-}
-
-// meanOfIntervals divides a sum of intervals of type t by their count. The result is no longer than the longest of them.
-func meanOfIntervals(b *expr.Builder, p expr.IntervalParts, count expr.Expr, t expr.Type) expr.Expr {
-	longest := t.Magnitude() + 1
-	p = b.ScaleInterval(p, b.Divide, count)
-	if t.Months > 0 {
-		longest = longest/expr.MonthRadix + (t.Months+1)*expr.MicrosecondsPerMonth
-		p.Months = expr.AssumeWithin(p.Months, -t.Months, t.Months)
-	}
-	return b.MakeInterval(expr.IntervalParts{Months: p.Months, Microseconds: expr.AssumeWithin(p.Microseconds, -longest, longest)})
 }

@@ -35,8 +35,17 @@ func percentileFraction(b *expr.Builder, a aggregation) float64 {
 // Both are floats, since PostgreSQL computes a percentile's position in floats.
 func rankAndCount(b *expr.Builder, a aggregation, x expr.Expr) (rank, n expr.Expr) {
 	group := a.group()
-	rank = b.RowNumber(group.ThenBy(expr.SortKey{Expr: x, Descending: a.Order[0].Descending}))
+	rank = b.RowNumber(group.ThenBy(a.byInput(b, x)...))
 	return b.ToFloat(rank), b.ToFloat(b.Over(group, group.CountType(), "count", x))
+}
+
+// byInput is the order of WITHIN GROUP, with NULLs last, and no tie between different values.
+func (a aggregation) byInput(b *expr.Builder, x expr.Expr) []expr.SortKey {
+	order := []expr.SortKey{{Expr: x, Descending: a.Order[0].Descending}}
+	if b.IsOwnKey(x) {
+		return order
+	}
+	return append(order, expr.SortKey{Expr: x, BreaksTies: true})
 }
 
 func percentileDisc(b *expr.Builder, a aggregation) expr.Expr {
@@ -46,17 +55,22 @@ func percentileDisc(b *expr.Builder, a aggregation) expr.Expr {
 
 func percentileCont(b *expr.Builder, a aggregation) expr.Expr {
 	if x := a.input; x.Kind == value.Interval {
-		middle := percentileCont(b, a.withInput(b.IntervalSpan(x)))
-		return b.MakeInterval(expr.IntervalParts{Months: b.Int(0), Microseconds: b.ToInteger(middle, value.Bigint)})
+		below, above, beyond := neighbours(b, a, x)
+		return b.CombineIntervals(b.ScaleInterval(b.CombineIntervals(above, b.Subtract, below), b.Multiply, beyond), b.Add, below)
 	}
 	requireFinite(b, a.input, "percentile_cont")
-	x := b.ToFloat(a.input)
-	rank, n := rankAndCount(b, a, x)
-	position, before := b.Multiply(b.Float(percentileFraction(b, a)), b.AddInt(n, -1)), b.AddInt(rank, -1)
-	below, above := a.pick(b, b.Equal(before, floor(b, position)), x), a.pick(b, b.Equal(before, ceil(b, position)), x)
-	beyond := a.withInput(b.Subtract(position, floor(b, position))).apply(b, expr.Float(expr.Between(0, 1)), "min")
+	x := b.Cast(a.input, value.Float)
+	below, above, beyond := neighbours(b, a, x)
 	e := b.Add(below, b.Multiply(b.Subtract(above, below), beyond))
 	return expr.AssumeWithin(e, x.Lo-x.Magnitude()*expr.Slack, x.Hi+x.Magnitude()*expr.Slack)
+}
+
+// neighbours returns the two values between which a percentile lies, and how far from the first it is, from 0 to 1.
+func neighbours(b *expr.Builder, a aggregation, x expr.Expr) (below, above, beyond expr.Expr) {
+	rank, n := rankAndCount(b, a, x)
+	position, before := b.Multiply(b.Float(percentileFraction(b, a)), b.AddInt(n, -1)), b.AddInt(rank, -1)
+	below, above = a.pick(b, b.Equal(before, floor(b, position)), x), a.pick(b, b.Equal(before, ceil(b, position)), x)
+	return below, above, a.withInput(b.Subtract(position, floor(b, position))).apply(b, expr.Float(expr.Between(0, 1)), "min")
 }
 
 // mode is the commonest value. Of several, it is the first in the call's order.
@@ -65,12 +79,21 @@ func mode(b *expr.Builder, a aggregation) expr.Expr {
 	copies := group
 	copies.Partition = append(slices.Clone(group.Partition), x)
 	commonest := expr.SortKey{Expr: b.Over(copies, group.CountType(), "count", x), Descending: true, NeverNull: true}
-	return a.pick(b, b.Equal(b.RowNumber(group.ThenBy(commonest, expr.SortKey{Expr: x, Descending: a.Order[0].Descending})), b.Int(1)), x)
+	return a.pick(b, b.Equal(b.RowNumber(group.ThenBy(commonest).ThenBy(a.byInput(b, x)...)), b.Int(1)), x)
 }
 
-// totalOrder returns the call's ORDER BY, with its first argument added to break ties.
+// totalOrder returns the call's ORDER BY, and then keys that break its ties. With DISTINCT, PostgreSQL sorts by the values.
 func (a aggregation) totalOrder() []expr.SortKey {
-	return append(slices.Clone(a.Order), expr.SortKey{Expr: a.Args[0]})
+	order := slices.Clone(a.Order)
+	if x := a.Args[0]; a.Distinct && x.Kind != expr.JSONBKind && x.Kind != expr.ArrayKind && x.Kind != value.Opaque {
+		order = append(order, expr.SortKey{Expr: x})
+	} else if len(order) == 0 {
+		order = slices.Clone(a.Select.Arrival())
+	}
+	for _, arg := range a.Args {
+		order = append(order, expr.SortKey{Expr: arg, BreaksTies: true})
+	}
+	return order
 }
 
 // joinedWith joins the pieces that are not NULL. It puts the separator before each, and then cuts off the first separator.
@@ -79,16 +102,21 @@ func joinedWith(b *expr.Builder, a aggregation, piece expr.Expr, separator strin
 	if longest := a.rows() * (piece.Hi + float64(len(separator))); longest < 1000 {
 		t.Hi = longest
 	}
-	a.input = piece
-	x := b.Concat(b.Text(separator), a.withoutDistinct(b).input)
+	if a.Distinct { // the values decide which pieces are repeats, and a piece may stand for NULL
+		copies := a.group()
+		copies.Partition = append(copies.Partition, a.Args[0], b.IsNull(piece))
+		piece = b.OnlyIf(b.Equal(b.RowNumber(copies.ThenBy(expr.SortKey{Expr: piece, BreaksTies: true})), b.Int(1)), piece)
+	}
+	x := b.Concat(b.Text(separator), piece)
 	var all expr.Expr
 	if a.Window != nil {
 		all = a.withInput(x).apply(b, t, tree.JoinedOver)
 	} else {
 		var order []expr.SortKey
+		var sorted []*tree.Node
 		for _, key := range a.totalOrder() {
-			if expr.Varies(key.Expr) {
-				key.Expr = a.Select.Stage(key.Expr)
+			if key.Expr = b.SortedBy(key); expr.Varies(key.Expr) && !slices.ContainsFunc(sorted, key.Node.Equal) {
+				sorted, key.Expr = append(sorted, key.Node), a.Select.Stage(key.Expr)
 				order = append(order, withoutNulls(b, key)...)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -16,16 +17,28 @@ func (v spread) build(b *expr.Builder, a aggregation) expr.Expr {
 	width := a.input.Hi - a.input.Lo
 	r := expr.Between(0, width*width)
 	switch {
-	case a.input.Kind != value.Float && (v.root && width > 1e18 || !v.root && r.Hi > 1e18): // too large to come back from a float
-		return v.ofDecimals(b, a, r)
-	case a.input.Kind != value.Float:
-		return b.ExactlyOr(func() expr.Expr { return v.ofDecimals(b, a, r) },
-			func() expr.Expr { return b.FloatToDecimal(v.fromExactSums(b, a, r)) })
-	case isTolerated(b, a):
-		return v.ofFloats(b, a, r)
-	default:
+	case a.input.Kind == value.Float && isTolerated(b, a):
+		return v.ofFloats(b, a.withInput(offsetFromMin(b, a, a.input)), r)
+	case a.input.Kind == value.Float:
 		return v.fromExactSums(b, a, r)
+	case v.root && width > 1e18 || !v.root && r.Hi > 1e18: // too large to come back from a float
+		return v.withFormula(b, a, v.ofDecimals(b, a, r))
 	}
+	e := b.ExactlyOr(func() expr.Expr { return v.ofDecimals(b, a, r) }, func() expr.Expr { return rough(b, v.fromExactSums(b, a, r)) })
+	return b.ExactlyOr(func() expr.Expr { return v.withFormula(b, a, e) }, func() expr.Expr { return e })
+}
+
+// withFormula lets the manager compute ofDecimals, from sums that need fewer digits than its numerator does.
+func (v spread) withFormula(b *expr.Builder, a aggregation, e expr.Expr) expr.Expr {
+	x := b.AsDecimal(a.input)
+	x.FixedScale = a.input.FixedScale || a.input.Kind.IsInteger()
+	n, sum, squares := buildCount(b, a), buildSum(b, a.withInput(x)), buildSum(b, a.withInput(b.Multiply(x, x)))
+	numerator := b.Step(finish.Subtract, b.Step(finish.Multiply, n, squares), b.Step(finish.Multiply, sum, sum))
+	denominator := b.Step(finish.Multiply, n, v.degrees(b, n))
+	if v.root {
+		return b.WithFormula(e, finish.Deviation, numerator, denominator)
+	}
+	return b.WithFormula(e, finish.Divide, numerator, denominator)
 }
 
 func (v spread) degrees(b *expr.Builder, n expr.Expr) expr.Expr {
@@ -44,9 +57,11 @@ func (v spread) ofDecimals(b *expr.Builder, a aggregation, r expr.Bounds) expr.E
 	if !v.root {
 		return b.Quotient(numerator, denominator, r)
 	}
-	variance := b.Divide(b.ToFloat(numerator), b.ToFloat(denominator))
-	variance.Lo, variance.Hi = 0, r.Hi
-	return b.FloatToDecimal(sqrt(b, variance))
+	return b.ExactlyOr(func() expr.Expr { return decimalRoot(b, b.Quotient(numerator, denominator, r)) }, func() expr.Expr {
+		variance := b.Divide(b.ToFloat(numerator), b.ToFloat(denominator))
+		variance.Lo, variance.Hi = 0, r.Hi
+		return rough(b, sqrt(b, variance))
+	})
 }
 
 // ofFloats relies on the engines' updating algorithms, whose error grows with n·roundoff·σ·max|x|

@@ -2,12 +2,13 @@ package builtins
 
 import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Engines never compute an array. A function that makes one and the function or subscript that reads it are built as one step.
+// Not every engine can take an array apart. So where one is read as soon as it is made, the two are built as one step, which all can.
 
-// ArrayMaker is a scalar function that returns an array. It can only be used with a subscript.
+// ArrayMaker is a scalar function that returns an array. It is used under a subscript.
 type ArrayMaker struct {
 	Signature
 	// Element builds element n, from 1, of the array.
@@ -16,7 +17,7 @@ type ArrayMaker struct {
 
 var arrayMakers = map[string]ArrayMaker{
 	"regexp_match": {textPatternFlags, func(b *expr.Builder, args []expr.Expr, n int) expr.Expr {
-		return captured(b, args[0], flaggedPattern(b, args[1:], "ic"), n)
+		return captured(b, args[0], flaggedPattern(b, args[0], args[1:], "ic"), n)
 	}},
 	"string_to_array": {takes(expr.Texts, expr.Texts), func(b *expr.Builder, args []expr.Expr, n int) expr.Expr {
 		return nthField(b, args[0], b.ConstantText(args[1], "the delimiter"), n)
@@ -36,7 +37,7 @@ func nthField(b *expr.Builder, s expr.Expr, delimiter string, n int) expr.Expr {
 	}
 	return b.Let(s, func(s expr.Expr) expr.Expr {
 		delimiters := b.Divide(b.Subtract(b.Length(s), b.Length(b.ReplaceConstant(s, delimiter, ""))), b.Length(b.Text(delimiter)))
-		exists := b.And(b.Less(b.Text(""), s), b.NotLess(delimiters, b.Int(int64(n-1))))
+		exists := b.And(b.Less(b.Int(0), b.Length(s)), b.NotLess(delimiters, b.Int(int64(n-1))))
 		return b.OnlyIf(exists, b.SplitPart([]expr.Expr{s, b.Text(delimiter), b.Int(int64(n))}))
 	})
 }
@@ -65,7 +66,7 @@ func LookupArrayReader(name string) (ArrayReader, bool) {
 func arrayToString(b *expr.Builder, call AggregateCall, separator func() expr.Expr) expr.Expr {
 	a := newAggregation(b, call)
 	rows := buildCount(b, a.withInput(a.filtered(b, b.Int(1))))
-	joined := joinedWith(b, a, b.OutputText(a.input), b.ConstantText(separator(), "the separator"))
+	joined := joinedWith(b, a, b.MemberText(a.input), b.ConstantText(separator(), "the separator"))
 	return b.OnlyIf(b.Less(b.Int(0), rows), b.Coalesce(joined, b.Text("")))
 }
 
@@ -85,35 +86,23 @@ func arrayLength(b *expr.Builder, call AggregateCall, dimension func() expr.Expr
 
 // arrayAgg builds the text in which PostgreSQL would write the array.
 func arrayAgg(b *expr.Builder, a aggregation) expr.Expr {
-	element := a.filtered(b, b.Coalesce(quotedElement(b, a.Args[0]), b.Text("NULL")))
-	e := b.ConcatAll(b.Text("{"), joinedWith(b, a, element, ","), b.Text("}"))
-	e.Kind = expr.ArrayKind
-	return e
+	elements := joinedWith(b, a, a.filtered(b, b.ElementText(a.Args[0])), ",")
+	return expr.As(expr.ArrayOf(a.Args[0].Type), b.ConcatAll(b.Text("{"), elements, b.Text("}")))
 }
 
-func quotedElement(b *expr.Builder, x expr.Expr) expr.Expr {
-	written := b.OutputText(x)
-	if x.Kind != value.Text && x.Kind != value.Timestamp && x.Kind != value.Timestamptz && x.Kind != value.Interval {
-		return written
-	}
-	return b.Let(written, func(s expr.Expr) expr.Expr {
-		escaped := b.ReplaceConstant(b.ReplaceConstant(s, `\`, `\\`), `"`, `\"`)
-		escaped.Hi = 2 * s.Hi
-		needsQuotes := b.Matches(s, b.Pattern(`^$|^[nN][uU][lL][lL]$|[{},"\\\s]`, false))
-		return b.Case(needsQuotes, b.ConcatAll(b.Text(`"`), escaped, b.Text(`"`)), s)
-	})
-}
-
-// NthOfArray is (array_agg(x ORDER BY y))[n].
+// NthOfArray is (array_agg(x ORDER BY y))[n], for a call with no DISTINCT.
 func NthOfArray(b *expr.Builder, call AggregateCall, n int) expr.Expr {
 	a := newAggregation(b, call)
-	if a.Distinct {
-		b.Unsupported("a subscript of array_agg with DISTINCT", "select the distinct values in a subquery")
-	}
 	group := a.group()
 	if a.Filter != nil {
 		group.Partition = append(group.Partition, *a.Filter)
 	}
 	isNth := b.Equal(b.RowNumber(group.ThenBy(a.totalOrder()...)), b.Int(int64(n)))
-	return a.pick(b, isNth, b.Expect(a.input, expr.OrderableOrBooleans, "a subscript of array_agg"))
+	if a.input.Kind == value.UUID { // which has no min
+		return b.Make(a.input.Type, tree.FromText, a.pick(b, isNth, b.ToText(a.input)))
+	}
+	if a.input.Kind == value.Bytea {
+		b.Unsupported("a subscript of an array of bytea", "use DISTINCT ON")
+	}
+	return a.pick(b, isNth, a.input)
 }

@@ -75,9 +75,9 @@ func TestOperators(t *testing.T) {
 		{"*", "n 2", "(CAST(t.n AS BIGINT) * 2): integer from -10 to 200"},
 		{"||", "s ab", "(t.s || ('ab')): text from 0 to 12"},
 		{"~~", `s a\_!%`, "(t.s LIKE ('a!_!!%') ESCAPE '!'): boolean"},
-		{"~~", `s a\`, "must not end with its escape character"},
+		{"~~", `s a\`, "must not end with escape character"},
 		{"+", "n s", "+ cannot mix integer with text"},
-		{"<<", "n 1", "the operator << is not supported"},
+		{"<->", "n 1", "the operator <-> is not supported"},
 	} {
 		got := built(func(b *expr.Builder, n, s expr.Expr) expr.Expr {
 			args := arguments(b, n, s, c.args)

@@ -24,8 +24,7 @@ var numericPatterns = map[string]int{
 }
 
 var (
-	monthNames = strings.Fields("January February March April May June July August September October November December")
-	dayNames   = strings.Fields("Sunday Monday Tuesday Wednesday Thursday Friday Saturday")
+	dayNames = strings.Fields("Sunday Monday Tuesday Wednesday Thursday Friday Saturday")
 
 	// SSSS, YYY and IDDD are matched only so that they can be refused. Each would otherwise be read as two shorter patterns.
 	timePattern = regexp.MustCompile(`^(?:(FM|fm)?(Month|Mon|Day|Dy|` + timePatterns + `|` + strings.ToLower(timePatterns) +
@@ -82,7 +81,7 @@ func formatted(b *expr.Builder, t expr.Expr, piece formatPiece) expr.Expr {
 	case isOfClock:
 		return nameOf(b, b.DivInt(b.Field("hour", t), 12), []string{"AM", "PM"}, piece)
 	case strings.HasPrefix(piece.pattern, "MON"):
-		return nameOf(b, b.AddInt(b.Field("month", t), -1), monthNames, piece)
+		return nameOf(b, b.AddInt(b.Field("month", t), -1), expr.MonthNames, piece)
 	}
 	return nameOf(b, b.Field("dow", t), dayNames, piece)
 }

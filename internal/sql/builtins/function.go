@@ -1,13 +1,14 @@
 // Package builtins has the functions, operators, aggregates and window functions of portable SQL.
 // Each is an entry in a table, which says what arguments it takes and builds its result with an expr.Builder.
 //
-// It never sees a parse tree or a scope. It may import sql/expr, sql/plan, sql/pattern, sql/tree and sql/value.
+// It never sees a parse tree or a scope. It may import sql/expr, and the packages that expr may.
 package builtins
 
 import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
@@ -55,7 +56,9 @@ func binary(first, second expr.Class, bind func(*expr.Builder, expr.Expr, expr.E
 
 var functions = func() map[string]Function {
 	all := map[string]Function{}
-	for _, group := range []map[string]Function{numberFunctions, mathFunctions, textFunctions, regexpFunctions, timeFunctions} {
+	for _, group := range []map[string]Function{
+		numberFunctions, mathFunctions, textFunctions, regexpFunctions, timeFunctions, arrayFunctions, jsonFunctions,
+	} {
 		maps.Copy(all, group)
 	}
 	return all
@@ -70,7 +73,7 @@ func LookupFunction(name string) (Function, bool) {
 // Names lists the scalar functions, aggregates and window functions that portable SQL admits.
 func Names() []string {
 	names := slices.Concat(slices.Collect(maps.Keys(functions)), slices.Collect(maps.Keys(aggregates)),
-		slices.Collect(maps.Keys(windowFunctions)), slices.Collect(maps.Keys(arrayReaders)))
+		slices.Collect(maps.Keys(windowFunctions)), slices.Collect(maps.Keys(setFunctions)))
 	slices.Sort(names)
 	return names
 }
@@ -87,8 +90,8 @@ const (
 // alternatives has advice for common functions that are not supported.
 var alternatives = map[string]string{
 	"random": volatile, "gen_random_uuid": volatile, "timeofday": volatile, "nextval": volatile,
-	"generate_series": onlyInFrom, "unnest": onlyInFrom, "regexp_match": subscripted, "string_to_array": subscripted,
-	"json_agg": "use string_agg, or return the rows", "group_concat": "use string_agg", "listagg": "use string_agg",
+	"generate_series": onlyInFrom, "regexp_match": subscripted,
+	"unaccent": "use translate", "group_concat": "use string_agg", "listagg": "use string_agg",
 	"median":      "use percentile_cont(0.5) WITHIN GROUP (ORDER BY x)",
 	"ifnull":      "use coalesce",
 	"nvl":         "use coalesce",
@@ -97,16 +100,26 @@ var alternatives = map[string]string{
 	"month":       "use extract(month FROM x)",
 	"date_format": "use to_char",
 	"datediff":    "subtract the dates",
-	"to_number":   "take out the separators with replace, and cast it to numeric",
 }
 
 // Alternative says what to write in place of a function that is not supported. It is empty if there is no advice.
-func Alternative(name string) string { return alternatives[name] }
+func Alternative(name string) string {
+	if _, makesRows := setFunctions[name]; makesRows {
+		return onlyInFrom
+	}
+	return alternatives[name]
+}
+
+// caseBlindOnCitext are the functions of which the citext extension has its own versions.
+var caseBlindOnCitext = strings.Fields("strpos replace split_part translate regexp_replace regexp_match")
 
 // Check refuses a call with the wrong number or kinds of arguments, and gives each untyped literal its kind.
 func (s Signature) Check(b *expr.Builder, name string, args []expr.Expr) []expr.Expr {
 	if least := len(s.params) - s.optional; len(args) < least || len(args) > len(s.params) && !s.variadic {
 		b.RefuseAs(plan.UndefinedFunction, "%s takes %s, not %d", name, arity(least, len(s.params)), len(args))
+	}
+	if len(args) > 0 && args[0].Kind == expr.CitextKind && slices.Contains(caseBlindOnCitext, name) {
+		b.Unsupported(name+" of citext", "cast it to text, or use lower")
 	}
 	for i := range args {
 		args[i] = b.Expect(args[i], s.params[min(i, len(s.params)-1)], name)

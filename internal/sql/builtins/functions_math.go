@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -12,28 +13,32 @@ import (
 // +, -, *, / and sqrt, which IEEE 754 defines to the bit: the argument is brought into a small range, and a series is summed.
 
 var mathFunctions = map[string]Function{
-	"ln":    inFloats(ln),
-	"exp":   inFloats(exp),
-	"log10": inFloats(log10),
+	"ln": unary(expr.Numbers, func(b *expr.Builder, x expr.Expr) expr.Expr {
+		return checkingLogarithm(b, b.WithFormula(inKindOfArguments(b, ln(b, b.ToFloat(x)), x), finish.Ln, x), x)
+	}),
+	"exp": unary(expr.Numbers, func(b *expr.Builder, x expr.Expr) expr.Expr {
+		return checkingExponent(b, b.WithFormula(inKindOfArguments(b, exp(b, b.ToFloat(x)), x), finish.Exp, x), x)
+	}),
+	"log10": {takes(expr.Numbers), log},
 	"log":   {takes(expr.Numbers, expr.Numbers).optionalLast(1), log},
-	"power": binary(expr.Numbers, expr.Numbers, pow),
-	"pow":   binary(expr.Numbers, expr.Numbers, pow),
-	"cbrt":  ofFloat(cubeRoot),
+	"power": binary(expr.Numbers, expr.Numbers, checkedPower),
+	"pow":   binary(expr.Numbers, expr.Numbers, checkedPower),
+	"cbrt":  ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return checkingMagnitude(b, cubeRoot(b, x), x) }),
 
 	"pi":      {Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.Float(math.Pi) }},
 	"radians": ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return b.Multiply(x, b.Float(math.Pi/180)) }),
 	"degrees": ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return b.Divide(x, b.Float(math.Pi/180)) }),
-	"sin":     ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return sine(b, x, 0) }),
-	"cos":     ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return sine(b, x, 1) }),
-	"tan":     ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return b.Divide(sine(b, x, 0), sine(b, x, 1)) }),
+	"sin":     ofAngle(func(b *expr.Builder, x expr.Expr) expr.Expr { return sine(b, x, 0) }),
+	"cos":     ofAngle(func(b *expr.Builder, x expr.Expr) expr.Expr { return sine(b, x, 1) }),
+	"tan":     ofAngle(func(b *expr.Builder, x expr.Expr) expr.Expr { return b.Divide(sine(b, x, 0), sine(b, x, 1)) }),
 	"atan":    ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr { return atan2(b, x, b.Float(1)) }),
 	"atan2": binary(expr.Numbers, expr.Numbers, func(b *expr.Builder, y, x expr.Expr) expr.Expr {
 		return atan2(b, b.ToFloat(y), b.ToFloat(x))
 	}),
-	"asin": ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr {
+	"asin": ofSine(func(b *expr.Builder, x expr.Expr) expr.Expr {
 		return b.Let(x, func(x expr.Expr) expr.Expr { return atan2(b, x, sqrtOneMinusSquare(b, x)) })
 	}),
-	"acos": ofFloat(func(b *expr.Builder, x expr.Expr) expr.Expr {
+	"acos": ofSine(func(b *expr.Builder, x expr.Expr) expr.Expr {
 		return b.Let(x, func(x expr.Expr) expr.Expr { return atan2(b, sqrtOneMinusSquare(b, x), x) })
 	}),
 }
@@ -42,14 +47,9 @@ func ofFloat(f func(*expr.Builder, expr.Expr) expr.Expr) Function {
 	return unary(expr.Numbers, func(b *expr.Builder, x expr.Expr) expr.Expr { return f(b, b.ToFloat(x)) })
 }
 
-// inFloats makes a function that is computed in floats. Its result is a numeric if its argument is, and otherwise a float.
-func inFloats(f func(*expr.Builder, expr.Expr) expr.Expr) Function {
-	return unary(expr.Numbers, func(b *expr.Builder, x expr.Expr) expr.Expr { return inKindOfArguments(b, f(b, b.ToFloat(x)), x) })
-}
-
 func inKindOfArguments(b *expr.Builder, result expr.Expr, args ...expr.Expr) expr.Expr {
 	if b.CommonKind("this function", args) == value.Numeric {
-		return b.FloatToDecimal(result)
+		return rough(b, result)
 	}
 	return result
 }
@@ -102,10 +102,9 @@ func withBounds(e expr.Expr, lo, hi, least float64) expr.Expr {
 	return e
 }
 
-// ln is NULL where x is not positive. PostgreSQL fails there, but only on the rows that its plan reaches.
+// ln is NULL where x is not positive.
 func ln(b *expr.Builder, x expr.Expr) expr.Expr {
-	const smallest, largest = 1e-300, 1e300
-	x = b.NullOutside(x, b.Float(smallest), b.Float(largest))
+	x = b.NullOutside(x, b.Float(1/largestLogged), b.Float(largestLogged))
 	e := b.Let(x, func(x expr.Expr) expr.Expr {
 		// The engine's logarithm gives k or k + 1, and an exact comparison decides which.
 		centred := b.Multiply(x, b.Float(math.Sqrt2))
@@ -134,10 +133,12 @@ func log10(b *expr.Builder, x expr.Expr) expr.Expr {
 }
 
 func log(b *expr.Builder, args []expr.Expr) expr.Expr {
+	base, x := args[0], args[len(args)-1]
 	if len(args) == 1 {
-		return inKindOfArguments(b, log10(b, b.ToFloat(args[0])), args[0])
+		return checkingLogarithm(b, b.WithFormula(inKindOfArguments(b, log10(b, b.ToFloat(x)), x), finish.Log, b.Int(10), x), x)
 	}
-	return b.FloatToDecimal(snapToWhole(b, b.Divide(ln(b, b.ToFloat(args[1])), ln(b, b.ToFloat(args[0])))))
+	e := b.WithFormula(rough(b, snapToWhole(b, b.Divide(ln(b, b.ToFloat(x)), ln(b, b.ToFloat(base))))), finish.Log, base, x)
+	return checkingLogarithm(b, checkingLogarithm(b, b.CheckingDivisor(e, x, b.AddInt(base, -1)), x, base), base, x)
 }
 
 // exp is NULL above largestExponent, and 0 below smallestExponent.
@@ -170,23 +171,29 @@ func cubeRoot(b *expr.Builder, x expr.Expr) expr.Expr {
 // pow is x ^ exponent. For a small whole exponent it multiplies, so that the result is exact where it can be.
 func pow(b *expr.Builder, x, exponent expr.Expr) expr.Expr {
 	const mostFactors = 8
-	x, exponent = b.Expect(x, expr.Numbers, "power"), b.Expect(exponent, expr.Numbers, "power")
 	var n float64
 	if exponent.Constant != nil {
 		n = exponent.Constant.Float64()
 	}
 	general := func() expr.Expr {
 		return inKindOfArguments(b, b.LetPair(b.ToFloat(x), b.ToFloat(exponent), func(x, y expr.Expr) expr.Expr {
-			return floatPower(b, x, y)
+			return b.Let(floatPower(b, x, y), func(e expr.Expr) expr.Expr {
+				isLost := b.Or(b.IsNull(e), b.And(b.IsZero(e), b.Not(b.IsZero(x))))
+				return b.FailsIf(b.WhereGiven(isLost, x, y), e, pastExponents)
+			})
 		}), x, exponent)
 	}
 	switch {
 	case n == 0.5:
-		return inKindOfArguments(b, sqrt(b, b.ToFloat(x)), x, exponent)
+		return sqrt(b, b.Cast(x, b.CommonKind("power", []expr.Expr{x, exponent})))
 	case n < 1 || n > mostFactors || !exponent.Kind.IsInteger():
 		return general()
 	}
-	exact := func() expr.Expr { return multiplyOut(b, floatUnlessNumeric(b, x), int(n)) }
+	exact := func() expr.Expr {
+		e := b.CheckingRange(multiplyOut(b, floatUnlessNumeric(b, x), int(n)), x)
+		e.FixedScale, e.Meaning = false, value.Meaning{}
+		return e
+	}
 	if math.Pow(x.Magnitude(), n) > expr.LargestFromFloat { // the way through floats would give NULL
 		return exact()
 	}
@@ -237,7 +244,7 @@ func floatPower(b *expr.Builder, x, y expr.Expr) expr.Expr {
 // sine is sin(x + rightAngles·π/2). It is NULL where |x| is over a million, since too few digits of x would be left.
 func sine(b *expr.Builder, x expr.Expr, rightAngles float64) expr.Expr {
 	const first, second = 0x1.921fb544p0, 0x1.0b4611a6p-34
-	e := b.Let(b.NullOutside(x, b.Float(-1e6), b.Float(1e6)), func(x expr.Expr) expr.Expr {
+	e := b.Let(b.NullOutside(x, b.Float(-largestAngle), b.Float(largestAngle)), func(x expr.Expr) expr.Expr {
 		k := nearest(b, b.Multiply(x, b.Float(2/math.Pi)))
 		turns := b.Add(k, b.Float(rightAngles))
 		quadrant := b.Subtract(turns, b.Multiply(b.Float(4), floor(b, b.Divide(turns, b.Float(4)))))

@@ -16,38 +16,42 @@ var (
 
 	regexpFunctions = map[string]Function{
 		"regexp_like": {textPatternFlags, func(b *expr.Builder, args []expr.Expr) expr.Expr {
-			return b.Matches(args[0], flaggedPattern(b, args[1:], "ic"))
+			return b.Matches(args[0], flaggedPattern(b, args[0], args[1:], "ic"))
 		}},
 		"regexp_substr": binary(expr.Texts, expr.Texts, func(b *expr.Builder, s, written expr.Expr) expr.Expr {
-			return captured(b, s, flaggedPattern(b, []expr.Expr{written}, ""), 0)
+			return captured(b, s, flaggedPattern(b, s, []expr.Expr{written}, ""), 0)
 		}),
 		"regexp_count": binary(expr.Texts, expr.Texts, func(b *expr.Builder, s, written expr.Expr) expr.Expr {
-			return b.Make(expr.Integer(0, s.Hi), "regexp_count", s, repeatedPattern(b, flaggedPattern(b, []expr.Expr{written}, "")))
+			return b.Make(expr.Integer(0, s.Hi), "regexp_count", s, repeatedPattern(b, flaggedPattern(b, s, []expr.Expr{written}, "")))
 		}),
 		"regexp_replace": {takes(expr.Texts, expr.Texts, expr.Texts, expr.Texts).optionalLast(1), regexpReplace},
 	}
 )
 
-// flaggedPattern reads a pattern and, if there is one more argument, its flags.
-func flaggedPattern(b *expr.Builder, args []expr.Expr, allowed string) pattern.Pattern {
+// flaggedPattern reads a pattern for s and, if there is one more argument, its flags.
+func flaggedPattern(b *expr.Builder, s expr.Expr, args []expr.Expr, allowed string) pattern.Pattern {
 	flags := b.ConstantText(append(args, b.Text(""))[1], "the flags")
 	if strings.Trim(flags, allowed) != "" {
 		b.Unsupported("the flags "+value.Quote(flags), "use "+strings.Join(strings.Split(allowed, ""), " or "))
 	}
-	return b.Pattern(b.ConstantText(args[0], "a regular expression"), strings.LastIndex(flags, "i") > strings.LastIndex(flags, "c"))
+	s, _ = b.CollatedAlike(s, args[0])
+	return b.PatternFor(s, b.ConstantText(args[0], "a regular expression"), strings.LastIndex(flags, "i") > strings.LastIndex(flags, "c"))
 }
 
 // matchOperator is ~, with ! before it for NOT, and * after it to ignore case.
 func matchOperator(b *expr.Builder, op string, s, written expr.Expr) expr.Expr {
-	p := b.Pattern(b.ConstantText(written, "a regular expression"), strings.HasSuffix(op, "*"))
-	return b.NotIf(strings.HasPrefix(op, "!"), b.Matches(b.Expect(s, expr.Texts, op), p))
+	s, ignoresCase := matched(b, s, op)
+	s, _ = b.CollatedAlike(s, written)
+	p := b.PatternFor(s, b.ConstantText(written, "a regular expression"), ignoresCase || strings.HasSuffix(op, "*"))
+	return b.NotIf(strings.HasPrefix(op, "!"), b.Matches(s, p))
 }
 
 // Similar is s SIMILAR TO a constant pattern.
 func Similar(b *expr.Builder, s, written expr.Expr, escape string) expr.Expr {
 	escapeCharacter, _ := utf8.DecodeRuneInString(escape)
 	translated := pattern.FromSimilar(b.ConstantText(written, "the pattern of SIMILAR TO"), escapeCharacter)
-	return b.Matches(b.Expect(s, expr.Texts, "SIMILAR TO"), b.Pattern(translated, false))
+	s, ignoresCase := matched(b, s, "SIMILAR TO")
+	return b.Matches(s, b.PatternFor(s, translated, ignoresCase))
 }
 
 func requireOneExtent(b *expr.Builder, p pattern.Pattern) {
@@ -82,7 +86,7 @@ var backReference = regexp.MustCompile(`(?s)\\.?`)
 
 func regexpReplace(b *expr.Builder, args []expr.Expr) expr.Expr {
 	s, flags := args[0], append(args, b.Text(""))[3]
-	p := flaggedPattern(b, []expr.Expr{args[1], flags}, "gic")
+	p := flaggedPattern(b, s, []expr.Expr{args[1], flags}, "gic")
 	requireOneExtent(b, p)
 	written, op := expr.Part(tree.Regexp(p.String())), tree.ReplaceFirst
 	if strings.Contains(flags.Constant.Text, "g") {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -18,13 +19,14 @@ var (
 
 		"extract": binary(expr.Texts, expr.Temporal, extract),
 		"date_part": binary(expr.Texts, expr.Temporal, func(b *expr.Builder, field, t expr.Expr) expr.Expr {
-			return b.ToFloat(extract(b, field, t))
+			return b.ToFloat(extract(b, field, b.AsTimestamp(t)))
 		}),
-		"date_trunc": {takes(expr.Texts, expr.Instants, expr.Texts).optionalLast(1), dateTruncInZone},
+		"date_trunc": {takes(expr.Texts, expr.EndlessInstants, expr.Texts).optionalLast(1), dateTruncInZone},
+		"isfinite":   unary(expr.EndlessInstants, (*expr.Builder).IsFinite),
 		"date_bin":   {takes(expr.Intervals, expr.Instants, expr.Unchecked), dateBin},
 		"date":       unary(expr.Unchecked, func(b *expr.Builder, t expr.Expr) expr.Expr { return b.Cast(t, value.Date) }),
-		"timezone": binary(expr.Unchecked, expr.Instants, func(b *expr.Builder, zone, t expr.Expr) expr.Expr {
-			return atTimeZone(b, readZone(b, zone), t)
+		"timezone": binary(expr.Unchecked, expr.EndlessInstants, func(b *expr.Builder, zone, t expr.Expr) expr.Expr {
+			return b.KeepingInfinity(t, func(t expr.Expr) expr.Expr { return b.AtTimeZone(b.ZoneOf(zone), t) })
 		}),
 		"overlaps": {Signature{params: slices.Repeat([]expr.Class{expr.Unchecked}, 4)}, overlaps},
 		"age": {takes(expr.Instants, expr.Instants).optionalLast(1), func(b *expr.Builder, args []expr.Expr) expr.Expr {
@@ -35,19 +37,21 @@ var (
 		}},
 
 		"make_date": {takes(expr.Integers, expr.Integers, expr.Integers), func(b *expr.Builder, args []expr.Expr) expr.Expr {
-			return b.MakeDate(args[0], args[1], args[2])
+			return fromFields(b, args, func(v []expr.Expr) expr.Expr { return b.MakeDate(v[0], v[1], v[2]) })
 		}},
 		"make_time": {takes(expr.Integers, expr.Integers, expr.Numbers), func(b *expr.Builder, args []expr.Expr) expr.Expr {
-			return b.TimeOfDay(b.ClockMicroseconds(args[0], args[1], inMicroseconds(b, args[2])))
+			return fromFields(b, args, func(v []expr.Expr) expr.Expr {
+				return b.TimeOfDay(b.ClockMicroseconds(v[0], v[1], inMicroseconds(b, v[2])))
+			})
 		}},
 		"make_timestamp": {takes(expr.Integers, expr.Integers, expr.Integers, expr.Integers, expr.Integers, expr.Numbers), makeTimestamp},
 		"make_interval": {Signature{
 			params: append(slices.Repeat([]expr.Class{expr.Integers}, len(intervalArguments)-1), expr.Numbers), optional: len(intervalArguments),
 			Names: intervalArguments,
 		}, intervalFromFields},
-		"justify_hours":    unary(expr.Intervals, func(_ *expr.Builder, x expr.Expr) expr.Expr { return x }),
+		"justify_hours":    unary(expr.Intervals, justifyHours),
 		"justify_days":     unary(expr.Intervals, justifyDays),
-		"justify_interval": unary(expr.Intervals, justifyDays),
+		"justify_interval": unary(expr.Intervals, justifyInterval),
 
 		"to_char": binary(expr.Formattable, expr.Texts, toChar),
 		"to_date": binary(expr.Texts, expr.Texts, func(b *expr.Builder, s, format expr.Expr) expr.Expr {
@@ -96,6 +100,9 @@ func extract(b *expr.Builder, name, t expr.Expr) expr.Expr {
 		options = timeFields
 	}
 	word := oneOf(b, options, name, "for "+t.String()+", the field")
+	if t.Kind == value.Date && word != "epoch" && slices.Contains(clockFields, word) {
+		b.RefuseAs(plan.NotSupported, "unit %q not supported for type date", word)
+	}
 	places := secondFields[word]
 	if strings.HasSuffix(word, "seconds") {
 		word = "second"
@@ -123,11 +130,18 @@ func extract(b *expr.Builder, name, t expr.Expr) expr.Expr {
 }
 
 func dateTruncInZone(b *expr.Builder, args []expr.Expr) expr.Expr {
-	if len(args) == 2 {
-		return dateTrunc(b, args[0], args[1])
-	}
-	zone := readZone(b, args[2])
-	return atTimeZone(b, zone, dateTrunc(b, args[0], atTimeZone(b, zone, b.Cast(args[1], value.Timestamptz))))
+	return b.KeepingInfinity(args[1], func(t expr.Expr) expr.Expr {
+		if len(args) == 2 {
+			return dateTrunc(b, args[0], t)
+		}
+		zone := b.ZoneOf(args[2])
+		local := b.AtTimeZone(zone, b.Cast(t, value.Timestamptz))
+		truncated := dateTrunc(b, args[0], local)
+		if slices.Contains(clockFields, oneOf(b, timeUnits, args[0], "the unit")) { // an hour that comes twice keeps its offset
+			return b.AddMicroseconds(b.Cast(t, value.Timestamptz), b.Subtract(b.EpochMicroseconds(truncated), b.EpochMicroseconds(local)))
+		}
+		return b.AtTimeZone(zone, truncated)
+	})
 }
 
 func dateTrunc(b *expr.Builder, name, t expr.Expr) expr.Expr {
@@ -136,7 +150,8 @@ func dateTrunc(b *expr.Builder, name, t expr.Expr) expr.Expr {
 		t = b.Cast(t, value.Timestamptz)
 	}
 	if word == "decade" {
-		return b.Cast(b.MakeDate(b.MulInt(b.DivInt(b.Field("year", t), 10), 10), b.Int(1), b.Int(1)), t.Kind)
+		year := b.Within(b.MulInt(b.DivInt(b.Field("year", t), 10), 10), b.Int(1), b.Int(9999), expr.OutsideCalendar)
+		return b.Cast(b.MakeDate(year, b.Int(1), b.Int(1)), t.Kind)
 	}
 	longest := map[string]float64{"year": 366, "quarter": 92, "month": 31, "week": 7}[word]
 	t.Lo = max(t.Lo-max(1, longest)*expr.SecondsPerDay, expr.CalendarStart)
@@ -144,24 +159,30 @@ func dateTrunc(b *expr.Builder, name, t expr.Expr) expr.Expr {
 }
 
 func dateBin(b *expr.Builder, args []expr.Expr) expr.Expr {
-	stride := b.ConstantInterval(args[0], "the stride")
-	if stride.Months != 0 || stride.Microseconds <= 0 {
+	months, stride := b.FixedInterval(args[0], "the stride")
+	if months != 0 || stride <= 0 {
 		b.Refuse("the stride must be positive, and have no months or years")
 	}
-	_, ends := b.Unify("date_bin", b.AsTimestamp(args[1]), args[2])
+	_, ends := b.Unify("date_bin", b.AsTimestamp(args[1]), b.Finite(args[2]))
 	return b.LetPair(ends[0], ends[1], func(t, origin expr.Expr) expr.Expr {
-		past := b.ModInt(b.Subtract(b.EpochMicroseconds(t), b.EpochMicroseconds(origin)), stride.Microseconds)
-		return b.AddMicroseconds(t, b.Negate(b.ModInt(b.AddInt(past, stride.Microseconds), stride.Microseconds)))
+		past := b.ModInt(b.Subtract(b.EpochMicroseconds(t), b.EpochMicroseconds(origin)), stride)
+		return b.AddMicroseconds(t, b.Negate(b.ModInt(b.AddInt(past, stride), stride)))
 	})
 }
 
+// fromFields builds a date or a time from its fields, and fails where there is no such time.
+func fromFields(b *expr.Builder, args []expr.Expr, build func([]expr.Expr) expr.Expr) expr.Expr {
+	return b.LetAll(args, func(v []expr.Expr) expr.Expr { return b.FailsIfNull(build(v), expr.FieldOutOfRange, v...) })
+}
+
 func makeTimestamp(b *expr.Builder, args []expr.Expr) expr.Expr {
-	day := b.AsTimestamp(b.MakeDate(args[0], args[1], args[2]))
-	return b.AddMicroseconds(day, b.ClockMicroseconds(args[3], args[4], inMicroseconds(b, args[5])))
+	return fromFields(b, args, func(v []expr.Expr) expr.Expr {
+		return b.AddMicroseconds(b.AsTimestamp(b.MakeDate(v[0], v[1], v[2])), b.ClockMicroseconds(v[3], v[4], inMicroseconds(b, v[5])))
+	})
 }
 
 func intervalFromFields(b *expr.Builder, args []expr.Expr) expr.Expr {
-	total := b.Duration(b.Int(0))
+	total := b.IntervalOf(value.Span{})
 	for i, n := range args {
 		if !expr.IsConstantZero(n) {
 			total = b.CombineIntervals(total, b.Add, b.MultiplyInterval(b.ParseInterval("1 "+intervalArguments[i]), n))
@@ -215,7 +236,8 @@ func age(b *expr.Builder, x, y expr.Expr) expr.Expr {
 	})
 	const shortestMonth = 28 * expr.SecondsPerDay
 	return b.MakeInterval(expr.IntervalParts{
-		Months: expr.AssumeWithin(months, min(0, x.Lo-y.Hi)/shortestMonth-1, max(0, x.Hi-y.Lo)/shortestMonth+1), Microseconds: rest,
+		Months: expr.AssumeWithin(months, min(0, x.Lo-y.Hi)/shortestMonth-1, max(0, x.Hi-y.Lo)/shortestMonth+1),
+		Days:   b.DivInt(rest, expr.MicrosecondsPerDay), Microseconds: b.ModInt(rest, expr.MicrosecondsPerDay),
 	})
 }
 
@@ -242,40 +264,48 @@ func overlaps(b *expr.Builder, args []expr.Expr) expr.Expr {
 	})
 }
 
-// justifyDays turns each 30 days into a month.
-func justifyDays(b *expr.Builder, x expr.Expr) expr.Expr {
-	span := b.IntervalSpan(x)
+func justifyHours(b *expr.Builder, x expr.Expr) expr.Expr {
+	months, rest := b.MonthsAndRest(x)
 	return b.MakeInterval(expr.IntervalParts{
-		Months: b.DivInt(span, expr.MicrosecondsPerMonth), Microseconds: b.ModInt(span, expr.MicrosecondsPerMonth),
+		Months: months, Days: b.DivInt(rest, expr.MicrosecondsPerDay), Microseconds: b.ModInt(rest, expr.MicrosecondsPerDay),
+	})
+}
+
+func justifyDays(b *expr.Builder, x expr.Expr) expr.Expr {
+	p := b.SplitInterval(x)
+	days := b.Add(b.MulInt(p.Months, 30), p.Days)
+	return b.MakeInterval(expr.IntervalParts{Months: b.DivInt(days, 30), Days: b.ModInt(days, 30), Microseconds: p.Microseconds})
+}
+
+func justifyInterval(b *expr.Builder, x expr.Expr) expr.Expr {
+	length := b.IntervalLength(x)
+	days := b.DivInt(length, expr.MicrosecondsPerDay)
+	return b.MakeInterval(expr.IntervalParts{
+		Months: b.DivInt(days, 30), Days: b.ModInt(days, 30), Microseconds: b.ModInt(length, expr.MicrosecondsPerDay),
 	})
 }
 
 // intervalField extracts a field of an interval. Like Builder.Field, it gives second and epoch in microseconds.
 func intervalField(b *expr.Builder, name string, x expr.Expr) expr.Expr {
-	const secondsPerYear = 31_557_600 // 365.25 days
+	const quarterDay = expr.MicrosecondsPerDay / 4
 	p := b.SplitInterval(x)
-	years, months := b.DivInt(p.Months, 12), b.ModInt(p.Months, 12)
-	if x.Months == 0 { // they are 0, or NULL
-		years = b.MulInt(p.Microseconds, 0)
-		months = years
-	}
+	given := func(part expr.Expr) expr.Expr { return b.OnlyIf(b.IsNotNull(p.Microseconds), part) }
 	switch name {
 	case "year":
-		return years
+		return given(b.DivInt(p.Months, 12))
 	case "month":
-		return months
+		return given(b.ModInt(p.Months, 12))
 	case "day":
-		return b.DivInt(p.Microseconds, expr.MicrosecondsPerDay)
+		return given(p.Days)
 	case "hour":
-		return b.DivInt(b.ModInt(p.Microseconds, expr.MicrosecondsPerDay), expr.MicrosecondsPerHour)
+		return b.DivInt(p.Microseconds, expr.MicrosecondsPerHour)
 	case "minute":
 		return b.DivInt(b.ModInt(p.Microseconds, expr.MicrosecondsPerHour), expr.MicrosecondsPerMinute)
 	case "second":
 		return b.ModInt(p.Microseconds, expr.MicrosecondsPerMinute)
 	}
-	if x.Months == 0 {
-		return p.Microseconds
+	if expr.IsConstantZero(p.Months) {
+		return b.IntervalLength(x)
 	}
-	return b.Add(b.MulInt(years, secondsPerYear*expr.MicrosecondsPerSecond),
-		b.SpanOfParts(expr.IntervalParts{Months: months, Microseconds: p.Microseconds}))
+	return b.Add(b.IntervalLength(x), b.MulInt(b.DivInt(p.Months, 12), 21*quarterDay)) // a year has 365.25 days, not 360
 }

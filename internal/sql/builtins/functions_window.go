@@ -1,6 +1,7 @@
 package builtins
 
 import (
+	"math"
 	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
@@ -15,13 +16,13 @@ type WindowFunction struct {
 }
 
 var (
-	oneValue        = takes(expr.Portable)
-	offsetAndOthers = takes(expr.Portable, expr.Integers, expr.Unchecked).optionalLast(2)
+	oneValue        = takes(expr.Values)
+	offsetAndOthers = takes(expr.Values, expr.Integers, expr.Unchecked).optionalLast(2)
 )
 
 var windowFunctions = map[string]WindowFunction{
 	"row_number": {Build: func(b *expr.Builder, s Select, w expr.Window, _ []expr.Expr) expr.Expr {
-		return b.RowNumber(w.ThenBy(s.TieBreak()))
+		return b.RowNumber(w.ThenBy(s.TieBreak()...))
 	}},
 	"rank": {Build: func(b *expr.Builder, _ Select, w expr.Window, _ []expr.Expr) expr.Expr { return b.Rank("rank", w) }},
 	"dense_rank": {Build: func(b *expr.Builder, _ Select, w expr.Window, _ []expr.Expr) expr.Expr {
@@ -40,7 +41,7 @@ var windowFunctions = map[string]WindowFunction{
 	"last_value": {oneValue, func(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr {
 		return nthInFrame(b, s, w, args[0], 1, true)
 	}},
-	"nth_value": {takes(expr.Portable, expr.Integers), func(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr {
+	"nth_value": {takes(expr.Values, expr.Integers), func(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr {
 		return nthInFrame(b, s, w, args[0], b.PositiveInt(args[1], "the row of nth_value"), false)
 	}},
 }
@@ -64,7 +65,7 @@ func cumulativeDistribution(b *expr.Builder, s Select, w expr.Window, _ []expr.E
 // ntile gives the first buckets one more row each, until the remainder is used up.
 func ntile(b *expr.Builder, s Select, w expr.Window, args []expr.Expr) expr.Expr {
 	buckets := int64(b.PositiveInt(args[0], "the number of buckets"))
-	before, rows := b.AddInt(b.RowNumber(w.ThenBy(s.TieBreak())), -1), b.CountRows(w.WholePartition())
+	before, rows := b.AddInt(b.RowNumber(w.ThenBy(s.TieBreak()...)), -1), b.CountRows(w.WholePartition())
 	size, larger := b.DivInt(rows, buckets), b.ModInt(rows, buckets)
 	bucket := b.Case(b.Less(before, b.Multiply(larger, b.AddInt(size, 1))),
 		b.Divide(before, b.AddInt(size, 1)), b.Divide(b.Subtract(before, larger), size))
@@ -83,7 +84,7 @@ func neighbour(direction int) func(*expr.Builder, Select, expr.Window, []expr.Ex
 		if offset == 0 {
 			return x
 		}
-		w, op := w.ThenBy(s.TieBreak()).WithFrame(nil), tree.Op("lead")
+		w, op := w.ThenBy(s.TieBreak()...).WithFrame(nil), tree.Op("lead")
 		if offset < 0 {
 			op = "lag"
 		}
@@ -102,19 +103,21 @@ func aggregateOver(b *expr.Builder, s Select, w expr.Window, t expr.Type, op tre
 	f := *w.Frame
 	isOrdered := w.IsOrdered()
 	switch {
+	case f.ByRows && (f.Exclude == "GROUP" || f.Exclude == "TIES"):
+		b.Unsupported("an aggregate with EXCLUDE "+f.Exclude+" and ROWS", "use RANGE or GROUPS")
 	case op == tree.JoinedOver && (f.IsWhole() || !f.ByRows && !isOrdered) && f.Exclude == "":
-		w = w.ThenBy(s.TieBreak()).WithFrame(expr.WholeFrame)
+		w = w.ThenBy(s.TieBreak()...).WithFrame(expr.WholeFrame)
 	case op == tree.JoinedOver && !f.ByRows:
 		b.Unsupported("string_agg or array_agg over a RANGE or GROUPS frame", "use ROWS")
 	case f.Exclude == "" && (f.IsWhole() || !f.ByRows && !isOrdered && !f.HasOffsets()):
 		w = w.WholePartition()
 	case f.ByRows:
-		w = w.ThenBy(s.TieBreak())
+		w = w.ThenBy(s.TieBreak()...)
 	case !isOrdered && f.HasOffsets():
 		b.Refuse("RANGE with an offset needs an ORDER BY that is not a constant")
 	}
 	e := b.Over(w, t, op, args...)
-	if f.HoldsCurrentRow() {
+	if f.HoldsCurrentRow() || f.StartAt != nil || f.EndAt != nil {
 		return e
 	}
 	// MySQL ignores the frame when it knows that there is only one row.
@@ -131,20 +134,17 @@ func aggregateOver(b *expr.Builder, s Select, w expr.Window, t expr.Type, op tre
 
 // nthInFrame is the value in a frame's row number n, or NULL if it has fewer.
 func nthInFrame(b *expr.Builder, s Select, w expr.Window, x expr.Expr, n int, fromEnd bool) expr.Expr {
-	isLongEnough := b.NotLess(aggregateOver(b, s, w, w.CountType(), tree.CountRows), b.Int(int64(n)))
 	f, peers := *w.Frame, w.Order
-	if f.Exclude != "" || !f.ByRows && f.HasOffsets() {
-		b.Unsupported("first_value, last_value or nth_value with EXCLUDE, or an offset in RANGE or GROUPS", "use ROWS")
+	if f.Exclude != "" || !f.ByRows && (f.HasOffsets() || n > 1 && f.Start == 0) {
+		return nthByPosition(b, s, w, x, n, fromEnd)
 	}
-	w = w.ThenBy(s.TieBreak())
+	isLongEnough := b.NotLess(aggregateOver(b, s, w, w.CountType(), tree.CountRows), b.Int(int64(n)))
+	w = w.ThenBy(s.TieBreak()...)
 	if fromEnd {
 		w = w.Reversed()
 	}
 	if !f.ByRows {
 		if w.Frame.Start == 0 { // the frame starts at the row's first peer
-			if n > 1 {
-				b.Unsupported("nth_value in a RANGE that starts at the current row", "use ROWS")
-			}
 			w.Partition = slices.Concat(w.Partition, expr.ExprsOf(peers))
 		}
 		w = w.WithFrame(expr.WholeFrame)
@@ -157,4 +157,41 @@ func nthInFrame(b *expr.Builder, s Select, w expr.Window, x expr.Expr, n int, fr
 		return nth
 	}
 	return b.OnlyIf(isLongEnough, nth)
+}
+
+// nthByPosition is nthInFrame for a frame whose ties an engine would order in its own way, or from which rows are excluded.
+// It numbers the partition's rows, works out the number of the one that is wanted, and then takes that one.
+func nthByPosition(b *expr.Builder, s Select, w expr.Window, x expr.Expr, n int, fromEnd bool) expr.Expr {
+	numbered := w.ThenBy(s.TieBreak()...)
+	own := b.RowNumber(numbered)
+	// along counts from the end of the frame that is wanted.
+	along := own
+	if fromEnd {
+		along = b.Negate(own)
+	}
+	ends := func(f expr.Frame) (first, last expr.Expr) {
+		f.Exclude = ""
+		return aggregateOver(b, s, w.WithFrame(&f), along.Type, "min", along), aggregateOver(b, s, w.WithFrame(&f), along.Type, "max", along)
+	}
+	first, last := ends(*w.Frame)
+	wanted := b.AddInt(first, int64(n-1))
+	if exclude := w.Frame.Exclude; exclude != "" {
+		from, to := along, along
+		if exclude != "CURRENT ROW" {
+			from, to = ends(expr.Frame{})
+		}
+		// skipping moves the position past some rows, if it has reached them.
+		skipping := func(from, to expr.Expr) {
+			from = Extreme(b, "greatest", []expr.Expr{from, first})
+			wanted = b.Add(wanted, b.Case(b.NotLess(wanted, from), b.AtLeast(b.AddInt(b.Subtract(to, from), 1), 0), b.Int(0)))
+		}
+		if exclude == "TIES" {
+			skipping(from, b.AddInt(along, -1))
+			from = b.AddInt(along, 1)
+		}
+		skipping(from, to)
+	}
+	isInFrame := b.NotLess(last, wanted)
+	position := b.TextPosition(expr.AssumeWithin(b.Case(isInFrame, b.Abs(wanted), own), 1, math.MaxInt32))
+	return b.OnlyIf(isInFrame, b.Over(numbered.WithFrame(expr.WholeFrame), x.Type, tree.ValueAt, x, position))
 }

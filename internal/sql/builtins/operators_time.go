@@ -2,23 +2,32 @@ package builtins
 
 import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 func isTemporal(e expr.Expr) bool {
-	return e.Kind.IsTime() || e.Kind == value.TimeOfDay || e.Kind == value.Interval
+	return e.Finite().IsTime() || e.Kind == value.TimeOfDay || e.Kind == value.Interval
 }
 
 // temporalSum builds + or - where an operand is a date, a time, a timestamp or an interval.
 func temporalSum(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
-	if op == "+" && (y.Kind.IsTime() || y.Kind == value.TimeOfDay && !x.Kind.IsTime() || !isTemporal(x)) {
+	if op == "+" && (y.Finite().IsTime() || y.Kind == value.TimeOfDay && !x.Finite().IsTime() || !isTemporal(x)) {
 		x, y = y, x
 	}
 	// As in PostgreSQL, an untyped literal that is added is an interval. One that is subtracted has the other operand's kind.
 	if op == "+" {
 		y = b.Infer(y, value.Interval)
 	}
-	x, y = b.Infer(x, y.Kind), b.Infer(y, x.Kind)
+	x, y = b.InferAs(x, y.Type), b.InferAs(y, x.Type)
+	if y.Finite().IsTime() {
+		subtracting := expr.Fault(plan.TimeOutOfRange, "cannot subtract infinite dates or timestamps")
+		return finiteSum(b, op, b.FiniteOr(x, subtracting, y), b.FiniteOr(y, subtracting, x))
+	}
+	return b.KeepingInfinity(x, func(x expr.Expr) expr.Expr { return finiteSum(b, op, x, y) }, y)
+}
+
+func finiteSum(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	sign := b.Int(1)
 	if op == "-" {
 		sign = b.Int(-1)
@@ -29,7 +38,7 @@ func temporalSum(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	case x.Kind == value.Interval && y.Kind == value.Interval:
 		return b.CombineIntervals(x, b.Subtract, y)
 	case x.Kind.IsTime() && y.Kind == value.Interval:
-		return b.AddInterval(x, b.SplitInterval(b.MultiplyInterval(y, sign)))
+		return b.AddInterval(x, b.MultiplyInterval(y, sign))
 	case x.Kind == value.TimeOfDay && y.Kind == value.Interval:
 		return b.TimeOfDay(b.Add(b.SinceMidnight(x), b.Multiply(sign, b.SplitInterval(y).Microseconds)))
 	case x.Kind.IsTime() && y.Kind == value.TimeOfDay:

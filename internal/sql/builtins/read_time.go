@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -22,7 +23,7 @@ type timeLayout struct {
 type fieldPlace struct{ part, start, width int }
 
 var readablePatterns = map[string]string{
-	"MON": strings.Join(abbreviated(monthNames), "|"), "MONTH": strings.Join(monthNames, "|"), "AM": "[ap]m", "PM": "[ap]m",
+	"MON": strings.Join(abbreviated(expr.MonthNames), "|"), "MONTH": strings.Join(expr.MonthNames, "|"), "AM": "[ap]m", "PM": "[ap]m",
 	"DY": "[a-z]{3}", "DAY": "[a-z]{6,9}", "YYYY": "", "YY": "", "MM": "", "DD": "", "HH24": "", "HH12": "", "HH": "", "MI": "", "SS": "",
 	"MS": "", "US": "",
 }
@@ -70,10 +71,11 @@ func layoutOf(b *expr.Builder, pieces []formatPiece) timeLayout {
 
 // readTime is to_timestamp with a format. As in PostgreSQL, it ignores a space after the last field, and whatever follows that.
 func readTime(b *expr.Builder, s, format expr.Expr) expr.Expr {
-	l := layoutOf(b, timeFormat(b, b.ConstantTextOr(format, "the format", "YYYY")))
-	s = b.Matching(s, l.pattern+"( .*)?")
+	written := b.ConstantTextOr(format, "the format", "YYYY")
+	l := layoutOf(b, timeFormat(b, written))
+	s = b.Matching(s, l.pattern+"( .*)?", expr.Fault(plan.InvalidTime, "text does not match the format "+value.Quote(written)))
 	if slices.Contains(l.separators, "t") || l.has("MON", "MONTH", "AM", "PM") {
-		s = b.Lower(s)
+		s = b.LowerASCII(s)
 	}
 	for _, separator := range append(l.separators, " ") {
 		s = b.ReplaceConstant(s, separator, "/")
@@ -82,8 +84,8 @@ func readTime(b *expr.Builder, s, format expr.Expr) expr.Expr {
 		r := timeReader{b, l, s}
 		day := b.MakeDate(r.year(), r.month(), r.number(1, "DD"))
 		microseconds := b.Add(b.MulInt(r.number(0, "SS"), expr.MicrosecondsPerSecond), r.fraction())
-		return b.OnlyIf(b.IsNotNull(s), b.AddInterval(day,
-			expr.IntervalParts{Months: b.Int(0), Microseconds: b.ClockMicroseconds(r.hour(), r.number(0, "MI"), microseconds)}))
+		t := b.OnlyIf(b.IsNotNull(s), b.AddMicroseconds(b.AsTimestamp(day), b.ClockMicroseconds(r.hour(), r.number(0, "MI"), microseconds)))
+		return b.Let(t, func(t expr.Expr) expr.Expr { return b.FailsIfNull(t, expr.FieldOutOfRange, s) })
 	})
 }
 
@@ -130,8 +132,7 @@ func (r timeReader) month() expr.Expr {
 	if !r.layout.has("MON", "MONTH") {
 		return r.number(1, "MM")
 	}
-	names := r.Text(strings.ToLower(strings.Join(abbreviated(monthNames), " ")))
-	return r.AddInt(r.DivInt(r.Position(names, r.Left(r.text("MON", "MONTH"), r.Int(3))), 4), 1)
+	return r.MonthNamed(r.text("MON", "MONTH"))
 }
 
 func (r timeReader) hour() expr.Expr {

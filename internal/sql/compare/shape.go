@@ -1,15 +1,20 @@
 // Package compare says what a query's result looks like, and when two results are the same.
 //
-// It may import only sql/value.
+// It may import only sql/finish and sql/value.
 package compare
 
-import "github.com/spotcheck-dev/spotcheck/internal/sql/value"
+import (
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
 
 // Shape is the columns of an answer and the rules for comparing it.
 type Shape struct {
 	// Columns are all that a provider returns. The user sees the first Visible; the rest serve the checks.
 	Columns []value.Column
 	Visible int
+	// Finish makes the cells that the user sees, where those are not the provider's own.
+	Finish []finish.Output
 	// Ordered makes the answer a sequence. Otherwise it is a multiset.
 	Ordered bool
 	// Tolerance is nil if every honest engine returns exactly the same cells.

@@ -24,8 +24,8 @@ const Reference = DuckDB
 var dialects = map[Name]*dialect{
 	DuckDB:     duckDB,
 	PostgreSQL: postgreSQL,
-	MySQL:      mySQL("utf8mb4_0900_bin"),
-	MariaDB:    mySQL("utf8mb4_nopad_bin"),
+	MySQL:      mySQL("utf8mb4_0900_bin", "$$"),
+	MariaDB:    mySQL("utf8mb4_nopad_bin", `\\`),
 	Trino:      trino,
 }
 

@@ -3,6 +3,7 @@ package dialect
 import (
 	"encoding/hex"
 	"fmt"
+	"maps"
 	"regexp"
 	"strconv"
 	"strings"
@@ -11,13 +12,17 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// MySQL and MariaDB differ only in the name of one collation. Both get the workarounds for the bugs of either.
+// MySQL and MariaDB differ only in the name of one collation, and in how a replacement names a group.
+// Both get the workarounds for the bugs of either.
 const (
 	MySQL   Name = "mysql"
 	MariaDB Name = "mariadb"
 )
 
-func mySQL(collation string) *dialect {
+func mySQL(collation, group string) *dialect {
+	templates := maps.Clone(mySQLTemplates)
+	templates[tree.ReplaceBetween] = fmt.Sprintf(
+		"(CONVERT(REGEXP_REPLACE($1, $2, CONCAT('%[1]s1', $3, '%[1]s2')) USING utf8mb4) COLLATE $C)", group)
 	return &dialect{
 		Traits: Traits{
 			Engine: "MySQL", SingleFloat: "FLOAT", Packed: []string{"BIT", "GEOMETRY"},
@@ -26,10 +31,10 @@ func mySQL(collation string) *dialect {
 			Limits: Limits{Digits: 65, SortedLength: 16_000, TextLength: 1 << 20},
 			Tokens: mySQLTokens,
 		},
-		quote: "`", collation: collation, templates: mySQLTemplates, rules: mySQLRules, typeName: mySQLType,
+		quote: "`", collation: collation, templates: templates, rules: mySQLRules, typeName: mySQLType,
 		lacks: []tree.Op{
 			tree.FullJoin, tree.Lateral, tree.Correlated, tree.Exclude, tree.JoinedOver,
-			tree.ReplaceFirst, tree.ReplaceEvery, tree.TrimAny, tree.SplitAny, "translate",
+			tree.ReplaceFirst, tree.ReplaceEvery, tree.TrimAny, tree.SplitAny, "translate", tree.ValueAt,
 		},
 		literal: func(n *tree.Node) string { return mySQLLiteral(n, collation) },
 	}
@@ -54,12 +59,17 @@ var mySQLTemplates = map[tree.Op]string{
 	tree.ExtremumArg:     "COALESCE($1, $2)",
 	tree.Divide:          "(($1 / $2) + 0e0)", // adding zero turns -0, which it would group apart, into 0
 	tree.Remainder:       "(MOD($1, $2) + 0)", // a decimal can be -0 too
+	tree.BitAnd:          "CAST(($1 & $2) AS SIGNED)",
+	tree.BitOr:           "CAST(($1 | $2) AS SIGNED)",
+	tree.BitXor:          "CAST(($1 ^ $2) AS SIGNED)",
+	tree.ToSingle:        "(CAST(CAST($1 AS FLOAT) AS DOUBLE) + 0e0)",
 	tree.Concatenate:     "CONCAT($1, $2)",
 	tree.AddDays:         "DATE_ADD($1, INTERVAL $2 DAY)",
 	tree.DaysBetween:     "DATEDIFF($1, $2)",
 	tree.AddMonths:       "DATE_ADD($1, INTERVAL $2 MONTH)",
 	tree.AddMicroseconds: "DATE_ADD(DATE_ADD($1, INTERVAL ($2 DIV 86400000000) DAY), INTERVAL MOD($2, 86400000000) MICROSECOND)",
-	tree.Assert:          "(EXP(1000 * ($1 IS FALSE)) > 0)", // it has no way to raise an error but to overflow
+	// It has no way to raise an error but to overflow. The message quotes the start of the expression, and so the fault's number.
+	tree.Guard: "(CASE WHEN EXP($3 * ($2 IS TRUE)) > 0 THEN $1 END)",
 	// If it merges a subquery, the computed columns can keep their values on rows that an outer join should fill with NULL.
 	tree.Fence:            " LIMIT 18446744073709551615",
 	tree.Matches:          "($1 REGEXP $2)",
@@ -99,6 +109,7 @@ var mySQLRules = map[tree.Op]func(*tree.Node) string{
 	tree.AnyValue:        mySQLExtremum("min"),
 	tree.FromText:        when(value.UUID, "$1", standard[tree.FromText]),
 	tree.Counting:        mySQLCounting,
+	tree.Substitute:      mySQLSubstitute,
 	tree.RecursiveColumn: mySQLRecursiveColumn,
 	tree.Normalise:       normalising("CONVERT($1 USING utf8mb4) COLLATE $C", "CONVERT(LOWER($1) USING utf8mb4) COLLATE $C", "($1 <> 0)"),
 
@@ -138,6 +149,21 @@ func replaceLetters(from, to string) string {
 		template = fmt.Sprintf("REPLACE(%s, '%c', '%c')", template, from[i], to[i])
 	}
 	return template
+}
+
+// mySQLSubstitute is one REPLACE for each character. Each takes room on the server's stack, so there may be only so many.
+func mySQLSubstitute(n *tree.Node) string {
+	const most = 200
+	from, to := strings.Split(n.Args[1].Value.Text, ""), strings.Split(n.Args[2].Value.Text, "")
+	if len(from) > most {
+		return ""
+	}
+	var template strings.Builder
+	template.WriteString(strings.Repeat("REPLACE(", len(from)) + mySQLCopy)
+	for i, with := range append(to, make([]string, len(from)-len(to))...) {
+		fmt.Fprintf(&template, ", _utf8mb4 X'%x', _utf8mb4 X'%x')", from[i], with)
+	}
+	return template.String()
 }
 
 // mySQLExtremum compares text as bytes, which sort the same.

@@ -24,7 +24,7 @@ var postgreSQL = &dialect{
 		tree.Counting: "SELECT CAST(n AS BIGINT) AS c1 FROM generate_series(0, $1 - 1) AS n",
 		tree.AnyValue: "(array_agg($1))[1]",
 		// The message depends on the condition, or the cast would fail while the statement is planned.
-		tree.Assert:     "CAST(CASE WHEN NOT $1 THEN $2 ELSE 'true' END AS boolean)",
+		tree.Guard:      "(CASE WHEN CAST(CASE WHEN $2 THEN 'spotcheck fault $3: ' || $4 ELSE 't' END AS boolean) THEN $1 END)",
 		tree.PowerOfTwo: "power(CAST(2 AS double precision), $1)",
 		tree.RoughLog2:  "(ln($1) / 0.6931471805599453)",
 		tree.AddMonths:  "($1 + make_interval(0, $2))",
@@ -32,6 +32,36 @@ var postgreSQL = &dialect{
 		tree.AddMicroseconds: "($1 + ($2 / 86400000000) * INTERVAL '1 day' + ($2 % 86400000000) * INTERVAL '1 microsecond')",
 		tree.Matches:         "($1 ~ $2)",
 		tree.Captured:        "(regexp_match($1, $2))[$3]",
+
+		tree.BitXor:     "($1 # $2)",
+		tree.MonthsAway: "CAST($1 AS interval) $3",
+
+		tree.Elements:      "SELECT e.v COLLATE $C AS c1, e.n AS c2 FROM unnest(CAST($1 AS text[])) WITH ORDINALITY AS e (v, n)",
+		tree.ArrayLength:   "cardinality(CAST($1 AS text[]))",
+		tree.ArrayElement:  asText("(CAST($1 AS text[]))[$2]"),
+		tree.ArrayHas:      "($2 = ANY (CAST($1 AS text[])))",
+		tree.ArrayPosition: "array_position(CAST($1 AS text[]), $2)",
+		tree.ArrayRemove:   asText("array_remove(CAST($1 AS text[]), $2)"),
+		tree.ArrayContains: "(CAST($1 AS text[]) @> CAST($2 AS text[]))",
+		tree.ArrayOverlaps: "(CAST($1 AS text[]) && CAST($2 AS text[]))",
+		tree.ArrayJoin:     asText("array_to_string(CAST($1 AS text[]), $2)"),
+		tree.ArrayInJSON:   asText("to_json(CAST($1 AS text[]))"),
+		tree.ArraySplit:    asText("string_to_array($1, $2)"),
+
+		// A part of a jsonb's text is the text of that part, so the cheaper json serves both.
+		tree.JSONField:    asText("CAST($1 AS json) -> $2"),
+		tree.JSONElement:  asText("CAST($1 AS json) -> $2"),
+		tree.JSONStep:     asText("CAST($1 AS json) #> ARRAY[$2]"),
+		tree.JSONUnquote:  asText("CAST($1 AS json) #>> '{}'"),
+		tree.JSONQuote:    asText("to_json($1)"),
+		tree.JSONKind:     asText("json_typeof(CAST($1 AS json))"),
+		tree.JSONContains: "(CAST($1 AS jsonb) @> CAST($2 AS jsonb))",
+		tree.JSONHas:      "jsonb_exists(CAST($1 AS jsonb), $2)",
+		tree.JSONElements: asText("ARRAY(SELECT CAST(json_array_elements(CAST($1 AS json)) AS text))"),
+		tree.JSONKeys:     asText("ARRAY(SELECT json_object_keys(CAST($1 AS json)))"),
+		tree.ToJSON:       asText("CAST($1 AS json)"),
+		tree.ToJSONB:      asText("CAST($1 AS jsonb)"),
+		tree.FloatToText:  asText("CAST($1 + 0 AS $2)"),
 
 		"regexp_count": "regexp_count($1, $2)",
 		"initcap":      "initcap($1 COLLATE $C)",
@@ -54,6 +84,8 @@ var postgreSQL = &dialect{
 		}, standardExtract),
 	},
 }
+
+func asText(template string) string { return "(CAST(" + template + " AS text) COLLATE $C)" }
 
 var codePoint = regexp.MustCompile(`\\x\{([0-9A-F]{6})\}`)
 

@@ -16,13 +16,22 @@ import (
 //	$W        OVER and its window, if the node has one
 //	$T        the node's type
 //	$C        the collation
+//	$$        a dollar sign
 
 // maxBytes limits a statement's size. Templates that repeat an argument can make it grow exponentially.
 const maxBytes = 2 << 20
 
 // Render writes a tree. It fails, naming the cause, if the engine lacks an operation or the statement passes a limit.
 func (n Name) Render(root *tree.Node) (string, error) {
-	w := &writer{dialect: dialects[n]}
+	return (&writer{dialect: dialects[n]}).statement(root)
+}
+
+// RenderTotal is Render for the rendering that raises no error: see tree.Guard.
+func (n Name) RenderTotal(root *tree.Node) (string, error) {
+	return (&writer{dialect: dialects[n], isTotal: true, unguarded: true}).statement(root)
+}
+
+func (w *writer) statement(root *tree.Node) (string, error) {
 	if err := w.write(root); err != nil {
 		return "", err
 	}
@@ -42,6 +51,8 @@ type writer struct {
 	*dialect
 	out        strings.Builder
 	subqueries int
+	// isTotal holds for the whole statement, and unguarded for the part that is being written.
+	isTotal, unguarded bool
 }
 
 func (w *writer) write(n *tree.Node) error {
@@ -55,6 +66,10 @@ func (w *writer) write(n *tree.Node) error {
 		w.out.WriteString(n.Value.Text)
 	case n.Op == tree.Pattern:
 		w.out.WriteString(w.literal(w.patternText(n)))
+	case w.unguarded && !w.isTotal && n.IsComputedApart(): // it must read the same everywhere, or it would not match its GROUP BY
+		return w.writeAs(false, n)
+	case n.Op == tree.Total, n.Op == tree.Guard && w.unguarded:
+		return w.writeAs(w.unguarded || n.Op == tree.Total, n.Args[0])
 	default:
 		return w.fill(n)
 	}
@@ -62,6 +77,13 @@ func (w *writer) write(n *tree.Node) error {
 		return fmt.Errorf("the query is too complex: written for %s it passes 2 MiB; compute parts of it in a WITH query", w.Engine)
 	}
 	return nil
+}
+
+func (w *writer) writeAs(unguarded bool, n *tree.Node) error {
+	outer := w.unguarded
+	w.unguarded = unguarded
+	defer func() { w.unguarded = outer }()
+	return w.write(n)
 }
 
 func (d *dialect) patternText(n *tree.Node) *tree.Node {
@@ -104,6 +126,8 @@ func (w *writer) fill(n *tree.Node) (err error) {
 		switch placeholder[0] {
 		case 'T':
 			w.out.WriteString(w.typeName(n.Type))
+		case '$':
+			w.out.WriteByte('$')
 		case 'C':
 			w.out.WriteString(w.collation)
 		case 'W':

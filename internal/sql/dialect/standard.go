@@ -43,6 +43,9 @@ var standard = map[tree.Op]string{
 	tree.AtLeast: "(CASE WHEN $1 < $2 THEN $2 ELSE $1 END)", tree.IfNegative: "(CASE WHEN $1 < 0 THEN $2 ELSE $1 END)",
 
 	tree.Add: "($1 + $2)", tree.Subtract: "($1 - $2)", tree.Multiply: "($1 * $2)", tree.Divide: "($1 / $2)", tree.Remainder: "($1 % $2)",
+	tree.BitAnd: "($1 & $2)", tree.BitOr: "($1 | $2)", tree.ToSingle: "CAST(CAST($1 AS REAL) AS $T)",
+	tree.Substitute: "translate($1, $2, $3)", tree.ReplaceBetween: `regexp_replace($1, $2, '\1' || $3 || '\2', 'g')`,
+	tree.ValueAt:     "nth_value($1, $2)$W",
 	tree.Concatenate: "($1 || $2)", tree.AddDays: "($1 + $2)", tree.DaysBetween: "($1 - $2)",
 	tree.PowerOfTwo: "power(2, $1)", tree.RoughLog2: "log2($1)",
 
@@ -51,11 +54,12 @@ var standard = map[tree.Op]string{
 	tree.BooleanToText: "(CASE WHEN $1 THEN $2 WHEN NOT $1 THEN $3 END)", tree.BooleanToInteger: "CAST($1 AS INTEGER)",
 	tree.IntegerToBoolean: "($1 <> 0)", tree.ToPosition: "CAST($1 AS INTEGER)",
 
-	tree.CountRows: "count(*)$W", tree.CountDistinct: "count(DISTINCT $1)", tree.Distinct: "DISTINCT $1", tree.GroupKey: "$1",
+	tree.CountRows: "count(*)$W", tree.CountDistinct: "count(DISTINCT $1)", tree.Distinct: "DISTINCT $1",
+	tree.GroupKey: "$1", tree.Repeated: "$1",
 	tree.Joined: "string_agg($1, ''$2)", tree.JoinedOver: "string_agg($1, '')$W", tree.AnyValue: "min($1)",
 	tree.Over: " OVER (${})", tree.PartitionBy: " PARTITION BY ${, }", tree.Frame: " $1 BETWEEN $2 AND $3", tree.Exclude: " EXCLUDE $1",
 	tree.RankedFirst: "$1 IN (SELECT $1 FROM ($2) AS ranked WHERE $3)", tree.AnyFirst: "${ OR }", tree.IsFirst: "$1 = 1",
-	tree.CellHash: "$1", tree.TableHash: "sum($1)",
+	tree.Total: "$1", tree.CellHash: "$1", tree.TableHash: "sum($1)",
 
 	"count": "count($1)$W", "sum": "sum($1)$W", "min": "min($1)$W", "max": "max($1)$W", "var_pop": "var_pop($1)", "var_samp": "var_samp($1)",
 	"bool_and": "bool_and($1)$W", "bool_or": "bool_or($1)$W",

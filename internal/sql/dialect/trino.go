@@ -33,7 +33,7 @@ var trino = &dialect{
 		tree.InSubquery: "($1 IN ($2))",
 		tree.IsTrue:     "COALESCE($1, FALSE)", tree.IsNotTrue: "(NOT COALESCE($1, FALSE))",
 		tree.IsFalse: "(NOT COALESCE($1, TRUE))", tree.IsNotFalse: "COALESCE($1, TRUE)",
-		tree.Assert:      "(CASE WHEN NOT $1 THEN CAST(fail($2) AS BOOLEAN) ELSE TRUE END)",
+		tree.Guard:       "(CASE WHEN (CASE WHEN $2 THEN CAST(fail('spotcheck fault $3: ' || $4) AS BOOLEAN) ELSE TRUE END) THEN $1 END)",
 		tree.ExtremumArg: "COALESCE($1, $2)",
 		tree.Binding:     "$1",
 		tree.Variable:    "$1.$2",
@@ -48,9 +48,13 @@ var trino = &dialect{
 		tree.ToText:        "CAST($1 AS VARCHAR)",
 		tree.ToPosition:    "CAST($1 AS BIGINT)",
 
-		tree.AddDays:     "date_add('day', $2, $1)",
-		tree.DaysBetween: "date_diff('day', $2, $1)",
-		tree.AddMonths:   "date_add('month', $2, $1)",
+		tree.BitAnd:         "bitwise_and($1, $2)",
+		tree.BitOr:          "bitwise_or($1, $2)",
+		tree.BitXor:         "bitwise_xor($1, $2)",
+		tree.ReplaceBetween: "regexp_replace($1, $2, '$$1' || $3 || '$$2')",
+		tree.AddDays:        "date_add('day', $2, $1)",
+		tree.DaysBetween:    "date_diff('day', $2, $1)",
+		tree.AddMonths:      "date_add('month', $2, $1)",
 		// It adds nothing finer than a millisecond.
 		tree.AddMicroseconds: "CAST(from_unixtime_nanos(CAST(" + trinoEpoch + " + $2 AS DECIMAL(19,0)) * 1000) AS TIMESTAMP(6))",
 

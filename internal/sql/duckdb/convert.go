@@ -97,17 +97,11 @@ func fromDuckDB(kind value.Kind, cell driver.Value) value.Value {
 	}
 }
 
-var arrayEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
-
 // arrayText writes a list as PostgreSQL writes an array.
 func arrayText(list []any) string {
-	elements := make([]string, len(list))
+	elements := make(value.Row, len(list))
 	for i, element := range list {
-		v := fromDuckDB(value.Opaque, element)
-		elements[i] = v.String()
-		if v.Valid && (v.Text == "" || strings.EqualFold(v.Text, "null") || strings.ContainsAny(v.Text, "{},\"\\ \t\n\r")) {
-			elements[i] = `"` + arrayEscapes.Replace(v.Text) + `"`
-		}
+		elements[i] = fromDuckDB(value.Opaque, element)
 	}
-	return "{" + strings.Join(elements, ",") + "}"
+	return value.JoinArray(elements)
 }

@@ -1,7 +1,7 @@
 // Package duckdb is embedded DuckDB, shut off from the network and from other files than its own: the reference engine
 // of audits and sample tests, and the database of the reference provider.
 //
-// It may import only sql/dialect, sql/value and worker.
+// It may import only sql/dialect, sql/jsonval, sql/value and worker.
 package duckdb
 
 import (
@@ -34,6 +34,8 @@ type Options struct {
 	ReadsFrom string
 	// Cautious turns most optimizers off. Use it where no second engine checks the answers.
 	Cautious bool
+	// OneThread runs each statement in the thread of its caller.
+	OneThread bool
 }
 
 // Engine is one DuckDB database.
@@ -67,6 +69,9 @@ func Open(o Options) (*Engine, error) {
 	// GOMAXPROCS follows a container's CPU limit. Each thread needs buffers of its own.
 	const memoryPerThread = 32 << 20
 	threads := max(1, min(int64(runtime.GOMAXPROCS(0)), o.Memory/memoryPerThread))
+	if o.OneThread {
+		threads = 1
+	}
 	settings := url.Values{
 		"memory_limit":                 {strconv.FormatInt(o.Memory, 10) + "B"},
 		"threads":                      {strconv.FormatInt(threads, 10)},
@@ -82,6 +87,9 @@ func Open(o Options) (*Engine, error) {
 	err = e.With(context.Background(), func(s *Session) error {
 		return s.Exec(context.Background(), setup)
 	})
+	if err == nil {
+		err = e.defineFunctions(context.Background())
+	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("lock DuckDB: %w", err), e.Close())
 	}

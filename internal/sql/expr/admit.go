@@ -19,6 +19,9 @@ var workarounds = map[tree.Op]string{
 	tree.TrimAny:         "trim one character at a time",
 	tree.SplitAny:        "use a constant field from 1 up, and a delimiter that cannot overlap itself",
 	tree.RecursiveColumn: "join the column on afterwards",
+	tree.MonthsAway:      "give the offset in days",
+	tree.ValueAt:         "use ROWS",
+	tree.Substitute:      `add COLLATE "C"`,
 	"regexp_count":       "compare lengths before and after replace",
 	"translate":          "use replace",
 }

@@ -106,8 +106,7 @@ func (b *Builder) Negate(x Expr) Expr {
 	return b.Multiply(b.Float(-1), x)
 }
 
-// nonZero turns a zero divisor into NULL. PostgreSQL fails instead, but only on the rows that
-// its plan happens to reach, so no two engines would agree on when.
+// nonZero turns a zero divisor into NULL. CheckingDivisor adds the error.
 func (b *Builder) nonZero(e Expr) Expr {
 	switch {
 	case e.Constant != nil && !e.IsNull() && e.Constant.Float64() == 0:
@@ -127,7 +126,7 @@ func (b *Builder) Divide(x, y Expr) Expr {
 			return s[0].dividedBy(s[1])
 		}
 		if kind == value.Numeric {
-			return s[0].dividedBy(s[1]).rounded(plan.QuotientScale)
+			return s[0].dividedBy(s[1]).rounded(b.Places())
 		}
 		return s[0].dividedBy(s[1]).Widened(1)
 	}, func(args ...Expr) Expr {
@@ -141,18 +140,33 @@ func (b *Builder) Divide(x, y Expr) Expr {
 	}, x, y)
 }
 
-// Quotient divides exact numbers whose ratio lies in r. Engines compute one more place than plan.QuotientScale, and then round.
+// Quotient divides exact numbers whose ratio lies in r, to Mode.Places.
 func (b *Builder) Quotient(x, y Expr, r Bounds) Expr {
-	const places = plan.QuotientScale + 1
+	least := max(x.Least, UnitOfScale(x.Scale)) / max(y.Magnitude(), y.Least)
+	return b.rounded(b.quotient(x, y, r, b.Places()), least, significantDigits, func() Expr { return b.IsZero(AsExact(x)) })
+}
+
+// significantDigits is how many digits of a numeric are always PostgreSQL's.
+const significantDigits = 16
+
+// WholeQuotient divides an exact number by one of its divisors.
+func (b *Builder) WholeQuotient(x, y Expr) Expr {
+	e := b.quotient(x, y, x.dividedBy(y.Bounds), 0)
+	e.Rounding, e.FixedScale = Exact, true
+	return e
+}
+
+// quotient has engines compute one more place than the scale, and then round.
+func (b *Builder) quotient(x, y Expr, r Bounds, scale int) Expr {
 	x, y = b.AsDecimal(x), b.AsDecimal(b.nonZero(y))
 	if b.ShouldCap(x.Bounds, r) {
 		x, r = b.Capped(x, b.Less(b.Abs(b.ToFloat(x)), b.Multiply(b.Abs(b.ToFloat(y)), b.Float(LargestCapped*(1-1e-9))))), r.Capped()
 	}
-	r = r.rounded(plan.QuotientScale)
-	b.requireDigits(r.digits(), places)
-	limit, shift := b.Catalog.DigitLimit(), places+y.Scale-x.Scale
+	r = r.rounded(scale)
+	b.requireDigits(r.digits(), scale+1)
+	limit, shift := b.Catalog.DigitLimit(), scale+1+y.Scale-x.Scale
 	if shift < 0 || limit == 0 || x.digits()+x.Scale+shift <= limit {
-		return b.Make(decimal(plan.QuotientScale, r), tree.Quotient, x, y)
+		return b.Make(decimal(scale, r), tree.Quotient, x, y)
 	}
 	// MySQL scales the whole dividend up even in a long division. It has the digits for that if the dividend fits a signed table.
 	const fewestAtOnce = 4
@@ -160,7 +174,7 @@ func (b *Builder) Quotient(x, y Expr, r Bounds) Expr {
 		shift = min(shift, fewestAtOnce)
 	}
 	b.requireDigits(y.digits()+y.Scale+shift, 0)
-	return b.Make(decimal(plan.QuotientScale, r), tree.LongQuotient, x, y, Part(tree.Number(limit-y.digits()-y.Scale)))
+	return b.Make(decimal(scale, r), tree.LongQuotient, x, y, Part(tree.Number(limit-y.digits()-y.Scale)))
 }
 
 // Modulo is x % y, for exact numbers. A zero divisor gives NULL.

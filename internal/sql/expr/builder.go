@@ -28,6 +28,8 @@ type Builder struct {
 	LongestText float64
 	// Parameters has an entry for each parameter up to the highest that has been used.
 	Parameters []plan.Parameter
+	// Faults are the errors that the query may raise.
+	Faults []plan.Fault
 	// ReadsClock is whether Now has been called.
 	ReadsClock bool
 
@@ -48,9 +50,15 @@ func (b *Builder) Make(t Type, op tree.Op, args ...Expr) Expr {
 	for i, arg := range args {
 		b.RequireExact(arg)
 		nodes[i], e.Ungrouped = arg.Node, cmp.Or(e.Ungrouped, arg.Ungrouped)
+		if t.Kind == value.Numeric {
+			e.Rounding = max(e.Rounding, arg.Rounding)
+		} else if t.IsHeldAsText() {
+			e.Letters, e.Collation = e.Letters.With(arg.Letters), b.combine(e.Collation, arg.Collation)
+		}
 	}
+	e.Letters = e.Letters.With(lettersMadeBy[op])
 	e.Node = b.Require(tree.New(op, t.TreeType(), nodes...))
-	if t.Kind == value.Text && b.Catalog.Signed && t.Hi < UnknownLength {
+	if t.IsHeldAsText() && b.Catalog.Signed && t.Hi < UnknownLength {
 		b.LongestText = max(b.LongestText, min(t.Hi, value.MaxRowBytes))
 	}
 	if t.Kind.IsExact() {
@@ -59,6 +67,16 @@ func (b *Builder) Make(t Type, op tree.Op, args ...Expr) Expr {
 	}
 	return e
 }
+
+// lettersMadeBy has the characters that an operation can give though none of its arguments has them.
+var lettersMadeBy = map[tree.Op]value.Letters{
+	tree.ToText: "-.0123456789abcdef", tree.FloatToText: "+-.0123456789e", "to_char": "0123456789", "md5": "0123456789abcdef",
+	"chr": value.AnyLetters, tree.JSONKind: value.LettersBetween('a', 'z'), tree.JSONQuote: jsonMarks,
+	tree.ArrayInJSON: jsonMarks,
+	tree.ArraySplit:  arrayMarks, tree.JSONElements: arrayMarks, tree.JSONKeys: arrayMarks, tree.ToJSONB: " .0",
+}
+
+var arrayMarks, jsonMarks = value.LettersOf(`{},"\`), value.LettersOf(`[],"\0123456789abcdeflnrtu`)
 
 // List gathers args into one argument, under an operation that has no type.
 func (b *Builder) List(op tree.Op, args []Expr) Expr { return b.Make(Type{}, op, args...) }

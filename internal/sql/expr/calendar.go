@@ -9,13 +9,11 @@ import (
 )
 
 // CalendarStart and calendarEnd are the Unix times that limit the years 1 to 9999.
-// A result outside them is NULL, since not every engine can hold it.
+// Not every engine can hold a time outside them.
 var CalendarStart, calendarEnd = StartOfYear(1), StartOfYear(10000)
 
-// Duration is an interval of so many microseconds.
-func (b *Builder) Duration(microseconds Expr) Expr {
-	return b.MakeInterval(IntervalParts{b.Int(0), microseconds})
-}
+// OutsideCalendar is the error for a time that is past those limits.
+var OutsideCalendar = Limit("a time outside the years 1 to 9999", "leave out the rows that lead to one")
 
 // AsTimestamp casts a date to a timestamp, and returns any other kind unchanged.
 func (b *Builder) AsTimestamp(t Expr) Expr {
@@ -39,6 +37,9 @@ func (b *Builder) Epoch(kind value.Kind) Expr { return b.instant(kind, time.Unix
 
 // EpochMicroseconds is the microseconds from the start of 1970 to t.
 func (b *Builder) EpochMicroseconds(t Expr) Expr {
+	if t.Constant != nil && !t.IsNull() {
+		return b.Literal(Type{Kind: value.Bigint}, value.Int(t.Constant.Time().UnixMicro()))
+	}
 	return b.AsBigint(AssumeWithin(b.Field("epoch", t), t.Lo*MicrosecondsPerSecond, (t.Hi+1)*MicrosecondsPerSecond))
 }
 
@@ -56,12 +57,12 @@ func (b *Builder) TimeOfDay(microseconds Expr) Expr {
 }
 
 // shift applies op to move t by n units. A unit is about the given number of seconds, and drift bounds the error of that in all.
-// stays builds the condition that the result is within the years 1 to 9999. Where it is false, the result is NULL.
+// stays builds the condition that the result is within the years 1 to 9999.
 func (b *Builder) shift(op tree.Op, t, n Expr, seconds, drift float64, stays func(t, n Expr) Expr) Expr {
 	moved := t.Type
 	moved.Lo, moved.Hi = t.Lo+n.Lo*seconds-drift, t.Hi+n.Hi*seconds+drift
 	if (moved.Hi < CalendarStart || moved.Lo >= calendarEnd) && !t.IsNull() {
-		b.Refuse("judging by the data's range this falls outside the years 1 to 9999")
+		b.RefuseAs(OutsideCalendar.Code, "judging by the data's range this falls outside the years 1 to 9999")
 	}
 	apply := func(t, n Expr) Expr {
 		longest := (calendarEnd - CalendarStart) / seconds
@@ -74,7 +75,7 @@ func (b *Builder) shift(op tree.Op, t, n Expr, seconds, drift float64, stays fun
 		return apply(t, n)
 	}
 	moved.Lo, moved.Hi = max(moved.Lo, CalendarStart), min(moved.Hi, calendarEnd-1)
-	return b.LetPair(t, n, func(t, n Expr) Expr { return apply(t, b.OnlyIf(stays(t, n), n)) })
+	return b.LetPair(t, n, func(t, n Expr) Expr { return apply(t, b.Requiring(stays(t, n), n, OutsideCalendar)) })
 }
 
 // DaysBetween is x - y, for two dates.
@@ -126,15 +127,15 @@ func (b *Builder) AddMicroseconds(t, n Expr) Expr {
 }
 
 // AddInterval adds an interval to a date or a timestamp, months first. The result is a timestamp.
-func (b *Builder) AddInterval(t Expr, by IntervalParts) Expr {
-	t = b.AsTimestamp(t)
-	if !IsConstantZero(by.Months) {
-		t = b.AddMonths(t, by.Months)
+func (b *Builder) AddInterval(t, by Expr) Expr {
+	months, microseconds := b.MonthsAndRest(by)
+	if t = b.AsTimestamp(t); !IsConstantZero(months) {
+		t = b.AddMonths(t, months)
 	}
-	if IsConstantZero(by.Microseconds) {
+	if IsConstantZero(microseconds) {
 		return t
 	}
-	return b.AddMicroseconds(t, by.Microseconds)
+	return b.AddMicroseconds(t, microseconds)
 }
 
 // MakeDate is the date with the given fields, or NULL if there is no such day.

@@ -1,79 +1,147 @@
 package expr
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"strings"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// castAliases are the types that a query may name besides those that a table can have.
-var castAliases = map[string]value.Kind{"interval": value.Interval, "float4": value.Float, "bpchar": value.Text}
+// castAliases are the types that a query may name besides those that a dataset can declare.
+var castAliases = map[string]value.Type{
+	"float4": {Kind: value.Float, Meaning: value.Meaning{Class: value.Real}},
+	"bpchar": value.OfClass(value.Char), "citext": value.OfClass(value.Citext), "varchar": value.OfClass(value.Varchar),
+}
+
+// NamedType returns a type as a query names it.
+func (b *Builder) NamedType(name string) Type {
+	if t, ok := castAliases[name]; ok {
+		return TypeOf(t)
+	}
+	if b.Catalog.NamedType != nil {
+		if t, ok := b.Catalog.NamedType(name); ok {
+			return TypeOf(t)
+		}
+	}
+	t, err := value.ParseType(name)
+	if err != nil {
+		b.Unsupported("a cast to "+name, "docs/sql.md lists the types")
+	}
+	return TypeOf(t)
+}
 
 // CastToNamed casts to a type as a query names it. modifiers are the numbers in its brackets, as in numeric(12,2).
 func (b *Builder) CastToNamed(e Expr, name string, modifiers []int) Expr {
-	to, err := value.ParseType(name)
-	if err != nil && castAliases[name] == "" {
-		b.Refuse("%v", err)
-	}
-	switch kind := cmp.Or(castAliases[name], to.Kind); {
+	switch to := b.NamedType(name); {
 	case len(modifiers) == 0:
-		return b.Cast(e, kind)
-	case kind == value.Interval:
+		return b.CastTo(e, to)
+	case to.Kind == value.Interval:
 		return b.intervalWithField(e, modifiers[0])
-	case kind == value.Text:
-		return b.Left(b.Cast(e, kind), b.Int(int64(modifiers[0])))
-	case kind == value.Timestamp || kind == value.Timestamptz:
-		return b.ToPrecision(b.Cast(e, kind), modifiers[0])
-	case kind == value.Numeric:
-		return b.castToDecimal(b.Cast(e, kind), modifiers[0], append(modifiers, 0)[1])
+	case to.Kind == CharKind:
+		return b.toChar(b.Cast(e, value.Text), modifiers[0])
+	case to.Kind == value.Text:
+		return As(to, b.Left(b.Cast(e, to.Kind), b.Int(int64(modifiers[0]))))
+	case to.Kind == value.Timestamp || to.Kind == value.Timestamptz:
+		return b.KeepingInfinity(b.Cast(e, to.Kind), func(t Expr) Expr { return b.ToPrecision(t, modifiers[0]) })
+	case to.Kind == value.Numeric:
+		return b.castToDecimal(b.Cast(e, to.Kind), modifiers[0], append(modifiers, 0)[1])
 	default:
 		b.Unsupported("a precision on "+name, "leave it out")
 		return Expr{}
 	}
 }
 
-// castToDecimal is a cast to numeric(precision, scale). Like any cast, it is NULL for a value that does not fit.
-// PostgreSQL fails there, but only on the rows that its plan reaches.
-func (b *Builder) castToDecimal(e Expr, precision, scale int) Expr {
-	e = b.Round(e, scale)
-	if !b.Catalog.Signed || e.digits() <= precision-scale {
-		return e
+// CastTo is Cast for a type that may be more than a kind.
+func (b *Builder) CastTo(e Expr, to Type) Expr {
+	if e.Kind == value.Text && e.Constant != nil && !isCollatable(to) {
+		e.Kind = "" // a constant string reads as any type
 	}
-	limit := b.PowerOfTen(precision - scale)
-	b.refuseIfNeverFits(e, limit.Hi, fmt.Sprintf("numeric(%d,%d)", precision, scale))
-	e = b.Let(e, func(e Expr) Expr { return b.OnlyIf(b.Less(b.Abs(e), limit), e) })
-	e.Lo, e.Hi, e.FixedScale = max(e.Lo, -limit.Lo*(1-Slack)), min(e.Hi, limit.Lo*(1-Slack)), true
+	switch e = b.InferAs(e, to); {
+	case to.IsReal():
+		return b.ToReal(b.Cast(e, value.Float))
+	case !to.IsHeldAsText():
+		return b.Cast(e, to.Kind)
+	case e.Kind == to.Kind && (e.Meaning == to.Meaning || to.Kind == CharKind):
+		return e
+	case isCollatable(to):
+		return As(to, b.ToText(e))
+	case to.Kind == ArrayKind && e.Kind == ArrayKind:
+		return b.castArray(e, to)
+	case to.Kind == JSONKind && e.Kind == JSONBKind:
+		return As(to, e)
+	case (to.Kind == JSONKind || to.Kind == JSONBKind) && (e.Kind == JSONKind || isCollatable(e.Type)):
+		return b.jsonFromText(AsHeld(e), to)
+	case to.Kind == EnumKind && isCollatable(e.Type):
+		return b.enumFromText(b.ToText(e), to)
+	}
+	b.Unsupported("a cast from "+e.String()+" to "+to.String(), "")
+	return Expr{}
+}
+
+// ToReal rounds a float to single precision.
+func (b *Builder) ToReal(e Expr) Expr {
+	switch {
+	case e.IsReal():
+		return e
+	case e.Constant != nil && !e.IsNull() && e.Magnitude() < math.MaxFloat32:
+		e = b.Float(float64(float32(e.Constant.Float64())))
+	case e.Enclosure == nil: // the last digits of a sum are open anyway
+		tooLarge := Fault(plan.OutOfRange, "value out of range for type real")
+		b.MayRaise(tooLarge) // PostgreSQL also fails on a number that is too close to zero
+		if e.Magnitude() > math.MaxFloat32 {
+			e = b.Within(e, b.Float(-math.MaxFloat32), b.Float(math.MaxFloat32), tooLarge)
+		}
+		const margin = 1e-6
+		r := Between(e.Lo-e.Magnitude()*margin, e.Hi+e.Magnitude()*margin).With(e.Least*(1-margin), e.Bounds)
+		e = b.Make(Float(r), tree.ToSingle, e)
+	}
+	e.Meaning = value.Meaning{Class: value.Real}
 	return e
 }
 
-func (b *Builder) refuseIfNeverFits(e Expr, limit float64, typeName string) {
-	if e.abs().Lo > limit {
-		b.RefuseAs(plan.OutOfRange, "judging by the data's range this cannot fit %s: use a wider type", typeName)
+// castToDecimal is a cast to numeric(precision, scale).
+func (b *Builder) castToDecimal(e Expr, precision, scale int) Expr {
+	rounded := b.WithFormula(b.Round(e, scale), finish.Round, e, b.Int(int64(scale)))
+	if e = rounded; b.Catalog.Signed && e.digits() <= precision-scale {
+		return e
 	}
+	limit := b.PowerOfTen(precision - scale)
+	e = b.Let(e, func(e Expr) Expr {
+		return b.Requiring(b.Less(b.Abs(e), limit), e, Fault(plan.OutOfRange, "numeric field overflow"))
+	})
+	most := limit.Lo * (1 - Slack)
+	e.Lo, e.Hi, e.FixedScale, e.Formula = min(max(e.Lo, -most), most), max(min(e.Hi, most), -most), true, rounded.Formula
+	return e
 }
 
-// Cast is CAST(e AS to). A value that cannot be converted gives NULL, but a constant that cannot is refused.
+// Cast is CAST(e AS to). A value that cannot be converted is an error.
 func (b *Builder) Cast(e Expr, to value.Kind) Expr {
-	if e.Kind == value.Text && e.Constant != nil {
+	if e.Kind == value.Text && e.Constant != nil && to != value.Text {
 		e.Kind = "" // a constant string reads as any type
 	}
 	switch e = b.Infer(e, to); {
 	case e.Kind == to && (!e.Wide || to == value.Interval):
+		e.Meaning = value.Meaning{}
 		return e
 	case to == value.Text:
 		return b.ToText(e)
-	case e.Kind == value.Text:
-		return b.fromText(e, to)
+	case isCollatable(e.Type):
+		return b.fromText(b.ToText(e), to)
+	case e.Kind == JSONBKind && (to.IsNumber() || to == value.Boolean):
+		return b.fromJSONB(e, to)
+	case e.Kind == EndlessKind:
+		return b.castEndless(e, to)
 	case to == value.Float && e.Kind.IsNumber():
+		if e.Rounding < Rough { // a float's last digits are open
+			b.RequireDigits(e)
+		}
 		return b.ToFloat(e)
 	case to == value.Numeric && e.Kind == value.Float:
-		return b.FloatToDecimal(e)
+		return b.castFloat(e)
 	case to == value.Numeric && e.Kind.IsInteger():
 		e = b.represent(e, decimal(0, e.Bounds))
 		e.FixedScale = true
@@ -109,20 +177,19 @@ func (b *Builder) castInstant(e Expr, to value.Kind) Expr {
 	return b.instant(to, t)
 }
 
-// ToInteger rounds a number to an integer kind. A value that does not fit gives NULL.
+// ToInteger rounds a number to an integer kind.
 func (b *Builder) ToInteger(e Expr, to value.Kind) Expr {
 	if !e.Kind.IsInteger() {
 		e = b.Round(e, 0)
 	}
 	widens := e.Kind.IsInteger() && !e.Wide && to == value.Bigint
-	if !widens && (!e.FitsBits(to.Bits()) || e.NonFinite) && (b.Catalog.Signed || !e.FitsBits(64)) {
+	if !widens && (!e.FitsBits(to.Bits()) || e.NonFinite) {
 		most := int64(1)<<(to.Bits()-1) - 1
-		b.refuseIfNeverFits(e, float64(most)+1, string(to))
 		lo, hi := b.Int(-most-1), b.Int(most)
 		if e.Kind == value.Float { // which would round the greatest bigint up
 			hi = b.Float(math.Nextafter(float64(most)+1, 0))
 		}
-		e = b.NullOutside(e, lo, hi)
+		e = b.Within(e, lo, hi, outOfRange(to))
 	}
 	return b.Enclosed(unchanged, func(args ...Expr) Expr {
 		if e.Constant != nil && e.Kind.IsInteger() && e.FitsBits(to.Bits()) {
@@ -135,40 +202,62 @@ func (b *Builder) ToInteger(e Expr, to value.Kind) Expr {
 // LargestFromFloat is the largest float that can become a decimal.
 const LargestFromFloat = 1e18
 
-// FloatToDecimal casts a float to a numeric. It keeps 15 digits, as PostgreSQL does, and at most plan.QuotientScale places.
-// Each engine's own cast rounds in its own way, so this scales to an integer by IEEE arithmetic.
-func (b *Builder) FloatToDecimal(e Expr) Expr {
-	if !e.FitsBits(63) || e.NonFinite {
-		e = b.NullOutside(e, b.Float(-LargestFromFloat), b.Float(LargestFromFloat))
+// floatDigits and realDigits are how many digits PostgreSQL keeps of a float as a numeric.
+const floatDigits, realDigits = 15, 6
+
+func (b *Builder) castFloat(x Expr) Expr {
+	e := b.FloatToDecimal(x)
+	if x.IsReal() {
+		return e
 	}
-	if holds := e.Node.Contents(); holds.Lets || holds.Windows > 0 || b.ExactSums && holds.Aggregates { // too long to repeat
-		return b.Let(e, b.scaledToDecimal)
-	}
-	return b.scaledToDecimal(e)
+	return b.WithFormula(e, finish.FromFloat, x)
 }
 
-func (b *Builder) scaledToDecimal(e Expr) Expr {
-	const significant = 15
+// FloatToDecimal casts a float to a numeric. It keeps as many digits as PostgreSQL does, within Mode.Places.
+// Each engine's own cast rounds in its own way, so this scales to an integer by IEEE arithmetic.
+func (b *Builder) FloatToDecimal(e Expr) Expr {
+	digits := floatDigits
+	if e.IsReal() {
+		digits = realDigits
+	}
+	if !e.FitsBits(63) || e.NonFinite {
+		e = b.Within(e, b.Float(-LargestFromFloat), b.Float(LargestFromFloat),
+			Limit("a numeric that comes from a float of over 10^18, or from NaN,", "keep it as double precision"))
+	}
+	convert := func(x Expr) Expr {
+		return b.rounded(b.scaledToDecimal(x, digits), x.Least, digits, func() Expr { return b.IsZero(x) })
+	}
+	if holds := e.Node.Contents(); holds.Lets || holds.Windows > 0 || b.ExactSums && holds.Aggregates { // too long to repeat
+		return b.Let(e, convert)
+	}
+	return convert(e)
+}
+
+func (b *Builder) scaledToDecimal(e Expr, significant int) Expr {
+	scale := b.Places()
 	return b.Enclosed(func(x ...Span) Span {
-		return x[0].Widened(UnitOfScale(plan.QuotientScale) + x[0].magnitude()*UnitOfScale(significant-1))
+		return x[0].Widened(UnitOfScale(scale) + x[0].magnitude()*UnitOfScale(significant-1))
 	}, func(args ...Expr) Expr {
-		x, t := args[0], decimal(plan.QuotientScale, e.rounded(plan.QuotientScale))
-		at := func(places int) Expr {
-			whole := b.Make(decimal(0, Bounds{}), tree.ScaleToBigint, x, b.Float(math.Pow10(places)))
-			return b.Promote(b.Multiply(whole, b.PowerOfTen(-places)), t)
-		}
+		x, t := args[0], decimal(scale, Between(e.Lo-e.Magnitude()*1e-5, e.Hi+e.Magnitude()*1e-5).With(e.Least/2).rounded(scale))
 		var branches []Expr
-		places := plan.QuotientScale
-		for ; places > 0 && x.Magnitude() >= math.Pow10(significant-places); places-- {
-			branches = append(branches, b.Make(t, tree.WhenSmaller, x, b.Float(math.Pow10(significant-places)), at(places)))
+		places := scale
+		for ; x.Magnitude() >= math.Pow10(significant-places); places-- {
+			if limit := math.Pow10(significant - places); limit > x.Least {
+				branches = append(branches, b.Make(t, tree.WhenSmaller, x, b.Float(limit), b.Promote(b.ToPlaces(x, places), t)))
+			}
 		}
-		if len(branches) == 0 {
-			only := at(places)
-			only.Bounds = t.Bounds
-			return only
+		last := b.Promote(b.ToPlaces(x, places), t)
+		if last.Bounds = t.Bounds; len(branches) == 0 {
+			return last
 		}
-		return b.Make(t, tree.Case, b.List(tree.Whens, branches), at(places))
+		return b.Make(t, tree.Case, b.List(tree.Whens, branches), last)
 	}, e)
+}
+
+// ToPlaces is a float as a numeric of so many places, which must leave it at most 18 digits. The caller must set its bounds.
+func (b *Builder) ToPlaces(x Expr, places int) Expr {
+	whole := b.Make(decimal(0, Bounds{}), tree.ScaleToBigint, x, b.Float(math.Pow10(places)))
+	return b.Multiply(whole, b.PowerOfTen(-places))
 }
 
 // UnitOfScale returns the value of 1 in the last of so many decimal places.

@@ -3,6 +3,7 @@ package expr
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -10,94 +11,129 @@ import (
 )
 
 // Engines read text in their own ways, so text is checked with a regular expression before an engine casts it.
-// Text that does not match gives NULL.
 
-// Matching trims the spaces around s. The result is NULL unless all that remains matches the pattern, in any case.
-func (b *Builder) Matching(s Expr, pattern string) Expr {
-	return b.Let(b.Trim("btrim", s, " "), func(s Expr) Expr { return b.OnlyIf(b.Matches(s, b.Pattern("^(?:"+pattern+")$", true)), s) })
+// Matching trims the spaces around s. All that remains must match the pattern, in any case, or else it raises the fault.
+func (b *Builder) Matching(s Expr, pattern string, f plan.Fault) Expr {
+	return b.Let(b.trimSpace(s), func(s Expr) Expr {
+		matches := b.matchesWhole(s, pattern)
+		return b.failsQuoting(b.Not(matches), b.OnlyIf(matches, s), f, s)
+	})
 }
 
+func (b *Builder) matchesWhole(s Expr, pattern string) Expr {
+	return b.Matches(s, b.Pattern("^(?:"+pattern+")$", true))
+}
+
+func (b *Builder) trimSpace(s Expr) Expr {
+	for _, space := range "\t\n\r" {
+		if s.Letters.MayHave(space) {
+			s = b.ReplaceConstant(s, string(space), " ")
+		}
+	}
+	return b.Trim("btrim", s, " ")
+}
+
+func invalidInput(code plan.Code, kind value.Kind) plan.Fault {
+	return Fault(code, fmt.Sprint("invalid input syntax for type ", kind))
+}
+
+const decimalPattern = `[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?`
+
 func (b *Builder) fromText(s Expr, to value.Kind) Expr {
+	invalid := invalidInput(plan.InvalidText, to)
 	switch {
 	case to.IsInteger():
+		digits := b.Matching(s, `[+-]?\d+`, invalid)
+		if s.Hi > 19 {
+			digits = b.Matching(digits, `[+-]?0*\d{1,19}`, outOfRange(to))
+		}
 		largest := math.Pow10(int(min(s.Hi, 19)))
-		t := Type{Kind: value.Bigint, Wide: s.Hi > 18, Bounds: Between(-largest, largest)}
-		return b.ToInteger(b.Make(t, tree.FromText, b.Matching(s, `[+-]?\d{1,19}`)), to)
+		return b.ToInteger(b.Make(Type{Kind: value.Bigint, Wide: s.Hi > 18, Bounds: Between(-largest, largest)}, tree.FromText, digits), to)
 	case to == value.Numeric:
-		return b.decimalFromText(s)
+		return b.decimalFromText(b.Matching(s, decimalPattern+`|nan|[+-]?inf(inity)?`, invalid))
 	case to == value.Float:
-		t := Float(Bounds{Lo: -1e50, Hi: 1e50, Least: 1e-60})
-		return b.Make(t, tree.FromText, b.Matching(s, `[+-]?(\d{1,20}(\.\d{0,30})?|\.\d{1,30})(e[+-]?0?[0-2]?\d)?`))
+		number := b.Matching(b.Matching(s, decimalPattern+`|nan|[+-]?inf(inity)?`, invalid),
+			`[+-]?(\d{1,20}(\.\d{0,30})?|\.\d{1,30})(e[+-]?0?[0-2]?\d)?`, Limit("reading so extreme a float from text", "leave that row out"))
+		return b.Make(Float(Bounds{Lo: -1e50, Hi: 1e50, Least: 1e-60}), tree.FromText, number)
 	case to == value.Boolean:
-		return b.Let(b.Matching(s, `t|true|y|yes|on|1|f|false|n|no|off|0`), func(s Expr) Expr {
-			return b.Matches(s, b.Pattern(`^(t|y|on|1)`, true))
-		})
+		return b.Matches(b.Matching(s, `t(r(ue?)?)?|y(es?)?|on|1|f(a(l(se?)?)?)?|no?|off?|0`, invalid), b.Pattern(`^(t|y|on|1)`, true))
 	case to == value.UUID:
-		return b.Make(Type{Kind: to}, tree.FromText, b.Lower(b.Matching(s, `[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}`)))
+		return b.uuidFromText(s)
 	case to == value.TimeOfDay:
-		return b.TimeOfDay(b.Let(b.Matching(s, clockPattern), b.clockFromText))
+		return b.timeOfDayFromText(s)
 	case to.IsTime():
 		return b.timeFromText(s, to)
+	case to == value.Interval:
+		b.Unsupported("a cast from text to interval", "multiply an interval by a number, as in n * interval '1 day'")
 	}
-	b.Unsupported("a cast from text to "+string(to), "give the column that type in the dataset")
+	b.Unsupported("a cast from text to "+string(to), "")
 	return Expr{}
 }
 
-// decimalFromText casts text to a numeric of plan.QuotientScale places. It reads one more place, and rounds.
+// mostDigitsFromText limits the whole part of a numeric that is read from text.
+const mostDigitsFromText = 18
+
+// decimalFromText reads text that PostgreSQL takes for a numeric.
 func (b *Builder) decimalFromText(s Expr) Expr {
-	const places, mostDigits = plan.QuotientScale + 1, 18
-	largest := math.Pow10(int(min(s.Hi, mostDigits)))
-	cut := b.Let(b.Matching(s, fmt.Sprintf(`[+-]?(\d{1,%d}(\.\d*)?|\.\d+)`, mostDigits)), func(s Expr) Expr {
-		return b.Left(s, b.AddInt(b.Position(b.Concat(s, b.Text(".")), b.Text(".")), places))
-	})
-	e := b.Round(b.Make(decimal(places, Between(-largest, largest)), tree.FromText, cut), plan.QuotientScale)
-	e.FixedScale = false
+	whole, places := int(min(s.Hi, mostDigitsFromText)), int(min(s.Hi, float64(b.Places())))
+	if s.Letters.MayHave('e') || s.Letters.MayHave('E') {
+		s, whole, places = b.withoutExponent(s), mostDigitsFromText, b.Places()
+	}
+	whole, places = max(whole, 1), max(min(places, value.MaxPrecision-whole), 1)
+	fits := b.Matching(s, fmt.Sprintf(`[+-]?0*\d{0,%d}(\.\d{0,%d}0*)?`, whole, places),
+		Limit(fmt.Sprintf("reading a numeric of over %d digits and %d places from text", whole, places), "cast it to double precision"))
+	return b.DecimalOfDigits(fits, whole, places)
+}
+
+// DecimalOfDigits reads text that is known to be a plain number, with at most so many digits before and after its point.
+func (b *Builder) DecimalOfDigits(s Expr, whole, places int) Expr {
+	largest := math.Pow10(whole) * (1 - 2*Slack)
+	e := b.Make(decimal(places, Between(-largest, largest)), tree.FromText, s)
+	e.Rounding = Padded
 	return e
+}
+
+// withoutExponent writes a number such as 1.5e3 as 1500. It leaves one whose exponent is past 39 as it is.
+func (b *Builder) withoutExponent(s Expr) Expr {
+	const padding = 40
+	zeros := b.Text(strings.Repeat("0", padding))
+	return b.Let(b.LowerASCII(s), func(s Expr) Expr {
+		hasExponent := b.matchesWhole(s, `[^e]{1,60}e[+-]?0*[0-3]?\d`)
+		kept := b.OnlyIf(hasExponent, s)
+		mantissa := b.ReplaceConstant(b.ReplaceConstant(b.SplitAt(kept, "e", 1), "-", ""), "+", "")
+		exponent := b.Make(Integer(-padding, padding), tree.FromText, b.SplitAt(kept, "e", 2))
+		shifted := b.LetPair(mantissa, exponent, func(mantissa, exponent Expr) Expr {
+			digits := b.ConcatAll(zeros, b.ReplaceConstant(mantissa, ".", ""), zeros)
+			point := AssumeWithin(b.AddInt(b.Add(b.Length(b.SplitAt(mantissa, ".", 1)), exponent), padding), 1, 4*padding)
+			number := b.ConcatAll(b.Left(digits, point), b.Text("."), b.Substring([]Expr{digits, b.AddInt(point, 1)}))
+			return b.Concat(b.Text("0"), b.Trim("btrim", number, "0"))
+		})
+		sign := b.Case(b.Equal(b.Left(s, b.Int(1)), b.Text("-")), b.Text("-"), b.Text(""))
+		return b.Case(hasExponent, b.Concat(sign, shifted), s)
+	})
+}
+
+// uuidFromText reads a uuid. As in PostgreSQL it may be in braces, and have a dash after any four digits, or none.
+func (b *Builder) uuidFromText(s Expr) Expr {
+	const groups = `[0-9a-f]{4}(-?[0-9a-f]{4}){7}`
+	digits := b.Let(s, func(s Expr) Expr {
+		matches := b.matchesWhole(s, groups+`|\{`+groups+`\}`)
+		return b.failsQuoting(b.Not(matches), b.OnlyIf(matches, s), invalidInput(plan.InvalidText, value.UUID), s)
+	})
+	for _, mark := range "-{}" {
+		digits = b.ReplaceConstant(digits, string(mark), "")
+	}
+	dashed := b.Let(b.LowerASCII(digits), func(s Expr) Expr {
+		var pieces []Expr
+		for _, group := range [][2]int64{{1, 8}, {9, 4}, {13, 4}, {17, 4}, {21, 12}} {
+			pieces = append(pieces, b.Text("-"), b.Substring([]Expr{s, b.Int(group[0]), b.Int(group[1])}))
+		}
+		return b.ConcatAll(pieces[1:]...)
+	})
+	return b.Make(Type{Kind: value.UUID}, tree.FromText, dashed)
 }
 
 // DigitsFromText reads text that is known to hold at most so many digits and nothing else. Empty text is 0.
 func (b *Builder) DigitsFromText(s Expr, digits int) Expr {
 	return b.Make(Integer(0, math.Pow10(digits)-1), tree.FromText, b.Concat(b.Text("0"), s))
-}
-
-const (
-	clockPattern = `\d\d?:\d\d(:\d\d(\.\d{1,6})?)?`
-	isoPattern   = `\d{4}[-/]\d\d?[-/]\d\d?([ T]` + clockPattern + `( ?(Z|[+-]\d\d(:?\d\d)?))?)?`
-)
-
-// clockFromText reads text that matches clockPattern as microseconds since midnight. Empty text is 0.
-func (b *Builder) clockFromText(s Expr) Expr {
-	seconds := b.SplitAt(s, ":", 3)
-	fraction := b.Left(b.Concat(b.SplitAt(seconds, ".", 2), b.Text("000000")), b.Int(6))
-	microseconds := b.DigitsFromText(b.Concat(b.SplitAt(seconds, ".", 1), fraction), 8)
-	return b.ClockMicroseconds(b.DigitsFromText(b.SplitAt(s, ":", 1), 2), b.DigitsFromText(b.SplitAt(s, ":", 2), 2), microseconds)
-}
-
-// timeFromText reads ISO 8601. As in PostgreSQL, only a timestamptz heeds a zone.
-func (b *Builder) timeFromText(s Expr, to value.Kind) Expr {
-	s = b.Matching(s, isoPattern)
-	s.Hi = min(s.Hi, 40)
-	for _, step := range [][2]string{{"/", "-"}, {"T", " "}, {"t", " "}, {"Z", ""}, {"z", ""}} {
-		s = b.ReplaceConstant(s, step[0], step[1])
-	}
-	return b.Let(s, func(s Expr) Expr {
-		date := b.SplitAt(s, " ", 1)
-		day := b.MakeDate(b.DigitsFromText(b.SplitAt(date, "-", 1), 4), b.DigitsFromText(b.SplitAt(date, "-", 2), 2),
-			b.DigitsFromText(b.SplitAt(date, "-", 3), 2))
-		if to == value.Date {
-			return day
-		}
-		rest := b.Concat(b.SplitAt(s, " ", 2), b.SplitAt(s, " ", 3))
-		since := b.Let(b.SplitAt(b.SplitAt(rest, "+", 1), "-", 1), b.clockFromText)
-		if to == value.Timestamptz {
-			since = b.Add(b.Subtract(since, b.offsetFromText(b.SplitAt(rest, "+", 2))), b.offsetFromText(b.SplitAt(rest, "-", 2)))
-		}
-		return b.AddMicroseconds(b.Cast(day, to), since)
-	})
-}
-
-// offsetFromText reads a zone's offset, written as 05, 0530 or 05:30, in microseconds. Empty text is 0.
-func (b *Builder) offsetFromText(s Expr) Expr {
-	digits := b.DigitsFromText(b.Left(b.Concat(b.ReplaceConstant(s, ":", ""), b.Text("0000")), b.Int(4)), 4)
-	return b.Let(digits, func(n Expr) Expr { return b.ClockMicroseconds(b.DivInt(n, 100), b.ModInt(n, 100), b.Int(0)) })
 }

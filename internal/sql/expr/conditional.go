@@ -9,11 +9,6 @@ import (
 // OnlyIf is e where the condition is true, and otherwise NULL.
 func (b *Builder) OnlyIf(condition, e Expr) Expr { return b.Make(e.Type, tree.OnlyIf, condition, e) }
 
-// FailingUnless is e, but fails the whole statement with a message on a row where the condition is false.
-func (b *Builder) FailingUnless(condition, e Expr, message string) Expr {
-	return b.OnlyIf(b.Make(Boolean, tree.Assert, condition, b.Text(message)), e)
-}
-
 // Case is CASE. Its arguments are a condition and a result for each WHEN, and then the result for ELSE.
 func (b *Builder) Case(args ...Expr) Expr {
 	var conditions, results []Expr
@@ -25,7 +20,8 @@ func (b *Builder) Case(args ...Expr) Expr {
 
 // CaseOf is Case with the conditions and the results apart. The last result is the one for ELSE.
 func (b *Builder) CaseOf(conditions, results []Expr) Expr {
-	t, results := b.Unify("CASE", results...)
+	// PostgreSQL looks at ELSE first when it picks the type.
+	t, results := b.convert(b.CommonType("CASE", append(slices.Clone(results[len(conditions):]), results...)), results)
 	n := len(conditions)
 	return b.enclosedWithNulls(func(spans ...Span) Span {
 		for i, condition := range spans[:n] {

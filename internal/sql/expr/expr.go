@@ -3,7 +3,7 @@
 // The Builder holds the rules of types: literals, coercion, casts, comparison and arithmetic, and the operations on text, dates and
 // intervals that casts are made of. A new type goes here. A function that a query can name goes in sql/builtins.
 //
-// It never sees a parse tree. It may import sql/plan, sql/dialect, sql/pattern, sql/tree and sql/value.
+// It never sees a parse tree. It may import sql/plan, and the packages under sql that plan may, and sql/finish and sql/pattern.
 package expr
 
 import (
@@ -25,6 +25,10 @@ type Expr struct {
 	Parts *IntervalParts
 	// FixedScale says that PostgreSQL would also print this numeric with exactly Scale places.
 	FixedScale bool
+	// Formula, if set, is how the manager can compute a numeric exactly as PostgreSQL does.
+	Formula *Formula
+	// IsRow says that this JSON is a table's whole row.
+	IsRow bool
 	// Ungrouped is a column in the expression that is neither grouped nor aggregated. That is an error if the query turns out to group.
 	Ungrouped *ColumnReference
 	// Enclosure is set when the value depends on the order in which floats were added.

@@ -42,15 +42,17 @@ func TestBuilder(t *testing.T) {
 		{"a product widens", func() expr.Expr { return b.MulInt(big, 100) }, "numeric(38,0): (CAST(t.c AS numeric) * 100)"},
 		{"a cast that fits has no guard", func() expr.Expr { return b.Cast(n, value.Smallint) }, "smallint: CAST(t.c AS BIGINT)"},
 		{
-			"a cast that may not fit gives NULL", func() expr.Expr { return b.Cast(big, value.Smallint) },
-			"smallint: CAST((CASE WHEN ((t.c >= (-32768)) AND (t.c <= 32767)) THEN t.c END) AS BIGINT)",
+			"a cast that may not fit raises a fault", func() expr.Expr { return b.Cast(big, value.Smallint) },
+			"smallint: CAST((CASE WHEN CAST(CASE WHEN (NOT ((t.c >= (-32768)) AND (t.c <= 32767))) " +
+				`THEN 'spotcheck fault 7100: ' || ('' COLLATE "C") ELSE 't' END AS boolean) ` +
+				"THEN (CASE WHEN ((t.c >= (-32768)) AND (t.c <= 32767)) THEN t.c END) END) AS BIGINT)",
 		},
 		{
 			"a month keeps to its last day",
 			func() expr.Expr { return b.AddMonths(b.Cast(quoted("2024-01-31"), value.Timestamp), b.Int(1)) },
 			"timestamp: TIMESTAMP '2024-02-29 00:00:00.000000'",
 		},
-		{"an interval is microseconds", func() expr.Expr { return b.ParseInterval("1.5 hours ago") }, "interval: (-5400000000)"},
+		{"an interval's time is microseconds", func() expr.Expr { return b.ParseInterval("1.5 hours ago") }, "bigint: (-5400000000)"},
 		{
 			"Let names a value once",
 			func() expr.Expr { return b.Let(b.Length(s), func(x expr.Expr) expr.Expr { return b.Less(x, x) }) },

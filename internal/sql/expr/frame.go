@@ -17,6 +17,8 @@ type Frame struct {
 	Start, End int64
 	// Exclude is what follows EXCLUDE, if anything.
 	Exclude string
+	// StartAt and EndAt, if set, are ends of a RANGE that is measured in months. Start and End then only say on which side they lie.
+	StartAt, EndAt *Expr
 	// KeyIsNull is set for a RANGE with an offset. Where it is true, an offset reaches only the rows that tie with the current one.
 	KeyIsNull *Expr
 }
@@ -66,7 +68,8 @@ func (b *Builder) frameClauses(f Frame) []Expr {
 	if f.ByRows {
 		mode = "ROWS"
 	}
-	clauses := []Expr{Part(tree.Part(tree.Frame, tree.Bare(mode), edge(f.Start), edge(f.End)))}
+	start, end := cmp.Or(f.StartAt, new(Part(edge(f.Start)))), cmp.Or(f.EndAt, new(Part(edge(f.End))))
+	clauses := []Expr{b.Make(Type{}, tree.Frame, Part(tree.Bare(mode)), *start, *end)}
 	if f.Exclude != "" {
 		clauses = append(clauses, b.Make(Type{}, tree.Exclude, Part(tree.Bare(f.Exclude))))
 	}

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"net/netip"
 	"regexp"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
@@ -66,6 +69,13 @@ func (b *Builder) timeLiteral(kind value.Kind, written string) Expr {
 	if named, ok := b.namedTime(kind, written); ok {
 		return named
 	}
+	if sign := value.Infinity(written); sign != 0 {
+		return asEndless(b.Int(sign*value.Forever), kind)
+	}
+	if m := namedZone.FindStringSubmatch(written); m != nil && (strings.Contains(m[2], "/") || isAbbreviation(m[2])) {
+		return b.literalInZone(kind, m[1], b.Zone(m[2]))
+	}
+	written = withMonthInDigits(written)
 	if m := looseDate.FindStringSubmatch(written); m != nil {
 		written = fmt.Sprintf("%s-%02s-%02s%s", m[1]+m[4], m[2]+m[5], m[3]+m[6], m[7])
 	}
@@ -75,14 +85,72 @@ func (b *Builder) timeLiteral(kind value.Kind, written string) Expr {
 		}
 	}
 	read := kind
-	if writtenAs, _ := value.TimeKind(written); kind == value.Date && writtenAs == value.Timestamp {
+	if writtenAs, _ := value.TimeKind(written); kind == value.Date && writtenAs != value.Date {
 		read = value.Timestamp
 	}
 	v, err := value.Parse(value.Of(read), written)
 	if err != nil {
-		b.RefuseAs(plan.InvalidTime, "%v", err)
+		b.RefuseAs(timeFaultCode(written), "%v", err)
 	}
 	return b.Cast(b.Literal(Type{Kind: read}, v), kind)
+}
+
+// timeFaultCode tells a time that does not exist from text that is no time at all.
+func timeFaultCode(written string) plan.Code {
+	if isoShape.MatchString(written) {
+		return plan.TimeOutOfRange
+	}
+	return plan.InvalidTime
+}
+
+var (
+	isoShape   = regexp.MustCompile(`^\d{4}-\d\d-\d\d([ T]` + clockPattern + zonePattern + `)?$`)
+	namedZone  = regexp.MustCompile(`^(.*\d) +([A-Za-z][\w/+-]*)$`)
+	dayFirst   = regexp.MustCompile(`(?i)^(\d\d?)[ -]([a-z]{3,9})[ -](\d{4})( .*)?$`)
+	monthFirst = regexp.MustCompile(`(?i)^([a-z]{3,9}) (\d\d?),? (\d{4})( .*)?$`)
+)
+
+// withMonthInDigits writes 31 Jan 2024 and January 31, 2024 as 2024-1-31.
+func withMonthInDigits(written string) string {
+	m := dayFirst.FindStringSubmatch(monthFirst.ReplaceAllString(written, "$2 $1 $3$4"))
+	for i, name := range MonthNames {
+		if m != nil && (strings.EqualFold(m[2], name) || strings.EqualFold(m[2], name[:3])) {
+			return fmt.Sprintf("%s-%d-%s%s", m[3], i+1, m[1], m[4])
+		}
+	}
+	return written
+}
+
+// literalInZone reads a wall time that is followed by a zone's name. Only a timestamptz heeds the zone.
+func (b *Builder) literalInZone(kind value.Kind, written string, zone *time.Location) Expr {
+	if kind != value.Timestamptz {
+		return b.timeLiteral(kind, written)
+	}
+	return b.AtTimeZone(zone, b.timeLiteral(value.Timestamp, written))
+}
+
+// heldText reads a literal of a type that is held as text.
+func (b *Builder) heldText(t Type, written string) string {
+	switch t.Kind {
+	case ArrayKind:
+		return b.arrayLiteral(t.Element(), written)
+	case EnumKind:
+		if !slices.Contains(labelsOf(t), value.String(written)) {
+			b.RefuseAs(plan.InvalidText, "%s: %s", invalidLabel(t).Message, value.Quote(written))
+		}
+	case JSONKind, JSONBKind:
+		v, err := value.Hold(t.Declared(), written)
+		if err != nil {
+			b.RefuseAs(plan.InvalidText, "%v", err)
+		}
+		return v.Text
+	case value.Opaque:
+		// An address of IPv4 has only one spelling that Go reads.
+		if address, err := netip.ParseAddr(written); err != nil || !address.Is4() || t.Meaning.Name != "inet" {
+			b.RefuseOpaque("a literal", t)
+		}
+	}
+	return written
 }
 
 // Literal is the constant v, which must be canonical for t. Its bounds are those of v.
@@ -92,7 +160,9 @@ func (b *Builder) Literal(t Type, v value.Value) Expr {
 	if stats.NonFinite {
 		b.Unsupported(v.Text+" as a literal", "MySQL has no such float")
 	}
-	t.Bounds = BoundsOf(stats)
+	if t.Bounds = BoundsOf(stats); t.IsHeldAsText() && v.Valid {
+		t.Letters = value.LettersOf(v.Text)
+	}
 	if t.Kind.IsExact() && (t.Kind == value.Numeric || t.Wide) {
 		b.requireDigits(t.digits(), t.Scale)
 	}

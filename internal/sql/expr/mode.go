@@ -8,9 +8,42 @@ type Mode struct {
 	// ExactSums makes every float aggregate add exactly.
 	// It is set when the last digits of one could change more than its own cell, as in a comparison.
 	ExactSums bool
-	// CapResults makes the query fail as it runs if a sum or a quotient passes LargestCapped. It is set when a pass runs out of digits.
+	// CheckDigits makes the query fail as it runs if a quotient has too few digits. It is set when the user would see those.
+	CheckDigits bool
+
+	// thrift is a position in thrifts. usesPlaces says that a pass has called Places.
+	thrift     int
+	usesPlaces bool
+}
+
+// thrift is a way to make do with the digits that engines have.
+type thrift struct {
+	// places is how many a quotient keeps. It is the same throughout a query, so that quotients which are equal compare as equal.
+	places int
+	// caps makes the query fail as it runs if a sum or a quotient passes LargestCapped.
 	// Bounds assume that every join is a cross join and every divisor is tiny, so they are often far above the real values.
-	CapResults bool
+	caps bool
+}
+
+var thrifts = []thrift{
+	{24, false}, {20, false}, {22, true}, {20, true}, {18, false}, {18, true}, {16, false}, {16, true}, {14, true}, {12, false}, {12, true},
+}
+
+// Economise picks the next way to save digits, after a pass has run out of them. It reports whether there is one.
+func (m *Mode) Economise() bool {
+	for next := m.thrift + 1; next < len(thrifts); next++ {
+		if m.usesPlaces || thrifts[next].caps && !thrifts[m.thrift].caps {
+			m.thrift = next
+			return true
+		}
+	}
+	return false
+}
+
+// Places is how many places an engine gives a quotient, a root or a float as a numeric. Halves round away from zero.
+func (m *Mode) Places() int {
+	m.usesPlaces = true
+	return thrifts[m.thrift].places
 }
 
 // ErrRestart ends a pass that has changed how the query must be built. The compiler starts another.
@@ -39,12 +72,12 @@ func (b *Builder) RequireNoHiddenColumns() {
 	}
 }
 
-// LargestCapped is the limit on sums and quotients under Mode.CapResults.
+// LargestCapped is the limit on sums and quotients where digits are short.
 const LargestCapped = 1e15
 
 // ShouldCap reports whether to cap a result. It does not cap if the input itself can be far above the limit: that query is refused.
 func (b *Builder) ShouldCap(input, result Bounds) bool {
-	return b.CapResults && input.Magnitude() <= 100*LargestCapped && result.Magnitude() > LargestCapped
+	return thrifts[b.thrift].caps && input.Magnitude() <= 100*LargestCapped && result.Magnitude() > LargestCapped
 }
 
 // Capped limits the bounds to ±LargestCapped, and widens them to hold zero.
@@ -55,5 +88,5 @@ func (r Bounds) Capped() Bounds {
 
 // Capped is e, but fails the statement on a row where isSmallEnough is false.
 func (b *Builder) Capped(e, isSmallEnough Expr) Expr {
-	return b.FailingUnless(isSmallEnough, e, "a sum or a quotient passed 10^15: round an operand, or cast one to double precision")
+	return b.Requiring(isSmallEnough, e, Limit("a sum or a quotient of over 10^15 in this query", "cast an operand to double precision"))
 }

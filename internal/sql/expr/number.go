@@ -45,7 +45,7 @@ func (b *Builder) RoundWith(x Expr, places int, op tree.Op, enclose func(Span, i
 		working := b.represent(args[0], decimal(max(x.Scale, places), x.Bounds))
 		b.requireDigits(r.digits(), working.Scale)
 		e := b.Make(decimal(max(places, 0), r), op, working, Part(tree.Number(places)))
-		e.FixedScale = true
+		e.FixedScale, e.Rounding = true, x.Rounding.roundedTo(places, x.Scale)
 		return e
 	}, x)
 }
@@ -61,11 +61,13 @@ func (b *Builder) AtLeast(n Expr, floor int64) Expr {
 }
 
 // NullOutside is e where it lies from lo to hi, and otherwise NULL.
-func (b *Builder) NullOutside(e, lo, hi Expr) Expr {
+func (b *Builder) NullOutside(e, lo, hi Expr) Expr { return b.confined(e, lo, hi, b.OnlyIf) }
+
+func (b *Builder) confined(e, lo, hi Expr, keep func(ok, e Expr) Expr) Expr {
 	if e.Lo >= lo.Hi && e.Hi <= hi.Lo && !e.NonFinite {
 		return e
 	}
-	kept := b.Let(e, func(e Expr) Expr { return b.OnlyIf(b.IsBetween(e, lo, hi), e) })
+	kept := b.Let(e, func(e Expr) Expr { return keep(b.IsBetween(e, lo, hi), e) })
 	kept.Lo, kept.Hi, kept.NonFinite = min(max(e.Lo, lo.Lo), hi.Hi), max(min(e.Hi, hi.Hi), lo.Lo), false
 	return kept
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -20,9 +21,21 @@ func (b *Builder) Example(kind value.Kind) Expr {
 }
 
 // placeholder returns a literal to use for parameter n while its value is not known. It records the first kind that n is used as.
-func (b *Builder) placeholder(n int, kind value.Kind) Expr {
-	b.Parameters[n-1].Kind = cmp.Or(b.Parameters[n-1].Kind, kind)
-	e := b.Example(kind)
+func (b *Builder) placeholder(n int, t Type) Expr {
+	if p, used := &b.Parameters[n-1], t.Declared(); p.Kind == "" && used.IsArray {
+		*p = plan.Parameter{Kind: used.Of, Class: used.Class, IsArray: true}
+	} else if p.Kind == "" {
+		p.Kind, p.Class = used.Kind, used.Class
+	}
+	var e Expr
+	switch t.Kind {
+	case ArrayKind:
+		e = As(t, b.Text("{}"))
+	case EnumKind, CharKind, CitextKind, JSONKind, JSONBKind, value.Opaque:
+		e = As(t, b.Text("1"))
+	default:
+		e = b.Example(t.Kind)
+	}
 	e.Parameter = n
 	return e
 }

@@ -7,28 +7,51 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Comparable converts args to one type in which they can be compared.
-func (b *Builder) Comparable(use string, args ...Expr) []Expr {
-	for _, arg := range args {
-		b.RequireExact(arg)
-	}
-	kind := b.CommonKind(use, args)
+// Comparable converts args to keys that an engine can compare with op.
+func (b *Builder) Comparable(op tree.Op, args ...Expr) []Expr {
+	return b.keys(op, b.operandType(string(op), args), args)
+}
+
+func (b *Builder) keys(op tree.Op, common Type, args []Expr) []Expr {
 	args = slices.Clone(args)
 	for i, arg := range args {
-		switch {
+		if b.RequireExact(arg); arg.Rounding == Tiny {
+			b.RequireDigits(arg)
+		}
+		switch kind := common.Kind; {
 		case kind == value.Interval:
-			args[i] = b.IntervalSpan(b.Infer(arg, kind))
-		case kind.IsTime() && arg.Kind != kind && arg.Kind != "" && arg.Constant == nil:
+			args[i] = b.IntervalLength(b.Infer(arg, kind))
+		case kind.IsTime() && arg.Kind != kind && arg.Kind.IsTime() && arg.Constant == nil:
 			args[i] = b.Make(Type{Kind: kind, Bounds: arg.Bounds}, tree.Promote, arg)
+		case kind == CharKind && common.Meaning.Length > 0 && arg.Constant != nil:
+			args[i] = b.paddedIfItFits(b.InferAs(arg, common), common.Meaning.Length)
 		}
 	}
-	_, args = b.Unify(use, args...)
+	if common.Kind == value.Interval {
+		common = b.CommonType(string(op), args)
+	}
+	key := b.OrderKey
+	if op == tree.Equal || op == tree.NotEqual || op == tree.Same {
+		key = b.EqualityKey
+	}
+	_, args = b.convert(common, args)
+	for i := range args {
+		args[i] = key(args[i])
+	}
 	return args
+}
+
+// paddedIfItFits lets a constant be compared with a char(n) as it is held, so that an index can be used.
+func (b *Builder) paddedIfItFits(s Expr, n int) Expr {
+	if trimmed := b.ToText(s); !s.IsNull() && trimmed.Hi <= float64(n) {
+		return b.toChar(trimmed, n)
+	}
+	return s
 }
 
 // Compare applies a comparison, such as tree.Less, to x and y.
 func (b *Builder) Compare(op tree.Op, x, y Expr) Expr {
-	return b.Make(Boolean, op, b.Comparable(string(op), x, y)...)
+	return b.Make(Boolean, op, b.Comparable(op, x, y)...)
 }
 
 // Equal is x = y.
@@ -59,14 +82,19 @@ func (b *Builder) IsBetween(x, lo, hi Expr) Expr {
 
 // In is x IN (items).
 func (b *Builder) In(x Expr, items []Expr) Expr {
-	args := b.Comparable("IN", append([]Expr{x}, items...)...)
+	args := append([]Expr{x}, items...)
+	common := b.operandType("IN", args)
+	if x.IsReal() && len(items) > 1 { // PostgreSQL makes one array of a list
+		common = b.CommonType("IN", args)
+	}
+	args = b.keys(tree.Equal, common, args)
 	if len(items) > 1 && !slices.ContainsFunc(args[1:], func(e Expr) bool { return e.Constant == nil }) {
 		return b.Make(Boolean, tree.In, args[0], b.List(tree.List, args[1:]))
 	}
 	// MariaDB and DuckDB both go wrong on lists with subqueries, so any list but one of constants becomes OR.
 	equalities := make([]Expr, len(items))
 	for i, item := range args[1:] {
-		equalities[i] = b.Compare(tree.Equal, args[0], item)
+		equalities[i] = b.Make(Boolean, tree.Equal, args[0], item)
 	}
 	return b.Or(equalities...)
 }

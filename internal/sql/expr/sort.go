@@ -3,7 +3,6 @@ package expr
 import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
 // SortKey is one term of an ORDER BY.
@@ -12,10 +11,22 @@ type SortKey struct {
 	Descending, NullsFirst bool
 	// NeverNull says that the key needs no rule for NULL, which some engines need a second key to express.
 	NeverNull bool
+	// BreaksTies says that any order will do, as long as it tells different values apart. Engines then sort what they hold.
+	BreaksTies bool
 }
 
-// SortNode returns the key, with its direction, as an item of tree.OrderBy.
-func (k SortKey) SortNode() *tree.Node { return tree.Part(k.op(), k.Node) }
+// SortedBy returns the value that an engine sorts for a key.
+func (b *Builder) SortedBy(k SortKey) Expr {
+	e := asKey(k.Expr)
+	if !k.BreaksTies {
+		e = b.OrderKey(k.Expr)
+	}
+	b.RequireSortable(e)
+	return e
+}
+
+// SortNode returns a key, with its direction, as an item of tree.OrderBy.
+func (b *Builder) SortNode(k SortKey) *tree.Node { return tree.Part(k.op(), b.SortedBy(k).Node) }
 
 func (k SortKey) op() tree.Op {
 	switch {
@@ -43,14 +54,6 @@ func ExprsOf(keys []SortKey) []Expr {
 	return exprs
 }
 
-// Sortable checks a value that the user sorts or groups by. An untyped literal becomes text.
-func (b *Builder) Sortable(e Expr, use string) Expr {
-	if e.Kind == ArrayKind {
-		b.Unsupported("an array in "+use, "use string_agg")
-	}
-	return b.Infer(e, value.Text)
-}
-
 // RequireSortable refuses text or a bytea that may be longer than an engine sorts exactly.
 func (b *Builder) RequireSortable(e Expr) {
 	if !e.HasLength() {
@@ -74,8 +77,7 @@ func (b *Builder) NotConstant(e Expr) Expr {
 func (b *Builder) Ordering(order []SortKey) Expr {
 	keys := make([]Expr, len(order))
 	for i, key := range order {
-		b.RequireSortable(key.Expr)
-		keys[i] = b.Make(Type{}, key.op(), key.Expr)
+		keys[i] = b.Make(Type{}, key.op(), b.SortedBy(key))
 	}
 	return b.clause(tree.OrderBy, keys)
 }

@@ -1,12 +1,14 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/pattern"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -33,13 +35,10 @@ func (b *Builder) OctetLength(s Expr) Expr {
 	return b.Make(Integer(0, s.Hi*utf8.UTFMax), "octet_length", s)
 }
 
-// Lower changes ASCII letters to lower case, and no others, as under byte-order collation.
-func (b *Builder) Lower(s Expr) Expr { return b.Make(s.Type, "lower", s) }
-
-// TextPosition casts n to the 32-bit integer that engines take as a position or a count. A value that does not fit gives NULL.
+// TextPosition casts n to the 32-bit integer that engines take as a position or a count.
 func (b *Builder) TextPosition(n Expr) Expr {
 	if !n.FitsBits(32) {
-		n = b.NullOutside(n, b.Int(math.MinInt32), b.Int(math.MaxInt32))
+		n = b.Within(n, b.Int(math.MinInt32), b.Int(math.MaxInt32), outOfRange(value.Integer))
 	}
 	return b.Make(n.Type, tree.ToPosition, n)
 }
@@ -63,9 +62,6 @@ func (b *Builder) Substring(args []Expr) Expr {
 		return b.Make(s.Type, "substr", s, b.TextPosition(start))
 	}
 	count := args[2]
-	if count.Hi < 0 {
-		b.Refuse("a substring's length cannot be negative")
-	}
 	if args[1].Lo < 1 { // positions before the first use up the count
 		count = b.Subtract(b.Add(args[1], count), start)
 		count.Hi = args[2].Hi
@@ -82,8 +78,8 @@ func (b *Builder) Position(s, sought Expr) Expr {
 // Concat is x || y. One of them must be text, and the other is cast to text.
 func (b *Builder) Concat(x, y Expr) Expr {
 	x, y = b.Infer(x, value.Text), b.Infer(y, value.Text)
-	if x.Kind != value.Text && y.Kind != value.Text || x.Kind == value.Bytea || y.Kind == value.Bytea {
-		b.Refuse("|| needs text, not %s and %s", x.Type, y.Type)
+	if !isCollatable(x.Type) && !isCollatable(y.Type) || x.Kind == value.Bytea || y.Kind == value.Bytea {
+		b.Unsupported("|| on "+x.String()+" and "+y.String(), "")
 	}
 	x, y = b.ToText(x), b.ToText(y)
 	return b.MakeText(x.Hi+y.Hi, tree.Concatenate, x, y)
@@ -97,10 +93,34 @@ func (b *Builder) ConcatAll(parts ...Expr) Expr {
 	return b.Concat(b.ConcatAll(parts[:len(parts)/2]...), b.ConcatAll(parts[len(parts)/2:]...))
 }
 
+func (b *Builder) withoutPadding(s Expr) Expr {
+	if !s.Letters.MayHave(' ') {
+		return s
+	}
+	return b.Trim("rtrim", s, " ")
+}
+
+// toChar is a cast to char(n), which cuts or pads.
+func (b *Builder) toChar(s Expr, n int) Expr {
+	const longest = 10_000
+	if n < 1 || n > longest {
+		b.Unsupported(fmt.Sprintf("char(%d)", n), "use text")
+	}
+	t := TypeOf(value.OfClass(value.Char))
+	t.Meaning.Length = n
+	if s.Constant != nil && !s.IsNull() {
+		return As(t, collatedAs(s, b.Text(string([]rune(s.Constant.Text + strings.Repeat(" ", n))[:n]))))
+	}
+	return As(t, b.Left(b.Concat(s, b.Text(strings.Repeat(" ", n))), b.Int(int64(n))))
+}
+
 var trimSides = map[tree.Op]string{"btrim": "BOTH", "ltrim": "LEADING", "rtrim": "TRAILING"}
 
 // Trim cuts the given characters from s. op is btrim, ltrim or rtrim.
 func (b *Builder) Trim(op tree.Op, s Expr, characters string) Expr {
+	if op == "rtrim" && s.Constant != nil && !s.IsNull() {
+		return collatedAs(s, b.Text(strings.TrimRight(s.Constant.Text, characters)))
+	}
 	if utf8.RuneCountInString(characters) == 1 {
 		return b.Make(s.Type, op, s, b.Text(characters))
 	}
@@ -127,8 +147,12 @@ func (b *Builder) SplitPart(args []Expr) Expr {
 		return b.Make(s.Type, "split_part", s, args[1], b.TextPosition(field))
 	}
 	// DuckDB gives an empty text for a field that is NULL.
-	field = b.nonZero(field)
-	return b.OnlyIf(b.IsNotNull(field), b.Make(s.Type, tree.SplitAny, s, args[1], b.TextPosition(field)))
+	number := b.nonZero(field)
+	e := b.OnlyIf(b.IsNotNull(number), b.Make(s.Type, tree.SplitAny, s, args[1], b.TextPosition(number)))
+	if field.Lo > 0 || field.Hi < 0 {
+		return e
+	}
+	return b.FailsIf(b.WhereGiven(b.IsZero(field), s), e, Fault(plan.InvalidParameter, "field position must not be zero"))
 }
 
 func overlapsItself(s string) bool {
@@ -143,15 +167,6 @@ func overlapsItself(s string) bool {
 // SplitAt is SplitPart with a constant field.
 func (b *Builder) SplitAt(s Expr, delimiter string, n int) Expr {
 	return b.SplitPart([]Expr{s, b.Text(delimiter), b.Int(int64(n))})
-}
-
-// Pattern parses a regular expression, or refuses one that is not portable.
-func (b *Builder) Pattern(written string, ignoreCase bool) pattern.Pattern {
-	p, err := pattern.Parse(written, ignoreCase)
-	if err != nil {
-		b.Unsupported("the regular expression "+value.Quote(written), err.Error())
-	}
-	return p
 }
 
 // Matches is true where s matches p.

@@ -55,6 +55,7 @@ func (b *Builder) Over(w Window, t Type, op tree.Op, args ...Expr) Expr {
 	var partition []Expr
 	for _, key := range w.Partition {
 		if Varies(key) {
+			key = b.EqualityKey(key)
 			b.RequireSortable(key)
 			partition = append(partition, key)
 		}

@@ -1,5 +1,5 @@
 // Package pattern reads PostgreSQL's regular expressions, as far as they mean the same on every engine,
-// and writes them in a plain syntax that has no flags and no named classes. Letters and digits are ASCII's, as under the "C" collation.
+// and writes them in a plain syntax that has no flags and no named classes.
 //
 // It imports nothing of Spotcheck.
 package pattern
@@ -21,13 +21,23 @@ const (
 	longest     = 2000
 )
 
+// Alphabet says what the letters of the text that a pattern is matched with are.
+type Alphabet struct {
+	// Letters are the characters that the text may hold, in order, with all of ASCII.
+	Letters []rune
+	// Is reports whether a character is in a class, such as alpha.
+	Is func(class string, r rune) bool
+	// Cases returns what a character matches if case is ignored.
+	Cases func(rune) []rune
+}
+
 // Parse reads a pattern. Its error names what is not portable.
-func Parse(written string, ignoreCase bool) (Pattern, error) {
+func Parse(written string, ignoreCase bool, a Alphabet) (Pattern, error) {
 	if len(written) > longest {
 		return Pattern{}, fmt.Errorf("it is over %d bytes long", longest)
 	}
 	rest, flagged := strings.CutPrefix(written, "(?i)")
-	translated, err := translate([]rune(rest), ignoreCase || flagged)
+	translated, err := translator{a, ignoreCase || flagged}.translate([]rune(rest))
 	if err != nil {
 		return Pattern{}, err
 	}
@@ -119,6 +129,24 @@ func writeRepeat(out *strings.Builder, r *syntax.Regexp) {
 	} else {
 		fmt.Fprintf(out, "{%d,%d}", least, most)
 	}
+}
+
+// Class writes a class of those of the letters, which are in order, that pass a test.
+func Class(letters []rune, test func(rune) bool) string {
+	var out strings.Builder
+	writeClass(&out, rangesOf(letters, test))
+	return out.String()
+}
+
+func rangesOf(letters []rune, test func(rune) bool) (ranges class) {
+	for _, r := range letters {
+		if last := len(ranges) - 1; test(r) && last > 0 && ranges[last] == r-1 {
+			ranges[last] = r
+		} else if test(r) {
+			ranges = append(ranges, r, r)
+		}
+	}
+	return ranges
 }
 
 func writeClass(out *strings.Builder, c class) {

@@ -8,15 +8,25 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/pattern"
 )
+
+var alphabet = func() pattern.Alphabet {
+	var letters []rune
+	for r := range rune(128) {
+		letters = append(letters, r)
+	}
+	c := &collation.Collation{Casing: collation.Simple}
+	return pattern.Alphabet{Letters: append(letters, 'É', 'é', '\u212a'), Is: c.Is, Cases: c.Cases}
+}()
 
 func TestWhatIsNotPortableIsNamed(t *testing.T) {
 	for written, want := range map[string]string{
 		`\bword`: `\b`, `(a)\1`: `\1`, `a(?=b)`: "lookahead", `[a`: "missing closing ]", `a\`: "backslash", `a{256}`: "over 255",
 		`[[.a.]]`: "collating", `[z-a]`: "range", `(a`: "missing closing )",
 	} {
-		if _, err := pattern.Parse(written, false); !strings.Contains(fmt.Sprint(err), want) {
+		if _, err := pattern.Parse(written, false, alphabet); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s: got %v, want %q", written, err, want)
 		}
 	}
@@ -29,12 +39,12 @@ func TestMatchingFollowsPostgreSQL(t *testing.T) {
 		text       string
 		want       bool
 	}{
-		{`a.b`, false, "a\nb", true}, {`a$`, false, "a\n", false}, {`\s`, false, "\v", true}, {`\w`, false, "é", false},
-		{`k`, true, "K", true}, {`k`, true, "\u212a", false}, {`é`, true, "É", false}, {`[^a-c]`, true, "B", false},
+		{`a.b`, false, "a\nb", true}, {`a$`, false, "a\n", false}, {`\s`, false, "\v", true}, {`\w`, false, "é", true},
+		{`k`, true, "K", true}, {`k`, true, "\u212a", false}, {`é`, true, "É", true}, {`[^a-c]`, true, "B", false},
 		{`(?i)x`, false, "X", true}, {`[]a-]`, false, "-", true}, {`[^\s\S]`, false, "a", false}, {`[[:upper:]]`, true, "a", true},
 		{pattern.FromSimilar(`a.%\_[%]`, '\\'), false, "a.xy_%", true}, {pattern.FromSimilar(`a.|b`, '\\'), false, "ab", false},
 	} {
-		p, err := pattern.Parse(c.written, c.ignoreCase)
+		p, err := pattern.Parse(c.written, c.ignoreCase, alphabet)
 		if err != nil || regexp.MustCompile(p.String()).MatchString(c.text) != c.want {
 			t.Errorf("%s on %q: want %v, got %v", c.written, c.text, c.want, err)
 		}
@@ -51,7 +61,7 @@ func TestAnAdmittedPatternHasOneExtent(t *testing.T) {
 		for range 1 + rng.IntN(4) {
 			written += pieces[rng.IntN(len(pieces))]
 		}
-		p, err := pattern.Parse(written, false)
+		p, err := pattern.Parse(written, false, alphabet)
 		if err != nil {
 			t.Fatal(written, err)
 		}
@@ -83,7 +93,7 @@ func TestAnAdmittedPatternHasOneExtent(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add(`^https?://(?:www\.)?([^/]+)/.*$`, true)
 	f.Fuzz(func(t *testing.T, written string, ignoreCase bool) {
-		if p, err := pattern.Parse(written, ignoreCase); err == nil {
+		if p, err := pattern.Parse(written, ignoreCase, alphabet); err == nil {
 			_ = p.RequireOneExtent() // it must only not panic
 			if _, err := regexp.Compile(p.String()); err != nil {
 				t.Errorf("%q is written as %q: %v", written, p, err)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -41,6 +42,10 @@ func (t Table) Label(c value.Column) string { return cmp.Or(t.Labels[c.Name], st
 type Catalog struct {
 	// Lookup finds a table. If its error is a *Refusal, the compiler adds a position. Any other error is returned unchanged.
 	Lookup func(tree.TableName) (Table, error)
+	// Collations are those of the dataset's sources.
+	Collations []*collation.Collation
+	// NamedType, if set, finds the type of one of the dataset's columns by its source's name for it, such as an enum's.
+	NamedType func(name string) (value.Type, bool)
 	// Signed says that Spotcheck published the tables, and so may run the query on the reference engine.
 	Signed bool
 	// Dialects are those of the contract's engines. Each must be able to run the query, within its limits.
@@ -90,4 +95,16 @@ func (c Catalog) TightestLimit(of func(dialect.Limits) int) (limit int, engine s
 func (c Catalog) DigitLimit() int {
 	limit, _ := c.TightestLimit(func(l dialect.Limits) int { return l.Digits })
 	return limit
+}
+
+// NamedType returns the enum or the opaque type of that name, if a column has it.
+func (t Table) NamedType(name string) (value.Type, bool) {
+	for _, c := range t.Columns {
+		if c.Type.Name == name && c.Type.IsArray {
+			return c.Type.Element(), true
+		} else if c.Type.Name == name {
+			return c.Type, true
+		}
+	}
+	return value.Type{}, false
 }

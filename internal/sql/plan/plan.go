@@ -1,7 +1,7 @@
 // Package plan holds the plain data that goes into and comes out of compiling a query: the Catalog, the Plan, and a Refusal.
 //
 // Records and the ledger import it, so it must never depend on PostgreSQL's parser or on cgo.
-// It may import sql/compare, sql/dialect, sql/tree and sql/value.
+// It may import sql/collation, sql/compare, sql/dialect, sql/tree and sql/value.
 package plan
 
 import (
@@ -13,11 +13,17 @@ import (
 
 // Plan is a compiled query.
 type Plan struct {
+	// SQL raises the errors that PostgreSQL would.
 	SQL    dialect.Statement
 	Shape  compare.Shape
 	Tables []TableUse
 	// Claiming is SQL with Holds as one more column, which is what a provider is sent. It is nil if Holds is.
 	Claiming dialect.Statement
+	// Faults are the errors that SQL can raise. If there are any, Total is the rendering that has a value in their place.
+	Faults []Fault
+	Total  *Rendering
+	// StandsIn marks statements that may not mean what the provider was sent. They can clear its answer, but not convict it.
+	StandsIn bool
 	// LongestText bounds the bytes of any text that the query computes. It is 0 for tables that have no statistics.
 	LongestText int64
 	// ReadsClock is whether the query depends on Catalog.Now.
@@ -37,6 +43,22 @@ type Plan struct {
 	Unestimable string
 }
 
+// Rendering is a Plan's SQL and Claiming.
+type Rendering struct {
+	SQL      dialect.Statement `json:"sql"`
+	Claiming dialect.Statement `json:"claiming,omitempty"`
+}
+
+// ForAudit returns the plan with statements that always have an answer. An honest provider either fails or gives that answer.
+func (p *Plan) ForAudit() *Plan {
+	if p.Total == nil {
+		return p
+	}
+	total := *p
+	total.SQL, total.Claiming, total.Total = p.Total.SQL, p.Total.Claiming, nil
+	return &total
+}
+
 // TableUse is a table that a query reads, and the positions of the columns that it touches.
 type TableUse struct {
 	Table
@@ -47,6 +69,7 @@ type TableUse struct {
 // Parameter is the type that a query uses a parameter as. Kind is empty if the use does not determine one.
 type Parameter struct {
 	Kind    value.Kind
+	Class   value.Class
 	IsArray bool
 }
 
@@ -58,6 +81,3 @@ type Range struct {
 	Column   int
 	Min, Max float64
 }
-
-// QuotientScale is the number of decimal places in every numeric quotient, avg and variance. Halves round away from zero.
-const QuotientScale = 12

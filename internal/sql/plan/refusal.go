@@ -23,23 +23,37 @@ type Refusal struct {
 // Code is a SQLSTATE.
 type Code string
 
-// The codes of refusals. OtherFault is for a query that PostgreSQL would not take either.
+// The codes of refusals and of faults. OtherFault is for a query that PostgreSQL would not take either.
 const (
-	OtherFault         Code = "42000"
-	SyntaxError        Code = "42601"
-	UndefinedTable     Code = "42P01"
-	UndefinedColumn    Code = "42703"
-	UndefinedFunction  Code = "42883"
-	UndefinedParameter Code = "42P02"
-	AmbiguousColumn    Code = "42702"
-	GroupingError      Code = "42803"
-	TypeMismatch       Code = "42804"
-	DivisionByZero     Code = "22012"
-	OutOfRange         Code = "22003"
-	InvalidText        Code = "22P02"
-	InvalidTime        Code = "22007"
-	ReadOnly           Code = "25006"
-	LimitExceeded      Code = "54000"
+	OtherFault              Code = "42000"
+	SyntaxError             Code = "42601"
+	UndefinedTable          Code = "42P01"
+	UndefinedColumn         Code = "42703"
+	UndefinedFunction       Code = "42883"
+	UndefinedParameter      Code = "42P02"
+	AmbiguousColumn         Code = "42702"
+	GroupingError           Code = "42803"
+	TypeMismatch            Code = "42804"
+	DivisionByZero          Code = "22012"
+	OutOfRange              Code = "22003"
+	InvalidText             Code = "22P02"
+	InvalidTime             Code = "22007"
+	ReadOnly                Code = "25006"
+	LimitExceeded           Code = "54000"
+	NotSupported            Code = "0A000"
+	TooManyRows             Code = "21000"
+	TimeOutOfRange          Code = "22008"
+	InvalidSubstring        Code = "22011"
+	InvalidLogarithm        Code = "2201E"
+	InvalidPower            Code = "2201F"
+	InvalidBuckets          Code = "2201G"
+	InvalidParameter        Code = "22023"
+	InvalidEscape           Code = "22025"
+	NullNotAllowed          Code = "22004"
+	UndefinedObject         Code = "42704"
+	CollationMismatch       Code = "42P21"
+	UntranslatableCharacter Code = "22P05"
+	IndeterminateCollation  Code = "42P22"
 )
 
 func (r *Refusal) Error() string {

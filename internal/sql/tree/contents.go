@@ -12,6 +12,8 @@ type Contents struct {
 	Unbound []string
 	// Aggregates is whether it has an aggregate or a GROUP BY key.
 	Aggregates bool
+	// Guards is whether it can raise an error.
+	Guards bool
 	// Varies is whether it can differ from row to row.
 	Varies bool
 }
@@ -33,6 +35,11 @@ var aggregates = []Op{
 	"count", "sum", "min", "max", "var_pop", "var_samp", "bool_and", "bool_or", CountRows, CountDistinct, Joined, AnyValue, GroupKey,
 }
 
+// IsComputedApart reports whether an engine computes n before the expression that it is in, as it does an aggregate.
+func (n *Node) IsComputedApart() bool {
+	return n.Op == Subquery || slices.Contains(aggregates, n.Op) || n.IsWindowFunction()
+}
+
 // IsValue reports whether n could be a column of a SELECT.
 func (n *Node) IsValue() bool {
 	return n.Type.Kind != "" && n.Op != When && n.Op != WhenSmaller
@@ -45,16 +52,18 @@ func contentsOf(n *Node) (c Contents) {
 	case slices.Contains(aggregates, n.Op) && !n.IsWindowFunction():
 		return Contents{Varies: true, Aggregates: true}
 	}
-	c.Lets = n.Op == Let || n.Op == Variable
+	c.Lets, c.Guards = n.Op == Let || n.Op == Variable, n.Op == Guard
 	for _, arg := range n.Args {
 		inner := arg.Contents()
-		c.Windows = max(c.Windows, inner.Windows)
+		c.Windows, c.Guards = max(c.Windows, inner.Windows), c.Guards || inner.Guards
 		c.Unbound = union(c.Unbound, inner.Unbound)
 		c.Lets, c.Aggregates, c.Varies = c.Lets || inner.Lets, c.Aggregates || inner.Aggregates, c.Varies || inner.Varies
 	}
 	switch {
 	case n.IsWindowFunction():
 		c.Windows, c.Varies = c.Windows+1, true
+	case n.Op == Total:
+		c.Guards = false
 	case n.Op == Variable:
 		c.Unbound = union(c.Unbound, []string{n.Args[0].Value.Text})
 	case n.Op == Let:

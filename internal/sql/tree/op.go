@@ -99,8 +99,16 @@ const (
 	IsNotTrue  Op = "IS NOT TRUE"
 	IsFalse    Op = "IS FALSE"
 	IsNotFalse Op = "IS NOT FALSE"
-	// Assert fails the statement if its condition is false, and is otherwise true. Its second argument is the message.
-	Assert Op = "a limit that is checked on each row"
+)
+
+// Errors that depend on the data. Whether an engine reaches a bad row depends on its plan, so a query has two renderings: a strict one,
+// which raises the error, and a total one, which has a value for every row. An evaluation that meets no error is the same in both.
+const (
+	// Guard takes a value, a condition, the number of a fault, and a text that shows the offending value.
+	// Its strict rendering raises the fault where the condition is true. Its total rendering is just the value.
+	Guard Op = "an error that depends on the data"
+	// Total is its argument in the total rendering. It is for a value whose errors another part of the query raises.
+	Total Op = "a value that raises no error"
 )
 
 // Regular expressions. Each takes a text and a Pattern.
@@ -148,6 +156,9 @@ const (
 	DivideWhole  Op = "integer division"
 	Quotient     Op = "decimal division"
 	LongQuotient Op = "long decimal division"
+	BitAnd       Op = "&"
+	BitOr        Op = "|"
+	BitXor       Op = "#"
 	Concatenate  Op = "||"
 	AddDays      Op = "adding days to a date"
 	DaysBetween  Op = "subtracting dates"
@@ -169,7 +180,9 @@ const (
 	// LongToFloat is for a decimal, or an integer of over 53 bits, which must be rounded only once.
 	LongToFloat Op = "a cast from numeric to double precision"
 	// ScaleToBigint multiplies two floats, and rounds halves to the even neighbour.
-	ScaleToBigint    Op = "a cast from double precision to bigint"
+	ScaleToBigint Op = "a cast from double precision to bigint"
+	// ToSingle rounds a float to the nearest real, and keeps it as double precision.
+	ToSingle         Op = "a cast to real"
 	ToText           Op = "a cast to text"
 	BooleanToText    Op = "a cast from boolean to text"
 	BooleanToInteger Op = "a cast from boolean to integer"
@@ -189,6 +202,8 @@ const (
 	Distinct      Op = "DISTINCT in an aggregate"
 	// GroupKey is a GROUP BY expression where the groups see it.
 	GroupKey Op = "a GROUP BY key"
+	// Repeated is its first argument, but not the same GROUP BY key. Its second says which output it is.
+	Repeated Op = "an output that repeats another"
 	// Joined takes a text and an OrderBy, and joins the texts with nothing between them.
 	Joined Op = "string_agg"
 	// AnyValue is the value of a group that has one row, whatever its type.
@@ -204,9 +219,14 @@ const (
 	// Over takes a PartitionBy, an OrderBy, a Frame and an Exclude.
 	Over        Op = "OVER"
 	PartitionBy Op = "PARTITION BY"
-	// Frame takes three Words: ROWS or RANGE, and the two ends.
+	// Frame takes ROWS or RANGE, and the two ends. Each is a Word, or a MonthsAway.
 	Frame   Op = "a window's frame"
 	Exclude Op = "EXCLUDE in a window's frame"
+	// MonthsAway is an end of a RANGE frame over a timestamp. It takes an interval as a text literal, the same distance for each row
+	// in microseconds, and PRECEDING or FOLLOWING.
+	MonthsAway Op = "RANGE with an offset of months or years"
+	// ValueAt is nth_value for a position that differs from row to row.
+	ValueAt Op = "first_value, last_value or nth_value in this frame"
 	// JoinedOver is Joined in the order of a window.
 	JoinedOver Op = "string_agg or array_agg over a window"
 	// TieBreak is a number that is different for each row. The compiler replaces it once it knows the rows' columns.
@@ -219,6 +239,50 @@ const (
 	TrimAny Op = "trimming more than one character"
 	// SplitAny is split_part with any delimiter but the empty one, and a field that may count from the end.
 	SplitAny Op = "split_part with this delimiter or field"
+)
+
+// Operations from which case mappings and sort keys are built.
+const (
+	// Substitute is translate, for two constants that have no character in common.
+	Substitute Op = "a case mapping or a collation of so many letters"
+	// ReplaceBetween takes a text, a Pattern with two groups, and a constant. Each match becomes the groups with the constant between them.
+	ReplaceBetween Op = "a mapping that depends on the letters around"
+)
+
+// Arrays. Engines hold one as PostgreSQL's text for it, and see each element as text.
+const (
+	// Elements is a query of two columns: c1 has each element, and c2 counts them from 1.
+	Elements      Op = "unnest of an array that is not written out"
+	ArrayLength   Op = "the length of an array"
+	ArrayElement  Op = "a subscript"
+	ArrayHas      Op = "= ANY of an array that is not written out"
+	ArrayPosition Op = "array_position"
+	ArrayRemove   Op = "array_remove"
+	ArrayContains Op = "@> on arrays"
+	ArrayOverlaps Op = "&& on arrays"
+	ArrayJoin     Op = "array_to_string"
+	ArrayInJSON   Op = "an array in JSON"
+	ArraySplit    Op = "string_to_array"
+)
+
+// JSON. Engines hold it as text, and a jsonb as the text that PostgreSQL writes for it.
+const (
+	JSONField    Op = "a field of a JSON object"
+	JSONElement  Op = "an element of a JSON array"
+	JSONStep     Op = "a JSON path"
+	JSONUnquote  Op = "JSON as text"
+	JSONQuote    Op = "text as JSON"
+	JSONKind     Op = "the type of a JSON value"
+	JSONContains Op = "@> on jsonb"
+	JSONHas      Op = "? on jsonb"
+	// JSONElements takes an array, and JSONKeys an object. Each gives an array of text.
+	JSONElements Op = "the elements of a JSON array"
+	JSONKeys     Op = "the keys of a JSON object"
+	// ToJSON and ToJSONB read text. Where it is not valid they are NULL, or else the engine raises PostgreSQL's error.
+	ToJSON  Op = "a cast to json"
+	ToJSONB Op = "a cast to jsonb"
+	// FloatToText also takes a Word, which is float4 or float8.
+	FloatToText Op = "a float in JSON or in an array"
 )
 
 // TableHash is an aggregate of a RowHash, which takes a CellHash of each column. It is an integer that depends on every cell and on

@@ -26,6 +26,7 @@ func TestEncodedRowsGiveTheColumnsAndStatsOfPlainOnes(t *testing.T) {
 					row[i] = value.String(strings.Repeat(string(rune(rng.IntN(4))), size))
 				}
 				stats[i].Add(value.Text, row[i])
+				stats[i].Letters = stats[i].Letters.With(value.LettersOf(row[i].Text))
 			}
 			plain.Add(row)
 			if err := write(row); err != nil {

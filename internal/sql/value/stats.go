@@ -16,10 +16,21 @@ type Stats struct {
 	// NonFinite is whether NaN or an infinity occurs.
 	NonFinite bool `json:"nonFinite,omitempty"`
 
+	// Letters has the characters of a column of text. It is empty if they are not known: see Alphabet.
+	Letters Letters `json:"letters,omitempty"`
+
 	seen bool
 }
 
-// Add widens the bounds to hold v.
+// Alphabet returns the characters that a column of text may hold. Formats before 6 did not record them.
+func (s Stats) Alphabet() Letters {
+	if s.Letters == "" && s.Max > 0 {
+		return AnyLetters
+	}
+	return s.Letters
+}
+
+// Add widens the bounds to hold v. It records no letters.
 func (s *Stats) Add(k Kind, v Value) {
 	if !v.Valid {
 		return
@@ -47,6 +58,9 @@ func (s *Stats) Merge(other Stats) {
 	if !other.seen {
 		return
 	}
+	if s.Alphabet() != AnyLetters {
+		s.Letters = s.Letters.With(other.Letters)
+	}
 	if !s.seen {
 		s.Min, s.Max, s.seen = other.Min, other.Max, true
 	}
@@ -67,6 +81,12 @@ func (s Stats) Widened(by Stats) Stats {
 
 // AddEncoded is Add for cells that are encoded end to end.
 func (s *Stats) AddEncoded(k Kind, cells []byte) (err error) {
+	if k == Text {
+		letters, err := lettersIn(cells)
+		if s.Letters = s.Letters.With(letters); err != nil {
+			return err
+		}
+	}
 	var added [256]bool // which one-byte cells have been added
 	for rest := string(cells); rest != ""; {
 		if len(rest) > 1 && rest[0] == oneByte && added[rest[1]] {

@@ -1,7 +1,7 @@
 // Package value is Spotcheck's type system: PostgreSQL's scalar types, each with one canonical
 // text per value, so that answers from any engine can be compared and signed as text.
 //
-// It imports nothing of Spotcheck.
+// It may import only sql/jsonval.
 package value
 
 import (
@@ -29,7 +29,7 @@ const (
 	Timestamptz Kind = "timestamptz"
 	UUID        Kind = "uuid"
 	Bytea       Kind = "bytea"
-	// Interval is a span of time that a query computes. No table has one. Its text is as PostgreSQL writes it.
+	// Interval is a span of time in a result. Its text is as PostgreSQL writes it. A table holds one as a Packed numeric.
 	Interval Kind = "interval"
 	// Opaque is a provider's own type, such as json. It can be passed through as text, and no more.
 	Opaque Kind = "opaque"
@@ -71,6 +71,7 @@ type Type struct {
 	Kind      Kind `json:"kind"`
 	Precision int  `json:"precision,omitempty"`
 	Scale     int  `json:"scale,omitempty"`
+	Meaning   `json:"meaning,omitzero"`
 }
 
 // Of returns the type of a kind that has no modifiers.
@@ -81,6 +82,7 @@ func Decimal(precision, scale int) Type {
 	return Type{Kind: Numeric, Precision: precision, Scale: scale}
 }
 
+// String names the type that engines hold the values as.
 func (t Type) String() string {
 	if t.Precision > 0 {
 		return fmt.Sprintf("numeric(%d,%d)", t.Precision, t.Scale)
@@ -103,14 +105,26 @@ var kindsByName = map[string]Kind{
 	"uuid": UUID, "bytea": Bytea,
 }
 
+// PackedInterval is the type of a column of intervals.
+var PackedInterval = Type{Kind: Numeric, Precision: MaxPrecision, Meaning: Meaning{Class: Packed}}
+
+// OfClass returns the type of a class that is held as text.
+func OfClass(c Class) Type { return Type{Kind: Text, Meaning: Meaning{Class: c}} }
+
+var classesByName = map[string]Type{"interval": PackedInterval, "json": OfClass(JSON), "jsonb": OfClass(JSONB)}
+
 var typeName = regexp.MustCompile(`^([a-z0-9 ]+?) ?(?:\( ?(\d{1,8}) ?(?:, ?(\d{1,4}) ?)?\))?$`)
 
 // ParseType reads a PostgreSQL type name. varchar(n) is text: nothing is ever cut to fit.
 func ParseType(name string) (Type, error) {
-	parts := typeName.FindStringSubmatch(strings.ToLower(strings.Join(strings.Fields(name), " ")))
+	plain := strings.ToLower(strings.Join(strings.Fields(name), " "))
+	if t, ok := classesByName[plain]; ok {
+		return t, nil
+	}
+	parts := typeName.FindStringSubmatch(plain)
 	if parts == nil || kindsByName[parts[1]] == "" {
 		return Type{}, fmt.Errorf("type %q is not supported: use boolean, smallint, integer, bigint, "+
-			"numeric(p,s), double precision, text, date, time, timestamp, timestamptz, uuid or bytea", name)
+			"numeric(p,s), double precision, text, date, time, timestamp, timestamptz, interval, uuid, bytea, json or jsonb", name)
 	}
 	kind := kindsByName[parts[1]]
 	if parts[2] == "" || kind == Text {

@@ -89,6 +89,16 @@ func Double(f float64) Value {
 	}
 }
 
+// Single writes the shortest text that reads back as the same real.
+func Single(f float64) Value {
+	const firstExponent = 1e6 // where PostgreSQL starts to write a real with one
+	shortest := String(strconv.FormatFloat(float64(float32(f)), 'e', -1, 32))
+	if size := math.Abs(shortest.Float64()); size >= firstExponent && !math.IsInf(size, 0) {
+		return shortest
+	}
+	return Double(shortest.Float64())
+}
+
 func (v Value) String() string {
 	if !v.Valid {
 		return "NULL"

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 )
 
 // Verdict is how a query ended.
@@ -40,9 +42,11 @@ type Receipt struct {
 	Check   *Check  `json:"check,omitempty"`
 	Audit   *Audit  `json:"audit,omitempty"`
 	// Result is the answer to deliver, if there is one. ResultFrom is the provider that gave it, or "" for an audit.
-	Result     *Result  `json:"result,omitempty"`
-	ResultFrom string   `json:"resultFrom,omitempty"`
-	Charges    []Charge `json:"charges,omitempty"`
+	Result     *Result `json:"result,omitempty"`
+	ResultFrom string  `json:"resultFrom,omitempty"`
+	// Fault is set in place of a result if a provider made up an answer to a query that fails.
+	Fault   *plan.Fault `json:"fault,omitempty"`
+	Charges []Charge    `json:"charges,omitempty"`
 	// Failed lists the providers that were asked, and failed to answer.
 	Failed []string `json:"failed,omitempty"`
 	// Waiver is set if the owner gave the audit up.

@@ -14,7 +14,9 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -147,12 +149,19 @@ type Result struct {
 	// Columns are all that were returned. The user sees the first Visible.
 	Columns []value.Column `json:"columns"`
 	Visible int            `json:"visible"`
-	Count   int64          `json:"count"`
+	// Finish makes the cells that the user sees from those that were returned.
+	Finish []finish.Output `json:"finish,omitempty"`
+	Count  int64           `json:"count"`
 	// Digest is the SHA-256 of the rows, as value.WriteTo encodes them.
 	Digest string      `json:"digest"`
 	Inline []value.Row `json:"inline,omitempty"`
 	Blob   string      `json:"blob,omitempty"`
+	// Fault is set on an audit's answer that stands in for an error in the data. It can convict, but is never delivered.
+	Fault *plan.Fault `json:"fault,omitempty"`
 }
+
+// Shown returns the columns that the user sees.
+func (r Result) Shown() []value.Column { return finish.Columns(r.Columns, r.Finish)[:r.Visible] }
 
 // Answer is what one provider said.
 type Answer struct {
@@ -180,12 +189,25 @@ type Coins struct {
 type Failure struct {
 	Reason  reasons.Reason `json:"reason"`
 	Message string         `json:"message"`
+	// Code is the SQLSTATE of an error in the data.
+	Code plan.Code `json:"code,omitempty"`
 }
 
 // Catalog is the engines that a query was admitted for, and the tables that it read, unless those have a manifest.
 type Catalog struct {
 	Dialects []dialect.Name        `json:"dialects,omitempty"`
 	Tables   map[string]plan.Table `json:"tables,omitempty"`
+	// Collations are those of the tables. Only evidence has them.
+	Collations []*collation.Collation `json:"collations,omitempty"`
+}
+
+func (c Catalog) namedType(name string) (value.Type, bool) {
+	for _, t := range c.Tables {
+		if named, found := t.NamedType(name); found {
+			return named, true
+		}
+	}
+	return value.Type{}, false
 }
 
 // SentPlan is the part of a query's plan that a check needs. With it, a later release that renders the query differently can still
@@ -193,6 +215,8 @@ type Catalog struct {
 type SentPlan struct {
 	SQL      dialect.Statement `json:"sql"`
 	Claiming dialect.Statement `json:"claiming,omitempty"`
+	Total    *plan.Rendering   `json:"total,omitempty"`
+	Faults   []plan.Fault      `json:"faults,omitempty"`
 	// Columns has, for each table that is read, the positions of the columns that are touched.
 	Columns map[string][]int `json:"columns,omitempty"`
 	// Ordered is whether the answer is a sequence, and Inexact whether honest engines may round it differently.
@@ -262,6 +286,7 @@ func (c Catalog) Portable(q Query, t *Terms) plan.Catalog {
 		return table, nil
 	}
 	return plan.Catalog{
+		Collations: c.Collations, NamedType: c.namedType,
 		Signed: signed, Dialects: c.Dialects, Now: t.Now, Lookup: lookup,
 		Parameters: q.Parameters, ParameterKinds: q.ParameterKinds,
 	}

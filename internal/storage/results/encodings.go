@@ -12,7 +12,9 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/pqarrow"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
 type encoding struct {
@@ -86,6 +88,28 @@ func writeJSONLines(w *bufio.Writer, columns []value.Column, rows value.Stream) 
 		_, err = w.Write(append(line[:len(line)-1], '}', '\n'))
 		return err
 	})
+}
+
+// inFixedTypes fits an answer to a format in which a decimal has one scale, and a time no infinity.
+func inFixedTypes(r record.Result, shown value.Stream) ([]value.Column, value.Stream) {
+	columns, scales := r.Shown(), map[int]int32{}
+	for _, o := range r.Finish {
+		if returned := r.Columns[o.Column].Type; o.Form == finish.Endless {
+			columns[o.Column].Type = value.Of(value.Text)
+		} else if o.Form == finish.Numeric && returned.Precision > 0 {
+			columns[o.Column].Type, scales[o.Column] = returned, int32(returned.Scale) //nolint:gosec // at most value.MaxScale
+		}
+	}
+	return columns, func(sink value.Sink) error {
+		return shown(func(row value.Row) error {
+			for at, scale := range scales {
+				if row[at].Valid {
+					row[at].Text = row[at].Decimal().StringFixed(scale)
+				}
+			}
+			return sink(row)
+		})
+	}
 }
 
 func writeParquet(w *bufio.Writer, columns []value.Column, rows value.Stream) error {

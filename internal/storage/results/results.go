@@ -13,9 +13,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/formats"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
@@ -81,7 +83,8 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 	} else if err != nil {
 		return result, err
 	}
-	result.Columns, result.Visible, result.Digest = shape.Columns, shape.Visible, "sha256:"+hex.EncodeToString(digest.Sum(nil))
+	result.Columns, result.Visible, result.Finish = shape.Columns, shape.Visible, shape.Finish
+	result.Digest = "sha256:" + hex.EncodeToString(digest.Sum(nil))
 	written, err := spool.Reader()
 	if err != nil {
 		return result, err
@@ -131,6 +134,13 @@ func Rows(ctx context.Context, s store.Store, r record.Result) value.Stream {
 	}
 }
 
+// Shown streams a stored answer as the user sees it, with the columns of Result.Shown.
+func Shown(ctx context.Context, s store.Store, r record.Result) value.Stream {
+	return func(sink value.Sink) error {
+		return finish.Rows(Rows(ctx, s, r), r.Finish)(func(row value.Row) error { return sink(row[:r.Visible]) })
+	}
+}
+
 // ErrAltered is damage in the store.
 var ErrAltered = errors.New("a stored answer does not match its digest")
 
@@ -156,13 +166,13 @@ func Verified(digest string, rows value.Stream) value.Stream {
 func Head(ctx context.Context, s store.Store, r record.Result, room int) ([]value.Row, error) {
 	var head []value.Row
 	errFull := errors.New("full")
-	err := Rows(ctx, s, r)(func(row value.Row) error {
-		encoded, err := json.Marshal(row[:r.Visible])
+	err := Shown(ctx, s, r)(func(row value.Row) error {
+		encoded, err := json.Marshal(row)
 		room -= len(encoded) + 1
 		if room < 0 || err != nil {
 			return errFull
 		}
-		head = append(head, append(value.Row(nil), row[:r.Visible]...))
+		head = append(head, slices.Clone(row))
 		return nil
 	})
 	if errors.Is(err, errFull) {
@@ -179,10 +189,11 @@ func Summary(r record.Result) string {
 		return fmt.Sprintf("%d rows", r.Count)
 	case r.Visible != 1 || len(r.Inline) != 1:
 		return "1 row"
-	case !r.Columns[0].Type.Kind.IsNumber() && r.Inline[0][0].Valid &&
-		(len(r.Inline[0][0].Text) > most || r.Columns[0].Type.Kind == value.Text):
-		return value.Quote(r.Inline[0][0].Text)
-	default:
-		return r.Inline[0][0].String()
 	}
+	rows, _ := value.Collect(finish.Rows(value.Rows(r.Inline), r.Finish)) // rows in memory cannot fail
+	only, kind := rows[0][0], r.Shown()[0].Type.Kind
+	if !kind.IsNumber() && only.Valid && (len(only.Text) > most || kind == value.Text) {
+		return value.Quote(only.Text)
+	}
+	return only.String()
 }

@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"regexp"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -84,10 +83,11 @@ func serveResult(s store.Store, w http.ResponseWriter, r *http.Request) error {
 	}
 	attach(w, f.contentType, c.Commit.Query.Name+"."+name)
 	out := bufio.NewWriterSize(w, 64<<10)
-	err = f.write(out, result.Columns[:result.Visible], func(sink value.Sink) error {
-		return Rows(r.Context(), s, result)(func(row value.Row) error { return sink(row[:result.Visible]) })
-	})
-	if err != nil {
+	columns, rows := result.Shown(), Shown(r.Context(), s, result)
+	if name == "parquet" {
+		columns, rows = inFixedTypes(result, rows)
+	}
+	if err := f.write(out, columns, rows); err != nil {
 		return err
 	}
 	return out.Flush()

@@ -46,8 +46,8 @@ type Case struct {
 	notBefore map[protocol.CopyKey]time.Time
 	// undecided is set once the two evaluations have differed.
 	undecided bool
-	// auditorTimedOut is set once the auditor has failed to answer in time. The providers' signed rows must then do.
-	auditorTimedOut bool
+	// auditorFails is set once the auditor has failed to answer, in time or at all. The providers' signed rows must then do.
+	auditorFails bool
 	// unfinished is set once the answer has proved to be past the limits. failed has the first evaluation's error, if it would recur.
 	unfinished *UnfinishedError
 	failed     error

@@ -21,7 +21,7 @@ func (c *Case) extracts() []Extract {
 }
 
 func (c *Case) answerKey() answerKey {
-	return answerKey{c.Version.View(), c.Plan.SQL[dialect.Reference]}
+	return answerKey{c.Version.View(), c.Plan.ForAudit().SQL[dialect.Reference]}
 }
 
 // tryCache returns the right answer if the cache shows that every party gave it. Otherwise the case must read the rows itself, and
@@ -82,7 +82,8 @@ func (c *Case) ifAllGave(ctx context.Context, right record.Result) *record.Resul
 	if wrong, err := c.differing(ctx, c.Parties, right); err != nil || len(wrong) > 0 {
 		return nil
 	}
-	right.Columns, right.Visible = c.Plan.Shape.Columns, c.Plan.Shape.Visible // the cached query may have named its columns differently
+	// The cached query may have named its columns differently, or made something else of them.
+	right.Columns, right.Visible, right.Finish = c.Plan.Shape.Columns, c.Plan.Shape.Visible, c.Plan.Shape.Finish
 	c.keepAnswer(&right)
 	return &right
 }

@@ -85,9 +85,9 @@ func (c *Case) Evaluate(ctx context.Context) (protocol.Judged, error) {
 	case c.Current().Right != nil, c.undecided:
 	case c.unfinished != nil:
 		err = c.unfinished
-	case c.Current().Method == record.TrustedEngine && !c.auditorTimedOut && !c.auditorIsGone(ctx):
+	case c.Current().Method == record.TrustedEngine && !c.auditorFails && !c.auditorIsGone(ctx):
 		c.Report("Asking the auditor, " + c.Commit.Terms.Auditor + ".")
-		judged.Right, judged.Wrong, err = c.judge(ctx, c.unsettled(), rightAnswer, c.askAuditor(nil), c.askAuditor(c.requireWhole))
+		judged.Right, judged.Wrong, err = c.evaluateAtAuditor(ctx)
 	default:
 		judged.Right, judged.Wrong, err = c.evaluateOnRows(ctx)
 		c.unfinished, _ = errors.AsType[*UnfinishedError](err)
@@ -131,5 +131,8 @@ func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*
 		c.dropCopy()
 	}
 	c.keepAnswer(right)
+	if err == nil {
+		right = c.withFault(ctx, right, wrong, c.strictlyOn(c.copy.tables))
+	}
 	return right, wrong, err
 }

@@ -1,12 +1,14 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
@@ -50,9 +52,32 @@ func wouldRecur(err error) bool {
 
 // on returns a method that evaluates the query on some rows.
 func (c *Case) on(tables []*evaluator.Table, cautious bool) method {
-	q := c.query(tables, c.Plan.SQL[dialect.DuckDB], c.Plan.Shape.Columns)
+	q := c.query(tables, c.Plan.ForAudit().SQL[dialect.Reference], c.Plan.Shape.Columns)
 	q.Cautious = cautious
 	return func(ctx context.Context, use func(value.Stream) error) error { return c.Evaluator.Select(ctx, q, use) }
+}
+
+// strictlyOn returns a method that raises the query's errors, as a provider would.
+func (c *Case) strictlyOn(tables []*evaluator.Table) method {
+	q := c.query(tables, c.Plan.SQL[dialect.Reference], c.Plan.Shape.Columns)
+	return func(ctx context.Context, use func(value.Stream) error) error { return c.Evaluator.Select(ctx, q, use) }
+}
+
+// withFault marks the audit's answer if no honest provider gave it, and the query itself fails. The answer then has a NULL or a short
+// sum where the user must get the error.
+func (c *Case) withFault(ctx context.Context, right *record.Result, wrong map[string]*record.Proof, strictly method) *record.Result {
+	if right == nil || c.Plan.Total == nil || len(wrong) < len(c.unsettled()) {
+		return right
+	}
+	err := strictly(ctx, func(rows value.Stream) error { return rows(value.Discard) })
+	if err == nil {
+		return right
+	}
+	marked := *right
+	unknown := &plan.Fault{Code: plan.LimitExceeded, Message: "it could not be run to its end"}
+	raised, _ := errors.AsType[*plan.Fault](err)
+	marked.Fault = cmp.Or(raised, c.Plan.FaultOf("", err.Error()), unknown)
+	return &marked
 }
 
 // firstOnAll is the first method, for tables that have all their rows. It does not repeat an evaluation that is bound to fail.
@@ -107,6 +132,9 @@ func (c *Case) judge(
 		suspects = left
 	}
 
+	if c.Plan.StandsIn && len(suspects) > 0 && (got[0].err == nil || got[1].err == nil || got[0].exceeds() > 0) {
+		return nil, nil, errEvaluationsDiffer
+	}
 	wrong := map[string]*record.Proof{}
 	if limit := min(got[0].exceeds(), got[1].exceeds()); limit > 0 {
 		for _, p := range suspects {

@@ -12,6 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -37,8 +38,17 @@ func (c *Case) auditorIsGone(ctx context.Context) bool {
 	return err == nil && current.Version != c.Version.Version
 }
 
+// evaluateAtAuditor judges by the auditor's answer. Its engine raises a few errors even in the total rendering, and the providers'
+// signed rows must then do.
+func (c *Case) evaluateAtAuditor(ctx context.Context) (*record.Result, map[string]*record.Proof, error) {
+	total := c.Plan.ForAudit()
+	right, wrong, err := c.judge(ctx, c.unsettled(), rightAnswer, c.askAuditor(total, nil), c.askAuditor(total, c.requireWhole))
+	c.auditorFails = c.auditorFails || errors.As(err, new(*plan.Fault))
+	return c.withFault(ctx, right, wrong, c.askAuditor(c.Plan, nil)), wrong, err
+}
+
 // askAuditor returns a method that asks the auditor. If test is not nil, the auditor must pass it first.
-func (c *Case) askAuditor(test func(context.Context, *links.Link) error) method {
+func (c *Case) askAuditor(query *plan.Plan, test func(context.Context, *links.Link) error) method {
 	ask := func(ctx context.Context, sink value.Sink) error {
 		release, err := c.Admit(ctx, c.Commit.Terms.Auditor)
 		if err != nil {
@@ -53,14 +63,14 @@ func (c *Case) askAuditor(test func(context.Context, *links.Link) error) method 
 			err = test(ctx, auditor)
 		}
 		if err == nil {
-			err = scan.Answer(ctx, auditor, provider.Audit, c.Plan)(sink)
+			err = scan.Answer(ctx, auditor, provider.Audit, query)(sink)
 		}
 		return c.noteDamage(ctx, auditor, err)
 	}
 	return func(ctx context.Context, use func(value.Stream) error) error {
 		ctx, cancel := context.WithTimeout(ctx, max(c.Commit.Query.Timeout, time.Hour))
 		defer cancel()
-		defer func() { c.auditorTimedOut = c.auditorTimedOut || errors.Is(ctx.Err(), context.DeadlineExceeded) }()
+		defer func() { c.auditorFails = c.auditorFails || errors.Is(ctx.Err(), context.DeadlineExceeded) }()
 		return use(func(sink value.Sink) error {
 			if err := ask(ctx, sink); err != nil {
 				return fmt.Errorf("auditor %s: %w", c.Commit.Terms.Auditor, err)

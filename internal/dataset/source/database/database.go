@@ -1,9 +1,10 @@
 // Package database reads a table from one of the owner's databases, with every value exactly as the database holds it.
 //
-// It may import dataset/source, provider and the packages under sql.
+// It may import dataset/seal, dataset/source, provider and the packages under sql.
 package database
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -35,6 +36,10 @@ type column struct {
 	read string
 	// isSingle marks a 32-bit float.
 	isSingle bool
+	// meaning is added to the type that the driver reports.
+	meaning value.Meaning
+	// collation is set for text that has one.
+	collation collationRef
 	// caveat, if set, is a note for the user. It completes the sentence "column x ...".
 	caveat string
 }
@@ -44,13 +49,21 @@ var catalogs = map[dialect.Name]func(context.Context, provider.Provider, tree.Ta
 	dialect.PostgreSQL: postgreSQLColumns, dialect.MySQL: mySQLColumns, dialect.MariaDB: mySQLColumns, dialect.Trino: trinoColumns,
 }
 
-func asText(typeName string) string {
-	return "is " + typeName + " at the source, and text here: it compares and sorts as text"
+// opaque is a column of a type whose meaning Spotcheck does not know. It is read as the database's text for it.
+func opaque(typeName string) column {
+	return column{
+		as:     value.Type{Kind: value.Text, Meaning: value.Meaning{Class: value.Other, Name: typeName}},
+		caveat: "is " + typeName + " at the source: here it can only be selected, grouped and cast to text",
+	}
 }
 
-func collated(collation string) string {
-	return "has the collation " + collation + " at the source: here text compares and sorts by its bytes"
+func enumOf(typeName, labels string) column {
+	return column{as: value.Type{Kind: value.Text, Meaning: value.Meaning{Class: value.Enum, Name: typeName, Labels: labels}}}
 }
+
+func ofClass(c value.Class) column { return column{as: value.OfClass(c)} }
+
+var single = column{meaning: value.Meaning{Class: value.Real}, isSingle: true}
 
 // Read reads the table from p. Apart from p, its parameters are those of a source.Query.
 func (t Table) Read(ctx context.Context, p provider.Provider, o source.Options, note func(string), receive value.Receiver) error {
@@ -109,10 +122,11 @@ func (t Table) columns(ctx context.Context, p provider.Provider, d dialect.Name,
 		return columns, err
 	}
 	for _, c := range described {
-		plain := column{name: c.Name}
+		var plain column
 		if c.Type.Kind == value.Opaque {
-			plain.caveat = asText("another type")
+			plain = opaque(cmp.Or(c.Declared, "another type"))
 		}
+		plain.name = c.Name
 		columns = append(columns, plain)
 	}
 	return columns, err
@@ -147,7 +161,10 @@ func retyping(columns []column, receive value.Receiver) value.Receiver {
 			described[i].Name = c.name
 			if c.as.Kind != "" {
 				described[i].Type = c.as
+			} else if c.meaning.Class != value.Scaled || described[i].Type.Precision == 0 {
+				described[i].Type.Meaning = c.meaning
 			}
+			described[i].Type.Collation = c.collation.id
 		}
 		sink, err := receive(described)
 		return func(row value.Row) error {

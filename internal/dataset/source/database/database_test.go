@@ -14,20 +14,20 @@ import (
 )
 
 func TestMySQLColumn(t *testing.T) {
-	text := value.Of(value.Text)
+	enum := value.Type{Kind: value.Text, Meaning: value.Meaning{Class: value.Enum, Name: "enum", Labels: `{"a b",c}`}}
 	for _, c := range []struct {
 		declared, collation string
 		want                column
 	}{
 		{"int(10) unsigned", "", column{}},
 		{"bigint unsigned", "", column{}},
-		{"float(7,4)", "", column{cast: "DOUBLE", isSingle: true}},
+		{"float(7,4)", "", column{cast: "DOUBLE", isSingle: true, meaning: value.Meaning{Class: value.Real}}},
 		{"bit(63)", "", column{cast: "UNSIGNED", as: value.Of(value.Bigint)}},
 		{"bit(64)", "", column{cast: "UNSIGNED", as: value.Decimal(20, 0)}},
 		{"time(3)", "", column{as: value.Of(value.TimeOfDay)}},
 		{"varchar(9)", dialect.MariaDB.Collation(), column{}},
-		{"varchar(9)", "utf8mb4_general_ci", column{caveat: collated("utf8mb4_general_ci")}},
-		{"enum('a b','c')", "utf8mb4_general_ci", column{as: text, caveat: asText("enum")}},
+		{"varchar(9)", "utf8mb4_general_ci", column{collation: collationRef{id: "utf8mb4_general_ci", sql: "utf8mb4_general_ci"}}},
+		{"enum('a b','c')", "utf8mb4_general_ci", column{as: enum}},
 	} {
 		if got := mySQLColumn(c.declared, c.collation); got != c.want {
 			t.Errorf("%s %s: got %+v, want %+v", c.declared, c.collation, got, c.want)

@@ -44,11 +44,11 @@ func (t Table) PrimaryKey(ctx context.Context, p provider.Provider) (names []str
 func aboutTable(d dialect.Name, query string, name tree.TableName) (string, error) {
 	var pairs []string
 	for placeholder, text := range map[string]string{"@schema": name.Schema, "@name": name.Name, "@quoted": d.Table(name)} {
-		literal, err := d.Render(tree.Constant(tree.Type{Kind: value.Text}, value.String(text)))
+		written, err := literal(d, text)
 		if err != nil {
 			return "", err
 		}
-		pairs = append(pairs, placeholder, literal)
+		pairs = append(pairs, placeholder, written)
 	}
 	return strings.NewReplacer(pairs...).Replace(query), nil
 }

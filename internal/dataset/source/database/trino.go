@@ -2,6 +2,7 @@ package database
 
 import (
 	"context"
+	"strconv"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -14,19 +15,25 @@ import (
 func trinoColumns(ctx context.Context, p provider.Provider, name tree.TableName) (columns []column, err error) {
 	described, err := provider.Describe(ctx, p, dialect.Trino, name)
 	for _, d := range described {
-		c := column{name: d.Name, isSingle: d.Declared == "REAL"}
-		switch kind, _, _ := strings.Cut(strings.ToLower(d.Declared), "("); {
+		var c column
+		switch kind, length, _ := strings.Cut(strings.ToLower(d.Declared), "("); {
+		case kind == "real":
+			c = single
 		case kind == "char":
-			c.read = "rtrim(CAST(%s AS VARCHAR), ' ')" // releases differ in whether the cast drops the padding
+			c = ofClass(value.Char)
+			c.as.Length, _ = strconv.Atoi(strings.TrimSuffix(length, ")")) // 0 if the client does not say
+			c.read = "rtrim(CAST(%s AS VARCHAR), ' ')"                     // releases differ in whether the cast drops the padding
 		case kind == "array", kind == "map", kind == "row", kind == "json":
-			c.read, c.caveat = "json_format(CAST(%s AS JSON))", asText(kind)
+			c.read, c.as = "json_format(CAST(%s AS JSON))", value.OfClass(value.JSON)
 		case d.Type.Kind == value.Opaque:
-			c.cast, c.caveat = "VARCHAR", asText(kind)
+			c = opaque(kind)
+			c.cast = "VARCHAR"
 		case d.Type.Kind == value.Timestamp, d.Type.Kind == value.TimeOfDay: // the client would cut what is finer than a nanosecond
 			c.cast, c.as = "VARCHAR", d.Type
 		case d.Type.Kind == value.Timestamptz:
 			c.read, c.as = "CAST(%s AT TIME ZONE 'UTC' AS VARCHAR)", d.Type
 		}
+		c.name = d.Name
 		columns = append(columns, c)
 	}
 	return columns, err

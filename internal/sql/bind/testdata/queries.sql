@@ -51,3 +51,12 @@ SELECT ts - tz, age(ts), justify_hours(ts - tz), justify_days(ts - tz), justify_
 SELECT make_date(2024, n, 1), make_time(n, 0, 0), make_timestamp(2024, 1, n, 0, 0, 0), to_timestamp(big / 1000) FROM t
 SELECT timezone('Asia/Tokyo', tz), date_bin('1 hour', ts, '2000-01-01'), overlaps(ts, tz, day, day) FROM t
 SELECT s::integer, s::numeric, s::date, to_date(s, 'DD.MM.YYYY'), to_char(d, 'FM990.00'), to_char(day, 'Mon YY'), ts::text FROM t
+SELECT array_append(tags, s), array_cat(tags, tags), array_position(tags, s), array_remove(tags, 'a'), array_upper(tags, 1) FROM t
+SELECT string_to_array(s, ','), array_to_json(tags), isfinite(day), to_number(s, '999D9'), to_json(s), to_jsonb(n) FROM t
+SELECT json_agg(n), jsonb_agg(j), json_object_agg(s, n), jsonb_object_agg(s, n) FROM t
+SELECT json_build_array(n), json_build_object('a', s), jsonb_build_array(n), jsonb_build_object('a', s), row_to_json(x) FROM (SELECT n, s FROM t) x
+SELECT jsonb_array_length(j), jsonb_extract_path(j, 'a'), jsonb_extract_path_text(j, 'a'), jsonb_typeof(j) FROM t
+SELECT json_array_length(j::json), json_extract_path(j::json, 'a'), json_extract_path_text(j::json, 'a'), json_typeof(j::json) FROM t
+SELECT a, b, c FROM (SELECT j FROM t) x, json_array_elements(j::json) a, json_array_elements_text(j::json) b, json_object_keys(j::json) c
+SELECT a, b, c FROM (SELECT j FROM t) x, jsonb_array_elements(j) a, jsonb_array_elements_text(j) b, jsonb_object_keys(j) c
+SELECT x.key, y.value, z FROM t, jsonb_each(j) x, jsonb_each_text(j) y, unnest(tags) z

@@ -1,10 +1,10 @@
-package builtins
+package expr
 
 import (
+	"slices"
 	"strings"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -17,12 +17,22 @@ var fixedZones = map[string]int{
 	"EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
 }
 
-func readZone(b *expr.Builder, e expr.Expr) *time.Location {
+func isAbbreviation(name string) bool {
+	_, known := fixedZones[strings.ToUpper(name)]
+	return known
+}
+
+// ZoneOf reads an argument that is a time zone: a name, or an interval.
+func (b *Builder) ZoneOf(e Expr) *time.Location {
 	if e.Kind == value.Interval {
-		offset := b.ConstantInterval(e, "a time zone")
-		return time.FixedZone("", int(offset.Microseconds/expr.MicrosecondsPerSecond))
+		_, offset := b.FixedInterval(e, "a time zone")
+		return time.FixedZone("", int(offset/MicrosecondsPerSecond))
 	}
-	name := b.ConstantTextOr(e, "a time zone", "UTC")
+	return b.Zone(b.ConstantTextOr(e, "a time zone", "UTC"))
+}
+
+// Zone finds a time zone by its name.
+func (b *Builder) Zone(name string) *time.Location {
 	if hours, ok := fixedZones[strings.ToUpper(name)]; ok {
 		return time.FixedZone(name, hours*3600)
 	}
@@ -33,34 +43,38 @@ func readZone(b *expr.Builder, e expr.Expr) *time.Location {
 	return zone
 }
 
-// atTimeZone turns an instant into a zone's wall time, or the reverse.
-func atTimeZone(b *expr.Builder, zone *time.Location, t expr.Expr) expr.Expr {
+// AtTimeZone turns an instant into a zone's wall time, or the reverse.
+func (b *Builder) AtTimeZone(zone *time.Location, t Expr) Expr {
 	if t.Kind == value.Date {
 		t = b.Cast(t, value.Timestamptz)
 	}
-	isWallTime, sign, result := t.Kind == value.Timestamp, int64(expr.MicrosecondsPerSecond), value.Timestamp
+	isWallTime, sign, result := t.Kind == value.Timestamp, int64(MicrosecondsPerSecond), value.Timestamp
 	if isWallTime {
 		sign, result = -sign, value.Timestamptz
 	}
 	// The calendar repeats every 400 years, and so do rules that have no end.
-	const cycle = 146097 * expr.SecondsPerDay
-	repeatsFrom := expr.StartOfYear(2100)
-	lo, hi, repeats := t.Lo-2*expr.SecondsPerDay, t.Hi+2*expr.SecondsPerDay, t.Hi >= repeatsFrom+cycle
+	const cycle = 146097 * SecondsPerDay
+	repeatsFrom := StartOfYear(2100)
+	lo, hi, repeats := t.Lo-2*SecondsPerDay, t.Hi+2*SecondsPerDay, t.Hi >= repeatsFrom+cycle && t.Constant == nil
 	if repeats {
-		lo, hi = min(lo, repeatsFrom-2*expr.SecondsPerDay), repeatsFrom+cycle+2*expr.SecondsPerDay
+		lo, hi = min(lo, repeatsFrom-2*SecondsPerDay), repeatsFrom+cycle+2*SecondsPerDay
 	}
 	periods := periodsOf(zone, int64(lo), int64(hi), isWallTime)
-	if len(periods) == 1 {
-		return b.Cast(b.AddInterval(t, expr.IntervalParts{Months: b.Int(0), Microseconds: b.Int(periods[0].offset * sign)}), result)
+	if t.Constant != nil && !t.IsNull() {
+		later := slices.IndexFunc(periods[1:], func(p period) bool { return p.from > t.Constant.Time().Unix() })
+		periods = periods[(later+len(periods))%len(periods):][:1]
 	}
-	return b.Cast(b.Let(t, func(t expr.Expr) expr.Expr {
+	if len(periods) == 1 {
+		return b.Cast(b.AddInterval(t, b.Duration(b.Int(periods[0].offset*sign))), result)
+	}
+	return b.Cast(b.Let(t, func(t Expr) Expr {
 		at := b.EpochMicroseconds(t)
-		if from := int64(repeatsFrom) * expr.MicrosecondsPerSecond; repeats {
-			at = b.Let(at, func(at expr.Expr) expr.Expr {
-				return b.Case(b.Less(at, b.Int(from)), at, b.AddInt(b.ModInt(b.AddInt(at, -from), cycle*expr.MicrosecondsPerSecond), from))
+		if from := int64(repeatsFrom) * MicrosecondsPerSecond; repeats {
+			at = b.Let(at, func(at Expr) Expr {
+				return b.Case(b.Less(at, b.Int(from)), at, b.AddInt(b.ModInt(b.AddInt(at, -from), cycle*MicrosecondsPerSecond), from))
 			})
 		}
-		return b.AddMicroseconds(t, b.MulInt(b.Let(at, func(at expr.Expr) expr.Expr { return offsetAt(b, at, periods) }), sign))
+		return b.AddMicroseconds(t, b.MulInt(b.Let(at, func(at Expr) Expr { return b.offsetAt(at, periods) }), sign))
 	}), result)
 }
 
@@ -89,24 +103,24 @@ func periodsOf(zone *time.Location, lo, hi int64, byWallClock bool) (periods []p
 }
 
 // offsetAt is the zone's offset at a time. The time is used many times, so it must be a variable of a Let.
-func offsetAt(b *expr.Builder, microseconds expr.Expr, periods []period) expr.Expr {
+func (b *Builder) offsetAt(microseconds Expr, periods []period) Expr {
 	const fewPeriods = 8
-	search := searchByHalves(b, microseconds, periods)
+	search := b.searchByHalves(microseconds, periods)
 	if len(periods) <= fewPeriods || microseconds.Node.Op != tree.Variable {
 		return search
 	}
-	var starts, offsets []expr.Expr
+	var starts, offsets []Expr
 	for _, p := range periods {
-		starts, offsets = append(starts, b.Int(p.from*expr.MicrosecondsPerSecond)), append(offsets, b.Int(p.offset))
+		starts, offsets = append(starts, b.Int(p.from*MicrosecondsPerSecond)), append(offsets, b.Int(p.offset))
 	}
 	return b.Make(search.Type, tree.Lookup, microseconds, b.List(tree.List, starts), b.List(tree.List, offsets), search)
 }
 
-func searchByHalves(b *expr.Builder, microseconds expr.Expr, periods []period) expr.Expr {
+func (b *Builder) searchByHalves(microseconds Expr, periods []period) Expr {
 	if len(periods) == 1 {
 		return b.Int(periods[0].offset)
 	}
 	half := len(periods) / 2
-	isEarlier := b.Less(microseconds, b.Int(periods[half].from*expr.MicrosecondsPerSecond))
-	return b.Case(isEarlier, searchByHalves(b, microseconds, periods[:half]), searchByHalves(b, microseconds, periods[half:]))
+	isEarlier := b.Less(microseconds, b.Int(periods[half].from*MicrosecondsPerSecond))
+	return b.Case(isEarlier, b.searchByHalves(microseconds, periods[:half]), b.searchByHalves(microseconds, periods[half:]))
 }
