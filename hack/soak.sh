@@ -30,7 +30,7 @@ if [[ -n ${HISTORIES:-} ]]; then
   exit
 fi
 
-soak "generated queries" ./test/agreement -run Generated -queries 6000 -seed "$seed"
+soak "generated queries" ./test/agreement -run Generated -queries 100000 -seed "$seed"
 soak "queries on Trino" ./test/agreement -run Trino/Generated -trino-queries 450 -seed "$seed"
 soak "search with two faults" ./internal/protocol -faults 2
 step histories histories 100000

@@ -2,6 +2,7 @@ package agreement
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io/fs"
@@ -15,7 +16,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
-	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -134,16 +135,24 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 	}
 	n.admitted++
 	right, err := within(func(ctx context.Context) value.Stream {
-		return w.first(ctx, compiled.SQL[dialect.Reference], compiled.Shape.Columns)
+		return w.first(ctx, compiled.ForAudit().SQL[dialect.Reference], compiled.Shape.Columns)
 	})
 	if err != nil {
 		return fmt.Errorf("the audit fails: %w", err)
 	}
+	failsAlike := false
 	verify := func(compiled *plan.Plan, d dialect.Name) (bool, error) {
 		got, err := within(func(ctx context.Context) value.Stream {
-			return provider.Select(ctx, w.providers[d], compiled.SQL[d], compiled.Shape.Columns)
+			return scan.Answer(ctx, w.providers[d], "", compiled)
 		})
-		if err != nil {
+		if fault, ok := errors.AsType[*plan.Fault](err); ok {
+			if _, plainErr := w.asPostgres(t, q.sql); codeOf(plainErr) != fault.Code {
+				return false, fmt.Errorf("%s fails, and plain PostgreSQL does not: %w", d, err)
+			}
+			t.Logf("%s fails as on plain PostgreSQL: %v", q.name, err)
+			failsAlike = true
+			return true, nil
+		} else if err != nil {
 			t.Logf("%s has no answer from %s: %.200v", q.name, d, err)
 			return false, nil
 		}
@@ -155,7 +164,7 @@ func (w *world) tryCorpusQuery(t *testing.T, q corpusQuery, n *tally) error {
 	if verified, err := verify(compiled, dialect.PostgreSQL); err != nil {
 		return err
 	} else if verified {
-		if err := w.likeQueryAsWritten(t, q, compiled, visible(compiled, right)); err != nil {
+		if err := w.likeQueryAsWritten(t, q, compiled, visible(compiled, right)); err != nil && !failsAlike {
 			return err
 		}
 		n.verified++
@@ -200,11 +209,8 @@ func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *plan.Plan,
 		servers.Must(t, err)
 	}
 	want, err := w.asPostgres(t, sql)
-	if err != nil && (strings.Contains(err.Error(), "division by zero") || strings.Contains(err.Error(), "more than one row")) {
-		t.Logf("%s fails on plain PostgreSQL, though docs/sql.md defines its result: %v", q.name, err)
-		return nil
-	} else if err != nil {
+	if err != nil {
 		return fmt.Errorf("plain PostgreSQL fails: %w", err)
 	}
-	return likePostgres(plan, got, want, isOrdered && sql != q.sql, 1e-9)
+	return likePostgres(plan, got, want, isOrdered && sql != q.sql)
 }

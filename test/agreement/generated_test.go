@@ -1,7 +1,6 @@
 package agreement
 
 import (
-	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -28,7 +28,7 @@ func TestGeneratedQueries(t *testing.T) { newWorld(t).generated(t, *queries) }
 
 func (w *world) generated(t *testing.T, queries int) {
 	const perRound = 150
-	var ran, rich, withoutMySQL, refused, compared, mutated, failures int
+	var ran, rich, withoutMySQL, refused, compared, mutated, failing, failures int
 	for round := *seed; ran < queries; round++ {
 		if w.beforeRound != nil {
 			w.beforeRound()
@@ -38,10 +38,10 @@ func (w *world) generated(t *testing.T, queries int) {
 			t.Logf("%d queries have run, up to seed %d", ran, round)
 		}
 		for n := 0; n < perRound && ran < queries; n++ {
-			g := &generator{Rand: rand.New(rand.NewPCG(round, uint64(n)+1))}
+			g := &generator{Rand: rand.New(rand.NewPCG(round, uint64(n)+1)), hasSourceColumns: w.atSource}
 			sql, ordered := g.query()
 			if *only != "" {
-				sql, ordered, g.amplified, ran = *only, false, true, queries
+				sql, ordered, g.amplified, ran = *only, false, false, queries
 			}
 			compiled, err := w.compile(sql)
 			if refusal := (*plan.Refusal)(nil); errors.As(err, &refusal) {
@@ -51,11 +51,7 @@ func (w *world) generated(t *testing.T, queries int) {
 				}
 				continue
 			}
-			right, err := w.agreed(t, compiled)
-			if errors.Is(err, errFailsAsDocumented) {
-				refused++
-				continue
-			}
+			o, err := w.agreed(t, compiled)
 			ran++
 			if compiled.SQL[dialect.MySQL] == "" {
 				withoutMySQL++
@@ -63,19 +59,21 @@ func (w *world) generated(t *testing.T, queries int) {
 			if g.rich {
 				rich++
 			}
-			if err == nil && !g.amplified {
-				// PostgreSQL fails on overflow and on division by zero, where Spotcheck widens or gives NULL.
-				if want, plainErr := w.asPostgres(t, sql); plainErr == nil {
-					compared++
-					err = likePostgres(compiled, visible(compiled, right), want, ordered, float64(min(g.rounded, 1))*1e-13)
-				}
+			if len(o.faults) > 0 {
+				failing++
 			}
-			if err == nil && compiled.Shape.Tolerance == nil && len(right) > 0 {
+			if err == nil {
+				err = w.likeSource(t, sql, compiled, o, g.strictness(ordered))
+			}
+			if !g.amplified {
+				compared++
+			}
+			if err == nil && compiled.Shape.Tolerance == nil && len(o.right) > 0 {
 				mutated++
-				err = convictsChange(g.Rand, compiled, right)
+				err = convictsChange(g.Rand, compiled, o.right)
 			}
 			if err != nil {
-				if smaller, disagreement := w.shrink(t, sql); disagreement != nil {
+				if smaller, disagreement := w.shrink(t, sql, g.strictness(false)); disagreement != nil {
 					sql, err = smaller, disagreement
 				}
 				t.Errorf("seed %d: %s\n%v", round, sql, err)
@@ -87,9 +85,11 @@ func (w *world) generated(t *testing.T, queries int) {
 		}
 	}
 	t.Logf("%d queries ran, %d of them with rich constructs, and %d more were refused", ran, rich, refused)
-	t.Logf("%d were compared with plain PostgreSQL, and %d had a cell changed", compared, mutated)
+	t.Logf("all were run on plain PostgreSQL too; %d had one right answer, %d met an error in the data, and %d had a cell changed",
+		compared, failing, mutated)
 	t.Logf("%d were not for MySQL, and on %d the first evaluator was overruled", withoutMySQL, w.overruled)
-	if refused > ran/2 || compared < ran/2 || mutated < ran/2 || rich < ran/3 {
+	t.Logf("PostgreSQL does not admit %d of them", w.illTyped)
+	if w.illTyped > ran/10 || refused > ran/2 || compared < ran/2 || mutated < ran/2 || rich < ran/3 {
 		t.Error("too few queries were put to the test")
 	}
 }
@@ -97,51 +97,14 @@ func (w *world) generated(t *testing.T, queries int) {
 func (w *world) publishRound(t *testing.T, round uint64) {
 	rng := rand.New(rand.NewPCG(round, 0))
 	w.inPlace = round%2 == 0
-	w.publish(t, generateTable(rng, "p", 30), generateTable(rng, "q", pick(rng, []int{0, 1, 8, 8, 12, 12})))
-}
-
-func (w *world) asPostgres(t *testing.T, sql string) (rows []value.Row, err error) {
-	ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
-	defer cancel()
-	return value.Collect(func(sink value.Sink) error {
-		return w.plain.Query(ctx, sql, value.Described(func([]value.Column) (value.Sink, error) { return sink, nil }))
-	})
-}
-
-// likePostgres compares an answer with PostgreSQL's. Numbers may differ by about share times their size.
-func likePostgres(plan *plan.Plan, got, want []value.Row, ordered bool, share float64) error {
-	same := func(a, b value.Row) bool {
-		for i := range a {
-			kind := plan.Shape.Columns[i].Type.Kind
-			switch x, y := a[i].Float64(), b[i].Float64(); {
-			case a[i].Valid != b[i].Valid:
-				return false
-			case a[i] == b[i], kind.IsExact() && a[i].Decimal().Equal(b[i].Decimal()):
-			case kind == value.Float && plan.Shape.Tolerance != nil: // agreed has already checked PostgreSQL against the error bound
-			case share == 0 || !kind.IsNumber() || math.Abs(x-y) > share*(10+math.Abs(y)) && !roundsTo(a[i], b[i]):
-				return false
-			}
-		}
-		return true
+	tables := []seal.Source{generateTable(rng, "p", 30), generateTable(rng, "q", pick(rng, []int{0, 1, 8, 8, 12, 12}))}
+	if round%3 == 1 {
+		w.startPlain(t)
+		w.publish(t, tables...)
+		return
 	}
-	left := slices.Clone(want)
-	for _, row := range got {
-		at := slices.IndexFunc(left, func(other value.Row) bool { return same(row, other) })
-		if at < 0 || ordered && at > 0 {
-			return fmt.Errorf("not PostgreSQL's answer: %s", difference(got, want))
-		}
-		left = slices.Delete(left, at, at+1)
-	}
-	if len(left) > 0 {
-		return fmt.Errorf("not PostgreSQL's answer: %s", difference(got, want))
-	}
-	return nil
-}
-
-// roundsTo allows for PostgreSQL's own rule, which gives a large root fewer places than twelve.
-func roundsTo(got, want value.Value) bool {
-	lastPlace := math.Pow10(min(0, int(want.Decimal().Exponent())))
-	return math.Abs(want.Float64()) > 100 && math.Abs(got.Float64()-want.Float64()) <= 0.501*lastPlace
+	w.startSource(t, "TEMPLATE template0 ENCODING 'UTF8' "+pick(rng, locales), sourceSchema(t, rng, tables))
+	w.publishSource(t, seal.Keys{Indexes: tables[0].Indexes})
 }
 
 // convictsChange makes the smallest change to one cell, and expects it to be noticed.
@@ -170,5 +133,16 @@ func nudged(rng *rand.Rand, t value.Type, v value.Value) value.Value {
 		return value.Bool(v != value.Bool(true))
 	default:
 		return value.String(v.Text + " ")
+	}
+}
+
+func (g *generator) strictness(ordered bool) strictness {
+	switch {
+	case g.amplified:
+		return sameErrors
+	case ordered:
+		return sameOrder
+	default:
+		return sameRows
 	}
 }

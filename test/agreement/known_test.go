@@ -28,9 +28,8 @@ func (w *world) knownAnswers(t *testing.T) {
 			t.Run(c.Trap, func(t *testing.T) {
 				plan, err := w.compile(c.SQL)
 				servers.Must(t, err)
-				got, err := w.agreed(t, plan)
+				got, err := w.answer(t, plan)
 				servers.Must(t, err)
-				got = visible(plan, got)
 				if !cases.Same(got, c.Rows) {
 					t.Error(difference(got, c.Rows))
 				}

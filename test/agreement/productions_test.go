@@ -6,7 +6,7 @@ import (
 
 // A production is SQL with holes: {i} is an integer expression, {X} is one of the sort being made,
 // and {Y} one of another sort, the same throughout. {g} is a float of modest size, and {m} a text that may be a number or a date.
-// A leading ~ marks a rounded result, and ? one that differs from PostgreSQL's as docs/sql.md says.
+// A leading ~ marks a rounded result, and ? one that PostgreSQL leaves open: it depends on ties, or on the order of a float sum.
 var holes = map[byte]sort{'i': integer, 'n': numeric, 'f': float, 't': text, 'b': boolean, 'd': date, 's': instant, 'v': span, 'c': clock}
 
 var productions = [sorts][]string{
@@ -20,7 +20,7 @@ var productions = [sorts][]string{
 		"(- {n})", "abs({n})", "sign({n})",
 		"round({n})", "round({n}, 1)", "round({i}, -1)", "round({n}, 6)", "trunc({n}, 1)", "trunc({n})", "ceil({n})", "floor({n})",
 		"{i}::numeric", "{n}::numeric(36,1)",
-		"~{g}::numeric", "?{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})",
+		"~{g}::numeric", "~{f}::numeric", "~sqrt({n})", "~power({n}, 2)", "extract({field} FROM {s})", "extract(year FROM {d})",
 		"extract(dow FROM {d})",
 		"greatest({n}, {i})", "coalesce({i}, {n})",
 	},
@@ -54,18 +54,18 @@ var productions = [sorts][]string{
 var richProductions = [sorts][]string{
 	integer: {
 		"{m}::int", "{t}::bigint", "{n}::smallint", "{i}::int", "{f}::int", "ascii({t})", "regexp_count({t}, {repeatable})",
-		"num_nulls({Y}, {i})",
-		"width_bucket({n}, -2, 100, 7)", "width_bucket({i}, 5, -1, 3)", "?width_bucket({f}, {f}, 3, 4)",
+		"num_nulls({Y}, {i})", "({i} & {i})", "({i} | {k})", "({i} # {i})", "(~ {i})", "({i} >> 2)",
+		"width_bucket({n}, -2, 100, 7)", "width_bucket({i}, 5, -1, 3)", "width_bucket({f}, {f}, 3, 4)",
 	},
 	numeric: {
-		"~{m}::numeric", "{m}::numeric(8,1)", "{n}::numeric(5,1)", "div({n}, {i})", "~ln({n})", "~log({n})", "?log({n}, {n})",
-		"~exp(least({n}, 5))", "?power({n}, {n})", "extract(epoch FROM {v})", "extract({spanfield} FROM {s} - {s})",
-		"extract({spanfield} FROM age({s}, {s}))", "?extract({spanfield} FROM {v})", "extract({rarefield} FROM {s})", "extract(epoch FROM {c})",
+		"~{m}::numeric", "{m}::numeric(8,1)", "{n}::numeric(5,1)", "div({n}, {i})", "~ln({n})", "~log({n})", "~log({n}, {n})",
+		"~exp(least({n}, 5))", "~power({n}, {n})", "extract(epoch FROM {v})", "extract({spanfield} FROM {s} - {s})",
+		"extract({spanfield} FROM age({s}, {s}))", "extract({spanfield} FROM {v})", "extract({rarefield} FROM {s})", "extract(epoch FROM {c})",
 	},
 	float: {
-		"{m}::float8", "~ln({f})", "~log({f})", "~exp({g} / 1e5)", "~exp(least({i}, 20))", "?exp({f})", "~power({g}, {k})",
+		"{m}::float8", "~ln({f})", "~log({f})", "~exp({g} / 1e5)", "~exp(least({i}, 20))", "~exp({f})", "~power({g}, {k})",
 		"~power({g}, 0.3::float8)",
-		"?power({f}, {f})", "~sin(least(abs({g}), 99) / 7)", "~cos(least(abs({g}), 99) / 7)", "?tan({f})", "~atan({f})", "~atan2({g}, {g})",
+		"~power({f}, {f})", "~sin(least(abs({g}), 99) / 7)", "~cos(least(abs({g}), 99) / 7)", "~tan({f})", "~atan({f})", "~atan2({g}, {g})",
 		"~asin({g})", "~acos({g})",
 		"~cbrt({f})", "~degrees({f})", "~radians({f})",
 	},
@@ -78,8 +78,8 @@ var richProductions = [sorts][]string{
 		`regexp_replace({m}, '^https?://(?:www\.)?([^/]+)/.*$', '\1')`, `regexp_replace({m}, '(\d+)-(\d+)', '\2\\\1', 'g')`,
 		"regexp_substr({t}, {extractable})", `(regexp_match({m}, '(\w+)\W(\w*)'))[2]`,
 		"to_char({s}, {timeformat})", "to_char({d}, {timeformat})", "to_char({c}, 'HH12:MI AM')", "to_char({n}, {numberformat})",
-		"to_char({i}, {numberformat})", "?to_char({f}, {numberformat})", "{s}::timestamp::text", "{s}::timestamptz::text", "{c}::text",
-		"({s} - {s})::text", "age({s}, {s})::text", "?{v}::text",
+		"to_char({i}, {numberformat})", "to_char({f}, {numberformat})", "{s}::timestamp::text", "{s}::timestamptz::text", "{c}::text",
+		"({s} - {s})::text", "age({s}, {s})::text", "{v}::text",
 	},
 	boolean: {
 		"({t} ~ {regexp})", "({t} !~* {regexp})", "({m} ~ {regexp})", "({t} SIMILAR TO '(a|e)%|_[0-9]')", "({t} LIKE {t})",
@@ -89,23 +89,23 @@ var richProductions = [sorts][]string{
 		"(({s}, {s}) OVERLAPS ({s}, {s}))", "({v} {op} {v})",
 	},
 	date: {
-		"?{m}::date", "make_date(2020 + {k}, {k}, 26 + {k})", "?make_date({i}, {i}, {i})", "?({d} + {i})", "?to_date({m}, 'DD/MM/YYYY')",
-		"?to_date({m}, 'YYYYMMDD')", "to_date(to_char({d}, 'DD Mon YYYY'), 'DD Mon YYYY')", "{d}::text::date",
+		"{m}::date", "make_date(2020 + {k}, {k}, 26 + {k})", "make_date({i}, {i}, {i})", "({d} + {i})", "to_date({m}, 'DD/MM/YYYY')",
+		"to_date({m}, 'YYYYMMDD')", "to_date(to_char({d}, 'DD Mon YYYY'), 'DD Mon YYYY')", "{d}::text::date",
 	},
 	instant: {
-		"?({s} + {v})", "({s} - {k} * INTERVAL '1 mon 36 hours')", "({d} + {c})", "?{m}::timestamptz", "?{m}::timestamp",
+		"({s} + {v})", "({s} - {k} * INTERVAL '1 mon 36 hours')", "({d} + {c})", "{m}::timestamptz", "{m}::timestamp",
 		"{s}::timestamptz::text::timestamptz", "({s}::timestamp AT TIME ZONE {zone})", "({s}::timestamptz AT TIME ZONE {zone})",
-		"to_timestamp({k} * 1e7 + 0.25)", "?to_timestamp({f})", "date_bin('15 minutes', {s}::timestamp, '2001-01-01 00:02')",
+		"to_timestamp({k} * 1e7 + 0.25)", "to_timestamp({f})", "date_bin('15 minutes', {s}::timestamp, '2001-01-01 00:02')",
 		"to_timestamp(to_char({s}, 'MM/DD/YYYY HH12:MI:SS.US PM'), 'MM/DD/YYYY HH12:MI:SS.US PM')",
 		"make_timestamp(2024, 2, 27 + {k}, {k}, 59, 1.5)",
 		"{s}::timestamp(0)", "date_trunc('decade', {s})", "({s} + ({k} || ' days')::interval)",
 	},
 	uuid: {"{m}::uuid"},
 	span: {
-		"({s} - {s})", "age({s}, {s})", "({v} + {v})", "({v} - {v})", "(- {v})", "({k} * {v})", "?({v} * 1.5)", "?({v} / {i})", "({c} - {c})",
-		"make_interval(months => {k}, secs => {k})", "?justify_days({v})", "greatest({v}, {v})",
+		"({s} - {s})", "age({s}, {s})", "({v} + {v})", "({v} - {v})", "(- {v})", "({k} * {v})", "({v} * 1.5)", "({v} / {i})", "({c} - {c})",
+		"make_interval(months => {k}, secs => {k})", "justify_days({v})", "greatest({v}, {v})",
 	},
-	clock: {"{s}::time", "({c} + {v})", "?{m}::time", "make_time({k}, 5, 30.5)"},
+	clock: {"{s}::time", "({c} + {v})", "{m}::time", "make_time({k}, 5, 30.5)"},
 }
 
 var richAggregates = [sorts][]string{
@@ -121,7 +121,7 @@ var richAggregates = [sorts][]string{
 		"mode() WITHIN GROUP (ORDER BY {t})",
 	},
 	boolean: {"mode() WITHIN GROUP (ORDER BY {b})"},
-	span:    {"sum({v})", "?avg({v})", "?max({v})", "?percentile_cont({p}) WITHIN GROUP (ORDER BY {v})"},
+	span:    {"sum({v})", "avg({v})", "max({v})", "percentile_cont({p}) WITHIN GROUP (ORDER BY {v})"},
 	clock:   {"min({c})"},
 }
 
@@ -186,6 +186,7 @@ var vocabulary = map[string][]string{
 	},
 	"range": {
 		"{i} {direction} RANGE BETWEEN 2 PRECEDING AND 1 FOLLOWING", "{n} {direction} RANGE BETWEEN UNBOUNDED PRECEDING AND 0.5 PRECEDING",
+		"{d} {direction} RANGE BETWEEN '1 month' PRECEDING AND '1 year' FOLLOWING",
 		"{d} {direction} RANGE INTERVAL '400 days' PRECEDING", "{s} {direction} RANGE BETWEEN '1 second' FOLLOWING AND '1 day' FOLLOWING",
 	},
 	"pattern": {"'a%'", "'%a'", "'_'", "'__'", "'%'", "'a_'", `'%\%%'`, `'\_'`, `'%\\%'`, "'%!%'", "'é'", "'E%'", "'k'", "''", "'x%y'"},

@@ -29,6 +29,8 @@ type generator struct {
 	rich bool
 	// mayBeRich is set for only some queries, so that the others put the plain renderings to the test.
 	mayBeRich bool
+	// hasSourceColumns is set where the tables have the columns that only a database can give.
+	hasSourceColumns bool
 }
 
 // richly returns true with a chance of 1 in times, if the query may be rich.
@@ -61,6 +63,8 @@ func (g *generator) expand(production string, own sort, depth int) string {
 			return pick(g.Rand, g.tables) + "." + name
 		case name == "g" || name == "m":
 			return "min(" + pick(g.Rand, g.tables) + "." + name + ")"
+		case isSourceColumn(name):
+			return pick(g.Rand, g.tables) + "." + name
 		case vocabulary[name] != nil:
 			return pick(g.Rand, vocabulary[name])
 		default:
@@ -81,6 +85,9 @@ func (g *generator) expr(s sort, depth int) string {
 	switch roll := g.IntN(100); {
 	case g.inOutputs && g.IntN(9) == 0:
 		return g.window(s)
+	case g.hasSourceColumns && !g.grouped && sourceProductions[s] != nil && g.richly(4):
+		g.rich = true
+		return g.expand(pick(g.Rand, sourceProductions[s]), s, depth-1)
 	case depth <= 0 || roll < 25:
 		return g.leaf(s)
 	case roll < 31 && g.nesting < 2 && !g.grouped && (s <= instant || g.IntN(3) == 0):
@@ -218,7 +225,7 @@ func (g *generator) from() string {
 				list[i] = g.exact(c.sort, 1) + " AS " + c.name
 			}
 		}
-		g.tables, g.unique = []string{first}, nil
+		g.tables, g.unique, g.hasSourceColumns = []string{first}, nil, false
 		return fmt.Sprintf("(SELECT %s%s FROM p %s) %s", pick(g.Rand, []string{"", "DISTINCT "}), strings.Join(list, ", "), second, first)
 	default:
 		return pick(g.Rand, []string{"p ", "p ", "q "}) + first
@@ -315,7 +322,6 @@ func (g *generator) query() (sql string, ordered bool) {
 		if g.IntN(7) == 0 {
 			shape[i] = pick(g.Rand, []sort{uuid, bytea, g.anySort()})
 		}
-		g.amplified = g.amplified || shape[i] == span
 	}
 	sql = g.selection(shape)
 	if g.IntN(8) == 0 {

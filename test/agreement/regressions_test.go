@@ -20,6 +20,7 @@ import (
 // Each file in testdata/regressions holds queries that an engine has got wrong, or easily could.
 // Its blocks are separated by empty lines. A block is
 // "table NAME: COLUMN TYPE, ..." or a query, and then its rows, one JSON array to a line.
+// A query that fails has the row ["error", SQLSTATE].
 func TestQueriesThatEnginesGotWrong(t *testing.T) { newWorld(t).regressions(t) }
 
 func (w *world) regressions(t *testing.T) {
@@ -35,13 +36,17 @@ func (w *world) regressions(t *testing.T) {
 			if refusal, ok := errors.AsType[*plan.Refusal](err); ok && refusal.Engine == dialect.Trino.Traits().Engine {
 				continue
 			}
-			servers.Must(t, err)
-			right, err := w.agreed(t, compiled)
+			var got []value.Row
+			if err == nil {
+				got, err = w.answer(t, compiled)
+			}
+			if fault, ok := errors.AsType[*plan.Fault](err); ok {
+				got, err = []value.Row{{value.String("error"), value.String(string(fault.Code))}}, nil
+			}
 			if err != nil {
 				t.Errorf("%s: %s: %v", path, q.heading, err)
 				continue
 			}
-			got := visible(compiled, right)
 			if !strings.Contains(q.heading, "ORDER BY") {
 				sortRows(got)
 				sortRows(q.rows)

@@ -1,7 +1,6 @@
 package agreement
 
 import (
-	"errors"
 	"flag"
 	"regexp"
 	"testing"
@@ -15,16 +14,18 @@ var (
 var shrinking = flag.Bool("shrink", true, "cut a query that fails down to a small one")
 
 // shrink cuts a query down for as long as the engines still disagree on it, and returns it with their disagreement.
-func (w *world) shrink(t *testing.T, sql string) (string, error) {
+// Plain PostgreSQL counts among them.
+func (w *world) shrink(t *testing.T, sql string, s strictness) (string, error) {
 	try := func(candidate string) error {
-		var disagreement error
-		if plan, err := w.compile(candidate); err == nil {
-			_, disagreement = w.agreed(t, plan)
+		plan, err := w.compile(candidate)
+		if err != nil {
+			return nil //nolint:nilerr // a query that is refused shows no disagreement
 		}
-		if errors.Is(disagreement, errFailsAsDocumented) {
-			return nil
+		o, err := w.agreed(t, plan)
+		if err == nil {
+			err = w.likeSource(t, candidate, plan, o, s)
 		}
-		return disagreement
+		return err
 	}
 	disagreement := try(sql)
 	for shrunk := disagreement != nil && *shrinking; shrunk; {

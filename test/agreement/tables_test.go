@@ -32,7 +32,8 @@ const (
 var words = []string{
 	"", " ", "a", "A", "a ", " a", "a\t", "ab", "aB", "b", "B", "e", "é", "e\u0301", "É", "ß", "ss", "İ", "ı", "K", "\u212a", "%",
 	"_", "a%b", `\`, `a\b`, "!",
-	"o'k", `"`, "😀", "😁", "日本", "\uffee", "a\u00a0", "a,b,,c", "x\ny", "0", "10", "9", "NULL", "?", "$1",
+	"o'k", `"`, "😀", "😁", "日本", "\uffee", "Müller", "müller", "Öl", "ΟΔΟΣ", "οδός", "I", "i", "a-b",
+	"a\u00a0", "a,b,,c", "x\ny", "0", "10", "9", "NULL", "?", "$1",
 }
 
 // columns gives each column of the generated tables its values: few, so that ties and joins are common.

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"regexp"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -23,13 +23,17 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
+	"github.com/spotcheck-dev/spotcheck/internal/worker"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
+
+var shownSQL = flag.Int("shown-sql", 1500, "how many characters of a statement that goes wrong to print")
 
 var mysqld = flag.String("mysqld", servers.MySQLProgram(), "MySQL's own server program, or nothing to go without")
 
@@ -55,6 +59,8 @@ type world struct {
 	plainName string
 	store     store.Store
 
+	// atSource is set if plain is the database that the tables were read from.
+	atSource bool
 	// inPlace makes publish use updates in place, and then apply a later snapshot that queries must not see.
 	inPlace bool
 	version *manifest.Version
@@ -66,6 +72,8 @@ type world struct {
 
 	// overruled counts the queries that only the first evaluator got wrong.
 	overruled int
+	// illTyped counts those that Spotcheck admits and PostgreSQL does not.
+	illTyped int
 }
 
 // newWorld has every engine but Trino.
@@ -84,16 +92,30 @@ func newWorldOf(t *testing.T, others map[dialect.Name]provider.Config) *world {
 	postgres := sharedPostgres()
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
-	plain := postgres.NewDatabase(t, "TEMPLATE template0 LOCALE_PROVIDER libc LOCALE 'C'")
 	w := &world{
 		providers: map[dialect.Name]provider.Provider{dialect.DuckDB: servers.Connect(t, servers.NewReference(t).Config)},
-		plain:     servers.Connect(t, plain), postgres: postgres, plainName: plain.Database,
-		store: folder,
+		postgres:  postgres,
+		store:     folder,
 	}
+	w.startPlain(t)
 	for d, config := range others {
 		w.providers[d] = servers.Connect(t, config)
 	}
 	return w
+}
+
+// startPlain makes the oracle the PostgreSQL whose answers tables from files must have.
+func (w *world) startPlain(t *testing.T) {
+	w.replacePlain(t, "TEMPLATE template0 ENCODING 'UTF8' LOCALE_PROVIDER libc LOCALE 'C.UTF-8'")
+	w.atSource = false
+}
+
+func (w *world) replacePlain(t *testing.T, options string) {
+	if w.plain != nil {
+		w.postgres.Exec(t, w.postgres.Config.Database, "DROP DATABASE "+w.plainName+" WITH (FORCE)")
+	}
+	config := w.postgres.NewDatabase(t, options)
+	w.plain, w.plainName = servers.Connect(t, config), config.Database
 }
 
 // publish replaces the world's dataset. The reference engine gets its rows as in an audit.
@@ -130,9 +152,17 @@ func (w *world) publish(t *testing.T, sources ...seal.Source) {
 		if w.inPlace {
 			w.changeBehindSnapshot(t, table, sealed.Rows(table))
 		}
+		if w.atSource {
+			continue
+		}
 		servers.Must(t, w.plain.Load(ctx, provider.Table{Name: table.Name, Columns: table.Pick(table.All()), Indexes: table.Indexes},
 			sealed.Rows(table)))
 		alterations := "DROP COLUMN " + tree.IDColumn
+		for _, c := range table.Columns {
+			if c.Type.Kind == value.Text {
+				alterations += ", ALTER " + dialect.PostgreSQL.Quote(c.Name) + ` TYPE text COLLATE "default"`
+			}
+		}
 		if len(table.Key) == 1 {
 			alterations += ", ADD PRIMARY KEY (" + table.Columns[table.Key[0]].Name + ")"
 		}
@@ -144,11 +174,15 @@ func (w *world) publish(t *testing.T, sources ...seal.Source) {
 func (w *world) first(ctx context.Context, sql string, columns []value.Column) value.Stream {
 	return func(sink value.Sink) error {
 		var rows []value.Row
-		q := evaluator.Query{Tables: w.audited, SQL: sql, Columns: columns, Timeout: time.Hour}
-		err := evaluator.Workers{}.Select(ctx, q, func(found value.Stream) (err error) {
+		collect := func(found value.Stream) (err error) {
 			rows, err = value.Collect(found)
 			return err
-		})
+		}
+		q := evaluator.Query{Tables: w.audited, SQL: sql, Columns: columns, Timeout: time.Hour}
+		err := evaluator.Workers{}.Select(ctx, q, collect)
+		if q.Cautious = worker.ClassOf(err) == worker.OverMemory; q.Cautious { // as an audit does
+			err = evaluator.Workers{}.Select(ctx, q, collect)
+		}
 		if err != nil {
 			return err
 		}
@@ -214,44 +248,62 @@ func (w *world) compileFor(sql string, dialects ...dialect.Name) (*plan.Plan, er
 	return bind.Compile(sql, catalog)
 }
 
-var documentedFailure = regexp.MustCompile(`passed 10\^15|in a recursive query grew too large`)
+// outcome is what the honest providers make of a query.
+type outcome struct {
+	// right is the audit's answer, as providers return it.
+	right []value.Row
+	// faults has the error that each engine raised in place of that answer. answered has the engines that raised none.
+	faults   map[dialect.Name]*plan.Fault
+	answered []dialect.Name
+}
 
-var errFailsAsDocumented = errors.New("a value passes a limit that is checked as the query runs")
-
-// agreed returns the right answer, or an error if any provider's would be fined or fails.
-func (w *world) agreed(t *testing.T, plan *plan.Plan) ([]value.Row, error) {
+// agreed returns the right answer, or an error if any provider's would be fined, or if any fails but for an error in the data.
+func (w *world) agreed(t *testing.T, compiled *plan.Plan) (o outcome, err error) {
 	ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
 	defer cancel()
-	reference, columns := plan.SQL[dialect.Reference], plan.Shape.Columns
-	right, err := value.Collect(provider.Select(ctx, w.providers[dialect.Reference], reference, columns))
-	if err != nil && documentedFailure.MatchString(err.Error()) {
-		return nil, errFailsAsDocumented
-	} else if err != nil {
-		return nil, fmt.Errorf("the reference provider fails: %.300w\n%.1500s", err, reference)
+	reference, columns := compiled.ForAudit().SQL[dialect.Reference], compiled.Shape.Columns
+	if o.right, err = value.Collect(provider.Select(ctx, w.providers[dialect.Reference], reference, columns)); err != nil {
+		return o, fmt.Errorf("the audit fails: %.300w\n%.*s", err, *shownSQL, reference)
 	}
 	differs := func(rows value.Stream) error {
 		got, err := value.Collect(rows)
 		if err != nil {
-			return fmt.Errorf("fails: %.300w", err)
+			return err
 		}
-		if same, err := plan.Shape.Agree(value.Rows(right), value.Rows(got)); err != nil || !same {
-			return fmt.Errorf("would be fined: %.600s", difference(got, right))
+		if same, err := compiled.Shape.Agree(value.Rows(o.right), value.Rows(got)); err != nil || !same {
+			return fmt.Errorf("would be fined: %.600s", difference(got, o.right))
 		}
 		return nil
 	}
-	for d, sql := range plan.SQL {
-		if p := w.providers[d]; p != nil && d != dialect.Reference {
-			if err := differs(scan.Answer(ctx, p, "", plan)); err != nil {
-				return right, fmt.Errorf("%s %w\n%.1500s", d, err, sql)
-			}
+	o.faults = map[dialect.Name]*plan.Fault{}
+	for _, d := range slices.Sorted(maps.Keys(compiled.SQL)) {
+		if w.providers[d] == nil {
+			continue
+		}
+		err := differs(scan.Answer(ctx, w.providers[d], "", compiled))
+		if fault, ok := errors.AsType[*plan.Fault](err); ok {
+			o.faults[d] = fault
+		} else if err != nil {
+			return o, fmt.Errorf("%s: %.700w\n%.*s", d, err, *shownSQL, compiled.SQL[d])
+		} else {
+			o.answered = append(o.answered, d)
 		}
 	}
 	// An audit acquits if either evaluator agrees with the provider, so a wrong first evaluator only costs time.
 	if err := differs(w.first(ctx, reference, columns)); err != nil {
 		w.overruled++
-		t.Logf("the first evaluator %.100s", oneLine(err))
+		t.Logf("the first evaluator: %.100s", oneLine(err))
 	}
-	return right, nil
+	return o, nil
+}
+
+// answer is agreed, for a query that must not fail. It returns the rows as the user sees them.
+func (w *world) answer(t *testing.T, compiled *plan.Plan) ([]value.Row, error) {
+	o, err := w.agreed(t, compiled)
+	for d, fault := range o.faults {
+		return nil, fmt.Errorf("%s fails: %w", d, fault)
+	}
+	return visible(compiled, o.right), err
 }
 
 func oneLine(err error) string { return strings.ReplaceAll(err.Error(), "\n", " ") }
@@ -273,10 +325,11 @@ func difference(got, want []value.Row) string {
 	return fmt.Sprintf("%d rows for %d; has %v, lacks %v", len(got), len(want), only(got, want), only(want, got))
 }
 
-func visible(plan *plan.Plan, rows []value.Row) []value.Row {
-	cut := make([]value.Row, len(rows))
-	for i, row := range rows {
-		cut[i] = row[:plan.Shape.Visible]
-	}
-	return cut
+// visible returns an answer as the user sees it.
+func visible(plan *plan.Plan, rows []value.Row) (shown []value.Row) {
+	_ = finish.Rows(value.Rows(rows), plan.Shape.Finish)(func(row value.Row) error {
+		shown = append(shown, slices.Clone(row[:plan.Shape.Visible]))
+		return nil
+	})
+	return shown
 }

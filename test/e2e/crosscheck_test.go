@@ -154,7 +154,7 @@ var _ = Describe("Two providers, PostgreSQL and MariaDB", func() {
 			s := team.Run("replicas", sql)
 			Expect(s.Verdict).To(Equal(v1alpha1.VerdictCorroborated), Why(s))
 			Expect(fmt.Sprint(Rows(s))).
-				To(Equal("[[Ada 0 10.500000000000 2024-02-29T10:00:00] [ada 0 7.000000000000 NULL] [ada  0 NULL 2024-03-29T00:00:00]]"))
+				To(Equal("[[Ada 0 10.5000000000000000 2024-02-29T10:00:00] [ada 0 7.0000000000000000 NULL] [ada  0 NULL 2024-03-29T00:00:00]]"))
 			Expect(team.Run("replicas", "SELECT * FROM orders").Verdict).To(Equal(v1alpha1.VerdictCorroborated))
 
 			Expect(Why(team.Run("replicas", "SELECT * FROM invoices"))).To(ContainSubstring(`table "invoices" cannot be read at`))

@@ -171,7 +171,7 @@ var _ = Describe("A dataset", func() {
 		It("a table in the owner's database", func() {
 			addDatabase("ours",
 				postgres)(`CREATE TABLE "Orders" (id int, total numeric, note jsonb); INSERT INTO "Orders" VALUES (1, 1.5, '[1]'), (2, 100.125, NULL)`)
-			Expect(rowsFrom("database: {providerRef: {name: ours}, table: Orders}")).To(Equal("[[1 1.500 [1]] [2 100.125 NULL]]"))
+			Expect(rowsFrom("database: {providerRef: {name: ours}, table: Orders}")).To(Equal("[[1 1.5 [1]] [2 100.125 NULL]]"))
 		})
 
 		It("a bucket, with the namespace's credentials and never the operator's", func() {

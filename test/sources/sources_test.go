@@ -17,6 +17,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -25,6 +26,10 @@ import (
 
 // seal reads an input as the table t.
 func sealInputs(t *testing.T, o source.Options, inputs ...source.Input) (*seal.Sealed, error) {
+	return sealTaught(t, o, nil, inputs...)
+}
+
+func sealTaught(t *testing.T, o source.Options, teacher seal.Teacher, inputs ...source.Input) (*seal.Sealed, error) {
 	table, err := source.Guess(t.Context(), 2, o, inputs...)
 	if err != nil {
 		return nil, err
@@ -32,7 +37,7 @@ func sealInputs(t *testing.T, o source.Options, inputs ...source.Input) (*seal.S
 	folder, err := store.OpenFolder(t.TempDir())
 	servers.Must(t, err)
 	sealed, err := seal.New(folder, manifest.Key("a key for the tests of sources"), record.DatasetRef{Namespace: "n", Name: "d"},
-		[]seal.Source{{Name: "t", Table: table}}, func(string, int64) {})
+		[]seal.Source{{Name: "t", Table: table, Teacher: teacher}}, func(string, int64) {})
 	if err == nil {
 		t.Cleanup(sealed.Close)
 	}
@@ -52,7 +57,8 @@ func ask(t *testing.T, sealed *seal.Sealed, p provider.Provider, sql string) (ce
 	servers.Must(t, err)
 	plan, err := bind.Compile(sql, sealed.Catalog(d))
 	servers.Must(t, err)
-	servers.Must(t, provider.Select(t.Context(), p, plan.SQL[d], plan.Shape.Columns)(func(row value.Row) error {
+	returned := provider.Select(t.Context(), p, plan.SQL[d], plan.Shape.Columns)
+	servers.Must(t, finish.Rows(returned, plan.Shape.Finish)(func(row value.Row) error {
 		cells = append(cells, row[0].String())
 		return nil
 	}))

@@ -195,7 +195,10 @@ func toTimestamp(b *expr.Builder, args []expr.Expr) expr.Expr {
 	if len(args) == 2 {
 		return b.Cast(readTime(b, b.Expect(args[0], expr.Texts, "to_timestamp with a format"), args[1]), value.Timestamptz)
 	}
-	return b.AddMicroseconds(b.Epoch(value.Timestamptz), inMicroseconds(b, b.Expect(args[0], expr.Numbers, "to_timestamp")))
+	const first, last = -210_866_803_200, 9e12 // about PostgreSQL's own range
+	seconds := b.Expect(args[0], expr.Numbers, "to_timestamp")
+	seconds = b.FailsOutside(seconds, first, last, seconds, expr.Fault(plan.TimeOutOfRange, "timestamp out of range"))
+	return b.AddMicroseconds(b.Epoch(value.Timestamptz), inMicroseconds(b, seconds))
 }
 
 func toChar(b *expr.Builder, x, format expr.Expr) expr.Expr {

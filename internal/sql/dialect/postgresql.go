@@ -57,11 +57,12 @@ var postgreSQL = &dialect{
 		tree.JSONKind:     asText("json_typeof(CAST($1 AS json))"),
 		tree.JSONContains: "(CAST($1 AS jsonb) @> CAST($2 AS jsonb))",
 		tree.JSONHas:      "jsonb_exists(CAST($1 AS jsonb), $2)",
-		tree.JSONElements: asText("ARRAY(SELECT CAST(json_array_elements(CAST($1 AS json)) AS text))"),
-		tree.JSONKeys:     asText("ARRAY(SELECT json_object_keys(CAST($1 AS json)))"),
-		tree.ToJSON:       asText("CAST($1 AS json)"),
-		tree.ToJSONB:      asText("CAST($1 AS jsonb)"),
-		tree.FloatToText:  asText("CAST($1 + 0 AS $2)"),
+		tree.JSONElements: asText(
+			"(SELECT ARRAY(SELECT CAST(json_array_elements(j) AS text)) FROM CAST($1 AS json) AS j WHERE j IS NOT NULL)"),
+		tree.JSONKeys:    asText("(SELECT ARRAY(SELECT json_object_keys(j)) FROM CAST($1 AS json) AS j WHERE j IS NOT NULL)"),
+		tree.ToJSON:      asText("CAST($1 AS json)"),
+		tree.ToJSONB:     asText("CAST($1 AS jsonb)"),
+		tree.FloatToText: asText("CAST($1 + 0 AS $2)"),
 
 		"regexp_count": "regexp_count($1, $2)",
 		"initcap":      "initcap($1 COLLATE $C)",

@@ -51,7 +51,7 @@ func (b *Builder) Make(t Type, op tree.Op, args ...Expr) Expr {
 		b.RequireExact(arg)
 		nodes[i], e.Ungrouped = arg.Node, cmp.Or(e.Ungrouped, arg.Ungrouped)
 		if t.Kind == value.Numeric {
-			e.Rounding = max(e.Rounding, arg.Rounding)
+			e.Type = e.roundedLike(arg.Type)
 		} else if t.IsHeldAsText() {
 			e.Letters, e.Collation = e.Letters.With(arg.Letters), b.combine(e.Collation, arg.Collation)
 		}

@@ -233,7 +233,8 @@ func (b *Builder) inFormOf(t Type, e Expr) Expr {
 func (b *Builder) including(t, other Type) Type {
 	switch {
 	case t.Kind == value.Numeric:
-		t.Scale, t.Rounding = max(t.Scale, other.Scale), max(t.Rounding, other.Rounding)
+		t = t.roundedLike(other)
+		t.Scale = max(t.Scale, other.Scale)
 	case t.Kind.IsInteger():
 		t.Wide = t.Wide || other.Wide
 	case t.Kind == CharKind && t.Meaning.Length != other.Meaning.Length:

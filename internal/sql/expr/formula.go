@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
@@ -174,10 +175,17 @@ func (b *Builder) RequireDigits(e Expr) {
 			"round the result to at most %d places, or cast the argument to double precision", placesOfRough)
 		refusal.OutOfDigits = true // a variance may be exact with fewer places
 		Abort(refusal)
-	case e.Rounding >= Rounded && !b.CheckDigits:
-		b.CheckDigits = true
-		Abort(ErrRestart)
+	case e.Rounding >= Rounded:
+		b.checkDigitsAt(cmp.Or(e.RoundedAt, everySite))
 	}
+}
+
+// roundedLike adds the roundings of a number that t is computed from.
+func (t Type) roundedLike(from Type) Type {
+	if t.Rounding = max(t.Rounding, from.Rounding); from.Rounding >= Rounded {
+		t.RoundedAt |= from.RoundedAt
+	}
+	return t
 }
 
 // placesOfRough is the most places to which rounding a Rough number gives PostgreSQL's result.
@@ -198,7 +206,8 @@ func (b *Builder) rounded(e Expr, least float64, digits int, isZero func() Expr)
 	if least < UnitOfScale(e.Scale) {
 		e.Rounding = max(e.Rounding, Tiny)
 	}
-	if !b.CheckDigits || e.Enclosure != nil || least >= UnitOfScale(e.Scale-digits+1) {
+	site := b.site(b.Offset)
+	if e.RoundedAt |= site; b.checked&site == 0 || e.Enclosure != nil || least >= UnitOfScale(e.Scale-digits+1) {
 		return e
 	}
 	// A small number that ends in several zeros is taken to be exact.

@@ -12,10 +12,16 @@ func (b *Builder) Comparable(op tree.Op, args ...Expr) []Expr {
 	return b.keys(op, b.operandType(string(op), args), args)
 }
 
+// isFarFromTiny reports whether any number near e has all its digits at that scale. The few digits of a tiny one then settle nothing.
+func isFarFromTiny(e Expr, scale int) bool {
+	least := UnitOfScale(scale - significantDigits + 1)
+	return e.Kind.IsNumber() && (e.Lo >= least || e.Hi <= -least)
+}
+
 func (b *Builder) keys(op tree.Op, common Type, args []Expr) []Expr {
 	args = slices.Clone(args)
 	for i, arg := range args {
-		if b.RequireExact(arg); arg.Rounding == Tiny {
+		if b.RequireExact(arg); arg.Rounding == Tiny && (len(args) != 2 || !isFarFromTiny(args[1-i], arg.Scale)) {
 			b.RequireDigits(arg)
 		}
 		switch kind := common.Kind; {

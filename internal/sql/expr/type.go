@@ -16,6 +16,8 @@ type Type struct {
 	Wide bool
 	// Rounding says how far a numeric may be from PostgreSQL's.
 	Rounding Rounding
+	// RoundedAt has the places in the query where it was rounded.
+	RoundedAt Sites
 	// Packed says that an interval is held as value.Span.Packed, and Months and Days then bound its parts.
 	// Any other is held as its microseconds, and has the days and the time that a difference of timestamps has.
 	Packed       bool

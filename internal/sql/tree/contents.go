@@ -12,7 +12,7 @@ type Contents struct {
 	Unbound []string
 	// Aggregates is whether it has an aggregate or a GROUP BY key.
 	Aggregates bool
-	// Guards is whether it can raise an error.
+	// Guards is whether it can raise an error, outside any IN with a subquery.
 	Guards bool
 	// Varies is whether it can differ from row to row.
 	Varies bool
@@ -62,7 +62,7 @@ func contentsOf(n *Node) (c Contents) {
 	switch {
 	case n.IsWindowFunction():
 		c.Windows, c.Varies = c.Windows+1, true
-	case n.Op == Total:
+	case n.Op == Total, n.Op == InSubquery: // its subquery may be correlated, so it can move into a layer only as a whole
 		c.Guards = false
 	case n.Op == Variable:
 		c.Unbound = union(c.Unbound, []string{n.Args[0].Value.Text})

@@ -18,7 +18,8 @@ import (
 const postgreSQLCollation = `CASE WHEN collname <> 'default' THEN collname::text
     WHEN collname = 'default' AND to_jsonb(d) ->> 'datlocprovider' = 'i'
       THEN coalesce(to_jsonb(d) ->> 'datlocale', to_jsonb(d) ->> 'daticulocale') || ' of ICU'
-    ELSE concat_ws(' with ', to_jsonb(d) ->> 'datlocale', datcollate, nullif(datctype, datcollate)) || ' of libc' END,
+    WHEN collname = 'default'
+      THEN concat_ws(' with ', to_jsonb(d) ->> 'datlocale', datcollate, nullif(datctype, datcollate)) || ' of libc' END,
   collnamespace::regnamespace || '.' || quote_ident(collname), collname = 'default'`
 
 func postgreSQLRef(row value.Row) collationRef {

@@ -1,0 +1,144 @@
+package agreement
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
+
+// asPostgres returns PostgreSQL's own answer to a query as it was written.
+func (w *world) asPostgres(t *testing.T, sql string) ([]value.Row, error) {
+	ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
+	defer cancel()
+	return value.Collect(func(sink value.Sink) error {
+		return w.plain.Query(ctx, sql, func(columns []value.Column) (value.Sink, error) {
+			return func(row value.Row) error {
+				for i, cell := range row { // infinity and NaN stay as they are
+					if kind := columns[i].Type.Kind; !cell.Valid || kind == value.Numeric || kind == value.Opaque {
+						continue
+					}
+					if parsed, err := value.Parse(columns[i].Type, cell.Text); err == nil {
+						row[i] = parsed
+					}
+				}
+				return sink(row)
+			}, nil
+		})
+	})
+}
+
+func codeOf(err error) plan.Code {
+	if failure, ok := errors.AsType[*provider.Error](err); ok {
+		return plan.Code(failure.Code)
+	}
+	return ""
+}
+
+// strictness is how much of PostgreSQL's answer a query settles.
+type strictness int
+
+const (
+	// sameErrors is for a query whose rows depend on ties or on last digits.
+	sameErrors strictness = iota
+	sameRows
+	sameOrder
+)
+
+// likeSource holds what the providers made of a query against plain PostgreSQL, errors included.
+func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outcome, s strictness) error {
+	want, err := w.asPostgres(t, sql)
+	// The generator does not know all of PostgreSQL's rules, such as that make_date takes no bigint.
+	if strings.HasPrefix(string(codeOf(err)), "42") {
+		w.illTyped++
+		return nil
+	} else if err != nil {
+		if len(o.faults) == 0 && !w.failsInPlanning(t, sql, compiled) {
+			return fmt.Errorf("it has an answer, where PostgreSQL fails: %.200w", err)
+		}
+		isAlike := func(f plan.Fault) bool { return f.Code == codeOf(err) }
+		for d, fault := range o.faults {
+			// Which of several errors comes first is left open.
+			if fault.Code != plan.NotSupported && !slices.ContainsFunc(compiled.Faults, isAlike) {
+				return fmt.Errorf("%s fails with %s, %w, and PostgreSQL with %.200w", d, fault.Code, fault, err)
+			}
+		}
+		return nil
+	}
+	if s == sameErrors || len(o.answered) == 0 && mayFailAlone(o.faults) {
+		return nil
+	}
+	// PostgreSQL leaves open which rows an expression is computed for, so one engine may meet an error that another does not.
+	if len(o.answered) == 0 {
+		return fmt.Errorf("it fails, where PostgreSQL has an answer: %v", o.faults)
+	}
+	return likePostgres(compiled, visible(compiled, o.right), want, s == sameOrder)
+}
+
+// failsInPlanning reports whether PostgreSQL fails on a constant, before it knows whether any row needs that constant.
+func (w *world) failsInPlanning(t *testing.T, sql string, compiled *plan.Plan) bool {
+	_, err := w.asPostgres(t, "EXPLAIN "+sql)
+	return slices.ContainsFunc(compiled.Faults, func(f plan.Fault) bool { return f.Code == codeOf(err) })
+}
+
+// mayFailAlone is true of one of Spotcheck's own limits, and of a pattern that ends in its escape character.
+// PostgreSQL notices that only if a match gets so far.
+func mayFailAlone(faults map[dialect.Name]*plan.Fault) bool {
+	code := faults[dialect.Reference].Code
+	return code == plan.NotSupported || code == plan.InvalidEscape
+}
+
+// likePostgres compares an answer with PostgreSQL's. Numbers may differ past their 16th digit, and floats in their last few.
+func likePostgres(compiled *plan.Plan, got, want []value.Row, ordered bool) error {
+	shown := finish.Columns(compiled.Shape.Columns, compiled.Shape.Finish)
+	same := func(a, b value.Row) bool {
+		for i := range a {
+			if !sameCell(shown[i].Type, compiled.Shape.Tolerance != nil, a[i], b[i]) {
+				return false
+			}
+		}
+		return true
+	}
+	left := slices.Clone(want)
+	for _, row := range got {
+		at := slices.IndexFunc(left, func(other value.Row) bool { return same(row, other) })
+		if at < 0 || ordered && at > 0 {
+			return fmt.Errorf("not PostgreSQL's answer: %.600s; first astray: %.200q", difference(got, want), row)
+		}
+		left = slices.Delete(left, at, at+1)
+	}
+	if len(left) > 0 {
+		return fmt.Errorf("not PostgreSQL's answer: %.600s", difference(got, want))
+	}
+	return nil
+}
+
+func sameCell(t value.Type, isInexact bool, got, want value.Value) bool {
+	switch {
+	case got == want:
+		return true
+	case got.Valid != want.Valid:
+		return false
+	case t.Kind == value.Float && isInexact: // agreed has already checked PostgreSQL against the error bound
+		return true
+	case t.Kind == value.Float:
+		return math.Abs(got.Float64()-want.Float64()) <= 1e-13*math.Abs(want.Float64())
+	case t.Kind.IsExact():
+		a, errA := decimal.NewFromString(got.Text)
+		b, errB := decimal.NewFromString(want.Text)
+		return errA == nil && errB == nil && a.Sub(b).Abs().LessThanOrEqual(b.Abs().Shift(-15))
+	default:
+		return false
+	}
+}
