@@ -82,6 +82,12 @@ func (b *binder) union(op tree.Op, types []column, parts ...query) query {
 	all := query{outputs: types}
 	nodes := make([]*tree.Node, len(parts))
 	for i, q := range parts {
+		q.outputs = slices.Clone(q.outputs)
+		for at, out := range q.outputs {
+			if out.Constant != nil && out.IsHeldAsText() && len(q.order) == 0 {
+				q.outputs[at].Node = tree.New(tree.TypedText, out.Node.Type, out.Node)
+			}
+		}
 		nodes[i], all.rows = b.build(q), min(maxRows, all.rows+q.rows)
 	}
 	all.whole = tree.Part(op, nodes...)

@@ -17,6 +17,7 @@ var postgreSQL = &dialect{
 	templates: map[tree.Op]string{
 		tree.InSubquery: "($1 IN ($2))",
 		tree.ToText:     "(CAST($1 AS text) COLLATE $C)",
+		tree.TypedText:  "(CAST($1 AS text) COLLATE $C)",
 		tree.RowHash:    "('x' || left(encode(sha256(convert_to(ROW(${, })::text, 'UTF8')), 'hex'), 15))::bit(60)::bigint",
 		// OFFSET keeps the planner from inlining each value at every use.
 		tree.Let:      "(SELECT $3 FROM (SELECT $2 OFFSET 0) AS $1)",

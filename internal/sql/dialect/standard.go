@@ -55,7 +55,7 @@ var standard = map[tree.Op]string{
 	tree.IntegerToBoolean: "($1 <> 0)", tree.ToPosition: "CAST($1 AS INTEGER)",
 
 	tree.CountRows: "count(*)$W", tree.CountDistinct: "count(DISTINCT $1)", tree.Distinct: "DISTINCT $1",
-	tree.GroupKey: "$1", tree.Repeated: "$1",
+	tree.GroupKey: "$1", tree.Repeated: "$1", tree.TypedText: "$1",
 	tree.Joined: "string_agg($1, ''$2)", tree.JoinedOver: "string_agg($1, '')$W", tree.AnyValue: "min($1)",
 	tree.Over: " OVER (${})", tree.PartitionBy: " PARTITION BY ${, }", tree.Frame: " $1 BETWEEN $2 AND $3", tree.Exclude: " EXCLUDE $1",
 	tree.RankedFirst: "$1 IN (SELECT $1 FROM ($2) AS ranked WHERE $3)", tree.AnyFirst: "${ OR }", tree.IsFirst: "$1 = 1",

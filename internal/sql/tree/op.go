@@ -249,6 +249,9 @@ const (
 	ReplaceBetween Op = "a mapping that depends on the letters around"
 )
 
+// TypedText is a constant of text in one side of a union. PostgreSQL moves no condition into a side whose constant has no type.
+const TypedText Op = "a constant of text"
+
 // Arrays. Engines hold one as PostgreSQL's text for it, and see each element as text.
 const (
 	// Elements is a query of two columns: c1 has each element, and c2 counts them from 1.
