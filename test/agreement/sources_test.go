@@ -65,7 +65,7 @@ func (w *world) tryAtSource(t *testing.T, sql, remark string) error {
 	case mustRefuse:
 		return fmt.Errorf("it should be refused with %q: %w", words, err)
 	case refusal != nil:
-		if _, plainErr := w.asPostgres(t, sql); codeOf(plainErr) != refusal.Code {
+		if _, plainErr := w.asPostgres(t, sql); plainErr == nil || codeOf(plainErr) != refusal.Code {
 			return fmt.Errorf("it is refused with %s: %w (PostgreSQL: %w)", refusal.Code, err, plainErr)
 		}
 		return nil

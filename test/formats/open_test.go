@@ -76,6 +76,13 @@ var _ = Describe("What a release stored opens whole:", Ordered, ContinueOnFailur
 		Entry("5", 5, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
 		Entry("6", 6, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload, (*site).checkMeanings),
 	)
+
+	It("a database's table from before format 6, which a reload gives its meaning", func() {
+		s := newSite(shop)
+		s.restore(filepath.Join("testdata", plainFixture))
+		s.StartManager(GinkgoT(), "--retention=1000000h")
+		s.checkPlainColumns()
+	})
 })
 
 // checkOrders checks what every format holds: the dataset "data", its three contracts, and the queries q1 to q9.

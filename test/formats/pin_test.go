@@ -27,7 +27,7 @@ func orders() []byte {
 }
 
 var _ = It("pins what the manager stores", func() {
-	if *pin == "" {
+	if *pin == "" || filepath.Base(*pin) == plainFixture {
 		Skip("it runs only with -pin")
 	}
 	s := newSite(newShop(cluster.Start(GinkgoT(), cases.Root())))
@@ -92,15 +92,17 @@ var _ = It("pins what the manager stores", func() {
 	s.Await(Provider, "my", "Contained")
 	manager.Stop(syscall.SIGTERM)
 
-	Expect(os.CopyFS(filepath.Join(*pin, "store"), os.DirFS(store))).To(Succeed())
-	files := map[string]string{
-		"objects.yaml": s.kubectl("", "get", kinds, "-o=yaml") + "\n",
-		gatewayQueries: strings.Join(asked, "\n") + "\n",
-	}
+	s.writeFixture(map[string]string{gatewayQueries: strings.Join(asked, "\n") + "\n"})
+})
+
+// writeFixture writes the store, the objects, the providers' tables and some more files.
+func (s *site) writeFixture(files map[string]string) {
+	Expect(os.CopyFS(filepath.Join(*pin, "store"), os.DirFS(strings.TrimPrefix(s.Store, "file://")))).To(Succeed())
+	files["objects.yaml"] = s.kubectl("", "get", kinds, "-o=yaml") + "\n"
 	for name, database := range databases {
 		files[name+".sql"] = database.Dump(GinkgoT(), s.logins[name].Database)
 	}
 	for name, content := range files {
 		Expect(os.WriteFile(filepath.Join(*pin, name), []byte(content), 0o600)).To(Succeed())
 	}
-})
+}

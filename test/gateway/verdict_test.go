@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -43,6 +44,16 @@ var _ = Describe("A query through the gateway", func() {
 	explain := func() string {
 		return kube.MustKubectl(GinkgoT(), "", "spotcheck", "explain", "-n", team.Namespace, one[string](conn, "SHOW spotcheck.query_id"))
 	}
+
+	It("gets PostgreSQL's own error for bad data, and real arrays and JSON", func() {
+		open("alpha: 1")
+		Expect(run(conn, "SELECT 1 / (count(*) - 200) FROM census")).To(failWith("22012", "division by zero"))
+		Expect(one[[]int64](conn, "SELECT ARRAY[count(*), 7] FROM census")).To(Equal([]int64{200, 7}))
+		Expect(one[[]string](conn, "SELECT ARRAY[count(*) || ' a,b', ''] FROM census")).To(Equal([]string{"200 a,b", ""}))
+		Expect(one[map[string]int](conn, "SELECT jsonb_build_object('n', count(*)) FROM census")).To(Equal(map[string]int{"n": 200}))
+		Expect(one[time.Duration](conn, "SELECT count(*) * interval '1 hour' FROM census")).To(Equal(200 * time.Hour))
+		Expect(team.Penalties()).To(BeEmpty())
+	})
 
 	It("gets the right answer and a warning when a cheat is caught, and the fine has its Penalty and its evidence", func() {
 		open("alpha: 0.000001, fine: 100000000")

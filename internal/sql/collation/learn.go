@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -25,6 +28,9 @@ func Alphabet(letters value.Letters) value.Letters {
 	full, others := &Collation{Casing: Full}, "ıİς"
 	for _, r := range letters {
 		others += full.Lower(r) + full.Upper(r) + Unicode.Lower(r) + Unicode.Upper(r)
+		if parts := norm.NFKD.String(string(r)); parts != norm.NFD.String(string(r)) { // ¼ sorts as 1⁄4
+			others += parts
+		}
 	}
 	return value.Letters(strings.TrimPrefix(string(letters.With(value.LettersOf(others))), "\x00"))
 }
@@ -53,8 +59,13 @@ func learnOrder(sort Sorter, letters value.Letters, trials []string) (*Order, er
 	}
 	l.lo, l.hi = units[0], units[len(units)-1]
 	groups := l.groupByLetter(append(units, l.sequences(units, ignorable)...))
-	l.spellOut(groups)
+	unspelt := l.spellOut(groups)
 	l.weighGroups(groups)
+	for _, unit := range unspelt { // it would sort wrongly before some letters, so a query that meets it is refused
+		if utf8.RuneCountInString(unit) == 1 && first(unit) > unicode.MaxASCII {
+			delete(l.order.Units, unit)
+		}
+	}
 	l.weighIgnorable(ignorable)
 	l.ask("a", "a ", "A", "á", "a\u0001", "\u0001a")
 	l.order.Pads = l.rank["a"] == l.rank["a "] && !slices.Contains(ignorable, " ")
@@ -181,8 +192,8 @@ func (g *group) spelt() (text string) {
 }
 
 // spellOut finds the other letters of each group that sorts as several, one letter in each round. If they are not among the units,
-// the group stays a letter of its own.
-func (l *learner) spellOut(groups []*group) {
+// the group stays a letter of its own, and its units are returned.
+func (l *learner) spellOut(groups []*group) (unspelt []string) {
 	const mostRounds, mostLetters = 3, 400
 	low, high := l.lo+l.lo, l.lo+l.hi
 	letters := slices.DeleteFunc(slices.Clone(groups), func(g *group) bool { return g.spelling != nil })
@@ -209,8 +220,9 @@ func (l *learner) spellOut(groups []*group) {
 		})
 	}
 	for _, g := range open {
-		g.spelling = nil
+		g.spelling, unspelt = nil, append(unspelt, g.units...)
 	}
+	return unspelt
 }
 
 // accent is for making two texts that differ only in an accent.

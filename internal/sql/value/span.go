@@ -105,12 +105,19 @@ var spanUnits = func() map[string]Span {
 
 var (
 	spanPart  = regexp.MustCompile(`^([+-]?(?:\d{1,18}(?:\.\d{0,9})?|\.\d{1,9}))\s*([a-z]*)[\s,]*`)
+	spanISO   = regexp.MustCompile(strings.ReplaceAll(`^p(#y)?(#m)?(#w)?(#d)?(?:t(#h)?(#m)?(#s)?)?$`, "#", `-?\d{1,18}(?:\.\d{1,9})?`))
 	spanClock = regexp.MustCompile(`^([+-]?)(\d{1,10}):([0-5]?\d)(?::([0-5]?\d(?:\.\d{1,6})?))?\s*`)
 )
 
-// ParseSpan reads an interval as PostgreSQL writes it, or as people do: '1 year 2 mons', '1.5 hours', '3 days 04:05', '2h ago'.
+// ParseSpan reads an interval as PostgreSQL writes it, or as people do: '1 year 2 mons', '1.5 hours', '3 days 04:05', '2h ago', 'P1DT2H'.
 func ParseSpan(written string) (Span, error) {
 	rest, isPast := strings.CutSuffix(strings.TrimLeft(strings.ToLower(strings.TrimSpace(written)), "@ "), " ago")
+	if parts := spanISO.FindStringSubmatch(rest); parts != nil {
+		if parts[2] != "" {
+			parts[2] += "ons" // m alone is minutes
+		}
+		rest = strings.Join(strings.Fields(strings.Join(parts[1:], " ")), " ")
+	}
 	var sum spanSum
 	for first := true; first || rest != ""; first = false {
 		clock, part := spanClock.FindStringSubmatch(rest), spanPart.FindStringSubmatch(rest)

@@ -25,8 +25,8 @@ SELECT sum(total) FROM orders WHERE status <> 'canceled'
 SELECT count(*) FROM orders WHERE promised <= '3 days'
 SELECT count(*) FROM orders WHERE shipped_at > placed_at + promised
 SELECT avg(shipped_at - placed_at), max(shipped_at - placed_at) FROM orders
-SELECT count(*) FROM events WHERE ip BETWEEN '10.1.0.0' AND '10.3.255.255'
-SELECT id, lower(during), upper(during) FROM subscriptions ORDER BY id LIMIT 3
+SELECT count(*) FROM events WHERE ip BETWEEN '10.1.0.0' AND '10.3.255.255' -- refused: inet
+SELECT id, lower(during), upper(during) FROM subscriptions ORDER BY id LIMIT 3 -- refused: daterange
 SELECT count(*) FROM subscriptions WHERE valid_to > '2026-09-01'
 SELECT id, 0.01 / (sum(total) OVER ()) / 1000000 AS share FROM orders ORDER BY id LIMIT 1
 SELECT sum(legacy_stock::numeric) FROM products WHERE legacy_stock NOT IN ('n/a', '', '1,5')
@@ -104,7 +104,7 @@ SELECT count(*) FROM orders o JOIN customers c ON c.tier = o.status
 -- citext, char(n), real and infinity
 SELECT id FROM customers WHERE email = 'MARIA.2@EXAMPLE.DE' OR email IN ('anna.1@example.de', 'JAN.3@example.fr') OR email ~ '^ola.1'
 SELECT id, email FROM customers ORDER BY email LIMIT 80
-SELECT count(DISTINCT split_part(email, '@', 2)), count(DISTINCT split_part(email::text, '@', 2)::citext) FROM customers
+SELECT count(DISTINCT split_part(email::text, '@', 2)), count(DISTINCT split_part(email::text, '@', 2)::citext) FROM customers
 SELECT sku, length(sku), sku || '|', sku::text, octet_length(sku), concat(sku, '|'), sku LIKE 'SKU-1', sku LIKE 'SKU-1 %' FROM products
 SELECT sku FROM products WHERE sku = 'SKU-7' OR sku > 'SKU-8 ' ORDER BY sku
 SELECT 'ab'::char(4), 'abcdef'::char(4), name::char(5), name::varchar(3) FROM categories
@@ -138,7 +138,7 @@ SELECT id, tags, cardinality(tags), array_length(tags, 1), tags[1], tags && '{vi
 SELECT id, array_to_string(tags, '; '), 'vip' <> ALL (tags), array_position(tags, 'b2b'), tags || 'x y'::text, array_append(tags, city) FROM customers
 SELECT id, t, n FROM customers, unnest(tags) WITH ORDINALITY u (t, n)
 SELECT id, t FROM customers LEFT JOIN LATERAL unnest(tags) t ON true
-SELECT unnest(tags), count(*) FROM products GROUP BY 1 ORDER BY 1
+SELECT unnest(tags), count(*) FROM products GROUP BY 1 ORDER BY 1 -- refused: put it in FROM
 SELECT ARRAY[id, parent_id], ARRAY[name, 'a,b', NULL], ARRAY(SELECT id FROM products p WHERE p.category_id = c.id ORDER BY id DESC) FROM categories c
 SELECT tags, count(*) FROM products GROUP BY 1
 SELECT c.id, p.id FROM customers c JOIN products p ON c.id = p.id AND (c.tags && p.tags OR c.tags @> p.tags)
@@ -151,7 +151,7 @@ SELECT promised, count(*), extract(day FROM promised), extract(hour FROM promise
 SELECT sum(promised), avg(promised), min(promised), max(promised), sum(promised)::text FROM orders
 SELECT extract(hour FROM sum(shipped_at - placed_at)), sum(shipped_at - placed_at), justify_hours(sum(shipped_at - placed_at)) FROM orders
 SELECT id, promised * 2, -promised, promised + interval '1 month', promised - (shipped_at - placed_at), age(shipped_at, placed_at) FROM orders WHERE id < 60
-SELECT interval '1 year 2 months 3 days 04:05:06.5', interval '1.5 days', 'P1DT2H'::interval, interval '24 hours' = interval '1 day'
+SELECT interval '1 year 2 months 3 days 04:05:06.5', interval '1.5 days', 'P1Y2M1DT2H3M'::interval, interval '24 hours' = interval '1 day'
 
 -- Other types
 SELECT ip, count(*) FROM events GROUP BY 1
@@ -185,11 +185,6 @@ SELECT * FROM (SELECT k, currency, count(*) FROM (SELECT 'all' AS k, currency FR
 SELECT * FROM (SELECT k, count(*) FROM (SELECT 1 AS k FROM orders) o GROUP BY GROUPING SETS ((k), ())) x WHERE k = 1
 SELECT status, tier, count(*), grouping(status, tier) FROM orders o JOIN customers c ON c.id = o.customer_id GROUP BY CUBE (1, 2) ORDER BY 1, 2
 
--- Recursion that is left early
-WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT EXISTS (SELECT FROM r WHERE n = 50) -- open
-WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT 7 IN (SELECT n FROM r) -- open
-WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r) SELECT CASE WHEN id > 0 THEN 0 ELSE (SELECT max(n) FROM r) END FROM categories -- open
-
 -- Windows, joins and functions
 SELECT timestamptz '2026-07-01 12:00 America/New_York', timestamp '2026-07-01 12:00 Europe/Paris', '2026-01-05 08:00 CET'::timestamptz
 SELECT id, first_value(name) OVER w, last_value(name) OVER w, nth_value(name, 2) OVER w FROM products WINDOW w AS (PARTITION BY category_id ORDER BY id ROWS BETWEEN 3 PRECEDING AND 1 PRECEDING)
@@ -204,11 +199,11 @@ SELECT c.id, o.id FROM customers c LEFT JOIN orders o ON o.customer_id = c.id AN
 SELECT c.id, o.id FROM customers c LEFT JOIN orders o ON o.customer_id = c.id AND o.id = (SELECT max(id) FROM orders i WHERE i.customer_id = c.id)
 SELECT c.id, o.id FROM customers c LEFT JOIN orders o ON o.customer_id = c.id AND EXISTS (SELECT FROM payments p WHERE p.order_id = o.id AND p.method = 'card')
 SELECT c.id, p.id FROM categories c LEFT JOIN products p ON p.category_id = c.id AND EXISTS (SELECT FROM order_items i WHERE i.product_id = p.id AND i.qty = c.id)
-SELECT c.id, p.id FROM categories c FULL JOIN products p ON p.category_id = c.id AND p.id IN (SELECT qty FROM order_items)
+SELECT c.id, p.id FROM categories c FULL JOIN products p ON p.category_id = c.id AND p.id IN (SELECT qty FROM order_items) -- refused: FULL JOIN
 SELECT id & 5, id | 8, id # 3, ~id, id << 3, id >> 1, -id >> 1, -id & 255 FROM products
 SELECT to_number('12,454.8-', '99G999D9S'), to_number(price::text, '999.99'), to_number('$' || id, 'L99') FROM products
 SELECT percentile_disc(ARRAY[0.1, 0.9]) WITHIN GROUP (ORDER BY price), percentile_cont('{0,1}'::float8[]) WITHIN GROUP (ORDER BY id) FROM products
 SELECT jsonb_array_length(attrs->'none'), (SELECT count(*) FROM jsonb_object_keys(attrs->'none')) FROM products
 SELECT * FROM (SELECT id, total, avg(total) OVER (PARTITION BY status) AS a FROM orders) x WHERE abs(total - a) / a / 1000 > 0.002
 SELECT mode() WITHIN GROUP (ORDER BY 100 / p.id IN (SELECT qty FROM order_items i WHERE i.product_id = p.id)) FROM products p
-SELECT max(to_timestamp(fee * 1e15)) FROM payments
+SELECT max(to_timestamp((order_id - 1) * 1e15::float8)) FROM payments

@@ -6,7 +6,8 @@ CREATE TABLE words (
   id serial PRIMARY KEY, own text, czech text COLLATE "cs-x-icu", swedish varchar(20) COLLATE "sv-x-icu", plain text COLLATE "C",
   mail text COLLATE blind, version text COLLATE by_number);
 INSERT INTO words (own) VALUES ('İstanbul'), ('Isparta'), ('ırmak'), ('izmir'), ('Çorum'), ('cuma'), ('chata'), ('hrad'), ('Åre'), ('Zürich'), ('ZÜRICH'),
-  ('v10'), ('v9'), ('ölçü'), ('Ödül'), ('Москва'), ('ёж'), ('日本'), ('co-op'), ('coop'), ('Co op'), (''), (NULL), ('straße'), ('STRASSE');
+  ('v10'), ('v9'), ('ölçü'), ('Ödül'), ('Москва'), ('ёж'), ('日本'), ('co-op'), ('coop'), ('Co op'), (''), (NULL), ('straße'), ('STRASSE'),
+  ('¼'), ('10'), ('1/3'), ('½ kg'), ('Æble'), ('Aeb'), ('…'), ('..a'), ('™'), ('tn');
 UPDATE words SET czech = own, swedish = own, plain = own, mail = own, version = own;
 
 CREATE TABLE shifts (
