@@ -67,6 +67,7 @@ func learnOrder(sort Sorter, letters value.Letters, trials []string) (*Order, er
 		}
 	}
 	l.weighIgnorable(ignorable)
+	l.weighPunctuation(ignorable)
 	l.ask("a", "a ", "A", "á", "a\u0001", "\u0001a")
 	l.order.Pads = l.rank["a"] == l.rank["a "] && !slices.Contains(ignorable, " ")
 	l.order.IsBlind = len(slices.Compact(slices.Sorted(maps.Values(l.rank)))) < len(l.rank)
@@ -280,16 +281,40 @@ func (g *group) weights(accents, cases int) Weights {
 
 // weighIgnorable gives a weight to each accent that stands alone. The other units that are ignored as letters get none.
 func (l *learner) weighIgnorable(units []string) {
-	between := func(unit, last string) string { return "0" + unit + "0" + last }
-	texts := []string{between("", "z"), between("", "Z")}
+	// An accent would join a letter. Anything else goes between letters, since glibc takes it for an accent between digits.
+	around := func(unit string) string {
+		if unicode.IsMark(first(unit)) {
+			return "0"
+		}
+		return "b"
+	}
+	between := func(unit, last string) string { return around(unit) + unit + around(unit) + last }
+	texts := []string{"00z", "00Z", "bbz", "bbZ"}
 	for _, unit := range units {
 		texts = append(texts, between(unit, "z"), between(unit, "Z"))
 	}
 	l.ask(texts...)
 	for i, unit := range units {
 		var w Weights
-		if least := min(l.rank[between(unit, "z")], l.rank[between(unit, "Z")]); least > max(l.rank[texts[0]], l.rank[texts[1]]) {
+		plain := around(unit) + around(unit)
+		if least := min(l.rank[between(unit, "z")], l.rank[between(unit, "Z")]); least > max(l.rank[plain+"z"], l.rank[plain+"Z"]) {
 			w[1] = []int{2*afterAccents + i}
+		}
+		l.order.Units[unit] = w
+	}
+}
+
+// weighPunctuation adds the last level, if what is otherwise ignored comes before any letter, whatever its bytes.
+func (l *learner) weighPunctuation(ignorable []string) {
+	marks := slices.DeleteFunc(slices.Clone(ignorable), func(unit string) bool { return len(l.order.Units[unit][1]) > 0 })
+	if l.ask(append(withEach(marks, "B"), "B")...); !slices.Contains(marks, "_") || !l.less("_B", "B") {
+		return
+	}
+	l.sortBy(marks, "B")
+	for unit, w := range l.order.Units {
+		w[levels-1] = slices.Repeat([]int{len(marks)}, len(w[0]))
+		if at := slices.Index(marks, unit); at >= 0 {
+			w[levels-1] = []int{at}
 		}
 		l.order.Units[unit] = w
 	}

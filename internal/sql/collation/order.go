@@ -9,7 +9,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Order compares texts first by their letters, then by their accents, and then by their case.
+// Order compares texts first by their letters, then by their accents, then by their case, and then by their punctuation.
 type Order struct {
 	// Units has the weights of each character, and of each sequence that sorts as one, such as Czech ch.
 	Units map[string]Weights `json:"units"`
@@ -22,7 +22,8 @@ type Order struct {
 // Weights are a unit's at each level. It has none at a level that ignores it, and several if it sorts as several letters, as ß does.
 type Weights [levels][]int
 
-const levels = 3
+// levels are letters, accents, case and punctuation. Only an order that ignores punctuation at first, as glibc's does, has the last.
+const levels = 4
 
 // Weights are written as characters of the private use area, which texts seldom have.
 const (
@@ -116,6 +117,9 @@ func (o *Order) followsBytes(units []string) bool {
 }
 
 func (o *Order) differAt(level int, units []string) bool {
+	if !slices.ContainsFunc(units, func(unit string) bool { return len(o.Units[unit][level]) > 0 }) {
+		return false
+	}
 	byLetter := map[int]int{}
 	for _, unit := range units {
 		w := o.Units[unit]

@@ -7,7 +7,8 @@ CREATE TABLE words (
   mail text COLLATE blind, version text COLLATE by_number);
 INSERT INTO words (own) VALUES ('İstanbul'), ('Isparta'), ('ırmak'), ('izmir'), ('Çorum'), ('cuma'), ('chata'), ('hrad'), ('Åre'), ('Zürich'), ('ZÜRICH'),
   ('v10'), ('v9'), ('ölçü'), ('Ödül'), ('Москва'), ('ёж'), ('日本'), ('co-op'), ('coop'), ('Co op'), (''), (NULL), ('straße'), ('STRASSE'),
-  ('¼'), ('10'), ('1/3'), ('½ kg'), ('Æble'), ('Aeb'), ('…'), ('..a'), ('™'), ('tn');
+  ('¼'), ('10'), ('1/3'), ('½ kg'), ('Æble'), ('Aeb'), ('…'), ('..a'), ('™'), ('tn'), ('a_B'), ('aB'), ('a.'), ('.a'), ('a'),
+  ('de Vries'), ('Devries'), ('de-Vries'), ('deVries'), ('O''Brien'), ('OBrien'), ('#1'), ('1'), ('a~b'), ('a b'), ('ab');
 UPDATE words SET czech = own, swedish = own, plain = own, mail = own, version = own;
 
 CREATE TABLE shifts (
