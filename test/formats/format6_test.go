@@ -86,7 +86,7 @@ func (s *site) checkPlainColumns() {
 	By("fining no honest answer whose query now means something else")
 	s.Apply("AuditRequest", "all", "contractRef: {name: typed-live}")
 	DeferCleanup(s.RemoveAll, "AuditRequest")
-	tally := func() string { return s.kubectl("", "get", "auditrequest", "all", "-o=jsonpath={.status.tally}") }
+	tally := func() string { return s.kubectl("get", "auditrequest", "all", "-o=jsonpath={.status.tally}") }
 	Eventually(tally).Should(And(ContainSubstring(`"verified":1`), ContainSubstring(`"inconclusive":1`), ContainSubstring(`"skipped":1`)))
 	Expect(s.Penalties()).To(BeEmpty())
 
@@ -95,7 +95,7 @@ func (s *site) checkPlainColumns() {
 		lost := func() string { return s.Condition(Dataset, name, v1alpha1.ConditionMeaningLost).Message }
 		Eventually(lost).Should(ContainSubstring("people.tier"))
 		Expect(s.verified("plain-"+name, name, "SELECT max(tier) FROM people").Result.Summary).To(Equal(`"silver"`))
-		s.kubectl("", "annotate", "outsourceddataset", name, v1alpha1.ReloadAnnotation+"=now")
+		s.kubectl("annotate", "outsourceddataset", name, v1alpha1.ReloadAnnotation+"=now")
 		Eventually(lost).Should(BeEmpty())
 		s.Await(Dataset, name, "Published")
 		Expect(rowsOf(s.verified("meant-"+name, name, meanings))).To(Equal(meant))

@@ -98,7 +98,7 @@ var _ = It("pins what the manager stores", func() {
 // writeFixture writes the store, the objects, the providers' tables and some more files.
 func (s *site) writeFixture(files map[string]string) {
 	Expect(os.CopyFS(filepath.Join(*pin, "store"), os.DirFS(strings.TrimPrefix(s.Store, "file://")))).To(Succeed())
-	files["objects.yaml"] = s.kubectl("", "get", kinds, "-o=yaml") + "\n"
+	files["objects.yaml"] = s.kubectl("get", kinds, "-o=yaml") + "\n"
 	for name, database := range databases {
 		files[name+".sql"] = database.Dump(GinkgoT(), s.logins[name].Database)
 	}

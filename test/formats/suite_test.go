@@ -66,7 +66,7 @@ func newSite(shop *tenant.Tenant) *site {
 	dir := servers.TempDir(GinkgoT())
 	s.Store, s.DataRoot = "file://"+filepath.Join(dir, "store"), filepath.Join(dir, "data")
 	Expect(os.MkdirAll(s.Path(""), 0o700)).To(Succeed())
-	DeferCleanup(func() { s.kubectl("", "delete", kinds, "--all") })
+	DeferCleanup(func() { s.kubectl("delete", kinds, "--all") })
 	for name, address := range map[string]string{"pg": "127.0.0.1:11432", "my": "127.0.0.1:11306"} {
 		server, login := databases[name], databases[name].Config
 		login.Database = "db1"
@@ -95,7 +95,7 @@ func (s *site) dataset(name string) v1alpha1.OutsourcedDatasetStatus {
 	return s.DatasetNamed(name).Status
 }
 
-func (s *site) kubectl(stdin string, args ...string) string {
+func (s *site) kubectl(args ...string) string {
 	GinkgoHelper()
-	return s.MustKubectl(GinkgoT(), stdin, append([]string{"-n", s.Namespace}, args...)...)
+	return s.MustKubectl(GinkgoT(), "", append([]string{"-n", s.Namespace}, args...)...)
 }
