@@ -43,6 +43,7 @@ func (b *binder) rowsOfFunction(s *scope, call *pg.FuncCall) query {
 			return q
 		}
 	}
+	b.Require(tree.Part(tree.Elements)) // before LATERAL is, whose way out would not help
 	return b.rowsOfArray(f, b.arguments(s, name, f.Signature, call)[0])
 }
 

@@ -25,6 +25,9 @@ func trinoColumns(ctx context.Context, p provider.Provider, name tree.TableName)
 			c.read = "rtrim(CAST(%s AS VARCHAR), ' ')"                     // releases differ in whether the cast drops the padding
 		case kind == "array", kind == "map", kind == "row", kind == "json":
 			c.read, c.as = "json_format(CAST(%s AS JSON))", value.OfClass(value.JSON)
+			if kind != "json" {
+				c.caveat = "is " + kind + " at the source: here it is json"
+			}
 		case d.Type.Kind == value.Opaque:
 			c = opaque(kind)
 			c.cast = "VARCHAR"
