@@ -197,7 +197,9 @@ func toTimestamp(b *expr.Builder, args []expr.Expr) expr.Expr {
 	}
 	const first, last = -210_866_803_200, 9e12 // about PostgreSQL's own range
 	seconds := b.Expect(args[0], expr.Numbers, "to_timestamp")
-	seconds = b.FailsOutside(seconds, first, last, seconds, expr.Fault(plan.TimeOutOfRange, "timestamp out of range"))
+	if seconds.Lo < first || seconds.Hi > last {
+		seconds = b.Within(seconds, b.Int(first), b.Int(last), expr.Fault(plan.TimeOutOfRange, "timestamp out of range"))
+	}
 	return b.AddMicroseconds(b.Epoch(value.Timestamptz), inMicroseconds(b, seconds))
 }
 

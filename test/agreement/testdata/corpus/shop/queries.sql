@@ -50,7 +50,7 @@ SELECT band, count(*) FROM orders JOIN (VALUES ('small', 0, 100), ('large', 100,
 SELECT status, string_agg(note, '; ' ORDER BY placed, id), array_agg(quantity ORDER BY id), mode() WITHIN GROUP (ORDER BY quantity)
 FROM orders WHERE status IN ('paid', 'open') GROUP BY status;
 
-SELECT corr(total, quantity), regr_slope(total, quantity), covar_samp(rating, total), exp(avg(ln(total))) FROM orders;
+SELECT corr(total, quantity), regr_slope(total, quantity), covar_samp(rating, total), round(exp(avg(ln(total))), 6) FROM orders;
 
 SELECT status, avg(rating), stddev(rating) FROM orders GROUP BY status HAVING sum(rating) > 10 ORDER BY avg(rating) DESC LIMIT 10;
 
