@@ -153,6 +153,7 @@ func (b *binder) inLayers(q query, filter *tree.Node) query {
 	}
 	for i := range q.order {
 		q.order[i].Expr = next(q.order[i].Expr)
+		q.order[i].Formula = nil // its leaves are not in the layers
 	}
 	for i := range q.outputs {
 		q.outputs[i].Formula = q.outputs[i].Formula.WithLeaves(next)

@@ -73,7 +73,12 @@ func (b *Builder) OrderKey(e Expr) Expr {
 	case EndlessKind:
 		return asMicroseconds(e)
 	case value.Text, CharKind, CitextKind:
-		return asKey(b.textKey(b.comparedText(e)))
+		compared := b.comparedText(e)
+		if e.Constant != nil { // its key must come from the same tables as that of whatever it is compared with
+			e.Constant = nil
+			compared.Letters = b.comparedText(e).Letters
+		}
+		return asKey(b.textKey(compared))
 	case EnumKind:
 		return asKey(b.enumKey(e))
 	case JSONKind, JSONBKind:

@@ -207,3 +207,5 @@ SELECT jsonb_array_length(attrs->'none'), (SELECT count(*) FROM jsonb_object_key
 SELECT * FROM (SELECT id, total, avg(total) OVER (PARTITION BY status) AS a FROM orders) x WHERE abs(total - a) / a / 1000 > 0.002
 SELECT mode() WITHIN GROUP (ORDER BY 100 / p.id IN (SELECT qty FROM order_items i WHERE i.product_id = p.id)) FROM products p
 SELECT max(to_timestamp((order_id - 1) * 1e15::float8)) FROM payments
+SELECT id, email <= 'ANNA.1@example.DE', email > 'jan.3@Example.FR', 'M' < email, country >= 'DE ', country < 'de' FROM customers
+SELECT * FROM (SELECT DISTINCT ON (amount + 1) method, lag(fee) OVER (ORDER BY order_id) FROM payments ORDER BY amount + 1, order_id) x
