@@ -1,6 +1,8 @@
 package builtins
 
 import (
+	"slices"
+
 	"github.com/spotcheck-dev/spotcheck/internal/sql/expr"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
@@ -116,7 +118,13 @@ type aggregation struct {
 
 func newAggregation(b *expr.Builder, call AggregateCall) aggregation {
 	a := aggregation{AggregateCall: call, isWritten: true}
-	a.input = a.filtered(b, a.Args[0])
+	a.Args = slices.Clone(a.Args)
+	for i, arg := range a.Args {
+		if arg.Node.Contents().Guards { // a row that FILTER leaves out must not fail
+			a.Args[i] = a.filtered(b, arg)
+		}
+	}
+	a.input = a.filtered(b, call.Args[0])
 	if a.Distinct {
 		b.RequireSortable(b.EqualityKey(a.input))
 	}

@@ -73,6 +73,11 @@ func layoutOf(b *expr.Builder, pieces []formatPiece) timeLayout {
 func readTime(b *expr.Builder, s, format expr.Expr) expr.Expr {
 	written := b.ConstantTextOr(format, "the format", "YYYY")
 	l := layoutOf(b, timeFormat(b, written))
+	if s.Lo == 0 { // PostgreSQL reads empty text as 1 BC
+		s = b.Let(s, func(s expr.Expr) expr.Expr {
+			return b.Requiring(b.Less(b.Int(0), b.Length(s)), s, expr.OutsideCalendar)
+		})
+	}
 	s = b.Matching(s, l.pattern+"( .*)?", expr.Fault(plan.InvalidTime, "text does not match the format "+value.Quote(written)))
 	if slices.Contains(l.separators, "t") || l.has("MON", "MONTH", "AM", "PM") {
 		s = b.LowerASCII(s)

@@ -209,3 +209,5 @@ SELECT mode() WITHIN GROUP (ORDER BY 100 / p.id IN (SELECT qty FROM order_items 
 SELECT max(to_timestamp((order_id - 1) * 1e15::float8)) FROM payments
 SELECT id, email <= 'ANNA.1@example.DE', email > 'jan.3@Example.FR', 'M' < email, country >= 'DE ', country < 'de' FROM customers
 SELECT * FROM (SELECT DISTINCT ON (amount + 1) method, lag(fee) OVER (ORDER BY order_id) FROM payments ORDER BY amount + 1, order_id) x
+SELECT array_agg(legacy_stock::int ORDER BY id) FILTER (WHERE legacy_stock ~ '^\d+$'), json_agg(60 / (id - 1) ORDER BY id) FILTER (WHERE id > 1) FROM products
+SELECT array_agg(legacy_stock::int ORDER BY id DESC) FILTER (WHERE legacy_stock = '12'), count(*) FROM products GROUP BY category_id
