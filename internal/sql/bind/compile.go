@@ -132,19 +132,12 @@ func (b *binder) planTolerance(shape *compare.Shape, q *query) {
 // planFinishing says how the manager makes the user's cells, and adds the hidden columns that their formulas need.
 func (b *binder) planFinishing(q *query) (finishing []finish.Output) {
 	const mostColumns = 1600 // PostgreSQL returns little more
-	reveal := func(leaf expr.Expr) int {
-		at := slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Equal(leaf.Node) })
-		if at < 0 {
-			at, q.outputs = len(q.outputs), append(q.outputs, column{Expr: leaf})
-		}
-		return at
-	}
 	for i, out := range slices.Clone(q.outputs) {
 		o := b.Finishing(out.Type)
 		if out.Formula == nil || q.distinct || len(q.outputs)+len(out.Formula.Leaves()) > mostColumns {
 			b.RequireDigits(out.Expr)
 		} else {
-			o = finish.Output{Type: value.Of(value.Numeric), Form: finish.Numeric, Formula: new(out.Formula.Finished(reveal))}
+			o = finish.Output{Type: value.Of(value.Numeric), Form: finish.Numeric, Formula: new(out.Formula.Finished(q.reveal))}
 		}
 		if o.Column = i; o.Form != "" || o.Type != b.OutputType(out.Type) {
 			finishing = append(finishing, o)

@@ -211,11 +211,7 @@ func (b *binder) derivedTable(q query) source {
 			continue
 		}
 		formulas[i] = q.outputs[i].Formula.WithLeaves(func(leaf expr.Expr) expr.Expr {
-			at := slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Equal(leaf.Node) })
-			if at < 0 {
-				at, q.outputs = len(q.outputs), append(q.outputs, column{Expr: leaf})
-			}
-			return outputAs(alias, at, leaf)
+			return outputAs(alias, q.reveal(leaf), leaf)
 		})
 	}
 	isComputed := func(out column) bool { return out.Node.Op != tree.Qualified }

@@ -46,6 +46,15 @@ func (q query) exprs() []expr.Expr {
 	return exprs
 }
 
+// reveal returns the position of e among the outputs. It adds e to them if it is not there.
+func (q *query) reveal(e expr.Expr) int {
+	at := slices.IndexFunc(q.outputs, func(out column) bool { return out.Node.Equal(e.Node) })
+	if at < 0 {
+		at, q.outputs = len(q.outputs), append(q.outputs, column{Expr: e})
+	}
+	return at
+}
+
 // leaves lists what the outputs' formulas need.
 func (q query) leaves() (leaves []expr.Expr) {
 	for _, out := range q.outputs {

@@ -15,8 +15,7 @@ import (
 // Matching trims the spaces around s. All that remains must match the pattern, in any case, or else it raises the fault.
 func (b *Builder) Matching(s Expr, pattern string, f plan.Fault) Expr {
 	return b.Let(b.trimSpace(s), func(s Expr) Expr {
-		matches := b.matchesWhole(s, pattern)
-		return b.failsQuoting(b.Not(matches), b.OnlyIf(matches, s), f, s)
+		return b.requiringOfText(b.matchesWhole(s, pattern), s, f)
 	})
 }
 
@@ -118,7 +117,7 @@ func (b *Builder) uuidFromText(s Expr) Expr {
 	const groups = `[0-9a-f]{4}(-?[0-9a-f]{4}){7}`
 	digits := b.Let(s, func(s Expr) Expr {
 		matches := b.matchesWhole(s, groups+`|\{`+groups+`\}`)
-		return b.failsQuoting(b.Not(matches), b.OnlyIf(matches, s), invalidInput(plan.InvalidText, value.UUID), s)
+		return b.requiringOfText(matches, s, invalidInput(plan.InvalidText, value.UUID))
 	})
 	for _, mark := range "-{}" {
 		digits = b.ReplaceConstant(digits, string(mark), "")

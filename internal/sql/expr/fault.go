@@ -48,6 +48,11 @@ func (b *Builder) failsQuoting(bad, e Expr, f plan.Fault, offender Expr) Expr {
 	return b.guard(bad, e, f, b.Concat(b.Left(offender, b.Int(longest)), b.Text(plan.EndOfOffender)))
 }
 
+// requiringOfText is Requiring with a message that shows the text.
+func (b *Builder) requiringOfText(ok, s Expr, f plan.Fault) Expr {
+	return b.failsQuoting(b.Not(ok), b.OnlyIf(ok, s), f, s)
+}
+
 func (b *Builder) guard(bad, e Expr, f plan.Fault, offender Expr) Expr {
 	e.Node = tree.New(tree.Guard, e.Node.Type, e.Node, b.total(bad).Node, tree.Number(b.MayRaise(f)), b.total(offender).Node)
 	e.Ungrouped = cmp.Or(e.Ungrouped, bad.Ungrouped)

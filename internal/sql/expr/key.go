@@ -148,6 +148,6 @@ func (b *Builder) enumFromText(s Expr, to Type) Expr {
 		for _, label := range labelsOf(to) {
 			isLabel = b.Or(isLabel, b.Equal(s, b.Text(label.Text)))
 		}
-		return b.failsQuoting(b.Not(isLabel), b.OnlyIf(isLabel, s), invalidLabel(to), s)
+		return b.requiringOfText(isLabel, s, invalidLabel(to))
 	}))
 }

@@ -140,9 +140,12 @@ func Class(letters []rune, test func(rune) bool) string {
 
 func rangesOf(letters []rune, test func(rune) bool) (ranges class) {
 	for _, r := range letters {
-		if last := len(ranges) - 1; test(r) && last > 0 && ranges[last] == r-1 {
+		if !test(r) {
+			continue
+		}
+		if last := len(ranges) - 1; last > 0 && ranges[last] == r-1 {
 			ranges[last] = r
-		} else if test(r) {
+		} else {
 			ranges = append(ranges, r, r)
 		}
 	}

@@ -132,7 +132,7 @@ func (c *Case) evaluateOnRows(ctx context.Context) (*record.Result, map[string]*
 	}
 	c.keepAnswer(right)
 	if err == nil {
-		right = c.withFault(ctx, right, wrong, c.strictlyOn(c.copy.tables))
+		right = c.withFault(ctx, right, wrong, c.rendered(c.Plan, c.copy.tables, false))
 	}
 	return right, wrong, err
 }

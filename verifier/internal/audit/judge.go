@@ -52,14 +52,13 @@ func wouldRecur(err error) bool {
 
 // on returns a method that evaluates the query on some rows.
 func (c *Case) on(tables []*evaluator.Table, cautious bool) method {
-	q := c.query(tables, c.Plan.ForAudit().SQL[dialect.Reference], c.Plan.Shape.Columns)
-	q.Cautious = cautious
-	return func(ctx context.Context, use func(value.Stream) error) error { return c.Evaluator.Select(ctx, q, use) }
+	return c.rendered(c.Plan.ForAudit(), tables, cautious)
 }
 
-// strictlyOn returns a method that raises the query's errors, as a provider would.
-func (c *Case) strictlyOn(tables []*evaluator.Table) method {
-	q := c.query(tables, c.Plan.SQL[dialect.Reference], c.Plan.Shape.Columns)
+// rendered is on, for either of the query's renderings.
+func (c *Case) rendered(p *plan.Plan, tables []*evaluator.Table, cautious bool) method {
+	q := c.query(tables, p.SQL[dialect.Reference], p.Shape.Columns)
+	q.Cautious = cautious
 	return func(ctx context.Context, use func(value.Stream) error) error { return c.Evaluator.Select(ctx, q, use) }
 }
 

@@ -62,7 +62,7 @@ func (t Table) Collations(
 			continue
 		}
 		c := &collation.Collation{ID: ref.id, IsDefault: ref.isDefault, Casing: collation.Simple, Letters: letters}
-		if err = c.Learn(teach.sorter(ctx, p, ref), letters, trials); errors.Is(err, collation.ErrUnlearnable) {
+		if err = c.Learn(sorterOf(ctx, p, ref, teach.sort), letters, trials); errors.Is(err, collation.ErrUnlearnable) {
 			note(fmt.Sprintf(`texts of the collation %s cannot be sorted or compared by < here, but for COLLATE "C": %v`, ref.id, err))
 		} else if err != nil {
 			return nil, fmt.Errorf("learn the collation %s: %w", ref.id, err)
@@ -75,13 +75,11 @@ func (t Table) Collations(
 	return learned, nil
 }
 
-func (t teacher) sorter(ctx context.Context, p provider.Provider, ref collationRef) collation.Sorter {
-	return sorterOf(ctx, p, func(texts []string) (string, error) { return t.sort(ref, texts) })
-}
-
-func sorterOf(ctx context.Context, p provider.Provider, statement func(texts []string) (string, error)) collation.Sorter {
+func sorterOf(
+	ctx context.Context, p provider.Provider, ref collationRef, statement func(collationRef, []string) (string, error),
+) collation.Sorter {
 	return func(texts []string) (ranks []int, err error) {
-		sql, err := statement(texts)
+		sql, err := statement(ref, texts)
 		if err != nil {
 			return nil, err
 		}

@@ -108,7 +108,7 @@ func learnNames(ctx context.Context, p provider.Provider, c *collation.Collation
 			break
 		}
 		other := &collation.Collation{Letters: c.Letters}
-		sort := sorterOf(ctx, p, func(texts []string) (string, error) { return postgreSQLSort(ref, texts) })
+		sort := sorterOf(ctx, p, ref, postgreSQLSort)
 		if err = c.Order.Test(sort, slices.Concat(trials, characters(c.Letters))); errors.Is(err, collation.ErrUnlearnable) {
 			err = nil
 		} else if err == nil {
