@@ -12,6 +12,8 @@ if [[ ${1:-} == psql ]]; then
 else
   have initdb '/usr/lib/postgresql/*/bin' || have initdb '/usr/pgsql-*/bin' || have initdb '/opt/homebrew/opt/postgresql*/bin' || packages+=(postgresql)
   have mariadbd /usr/sbin || have mariadbd /usr/libexec || packages+=(mariadb-server)
+  # Most servers sort text by glibc's en_US, so the tests read from one that does.
+  [[ $(locale -a) =~ en_US\.(utf8|UTF-8) ]] || packages+=(locales)
 fi
 ((${#packages[@]})) || exit 0
 
@@ -21,6 +23,7 @@ if command -v apt-get >/dev/null; then
   ((EUID == 0)) || root=(sudo)
   "${root[@]}" apt-get update -qq
   "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null
+  [[ ${packages[*]} != *locales* ]] || "${root[@]}" localedef -i en_US -f UTF-8 en_US.UTF-8
 elif command -v brew >/dev/null; then
   brew install "${formulae[@]}"
   command -v psql >/dev/null || brew link --force postgresql@17

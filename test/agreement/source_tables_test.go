@@ -13,7 +13,7 @@ import (
 
 // locales are those of the source databases that generated tables are read from.
 var locales = []string{
-	"LOCALE 'C.UTF-8'", "LOCALE 'C'",
+	"LOCALE 'C.UTF-8'", "LOCALE 'C'", "LOCALE_PROVIDER libc LOCALE 'en_US.UTF-8'",
 	"LOCALE 'C.UTF-8' LOCALE_PROVIDER icu ICU_LOCALE 'de-DE'", "LOCALE 'C.UTF-8' LOCALE_PROVIDER icu ICU_LOCALE 'en-US'",
 	"LOCALE 'C.UTF-8' LOCALE_PROVIDER icu ICU_LOCALE 'sv-SE'", "LOCALE 'C.UTF-8' LOCALE_PROVIDER icu ICU_LOCALE 'tr-TR'",
 }

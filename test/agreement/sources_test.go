@@ -23,7 +23,8 @@ import (
 
 // Each folder in testdata/sources has a schema.sql, whose first line has the options of its database, and a queries.sql.
 // That has a query to a line, which must be answered as the source answers it. One that ends in "-- refused: WORDS" must be refused
-// with those words, and one that ends in "-- open" has several right answers.
+// with those words, one that ends in "-- limit" must meet a row that Spotcheck refuses, and one that ends in "-- open" has several right
+// answers.
 func TestAnswersAreTheSources(t *testing.T) {
 	folders, _ := filepath.Glob("testdata/sources/*")
 	if len(folders) == 0 {
@@ -78,6 +79,12 @@ func (w *world) tryAtSource(t *testing.T, sql, remark string) error {
 	}
 	if len(o.faults) > 0 && len(o.answered) > 0 && remark != "open" {
 		return fmt.Errorf("only %v answer, and others fail: %v", o.answered, o.faults)
+	}
+	if remark == "limit" {
+		if fault := o.faults[dialect.Reference]; fault == nil || fault.Code != plan.NotSupported {
+			return fmt.Errorf("it should meet a limit: %v", o.faults)
+		}
+		return nil
 	}
 	for _, fault := range o.faults {
 		if _, plainErr := w.asPostgres(t, sql); codeOf(plainErr) != fault.Code && remark != "open" {

@@ -68,6 +68,8 @@ func learnOrder(sort Sorter, letters value.Letters, trials []string) (*Order, er
 	}
 	l.weighIgnorable(ignorable)
 	l.weighPunctuation(ignorable)
+	l.ask("15a", "1.5a", "15", "1.5")
+	l.order.Skips = l.less("1.5", "15") && l.less("15a", "1.5a")
 	l.ask("a", "a ", "A", "á", "a\u0001", "\u0001a")
 	l.order.Pads = l.rank["a"] == l.rank["a "] && !slices.Contains(ignorable, " ")
 	l.order.IsBlind = len(slices.Compact(slices.Sorted(maps.Values(l.rank)))) < len(l.rank)
@@ -239,8 +241,10 @@ func (l *learner) weighGroups(groups []*group) {
 		}
 		all = append(all, g.units...)
 	}
-	l.ask(append(withEach(all, "0z", "0"+accent+"z", "0Z"), "0z", "0Z")...)
-	early, late := "0z", "0Z"
+	// Digits keep the unit and the accent from joining a letter. The accent comes last, where it makes glibc skip nothing.
+	const plain, accented, capital = "0z0", "0z0" + accent, "0Z0"
+	l.ask(append(withEach(all, plain, accented, capital), plain, capital)...)
+	early, late := plain, capital
 	if l.less(late, early) {
 		early, late = late, early
 	}
@@ -248,8 +252,8 @@ func (l *learner) weighGroups(groups []*group) {
 		accents, cases := 0, 0
 		for i, unit := range g.units {
 			switch before := g.units[max(0, i-1)]; {
-			case l.rank[unit+"0z"] == l.rank[before+"0z"], l.less(unit+early, before+late):
-			case l.less(unit+"0z", before+"0"+accent+"z"):
+			case l.rank[unit+plain] == l.rank[before+plain], l.less(unit+early, before+late):
+			case l.less(unit+plain, before+accented):
 				cases++
 			default:
 				accents, cases = accents+1, 0
@@ -330,8 +334,8 @@ func (o *Order) Test(sort Sorter, texts []string) error {
 	if err != nil {
 		return err
 	}
-	tables, keys, positions := o.Tables(value.AnyLetters), make([]string, len(texts)), make([]int, len(texts))
-	keyOf := o.keys(tables)
+	keys, positions := make([]string, len(texts)), make([]int, len(texts))
+	keyOf := o.keys(o.Levels(value.AnyLetters))
 	for i, text := range texts {
 		keys[i], positions[i] = keyOf(text), i
 	}
@@ -347,7 +351,7 @@ func (o *Order) Test(sort Sorter, texts []string) error {
 // Trials returns texts on which to test an order: some of the data's own, each also in other cases, and runs of digits and marks.
 func Trials(values []string) []string {
 	const longest = 40
-	trials := strings.Split("1,2,10,9,a2,a10,a b,ab,a-b,a c,a_b,a.b,A,a,B,b,cote,coté,côte,côté,,aa,ch,ci,h,i,z,ä,å,ö", ",")
+	trials := strings.Split("1,2,10,9,a2,a10,a b,ab,a-b,a c,a_b,a.b,1.5a,15a,15 a,A,a,B,b,cote,coté,côte,côté,Ee,ée,eé,éa,eá,,aa,ch,ci,h,i,z,ä,å,ö", ",")
 	for _, v := range values {
 		runes := []rune(v)
 		v = string(runes[:min(len(runes), longest)])

@@ -17,6 +17,9 @@ type Order struct {
 	IsBlind bool `json:"blind,omitempty"`
 	// Pads says that spaces at the end do not count.
 	Pads bool `json:"pads,omitempty"`
+	// Skips says that, in comparing accents, a letter hides the character two before it if neither that nor the next is a letter.
+	// glibc does so, which puts 15a before 1.5a.
+	Skips bool `json:"skips,omitempty"`
 }
 
 // Weights are a unit's at each level. It has none at a level that ignores it, and several if it sorts as several letters, as ß does.
@@ -30,6 +33,15 @@ const (
 	firstWeight = 0xe000
 	mostWeights = 0x1900
 )
+
+const accentLevel = 1
+
+// Level is one part of a sort key.
+type Level struct {
+	Table
+	// Skips says that the table is for the text without the characters that Order.Skips hides.
+	Skips bool
+}
 
 // Table is replacements, to be made in order. No replacement holds anything that the table replaces.
 type Table []Pair
@@ -69,9 +81,8 @@ func (o *Order) Unknown(letters value.Letters) (letter rune, found bool) {
 	return 0, false
 }
 
-// Tables returns a table of weights for each level that can tell texts of the given letters apart.
-// It returns none if their bytes are in the right order.
-func (o *Order) Tables(letters value.Letters) (tables []Table) {
+// Levels returns the levels that can tell texts of the given letters apart. It returns none if their bytes are in the right order.
+func (o *Order) Levels(letters value.Letters) (found []Level) {
 	units := slices.DeleteFunc(slices.Sorted(maps.Keys(o.Units)), func(unit string) bool {
 		return strings.ContainsFunc(unit, func(r rune) bool { return !letters.MayHave(r) })
 	})
@@ -80,11 +91,37 @@ func (o *Order) Tables(letters value.Letters) (tables []Table) {
 	}
 	slices.SortStableFunc(units, func(a, b string) int { return utf8.RuneCountInString(b) - utf8.RuneCountInString(a) })
 	for level := range levels {
-		if level == 0 || o.differAt(level, units) {
-			tables = append(tables, o.table(level, units))
+		skips := level == accentLevel && o.skipsAny(units)
+		if level == 0 || skips || o.differAt(level, units) {
+			found = append(found, Level{o.table(level, units), skips})
 		}
 	}
-	return tables
+	return found
+}
+
+// IsLetter reports whether a character sorts among the letters, and not with the digits and marks that come before them.
+func (o *Order) IsLetter(r rune) bool {
+	weights := o.Units[string(r)][0]
+	return len(weights) > 0 && weights[0] >= o.Units["a"][0][0]
+}
+
+// skipsAny reports whether Skips can change the order of texts of some units.
+func (o *Order) skipsAny(units []string) bool {
+	isLetter := func(unit string) bool { return o.IsLetter(first(unit)) }
+	return o.Skips && slices.ContainsFunc(units, isLetter) &&
+		slices.ContainsFunc(units, func(unit string) bool { return len(o.Units[unit][0]) == 0 }) &&
+		slices.ContainsFunc(units, func(unit string) bool { return !isLetter(unit) && len(o.Units[unit][accentLevel]) > 0 })
+}
+
+func (o *Order) withoutSkipped(text string) string {
+	var kept strings.Builder
+	runes := []rune(text)
+	for i, r := range runes {
+		if i+2 >= len(runes) || o.IsLetter(r) || o.IsLetter(runes[i+1]) || !o.IsLetter(runes[i+2]) {
+			kept.WriteRune(r)
+		}
+	}
+	return kept.String()
 }
 
 // Folding returns a table that gives one spelling to all the letters that are equal.
@@ -155,13 +192,16 @@ func written(weights []int) string {
 // Separator follows each level of a key. It is below every weight.
 const Separator = "!"
 
-// Key returns a text whose bytes sort as the text does. tables come from Tables.
-func (o *Order) Key(tables []Table, text string) string { return o.keys(tables)(text) }
+// Key returns a text whose bytes sort as the text does. parts come from Levels.
+func (o *Order) Key(parts []Level, text string) string { return o.keys(parts)(text) }
 
-func (o *Order) keys(tables []Table) func(text string) string {
-	weigh := make([]func(string) string, len(tables))
-	for i, t := range tables {
-		weigh[i] = t.replacer()
+func (o *Order) keys(parts []Level) func(text string) string {
+	weigh := make([]func(string) string, len(parts))
+	for i, level := range parts {
+		replace := level.replacer()
+		if weigh[i] = replace; level.Skips {
+			weigh[i] = func(text string) string { return replace(o.withoutSkipped(text)) }
+		}
 	}
 	return func(text string) (key string) {
 		if o.Pads {
@@ -170,7 +210,7 @@ func (o *Order) keys(tables []Table) func(text string) string {
 		for _, weights := range weigh {
 			key += weights(text) + Separator
 		}
-		if !o.IsBlind || tables == nil {
+		if !o.IsBlind || parts == nil {
 			key += text
 		}
 		return key

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/pattern"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -146,19 +147,30 @@ func (b *Builder) textKey(s Expr) Expr {
 	if order == nil {
 		return s
 	}
-	tables := order.Tables(s.Letters)
+	levels := order.Levels(s.Letters)
 	if s.Constant != nil && !s.IsNull() {
-		return b.Text(order.Key(tables, s.Constant.Text))
+		return b.Text(order.Key(levels, s.Constant.Text))
 	}
 	if order.Pads {
 		s = b.withoutPadding(s)
 	}
 	var pieces []Expr
-	for _, table := range tables {
-		pieces = append(pieces, b.mapped(s, table), b.Text(collation.Separator))
+	for _, level := range levels {
+		weighed := s
+		if level.Skips {
+			weighed = b.withoutSkipped(s, order)
+		}
+		pieces = append(pieces, b.mapped(weighed, level.Table), b.Text(collation.Separator))
 	}
-	if !order.IsBlind || tables == nil {
+	if !order.IsBlind || levels == nil {
 		pieces = append(pieces, s)
 	}
 	return b.ConcatAll(pieces...)
+}
+
+// withoutSkipped takes out the characters that collation.Order.Skips hides.
+func (b *Builder) withoutSkipped(s Expr, order *collation.Order) Expr {
+	runes := runesOf(s.Letters)
+	letter, other := pattern.Class(runes, order.IsLetter), pattern.Class(runes, func(r rune) bool { return !order.IsLetter(r) })
+	return b.ReplaceBetween(s, "()"+other+"("+other+letter+")", "")
 }
