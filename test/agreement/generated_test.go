@@ -28,7 +28,7 @@ func TestGeneratedQueries(t *testing.T) { newWorld(t).generated(t, *queries) }
 
 func (w *world) generated(t *testing.T, queries int) {
 	const perRound = 150
-	var ran, rich, withoutMySQL, refused, compared, mutated, failing, failures int
+	var ran, rich, withoutMySQL, refused, compared, mutated, failing, unmet, failures int
 	for round := *seed; ran < queries; round++ {
 		if w.beforeRound != nil {
 			w.beforeRound()
@@ -76,6 +76,12 @@ func (w *world) generated(t *testing.T, queries int) {
 				if smaller, disagreement := w.shrink(t, sql, g.strictness(false)); disagreement != nil {
 					sql, err = smaller, disagreement
 				}
+				// Even the smallest query that shows it leaves the error to the plan, or else to a tie or a last digit.
+				if errors.Is(err, errUnmet) && (g.amplified || leavesWorkOpen.MatchString(sql)) {
+					t.Logf("left open, at seed %d: %s\n%v", round, sql, err)
+					unmet++
+					continue
+				}
 				t.Errorf("seed %d: %s\n%v", round, sql, err)
 				failures++
 				if failures == 40 {
@@ -89,6 +95,10 @@ func (w *world) generated(t *testing.T, queries int) {
 		compared, failing, mutated)
 	t.Logf("%d were not for MySQL, and on %d the first evaluator was overruled", withoutMySQL, w.overruled)
 	t.Logf("PostgreSQL does not admit %d of them", w.illTyped)
+	t.Logf("on %d only PostgreSQL met an error that it leaves to the plan", unmet)
+	if unmet > 2+ran/200 {
+		t.Error("errors went unmet too often for plans to be the cause")
+	}
 	if w.illTyped > ran/10 || refused > ran/2 || compared < ran/2 || mutated < ran/2 || rich < ran/3 {
 		t.Error("too few queries were put to the test")
 	}

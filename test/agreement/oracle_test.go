@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -64,10 +65,12 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 		w.illTyped++
 		return nil
 	} else if err != nil {
-		if len(o.faults) == 0 && !w.failsInPlanning(t, sql, compiled) {
-			return fmt.Errorf("it has an answer, where PostgreSQL fails: %.200w", err)
+		isAlike := func(f plan.Fault) bool { return standsFor(f, codeOf(err)) }
+		if len(o.faults) == 0 && !slices.ContainsFunc(compiled.Faults, isAlike) {
+			return fmt.Errorf("it cannot fail, as PostgreSQL does: %.200w", err)
+		} else if len(o.faults) == 0 && !w.failsInPlanning(t, sql) {
+			return fmt.Errorf("%w: %.200w", errUnmet, err)
 		}
-		isAlike := func(f plan.Fault) bool { return f.Code == codeOf(err) }
 		for d, fault := range o.faults {
 			// Which of several errors comes first is left open.
 			if fault.Code != plan.NotSupported && !slices.ContainsFunc(compiled.Faults, isAlike) {
@@ -86,10 +89,21 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 	return likePostgres(compiled, visible(compiled, o.right), want, s == sameOrder)
 }
 
+// errUnmet is for a query that can raise the error that PostgreSQL does, and did not.
+var errUnmet = errors.New("it has an answer, where PostgreSQL fails")
+
+// leavesWorkOpen matches the constructs under which PostgreSQL does not say whether an expression is computed for a row.
+var leavesWorkOpen = regexp.MustCompile(`\b(AND|OR|BETWEEN|IN|JOIN|HAVING|LIMIT|OFFSET|FETCH|OVER)\b|\(SELECT|\) [<>=]+ \(|x\d+, \w+ x\d`)
+
+// standsFor reports whether a fault is raised where PostgreSQL raises a code. Spotcheck's limits on times and numbers come before its own.
+func standsFor(f plan.Fault, code plan.Code) bool {
+	return f.Code == code || f.Code == plan.NotSupported && slices.Contains([]plan.Code{"22003", "22007", "22008", "22009", "22023"}, code)
+}
+
 // failsInPlanning reports whether PostgreSQL fails on a constant, before it knows whether any row needs that constant.
-func (w *world) failsInPlanning(t *testing.T, sql string, compiled *plan.Plan) bool {
+func (w *world) failsInPlanning(t *testing.T, sql string) bool {
 	_, err := w.asPostgres(t, "EXPLAIN "+sql)
-	return slices.ContainsFunc(compiled.Faults, func(f plan.Fault) bool { return f.Code == codeOf(err) })
+	return err != nil
 }
 
 // mayFailAlone is true of one of Spotcheck's own limits, and of a pattern that ends in its escape character.

@@ -72,13 +72,22 @@ func layoutOf(b *expr.Builder, pieces []formatPiece) timeLayout {
 // readTime is to_timestamp with a format. As in PostgreSQL, it ignores a space after the last field, and whatever follows that.
 func readTime(b *expr.Builder, s, format expr.Expr) expr.Expr {
 	written := b.ConstantTextOr(format, "the format", "YYYY")
-	l := layoutOf(b, timeFormat(b, written))
+	pieces := timeFormat(b, written)
+	l := layoutOf(b, pieces)
 	if s.Lo == 0 { // PostgreSQL reads empty text as 1 BC
 		s = b.Let(s, func(s expr.Expr) expr.Expr {
 			return b.Requiring(b.Less(b.Int(0), b.Length(s)), s, expr.OutsideCalendar)
 		})
 	}
-	s = b.Matching(s, l.pattern+"( .*)?", expr.Fault(plan.InvalidTime, "text does not match the format "+value.Quote(written)))
+	forms := expr.TimeForms{
+		Read:    l.pattern + "( .*)?",
+		Error:   expr.Fault(plan.InvalidTime, "text does not match the format "+value.Quote(written)),
+		Refusal: expr.Limit("text that departs from the format "+value.Quote(written), "give the format that this text has"),
+	}
+	if len(pieces) > 0 && numericPatterns[pieces[0].pattern] > 0 {
+		forms.Invalid = "[a-z].*"
+	}
+	s = b.MatchingTime(s, forms)
 	if slices.Contains(l.separators, "t") || l.has("MON", "MONTH", "AM", "PM") {
 		s = b.LowerASCII(s)
 	}

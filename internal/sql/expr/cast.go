@@ -246,6 +246,7 @@ func (b *Builder) scaledToDecimal(e Expr, significant int) Expr {
 				branches = append(branches, b.Make(t, tree.WhenSmaller, x, b.Float(limit), b.Promote(b.ToPlaces(x, places), t)))
 			}
 		}
+		b.requireDigits(t.digits(), scale)
 		last := b.Promote(b.ToPlaces(x, places), t)
 		if last.Bounds = t.Bounds; len(branches) == 0 {
 			return last

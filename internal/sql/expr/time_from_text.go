@@ -25,8 +25,33 @@ const (
 	monthFirstPattern = monthPattern + ` \d\d?,? \d{4}`
 )
 
-func unreadableTime(kind value.Kind, example string) plan.Fault {
-	return Fault(plan.InvalidTime, fmt.Sprintf("invalid input syntax for type %s (for any form but %s, use to_timestamp)", kind, example))
+// TimeForms says which texts are times. PostgreSQL reads more forms than an engine can be asked to, and some by the server's settings.
+// So text is an error only if PostgreSQL can make nothing of it, and is refused if it is neither that nor of a form that is read.
+type TimeForms struct {
+	Read, Invalid string
+	// Error and Refusal are the faults for those two kinds of text.
+	Error, Refusal plan.Fault
+}
+
+// MatchingTime is Matching for a time.
+func (b *Builder) MatchingTime(s Expr, forms TimeForms) Expr {
+	return b.Let(b.trimSpace(s), func(s Expr) Expr {
+		read := b.requiringOfText(b.matchesWhole(s, forms.Read), s, forms.Refusal)
+		if forms.Invalid == "" {
+			return read
+		}
+		return b.failsQuoting(b.And(b.matchesWhole(s, forms.Invalid), b.Not(b.matchesWhole(s, timeWords))), read, forms.Error, s)
+	})
+}
+
+// timeWords matches what PostgreSQL may read as a time, though it has no digits.
+const timeWords = `.*(epoch|infinity|now|today|tomorrow|yesterday|allballs).*`
+
+func castForms(kind value.Kind, read, invalid, example string) TimeForms {
+	return TimeForms{
+		Read: read, Invalid: invalid, Error: invalidInput(plan.InvalidTime, kind),
+		Refusal: Limit(fmt.Sprintf("a cast to %s of text in another form than %s", kind, example), "use to_timestamp with the format of this text"),
+	}
 }
 
 // clockFromText reads text that matches clockPattern as microseconds since midnight. Empty text is 0.
@@ -38,9 +63,8 @@ func (b *Builder) clockFromText(s Expr) Expr {
 }
 
 func (b *Builder) timeOfDayFromText(s Expr) Expr {
-	return b.TimeOfDay(b.Let(b.Matching(s, clockPattern, unreadableTime(value.TimeOfDay, "23:59:59")), func(s Expr) Expr {
-		return b.failsUnlessRead(b.clockFromText(s), s)
-	}))
+	s = b.MatchingTime(s, castForms(value.TimeOfDay, clockPattern, `[a-z ]*|\d{1,3}`, "23:59:59"))
+	return b.TimeOfDay(b.Let(s, func(s Expr) Expr { return b.failsUnlessRead(b.clockFromText(s), s) }))
 }
 
 // failsUnlessRead raises the error for well-formed text that names no time.
@@ -52,7 +76,7 @@ func (b *Builder) failsUnlessRead(t, s Expr) Expr {
 func (b *Builder) timeFromText(s Expr, to value.Kind) Expr {
 	const longest = 60
 	spelt := `(` + compactPattern + `|` + dayFirstPattern + `|` + monthFirstPattern + `)( ` + clockPattern + zonePattern + `)?`
-	s = b.Matching(s, isoPattern+`|`+spelt, unreadableTime(to, "2024-12-31 23:59:59+01"))
+	s = b.MatchingTime(s, castForms(to, isoPattern+`|`+spelt, `\D*|\d{1,5}`, "2024-12-31 23:59:59+01"))
 	s.Hi = min(s.Hi, longest)
 	return b.Let(s, func(written Expr) Expr {
 		iso := b.asISO(written)
