@@ -32,8 +32,10 @@ type column struct {
 	declared, unnamed    bool
 	bytesAreText, inJSON bool
 	commaIsDecimal       bool
+	hasNumberCells       bool
 	nullValues           []string
 	separator            string
+	separators           separators
 	order                DateOrder
 
 	// first holds the first cell of each spelling.
@@ -82,7 +84,7 @@ func newColumn(position int, field namedField, names []string, h header, o Optio
 
 // beginHeader records how the next file describes the column.
 func (c *column) beginHeader(field value.Column, h header) {
-	c.inJSON = h.sparse
+	c.inJSON, c.hasNumberCells = h.sparse, h.hasNumberCells
 	c.bytesAreText = h.bytesMayBeText && field.Type.Kind == value.Bytea && c.declared && c.Type.Kind != value.Bytea
 }
 
@@ -169,10 +171,15 @@ func (c *column) observe(x cell, at place) {
 	if c.first[s] == nil {
 		c.first[s] = &example{at, strings.Clone(text)}
 	}
-	switch s {
-	case commaNumber:
-		n, _ = value.SplitNumber(pointDecimal(text, ","))
-	case localDate:
+	switch isWritten := c.separator == "" && c.native.Kind == "" && !c.inJSON && !c.hasNumberCells; {
+	case s == plainNumber && isWritten:
+		c.separators.Point = c.separators.Point || n.Places > 0
+	case s == commaNumber, s == groupedNumber, s == pointGrouped && isWritten:
+		var isSettled bool
+		if n, isSettled = c.separators.observe(text, s); !isSettled {
+			return
+		}
+	case s == localDate:
 		parts := dayMonthYear.FindStringSubmatch(text)
 		c.dayFirst = c.dayFirst || atoi(parts[1]) > 12 || parts[2] == "."
 		c.monthFirst, c.hasClock = c.monthFirst || atoi(parts[3]) > 12, c.hasClock || parts[5] != ""
@@ -213,10 +220,6 @@ func (c *column) seen(among ...spelling) *example {
 // isPadding reports whether the column exists only because every line ends with a delimiter.
 func (c *column) isPadding() bool {
 	return c.unnamed && !c.declared && c.Type.Kind == "" && c.first == [spellings]*example{}
-}
-
-func (c *column) hasDecimalCommas() bool {
-	return c.commaIsDecimal && c.first[commaNumber] != nil && c.first[word] == nil
 }
 
 func (c *column) ambiguous(e *example, format string, args ...any) error {

@@ -3,117 +3,65 @@ package source
 import (
 	"bufio"
 	"bytes"
-	"cmp"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
-// ReadText reads a whole text file, in any supported encoding, and returns it as UTF-8 with LF line endings.
-func ReadText(name string) (text string, err error) {
-	f := &file{folder: fileSystem{os.DirFS(filepath.Dir(name))}, path: filepath.Base(name)}
-	err = f.read(func(in *bufio.Reader, _ io.Reader) error {
-		decoded, err := f.decode(in, "", visitor{note: func(string) {}})
-		if err != nil {
-			return err
-		}
-		all, err := io.ReadAll(decoded)
-		text = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimSuffix(string(all), "\x1a"))
-		return err
-	})
-	return text, err
+// Encoding is the IANA name of a character set. The zero value is UTF-8. A byte order mark overrides it.
+type Encoding string
+
+// Check fails unless the encoding is known.
+func (e Encoding) Check() error {
+	_, err := e.decoder()
+	return err
 }
 
-// decode returns the file as UTF-8 with no byte order mark.
-func (f *file) decode(in *bufio.Reader, stated Encoding, to visitor) (*bufio.Reader, error) {
-	head := peek(in)
-	utf16 := func(order unicode.Endianness) *bufio.Reader {
-		return bufio.NewReaderSize(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(in), headBytes)
+func (e Encoding) decoder() (transform.Transformer, error) {
+	if e == "" || strings.EqualFold(string(e), "UTF-8") {
+		return transform.Nop, nil // UTF-8's own decoder would replace bad bytes silently
 	}
-	switch {
-	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
-		return nil, &Error{Problem: "it is in UTF-32: save it as UTF-8"}
-	case bytes.HasPrefix(head, []byte("\xff\xfe")), len(head) > 3 && head[1] == 0 && head[3] == 0:
-		return utf16(unicode.LittleEndian), nil
-	case bytes.HasPrefix(head, []byte("\xfe\xff")), len(head) > 3 && head[0] == 0 && head[2] == 0:
-		return utf16(unicode.BigEndian), nil
-	case bytes.HasPrefix(head, []byte("\xef\xbb\xbf")):
-		_, err := in.Discard(3)
-		return in, err
+	known, err := ianaindex.IANA.Encoding(string(e))
+	if err != nil || known == nil {
+		return nil, fmt.Errorf("%q is no known encoding: give a standard name, such as Windows-1252, ISO-8859-2 or Shift_JIS", e)
 	}
-	f.encoding = cmp.Or(stated, f.encoding)
-	if f.encoding == "" {
-		if err := f.read(f.findEncoding); err != nil {
-			return nil, err
-		}
-		if f.encoding == Windows1252 {
-			to.note("it is not UTF-8, so it was read as Windows-1252")
-		}
-	}
-	if f.encoding == Windows1252 {
-		return bufio.NewReaderSize(charmap.Windows1252.NewDecoder().Reader(in), headBytes), nil
-	}
-	return in, nil
+	return known.NewDecoder(), nil
 }
 
-func (f *file) findEncoding(in *bufio.Reader, _ io.Reader) error {
-	invalid, multibyte := 0, 0
-	for lines := newLines(in); ; {
-		line, err := lines.next()
-		switch {
-		case errors.Is(err, io.EOF):
-			f.encoding = UTF8
-			if invalid > 0 {
-				f.encoding = Windows1252
-			}
-			return nil
-		case err != nil:
-			return err
-		case isASCII(line):
-		case !utf8.Valid(line) && !looksWestern(line):
-			return &Error{Line: lines.number, Problem: "it is neither UTF-8 nor, by its look, Windows-1252: save the file as UTF-8, or set encoding"}
-		case !utf8.Valid(line):
-			invalid = cmp.Or(invalid, lines.number)
-		default:
-			multibyte = cmp.Or(multibyte, lines.number)
-		}
-		if invalid > 0 && multibyte > 0 {
-			return &Error{Line: invalid, Problem: fmt.Sprintf("it is not UTF-8, though line %d is: correct it, or set encoding", multibyte)}
-		}
+// decode returns text as UTF-8, with no byte order mark. Reading it fails at a byte that is not.
+func (e Encoding) decode(in io.Reader) (*bufio.Reader, error) {
+	decoder, err := e.decoder()
+	if err != nil {
+		return nil, &Error{Problem: err.Error()}
 	}
+	text := bufio.NewReaderSize(transform.NewReader(in, transform.Chain(unicode.BOMOverride(decoder), encoding.UTF8Validator)), headBytes)
+	if head, err := text.Peek(headBytes); errors.Is(err, encoding.ErrInvalidUTF8) {
+		return nil, errNotUTF8(1 + max(bytes.Count(head, []byte("\n")), bytes.Count(head, []byte("\r"))))
+	}
+	return text, nil
 }
 
-func isASCII(line []byte) bool {
-	var all uint64
-	for ; len(line) >= 8; line = line[8:] {
-		all |= binary.LittleEndian.Uint64(line)
-	}
-	for _, b := range line {
-		all |= uint64(b)
-	}
-	return all&0x8080808080808080 == 0
+func errNotUTF8(line int) error {
+	return &Error{Line: line, Problem: "it is not UTF-8: save the file as that, or set encoding to the standard name of its character set, " +
+		"such as Windows-1252"}
 }
 
-// looksWestern reports whether a line could be Windows-1252. It is false if the line is partly UTF-8,
-// or has a long run of non-ASCII bytes, as words in other code pages do.
-func looksWestern(line []byte) bool {
-	const longestRun = 3
-	run := 0
-	for _, b := range line {
-		run++
-		if b < utf8.RuneSelf {
-			run = 0
-		} else if run > longestRun {
-			return false
-		}
+// ReadText reads a whole text file, and returns it as UTF-8 with LF line endings.
+func ReadText(name string) (string, error) {
+	content, err := os.ReadFile(name) //nolint:gosec // the user names it
+	if err != nil {
+		return "", err
 	}
-	return utf8.RuneCount(line) == len(line)
+	text, _, err := transform.String(transform.Chain(unicode.BOMOverride(transform.Nop), encoding.UTF8Validator), string(content))
+	if err != nil {
+		return "", fmt.Errorf("%s is not UTF-8: save it as that", name)
+	}
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimSuffix(text, "\x1a")), nil
 }

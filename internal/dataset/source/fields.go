@@ -2,6 +2,7 @@ package source
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -15,7 +16,11 @@ import (
 type splitter struct {
 	*lines
 	delimiter byte
-	cells     []cell
+	// quoting is empty if double quotes are only presumed. A record that reads as well in another way is then an error.
+	quoting Quoting
+	cells   []cell
+	// width is the table's, once that is known. fullLines counts the record's lines that would have so many fields but for its quotes.
+	width, fullLines int
 }
 
 // record is one row of a file. Its cells are valid until the next is read.
@@ -47,10 +52,17 @@ func (s *splitter) record() (record, error) {
 		return record{}, err
 	}
 	first, rest := s.number, string(line)
-	if s.splitPlain(rest) {
+	switch hasBackslash := s.delimiter == '\t' && strings.Contains(rest, `\`); {
+	case s.quoting == Backslashes:
+		return record{first, s.splitEscaped(rest)}, nil
+	case hasBackslash && s.quoting == "" && mayBeEscaped(rest):
+		return record{}, &Error{Line: first, Problem: "its backslashes may be escapes, as PostgreSQL's COPY writes them, or text: " +
+			"set quoting to Backslash, or to Double"}
+	case s.splitPlain(rest):
 		return record{first, s.cells}, nil
 	}
-	s.cells = s.cells[:0]
+	s.cells, s.fullLines = s.cells[:0], 0
+	whole := rest
 	for more := true; more; {
 		end := 0
 		for end < len(rest) && rest[end] != s.delimiter {
@@ -63,7 +75,7 @@ func (s *splitter) record() (record, error) {
 		switch {
 		case c.text == "":
 			c.origin = null
-		case c.text[0] == '"':
+		case c.text[0] == '"' && s.quoting != NoQuoting:
 			if c, rest, err = s.quoted(rest[strings.IndexByte(rest, '"')+1:], first); err != nil {
 				return record{}, err
 			}
@@ -78,7 +90,21 @@ func (s *splitter) record() (record, error) {
 			rest = rest[end+1:]
 		}
 	}
+	if s.number > first && s.hasSwallowedRows(whole, s.number-first) {
+		return record{}, &Error{Line: first, Problem: fmt.Sprintf("a quote is opened here and closed on line %d, though each line up to there "+
+			"is a whole row by itself: set quoting to None if the quotes are text, or to Double", s.number)}
+	}
 	return record{first, s.cells}, nil
+}
+
+func (s *splitter) isFull(line string) bool {
+	return strings.Count(line, string(s.delimiter)) == s.width-1
+}
+
+// hasSwallowedRows reports whether a record of several lines could as well be one row for each. Two lines of an address often have the
+// commas for that by chance.
+func (s *splitter) hasSwallowedRows(firstLine string, moreLines int) bool {
+	return s.quoting == "" && s.width > 1 && s.isFull(firstLine) && s.fullLines == moreLines && (moreLines > 1 || s.delimiter != ',')
 }
 
 const maxFields = 20 * MaxColumns
@@ -133,7 +159,7 @@ func (s *splitter) quoted(rest string, first int) (cell, string, error) {
 			after = strings.TrimLeftFunc(after, func(r rune) bool { return unicode.IsSpace(r) && r != rune(s.delimiter) })
 			if after != "" && after[0] != s.delimiter {
 				return cell{}, "", &Error{
-					Line: s.number, Problem: value.Quote(after) + ` follows a closing quote: write a quote inside quotes as "", or set delimiter`,
+					Line: s.number, Problem: value.Quote(after) + ` follows a closing quote: write a quote inside quotes as "", or set delimiter or quoting`,
 				}
 			}
 			return cell{text.String(), quoted}, after, nil
@@ -141,11 +167,13 @@ func (s *splitter) quoted(rest string, first int) (cell, string, error) {
 			text.WriteByte('\n')
 			line, err := s.next()
 			if errors.Is(err, io.EOF) {
-				err = &Error{Line: first, Problem: "a quote is opened and never closed"}
+				err = &Error{Line: first, Problem: "a quote is opened and never closed: correct that, or set quoting to None"}
 			}
-			rest = string(line)
 			if err != nil {
 				return cell{}, "", err
+			}
+			if rest = string(line); s.isFull(rest) {
+				s.fullLines++
 			}
 		}
 	}

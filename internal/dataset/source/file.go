@@ -8,10 +8,15 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 	"path"
 	"slices"
 	"strings"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/storage/scratch"
 )
 
 type file struct {
@@ -20,8 +25,10 @@ type file struct {
 	stamp  string
 	// known is a prefix of the file that was read before. Its rows are skipped.
 	known Text
-	// encoding is kept once found, since finding it takes a whole pass.
-	encoding Encoding
+	// id tells this file from another that takes its name. isUnfinished says that its last line may be half written.
+	id           string
+	isUnfinished bool
+	modified     time.Time
 }
 
 func (f *file) name() string { return f.path }
@@ -75,6 +82,7 @@ func peek(in *bufio.Reader) []byte {
 
 var formatsByExtension = map[string]Format{
 	".tsv": TSV, ".tab": TSV, ".jsonl": JSONLines, ".ndjson": JSONLines, ".json": JSONLines, ".parquet": Parquet,
+	".xlsx": XLSX, ".xlsm": XLSX,
 }
 
 // otherFormats holds the magic numbers of binary formats that are not supported.
@@ -86,10 +94,14 @@ func (f *file) scan(ctx context.Context, o Options, to visitor) error {
 	to = to.withPartitions(f.path)
 	if to.text != nil && f.known.Length > 0 {
 		*to.text = *newTracker(f.known)
+		to.text.awaitsEnd = f.isUnfinished
 		if err := f.scanOnce(ctx, o, to); !errors.Is(err, errRewritten) {
 			return err
 		}
 		*to.text = *newTracker(Text{})
+	}
+	if f.isUnfinished {
+		return fmt.Errorf("%s: %w", f.path, ErrUnfinished)
 	}
 	return f.scanOnce(ctx, o, to)
 }
@@ -106,13 +118,15 @@ func (f *file) scanOnce(ctx context.Context, o Options, to visitor) error {
 		format := cmp.Or(o.Format, formatsByExtension[path.Ext(strings.TrimSuffix(strings.ToLower(f.path), ".gz"))])
 		switch {
 		case format == Parquet || format == "" && bytes.HasPrefix(head, []byte("PAR1\x15")):
-			return scanParquet(ctx, in, direct, o, to)
-		case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-			return &Error{Problem: "it is a workbook or a zip archive: save it as CSV"}
+			return withFile(in, direct, o, func(file *os.File) error { return scanParquet(ctx, file, o, to) })
+		case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+			return &Error{Problem: "it is an old .xls workbook, or one with a password: save it as .xlsx or CSV"}
+		case format == XLSX || bytes.HasPrefix(head, []byte("PK\x03\x04")):
+			return withFile(in, direct, o, func(file *os.File) error { return scanWorkbook(ctx, file, o, to) })
 		case slices.ContainsFunc(otherFormats, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }):
 			return &Error{Problem: "it is Avro, ORC, Arrow or SQLite, or compressed with something other than gzip: export it as Parquet or CSV"}
 		}
-		text, err := f.decode(in, o.Encoding, to)
+		text, err := o.Encoding.decode(in)
 		if err != nil {
 			return err
 		}
@@ -121,4 +135,20 @@ func (f *file) scanOnce(ctx context.Context, o Options, to visitor) error {
 		}
 		return scanCSV(text, format, o, to)
 	})
+}
+
+// withFile calls use with direct if that is a file on a disk, and otherwise with a temporary copy of in.
+func withFile(in, direct io.Reader, o Options, use func(*os.File) error) error {
+	if file, ok := direct.(*os.File); ok {
+		return use(file)
+	}
+	spool, err := scratch.New(o.Namespace)
+	if err != nil {
+		return err
+	}
+	defer spool.Close()
+	if _, err := io.Copy(spool, in); err != nil {
+		return err
+	}
+	return use(spool.Descriptor())
 }

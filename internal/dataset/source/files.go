@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -39,6 +40,10 @@ type Entry struct {
 	Size     int64
 	Modified time.Time
 	IsFolder bool
+	// Revision changes when the content does, even if Size and Modified do not, as when an archive is unpacked.
+	Revision string
+	// ID is a file's number on its disk.
+	ID string
 }
 
 // FolderOf returns a file system as a Folder.
@@ -66,7 +71,7 @@ func FilesIn(folder Folder, pattern string) (inputs []Input, stamp string, err e
 	for _, e := range slices.CompactFunc(entries, func(a, b Entry) bool { return a.Name == b.Name }) {
 		switch {
 		case slices.Contains(strings.Split(e.Name, "/"), "_delta_log"):
-			return nil, "", &Error{File: e.Name, Problem: "this is a Delta table, whose files also hold deleted rows: export it first"}
+			return nil, "", errTableFormat(e.Name, "a Delta")
 		case isIgnored(e.Name, pattern), e.IsFolder && strings.Contains(pattern, "**"):
 			continue
 		case e.IsFolder:
@@ -74,18 +79,23 @@ func FilesIn(folder Folder, pattern string) (inputs []Input, stamp string, err e
 				File: e.Name, Problem: "it is not a file: write a glob such as folder/*.csv, or folder/**/*.csv to take in subfolders",
 			}
 		}
-		fmt.Fprintln(digest, e.Name, e.Size, e.Modified.UnixNano())
-		inputs = append(inputs, &file{folder: folder, path: e.Name, stamp: fmt.Sprint(e.Size, e.Modified.UnixNano())})
+		f := &file{folder: folder, path: e.Name, id: e.ID, modified: e.Modified}
+		f.stamp = strings.TrimSpace(fmt.Sprintln(e.Size, e.Modified.UnixNano(), e.ID, e.Revision))
+		fmt.Fprintln(digest, e.Name, f.stamp)
+		inputs = append(inputs, f)
 	}
 	if len(inputs) == 0 {
 		return nil, "", fmt.Errorf("%s: %w", pattern, ErrMissing)
 	}
+	if err := refuseTableFormats(folder, pattern, inputs); err != nil {
+		return nil, "", err
+	}
 	return inputs, hex.EncodeToString(digest.Sum(nil)), nil
 }
 
-// ignoredNames matches hidden files, and the marker files that Hadoop, Spark and similar tools leave in an export.
+// ignoredNames matches hidden files, the lock file of an open workbook, and the marker files that Hadoop, Spark and similar tools leave in an export.
 var ignoredNames = []string{
-	".*", "_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_spark_metadata", "_started_*", "_committed_*", "*_$folder$",
+	".*", "~$*", "_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_spark_metadata", "_started_*", "_committed_*", "*_$folder$",
 }
 
 // isIgnored reports whether a file, or a folder above it, is in ignoredNames and not named by the pattern itself.
@@ -121,7 +131,11 @@ func (f fileSystem) Match(pattern string) (entries []Entry, err error) {
 		} else if err != nil {
 			return nil, asFileError(err)
 		}
-		entries = append(entries, Entry{Name: name, Size: info.Size(), Modified: info.ModTime(), IsFolder: !info.Mode().IsRegular()})
+		entry := Entry{Name: name, Size: info.Size(), Modified: info.ModTime(), IsFolder: !info.Mode().IsRegular()}
+		if stat, ok := info.Sys().(*syscall.Stat_t); ok {
+			entry.ID, entry.Revision = strconv.FormatUint(stat.Ino, 10), strconv.FormatInt(changeTime(stat), 10)
+		}
+		entries = append(entries, entry)
 	}
 	return entries, nil
 }

@@ -4,9 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -124,10 +127,10 @@ func TestNoRowOrColumnIsLostOrMistaken(t *testing.T) {
 		{content: `{"x":12E3}`, want: "x double precision: [[12000]]"},
 		{content: "n\nunknown\n1\n2\n3\n", want: `column "n" is text because line 2 holds "unknown"`},
 		{content: "k,x\na,pending\nb,2\n", want: `column "x" is text because line 2 holds "pending"`},
-		{content: "k,day\n1,31 Jan 2024\n", want: `column "day" is text, and sorts as text, because "31 Jan 2024" is not`},
+		{content: "k,day\n1,31 Jan 24\n", want: `column "day" is text, and sorts as text, because "31 Jan 24" is not`},
 		{content: "k,price\n1,$9\n2,$10\n", want: `column "price" is text, and sorts as text`},
 		{content: `{"n":"9"}`, want: `column "n" is text, and sorts as text`},
-		{content: "town,n\nOslo,1\nLima,2\nTotal,3\n", want: `line 4 starts with "Total"`},
+		{content: "town,n\nOslo,1\nLima,2\nTotal,3\nRome,4\n", want: `line 4 starts with "Total"`},
 		{content: "k,at\na,9:30\nb,10:00\n", want: "give it the type time"},
 		{content: "k,d\na,0000-00-00 00:00:00\n", options: source.Options{Declared: []value.Column{{Name: "d", Type: value.Of(value.Date)}}},
 			want: `list "0000-00-00" in nullValues`},
@@ -139,12 +142,37 @@ func TestNoRowOrColumnIsLostOrMistaken(t *testing.T) {
 		{content: "userId,userid\n1,2\n", options: source.Options{Exclude: []string{"userid"}}, want: "; userid integer: [[1]]"},
 		{content: "A,when,spotcheck_id\n1,3/4/2024,2\n", want: "; a integer, id integer: [[1 2]]",
 			options: source.Options{Exclude: []string{"WHEN"}, Rename: map[string]string{"spotcheck_id": "ID"}}},
-		{content: "a,b\n1,2\n", options: source.Options{Exclude: []string{"c"}}, want: `column "c": it is listed in exclude or rename`},
+		{content: "a,b\n1,2\n", options: source.Options{Exclude: []string{"c"}}, want: `column "c": it is listed in include, exclude or rename`},
 		{content: "a,b\n1,2\n", options: source.Options{Rename: map[string]string{"a": "b"}}, want: "two columns have this name"},
 		{content: "a,b\n1,2\n", options: source.Options{Exclude: []string{"a", "b"}}, want: "it has no columns"},
 	} {
 		if got := describe(t, folderOf("f", c.content), "f", c.options); !strings.Contains(got, c.want) {
 			t.Errorf("%q: got %s, want %s", c.content, got, c.want)
 		}
+	}
+}
+
+func TestTheFilesOfATableWithALogAreRefused(t *testing.T) {
+	for log, want := range map[string]string{
+		"t/_delta_log/0.json": "a Delta table", "t/metadata/v1.metadata.json": "an Iceberg table", "t/metadata/notes.json": "<nil>",
+	} {
+		files := fstest.MapFS{log: {}, "t/data/day=1/0.parquet": {}}
+		if _, _, err := source.Files(files, "t/**/*.parquet"); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("beside %s: %v", log, err)
+		}
+	}
+}
+
+func TestAFileThatIsReplacedByOneOfItsSizeAndTimeHasAnotherStamp(t *testing.T) {
+	dir, stamps := t.TempDir(), map[string]bool{}
+	for _, content := range []string{"k\n1\n", "k\n2\n"} {
+		unpacked := filepath.Join(dir, "new")
+		err := errors.Join(os.WriteFile(unpacked, []byte(content), 0o600), os.Chtimes(unpacked, time.Unix(9, 0), time.Unix(9, 0)),
+			os.Rename(unpacked, filepath.Join(dir, "a.csv")))
+		_, stamp, listErr := source.Files(os.DirFS(dir), "a.csv")
+		if stamps[stamp] || err != nil || listErr != nil {
+			t.Errorf("%q has the stamp of the file before: %v, %v", content, err, listErr)
+		}
+		stamps[stamp] = true
 	}
 }

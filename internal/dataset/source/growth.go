@@ -6,6 +6,8 @@ import (
 	"errors"
 	"hash"
 	"io"
+
+	"golang.org/x/text/encoding"
 )
 
 // Part describes one input as it was when it was read.
@@ -54,6 +56,8 @@ type tracker struct {
 	length int64
 	// open is set if the text so far ends inside a record, or with lines that may be either NULLs or padding.
 	open, grew bool
+	// awaitsEnd says that a last line with no ending is left for a later reading.
+	awaitsEnd bool
 }
 
 func newTracker(known Text) *tracker { return &tracker{known: known, hash: sha256.New()} }
@@ -64,6 +68,8 @@ func (t *tracker) add(text []byte, endsLine bool) {
 		t.length, t.open = t.length+int64(len(text)), !endsLine
 	}
 }
+
+func (t *tracker) leavesTail() bool { return t != nil && t.awaitsEnd && t.grew }
 
 func (t *tracker) leaveOpen() {
 	if t != nil {
@@ -89,7 +95,7 @@ func (l *lines) skipKnown() error {
 	}
 	for t.length < t.known.Length {
 		chunk, err := l.in.Peek(int(min(t.known.Length-t.length, int64(l.in.Size()))))
-		if errors.Is(err, io.EOF) {
+		if errors.Is(err, io.EOF) || errors.Is(err, encoding.ErrInvalidUTF8) {
 			return errRewritten
 		} else if err != nil {
 			return err

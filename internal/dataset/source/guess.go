@@ -17,6 +17,7 @@ var errEnough = errors.New("enough has been read")
 // checks them against the rest. Once Rows has returned nil or ErrRetyped, the table is the same as Read's.
 func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Table, error) {
 	head := &reader{options: o, inputs: inputs}
+	head.options.MostRows = headRows + 1
 	err := head.pass(ctx, func(at place, cells []cell) error {
 		headRows--
 		if headRows < 0 {
@@ -24,13 +25,12 @@ func Guess(ctx context.Context, headRows int, o Options, inputs ...Input) (*Tabl
 		}
 		return head.observe(at, cells)
 	})
-	if err == nil {
+	if head.options = o; err == nil {
 		return head.table(ctx)
 	} else if !errors.Is(err, errEnough) {
 		return nil, err
 	}
-	// Keep the notes, since a file reports its encoding only on the first pass.
-	whole := &reader{options: o, inputs: inputs, notes: slices.Clone(head.notes)}
+	whole := &reader{options: o, inputs: inputs}
 	table, err := head.table(ctx)
 	if err != nil { // later rows may resolve an ambiguity in the first ones
 		if err := whole.pass(ctx, whole.observe); err != nil {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
@@ -118,18 +117,12 @@ func (r record) hasTextOf(other record) bool {
 	return slices.EqualFunc(r.cells, other.cells, func(a, b cell) bool { return a.text == b.text })
 }
 
-var totalLabels = []string{"total", "totals", "total:", "grand total", "sum"}
-
-// checkingRows returns a visitor that fails if the header is repeated, as it is in concatenated files, and notes a row of totals.
+// checkingRows returns a visitor that fails if the header is repeated, as it is in concatenated files.
 func (to visitor) checkingRows(h header, headerLine int) visitor {
 	strict := to
 	strict.record = func(line int, cells []cell) error {
 		if slices.EqualFunc(cells, h.fields, func(c cell, field value.Column) bool { return c.text == field.Name }) {
 			return &Error{Line: line, Problem: fmt.Sprintf("it repeats the header: take it out, or set headerLine to %d if it is a row", headerLine)}
-		}
-		isFirstCell := func(label string) bool { return strings.EqualFold(cells[0].text, label) }
-		if slices.ContainsFunc(totalLabels, isFirstCell) {
-			to.note(fmt.Sprintf("line %d starts with %s, and was read as a row like any other", line, value.Quote(cells[0].text)))
 		}
 		return to.record(line, cells)
 	}

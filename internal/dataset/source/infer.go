@@ -24,8 +24,8 @@ var families = []family{
 	{value.Text, []spelling{word, code}},
 }
 
-// inferType sets the column's type. commas says whether any column of the table has decimal commas.
-func (c *column) inferType(commas bool) (note string, err error) {
+// inferType sets the column's type. table is what all the columns show of their decimal separators.
+func (c *column) inferType(table separators) (note string, err error) {
 	if c.conflict != nil {
 		return "", c.conflict
 	}
@@ -57,10 +57,10 @@ func (c *column) inferType(commas bool) (note string, err error) {
 	case c.Type.Class == value.Packed:
 	case c.Type.Class == value.Scaled:
 		c.Type.Class = ""
-		err = c.inferNumber(commas)
+		err = c.inferNumber(table)
 		c.keepPlaces()
 	case kind.IsNumber():
-		err = c.inferNumber(commas)
+		err = c.inferNumber(table)
 	case kind.IsTime():
 		if err = c.inferTime(); c.isEndless {
 			c.Type = value.Type{Kind: value.Bigint, Meaning: value.Meaning{Class: value.Endless, Of: c.Type.Kind}}
@@ -94,15 +94,9 @@ func (c *column) family() (kind value.Kind, note string) {
 	return cmp.Or(kind, value.Text), note
 }
 
-func (c *column) inferNumber(commas bool) error {
-	const advice = `set decimalSeparator to "." or ",", or give the column the type text in columns`
-	if odd := c.seen(commaNumber, groupedNumber); c.separator == "" && odd != nil {
-		if !c.commaIsDecimal || c.first[pointGrouped] != nil || c.first[groupedNumber] != nil {
-			return c.ambiguous(odd, "may have a decimal comma or a thousands separator: "+advice)
-		}
-		c.separator = ","
-	} else if c.separator == "" && commas && c.first[pointGrouped] != nil {
-		return c.ambiguous(c.first[pointGrouped], "may have a thousands separator, since other columns have decimal commas: "+advice)
+func (c *column) inferNumber(table separators) error {
+	if err := c.chooseSeparator(table); err != nil {
+		return err
 	}
 	if e := c.first[bareExponent]; e != nil && c.first[floatNumber] == nil && c.places == 0 {
 		return c.ambiguous(e, "may be a code or a number: give the column the type text or double precision in columns")

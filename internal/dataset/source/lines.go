@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 
+	"golang.org/x/text/encoding"
+
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -40,6 +42,12 @@ func (l *lines) next() ([]byte, error) {
 		if line, err = l.in.ReadSlice(l.ending); !errors.Is(err, bufio.ErrBufferFull) {
 			line = append(l.long, line...)
 		}
+	}
+	switch isInvalid := errors.Is(err, encoding.ErrInvalidUTF8); {
+	case l.tracker.leavesTail() && (isInvalid || errors.Is(err, io.EOF)): // a half-written line may end within a character
+		return nil, io.EOF
+	case isInvalid:
+		return nil, errNotUTF8(l.number)
 	}
 	l.tracker.add(line, err == nil)
 	if errors.Is(err, io.EOF) {

@@ -49,9 +49,24 @@ func optionFor(name string, entries, all []string) (entry string, ok bool) {
 func (o Options) Excluded(fields []value.Column) []bool {
 	names, excluded := columnNames(fields), make([]bool, len(fields))
 	for i, name := range names {
-		_, excluded[i] = optionFor(name, o.Exclude, names)
+		_, isExcluded := optionFor(name, o.Exclude, names)
+		_, isIncluded := optionFor(name, o.Include, names)
+		excluded[i] = isExcluded || o.Include != nil && !isIncluded
 	}
 	return excluded
+}
+
+// LeavesOut reports whether the options may leave out a column.
+func (o Options) LeavesOut() bool { return len(o.Exclude) > 0 || o.Include != nil }
+
+// Mentions reports whether an option names one of the source's columns, which are all.
+func (o Options) Mentions(name string, all []string) bool {
+	entries := slices.Concat(o.Include, o.Exclude, slices.Collect(maps.Keys(o.Rename)))
+	for _, c := range o.Declared {
+		entries = append(entries, c.Name)
+	}
+	_, ok := optionFor(name, entries, all)
+	return ok
 }
 
 // Renamed applies Rename to some of the source's column names.
@@ -65,7 +80,7 @@ func (o Options) Renamed(names []string) []string {
 	return renamed
 }
 
-// selection applies Options.Exclude and Options.Rename.
+// selection applies Options.Include, Options.Exclude and Options.Rename.
 type selection struct {
 	// sourceNames are the source's column names seen so far. used holds the options' entries that have matched one.
 	sourceNames []string
@@ -92,15 +107,17 @@ func (s *selection) apply(h header, o Options) (fields []namedField, err error) 
 	}
 	all := names
 	if h.sparse { // another line may have the key in another case
-		all = slices.Concat(o.Exclude, renames)
+		all = slices.Concat(o.Include, o.Exclude, renames)
 	}
 	if s.used == nil {
 		s.used = map[string]bool{}
 	}
 	s.kept = make([]int, 0, len(names))
 	for i, field := range h.fields {
-		if entry, ok := optionFor(names[i], o.Exclude, all); ok {
-			s.used[entry] = true
+		included, isIncluded := optionFor(names[i], o.Include, all)
+		excluded, isExcluded := optionFor(names[i], o.Exclude, all)
+		s.used[included], s.used[excluded] = true, true
+		if isExcluded || o.Include != nil && !isIncluded {
 			continue
 		}
 		unnamed := strings.TrimSpace(field.Name) == ""
@@ -134,10 +151,10 @@ func (s *selection) keep(cells []cell) []cell {
 
 // requireAllUsed fails if an option names a column that the source lacks. A misspelt exclude would publish what was to stay private.
 func (s *selection) requireAllUsed(file string, o Options) error {
-	for _, entry := range slices.Concat(o.Exclude, slices.Sorted(maps.Keys(o.Rename))) {
+	for _, entry := range slices.Concat(o.Include, o.Exclude, slices.Sorted(maps.Keys(o.Rename))) {
 		if !s.used[entry] {
 			return &Error{
-				File: file, Column: entry, Problem: "it is listed in exclude or rename, but the source has only " + SomeNames(s.sourceNames),
+				File: file, Column: entry, Problem: "it is listed in include, exclude or rename, but the source has only " + SomeNames(s.sourceNames),
 			}
 		}
 	}

@@ -133,7 +133,7 @@ func (r *reader) matchHeader(h header, file string) error {
 		case lower == tree.IDColumn || lower == tree.MACColumn:
 			return &Error{Column: name, Problem: "Spotcheck adds a column of that name, so rename or exclude this one"}
 		case strings.ContainsRune(name, 0):
-			return &Error{Column: name, Problem: "a name cannot hold a NUL byte"}
+			return &Error{Column: name, Problem: "a name cannot hold a NUL byte: if the file is in UTF-16, set encoding to UTF-16LE or UTF-16BE"}
 		case c != nil && slices.Contains(r.fields, c):
 			return &Error{Column: name, Problem: "it was taken for another column whose name differs only in case, but here are both: rename one"}
 		case c != nil:
@@ -214,9 +214,14 @@ func (r *reader) inferColumns() error {
 	if width == 0 {
 		return &Error{File: first, Problem: "it has no columns"}
 	}
-	commas := slices.ContainsFunc(r.columns, (*column).hasDecimalCommas)
+	var all separators
+	for _, c := range r.columns {
+		if c.seen(word, code) == nil {
+			all.Point, all.Comma = all.Point || c.separators.Point, all.Comma || c.separators.Comma
+		}
+	}
 	for _, c := range r.columns[:width] {
-		note, err := c.inferType(commas)
+		note, err := c.inferType(all)
 		if err != nil {
 			return err
 		}

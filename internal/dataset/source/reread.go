@@ -42,6 +42,7 @@ type learnedColumn struct {
 	FewestPlaces      int        `json:"fewestPlaces,omitempty"`
 	Endless           bool       `json:"endless,omitempty"`
 	Nested            bool       `json:"nested,omitempty"`
+	Separators        separators `json:"separators,omitzero"`
 }
 
 func (r *reader) learned() Learned {
@@ -53,7 +54,7 @@ func (r *reader) learned() Learned {
 			CommaIsDecimal: c.commaIsDecimal, Separator: c.separator, Whole: c.whole, Places: c.places, SignificantPlaces: c.significantPlaces,
 			Past32: c.past32, Past64: c.past64, DayFirst: c.dayFirst, MonthFirst: c.monthFirst, Clocked: c.hasClock,
 			TooPrecise: c.tooPrecise != nil, NotTimeOfDay: c.notTimeOfDay != nil,
-			FewestPlaces: c.fewestPlaces, Endless: c.isEndless, Nested: c.isNested,
+			FewestPlaces: c.fewestPlaces, Endless: c.isEndless, Nested: c.isNested, Separators: c.separators,
 		}
 		for s, first := range c.first {
 			if first != nil {
@@ -80,6 +81,9 @@ func (l Learned) resume(o Options, inputs []Input) *reader {
 		}
 		for _, s := range known.Spellings {
 			c.first[s] = earlier
+		}
+		if c.separators = known.Separators; c.separators == (separators{}) { // formats before 7 had only the spellings
+			c.separators.Comma = c.first[commaNumber] != nil
 		}
 		if known.TooPrecise {
 			c.tooPrecise = earlier
@@ -138,4 +142,38 @@ func schemaChange(known, now []*column, fit bool) error {
 		return &SchemaChangeError{"a new value does not fit its column's type"}
 	}
 	return nil
+}
+
+// Narrowing returns a *SchemaChangeError if a table that has lost rows would now be given other types. changed are those of its inputs that
+// were written anew, which usually settle that without a read of all.
+func (l Learned) Narrowing(ctx context.Context, o Options, changed, all []Input) error {
+	before := l.resume(o, all)
+	if err := before.inferColumns(); err != nil {
+		return err
+	}
+	compare := func(inputs []Input) error {
+		now := &reader{options: o, inputs: inputs}
+		if err := now.pass(ctx, now.observe); err != nil {
+			return err
+		}
+		if err := now.inferColumns(); err != nil {
+			return err
+		}
+		for _, known := range before.columns[:before.width] {
+			at := slices.IndexFunc(now.columns[:now.width], func(c *column) bool { return c.Name == known.Name })
+			switch {
+			case at >= 0 && now.columns[at].Type == known.Type:
+			case at >= 0 && now.columns[at].hasValues:
+				return &SchemaChangeError{fmt.Sprintf("column %s was %s, and the rows that are left make it %s",
+					value.Quote(known.Name), known.Type.Describe(), now.columns[at].Type.Describe())}
+			case len(inputs) < len(all): // a column with no values keeps its type, but the other inputs may have some
+				return &SchemaChangeError{}
+			}
+		}
+		return nil
+	}
+	if len(changed) > 0 && len(changed) < len(all) && compare(changed) == nil {
+		return nil
+	}
+	return compare(all)
 }

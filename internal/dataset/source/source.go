@@ -1,7 +1,7 @@
 // Package source reads users' files and tables into typed rows. It never drops, rounds or guesses a value:
 // where a file can be read in two ways, the error names the place and the option that decides it.
 //
-// It may import source/parquet, storage/scratch and the packages under sql.
+// It may import source/parquet, source/workbook, storage/scratch and the packages under sql.
 package source
 
 import (
@@ -24,15 +24,7 @@ const (
 	TSV       Format = "TSV"
 	JSONLines Format = "JSONLines"
 	Parquet   Format = "Parquet"
-)
-
-// Encoding is a character set.
-type Encoding string
-
-// The encodings that can be set. UTF-16 is always detected.
-const (
-	UTF8        Encoding = "UTF-8"
-	Windows1252 Encoding = "Windows-1252"
+	XLSX      Format = "XLSX"
 )
 
 // DateOrder says how to read 03/04/2024.
@@ -53,6 +45,25 @@ const (
 	NullBlankLines BlankLines = "Keep"
 )
 
+// Quoting says how a delimited file writes a value that holds a delimiter or a line break.
+type Quoting string
+
+// The ways of quoting. Backslashes is the way of PostgreSQL's COPY, in which \N is NULL.
+const (
+	DoubleQuotes Quoting = "Double"
+	Backslashes  Quoting = "Backslash"
+	NoQuoting    Quoting = "None"
+)
+
+// Totals says what to do with rows that are labelled as totals.
+type Totals string
+
+// The choices.
+const (
+	KeepTotals Totals = "Keep"
+	SkipTotals Totals = "Skip"
+)
+
 // Options says how to read a source. A setting that is left zero is inferred.
 type Options struct {
 	Format           Format
@@ -61,6 +72,10 @@ type Options struct {
 	DecimalSeparator string
 	DateOrder        DateOrder
 	BlankLines       BlankLines
+	Quoting          Quoting
+	Totals           Totals
+	// Sheet names the sheet of a workbook.
+	Sheet string
 	// HeaderLine counts from 1. A pointer to 0 means that there is no header.
 	HeaderLine *int
 	NullValues []string
@@ -69,6 +84,10 @@ type Options struct {
 	// Exclude lists the source's columns to leave out, and Rename maps the source's names to new ones. Declared uses the new names.
 	Exclude []string
 	Rename  map[string]string
+	// Include, unless it is nil, lists the only columns to take.
+	Include []string
+	// MostRows, if not 0, says that no more rows will be read, so that a database need not send them.
+	MostRows int
 	// Followed makes each text file's Part record its Text.
 	Followed bool
 	// Namespace is charged for the scratch space of any temporary copy.
@@ -135,6 +154,8 @@ type header struct {
 	sparse bool
 	// commaIsDecimal is set if the delimiter is a semicolon. Such files customarily have decimal commas.
 	commaIsDecimal bool
+	// hasNumberCells is set for a workbook, in which 1.234 is a number, and not a way to write one.
+	hasNumberCells bool
 	// bytesMayBeText is set if a bytea column that is declared as another type holds that type's text.
 	bytesMayBeText bool
 }

@@ -73,8 +73,11 @@ const clean = "code,name,price,day\n007,Zoë,1.50,2024-01-31\n,,,\n010,\"a, €\
 var saved = map[string]string{
 	"bom.csv":        "\xef\xbb\xbf" + clean,
 	"utf16.csv":      encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), clean),
-	"utf16be.csv":    encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
-	"windows.csv":    encoded(charmap.Windows1252, clean),
+	"utf16be.csv":    encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM), clean),
+	"rows_trail.csv": strings.Replace(strings.ReplaceAll(clean, "\n", ",\n"), ",\n", "\n", 1),
+	"head_trail.csv": strings.Replace(clean, "\n", ",\n", 1),
+	"months.csv":     strings.NewReplacer("2024-01-31", "31 Jan 2024", "2024-02-01", `"February 1, 2024"`).Replace(clean),
+	"copy.tsv":       "code\tname\tprice\tday\n007\tZoë\t1.50\t2024-01-31\n\\N\t\\N\t\\N\t\\N\n010\ta, €\t-20.25\t2024-02-01\n",
 	"crlf.csv":       strings.ReplaceAll(clean, "\n", "\r\n"),
 	"cr.csv":         strings.ReplaceAll(clean, "\n", "\r"),
 	"unended.csv":    strings.TrimSuffix(clean, "\n"),
@@ -109,6 +112,8 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		return source.Options{Declared: []value.Column{{Name: name, Type: t}}}
 	}
 	many := "k,x\n" + strings.Repeat("a,1\n", 100_000)
+	turkish, totalled := encoded(charmap.Windows1254, "k,s\n1,Işıl Yılmaz\n"), "id,city,paid\n1,Köln,10\n2,Oslo,20\n,Total,30\n"
+	const inches = "id\titem\tqty\n1\t\"Jumbo pipe\t5\n2\telbow\t7\n3\those 20\"\t9\n4\tvalve\t11\n"
 	for _, c := range []struct {
 		content string
 		options source.Options
@@ -147,9 +152,43 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		{content: "1,2\n3,4\n", options: source.Options{HeaderLine: new(0)}, want: "column1 integer, column2 integer: [[1 2] [3 4]]"},
 		{content: "x\n1\n\n2\n", want: "line 3: an empty line in a file of one column may be a NULL"},
 		{content: "x\n1\n\n2\n\n", options: source.Options{BlankLines: source.NullBlankLines}, want: "[[1] [NULL] [2]]"},
-		{content: "k,s\na,é\nb,\xe9\n", want: "line 3: it is not UTF-8, though line 2 is"},
-		{content: encoded(charmap.Windows1251, "k,s\na,Москва\n"), want: "line 2: it is neither UTF-8 nor"},
-		{content: "k,s\na,\xe9 é\n", want: "line 2: it is neither UTF-8 nor"},
+		{content: "k,s\na,é\nb,\xe9\n", want: "line 3: it is not UTF-8: save the file as that, or set encoding"},
+		{content: many + "b,\xe9\n", want: "line 100002: it is not UTF-8"},
+		{content: turkish, want: "line 2: it is not UTF-8"},
+		{content: turkish, options: source.Options{Encoding: "windows-1254"}, want: "[[1 Işıl Yılmaz]]"},
+		{content: turkish, options: source.Options{Encoding: "Turkish"}, want: "no known encoding"},
+		{content: encoded(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), "k,s\n"), want: "set encoding to UTF-16LE"},
+
+		{content: inches, want: "line 2: a quote is opened here and closed on line 4"},
+		{content: strings.ReplaceAll(inches, "\t", ","), want: "set quoting"},
+		{content: inches, options: source.Options{Quoting: source.NoQuoting}, want: `[[1 "Jumbo pipe 5] [2 elbow 7] [3 hose 20" 9] [4 valve 11]]`},
+		{content: "id\titem\n1\t\"Jumbo\" pipe\n", want: `[[1 "Jumbo" pipe]]`},
+		{content: "id,to,n\n1,\"High St, 5\nOslo, N\",2\n", want: "[[1 High St, 5\nOslo, N 2]]"},
+		{content: "id\tp\n1\t\\N\n2\tC:\\\\tmp\n3\t\"a\\tb\n4\t\n", want: "[[1 NULL] [2 C:\\tmp] [3 \"a\tb] [4 ]]"},
+		{content: "id\tp\n2\tC:\\\\tmp\n", want: "line 2: its backslashes may be escapes"},
+		{content: "id\tp\n2\tC:\\tmp\n", want: `[[2 C:\tmp]]`},
+
+		{content: "day;shop;paid\n2024-06-19;north;15;\n2024-06-20;south;20;\n", want: "day date, shop text, paid integer:"},
+		{content: "town;people\nKöln;1.084\nBonn;336\nUlm;12.500\n", want: `"1.084" may have a thousands separator`},
+		{content: "town\tpeople\nKöln\t1.084\nBonn\t336\nUlm\t12.500\n", want: `"1.084" may have a thousands separator`},
+		{content: "town,km\nKöln,1.084\nBonn,336\n", want: "km numeric(6,3): [[Köln 1.084] [Bonn 336.000]]"},
+		{content: "id;paid\n1;1.234,56\n2;19,90\n3;2.000\n", want: "paid numeric(6,2): [[1 1234.56] [2 19.90] [3 2000.00]]"},
+		{content: "id;paid\n1;1,234.56\n2;19.90\n3;20,000\n", want: "paid numeric(7,2): [[1 1234.56] [2 19.90] [3 20000.00]]"},
+		{content: "id;paid\n1;1 234,56\n2;19,90\n", want: "paid numeric(6,2): [[1 1234.56] [2 19.90]]"},
+		{content: "id;paid\n1;1.234.567\n2;1.234\n", want: "paid integer: [[1 1234567] [2 1234]]"},
+		{content: "id;paid\n1;1.5\n2;19,90\n", want: "both decimal commas and decimal points"},
+		{content: "id,due\n1,31 Jan 2024\n2,1. März 2024\n", want: "due date: [[1 2024-01-31] [2 2024-03-01]]"},
+		{content: "id,due\n1,31-JAN-2024 1:05 PM\n", want: "due timestamp: [[1 2024-01-31T13:05:00]]"},
+
+		{content: totalled, want: `line 4: it starts with "Total", so it may add up the rows above: set totals`},
+		{content: "city;paid\nKöln;10\nOslo;20\nSumme;30\n;\n", want: "set totals"},
+		{content: "city;paid\nKöln;10\nSubtotal;10\nOslo;20\n", want: "line 3: it starts with"},
+		{content: totalled, options: source.Options{Totals: source.SkipTotals}, want: "[[1 Köln 10] [2 Oslo 20]]"},
+		{content: totalled, options: source.Options{Totals: source.KeepTotals}, want: "[NULL Total 30]]"},
+		{content: "firm,land,n\nShell,NL,1\nTotal,FR,2\n", want: "[Total FR 2]]"},
+
+		{content: "a,b,c\n1,2,3\n", options: source.Options{Include: []string{"C", "a"}}, want: "a integer, c integer: [[1 3]]"},
+		{content: "a,b,c\n1,2,3\n", options: source.Options{Include: []string{"d"}}, want: `column "d": it is listed in include`},
 		{content: "spotcheck_id,x\n1,2\n", want: "rename"},
 		{content: "", want: "it is empty"},
 		{content: "PK\x03\x04", want: "save it as CSV"},

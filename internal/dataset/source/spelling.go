@@ -43,6 +43,8 @@ var (
 	spacedDigits = regexp.MustCompile(`^[+\d ]+$`)
 	dayMonthYear = regexp.MustCompile(
 		`^(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4})(?:,? (\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([AaPp])[Mm])?)?$`)
+	dayFirstNamed       = regexp.MustCompile(`^(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<month>\pL{3,9})\.?,?[ -](?P<year>\d{4})(?P<clock>,? \d.*)?$`)
+	monthFirstNamed     = regexp.MustCompile(`^(?P<month>\pL{3,9})\.?[ -](?P<day>\d\d?)(?:st|nd|rd|th)?,?[ -](?P<year>\d{4})(?P<clock>,? \d.*)?$`)
 	slashedISO          = regexp.MustCompile(`^\d{4}/\d\d/\d\d`)
 	uuidPattern         = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
 	bareExponentPattern = regexp.MustCompile(`^\d+[eE]\d+$`)
@@ -95,7 +97,7 @@ func spellOther(text string) spelling {
 	if known, ok := fixedWords[strings.ToLower(text)]; ok {
 		return known
 	}
-	if kind, ok := value.TimeKind(unslash(text)); ok {
+	if kind, ok := value.TimeKind(asISO(text)); ok {
 		return map[value.Kind]spelling{value.Date: isoDate, value.Timestamp: isoTimestamp, value.Timestamptz: zonedTimestamp}[kind]
 	}
 	switch {
@@ -117,12 +119,41 @@ func spellOther(text string) spelling {
 	}
 }
 
-func unslash(text string) string {
-	if len(text) > 4 && text[4] == '/' && slashedISO.MatchString(text) {
+// asISO rewrites a date that can be read in only one way, such as 2024/01/31 or 31 Jan 2024.
+func asISO(text string) string {
+	switch {
+	case len(text) > 4 && text[4] == '/' && slashedISO.MatchString(text):
 		return strings.Replace(text, "/", "-", 2)
+	case len(text) < len("1 Jan 2024") || text[4] == '-' && text[7] == '-' && text[5] <= '9':
+		return text
+	}
+	for _, form := range []*regexp.Regexp{dayFirstNamed, monthFirstNamed} {
+		if parts := form.FindStringSubmatch(text); parts != nil {
+			part := func(name string) string { return parts[form.SubexpIndex(name)] }
+			numbered := fmt.Sprintf("%s/%d/%s%s", part("day"), monthNumbers[strings.ToLower(part("month"))], part("year"), part("clock"))
+			if dayMonthYear.MatchString(numbered) && monthNumbers[strings.ToLower(part("month"))] > 0 {
+				return isoTime(numbered, DayFirst)
+			}
+		}
 	}
 	return text
 }
+
+// monthNumbers has the months in English, German, French and Spanish, which give no name to two different months.
+var monthNumbers = func() map[string]int {
+	numbers := map[string]int{}
+	for i, names := range []string{
+		"jan january januar janv janvier ene enero", "feb february februar févr février febrero", "mar march mär mrz märz mars marzo",
+		"apr april avr avril abr abril", "may mai mayo", "jun june juni juin junio", "jul july juli juil juillet julio",
+		"aug august août ago agosto", "sep sept september septembre septiembre", "oct october okt oktober octobre octubre",
+		"nov november novembre noviembre", "dec december dez dezember déc décembre dic diciembre",
+	} {
+		for name := range strings.FieldsSeq(names) {
+			numbers[name] = i + 1
+		}
+	}
+	return numbers
+}()
 
 // pointDecimal rewrites a number to use a decimal point and no grouping. Text that is not a valid number stays invalid.
 func pointDecimal(text, separator string) string {
@@ -144,7 +175,7 @@ func pointDecimal(text, separator string) string {
 func isoTime(text string, order DateOrder) string {
 	parts := dayMonthYear.FindStringSubmatch(text)
 	if parts == nil {
-		return unslash(text)
+		return asISO(text)
 	}
 	day, month := atoi(parts[1]), atoi(parts[3])
 	if order == MonthFirst {

@@ -2,6 +2,7 @@ package cloud
 
 import (
 	"context"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -12,7 +13,6 @@ import (
 	"slices"
 	"strings"
 	"sync/atomic"
-	"time"
 
 	"github.com/bmatcuk/doublestar/v4"
 	"gocloud.dev/blob"
@@ -65,7 +65,7 @@ func (f folder) match(pattern string) ([]source.Entry, error) {
 	if err == nil && !f.isBucketWith(pattern) {
 		return nil, notAService(pattern)
 	} else if err == nil {
-		return []source.Entry{{Name: pattern, Size: attributes.Size, Modified: attributes.ModTime}}, nil
+		return []source.Entry{{Name: pattern, Size: attributes.Size, Modified: attributes.ModTime, Revision: attributes.ETag}}, nil
 	}
 	wildcard := strings.IndexAny(pattern, `*?[{\`)
 	if wildcard < 0 {
@@ -104,8 +104,7 @@ func (f folder) list(prefix, pattern string) ([]source.Entry, error) {
 		// A key that ends in a slash only marks a folder. Azure marks one with an empty object of the folder's name.
 		_, isKnownFolder := found[object.Key]
 		if !isKnownFolder && !strings.HasSuffix(object.Key, "/") && doublestar.MatchUnvalidated(pattern, object.Key) {
-			// An object's headers have whole seconds, and so do the stamps that are already stored.
-			found[object.Key] = source.Entry{Name: object.Key, Size: object.Size, Modified: object.ModTime.Truncate(time.Second)}
+			found[object.Key] = source.Entry{Name: object.Key, Size: object.Size, Modified: object.ModTime, Revision: hex.EncodeToString(object.MD5)}
 		}
 		for above := path.Dir(object.Key); object.Size > 0 && above != "." && above != "/"; above = path.Dir(above) {
 			if found[above].Size == 0 && doublestar.MatchUnvalidated(pattern, above) {

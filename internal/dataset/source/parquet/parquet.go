@@ -15,6 +15,7 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/memory"
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
+	"github.com/apache/arrow-go/v18/parquet/metadata"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/worker"
@@ -32,19 +33,28 @@ func damaged(format string, args ...any) *Error {
 // decode runs in the worker.
 func decode(ctx context.Context, job worker.Job[request]) error {
 	from := job.File
-	size, err := checkFooter(ctx, from)
+	footer, err := readFooter(ctx, from)
 	if err != nil {
 		return err
 	}
+	described, err := metadata.NewFileMetaData(footer.encoded, nil)
+	if err != nil {
+		return damaged("%v", err)
+	}
+	size := footer.fileSize
+	described.SetSourceFileSize(size)
 	properties := parquet.NewReaderProperties(memory.DefaultAllocator)
 	properties.BufferedStreamEnabled = true // or a whole row group is held at once
-	opened, err := file.NewParquetReader(io.NewSectionReader(from, 0, size), file.WithReadProps(properties))
+	opened, err := file.NewParquetReader(io.NewSectionReader(from, 0, size), file.WithReadProps(properties), file.WithMetadata(described))
 	if err != nil {
 		return damaged("%v", err)
 	}
 	if job.Request.NamesOnly {
 		_, err := job.Receive(namesOf(opened.MetaData()))
 		return err
+	}
+	for _, name := range footer.newerTypes {
+		job.Note("column " + value.Quote(name) + " has a logical type that is newer than this reader, so it is read as it is stored")
 	}
 	fields, columns, err := describe(opened.MetaData(), job.Request.Excluded, job.Note)
 	if err != nil {

@@ -246,3 +246,13 @@ func TestParquetAsOtherWritersMakeItAndAsItGetsDamaged(t *testing.T) {
 		}
 	}
 }
+
+func TestALogicalTypeFromTheFutureIsReadAsItIsStored(t *testing.T) {
+	// The field is named x. Its converted type, UTF8, is followed by its logical type, whose member 1 is STRING.
+	const known, newer = "\x01x\x25\x00\x4c\x1c", "\x01x\x25\x00\x4c\x9c"
+	file := written(t, arrow.BinaryTypes.String, `["a"]`)
+	got := read(t, source.Options{}, strings.Replace(file, known, newer, 1))
+	if !strings.HasPrefix(got, `x text: [[a]]; column "x" has a logical type that is newer`) {
+		t.Error(got)
+	}
+}

@@ -39,6 +39,7 @@ var maxRatio = map[compress.Compression]int64{
 const (
 	footerSchema                               = 2
 	elementLength, elementChildren             = 2, 5
+	elementName, elementLogicalType            = 4, 10
 	pageExpandedSize, pageSize, pageChecksum   = 2, 3, 4
 	pageOfData, pageOfDictionary, pageOfDataV2 = 5, 7, 8
 	pageValues                                 = 1
@@ -84,11 +85,19 @@ func (r thriftReader) integers(nested func(id int16, kind thrift.TType) (bool, e
 	}
 }
 
-// checkFooter checks that every list in the footer is as long as it claims, and returns the file's size.
-func checkFooter(ctx context.Context, from *os.File) (int64, error) {
+// footer is a file's encoded metadata.
+type footer struct {
+	encoded  []byte
+	fileSize int64
+	// newerTypes names the fields whose logical types have been hidden, since Arrow would refuse the whole file for them.
+	newerTypes []string
+}
+
+// readFooter checks that every list in the footer is as long as it claims.
+func readFooter(ctx context.Context, from *os.File) (*footer, error) {
 	info, err := from.Stat()
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	size := info.Size()
 	var tail [8]byte
@@ -96,26 +105,33 @@ func checkFooter(ctx context.Context, from *os.File) (int64, error) {
 	length := int64(binary.LittleEndian.Uint32(tail[:]))
 	switch {
 	case bytes.HasSuffix(tail[:], []byte("PARE")):
-		return 0, &Error{Problem: "it is encrypted Parquet, which is not supported"}
+		return nil, &Error{Problem: "it is encrypted Parquet, which is not supported"}
 	case err != nil && !errors.Is(err, io.EOF), !bytes.HasSuffix(tail[:], []byte("PAR1")), length > size-int64(len(tail)):
-		return 0, damaged("it has no footer, so it may have been cut short")
+		return nil, damaged("it has no footer, so it may have been cut short")
 	case length > maxFooterBytes:
-		return 0, &Error{Problem: fmt.Sprintf("its Parquet footer is over the limit of %d MiB: write fewer row groups", maxFooterBytes>>20)}
+		return nil, &Error{Problem: fmt.Sprintf("its Parquet footer is over the limit of %d MiB: write fewer row groups", maxFooterBytes>>20)}
 	}
-	r := newThriftReader(ctx, bufio.NewReader(io.NewSectionReader(from, size-int64(len(tail))-length, length)))
+	f := &footer{encoded: make([]byte, length), fileSize: size}
+	if _, err := from.ReadAt(f.encoded, size-int64(len(tail))-length); err != nil {
+		return nil, err
+	}
+	unread := bytes.NewReader(f.encoded)
+	in := bufio.NewReader(unread)
+	r := newThriftReader(ctx, in)
 	_, err = r.integers(func(id int16, kind thrift.TType) (bool, error) {
 		if id != footerSchema || kind != thrift.LIST {
 			return false, nil
 		}
-		return true, r.checkSchema()
+		return true, f.checkSchema(r, func() int { return len(f.encoded) - unread.Len() - in.Buffered() })
 	})
 	if err != nil {
-		return 0, damaged("its footer is not whole: %v", err)
+		return nil, damaged("its footer is not whole: %v", err)
 	}
-	return size, nil
+	return f, nil
 }
 
-func (r thriftReader) checkSchema() error {
+// checkSchema reads the list of fields. offset says how far r has got.
+func (f *footer) checkSchema(r thriftReader, offset func() int) error {
 	_, elements, err := r.ReadListBegin(r.ctx)
 	if err != nil {
 		return err
@@ -125,7 +141,17 @@ func (r thriftReader) checkSchema() error {
 	}
 	var children int64
 	for range elements {
-		element, err := r.integers(nil)
+		var name string
+		element, err := r.integers(func(id int16, kind thrift.TType) (read bool, err error) {
+			switch {
+			case id == elementName && kind == thrift.STRING:
+				name, err = r.ReadString(r.ctx)
+				return true, err
+			case id == elementLogicalType && kind == thrift.STRUCT:
+				return true, f.hideIfNewer(r, name, offset()-1)
+			}
+			return false, nil
+		})
 		if err != nil {
 			return err
 		}
@@ -135,6 +161,22 @@ func (r thriftReader) checkSchema() error {
 		}
 	}
 	return nil
+}
+
+// hideIfNewer reads a logical type. If Arrow does not know it, the field that holds it is given a number that readers skip.
+// header is the position of that field's first byte, whose upper half adds to the number of the field before.
+func (f *footer) hideIfNewer(r thriftReader, name string, header int) error {
+	const reservedType, lastKnownType, eightFurther = 9, 18, 0x80
+	isKnown := false
+	_, err := r.integers(func(id int16, _ thrift.TType) (bool, error) {
+		isKnown = id <= lastKnownType && id != reservedType
+		return false, nil
+	})
+	if err == nil && !isKnown {
+		f.encoded[header] |= eightFurther
+		f.newerTypes = append(f.newerTypes, name)
+	}
+	return err
 }
 
 // pageChecker checks the pages of one row group.
