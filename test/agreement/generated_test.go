@@ -95,7 +95,7 @@ func (w *world) generated(t *testing.T, queries int) {
 		compared, failing, mutated)
 	t.Logf("%d were not for MySQL, and on %d the first evaluator was overruled", withoutMySQL, w.overruled)
 	t.Logf("PostgreSQL does not admit %d of them", w.illTyped)
-	t.Logf("on %d only PostgreSQL met an error that it leaves to the plan", unmet)
+	t.Logf("on %d only one side met an error that PostgreSQL leaves to the plan", unmet)
 	if unmet > 2+ran/200 {
 		t.Error("errors went unmet too often for plans to be the cause")
 	}

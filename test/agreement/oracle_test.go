@@ -69,7 +69,7 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 		if len(o.faults) == 0 && !slices.ContainsFunc(compiled.Faults, isAlike) {
 			return fmt.Errorf("it cannot fail, as PostgreSQL does: %.200w", err)
 		} else if len(o.faults) == 0 && !w.failsInPlanning(t, sql) {
-			return fmt.Errorf("%w: %.200w", errUnmet, err)
+			return fmt.Errorf("%w: it has an answer, where PostgreSQL fails: %.200w", errUnmet, err)
 		}
 		for d, fault := range o.faults {
 			// Which of several errors comes first is left open.
@@ -84,16 +84,16 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 	}
 	// PostgreSQL leaves open which rows an expression is computed for, so one engine may meet an error that another does not.
 	if len(o.answered) == 0 {
-		return fmt.Errorf("it fails, where PostgreSQL has an answer: %v", o.faults)
+		return fmt.Errorf("%w: it fails, where PostgreSQL has an answer: %v", errUnmet, o.faults)
 	}
 	return likePostgres(compiled, visible(compiled, o.right), want, s == sameOrder)
 }
 
-// errUnmet is for a query that can raise the error that PostgreSQL does, and did not.
-var errUnmet = errors.New("it has an answer, where PostgreSQL fails")
+// errUnmet is for a query that can raise an error, and does so only here or only at PostgreSQL.
+var errUnmet = errors.New("only one side meets an error")
 
 // leavesWorkOpen matches the constructs under which PostgreSQL does not say whether an expression is computed for a row.
-var leavesWorkOpen = regexp.MustCompile(`\b(AND|OR|BETWEEN|IN|JOIN|HAVING|LIMIT|OFFSET|FETCH|OVER)\b|\(SELECT|\) [<>=]+ \(|x\d+, \w+ x\d`)
+var leavesWorkOpen = regexp.MustCompile(`\b(AND|OR|BETWEEN|IN|JOIN|HAVING|LIMIT|OFFSET|FETCH|OVER)\b|FROM \(|EXISTS \(|\) [<>=]+ \(|x\d+, \w+ x\d`)
 
 // standsFor reports whether a fault is raised where PostgreSQL raises a code. Spotcheck's limits on times and numbers come before its own.
 func standsFor(f plan.Fault, code plan.Code) bool {

@@ -55,7 +55,9 @@ var mySQLTemplates = map[tree.Op]string{
 	tree.DescNullsLast:  "COALESCE($1) DESC",
 	tree.DescNullsFirst: "$1 IS NULL DESC, COALESCE($1) DESC",
 
-	tree.Same:            "($1 <=> $2)",
+	// MariaDB's hash join loses the rows of an outer join if it takes a test for NULL as part of an index's key.
+	tree.IsNull:          "(($1 IS NULL) = 1)",
+	tree.Same:            "(($1 <=> $2) = 1)",
 	tree.ExtremumArg:     "COALESCE($1, $2)",
 	tree.Divide:          "(($1 / $2) + 0e0)", // adding zero turns -0, which it would group apart, into 0
 	tree.Remainder:       "(MOD($1, $2) + 0)", // a decimal can be -0 too

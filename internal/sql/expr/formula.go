@@ -69,6 +69,9 @@ func (b *Builder) formulaOf(e Expr) *Formula {
 	}
 	// The engine's own value raises any errors, and a CASE may spare it rows that a leaf is not spared.
 	leaf := &Formula{op: finish.Cell, leaf: b.total(e), size: 1}
+	if n := leaf.leaf.Node; n.Op != tree.Total && n.Contents().Subqueries {
+		leaf.leaf.Node = tree.New(tree.Total, n.Type, n)
+	}
 	if e.Rounding == Padded {
 		return &Formula{op: finish.Trimmed, args: []*Formula{leaf}, size: 2}
 	}

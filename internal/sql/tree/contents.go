@@ -14,6 +14,8 @@ type Contents struct {
 	Aggregates bool
 	// Guards is whether it can raise an error, outside any IN with a subquery.
 	Guards bool
+	// Subqueries is whether it has one, which may have guards of its own.
+	Subqueries bool
 	// Varies is whether it can differ from row to row.
 	Varies bool
 }
@@ -48,7 +50,7 @@ func (n *Node) IsValue() bool {
 func contentsOf(n *Node) (c Contents) {
 	switch {
 	case n.Op == Subquery, n.Op == Qualified:
-		return Contents{Varies: true}
+		return Contents{Varies: true, Subqueries: n.Op == Subquery}
 	case slices.Contains(aggregates, n.Op) && !n.IsWindowFunction():
 		return Contents{Varies: true, Aggregates: true}
 	}
@@ -56,7 +58,7 @@ func contentsOf(n *Node) (c Contents) {
 	for _, arg := range n.Args {
 		inner := arg.Contents()
 		c.Windows, c.Guards = max(c.Windows, inner.Windows), c.Guards || inner.Guards
-		c.Unbound = union(c.Unbound, inner.Unbound)
+		c.Unbound, c.Subqueries = union(c.Unbound, inner.Unbound), c.Subqueries || inner.Subqueries
 		c.Lets, c.Aggregates, c.Varies = c.Lets || inner.Lets, c.Aggregates || inner.Aggregates, c.Varies || inner.Varies
 	}
 	switch {
