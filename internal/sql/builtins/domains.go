@@ -32,7 +32,12 @@ func checkingMagnitude(b *expr.Builder, result, x expr.Expr) expr.Expr {
 }
 
 func checkingExponent(b *expr.Builder, result, x expr.Expr) expr.Expr {
-	return b.FailsOutside(x, smallestExponent, largestExponent, result, pastExponents)
+	const underflow, overflow = -745.1332191019411, 709.782712893384
+	limited := b.FailsOutside(x, smallestExponent, largestExponent, result, expr.Limit("exp of a number beyond ±700", "bound it with least and greatest"))
+	if x.Kind == value.Numeric {
+		return limited
+	}
+	return b.FailsOutside(x, underflow, overflow, limited, pastExponents)
 }
 
 func checkedPower(b *expr.Builder, x, y expr.Expr) expr.Expr {
