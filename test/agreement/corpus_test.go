@@ -212,5 +212,5 @@ func (w *world) likeQueryAsWritten(t *testing.T, q corpusQuery, plan *plan.Plan,
 	if err != nil {
 		return fmt.Errorf("plain PostgreSQL fails: %w", err)
 	}
-	return likePostgres(plan, got, want, isOrdered && sql != q.sql)
+	return likePostgres(sql, plan, got, want, isOrdered && sql != q.sql)
 }

@@ -7,11 +7,13 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -28,7 +30,7 @@ func TestGeneratedQueries(t *testing.T) { newWorld(t).generated(t, *queries) }
 
 func (w *world) generated(t *testing.T, queries int) {
 	const perRound = 150
-	var ran, rich, withoutMySQL, refused, compared, mutated, failing, unmet, failures int
+	var ran, rich, withoutMySQL, refused, compared, mutated, failing, unmet, crashes, failures int
 	for round := *seed; ran < queries; round++ {
 		if w.beforeRound != nil {
 			w.beforeRound()
@@ -53,6 +55,13 @@ func (w *world) generated(t *testing.T, queries int) {
 			}
 			o, err := w.agreed(t, compiled)
 			ran++
+			if err != nil && strings.HasPrefix(err.Error(), "mariadb") && provider.FaultOf(err) == provider.Unreachable {
+				t.Logf("MariaDB's server crashed, at seed %d: %s", round, sql)
+				sharedMariaDB().Crash()
+				sharedMariaDB().Start(&shared)
+				crashes++
+				continue
+			}
 			if compiled.SQL[dialect.MySQL] == "" {
 				withoutMySQL++
 			}
@@ -96,6 +105,9 @@ func (w *world) generated(t *testing.T, queries int) {
 	t.Logf("%d were not for MySQL, and on %d the first evaluator was overruled", withoutMySQL, w.overruled)
 	t.Logf("PostgreSQL does not admit %d of them", w.illTyped)
 	t.Logf("on %d only one side met an error that PostgreSQL leaves to the plan", unmet)
+	if crashes > 1+ran/10_000 {
+		t.Errorf("MariaDB's server crashed %d times", crashes)
+	}
 	if unmet > 2+ran/200 {
 		t.Error("errors went unmet too often for plans to be the cause")
 	}

@@ -86,7 +86,7 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 	if len(o.answered) == 0 {
 		return fmt.Errorf("%w: it fails, where PostgreSQL has an answer: %v", errUnmet, o.faults)
 	}
-	return likePostgres(compiled, visible(compiled, o.right), want, s == sameOrder)
+	return likePostgres(sql, compiled, visible(compiled, o.right), want, s == sameOrder)
 }
 
 // errUnmet is for a query that can raise an error, and does so only here or only at PostgreSQL.
@@ -113,12 +113,17 @@ func mayFailAlone(faults map[dialect.Name]*plan.Fault) bool {
 	return code == plan.NotSupported || code == plan.InvalidEscape
 }
 
+// cancelsOut matches the aggregates that PostgreSQL computes in floats, so that an exact zero comes out as its rounding error.
+var cancelsOut = regexp.MustCompile(`\b(corr|covar_\w+|regr_\w+)\(`)
+
 // likePostgres compares an answer with PostgreSQL's. Numbers may differ past their 16th digit, and floats in their last few.
-func likePostgres(compiled *plan.Plan, got, want []value.Row, ordered bool) error {
+func likePostgres(sql string, compiled *plan.Plan, got, want []value.Row, ordered bool) error {
 	shown := finish.Columns(compiled.Shape.Columns, compiled.Shape.Finish)
 	same := func(a, b value.Row) bool {
 		for i := range a {
-			if !sameCell(shown[i].Type, compiled.Shape.Tolerance != nil, a[i], b[i]) {
+			isNoise := cancelsOut.MatchString(sql) && shown[i].Type.Kind == value.Float && a[i].Text == "0" && b[i].Valid &&
+				math.Abs(b[i].Float64()) < 1e-15
+			if !isNoise && !sameCell(shown[i].Type, compiled.Shape.Tolerance != nil, a[i], b[i]) {
 				return false
 			}
 		}

@@ -3,6 +3,7 @@ package agreement
 import (
 	"flag"
 	"regexp"
+	"strings"
 	"testing"
 )
 
@@ -31,7 +32,7 @@ func (w *world) shrink(t *testing.T, sql string, s strictness) (string, error) {
 	for shrunk := disagreement != nil && *shrinking; shrunk; {
 		shrunk = false
 		for _, candidate := range smaller(sql) {
-			if len(candidate) >= len(sql) {
+			if len(candidate) >= len(sql) || cutsUnordered(candidate) && !cutsUnordered(sql) {
 				continue
 			}
 			if err := try(candidate); err != nil {
@@ -80,4 +81,9 @@ func smaller(sql string) (candidates []string) {
 		}
 	}
 	return candidates
+}
+
+// cutsUnordered reports whether a query takes some of its rows in no order, so that engines may differ on it.
+func cutsUnordered(sql string) bool {
+	return strings.Count(sql, " ORDER BY ") == 0 && (strings.Contains(sql, " LIMIT ") || strings.Contains(sql, " OFFSET "))
 }

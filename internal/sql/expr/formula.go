@@ -69,9 +69,6 @@ func (b *Builder) formulaOf(e Expr) *Formula {
 	}
 	// The engine's own value raises any errors, and a CASE may spare it rows that a leaf is not spared.
 	leaf := &Formula{op: finish.Cell, leaf: b.total(e), size: 1}
-	if n := leaf.leaf.Node; n.Op != tree.Total && n.Contents().Subqueries {
-		leaf.leaf.Node = tree.New(tree.Total, n.Type, n)
-	}
 	if e.Rounding == Padded {
 		return &Formula{op: finish.Trimmed, args: []*Formula{leaf}, size: 2}
 	}
@@ -90,7 +87,18 @@ func (b *Builder) WithChoice(e Expr, conditions, results []Expr) Expr {
 	if len(conditions) > 0 {
 		positions[0] = b.CaseOf(slices.Clone(conditions), positions)
 	}
-	return b.WithFormula(e, finish.Choice, append(positions[:1], results...)...)
+	position := positions[0]
+	e = b.WithFormula(e, finish.Choice, append([]Expr{position}, results...)...)
+	for i := 1; e.Formula != nil && i < len(e.Formula.args); i++ {
+		// A subquery keeps its errors even in a leaf, so it must not run where its result is not chosen.
+		e.Formula.args[i] = e.Formula.args[i].WithLeaves(func(leaf Expr) Expr {
+			if !leaf.Node.Contents().Subqueries {
+				return leaf
+			}
+			return b.OnlyIf(b.Equal(b.total(position), b.Int(int64(i))), leaf)
+		})
+	}
+	return e
 }
 
 // ShowingPlaces is an exact numeric of which PostgreSQL shows so many places.

@@ -11,4 +11,4 @@ SELECT written::date FROM addresses WHERE id = 5 -- limit
 SELECT written::time FROM addresses WHERE id = 6 -- limit
 SELECT to_date(written, 'YYYY/MM/DD') FROM addresses WHERE id = 7 -- limit
 SELECT id FROM addresses WHERE id::bigint = '9007199254740992'::float8::numeric
-SELECT coalesce(amount, (SELECT id FROM addresses)) FROM amounts
+SELECT coalesce(amount, (SELECT id FROM addresses)) FROM amounts -- open
