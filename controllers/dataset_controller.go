@@ -23,6 +23,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 type datasetReconciler struct {
@@ -58,7 +59,11 @@ func (r *datasetReconciler) setup(mgr ctrl.Manager) error {
 func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
 	ds := &v1alpha1.OutsourcedDataset{}
 	if found, err := r.find(ctx, req.NamespacedName, ds); !found || !r.mine(ds) {
+		if run := r.runs.of(req.NamespacedName); run != nil && !found && err == nil {
+			task.Go(func() { r.dropSlots(run) })
+		}
 		r.runs.forget(req.NamespacedName)
+		r.shown.Delete(req.NamespacedName)
 		metrics.ForgetDataset(req.Namespace, req.Name)
 		return failed(err)
 	}
@@ -76,7 +81,24 @@ func (r *datasetReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ct
 func (r *datasetReconciler) newFollower(spec publish.Spec, progress func(string)) *publish.Follower {
 	return publish.NewFollower(publish.Config{
 		Store: r.Store, Logs: r.logs, Directory: r.directory, Log: ctrl.Log.WithName("publisher"), Retention: r.Retention, Progress: progress,
+		Holds: func(ctx context.Context, namespace string) ([]manifest.Hold, error) {
+			existing, err := r.contractsIn(ctx, namespace)
+			if err != nil {
+				return nil, err
+			}
+			return r.verifier.Holds(ctx, namespace, existing)
+		},
 	}, spec)
+}
+
+// dropSlots drops the replication slots of a deleted dataset at once, since its provider may be deleted with it.
+func (r *datasetReconciler) dropSlots(run *job[publish.Status, datasetProgress]) {
+	<-run.done
+	if progress := run.progress.Load(); progress != nil && progress.follower != nil {
+		if err := progress.follower.DropSlots(r.lifetime); err != nil {
+			ctrl.Log.WithName("publisher").Error(err, "A replication slot is not dropped yet")
+		}
+	}
 }
 
 // followContinuously runs a follower until the dataset's inputs change. The follower wakes the reconciler when it has news.
@@ -176,7 +198,7 @@ func (r *datasetReconciler) canServe(ctx context.Context, ds *v1alpha1.Outsource
 func (r *datasetReconciler) show(
 	ctx context.Context, before *v1alpha1.OutsourcedDataset, status publish.Status,
 ) (*v1alpha1.OutsourcedDataset, state, error) {
-	after := before.DeepCopy()
+	after := r.withLatestTimes(before)
 	s := datasetStatus(after, status, r.canServe(ctx, before, status.Version))
 	for _, held := range before.Status.Providers {
 		if !slices.Contains(cluster.Names(after.Spec.ProviderRefs), held.Name) {
@@ -184,11 +206,16 @@ func (r *datasetReconciler) show(
 		}
 	}
 	metrics.SetDataset(after)
+	metrics.SetRetainedLog(after, status.RetainedLog)
 	after.Status.UploadURL = ""
 	if len(uploadsOf(after)) > 0 {
 		after.Status.UploadURL = r.link(uploadsPath(after.Namespace, after.Name))
 	}
 	meta.RemoveStatusCondition(&after.Status.Conditions, objects.RetiredCondition)
+	r.shown.Store(client.ObjectKeyFromObject(after), after.Status.DeepCopy())
+	if onlyTimeHasPassed(before, after) {
+		return after, s, nil
+	}
 	return after, s, r.writeStatus(ctx, before, after, before.Status.Observed, s)
 }
 

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"slices"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -18,10 +17,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/cloud"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
@@ -39,51 +35,97 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 			spec.Sampling.Interval = resampling.Interval.Duration
 		}
 	}
-	for _, t := range ds.Spec.Tables {
-		options, err := cluster.OptionsOf(t)
-		if err != nil {
-			return spec, err
-		}
-		table := publish.Table{Name: t.Name, Options: options, Find: r.finder(ds, t.Source), Keys: seal.Keys{Key: t.Key}}
-		table.Options.Followed, table.Options.Namespace, table.PollInterval = inPlace(ds), ds.Namespace, pollIntervalOf(t.Source)
-		for _, index := range t.Indexes {
-			table.Keys.Indexes = append(table.Keys.Indexes, index.Columns)
-		}
-		if t.Source.Database != nil {
-			table.Collations = r.collations(ds.Namespace, *t.Source.Database, options)
-		}
-		if t.Source.Database != nil && len(t.Key) == 0 {
-			table.PrimaryKey = r.primaryKey(ds.Namespace, *t.Source.Database, options)
-		}
-		spec.Tables = append(spec.Tables, table)
-	}
 	var err error
 	if spec.Key, err = r.keyOf(ctx, ds); err != nil {
 		return spec, err
 	}
-	spec.Served = ds.Status.Snapshot
-	spec.Identity, err = identityOf(ds, spec.Key)
-	return spec, err
+	spec.Identity, spec.Served, spec.EraseAfter = identityOf(ds, spec.Key), ds.Status.Snapshot, eraseAfterOf(ds)
+	for _, t := range ds.Spec.AllTables() {
+		table, err := r.tableOf(ds, t, spec.Identity)
+		if err != nil {
+			return spec, err
+		}
+		spec.Tables = append(spec.Tables, table)
+	}
+	for _, s := range ds.Spec.Schemas {
+		like, err := r.tableOf(ds, tableLike(s), spec.Identity)
+		if err != nil {
+			return spec, err
+		}
+		spec.Schemas = append(spec.Schemas, publish.Schema{Like: like, Exclude: s.Exclude})
+	}
+	return spec, nil
+}
+
+// tableLike returns what each table of a schema stands for, but for its names.
+func tableLike(s v1alpha1.Schema) v1alpha1.Table {
+	at := &v1alpha1.DatabaseSource{ProviderRef: s.ProviderRef, Schema: s.Schema, VisibleRowsOnly: s.VisibleRowsOnly, Publication: s.Publication}
+	return v1alpha1.Table{Source: v1alpha1.Source{Database: at, PollInterval: s.PollInterval}}
+}
+
+func (r *datasetReconciler) tableOf(ds *v1alpha1.OutsourcedDataset, t v1alpha1.Table, identity manifest.Current) (publish.Table, error) {
+	options, err := cluster.OptionsOf(t)
+	options.Followed, options.Namespace = inPlace(ds), ds.Namespace
+	table := publish.Table{
+		Name: t.Name, Spec: digestOf(ds, t), Options: options, Keys: seal.Keys{Key: t.Key}, IsFixed: t.Source.Upload != nil,
+		PollInterval: pollIntervalOf(t.Source),
+	}
+	for _, index := range t.Indexes {
+		table.Keys.Indexes = append(table.Keys.Indexes, index.Columns)
+	}
+	if at := t.Source.Database; at != nil {
+		table.Database = &publish.DatabaseTable{Provider: at.ProviderRef.Name}
+		table.Database.Table, table.Database.Publication = cluster.DatabaseTableOf(*at), at.Publication
+	} else {
+		table.Find = r.finder(ds, t.Source)
+	}
+	if !inPlace(ds) {
+		if table.PollInterval = pollInterval; table.Database != nil { // a database's tables are read again together, at any edit
+			table.Spec = identity.Spec
+		}
+	}
+	return table, err
+}
+
+func eraseAfterOf(ds *v1alpha1.OutsourcedDataset) time.Duration {
+	if ds.Spec.EraseAfter == nil {
+		return 24 * time.Hour
+	}
+	return ds.Spec.EraseAfter.Duration
 }
 
 func inPlace(ds *v1alpha1.OutsourcedDataset) bool { return ds.Spec.Updates == v1alpha1.UpdatesInPlace }
 
-// identityOf summarizes the settings whose change calls for a new version.
-// A reload request is one of them, unless the dataset is updated in place.
-func identityOf(ds *v1alpha1.OutsourcedDataset, key manifest.Key) (manifest.Current, error) {
-	identity, tables := manifest.Current{UID: string(ds.UID), KeySecret: keySecretOf(ds), KeyID: key.ID()}, slices.Clone(ds.Spec.Tables)
-	for i := range tables {
-		tables[i].Source.PollInterval = nil
+func identityOf(ds *v1alpha1.OutsourcedDataset, key manifest.Key) manifest.Current {
+	identity, tables := manifest.Current{UID: string(ds.UID), KeySecret: keySecretOf(ds), KeyID: key.ID()}, ds.Spec.AllTables()
+	for _, s := range ds.Spec.Schemas {
+		tables = append(tables, tableLike(s))
+		tables[len(tables)-1].Exclude = s.Exclude
 	}
-	described, err := json.Marshal(tables)
-	if reload := ds.Annotations[v1alpha1.ReloadAnnotation]; inPlace(ds) {
-		described, identity.Reload = append([]byte(v1alpha1.UpdatesInPlace), described...), reload
+	if identity.Spec = digestOf(ds, tables...); inPlace(ds) {
+		identity.Reload = ds.Annotations[v1alpha1.ReloadAnnotation]
+	}
+	return identity
+}
+
+// digestOf summarizes the settings whose change calls for some tables to be published afresh.
+// A reload request is one of them, unless the dataset is updated in place.
+func digestOf(ds *v1alpha1.OutsourcedDataset, tables ...v1alpha1.Table) string {
+	deciding := make([]v1alpha1.Table, len(tables))
+	for i, t := range tables {
+		t.DeepCopyInto(&deciding[i])
+		if deciding[i].Source.PollInterval = nil; t.Source.Database != nil {
+			deciding[i].Source.Database.Publication = ""
+		}
+	}
+	described, _ := json.Marshal(deciding) //nolint:errchkjson // it was decoded from JSON
+	if inPlace(ds) {
+		described = append([]byte(v1alpha1.UpdatesInPlace), described...)
 	} else {
-		described = append(described, reload...)
+		described = append(described, ds.Annotations[v1alpha1.ReloadAnnotation]...)
 	}
 	digest := sha256.Sum256(described)
-	identity.Spec = hex.EncodeToString(digest[:])
-	return identity, err
+	return hex.EncodeToString(digest[:])
 }
 
 // pollIntervalOf returns how often to check a source. The default is longer for sources that cost more to check.
@@ -106,9 +148,6 @@ func (r *datasetReconciler) finder(
 ) func(context.Context) ([]source.Input, string, func(), error) {
 	namespace := ds.Namespace
 	return func(ctx context.Context) (inputs []source.Input, stamp string, done func(), err error) {
-		if s.Database != nil {
-			return []source.Input{r.databaseTable(namespace, *s.Database)}, "", func() {}, nil
-		}
 		if s.Upload != nil {
 			inputs, stamp, err = r.findUpload(ctx, uploadOf(ds, *s.Upload))
 			return inputs, stamp, func() {}, err
@@ -153,45 +192,4 @@ func (r *datasetReconciler) openBucket(ctx context.Context, namespace string, s 
 		err = &reasons.Error{Reason: reasons.InvalidSecret, Message: err.Error()}
 	}
 	return files, done, err
-}
-
-func (r *datasetReconciler) databaseTable(namespace string, s v1alpha1.DatabaseSource) source.Input {
-	table := databaseTableOf(s)
-	read := func(ctx context.Context, o source.Options, note func(string), receive value.Receiver) error {
-		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
-		if err != nil {
-			return err
-		}
-		return table.Read(ctx, link, o, note, receive)
-	}
-	return source.Typed(table.Name.String()+" at "+s.ProviderRef.Name, read)
-}
-
-func databaseTableOf(s v1alpha1.DatabaseSource) database.Table {
-	return database.Table{Name: tree.TableName{Schema: s.Schema, Name: s.Table}, VisibleRowsOnly: s.VisibleRowsOnly}
-}
-
-func (r *datasetReconciler) primaryKey(
-	namespace string, s v1alpha1.DatabaseSource, o source.Options,
-) func(context.Context) ([]string, error) {
-	return func(ctx context.Context) ([]string, error) {
-		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
-		if err != nil {
-			return nil, err
-		}
-		names, err := databaseTableOf(s).PrimaryKey(ctx, link)
-		return o.Renamed(names), err
-	}
-}
-
-func (r *datasetReconciler) collations(
-	namespace string, s v1alpha1.DatabaseSource, o source.Options,
-) func(context.Context, seal.Lesson, func(string)) ([]*collation.Collation, error) {
-	return func(ctx context.Context, l seal.Lesson, note func(string)) ([]*collation.Collation, error) {
-		link, err := r.directory.Link(ctx, namespace, s.ProviderRef.Name)
-		if err != nil {
-			return nil, err
-		}
-		return databaseTableOf(s).Collations(ctx, link, o, l, note)
-	}
 }

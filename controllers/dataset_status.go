@@ -25,7 +25,9 @@ import (
 // datasetStatus fills in a dataset's status, and returns its state.
 // stillServes says whether the version that the status already names can still be served.
 func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, stillServes bool) (s state) {
+	before := ds.Status.DeepCopy()
 	showPublished(ds, outcome, stillServes)
+	showSources(ds, before, outcome)
 	ds.Status.AwaitedUpload = ""
 	if awaited, ok := errors.AsType[awaitedUpload](outcome.Failure); ok {
 		ds.Status.AwaitedUpload = awaited.SHA256
@@ -43,6 +45,7 @@ func datasetStatus(ds *v1alpha1.OutsourcedDataset, outcome publish.Status, still
 		}
 	}
 	s.applyTo(&ds.Status.Observed, ds.Generation)
+	showSourceConditions(ds, outcome)
 	return s
 }
 
@@ -88,7 +91,7 @@ func showVersion(status *v1alpha1.OutsourcedDatasetStatus, version *manifest.Ver
 // showMeaning says whether the version's columns mean what they do at their sources.
 func showMeaning(ds *v1alpha1.OutsourcedDataset, version *manifest.Version) {
 	var lost []string
-	for _, spec := range ds.Spec.Tables {
+	for _, spec := range ds.Spec.AllTables() {
 		t := version.Table(spec.Name)
 		if version.KeepsMeaning || spec.Source.Database == nil || t == nil {
 			continue
@@ -131,6 +134,7 @@ const tablesRoom = 384 << 10
 // tableStatus lists as many notes as fit in half the room, and as many columns as fit in the rest.
 func tableStatus(t manifest.Table, room int) v1alpha1.TableStatus {
 	status := v1alpha1.TableStatus{Name: t.Name, Rows: t.Alive(), Files: int64(t.Files), RemoteName: t.Remote.Name}
+	status.Source.ChangedIn = t.ChangedIn
 	for _, at := range t.Key {
 		status.Key = append(status.Key, value.Clip(t.Label(t.Columns[at]), 255))
 	}

@@ -153,22 +153,22 @@ func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, tok
 }
 
 // Terms implements gateway.Host.
-func (h *gatewayHost) Terms(ctx context.Context, name record.Contract) (record.Terms, error) {
+func (h *gatewayHost) Terms(ctx context.Context, name record.Contract) (record.Terms, verifier.Freshness, error) {
 	c, err := h.contract(ctx, name)
 	if errors.Is(err, gateway.ErrNotAllowed) {
-		return record.Terms{}, &verifier.Wait{Reason: reasons.ContractNotFound, Message: "VerificationContract " + name.Name + " is gone."}
+		return record.Terms{}, nil, &verifier.Wait{Reason: reasons.ContractNotFound, Message: "VerificationContract " + name.Name + " is gone."}
 	} else if err != nil {
-		return record.Terms{}, err
+		return record.Terms{}, nil, err
 	}
 	ds, err := h.directory.DatasetOf(ctx, c, client.UnsafeDisableDeepCopy)
 	if err != nil {
-		return record.Terms{}, err
+		return record.Terms{}, nil, err
 	}
 	terms, hold := cluster.TermsOf(c, ds)
 	if hold != nil {
-		return terms, (*verifier.Wait)(hold)
+		return terms, nil, (*verifier.Wait)(hold)
 	}
-	return terms, nil
+	return terms, h.freshnessOf(ds, terms), nil
 }
 
 // Concluded implements gateway.Host. A Penalty that cannot be issued now is issued later by its reconciler.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/replication"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/uploads"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
@@ -49,6 +51,7 @@ func (j *janitor) run(ctx context.Context) {
 		err := errors.Join(
 			j.keepBooks(ctx, collect),
 			j.eachDataset(ctx, manifest.Root, j.retireVersionsOf),
+			j.eachDataset(ctx, replication.SlotRoot, j.dropSlotsOf),
 			j.eachDataset(ctx, uploads.Root, j.collectUploadsOf),
 		)
 		if err != nil && ctx.Err() == nil {
@@ -160,11 +163,15 @@ func (j *janitor) retireVersionsOf(ctx context.Context, ref record.DatasetRef) e
 		return manifest.DeleteDataset(ctx, j.Store, ref)
 	}
 	for _, ref.Version = range versions {
-		used, grace := exists && (ref.Version == current.Version || mayServe(ds.Status, ref.Version)), 2*j.Housekeeping
+		used, grace := exists && (current.Names(ref.Version) || mayServe(ds.Status, ref.Version)), 2*j.Housekeeping
 		if !exists {
 			grace = max(grace, j.Retention)
 		}
-		err = errors.Join(err, j.retire(ctx, ref, used, grace))
+		doubt := j.Retention
+		if exists && inPlace(ds) { // its rows may be dead
+			doubt = min(doubt, eraseAfterOf(ds)/4)
+		}
+		err = errors.Join(err, j.retire(ctx, ref, used, grace, doubt))
 	}
 	return err
 }
@@ -175,7 +182,8 @@ func mayServe(status v1alpha1.OutsourcedDatasetStatus, version string) bool {
 		slices.ContainsFunc(status.Providers, func(held v1alpha1.CopyStatus) bool { return held.Version == version })
 }
 
-func (j *janitor) retire(ctx context.Context, version record.DatasetRef, used bool, grace time.Duration) (err error) {
+// retire drops a version once it has been unused for grace, or for doubt if it gave unchecked answers from a spoiled copy.
+func (j *janitor) retire(ctx context.Context, version record.DatasetRef, used bool, grace, doubt time.Duration) (err error) {
 	if !used {
 		if used, err = j.referred(ctx, version); err != nil {
 			return err
@@ -190,7 +198,7 @@ func (j *janitor) retire(ctx context.Context, version record.DatasetRef, used bo
 		return err
 	}
 	// A cheat must not be able to hide its unchecked answers by spoiling its copy, and so forcing a new version.
-	if time.Since(since) < j.Retention {
+	if time.Since(since) < doubt {
 		if !j.inDoubt[version] {
 			j.inDoubt[version], err = j.verifier.IsInDoubt(ctx, version)
 		}
@@ -238,13 +246,46 @@ func (j *janitor) referred(ctx context.Context, version record.DatasetRef) (bool
 	if slices.ContainsFunc(queries.Items, unfinished) {
 		return true, nil
 	}
-	var contracts v1alpha1.VerificationContractList
-	if err := j.List(ctx, &contracts, client.InNamespace(version.Namespace), client.UnsafeDisableDeepCopy); err != nil {
+	existing, err := j.contractsIn(ctx, version.Namespace)
+	if err != nil {
 		return false, err
 	}
-	var existing []record.Contract
-	for i := range contracts.Items {
-		existing = append(existing, record.Contract{Namespace: version.Namespace, Name: contracts.Items[i].Name})
-	}
 	return j.verifier.Needs(ctx, version, existing)
+}
+
+func (o *operator) contractsIn(ctx context.Context, namespace string) (existing []record.Contract, err error) {
+	var contracts v1alpha1.VerificationContractList
+	err = o.List(ctx, &contracts, client.InNamespace(namespace), client.UnsafeDisableDeepCopy)
+	for i := range contracts.Items {
+		existing = append(existing, record.Contract{Namespace: namespace, Name: contracts.Items[i].Name})
+	}
+	return existing, err
+}
+
+// dropSlotsOf drops the replication slots that a dataset no longer reads, each of which makes its database keep its log.
+func (j *janitor) dropSlotsOf(ctx context.Context, ref record.DatasetRef) error {
+	ds := &v1alpha1.OutsourcedDataset{}
+	if _, err := j.find(ctx, types.NamespacedName{Namespace: ref.Namespace, Name: ref.Name}, ds); err != nil || !j.mine(ds) {
+		return err
+	}
+	tables := ds.Spec.AllTables()
+	for _, s := range ds.Spec.Schemas {
+		tables = append(tables, tableLike(s))
+	}
+	providers, failures := replication.Providers(ctx, j.Store, ref)
+	for _, name := range providers {
+		if inPlace(ds) && slices.ContainsFunc(tables, func(t v1alpha1.Table) bool {
+			return t.Source.Database != nil && t.Source.Database.ProviderRef.Name == name && t.Source.Database.Publication != ""
+		}) {
+			continue
+		}
+		link, err := j.directory.Link(ctx, ref.Namespace, name)
+		if err == nil {
+			err = replication.Drop(ctx, j.Store, ref, name, link.Replicate)
+		}
+		if err != nil {
+			failures = errors.Join(failures, fmt.Errorf("drop the replication slot of dataset %s/%s at %s: %w", ref.Namespace, ref.Name, name, err))
+		}
+	}
+	return failures
 }

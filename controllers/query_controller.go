@@ -127,7 +127,7 @@ func (r *queryReconciler) orderOf(
 		if q.Status.StartTime != nil {
 			started = q.Status.StartTime.Time
 		}
-		order.Terms, order.Deadline = &t, started.Add(order.Query.Timeout)
+		order.Terms, order.Freshness, order.Deadline = &t, r.freshnessOf(ds, t), started.Add(order.Query.Timeout)
 		order.Unpublished = (*verifier.Wait)(cluster.Unpublished(ds))
 	}
 	return order, err

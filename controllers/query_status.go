@@ -78,6 +78,10 @@ func verdictStatus(q *v1alpha1.OutsourcedQuery, run queryRun, started time.Time,
 		s.reason = commit.Failure.Reason
 	}
 	s.applyTo(&status.Observed, q.Generation)
+	if age := commit.Age; age != nil {
+		status.DataAge = &metav1.Duration{Duration: age.Of}
+		setIf(&status.Observed, age.Warning != "", v1alpha1.ConditionStale, reasons.NotFollowed, age.Warning)
+	}
 	setCondition(&status.Observed, v1alpha1.ConditionComplete, metav1.ConditionTrue, reasons.Reason(receipt.Verdict), "")
 	return s
 }

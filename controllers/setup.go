@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"k8s.io/apimachinery/pkg/labels"
@@ -70,6 +71,9 @@ type operator struct {
 	logs     *statelog.Logs
 	// lifetime bounds background work.
 	lifetime context.Context
+
+	// shown has each dataset's status as this process last worked it out.
+	shown sync.Map
 
 	providers, contracts, penalties waker
 }

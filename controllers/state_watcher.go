@@ -26,6 +26,7 @@ func (w *stateWatcher) Start(ctx context.Context) error {
 	task.Restarting(ctx, func(ctx context.Context) {
 		for task.Sleep(ctx, time.Second) == nil {
 			_ = w.logs.Poll(ctx) // the contracts report a store that cannot be read
+			w.verifier.ForgetErased(ctx)
 		}
 	})
 	w.verifier.Wait()

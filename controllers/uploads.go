@@ -51,7 +51,7 @@ func uploadOf(ds *v1alpha1.OutsourcedDataset, u v1alpha1.Upload) uploads.File {
 
 // uploadsOf lists the uploads that a dataset's tables name.
 func uploadsOf(ds *v1alpha1.OutsourcedDataset) (files []uploads.File) {
-	for _, t := range ds.Spec.Tables {
+	for _, t := range ds.Spec.AllTables() {
 		if t.Source.Upload != nil {
 			files = append(files, uploadOf(ds, *t.Source.Upload))
 		}

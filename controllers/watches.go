@@ -46,7 +46,10 @@ func needsOf(object client.Object) (all []string) {
 	case *v1alpha1.QueryProvider:
 		return needsSecret.each(o.Spec.SecretRef)
 	case *v1alpha1.OutsourcedDataset:
-		for _, t := range o.Spec.Tables {
+		for _, s := range o.Spec.Schemas {
+			all = append(all, needsProvider.named(s.ProviderRef.Name))
+		}
+		for _, t := range o.Spec.AllTables() {
 			if t.Source.Database != nil {
 				all = append(all, needsProvider.named(t.Source.Database.ProviderRef.Name))
 			}

@@ -104,6 +104,11 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 		q.plan = q.plan.ForAudit()
 		a, err = v.send(ctx, q, link)
 	}
+	if err == nil && !q.isCheck {
+		if err := v.requireUnerased(ctx, t, link); err != nil {
+			return nil, err
+		}
+	}
 	if err == nil {
 		return a, nil
 	} else if errors.As(err, new(*plan.Fault)) {

@@ -61,17 +61,25 @@ func (cr *caseRunner) beginAudit(ctx context.Context) (record.AuditMethod, error
 
 func (cr *caseRunner) readRows(ctx context.Context, provider string) error {
 	if judged, found := cr.audit.Shortcut(ctx); found {
-		cr.note(judged)
-		return nil
+		return cr.noteJudged(ctx, judged)
 	}
 	return cr.audit.Read(ctx, provider)
+}
+
+// noteJudged puts a conviction on record at once, so that no erasure can take its rows before there is a Penalty to keep them.
+func (cr *caseRunner) noteJudged(ctx context.Context, judged protocol.Judged) error {
+	if len(judged.Wrong) > 0 {
+		return cr.Record(ctx, judged)
+	}
+	cr.note(judged)
+	return nil
 }
 
 func (cr *caseRunner) evaluate(ctx context.Context) error {
 	judged, err := cr.audit.Evaluate(ctx)
 	switch unfinished, _ := errors.AsType[*audit.UnfinishedError](err); {
 	case err == nil:
-		cr.note(judged)
+		return cr.noteJudged(ctx, judged)
 	case unfinished != nil:
 		if cr.note(judged); !cr.current.AwaitsRows() {
 			return cr.endUnfinished(ctx, unfinished)

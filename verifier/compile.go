@@ -97,6 +97,8 @@ type compiled struct {
 	query   record.Query
 	plan    *plan.Plan
 	catalog record.Catalog
+	// version is nil if there is no dataset.
+	version *manifest.Version
 	// isCheck is set when the query is sent to a second provider, to check the first answer.
 	isCheck bool
 }
@@ -156,7 +158,7 @@ func (c *catalogs) compile(ctx context.Context, q record.Query, t *record.Terms,
 		if err != nil {
 			return out, err
 		}
-		catalog = version.Describe(catalog)
+		out.version, catalog = version, version.Describe(catalog)
 	} else {
 		out.catalog.Tables = map[string]plan.Table{}
 		catalog.Lookup = func(name tree.TableName) (plan.Table, error) {

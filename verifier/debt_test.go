@@ -51,7 +51,7 @@ func TestACheaterCannotHideFromItsAuditBehindItsDNS(t *testing.T) {
 	_, err = sample.Draw(ctx, sealed.Version, sample.Sample{Capacity: 1}, rand.New(rand.NewPCG(1, 0)), sealed.Rows)
 	logs := statelog.New(folder, "")
 	servers.Must(t, errors.Join(err, sealed.Save(ctx),
-		link.Copy(logs, sealed.Version).Place(ctx, sealed.Rows, func(replica.Step, *manifest.Table, int64) {})))
+		link.Copy(logs, sealed.Version).Place(ctx, replica.SupplyOf(sealed.Rows), func(replica.Step, *manifest.Table, int64) {})))
 
 	server.Cheat("off-by-one")
 	server.Intercept(func(_ http.ResponseWriter, _ *http.Request, body string) bool {

@@ -31,7 +31,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 		asking, cancel = context.WithTimeoutCause(ctx, max(time.Until(o.Deadline), time.Second), errTimedOut)
 	}
 	defer cancel()
-	plan, err := v.obtainAnswer(asking, commit, report)
+	plan, err := v.obtainAnswer(asking, commit, o.Freshness, report)
 	if commit.Answer == nil && ctx.Err() != nil {
 		return record.Case{}, context.Cause(ctx)
 	}
@@ -48,13 +48,18 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 // query, or an error, which leaves no record. failed lists the providers that were asked and did not answer.
 func (o Order) failureOf(err error, failed []string, now time.Time) (*record.Failure, error) {
 	wait, isWait := errors.AsType[*Wait](err)
+	_, isStale := errors.AsType[*staleError](err)
 	switch {
 	case o.Unpublished != nil && namesWhatIsMissing(err):
 		return nil, o.Unpublished
 	case o.Interactive && isWait && len(failed) > 0: // the providers' accounts must show their failures
 		return &record.Failure{Reason: wait.Reason, Message: wait.Message}, nil
+	case o.Interactive && isStale:
+		return nil, &Wait{Reason: reasons.DataStale, Message: err.Error()}
 	case o.Interactive:
 		return nil, err
+	case isStale:
+		return &record.Failure{Reason: reasons.DataStale, Message: err.Error(), Code: notInState}, nil
 	case !isWait:
 		return &record.Failure{Reason: reasons.InvalidSQL, Message: err.Error()}, nil
 	case o.Deadline.IsZero() || now.Before(o.Deadline):
@@ -69,10 +74,10 @@ func namesWhatIsMissing(err error) bool {
 	return ok && (refusal.Code == plan.UndefinedTable || refusal.Code == plan.UndefinedColumn)
 }
 
-// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *plan.Refusal, or a *Wait if it is worth trying
-// again. No coin has been drawn yet, so a provider cannot tell whether it will be checked.
-func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, report func(Progress)) (*plan.Plan, error) {
-	query, names, err := v.admit(ctx, c, toRun)
+// obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *plan.Refusal, a *staleError, or a *Wait if it is
+// worth trying again. No coin has been drawn yet, so a provider cannot tell whether it will be checked.
+func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, freshness Freshness, report func(Progress)) (*plan.Plan, error) {
+	query, names, err := v.admitFresh(ctx, c, freshness)
 	if err != nil {
 		return nil, err
 	}

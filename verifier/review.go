@@ -14,7 +14,7 @@ import (
 )
 
 // ErrVersionGone is an answer that can no longer be audited, because its rows are no longer kept.
-var ErrVersionGone = errors.New("the version that it was answered from has been dropped")
+var ErrVersionGone = errors.New("the rows that it was answered from have been dropped or erased")
 
 // Unaudited lists a contract's answers that were paid for without an audit, and that no later audit vouches for.
 func (v *Verifier) Unaudited(ctx context.Context, contract record.Contract) ([]ledger.Unaudited, error) {
@@ -59,7 +59,12 @@ func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, i
 	if err != nil {
 		return nil, err
 	}
-	if !kept {
+	s, err := v.config.Logs.Of(contract.Namespace).Latest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	isClosed := func(held protocol.Copy) bool { return held.Earliest > c.Terms.Snapshot.Number }
+	if !kept || slices.ContainsFunc(s.CopiesOf(*c.Terms.Dataset), isClosed) {
 		return nil, ErrVersionGone
 	}
 	if _, _, err := v.catalogs.recompile(ctx, c); err != nil {

@@ -16,6 +16,8 @@ type Order struct {
 	// Terms is nil if there are none yet. Hold then says why.
 	Terms *record.Terms
 	Hold  *Wait
+	// Freshness goes with the terms. It may be nil.
+	Freshness Freshness
 	// Unpublished is set while a newer version of the dataset is being published. A query that names a table or a column
 	// which the terms' version lacks then waits for the newer one.
 	Unpublished *Wait

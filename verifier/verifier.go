@@ -1,7 +1,7 @@
 // Package verifier runs queries through the protocol. A query passes through these files, in this order:
 //
 //   - run.go is the one entry, for objects and for the gateway.
-//   - compile.go turns its SQL into a plan, or refuses it.
+//   - compile.go turns its SQL into a plan, or refuses it. freshness.go refuses tables that are too old.
 //   - dispatch.go and ask.go send it to a provider.
 //   - commit.go records the answer, and only then tosses the coin.
 //   - conclude.go and own.go carry out what package protocol asks for, and tell it what happened.
@@ -23,6 +23,8 @@ import (
 	"context"
 	"math/rand/v2"
 	"sync"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"github.com/go-logr/logr"
 
@@ -82,6 +84,8 @@ type Verifier struct {
 	quota    *results.Quota
 	catalogs *catalogs
 	cache    *audit.Cache
+	// finedViews has the snapshots that open fines rest on, by the keys of their evidence.
+	finedViews *lru.Cache[string, record.View]
 
 	mu         sync.Mutex
 	books      map[record.Contract]*ledger.Book
@@ -116,8 +120,9 @@ func New(lifetime context.Context, c Config) *Verifier {
 	if c.ClusterView == nil {
 		c.ClusterView = func(context.Context, record.Contract) (ledger.ClusterView, error) { return ledger.ClusterView{}, nil }
 	}
+	finedViews, _ := lru.New[string, record.View](4096) // it fails only for a size that is not positive
 	return &Verifier{
-		config: c, lifetime: lifetime,
+		config: c, lifetime: lifetime, finedViews: finedViews,
 
 		queries:    limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
 		audits:     limiter{limit: auditsPerProvider},

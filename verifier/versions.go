@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -50,34 +51,38 @@ func (v *Verifier) Needs(ctx context.Context, version record.DatasetRef, existin
 	if v.InUse(version) {
 		return true, nil
 	}
-	contracts, err := ledger.ContractsIn(ctx, v.config.Store, version.Namespace)
-	if err != nil {
-		return true, err
+	holds, err := v.Holds(ctx, version.Namespace, existing)
+	if errors.As(err, new(*ledger.Gap)) {
+		return true, nil
 	}
+	return err != nil || slices.ContainsFunc(holds, func(h manifest.Hold) bool { return h.DatasetRef == version }), err
+}
+
+// Holds lists the snapshots of a namespace that pending checks read, and that open fines rest on. existing is as for Needs.
+func (v *Verifier) Holds(ctx context.Context, namespace string, existing []record.Contract) (holds []manifest.Hold, err error) {
+	contracts, err := ledger.ContractsIn(ctx, v.config.Store, namespace)
 	for _, c := range existing {
 		if !slices.Contains(contracts, c) {
 			contracts = append(contracts, c)
 		}
 	}
-	for _, c := range contracts {
-		needed, err := v.contractNeeds(ctx, c, version)
-		if errors.As(err, new(*ledger.Gap)) {
-			return true, nil
-		}
-		if needed || err != nil {
-			return true, err
-		}
+	for i := 0; err == nil && i < len(contracts); i++ {
+		var more []manifest.Hold
+		more, err = v.holdsOf(ctx, contracts[i])
+		holds = append(holds, more...)
 	}
-	return false, nil
+	return holds, err
 }
 
-func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version record.DatasetRef) (bool, error) {
+func (v *Verifier) holdsOf(ctx context.Context, c record.Contract) (holds []manifest.Hold, err error) {
 	statement, view, err := v.soundStatement(ctx, c)
 	if err != nil {
-		return true, err
+		return nil, err
 	}
-	if slices.ContainsFunc(statement.Open, func(p ledger.Pending) bool { return reads(p.Commit, version) }) {
-		return true, nil
+	for _, p := range statement.Open {
+		if p.Commit.Terms.Dataset != nil {
+			holds = append(holds, manifest.AuditHold(p.Commit.Terms.View(), p.Commit.Query.Name))
+		}
 	}
 	for _, fine := range statement.Fines {
 		_, issued := statement.Resolutions[fine.Penalty]
@@ -86,27 +91,45 @@ func (v *Verifier) contractNeeds(ctx context.Context, c record.Contract, version
 		if !statement.IsOpen(fine) || deleted {
 			continue
 		}
-		if restsOn, err := v.versionOf(ctx, fine); err != nil || restsOn != nil && *restsOn == version {
-			return true, err
+		restsOn, err := v.viewOf(ctx, fine)
+		if err != nil {
+			return nil, err
 		}
+		holds = append(holds, manifest.PenaltyHold(restsOn, fine.Penalty))
 	}
-	return false, nil
+	return holds, nil
 }
 
-// versionOf returns the version that a fine rests on, or nil if it has none or its evidence is lost. A fine that was rebuilt from its
-// Penalty names no version, but its evidence does.
-func (v *Verifier) versionOf(ctx context.Context, fine record.Fine) (*record.DatasetRef, error) {
-	if fine.Dataset != nil || fine.Evidence == "" {
-		return fine.Dataset, nil
+// viewOf returns the snapshot that a fine rests on, which is zero if it has none. If its evidence is lost, that is the whole version.
+func (v *Verifier) viewOf(ctx context.Context, fine record.Fine) (view record.View, err error) {
+	if fine.Dataset != nil {
+		view.DatasetRef = *fine.Dataset
+	}
+	if fine.Evidence == "" {
+		return view, nil
+	}
+	if known, ok := v.finedViews.Get(fine.Evidence); ok {
+		return known, nil
 	}
 	bundle, err := v.config.Store.Open(ctx, fine.Evidence)
 	if errors.Is(err, store.ErrNotFound) {
-		return nil, nil
-	}
-	if err != nil {
-		return nil, err
+		return view, nil
+	} else if err != nil {
+		return view, err
 	}
 	defer bundle.Close()
 	header, err := evidence.ReadHeader(bundle)
-	return header.Terms.Dataset, err
+	if err == nil && header.Terms.Dataset != nil {
+		view = header.Terms.View()
+		v.finedViews.Add(fine.Evidence, view)
+	}
+	return view, err
+}
+
+// ForgetErased drops what this process has cached of snapshots that have lost rows, and of versions that are gone.
+func (v *Verifier) ForgetErased(ctx context.Context) {
+	v.cache.Drop(func(view record.View) bool {
+		s, err := v.config.Logs.Of(view.Namespace).Recent(ctx)
+		return err == nil && (s.IsErased(view) || len(s.CopiesOf(view.DatasetRef)) == 0)
+	})
 }

@@ -82,6 +82,8 @@ const (
 	CopyBehind Reason = "CopyBehind"
 	// ProviderLagging is a provider that has not yet returned the snapshot that a query reads.
 	ProviderLagging Reason = "ProviderLagging"
+	// SnapshotErased is a query of a snapshot whose rows are due to be erased.
+	SnapshotErased Reason = "SnapshotErased"
 	// QuotaExceeded is a namespace that needs more scratch space, or room for stored answers or uploads, than the manager allows one.
 	QuotaExceeded Reason = "QuotaExceeded"
 	// SecretNotMarked is a Secret whose annotation spotcheck.dev/send-to is missing, or does not list where it would be sent.
@@ -120,6 +122,18 @@ const (
 	KeyChanged Reason = "KeyChanged"
 )
 
+// Reasons of a dataset's other conditions.
+const (
+	// NotFollowed is a table that cannot be kept equal to its source.
+	NotFollowed Reason = "NotFollowed"
+	// NotInSpec is a column or a table that has appeared at the source, and is kept from the providers.
+	NotInSpec Reason = "NotInSpec"
+	// Compared is a table that names a publication, and is read whole all the same.
+	Compared Reason = "Compared"
+	// PenaltyOpen is dead rows that are kept for a Penalty that is neither paid nor waived.
+	PenaltyOpen Reason = "PenaltyOpen"
+)
+
 // Reasons for which a contract or a query waits, or a query has Failed.
 const (
 	// ContractNotFound is a VerificationContract that does not exist.
@@ -128,6 +142,8 @@ const (
 	DatasetNotFound Reason = "DatasetNotFound"
 	// DatasetNotReady is a dataset that has no version in service.
 	DatasetNotReady Reason = "DatasetNotReady"
+	// DataStale is a query of a table that is older than the dataset's maxLag allows, or is out of step with one that it is joined to.
+	DataStale Reason = "DataStale"
 	// ProvidersUnavailable is a contract with too few providers that can take queries.
 	ProvidersUnavailable Reason = "ProvidersUnavailable"
 	// ProviderSuspended is a provider that has reached suspendAfterPenalties.

@@ -20,6 +20,17 @@ const (
 	ConditionDeterrent = "Deterrent"
 	// ConditionMeaningLost is True on a dataset whose columns may not mean what they do at their source. Others do not have it.
 	ConditionMeaningLost = "MeaningLost"
+	// ConditionStale is True on a dataset with a table that cannot be kept equal to its source, and on a query that read such a table.
+	// Other objects do not have it. The same goes for the next four.
+	ConditionStale = "Stale"
+	// ConditionSourceGone is True on a dataset that goes on serving a table whose source was removed.
+	ConditionSourceGone = "SourceGone"
+	// ConditionWithheld is True on a dataset whose source has a new column or table, which the spec has yet to take or exclude.
+	ConditionWithheld = "Withheld"
+	// ConditionNotReplicated is True on a dataset with a table that names a publication, and is polled instead.
+	ConditionNotReplicated = "NotReplicated"
+	// ConditionErasureDelayed is True on a dataset with dead rows that are due to be erased, and cannot be yet.
+	ConditionErasureDelayed = "ErasureDelayed"
 	// ConditionContained is True on a provider that owes an audit.
 	ConditionContained = "Contained"
 )

@@ -1,6 +1,9 @@
 package v1alpha1
 
-import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+import (
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/intstr"
+)
 
 // BucketService is a kind of object storage.
 // +kubebuilder:validation:Enum=S3;GCS;Azure
@@ -70,6 +73,49 @@ type DatabaseSource struct {
 	// VisibleRowsOnly publishes the rows that a row-level policy shows this login. Without it such a table is refused.
 	// +optional
 	VisibleRowsOnly bool `json:"visibleRowsOnly,omitempty"`
+
+	// Publication names a PostgreSQL publication that has the table. With updates: InPlace, changes are then read from the
+	// database's log, through a replication slot that Spotcheck makes and drops. The login needs the attribute REPLICATION.
+	// +kubebuilder:validation:Pattern=`^[^\x00]{1,63}$`
+	// +optional
+	Publication string `json:"publication,omitempty"`
+}
+
+// Schema publishes the tables that a schema of your own database has when it is first read, each under its own name.
+// One that is created later stays home until it is listed in tables. An entry there also overrides how one of these is read.
+type Schema struct {
+	// ProviderRef names the QueryProvider that says how to reach the database. It is only read from.
+	ProviderRef Reference `json:"providerRef"`
+
+	// Schema is the schema's name, if it is not the default one.
+	// +kubebuilder:validation:Pattern=`^[^\x00]{1,64}$`
+	// +optional
+	Schema string `json:"schema,omitempty"`
+
+	// Exclude names tables to leave out.
+	// +kubebuilder:validation:MaxItems=1000
+	// +kubebuilder:validation:items:MinLength=1
+	// +kubebuilder:validation:items:MaxLength=64
+	// +listType=set
+	// +optional
+	Exclude []string `json:"exclude,omitempty"`
+
+	// VisibleRowsOnly publishes the rows that a row-level policy shows this login. Without it such a table is refused.
+	// +optional
+	VisibleRowsOnly bool `json:"visibleRowsOnly,omitempty"`
+
+	// Publication names a PostgreSQL publication that has its tables. With updates: InPlace, changes are then read from the
+	// database's log, through a replication slot that Spotcheck makes and drops. The login needs the attribute REPLICATION.
+	// +kubebuilder:validation:Pattern=`^[^\x00]{1,63}$`
+	// +optional
+	Publication string `json:"publication,omitempty"`
+
+	// PollInterval is as in a table's source.
+	// +kubebuilder:validation:Type=string
+	// +kubebuilder:validation:MaxLength=32
+	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 5m"
+	// +optional
+	PollInterval *metav1.Duration `json:"pollInterval,omitempty"`
 }
 
 // Upload is a file that is sent to the manager, as kubectl spotcheck publish does. The manager accepts only bytes with this digest.
@@ -92,7 +138,7 @@ type Upload struct {
 // upload is needed: the rest is worked out, and an error names the option where that is not possible.
 // +kubebuilder:validation:XValidation:rule="[has(self.path), has(self.bucket), has(self.database), has(self.upload)].exists_one(x, x)",message="set exactly one of path, bucket and database, or else upload"
 type Source struct {
-	// Path is a file or a glob under <data-root>/<namespace>/: CSV, TSV, JSON Lines or Parquet, gzipped or not.
+	// Path is a file or a glob under <data-root>/<namespace>/: CSV, TSV, JSON Lines, Parquet or XLSX, gzipped or not.
 	// +kubebuilder:validation:MinLength=1
 	// +kubebuilder:validation:MaxLength=1024
 	// +optional
@@ -111,7 +157,8 @@ type Source struct {
 	Upload *Upload `json:"upload,omitempty"`
 
 	// PollInterval is how often the source is looked at, with updates: InPlace. The default is 2s for a path, 10s for a bucket,
-	// and 30s for a database, whose table is read whole each time.
+	// and 30s for a database, whose table is read whole each time unless it names a publication. The tables of one database are
+	// read together, at the shortest of their intervals.
 	// +kubebuilder:validation:Type=string
 	// +kubebuilder:validation:MaxLength=32
 	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 5m"
@@ -119,12 +166,12 @@ type Source struct {
 	PollInterval *metav1.Duration `json:"pollInterval,omitempty"`
 
 	// Format overrides what the file's name and first bytes suggest.
-	// +kubebuilder:validation:Enum=CSV;TSV;JSONLines;Parquet
+	// +kubebuilder:validation:Enum=CSV;TSV;JSONLines;Parquet;XLSX
 	// +optional
 	Format string `json:"format,omitempty"`
 
-	// Encoding is the character set of a file that has no byte order mark.
-	// +kubebuilder:validation:Enum=UTF-8;Windows-1252
+	// Encoding is the IANA name of a file's character set, such as Windows-1252. The default is UTF-8, or what a byte order mark says.
+	// +kubebuilder:validation:MaxLength=64
 	// +optional
 	Encoding string `json:"encoding,omitempty"`
 
@@ -160,6 +207,21 @@ type Source struct {
 	// +kubebuilder:validation:Enum=Keep;Skip
 	// +optional
 	BlankLines string `json:"blankLines,omitempty"`
+
+	// Quoting says how a value holds a delimiter or a line break: in Double quotes, after a Backslash as in PostgreSQL's COPY, or None.
+	// +kubebuilder:validation:Enum=Double;Backslash;None
+	// +optional
+	Quoting string `json:"quoting,omitempty"`
+
+	// Totals says whether to Keep or to Skip rows that are labelled as totals.
+	// +kubebuilder:validation:Enum=Keep;Skip
+	// +optional
+	Totals string `json:"totals,omitempty"`
+
+	// Sheet names the sheet of a workbook, if several have data.
+	// +kubebuilder:validation:MaxLength=128
+	// +optional
+	Sheet string `json:"sheet,omitempty"`
 }
 
 // DeclaredColumn gives a column its type.
@@ -193,6 +255,16 @@ type Table struct {
 	// +optional
 	Columns []DeclaredColumn `json:"columns,omitempty"`
 
+	// Include names the only columns of the source to publish. Without it, a column that appears in a database's table after that
+	// was first read stays home, until columns, rename or exclude names it.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=1000
+	// +kubebuilder:validation:items:MinLength=1
+	// +kubebuilder:validation:items:MaxLength=255
+	// +listType=set
+	// +optional
+	Include []string `json:"include,omitempty"`
+
 	// Exclude names columns of the source to leave out.
 	// +kubebuilder:validation:MaxItems=1000
 	// +kubebuilder:validation:items:MinLength=1
@@ -207,8 +279,7 @@ type Table struct {
 	Rename map[string]string `json:"rename,omitempty"`
 
 	// Key names the columns that identify a row. They must be unique, and never NULL. A query that groups by them may select the
-	// table's other columns, and updates: InPlace uses them to follow changed and removed rows. The default is a database source's
-	// primary key.
+	// table's other columns. The default is a database source's primary key.
 	// +kubebuilder:validation:MaxItems=16
 	// +kubebuilder:validation:items:MinLength=1
 	// +kubebuilder:validation:items:MaxLength=255
@@ -272,6 +343,7 @@ const (
 )
 
 // OutsourcedDatasetSpec says what to publish, and to whom.
+// +kubebuilder:validation:XValidation:rule="has(self.tables) || has(self.schemas) || has(self.addedTables)",message="set tables or schemas"
 type OutsourcedDatasetSpec struct {
 	// Tables are published together, as one version.
 	// +kubebuilder:validation:MinItems=1
@@ -279,7 +351,23 @@ type OutsourcedDatasetSpec struct {
 	// +kubebuilder:validation:XValidation:rule="self.all(a, self.exists_one(b, a.name.lowerAscii() == b.name.lowerAscii()))",message="table names must differ in more than case"
 	// +listType=map
 	// +listMapKey=name
-	Tables []Table `json:"tables"`
+	// +optional
+	Tables []Table `json:"tables,omitempty"`
+
+	// Schemas each stand for all the tables of a database's schema.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=16
+	// +listType=atomic
+	// +optional
+	Schemas []Schema `json:"schemas,omitempty"`
+
+	// AddedTables are those that kubectl spotcheck publish has added to the dataset. They are apart from tables, so that applying
+	// a manifest again leaves them alone. If both have a name, the entry in tables counts.
+	// +kubebuilder:validation:MaxItems=64
+	// +listType=map
+	// +listMapKey=name
+	// +optional
+	AddedTables []Table `json:"addedTables,omitempty"`
 
 	// ProviderRefs are the providers that get a copy.
 	// +kubebuilder:validation:MinItems=1
@@ -288,11 +376,27 @@ type OutsourcedDatasetSpec struct {
 	// +listMapKey=name
 	ProviderRefs []Reference `json:"providerRefs"`
 
-	// Updates is NewVersion, which publishes every row again when a source changes, or InPlace, which sends providers only
+	// Updates is NewVersion, which publishes a table again when its source changes, or InPlace, which sends providers only
 	// what has changed. Switching either way makes one new version.
 	// +kubebuilder:default=NewVersion
 	// +optional
 	Updates Updates `json:"updates,omitempty"`
+
+	// MaxLag is how old a table's rows may be, when it cannot be kept equal to its source, before queries of it fail. 0s is no limit.
+	// The default is an hour, or ten of the table's polls if that is longer.
+	// +kubebuilder:validation:XIntOrString
+	// +kubebuilder:validation:XValidation:rule="type(self) == int ? self == 0 : duration(self) >= duration('0s')",message="must be 0, or a duration such as 1h"
+	// +kubebuilder:validation:MaxLength=32
+	// +optional
+	MaxLag *intstr.IntOrString `json:"maxLag,omitempty"`
+
+	// EraseAfter is how soon a row that was changed or removed has left every provider and the store, with updates: InPlace.
+	// Only a pending audit or an open Penalty keeps it longer. The default is 24h.
+	// +kubebuilder:validation:Type=string
+	// +kubebuilder:validation:MaxLength=32
+	// +kubebuilder:validation:XValidation:rule="duration(self) >= duration('1s')",message="must be a duration of at least 1s, such as 24h"
+	// +optional
+	EraseAfter *metav1.Duration `json:"eraseAfter,omitempty"`
 
 	// KeySecretRef names a Secret whose entry "key" holds at least 16 random bytes. Naming another rotates the key.
 	// Without it a key is generated into the Secret <name>-spotcheck-key, which outlives the dataset.
@@ -334,6 +438,35 @@ type TableStatus struct {
 	// Notes list the choices that were made in reading it.
 	// +optional
 	Notes []string `json:"notes,omitempty"`
+
+	// Source says how it stands to its source.
+	// +optional
+	Source SourceStatus `json:"source,omitzero"`
+}
+
+// SourceStatus says how fresh a table is.
+// +structType=atomic
+type SourceStatus struct {
+	// AsOf is when the table was last known to equal its source. While nothing else changes, it is written every half minute.
+	// With updates: NewVersion, it is when a database's table was read.
+	// +optional
+	AsOf *metav1.Time `json:"asOf,omitempty"`
+
+	// ChangedIn is the last snapshot that changed the table's rows.
+	// +optional
+	ChangedIn int64 `json:"changedIn,omitempty"`
+
+	// PollInterval is how often the source is looked at. It is not set for one that is read only on request, or cannot change.
+	// +optional
+	PollInterval *metav1.Duration `json:"pollInterval,omitempty"`
+
+	// Problem is why the table cannot be kept equal to its source.
+	// +optional
+	Problem string `json:"problem,omitempty"`
+
+	// Gone says that the source was removed. The table stays as it is, and is not stale.
+	// +optional
+	Gone bool `json:"gone,omitempty"`
 }
 
 // SampleStatus describes the current sample.
@@ -368,6 +501,10 @@ type CopyStatus struct {
 	// BehindSince is when the oldest snapshot that it lacks was made.
 	// +optional
 	BehindSince *metav1.Time `json:"behindSince,omitempty"`
+
+	// AsOf is set while it has some tables in an older state than the one that is served. It is when those last equalled their sources.
+	// +optional
+	AsOf *metav1.Time `json:"asOf,omitempty"`
 }
 
 // OutsourcedDatasetStatus is what has been published.

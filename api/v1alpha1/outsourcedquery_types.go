@@ -286,6 +286,10 @@ type OutsourcedQueryStatus struct {
 	// +optional
 	Audited *bool `json:"audited,omitempty"`
 
+	// DataAge is how long it had been, when it was asked, since the tables that it read were last known to equal their sources.
+	// +optional
+	DataAge *metav1.Duration `json:"dataAge,omitempty"`
+
 	// Terms are what it ran under.
 	// +optional
 	Terms *Terms `json:"terms,omitempty"`

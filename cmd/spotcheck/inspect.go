@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,7 +17,11 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -26,13 +31,15 @@ func inspectCommand() *cobra.Command {
 		headerLine int32
 		columns    []string
 		rows       int
+		at         databaseFlags
 	)
 	cmd := &cobra.Command{
-		Use: "inspect FILE", Short: "Show the schema, the notes and the first rows of a file as a dataset would read it",
-		Long: "Read a file, or a quoted glob, exactly as a dataset would, with no cluster.\n" +
+		Use: "inspect FILE | --database URL TABLE", Short: "Show the schema, the notes and the first rows of a source as a dataset would read it",
+		Long: "Read a file, a quoted glob or a database's table exactly as a dataset would, with no cluster.\n" +
 			"Each flag is the option of the same name in a dataset's table.",
-		Example: "  spotcheck inspect 'orders/**/*.csv' --date-order DMY --column 'total=numeric(12,2)'",
-		Args:    cobra.ExactArgs(1),
+		Example: "  spotcheck inspect 'orders/**/*.csv' --date-order DMY --column 'total=numeric(12,2)'\n" +
+			"  spotcheck inspect --database postgres://reader@db.example/shop sales.customers --exclude email",
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("header-line") {
 				table.Source.HeaderLine = &headerLine
@@ -49,13 +56,30 @@ func inspectCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return inspect(cmd.Context(), cmd.OutOrStdout(), args[0], options, rows)
+			show := func(inputs ...source.Input) error {
+				return inspect(cmd.Context(), cmd.OutOrStdout(), inputs, options, rows)
+			}
+			if at.url != "" {
+				return at.read(cmd.Context(), args[0], show)
+			}
+			folder, pattern := folderOf(filepath.Clean(args[0]))
+			inputs, _, err := source.Files(os.DirFS(folder), pattern)
+			if err != nil {
+				return err
+			}
+			return show(inputs...)
 		},
 	}
 	flags, s := cmd.Flags(), &table.Source
 	flags.IntVar(&rows, "rows", 10, "how many rows to show; all are read")
-	flags.StringVar(&s.Format, "format", "", "CSV, TSV, JSONLines or Parquet")
-	flags.StringVar(&s.Encoding, "encoding", "", "UTF-8 or Windows-1252")
+	flags.StringVar(&s.Format, "format", "", "CSV, TSV, JSONLines, Parquet or XLSX")
+	flags.StringVar(&s.Encoding, "encoding", "", "the IANA name of a character set, such as Windows-1252 (default: UTF-8)")
+	flags.StringVar(&s.Sheet, "sheet", "", "the sheet of a workbook")
+	flags.StringVar(&s.Quoting, "quoting", "", "Double, Backslash or None")
+	flags.StringVar(&s.Totals, "totals", "", "Keep or Skip")
+	flags.StringVar(&at.url, "database", "", "a postgres:// or mysql:// URL, whose password may be in PGPASSWORD or MYSQL_PWD instead")
+	flags.BoolVar(&at.visibleRowsOnly, "visible-rows-only", false, "read a table even if a row-level policy may hide rows")
+	flags.StringSliceVar(&table.Include, "include", nil, "the only columns to take")
 	flags.StringVar(&s.Delimiter, "delimiter", "", "the character between fields")
 	flags.Int32Var(&headerLine, "header-line", 0, "the line that names the columns, or 0 for none (default: find it)")
 	flags.StringVar(&s.DecimalSeparator, "decimal-separator", "", `"." or ","`)
@@ -83,9 +107,9 @@ func validateReading(s v1alpha1.Source) error {
 		return errors.New("--header-line cannot be negative")
 	}
 	return errors.Join(
-		oneOf("format", s.Format, "CSV", "TSV", "JSONLines", "Parquet"), oneOf("encoding", s.Encoding, "UTF-8", "Windows-1252"),
+		oneOf("format", s.Format, "CSV", "TSV", "JSONLines", "Parquet", "XLSX"), oneOf("quoting", s.Quoting, "Double", "Backslash", "None"),
 		oneOf("decimal-separator", s.DecimalSeparator, ".", ","), oneOf("date-order", s.DateOrder, "DMY", "MDY"),
-		oneOf("blank-lines", s.BlankLines, "Keep", "Skip"),
+		oneOf("blank-lines", s.BlankLines, "Keep", "Skip"), oneOf("totals", s.Totals, "Keep", "Skip"),
 	)
 }
 
@@ -100,12 +124,30 @@ func folderOf(path string) (folder, pattern string) {
 	return folder, pattern
 }
 
-func inspect(ctx context.Context, out io.Writer, path string, o source.Options, shown int) error {
-	folder, pattern := folderOf(filepath.Clean(path))
-	inputs, _, err := source.Files(os.DirFS(folder), pattern)
+type databaseFlags struct {
+	url             string
+	visibleRowsOnly bool
+}
+
+// read calls use with a table, whose name may begin with its schema and a dot.
+func (f databaseFlags) read(ctx context.Context, name string, use func(...source.Input) error) error {
+	config, err := engines.ParseURL(f.url, os.Getenv)
+	if err != nil {
+		return fmt.Errorf("--database: %w", err)
+	}
+	p, err := engines.Open(config, new(net.Dialer).DialContext)
 	if err != nil {
 		return err
 	}
+	defer p.Close()
+	table := database.Table{Name: tree.TableName{Name: name}, VisibleRowsOnly: f.visibleRowsOnly}
+	if schema, rest, hasSchema := strings.Cut(name, "."); hasSchema {
+		table.Name = tree.TableName{Schema: schema, Name: rest}
+	}
+	return p.Consistently(ctx, []tree.TableName{table.Name}, func(p provider.Provider) error { return use(table.Input(p, config.Address)) })
+}
+
+func inspect(ctx context.Context, out io.Writer, inputs []source.Input, o source.Options, shown int) error {
 	table, err := source.Read(ctx, o, inputs...)
 	if err != nil {
 		return err
@@ -124,7 +166,10 @@ func inspect(ctx context.Context, out io.Writer, path string, o source.Options, 
 	}
 
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(w, "files: %d\nrows: %d\n\nCOLUMN\tTYPE\n", table.Files, count)
+	if table.Files > 0 {
+		fmt.Fprintf(w, "files: %d\n", table.Files)
+	}
+	fmt.Fprintf(w, "rows: %d\n\nCOLUMN\tTYPE\n", count)
 	names := make([]string, len(table.Columns))
 	for i, c := range table.Columns {
 		names[i] = shownText(c.Name)

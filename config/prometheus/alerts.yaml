@@ -45,3 +45,18 @@ spec:
       expr: time() - (spotcheck_dataset_provider_behind_since_seconds > 0) > 3600
       labels: {severity: warning}
       annotations: {summary: "{{ $labels.provider }} is over an hour behind dataset {{ $labels.namespace }}/{{ $labels.dataset }}."}
+    - alert: SpotcheckDatasetStale
+      expr: spotcheck_dataset_stale == 1
+      for: 10m
+      labels: {severity: warning}
+      annotations: {summary: "A table of {{ $labels.namespace }}/{{ $labels.dataset }} is not kept equal to its source. See its Stale condition."}
+    - alert: SpotcheckDatasetNotReady
+      expr: spotcheck_dataset_ready == 0
+      for: 30m
+      labels: {severity: warning}
+      annotations: {summary: "See the Ready condition of dataset {{ $labels.namespace }}/{{ $labels.dataset }}."}
+    - alert: SpotcheckSlotRetainsLog
+      expr: spotcheck_dataset_replication_slot_retained_bytes > 5e9
+      for: 15m
+      labels: {severity: warning}
+      annotations: {summary: "{{ $labels.provider }} keeps over 5 GB of its log for dataset {{ $labels.namespace }}/{{ $labels.dataset }}."}

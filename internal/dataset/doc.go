@@ -6,6 +6,7 @@
 //	seal        makes a version from sources
 //	history     stores the changes to a version that is updated in place
 //	diff        finds those changes in the sources
+//	replication finds them in PostgreSQL's log
 //	scan        reads a provider's table and authenticates it
 //	sample      draws and stores a version's secret sample
 //	replica     loads a provider's copy, updates it, and records its state

@@ -156,7 +156,7 @@ func (r *Report) checkRows(key manifest.Key) error {
 	case !known || r.Terms.Dataset == nil:
 		return errors.New("the offending rows are of no table that the query reads")
 	}
-	signer := manifest.NewSigner(key, *r.Terms.Dataset, proof.Table, table.Columns)
+	signer := manifest.NewSigner(key, *r.Terms.Dataset, proof.Table, table)
 	for _, row := range proof.Rows {
 		if len(row) != len(table.Columns)+2 || signer.Authentic(row) {
 			return errors.New("a row that is called forged is authentic, or not of its table")

@@ -92,7 +92,7 @@ func (m *market) prepareLearner(ctx context.Context, tactic Tactic) (name string
 
 func (m *market) admit(ctx context.Context, link *links.Link) error {
 	m.links.Store(link.Name, link)
-	return link.Copy(m.logs, m.sealed.Version).Place(ctx, m.sealed.Rows, func(replica.Step, *manifest.Table, int64) {})
+	return link.Copy(m.logs, m.sealed.Version).Place(ctx, replica.SupplyOf(m.sealed.Rows), func(replica.Step, *manifest.Table, int64) {})
 }
 
 const (

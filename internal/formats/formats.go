@@ -33,8 +33,12 @@ const (
 	// Meanings added each column's letters and its source's type and collation, a query's faults, and how its answer is finished.
 	// It needs no migration: a version or a commit that lacks them keeps the meaning that it had.
 	Meanings
+	// Erasures added tables that a version keeps from the one before, when each table was read, erased rows, and replication's position.
+	// It needs no migration. A table that has no key, and no mark for dead rows, is loaded again when it first loses a row.
+	Erasures
+
 	// Current is the format that this release writes.
-	Current = Meanings
+	Current = Erasures
 )
 
 // Check refuses a format that this release cannot read.

@@ -40,8 +40,9 @@ type Host interface {
 	Credentials(context.Context, record.Contract) (Credentials, error)
 	// ReviewToken returns ErrNotAllowed unless the token's holder may ask queries under the contract.
 	ReviewToken(ctx context.Context, c record.Contract, token string) error
-	// Terms returns the terms that a query would run under now. If no query can run yet, the error is a *verifier.Wait.
-	Terms(context.Context, record.Contract) (record.Terms, error)
+	// Terms returns the terms that a query would run under now, and how fresh their tables are. If no query can run yet, the error is
+	// a *verifier.Wait.
+	Terms(context.Context, record.Contract) (record.Terms, verifier.Freshness, error)
 	// Concluded is called with each verdict, before the client gets it.
 	Concluded(ctx context.Context, c record.Case, took time.Duration)
 	// LoginFailed is called for each login that is refused.

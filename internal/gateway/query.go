@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -37,9 +38,9 @@ func (r result) close() {
 	}
 }
 
-func (c *session) terms(ctx context.Context) (record.Terms, error) {
+func (c *session) terms(ctx context.Context) (record.Terms, verifier.Freshness, error) {
 	if err := c.requireLogin(ctx); err != nil {
-		return record.Terms{}, err
+		return record.Terms{}, nil, err
 	}
 	return c.Host.Terms(ctx, c.contract)
 }
@@ -60,7 +61,7 @@ func columnsOf(columns []value.Column) []pgtypes.Column {
 }
 
 func (c *session) describeQuery(ctx context.Context, s *statement) (columns []pgtypes.Column, parameters []uint32, err error) {
-	terms, err := c.terms(ctx)
+	terms, _, err := c.terms(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -89,13 +90,15 @@ func (c *session) run(ctx context.Context, s *statement, arguments []value.Value
 // askProvider returns once the answer is on record, and any check of it has its verdict.
 func (c *session) askProvider(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
 	began := time.Now()
-	c.settings.verdict, c.settings.queryID = "", ""
-	terms, err := c.terms(ctx)
+	c.settings.verdict, c.settings.queryID, c.settings.dataAge = "", "", ""
+	terms, freshness, err := c.terms(ctx)
 	if err != nil {
 		return result{}, err
 	}
 	var latest atomic.Pointer[verifier.Progress]
-	order := verifier.Order{Query: c.queryOf(s, arguments), Terms: &terms, Deadline: began.Add(queryTimeout), Interactive: true}
+	order := verifier.Order{
+		Query: c.queryOf(s, arguments), Terms: &terms, Freshness: freshness, Deadline: began.Add(queryTimeout), Interactive: true,
+	}
 	answered, err := c.Verifier.Run(ctx, order, func(p verifier.Progress) { latest.Store(&p) })
 	if answered.Commit != nil {
 		c.settings.queryID = answered.Commit.Query.Name
@@ -109,12 +112,23 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 	c.Host.Concluded(ctx, answered, time.Since(began))
 	receipt := answered.Receipt
 	c.settings.verdict = string(receipt.Verdict)
+	c.reportAge(answered.Commit.Age)
 	if err := c.reportVerdict(answered); err != nil {
 		return result{}, err
 	}
 	// The rows may be fetched long after this statement's context has ended.
 	stored := results.Shown(context.WithoutCancel(ctx), c.Store, *receipt.Result)
 	return result{columns: columnsOf(receipt.Result.Shown()), rows: stored}, nil
+}
+
+// reportAge warns the client if a table could not be followed. age may be nil.
+func (c *session) reportAge(age *record.DataAge) {
+	if age == nil {
+		return
+	}
+	if c.settings.dataAge = fmt.Sprintf("%.0fs", age.Of.Seconds()); age.Warning != "" {
+		c.warn(failure(warning, "this answer may be out of date: %s", age.Warning))
+	}
 }
 
 func (c *session) explainHint() string {
@@ -155,7 +169,7 @@ func (c *session) warn(e *clientError) {
 func (c *session) catalogView(ctx context.Context) (catalog.View, error) {
 	view := catalog.View{Namespace: c.contract.Namespace}
 	view.Login = catalog.Login{User: c.user, Database: c.contract.Namespace + "." + c.contract.Name}
-	terms, err := c.terms(ctx)
+	terms, _, err := c.terms(ctx)
 	if errors.As(err, new(*verifier.Wait)) {
 		terms, err = record.Terms{}, nil
 	}

@@ -25,8 +25,8 @@ func (openHost) Credentials(context.Context, record.Contract) (Credentials, erro
 func (openHost) ReviewToken(context.Context, record.Contract, string) error { return nil }
 func (openHost) Concluded(context.Context, record.Case, time.Duration)      {}
 func (openHost) LoginFailed()                                               {}
-func (openHost) Terms(context.Context, record.Contract) (record.Terms, error) {
-	return record.Terms{}, &verifier.Wait{Reason: "NotReady", Message: "It is not ready."}
+func (openHost) Terms(context.Context, record.Contract) (record.Terms, verifier.Freshness, error) {
+	return record.Terms{}, nil, &verifier.Wait{Reason: "NotReady", Message: "It is not ready."}
 }
 
 // scripted is a connection from an address that sends some bytes, and hangs up.

@@ -86,8 +86,8 @@ type settings struct {
 	// starting holds the values that the client connected with, which RESET restores. local holds those of SET LOCAL.
 	starting, session, local map[string]string
 	reported                 map[string]string
-	// verdict and queryID belong to the last query that went to a provider.
-	verdict, queryID string
+	// These belong to the last query that went to a provider.
+	verdict, queryID, dataAge string
 }
 
 func errUnknownSetting(name string) error {
@@ -127,7 +127,7 @@ func (s *settings) set(name, text string, isLocal bool) error {
 	const maxSettings, maxBytes = 200, 1000
 	known, ok := knownSettings[name]
 	switch {
-	case name == "spotcheck.verdict" || name == "spotcheck.query_id":
+	case slices.ContainsFunc(s.ofLastQuery(), func(fixed catalog.Setting) bool { return fixed.Name == name }):
 		return failure(notReady, "parameter %q cannot be changed", name)
 	case !ok && (!strings.Contains(name, ".") || strings.HasPrefix(name, "spotcheck.")):
 		return errUnknownSetting(name)
@@ -188,9 +188,15 @@ func (s *settings) resetAll() {
 
 func (s *settings) dropLocal() { clear(s.local) }
 
+func (s *settings) ofLastQuery() []catalog.Setting {
+	return []catalog.Setting{
+		{Name: "spotcheck.verdict", Value: s.verdict}, {Name: "spotcheck.query_id", Value: s.queryID}, {Name: "spotcheck.data_age", Value: s.dataAge},
+	}
+}
+
 // all lists the settings by name.
 func (s *settings) all() []catalog.Setting {
-	all := []catalog.Setting{{Name: "spotcheck.verdict", Value: s.verdict}, {Name: "spotcheck.query_id", Value: s.queryID}}
+	all := s.ofLastQuery()
 	for _, name := range slices.Concat(slices.Collect(maps.Keys(knownSettings)), slices.Collect(maps.Keys(s.session)),
 		slices.Collect(maps.Keys(s.local))) {
 		all = append(all, catalog.Setting{Name: cmp.Or(knownSettings[name].name, name), Value: s.get(name)})

@@ -69,6 +69,10 @@ type Copy struct {
 	Losses int64 `json:"losses,omitempty"`
 	// LoadedAt is when a load of it last made progress.
 	LoadedAt time.Time `json:"loadedAt,omitzero"`
+	// Earliest is the first snapshot that it may still be asked about. Erased is the first that can still be audited:
+	// the rows that were dead by then may have been erased.
+	Earliest int64 `json:"earliest,omitempty"`
+	Erased   int64 `json:"erased,omitempty"`
 }
 
 // Copy returns what is known of a copy, which may be Absent.
@@ -90,6 +94,24 @@ func (s State) CopiesOf(version record.DatasetRef) (copies []Copy) {
 		return cmp.Or(cmp.Compare(a.Provider, b.Provider), cmp.Compare(a.Target, b.Target))
 	})
 	return copies
+}
+
+// A version may keep tables of the one before, so copies at one place can share tables.
+
+// Sharing lists the other copies at a copy's place that have any of some tables, by version.
+func (s State) Sharing(key CopyKey, tables []string) (others []Copy) {
+	for other, c := range s.Copies {
+		if other != key && other.Dataset == key.Dataset && other.Provider == key.Provider && other.Target == key.Target && c.HasAny(tables) {
+			others = append(others, *c)
+		}
+	}
+	slices.SortFunc(others, func(a, b Copy) int { return cmp.Compare(a.Version, b.Version) })
+	return others
+}
+
+// HasAny reports whether the copy has any of some tables.
+func (c Copy) HasAny(tables []string) bool {
+	return slices.ContainsFunc(c.Tables, func(table string) bool { return slices.Contains(tables, table) })
 }
 
 // NeedsReload reports whether the copy was accepted, and its tables must now be replaced.
@@ -122,6 +144,10 @@ func (c Copy) Refusal(snapshot int64) *reasons.Error {
 	case c.Snapshot.Number < snapshot:
 		return &reasons.Error{
 			Reason: reasons.ProviderLagging, Message: fmt.Sprintf("it has not caught up with snapshot %d of dataset %s", snapshot, c.Dataset),
+		}
+	case snapshot < c.Earliest:
+		return &reasons.Error{
+			Reason: reasons.SnapshotErased, Message: fmt.Sprintf("snapshot %d of dataset %s has rows that are due to be erased", snapshot, c.Dataset),
 		}
 	default:
 		return nil

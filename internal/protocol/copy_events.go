@@ -15,6 +15,14 @@ func (t *transition) editCopy(key CopyKey, from []CopyStatus, edit func(*Copy)) 
 	}
 }
 
+// editSharing is editCopy for a copy and for those that share any of some of its tables.
+func (t *transition) editSharing(key CopyKey, tables []string, from []CopyStatus, edit func(*Copy)) {
+	for _, other := range t.Sharing(key, tables) {
+		t.editCopy(other.CopyKey, from, edit)
+	}
+	t.editCopy(key, from, edit)
+}
+
 var (
 	inService    = []CopyStatus{Serving, Behind}
 	outOfService = []CopyStatus{Loading, Spoiled}
@@ -25,13 +33,26 @@ type LoadBegan struct {
 	Copy   CopyKey
 	Tables []string
 	Login  string
+	// Table is the one that is about to be made. It is empty if the load only claims the tables that it shares, so that they are kept.
+	Table string
 }
 
 func (e LoadBegan) apply(t *transition) {
-	t.editCopy(e.Copy, []CopyStatus{Absent, Loading, Spoiled}, func(c *Copy) {
-		c.Status, c.Replaced, c.Tables, c.Loads, c.LoadedAt = Loading, true, e.Tables, c.Loads+1, t.at
+	isRetired := func(c Copy) bool { return c.Status == Retired }
+	if slices.ContainsFunc(t.Sharing(e.Copy, e.Tables), isRetired) { // one of the tables is being dropped
+		return
+	}
+	begin := func(c *Copy) {
+		c.Status, c.Replaced, c.Loads, c.LoadedAt = Loading, true, c.Loads+1, t.at
 		// New tables lack the old ones' grants.
 		c.Logins = slices.DeleteFunc(slices.Clone(c.Logins), func(login string) bool { return login != e.Login })
+	}
+	t.editCopy(e.Copy, []CopyStatus{Absent, Loading, Spoiled}, func(c *Copy) {
+		c.Tables = e.Tables
+		begin(c)
+		for _, other := range t.Sharing(e.Copy, []string{e.Table}) {
+			t.editCopy(other.CopyKey, slices.Concat(inService, outOfService), begin)
+		}
 	})
 }
 
@@ -39,14 +60,14 @@ func (e LoadBegan) apply(t *transition) {
 type LoadAdvanced struct{ Copy CopyKey }
 
 func (e LoadAdvanced) apply(t *transition) {
-	t.editCopy(e.Copy, outOfService, func(c *Copy) { c.LoadedAt = t.at })
+	t.editSharing(e.Copy, t.Copy(e.Copy).Tables, outOfService, func(c *Copy) { c.LoadedAt = t.at })
 }
 
 // ReloadFailed says that the provider refused a load, or that its rows can be had from nowhere.
 type ReloadFailed struct{ Copy CopyKey }
 
 func (e ReloadFailed) apply(t *transition) {
-	t.editCopy(e.Copy, outOfService, func(c *Copy) {
+	t.editSharing(e.Copy, t.Copy(e.Copy).Tables, outOfService, func(c *Copy) {
 		if c.Accepted {
 			c.Status, c.Losses, c.LoadedAt = Spoiled, c.Losses+1, time.Time{}
 		}
@@ -116,20 +137,23 @@ func (e FoundBehind) apply(t *transition) {
 	t.editCopy(e.Copy, []CopyStatus{Serving}, func(c *Copy) { c.Status, c.Problem = Behind, e.Problem })
 }
 
-// FoundDamaged says that a copy is altered, or cannot be caught up.
+// FoundDamaged says that a copy is altered, or cannot be caught up. Those that share its tables go out of service with it.
 type FoundDamaged struct {
 	Copy    CopyKey
 	Problem string
 }
 
 func (e FoundDamaged) apply(t *transition) {
-	t.editCopy(e.Copy, inService, func(c *Copy) {
+	if !slices.Contains(inService, t.Copy(e.Copy).Status) {
+		return
+	}
+	t.editSharing(e.Copy, t.Copy(e.Copy).Tables, inService, func(c *Copy) {
 		c.Status, c.Problem, c.Losses, c.LoadedAt = Spoiled, e.Problem, c.Losses+1, time.Time{}
 	})
 }
 
 // VersionRetired must be on record before a version's tables are dropped. It does nothing while a case reads the version.
-// Only the copies that are then Retired may be dropped.
+// Only the copies that are then Retired may be dropped. They no longer list the tables that other versions keep.
 type VersionRetired struct{ Version record.DatasetRef }
 
 func (e VersionRetired) apply(t *transition) {
@@ -140,18 +164,24 @@ func (e VersionRetired) apply(t *transition) {
 	}
 	for _, c := range t.CopiesOf(e.Version) {
 		if c.Status != Retired {
-			t.Copies = with(t.Copies, c.CopyKey, &Copy{CopyKey: c.CopyKey, Status: Retired, Tables: c.Tables, Loads: c.Loads + 1})
+			own := slices.DeleteFunc(slices.Clone(c.Tables), func(table string) bool { return len(t.Sharing(c.CopyKey, []string{table})) > 0 })
+			t.Copies = with(t.Copies, c.CopyKey, &Copy{CopyKey: c.CopyKey, Status: Retired, Tables: own, Loads: c.Loads + 1})
 		}
 	}
 }
 
 // Dropped says that a copy's tables are gone.
-type Dropped struct{ Copy CopyKey }
+type Dropped struct {
+	Copy   CopyKey
+	Tables []string
+}
 
 func (e Dropped) apply(t *transition) {
-	if c := t.Copy(e.Copy); c.Status == Retired || c.Status == Absent {
+	if t.Copy(e.Copy).Status == Retired {
 		t.Copies = without(t.Copies, e.Copy)
-	} else { // it was loaded again while a slow process was dropping it, and nobody must be liable for that
-		t.Copies = with(t.Copies, e.Copy, &Copy{CopyKey: e.Copy, Status: Loading, Tables: c.Tables, Loads: c.Loads + 1})
 	}
+	// If they were loaded again while a slow process was dropping them, nobody must be liable for that.
+	t.editSharing(e.Copy, e.Tables, slices.Concat(inService, outOfService), func(c *Copy) {
+		*c = Copy{CopyKey: c.CopyKey, Status: Loading, Tables: c.Tables, Loads: c.Loads + 1, Earliest: c.Earliest, Erased: c.Erased}
+	})
 }

@@ -69,6 +69,9 @@ func (e Claimed) apply(t *transition) {
 	if c.Subject, c.Owner = e.Subject, t.by; e.Waiver != nil && c.Stage != Closed {
 		c.Stage, c.Waiver = Closed, e.Waiver
 	}
+	if c.Stage != Closed && t.IsErased(c.View) {
+		c.Stage, c.Undecided = Closed, "rows that it was answered from have been erased"
+	}
 	t.Cases, t.effects = with(t.Cases, e.ID, c), c.next()
 	Renewed{}.apply(t)
 }

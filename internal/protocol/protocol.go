@@ -4,6 +4,7 @@
 //   - copy.go and copy_events.go: a provider's copy of a version.
 //   - case.go and case_events.go: an answer that is being checked, and its parties. lease.go: who owns it.
 //   - read.go: an attempt to read a party's rows. blame.go: the one table that says what a failed attempt leads to.
+//   - erasure.go: when dead rows may be erased.
 //   - unfinished.go: an audit that is past the owner's limits.
 //
 // An event may be delivered twice, since a store's reply can be lost. The second delivery never adds to a clock or convicts.

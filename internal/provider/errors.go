@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -100,6 +102,19 @@ func (b *classifier) Limits(ctx context.Context) (Limits, error) {
 
 func (b *classifier) Drop(ctx context.Context, name string) error {
 	return b.classify(ctx, b.Provider.Drop(ctx, name), nil)
+}
+
+func (b *classifier) Erase(ctx context.Context, table Table, ids []int64) error {
+	return b.classify(ctx, b.Provider.Erase(ctx, table, ids), nil)
+}
+
+func (b *classifier) Consistently(ctx context.Context, tables []tree.TableName, read func(Provider) error) error {
+	var callerErr error
+	err := b.Provider.Consistently(ctx, tables, func(session Provider) error {
+		callerErr = read(&classifier{session, b.secrets})
+		return callerErr
+	})
+	return b.classify(ctx, err, callerErr)
 }
 
 func (b *classifier) Query(ctx context.Context, sql string, receive value.Receiver) error {

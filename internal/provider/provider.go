@@ -30,6 +30,12 @@ type Provider interface {
 	// Apply applies a change to a loaded table. It is safe to repeat, even while an earlier attempt is still running.
 	// It returns ErrCannotChange if the provider takes only whole tables.
 	Apply(ctx context.Context, table Table, change Change) error
+	// Erase sets every cell of some dead rows to NULL, but for the id and the snapshot that removed the row. It is safe to repeat.
+	// It returns ErrCannotChange if the provider cannot do that.
+	Erase(ctx context.Context, table Table, ids []int64) error
+	// Consistently calls read with a provider whose queries all see one state of the tables, if the engine has transactions.
+	// A query that fails does not spoil the next. They must not overlap.
+	Consistently(ctx context.Context, tables []tree.TableName, read func(Provider) error) error
 	// Drop removes a table if it exists.
 	Drop(ctx context.Context, name string) error
 	Close()

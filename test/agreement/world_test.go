@@ -198,7 +198,7 @@ func (w *world) seal(sources []seal.Source) (*seal.Sealed, error) {
 	for _, from := range sources {
 		from.Parts = func() []source.Part { return nil }
 	}
-	sealed, err := seal.NewLive(w.store, key, ref, sources, 1, "", func(string, int64) {})
+	sealed, err := seal.Draft{Store: w.store, Key: key, Dataset: ref, Live: &manifest.Live{First: 1}}.Of(sources, func(string, int64) {})
 	if err == nil {
 		sealed.Version = history.New(sealed.Version).First()
 	}

@@ -47,6 +47,19 @@ var _ = Describe("kubectl spotcheck publish", func() {
 		Eventually(uploaded).Should(HaveLen(2))
 	})
 
+	It("adds a table that stays when the dataset's manifest is applied again", func() {
+		team.File("orders.csv", []byte("n\n1\n"))
+		manifest := "{apiVersion: spotcheck.dev/v1alpha1, kind: OutsourcedDataset, metadata: {name: data}, " +
+			"spec: {tables: [{name: orders, source: {path: orders.csv}}], " + Refs("acme") + "}}"
+		kube.MustKubectl(GinkgoT(), manifest, "-n", team.Namespace, "apply", "-f", "-")
+		printed("publish", local("rates.csv", "rate\n7\n"), "--provider=acme", "--name=data")
+		for _, how := range [][]string{nil, {"--server-side", "--force-conflicts"}} {
+			kube.MustKubectl(GinkgoT(), manifest, append([]string{"-n", team.Namespace, "apply", "-f", "-"}, how...)...)
+			team.Await(Dataset, "data", "Published")
+			Expect(answer("SELECT n + rate FROM orders, rates")).To(Equal("[8]"))
+		}
+	})
+
 	It("names what is wrong, and leaves the last version in service", func() {
 		refusal := func(args ...string) string {
 			GinkgoHelper()

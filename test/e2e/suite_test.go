@@ -37,7 +37,7 @@ var _ = BeforeSuite(func() {
 	cluster.Build(GinkgoT(), cases.Root())
 	kube = cluster.Start(GinkgoT(), cases.Root())
 	manager = kube.StartManager(GinkgoT(), "--housekeeping-interval=1s", "--max-result-size=128Mi")
-	postgres, mariadb = servers.PostgreSQL(GinkgoT()), servers.MariaDB(GinkgoT())
+	postgres, mariadb = servers.PostgreSQL(GinkgoT(), "wal_level=logical"), servers.MariaDB(GinkgoT())
 })
 
 var _ = BeforeEach(func() { team = tenant.New(kube) })

@@ -108,6 +108,23 @@ func (c connection) Apply(ctx context.Context, t provider.Table, change provider
 	return nil
 }
 
+func (c connection) Erase(ctx context.Context, t provider.Table, ids []int64) error {
+	if err := c.reachToWrite(ctx, "erase"); err != nil {
+		return err
+	}
+	if c.tables()[t.Name] == nil {
+		return noSuchTable(t.Name)
+	}
+	c.from.world.tell("  %s erases %d rows at %s", c.from.place, len(ids), c.name)
+	c.from.world.count("erased")
+	c.write(func(tables map[string]*table) { tables[t.Name] = tables[t.Name].erased(ids) })
+	return nil
+}
+
+func (c connection) Consistently(_ context.Context, _ []tree.TableName, read func(provider.Provider) error) error {
+	return read(c)
+}
+
 func (c connection) Drop(ctx context.Context, name string) error {
 	if err := c.reachToWrite(ctx, "drop"); err != nil {
 		return err

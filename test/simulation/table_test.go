@@ -50,6 +50,14 @@ func (t *table) without(id int64) *table {
 	return newTable(t.columns, slices.DeleteFunc(slices.Clone(t.rows), func(row value.Row) bool { return row[idAt].Int64() == id }))
 }
 
+func (t *table) erased(ids []int64) *table {
+	return t.edited(func(row value.Row) {
+		if slices.Contains(ids, row[idAt].Int64()) && row[diedAt].Int64() < tree.NeverDied {
+			row[numberAt], row[macAt] = value.Value{}, value.Value{}
+		}
+	})
+}
+
 // changed does what provider.Provider.Apply asks for.
 func (t *table) changed(change provider.Change, added []value.Row) *table {
 	isAwaitedDeath := func(row value.Row) bool {

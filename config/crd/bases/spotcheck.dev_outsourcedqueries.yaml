@@ -332,6 +332,10 @@ spec:
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
+              dataAge:
+                description: DataAge is how long it had been, when it was asked, since
+                  the tables that it read were last known to equal their sources.
+                type: string
               fined:
                 description: Fined is their sum.
                 type: string

@@ -42,7 +42,7 @@ func TestAChangeThatCannotBeMadeInPlaceRecordsNothing(t *testing.T) {
 		file, csv string
 		rewrite   bool
 	}{
-		"rows of a.csv were changed":                        {nil, "a.csv", "k,v\n1,a\n2,x\n3,c\n4,d\n", true},
+		"the rows that are left make it integer":            {nil, "a.csv", "k,v\n1,7\n", true},
 		`"k" was integer`:                                   {nil, "b.csv", "k,v\n4.5,d\n", true},
 		"too long for an index":                             {[]string{"v"}, "b.csv", "k,v\n4," + strings.Repeat("d", 700) + "\n", true},
 		`row 2 of a.csv and row 1 of b.csv both have ["2"]`: {[]string{"k"}, "b.csv", "k,v\n2,x\n", false},

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -23,6 +22,8 @@ type reading struct {
 	spool seal.Spool
 	// gone names the parts that the source no longer has.
 	gone []string
+	// rewritten are the inputs that were read from their start.
+	rewritten []source.Input
 }
 
 // reread copies the parts that may have changed. If a file has only grown, just its new rows are copied.
@@ -51,19 +52,24 @@ func (c *comparison) reread(ctx context.Context, now Source) (*reading, error) {
 	}
 	if err != nil {
 		file.Close()
-		return nil, readError(c.table, err)
+		return nil, readError(err)
 	}
 	r.Numbering = seal.NumberingOf(table.Parts())
+	for i, part := range r.Parts {
+		if !part.Grew {
+			r.rewritten = append(r.rewritten, source.After(inputs[i], source.Text{}))
+		}
+	}
 	return r, nil
 }
 
 // readError turns a fault in the changed parts into a *Rewrite. Reading the whole source then either succeeds, with
 // other column types for example, or gives the right error.
-func readError(t *manifest.Table, err error) error {
+func readError(err error) error {
 	if errors.As(err, new(*source.SchemaChangeError)) || errors.As(err, new(*source.Error)) || errors.Is(err, value.ErrRowTooLarge) {
-		return rewrite(t, "%v", err)
+		return &Rewrite{err.Error()}
 	}
-	return fmt.Errorf("table %s: %w", t.Name, err)
+	return err
 }
 
 // rows streams the rows that have the given numbers.
@@ -76,10 +82,9 @@ func (r *reading) rows(numbers manifest.IDSet) value.Stream {
 }
 
 // wholeParts returns the parts that were read. The row count of a part that grew includes its old rows.
-func (r *reading) wholeParts(before history.Origin) []manifest.Part {
-	parts := make([]manifest.Part, len(r.Parts))
-	for i, part := range r.Parts {
-		parts[i].Part = part
+func (r *reading) wholeParts(before history.Origin) []source.Part {
+	parts := slices.Clone(r.Parts)
+	for i, part := range parts {
 		if part.Grew {
 			parts[i].Rows += before.Parts[part.Name].Rows
 		}

@@ -75,18 +75,75 @@ func (h *History) RowsAfter(ctx context.Context, t *manifest.Table, after int64)
 func (h *History) folderOf(t *manifest.Table, block int) string {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	table := slices.IndexFunc(h.tables, func(other manifest.Table) bool { return other.Name == t.Name })
-	return h.entries[sort.Search(len(h.entries), func(i int) bool { return h.entries[i].extents[table].blocks > block })].folder
+	table := h.base.Position(t.Name)
+	return h.entries[sort.Search(len(h.entries), func(i int) bool { return len(h.entries[i].tables[table].Ends) > block })].folder
 }
 
 // DropBacklog deletes the rows that were added by a snapshot or before it.
 func (h *History) DropBacklog(ctx context.Context, upTo int64) error {
 	folders, err := store.Folders(ctx, h.base.Store(), backlogFolder(h.base))
 	for _, folder := range folders {
-		prefix, _, _ := strings.Cut(folder, "-")
-		if number, parseErr := strconv.ParseInt(prefix, 10, 64); parseErr == nil && number <= upTo {
+		if snapshotOf(folder) <= upTo {
 			err = errors.Join(err, store.DeleteAll(ctx, h.base.Store(), backlogFolder(h.base)+folder+"/"))
 		}
 	}
 	return err
+}
+
+// EraseBacklog blanks the rows of head that are erased and died after a snapshot. It also deletes what was left by changes that failed.
+// No change may be under way.
+func (h *History) EraseBacklog(ctx context.Context, head *manifest.Version, after int64) error {
+	for i := range head.Tables {
+		t := &head.Tables[i]
+		for _, block := range t.BlocksOf(t.DeathsIn(after, t.ErasedThrough)) {
+			if block < len(h.base.Tables[i].Ends) {
+				continue
+			}
+			if err := h.eraseBlock(ctx, t, block); err != nil && !errors.Is(err, store.ErrNotFound) {
+				return err
+			}
+		}
+	}
+	folders, err := store.Folders(ctx, h.base.Store(), backlogFolder(h.base))
+	for _, folder := range folders {
+		if h.isLeftOver(folder) {
+			err = errors.Join(err, store.DeleteAll(ctx, h.base.Store(), backlogFolder(h.base)+folder+"/"))
+		}
+	}
+	return err
+}
+
+func (h *History) eraseBlock(ctx context.Context, t *manifest.Table, block int) error {
+	key := backlogKey(h.base, h.folderOf(t, block), t, block)
+	rows, err := h.base.Read(ctx, key)
+	if err != nil {
+		return err
+	}
+	var erased bytes.Buffer
+	write, id := value.WriteTo(&erased), t.FirstID(block)-1
+	err = value.ReadFrom(bytes.NewReader(rows))(func(row value.Row) error {
+		if id++; t.IsErased(id) {
+			clear(row)
+		}
+		return write(row)
+	})
+	if err != nil {
+		return err
+	}
+	return h.base.Put(ctx, key, erased.Bytes())
+}
+
+// isLeftOver reports whether a folder of the backlog was for a snapshot that another change has since made.
+func (h *History) isLeftOver(folder string) bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	at := snapshotOf(folder) - h.entries[0].Number
+	return at >= 0 && at < int64(len(h.entries)) && h.entries[at].folder != folder
+}
+
+// snapshotOf returns the snapshot that a folder of the backlog is for.
+func snapshotOf(folder string) int64 {
+	prefix, _, _ := strings.Cut(folder, "-")
+	number, _ := strconv.ParseInt(prefix, 10, 64) // NewChange has named it
+	return number
 }

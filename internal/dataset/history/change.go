@@ -26,6 +26,18 @@ type Change struct {
 	Tables []TableChange `json:"tables"`
 	// Collations replace the version's, if the new rows have letters that those did not know.
 	Collations []*collation.Collation `json:"collations,omitempty"`
+	// Positions replace those of the same databases.
+	Positions map[string]manifest.Position `json:"positions,omitempty"`
+	// Successor, if set, ends the history in place of making a snapshot. It names the version that goes on changing the tables.
+	Successor string `json:"successor,omitempty"`
+}
+
+// Erasure blanks the rows of a table that were dead at a snapshot.
+type Erasure struct {
+	Through int64 `json:"through"`
+	// Digests has, for each column, the new digests of the Blocks that this changes, concatenated.
+	Blocks  []int    `json:"blocks"`
+	Digests [][]byte `json:"digests"`
 }
 
 // TableChange is one table's part of a Change.
@@ -40,6 +52,10 @@ type TableChange struct {
 	Stats map[int]value.Stats `json:"stats,omitempty"`
 	Died  []int64             `json:"died,omitempty"`
 	OriginChange
+	// ReadAt and Database are as in a manifest.Table. ReadAt is zero if the change does not come from the source.
+	ReadAt   time.Time `json:"readAt,omitzero"`
+	Database string    `json:"database,omitempty"`
+	Erasure  *Erasure  `json:"erasure,omitempty"`
 }
 
 func changeKey(v *manifest.Version, snapshot int64) string {
@@ -51,6 +67,9 @@ func NewChange(head *manifest.Version) Change {
 	return Change{Follows: head.Snapshot.ID, Folder: fmt.Sprint(head.Snapshot.Number+1, "-", rand.Text())}
 }
 
+// ErrOvertaken means that a snapshot was recorded by another process first.
+var ErrOvertaken = errors.New("another manager is following the same sources")
+
 // Append stores a change as the snapshot after head. Its rows must be in the backlog already. It fails if that snapshot
 // exists, and no provider hears of a change before it is stored, so an id is never given to two rows.
 func Append(ctx context.Context, head *manifest.Version, c Change) error {
@@ -61,13 +80,14 @@ func Append(ctx context.Context, head *manifest.Version, c Change) error {
 	}
 	err := head.Create(ctx, changeKey(head, head.Snapshot.Number+1), plain.Bytes())
 	if errors.Is(err, store.ErrExists) {
-		return errors.New("another manager is following the same sources")
+		return ErrOvertaken
 	}
 	return err
 }
 
-func (c TableChange) applyTo(t *manifest.Table, snapshot int64) {
-	t.Ends = append(t.Ends, c.Ends...)
+// applyTo returns a table as it is after the change. The two share the arrays that are only appended to.
+func (c TableChange) applyTo(t manifest.Table, snapshot int64) *manifest.Table {
+	t.Digests, t.Spans = slices.Clone(t.Digests), slices.Clone(t.Spans)
 	for column := range c.Digests {
 		t.Digests[column] = append(t.Digests[column], c.Digests[column]...)
 		t.Spans[column] = append(t.Spans[column], c.Spans[column]...)
@@ -81,6 +101,28 @@ func (c TableChange) applyTo(t *manifest.Table, snapshot int64) {
 	deaths := t.Deaths()
 	for _, id := range c.Died {
 		deaths = append(deaths, provider.Death{ID: id, Snapshot: snapshot})
+		t.ChangedIn, t.LastRemoved = snapshot, id
 	}
-	t.SetDeaths(deaths)
+	if t.SetDeaths(deaths); len(c.Ends) > 0 {
+		last := c.Ends[len(c.Ends)-1]
+		t.Ends, t.Added, t.Rows = append(t.Ends, c.Ends...), t.Added+last-t.Rows, last
+		t.ChangedIn, t.LastAdded, t.LastRemoved = snapshot, last, 0
+	}
+	if !c.ReadAt.IsZero() {
+		t.ReadAt, t.ReadIn, t.Database = c.ReadAt, snapshot, c.Database
+	}
+	if c.Erasure != nil {
+		c.Erasure.applyTo(&t)
+	}
+	return &t
+}
+
+func (e *Erasure) applyTo(t *manifest.Table) {
+	t.ErasedThrough = e.Through
+	for column, digests := range e.Digests {
+		t.Digests[column] = slices.Clone(t.Digests[column])
+		for _, block := range e.Blocks {
+			digests = digests[copy(t.Digest(column, block), digests):]
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"sort"
@@ -19,7 +20,6 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -31,11 +31,13 @@ type History struct {
 	base *manifest.Version
 
 	mu sync.Mutex
-	// tables are as of the last snapshot. Their slices are only appended to, so an earlier snapshot has a prefix of each.
-	tables  []manifest.Table
-	origins []Origin
+	// origins and positions are as of the last snapshot.
+	origins   []Origin
+	positions map[string]manifest.Position
 	// entries has one element for each snapshot, in order.
 	entries []entry
+	// successor is set once another version has taken the tables over.
+	successor string
 }
 
 // entry describes one snapshot.
@@ -44,17 +46,9 @@ type entry struct {
 	madeAt time.Time
 	// folder is the part of the backlog that holds the rows which the snapshot added.
 	folder string
-	// extents has an element for each table.
-	extents    []extent
+	// tables are shared with the entry before, unless the snapshot changed them.
+	tables     []*manifest.Table
 	collations []*collation.Collation
-}
-
-// extent says how much of a table belongs to a snapshot.
-type extent struct {
-	blocks, deaths, files int
-	stats                 []value.Stats
-	// endsInDeath is set if the last change to the table removed rows, and added none.
-	endsInDeath bool
 }
 
 // ErrNoSuchSnapshot means that the store does not hold a snapshot, as after a restore.
@@ -79,17 +73,25 @@ func Open(ctx context.Context, s store.Store, key manifest.Key, ref record.Datas
 
 // New starts the history of a version that has just been opened or sealed.
 func New(base *manifest.Version) *History {
-	h := &History{base: base, tables: slices.Clone(base.Tables)}
-	first := entry{}
-	if live := base.Live; live != nil {
-		first = entry{Snapshot: record.Snapshot{Number: live.First, ID: base.Version}, madeAt: live.At, collations: base.Collations}
-		for i := range h.tables {
-			t := &h.tables[i]
-			t.Ends, t.Digests, t.Spans = slices.Clip(t.Ends), clipEach(t.Digests), clipEach(t.Spans)
-			h.origins = append(h.origins, newOrigin(live.Origins[i]))
-		}
+	live := base.Live
+	if live == nil {
+		return &History{base: base, entries: []entry{{}}}
 	}
-	h.addEntry(first)
+	h := &History{base: base, positions: map[string]manifest.Position{}}
+	maps.Copy(h.positions, live.Positions)
+	first := entry{Snapshot: record.Snapshot{Number: live.First, ID: base.Version}, madeAt: live.At, collations: base.Collations}
+	for i, t := range base.Tables {
+		origin := live.Origins[i]
+		t.Ends, t.Digests, t.Spans = slices.Clip(t.Ends), clipEach(t.Digests), clipEach(t.Spans)
+		if t.SetDeaths(slices.Clip(origin.Deaths)); origin.EndsInDeath {
+			t.LastRemoved = origin.Deaths[len(origin.Deaths)-1].ID
+		}
+		if t.Added > 0 {
+			t.LastAdded = t.Rows
+		}
+		first.tables, h.origins = append(first.tables, &t), append(h.origins, newOrigin(origin))
+	}
+	h.entries = []entry{first}
 	return h
 }
 
@@ -99,19 +101,6 @@ func clipEach(all [][]byte) [][]byte {
 		clipped[i] = slices.Clip(one)
 	}
 	return clipped
-}
-
-func (h *History) addEntry(e entry) {
-	for i := range h.tables {
-		t := &h.tables[i]
-		size := extent{blocks: len(t.Ends), deaths: len(t.Deaths()), files: t.Files, stats: t.Stats}
-		if len(h.entries) > 0 {
-			before := h.last().extents[i]
-			size.endsInDeath = size.blocks == before.blocks && (size.deaths > before.deaths || before.endsInDeath)
-		}
-		e.extents = append(e.extents, size)
-	}
-	h.entries = append(h.entries, e)
 }
 
 func (h *History) last() entry { return h.entries[len(h.entries)-1] }
@@ -180,7 +169,7 @@ func (h *History) LastMadeBefore(t time.Time) int64 {
 // readChanges reads the changes up to a snapshot, or as many as exist. Usually none or one is new, so its batches start small.
 func (h *History) readChanges(ctx context.Context, upTo int64) error {
 	const maxBatch = 32
-	for batch := int64(1); h.base.Live != nil && h.last().Number < upTo; batch = min(2*batch, maxBatch) {
+	for batch := int64(1); h.base.Live != nil && h.successor == "" && h.last().Number < upTo; batch = min(2*batch, maxBatch) {
 		var keys []string
 		for ahead := range min(batch, upTo-h.last().Number) {
 			keys = append(keys, changeKey(h.base, h.last().Number+1+ahead))
@@ -205,21 +194,27 @@ func (h *History) apply(encoded []byte) error {
 	if c.Follows != h.last().ID {
 		return fmt.Errorf("the change after snapshot %d is of another history: %w", h.last().Number, errOtherHistory)
 	}
+	if h.successor = c.Successor; h.successor != "" {
+		return nil
+	}
 	digest := h.base.Key().MAC("snapshot")
 	digest.Write(encoded)
-	next := record.Snapshot{Number: h.last().Number + 1, ID: hex.EncodeToString(digest.Sum(nil)[:8])}
+	next := entry{
+		Snapshot: record.Snapshot{Number: h.last().Number + 1, ID: hex.EncodeToString(digest.Sum(nil)[:8])},
+		madeAt:   c.At, folder: c.Folder, tables: slices.Clone(h.last().tables), collations: c.Collations,
+	}
 	for _, tc := range c.Tables {
-		t, origin := &h.tables[tc.Table], &h.origins[tc.Table]
-		tc.applyTo(t, next.Number)
-		origin.apply(tc.OriginChange)
-		if t.Files > 0 {
+		t, origin := tc.applyTo(*next.tables[tc.Table], next.Number), &h.origins[tc.Table]
+		if origin.apply(tc.OriginChange); t.Files > 0 {
 			t.Files = len(origin.Parts)
 		}
+		next.tables[tc.Table] = t
 	}
 	if c.Collations == nil {
-		c.Collations = h.last().collations
+		next.collations = h.last().collations
 	}
-	h.addEntry(entry{Snapshot: next, madeAt: c.At, folder: c.Folder, collations: c.Collations})
+	maps.Copy(h.positions, c.Positions)
+	h.entries = append(h.entries, next)
 	return nil
 }
 
@@ -228,19 +223,62 @@ func (h *History) versionAt(e entry) *manifest.Version {
 	if v.Live == nil {
 		return &v
 	}
-	v.Snapshot, v.History, v.Tables, v.Collations = e.Snapshot, h, slices.Clone(h.tables), e.collations
-	for i, size := range e.extents {
-		t := &v.Tables[i]
-		t.Snapshot, t.Ends, t.Files, t.Stats = e.Number, t.Ends[:size.blocks], size.files, size.stats
-		t.Rows = t.FirstID(size.blocks) - 1
-		t.Digests, t.Spans = slices.Clone(t.Digests), slices.Clone(t.Spans)
-		t.SetDeaths(t.Deaths()[:size.deaths])
-		if t.Added = t.Rows - h.base.Tables[i].Rows; t.Added > 0 {
-			t.LastAdded = t.Rows
-		}
-		if size.endsInDeath {
-			t.LastRemoved = t.Deaths()[size.deaths-1].ID
-		}
+	v.Snapshot, v.History, v.Tables, v.Collations = e.Snapshot, h, make([]manifest.Table, len(e.tables)), e.collations
+	for i, t := range e.tables {
+		v.Tables[i] = *t
+		v.Tables[i].Snapshot = e.Number
+		v.Tables[i].SetDeaths(t.Deaths()) // so that the history does not keep each snapshot's deaths in order of id
 	}
 	return &v
+}
+
+// Successor names the version that has taken the tables over, if the changes that have been read end so.
+func (h *History) Successor() string {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.successor
+}
+
+// Positions returns how far replication had got at the last snapshot that has been read.
+func (h *History) Positions() map[string]manifest.Position {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return maps.Clone(h.positions)
+}
+
+// InStep implements manifest.History.
+func (h *History) InStep(v *manifest.Version, tables []string) *manifest.Version {
+	for {
+		earliest := v.Snapshot.Number
+		for _, name := range tables {
+			t := v.Table(name)
+			if slices.ContainsFunc(tables, func(other string) bool { return t.Trails(v.Table(other)) }) {
+				earliest = min(earliest, t.ReadIn)
+			}
+		}
+		switch {
+		case earliest == v.Snapshot.Number:
+			return v
+		case earliest < v.Live.First:
+			return nil
+		}
+		h.mu.Lock()
+		v = h.versionAt(h.entries[earliest-v.Live.First])
+		h.mu.Unlock()
+	}
+}
+
+// DeadSince returns when the first of a table's dead rows that is not erased died. It is zero if there is none.
+func (h *History) DeadSince(v *manifest.Version, table int) time.Time {
+	t := &v.Tables[table]
+	left := t.DeathsIn(t.ErasedThrough, t.Snapshot)
+	switch {
+	case len(left) == 0:
+		return time.Time{}
+	case left[0].Snapshot < v.Live.First:
+		return v.Live.Origins[table].DeadSince
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.entries[left[0].Snapshot-v.Live.First].madeAt
 }

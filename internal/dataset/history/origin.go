@@ -3,6 +3,7 @@ package history
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -12,27 +13,20 @@ import (
 type Origin struct {
 	Learned source.Learned
 	// Parts is keyed by name.
-	Parts map[string]manifest.Part
+	Parts map[string]source.Part
 	// Locations may overlap, since rows move between files. The later one is right.
-	Locations []Location
+	Locations []manifest.Location
 	// RowMarks names the records that hold a digest of each row, in the order of ids.
 	RowMarks []string
-}
-
-// Location says which part holds a range of ids.
-type Location struct {
-	Part  string `json:"part"`
-	First int64  `json:"first"`
-	Last  int64  `json:"last"`
 }
 
 // OriginChange is how a change alters a table's Origin.
 type OriginChange struct {
 	// Parts were added or changed, and Gone names those that were removed.
-	Parts     []manifest.Part `json:"parts,omitempty"`
-	Gone      []string        `json:"gone,omitempty"`
-	Locations []Location      `json:"claims,omitempty"`
-	RowMarks  []string        `json:"rowMarks,omitempty"`
+	Parts     []source.Part       `json:"parts,omitempty"`
+	Gone      []string            `json:"gone,omitempty"`
+	Locations []manifest.Location `json:"claims,omitempty"`
+	RowMarks  []string            `json:"rowMarks,omitempty"`
 }
 
 // Locate records that a part now holds the row with an id.
@@ -41,7 +35,7 @@ func (c *OriginChange) Locate(part string, id int64) {
 		c.Locations[last].Last = id
 		return
 	}
-	c.Locations = append(c.Locations, Location{part, id, id})
+	c.Locations = append(c.Locations, manifest.Location{Part: part, First: id, Last: id})
 }
 
 // Origin returns the origin of the table at a position in the manifest.
@@ -53,11 +47,24 @@ func (h *History) Origin(table int) Origin {
 	return o
 }
 
+// HandOver returns the origin with which a table of the newest snapshot begins in a version that keeps it. It lacks the rows' marks.
+func (h *History) HandOver(head *manifest.Version, table int) manifest.Origin {
+	now, t := h.Origin(table), &head.Tables[table]
+	return manifest.Origin{
+		Spec: head.Live.Origins[table].Spec, Learned: now.Learned, Locations: now.Locations,
+		Parts:  slices.SortedFunc(maps.Values(now.Parts), func(a, b source.Part) int { return strings.Compare(a.Name, b.Name) }),
+		Deaths: t.Deaths(), EndsInDeath: t.LastRemoved > 0, DeadSince: h.DeadSince(head, table),
+	}
+}
+
 func newOrigin(first manifest.Origin) Origin {
-	o, rows := Origin{Learned: first.Learned, Parts: map[string]manifest.Part{}, RowMarks: slices.Clip(first.RowMarks)}, int64(0)
+	o, rows := Origin{Learned: first.Learned, Parts: map[string]source.Part{}, RowMarks: slices.Clip(first.RowMarks)}, int64(0)
 	for _, p := range first.Parts {
-		o.Parts[p.Name], o.Locations = p, append(o.Locations, Location{p.Name, rows + 1, rows + p.Rows})
+		o.Parts[p.Name], o.Locations = p, append(o.Locations, manifest.Location{Part: p.Name, First: rows + 1, Last: rows + p.Rows})
 		rows += p.Rows
+	}
+	if first.Locations != nil {
+		o.Locations = slices.Clip(first.Locations)
 	}
 	return o
 }

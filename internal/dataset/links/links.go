@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/jackc/pgx/v5/pgconn"
+
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -39,6 +41,8 @@ type Link struct {
 	Target, Login string
 	// Address says, for people, which database this is.
 	Address string
+	// Replicate opens a connection for logical replication. It works even after the link is closed.
+	Replicate func(context.Context) (*pgconn.PgConn, error)
 
 	dialect atomic.Pointer[dialect.Name]
 	// probed is when a probe last worked, or nil if anything has failed since.
@@ -56,7 +60,10 @@ func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, 
 	const iterations = 100_000
 	login, err := pbkdf2.Key(sha256.New, digest(target, string(c.TLS), c.CA, c.Username, c.Password, c.Token), []byte(salt), iterations, 12)
 	address := strings.ToLower(string(c.Engine)) + "://" + path.Join(c.Address, c.Database)
-	return &Link{Provider: p, Name: name, Engine: c.Engine, Target: target, Login: hex.EncodeToString(login), Address: address}, err
+	return &Link{
+		Provider: p, Name: name, Engine: c.Engine, Target: target, Login: hex.EncodeToString(login), Address: address,
+		Replicate: func(ctx context.Context) (*pgconn.PgConn, error) { return engines.Replicate(ctx, c, dial) },
+	}, err
 }
 
 // Placement names the copy that the link leads to, and the login that it uses.

@@ -3,6 +3,7 @@ package manifest
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"sync"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -64,6 +65,7 @@ func (t *Table) Bounded(positions []int) []value.Column {
 }
 
 // Bounding returns a sink that takes rows with the columns of Pick, and passes on rows with the columns of Bounded.
+// It blanks the dead ones, so that no cache keeps them.
 func (t *Table) Bounding(sink value.Sink) value.Sink {
 	if !t.MarksDeadRows {
 		return sink
@@ -71,6 +73,47 @@ func (t *Table) Bounding(sink value.Sink) value.Sink {
 	var bounded value.Row
 	return func(row value.Row) error {
 		bounded = append(append(bounded[:0], row...), t.DiedCell(row[len(row)-1]))
+		if bounded[len(row)] != neverDied {
+			clear(bounded[:len(row)-1])
+		}
 		return sink(bounded)
+	}
+}
+
+// DeathsIn returns the deaths of the snapshots with after < number <= upTo.
+func (t *Table) DeathsIn(after, upTo int64) []provider.Death {
+	past := func(snapshot int64) int {
+		return sort.Search(len(t.deaths), func(i int) bool { return t.deaths[i].Snapshot > snapshot })
+	}
+	return t.deaths[past(after):past(max(after, upTo))]
+}
+
+// BlocksOf returns the blocks that hold some dead rows, in order.
+func (t *Table) BlocksOf(deaths []provider.Death) []int {
+	blocks := make([]int, len(deaths))
+	for i, d := range deaths {
+		blocks[i], _ = slices.BinarySearch(t.Ends, d.ID)
+	}
+	slices.Sort(blocks)
+	return slices.Compact(blocks)
+}
+
+// IsErased reports whether a row's cells are all NULL now.
+func (t *Table) IsErased(id int64) bool {
+	return t.ErasedThrough > 0 && t.DiedAt(id) <= t.ErasedThrough
+}
+
+// Erasing blanks the erased ones of some rows, each of which has its id last.
+func (t *Table) Erasing(rows value.Stream) value.Stream {
+	if t.ErasedThrough == 0 {
+		return rows
+	}
+	return func(sink value.Sink) error {
+		return rows(func(row value.Row) error {
+			if id := row[len(row)-1]; t.IsErased(id.Int64()) {
+				row = append(make(value.Row, len(row)-1, len(row)), id)
+			}
+			return sink(row)
+		})
 	}
 }

@@ -52,14 +52,35 @@ type Current struct {
 	UID string `json:"uid"`
 	// Spec is a digest of the parts of the spec that decide what is read.
 	Spec string `json:"spec"`
-	// Stamp describes the sources as they were read. It is empty for a dataset that is updated in place.
-	Stamp string `json:"stamp"`
+	// Tables says how each table was last read. It is empty for a dataset that is updated in place, and in formats before 7.
+	Tables map[string]Reading `json:"tables,omitempty"`
+	// Previous is set while Version is being saved. If that is cut short, it is current again.
+	Previous *Current `json:"previous,omitempty"`
 	// Reload is the last reload request that was met, for a dataset that is updated in place.
 	Reload string `json:"reload,omitempty"`
 	// KeySecret and KeyID identify the version's key.
 	KeySecret string `json:"keySecret"`
 	KeyID     string `json:"keyID"`
 }
+
+// Reading describes the source of a table as it was when it was read.
+type Reading struct {
+	// Spec is a digest of the table's part of the spec. Stamp changes whenever its files do, and Files has their ids.
+	Spec  string    `json:"spec"`
+	Stamp string    `json:"stamp,omitempty"`
+	Files []string  `json:"files,omitempty"`
+	At    time.Time `json:"at,omitzero"`
+	// Withheld names the columns of a database's table that stayed home.
+	Withheld []string `json:"withheld,omitempty"`
+}
+
+// Names reports whether a version is the current one, or may be again.
+func (c Current) Names(version string) bool {
+	return c.Version == version || c.Previous != nil && c.Previous.Version == version
+}
+
+// RecordKey returns the key of a record that belongs to a dataset, and to none of its versions. name must have no slash.
+func RecordKey(ref record.DatasetRef, name string) string { return datasetFolder(ref) + name }
 
 // ReadCurrent returns the zero Current for a dataset that was never sealed. It ignores ref.Version.
 func ReadCurrent(ctx context.Context, s store.Store, ref record.DatasetRef) (Current, error) {

@@ -1,10 +1,13 @@
 package manifest
 
 import (
+	"cmp"
 	"crypto/hmac"
 	"encoding/binary"
 	"hash"
 	"strconv"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -25,13 +28,14 @@ type Signer struct {
 	encoded, tag []byte
 }
 
-// NewSigner returns the signer of a table. The columns do not include the id or the MAC.
-func NewSigner(key Key, ref record.DatasetRef, table string, columns []value.Column) *Signer {
-	return &Signer{mac: key.MAC("row", TableContext(ref, table, columns)...)}
+// NewSigner returns the signer of one of a version's tables.
+func NewSigner(key Key, ref record.DatasetRef, name string, table plan.Table) *Signer {
+	ref.Version = cmp.Or(table.SealedIn, ref.Version)
+	return &Signer{mac: key.MAC("row", TableContext(ref, name, table.Columns)...)}
 }
 
 // Signer returns the signer of one of the version's tables.
-func (v *Version) Signer(t *Table) *Signer { return NewSigner(v.key, v.DatasetRef, t.Name, t.Columns) }
+func (v *Version) Signer(t *Table) *Signer { return NewSigner(v.key, v.DatasetRef, t.Name, t.Table) }
 
 // Sign returns the MAC of a row, which has its values and then its id.
 func (s *Signer) Sign(row value.Row) value.Value {
@@ -53,7 +57,7 @@ const digestBytes = 16
 // BlockDigest returns the keyed digest of one column of one block, given the SHA-256 hash of its cells.
 // There are two steps because the version's name is made from the plain hashes, and the keyed digests depend on that name.
 func (v *Version) BlockDigest(t *Table, column, block int, plain []byte) []byte {
-	mac := v.key.MAC("block", v.Namespace, v.Name, v.Version, t.Name, strconv.Itoa(column))
+	mac := v.key.MAC("block", v.Namespace, v.Name, cmp.Or(t.SealedIn, v.Version), t.Name, strconv.Itoa(column))
 	mac.Write(binary.AppendVarint(nil, int64(block)))
 	mac.Write(plain)
 	return mac.Sum(nil)[:digestBytes]

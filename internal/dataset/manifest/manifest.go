@@ -1,7 +1,7 @@
 // Package manifest describes a version of a dataset: its tables, the digests and MACs that authenticate them, its key,
 // and its folder in the store.
 //
-// It may import dataset/source, formats, provider, storage/record, storage/store and the packages under sql.
+// It may import api/reasons, dataset/source, formats, provider, storage/record, storage/store and the packages under sql.
 package manifest
 
 import (
@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/collation"
@@ -40,27 +42,67 @@ type Live struct {
 	Reason string `json:"reason,omitempty"`
 	// Origins has an entry for each table.
 	Origins []Origin `json:"origins"`
+	// Follows names the version that some of the tables are kept from, if any are.
+	Follows string `json:"follows,omitempty"`
+	// Positions has an entry for each database that is followed by replication.
+	Positions map[string]Position `json:"positions,omitempty"`
 }
 
-// Origin says where the rows of a table's first snapshot came from.
+// Position says which of a database's transactions some tables have had.
+type Position struct {
+	// Tables has a digest of each such table's definition at the source.
+	Tables map[string]string `json:"tables"`
+	// LSN is a place in the database's log. They have had every transaction that committed before it.
+	LSN uint64 `json:"lsn"`
+	// Seen is the snapshot in which the tables in Compared were read whole. Those have also had the transactions that it shows, which all
+	// committed before SeenUntil. The other tables have had the ones among them that committed before Drained.
+	Seen      string   `json:"seen,omitempty"`
+	Compared  []string `json:"compared,omitempty"`
+	SeenUntil uint64   `json:"seenUntil,omitempty"`
+	Drained   uint64   `json:"drained,omitempty"`
+}
+
+// Origin says where a table's rows came from, as of a version's first snapshot.
 type Origin struct {
+	// Spec is a digest of the table's part of the dataset's spec. Formats before 7 have none.
+	Spec    string         `json:"spec,omitempty"`
 	Learned source.Learned `json:"learned"`
-	// Parts are in the order of their rows' ids.
-	Parts []Part `json:"parts"`
-	// RowMarks names the records that hold a digest of each row, if the table has a key.
+	// Parts are the files, or the table in a database, as they were last read.
+	Parts []source.Part `json:"parts"`
+	// Locations is nil if the parts hold the rows in the order of their ids. Otherwise they may overlap, and the later one is right.
+	Locations []Location `json:"locations,omitempty"`
+	// RowMarks names the records that hold a digest of each row, in the order of ids.
 	RowMarks []string `json:"rowMarks,omitempty"`
+
+	// The rest is set for a table that is kept from an earlier version. DeadSince is when the first row that is not erased died.
+	Deaths      []provider.Death `json:"deaths,omitempty"`
+	EndsInDeath bool             `json:"endsInDeath,omitempty"`
+	DeadSince   time.Time        `json:"deadSince,omitzero"`
 }
 
-// Part is a file, or a table in a database, as it was last read.
-type Part struct {
-	source.Part
-	// Digest is the state of a hash of the part's rows, to which more rows can be added. A table with a key has none.
-	Digest []byte `json:"digest,omitempty"`
+// Location says which part holds a range of ids.
+type Location struct {
+	Part  string `json:"part"`
+	First int64  `json:"first"`
+	Last  int64  `json:"last"`
+}
+
+// Position returns a table's place in Tables, or -1.
+func (m *Manifest) Position(name string) int {
+	return slices.IndexFunc(m.Tables, func(t Table) bool { return strings.EqualFold(t.Name, name) })
+}
+
+// RemoteNames lists the tables as providers name them.
+func (m *Manifest) RemoteNames() (names []string) {
+	for _, t := range m.Tables {
+		names = append(names, t.Remote.Name)
+	}
+	return names
 }
 
 // Table finds a table by its name, or returns nil.
 func (m *Manifest) Table(name string) *Table {
-	at := slices.IndexFunc(m.Tables, func(t Table) bool { return strings.EqualFold(t.Name, name) })
+	at := m.Position(name)
 	if at < 0 {
 		return nil
 	}

@@ -26,7 +26,7 @@ var (
 
 func TestNoTwoRowsShareAMAC(t *testing.T) {
 	sign := func(key manifest.Key, ref record.DatasetRef, table string, row ...value.Value) value.Value {
-		return manifest.NewSigner(key, ref, table, columns).Sign(row)
+		return manifest.NewSigner(key, ref, table, plan.Table{Columns: columns}).Sign(row)
 	}
 	seen := map[value.Value]string{}
 	for name, mac := range map[string]value.Value{
@@ -43,7 +43,7 @@ func TestNoTwoRowsShareAMAC(t *testing.T) {
 		"names cut anew":    sign(key, record.DatasetRef{Namespace: "n", Name: "dv"}, "t", s("1"), s("23"), s("1")),
 		"another namespace": sign(key, record.DatasetRef{Namespace: "m", Name: "d", Version: "v"}, "t", s("1"), s("23"), s("1")),
 		"another key":       sign(manifest.Key("another key altogether"), ref, "t", s("1"), s("23"), s("1")),
-		"another type": manifest.NewSigner(key, ref, "t", []value.Column{columns[0], {Name: "b", Type: value.Of(value.Integer)}}).
+		"another type": manifest.NewSigner(key, ref, "t", plan.Table{Columns: []value.Column{columns[0], {Name: "b", Type: value.Of(value.Integer)}}}).
 			Sign(value.Row{s("1"), s("23"), s("1")}),
 	} {
 		if seen[mac] != "" {
@@ -61,7 +61,7 @@ func TestTheMACIsHMACSHA256OverTheDocumentedEncoding(t *testing.T) {
 		return h.Sum(nil)
 	}
 	want := mac(mac(key, "\x10spotcheck/1/row\x02n\x02d\x02v\x02t\x02a\x05text\x02b\x05text"), "\x03hi\x00\x027")
-	if got := manifest.NewSigner(key, ref, "t", columns).Sign(value.Row{s("hi"), {}, s("7")}); !bytes.Equal(got.Bytes(), want) {
+	if got := manifest.NewSigner(key, ref, "t", plan.Table{Columns: columns}).Sign(value.Row{s("hi"), {}, s("7")}); !bytes.Equal(got.Bytes(), want) {
 		t.Errorf("got %v", got)
 	}
 }

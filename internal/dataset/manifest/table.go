@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"slices"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
@@ -25,7 +26,17 @@ type Table struct {
 	// Spans has, for each column of numbers or times, the spans of its blocks, concatenated. Formats 1 and 2 have none.
 	Spans [][]byte `json:"spans,omitempty"`
 	// Added is how many of the rows were added by changes. They have the highest ids.
-	Added int64 `json:"-"`
+	Added int64 `json:"added,omitempty"`
+	// ChangedIn is the last snapshot that added or removed a row.
+	ChangedIn int64 `json:"changedIn,omitempty"`
+	// ErasedThrough is a snapshot. The rows that were dead by then have only NULLs, and Digests are of those.
+	ErasedThrough int64 `json:"erasedThrough,omitempty"`
+
+	// ReadAt is when the source was read, in the last reading that went into a snapshot. That snapshot is ReadIn.
+	ReadAt time.Time `json:"readAt,omitzero"`
+	ReadIn int64     `json:"readIn,omitempty"`
+	// Database is the same for the tables that must move together, in a version that is updated in place.
+	Database string `json:"database,omitempty"`
 
 	deaths     []provider.Death
 	deathsByID func() []provider.Death
@@ -98,4 +109,9 @@ func (t *Table) CanIndex(columns []int) bool {
 		}
 	}
 	return length <= MaxIndexedText && len(columns) <= maxColumns
+}
+
+// Trails reports whether another table of the same database has changed since this one was last read.
+func (t *Table) Trails(other *Table) bool {
+	return t.Database != "" && t.Database == other.Database && other.ChangedIn > t.ReadIn
 }

@@ -28,6 +28,10 @@ type Version struct {
 // History has a version at any of its snapshots, and the rows that they added.
 type History interface {
 	At(context.Context, record.Snapshot) (*Version, error)
+	Newest(context.Context) (*Version, error)
+	// InStep returns the latest state, up to v's, in which those of some tables that share a database were read together.
+	// It is nil if the version has none.
+	InStep(v *Version, tables []string) *Version
 	// RowsAfter streams the rows that changes have added to a table after an id, each with its id last.
 	RowsAfter(ctx context.Context, t *Table, after int64) value.Stream
 }

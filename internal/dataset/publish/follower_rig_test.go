@@ -42,6 +42,7 @@ type rig struct {
 	follower  *publish.Follower
 	logs      *statelog.Logs
 	retention time.Duration
+	holds     []manifest.Hold
 }
 
 func newRig(t *testing.T, key []string, providers ...string) *rig {
@@ -58,17 +59,21 @@ func newRig(t *testing.T, key []string, providers ...string) *rig {
 	r.spec = publish.Spec{
 		Dataset: record.DatasetRef{Namespace: "n", Name: "d"}, Identity: manifest.Current{Spec: "spec"},
 		Key: manifest.Key("sixteen or more bytes"), InPlace: true, Providers: providers, Sampling: publish.Sampling{Capacity: 50},
-		Tables: []publish.Table{{
-			Name: "t", Keys: seal.Keys{Key: key}, Options: source.Options{Followed: true},
-			Find: func(context.Context) ([]source.Input, string, func(), error) {
-				inputs, stamp, err := source.Files(r.files, "*")
-				return inputs, stamp, func() {}, err
-			},
-		}},
+		Tables: []publish.Table{r.fileTable("t", "*", key...)},
 	}
 	r.restart()
 	t.Cleanup(func() { r.follower.Close() })
 	return r
+}
+
+func (r *rig) fileTable(name, pattern string, key ...string) publish.Table {
+	return publish.Table{
+		Name: name, Spec: "spec", Keys: seal.Keys{Key: key}, Options: source.Options{Followed: true},
+		Find: func(context.Context) ([]source.Input, string, func(), error) {
+			inputs, stamp, err := source.Files(r.files, pattern)
+			return inputs, stamp, func() {}, err
+		},
+	}
 }
 
 func (r *rig) Link(_ context.Context, _, name string) (*links.Link, error) {
@@ -84,6 +89,7 @@ func (r *rig) restart() {
 	}
 	r.logs = statelog.New(r.store, "")
 	config := publish.Config{Store: r.store, Logs: r.logs, Directory: r, Retention: r.retention, Rand: func() *rand.Rand { return r.rng }}
+	config.Holds = func(context.Context, string) ([]manifest.Hold, error) { return r.holds, nil }
 	r.follower = publish.NewFollower(config, r.spec)
 }
 
@@ -112,7 +118,12 @@ func (r *rig) sync() *manifest.Version {
 // rows returns a snapshot's rows as a provider gives them, sorted.
 func (r *rig) rows(v *manifest.Version, name string) string {
 	r.t.Helper()
-	plan, err := bind.Compile("SELECT * FROM t", v.Catalog(dialect.DuckDB))
+	return r.answer(v, name, "SELECT * FROM t")
+}
+
+func (r *rig) answer(v *manifest.Version, name, sql string) string {
+	r.t.Helper()
+	plan, err := bind.Compile(sql, v.Catalog(dialect.DuckDB))
 	servers.Must(r.t, err)
 	rows, err := value.Collect(provider.Select(r.t.Context(), r.links[name], plan.SQL[dialect.DuckDB], plan.Shape.Columns))
 	servers.Must(r.t, err)

@@ -60,12 +60,14 @@ func TestEachKindOfChangeIsFollowed(t *testing.T) {
 		"a file that is only touched": {after: []string{"a.csv", start}, want: "1 a;2 b", same: true},
 		"an empty file":               {after: []string{"b.csv", ""}, want: "1 a;2 b", same: true},
 
-		"a changed row": {after: []string{"a.csv", "k,v\n1,x\n2,b\n3,c\n"}, want: "1 x;2 b;3 c",
-			afresh: "rows of a.csv were changed"},
-		"a removed row": {after: []string{"a.csv", "k,v\n1,a\n"}, want: "1 a", afresh: "rows of a.csv were changed or removed"},
-		"a last line that was cut": {before: []string{"a.csv", "k,v\n1,a"}, after: []string{"a.csv", "k,v\n1,ab\n"}, want: "1 ab",
-			afresh: "a.csv"},
-		"a removed file":          {after: []string{"a.csv", removed, "b.csv", "k,v\n3,c\n"}, want: "3 c", afresh: "a.csv was removed"},
+		"a changed row":            {after: []string{"a.csv", "k,v\n1,x\n2,b\n3,c\n"}, want: "1 x;2 b;3 c"},
+		"a removed row":            {after: []string{"a.csv", "k,v\n1,a\n"}, want: "1 a"},
+		"one of two equal rows":    {before: []string{"a.csv", start + "2,b\n2,b\n"}, after: []string{"a.csv", start + "2,b\n"}, want: "1 a;2 b;2 b"},
+		"equal rows in two files":  {before: []string{"b.csv", start}, after: []string{"b.csv", "k,v\n2,b\n"}, want: "1 a;2 b;2 b"},
+		"a last line that was cut": {before: []string{"a.csv", "k,v\n1,a"}, after: []string{"a.csv", "k,v\n1,ab\n"}, want: "1 ab"},
+		"a removed file":           {after: []string{"a.csv", removed, "b.csv", "k,v\n3,c\n"}, want: "3 c"},
+		"the last text among numbers": {key: keyed, before: []string{"a.csv", "k,v\n1,10\n2,007\n"}, after: []string{"a.csv", "k,v\n1,10\n2,9\n"},
+			want: "1 10;2 9", afresh: "make it integer"},
 		"a value of another type": {after: []string{"b.csv", "k,v\n2.5,c\n"}, want: "1.0 a;2.0 b;2.5 c", afresh: `"k" was integer`},
 		"a code among numbers":    {after: []string{"b.csv", "k,v\n007,c\n"}, want: "007 c;1 a;2 b", afresh: "make it text"},
 		"a new column":            {key: keyed, after: []string{"a.csv", "k,v,w\n1,a,x\n"}, want: "1 a x", afresh: "new column"},
@@ -275,7 +277,7 @@ func TestAProviderThatTakesOnlyWholeTablesGetsNewVersions(t *testing.T) {
 	r.write("a.csv", "k\n1\n")
 	r.sync()
 	r.write("b.csv", "k\n2\n")
-	if next := r.sync(); r.rows(next, "acme") != "1;2" || next.Live.Reason != "acme takes only whole tables" {
+	if next := r.sync(); r.rows(next, "acme") != "1;2" || next.Live.Reason != "table t: acme takes only whole tables" {
 		t.Errorf("it has %q, because %q", r.rows(next, "acme"), next.Live.Reason)
 	}
 }

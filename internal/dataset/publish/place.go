@@ -4,17 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"golang.org/x/time/rate"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
@@ -97,7 +100,7 @@ func (a *attempt) reload(ctx context.Context, link *links.Link, problem string) 
 		return nil
 	}
 	refused := provider.FaultOf(err) != "" && !provider.Throttled(err) || errors.As(err, new(*record.Tampering))
-	if refused || a.noRows {
+	if refused || len(a.lacking) > 0 {
 		_, _ = at.Apply(ctx, protocol.ReloadFailed{Copy: at.Key}) // the next attempt says so again
 	}
 	return &reasons.Error{Reason: reasons.CopyOutOfService, Message: fmt.Sprintf(
@@ -118,16 +121,77 @@ func (a *attempt) load(ctx context.Context, link *links.Link, prefix string) err
 			a.report(a.activity, "%s%s table %s at %s: %d of %d rows.", prefix, step, t.Name, link.Name, n, t.Rows)
 		})
 	}
-	err := a.withRows(ctx, func(version *manifest.Version, rows manifest.Rows) error {
+	a.finishPredecessor(ctx, link)
+	err := a.withEachHolder(func() error {
+		at := a.snapshotToLoad(ctx)
+		supply := func(t *manifest.Table) (value.Stream, error) {
+			rows, err := a.rowsOf(ctx, at, t, link.Name)
+			if err != nil {
+				a.findLacking(ctx, link)
+				return nil, err
+			}
+			return rows(t), nil
+		}
 		return timed(func(ctx context.Context, progress replica.Progress) error {
-			return link.Copy(a.config.Logs, version).Place(ctx, rows, progress)
+			return link.Copy(a.config.Logs, at).Place(ctx, supply, progress)
 		})
 	})
-	if a.noRows && timed(a.copyAt(link).Confirm) == nil {
+	if len(a.lacking) > 0 && timed(a.copyAt(link).Confirm) == nil {
 		err = nil
 	}
 	if err == nil {
 		a.config.Log.Info("Published a version and read it back", "provider", link.Name, "version", a.head.Version)
 	}
 	return err
+}
+
+// snapshotToLoad is the first while its rows are at hand, and otherwise one that a provider can give whole.
+func (a *attempt) snapshotToLoad(ctx context.Context) *manifest.Version {
+	at, isAtHand := a.v.history.First(), false
+	if a.locked(func() { isAtHand = len(a.v.spools) > 0 }); !isAtHand && a.spec.InPlace {
+		_ = a.withHolder(ctx, func(_ *links.Link, held *manifest.Version) error { // with none, the provider may have the tables already
+			at = held
+			return nil
+		})
+	}
+	return at
+}
+
+// findLacking lists all the tables that a provider needs and no other could give it, so that one new version is enough.
+func (a *attempt) findLacking(ctx context.Context, link *links.Link) {
+	held, s, err := a.stateOf(ctx, link)
+	for i := 0; err == nil && a.spec.InPlace && len(a.lacking) > 0 && i < len(a.head.Tables); i++ {
+		t := &a.head.Tables[i]
+		if held.Status != protocol.Spoiled && a.copyAt(link).HasReturned(s, t) {
+			continue
+		}
+		if _, _, err := a.holderOf(ctx, t, link.Name); errors.Is(err, errNoHolder) {
+			a.lacking = append(a.lacking, t.Name)
+		}
+	}
+}
+
+// finishPredecessor gives a provider the last changes of the version that tables are kept from, which are in no other backlog.
+// If that fails, the tables that it lacks are loaded whole.
+func (a *attempt) finishPredecessor(ctx context.Context, link *links.Link) {
+	if a.head.Live == nil || a.head.Live.Follows == "" {
+		return
+	}
+	ref := a.head.DatasetRef
+	ref.Version = a.head.Live.Follows
+	s, err := a.log().Recent(ctx)
+	held := s.Copy(link.Placement().Key(ref))
+	lacksChange := func(t manifest.Table) bool { return t.SealedIn != "" && t.ChangedIn > held.Snapshot.Number }
+	if err != nil || held.Status != protocol.Behind && (held.Status != protocol.Serving || !slices.ContainsFunc(a.v.history.First().Tables, lacksChange)) {
+		return
+	}
+	h, err := history.Open(ctx, a.config.Store, a.spec.Key, ref)
+	if err != nil {
+		return
+	}
+	if last, err := h.Newest(ctx); err == nil {
+		ctx, timer := withSilenceLimit(ctx)
+		defer timer.Stop()
+		_ = link.Copy(a.config.Logs, last).CatchUp(ctx, s, false, func(replica.Step, *manifest.Table, int64) { timer.Progress() })
+	}
 }

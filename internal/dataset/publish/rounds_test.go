@@ -130,10 +130,9 @@ func TestAReloadOfTheSameRowsIsRepeatedUntilItIsSaved(t *testing.T) {
 	r.write("a.csv", "k\n1\n")
 	r.round()
 	filling := &fillingStore{Store: r.store}
-	filling.left.Store(1)
-	r.store, r.spec.Identity.Spec = filling, "reloaded"
+	r.store, r.spec.Tables[0].Spec = filling, "reloaded"
 	if s, _ := r.round(); !errors.Is(s.Failure, errFull) {
-		t.Fatalf("with room for one write: %v", s.Failure)
+		t.Fatalf("with no room: %v", s.Failure)
 	}
 	filling.left.Store(math.MaxInt32)
 	if s, read := r.round(); s.Failure != nil || !read {

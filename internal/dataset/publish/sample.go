@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/diff"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
@@ -49,20 +48,18 @@ func (f *Follower) ensureSample(ctx context.Context, v *activeVersion) (err erro
 	if v.sample, err = sample.Current(ctx, v.head); err != nil || v.sample.Capacity > 0 {
 		return err
 	}
-	return f.newAttempt(v, &f.source).draw(ctx, FromAnywhere)
+	return f.newAttempt(v, &f.upkeep).draw(ctx, FromAnywhere)
 }
 
-// updateSample extends the sample of a version that is updated in place, and then replaces it if that is due.
-func (f *Follower) updateSample(ctx context.Context, v *activeVersion) error {
-	if err := f.extendSample(ctx, v); err != nil {
-		return err
-	}
-	return f.redrawIfDue(ctx, v)
-}
+// errNoSample means that a version cannot go on, since its sample cannot be extended.
+var errNoSample = errors.New("the store has lost the version's sample")
 
 // extendSample brings the sample up to the newest snapshot, and then makes that snapshot the head.
 func (f *Follower) extendSample(ctx context.Context, v *activeVersion) error {
 	newest, err := v.history.Newest(ctx)
+	if err == nil && v.history.Successor() != "" && v.superseded.Err() == nil {
+		return errSucceeded
+	}
 	if err != nil || v.sample.Capacity > 0 && v.head.Snapshot == newest.Snapshot {
 		return err
 	}
@@ -71,11 +68,11 @@ func (f *Follower) extendSample(ctx context.Context, v *activeVersion) error {
 		err = sample.Extend(ctx, v.history, newest, current, f.config.Rand())
 	}
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, history.ErrTooFarBehind) {
-		return &diff.Rewrite{Reason: "the store has lost its sample"}
+		return errNoSample
 	} else if err != nil {
 		return err
 	}
-	f.update(func() { v.head, v.sample = newest, current })
+	f.update(func() { v.head, v.sample, f.newest = newest, current, max(f.newest, newest.Snapshot.Number) })
 	f.Recheck()
 	return nil
 }
@@ -112,12 +109,19 @@ func (a *attempt) draw(ctx context.Context, from Origin) (err error) {
 		}
 		return err
 	}
+	// each is the rows of every table, as one of the attempt's methods finds them.
+	each := func(find func(*manifest.Table) (manifest.Rows, error)) manifest.Rows {
+		return func(t *manifest.Table, ids ...int64) value.Stream {
+			rows, err := find(t)
+			if err != nil {
+				return func(value.Sink) error { return err }
+			}
+			return rows(t, ids...)
+		}
+	}
 	switch from {
 	case FromSource:
-		var rows manifest.Rows
-		if rows, err = a.sourceRows(ctx); err == nil {
-			err = drawFrom(rows)
-		}
+		err = drawFrom(each(func(t *manifest.Table) (manifest.Rows, error) { return a.sourceRows(ctx, a.head, t) }))
 	case FromFullRead, FromDecoys:
 		err = a.withHolder(ctx, func(holder *links.Link, held *manifest.Version) error {
 			switch {
@@ -126,11 +130,13 @@ func (a *attempt) draw(ctx context.Context, from Origin) (err error) {
 			case from == FromDecoys:
 				return drawFrom(sample.WithDecoys(ctx, holder, held, rng))
 			default:
-				return drawFrom(a.rowsAt(ctx, holder, held))
+				return drawFrom(a.rowsAt(ctx, holder, a.copyAt(holder).Key, held))
 			}
 		})
 	default:
-		err = a.withRows(ctx, func(_ *manifest.Version, rows manifest.Rows) error { return drawFrom(rows) })
+		err = a.withEachHolder(func() error {
+			return drawFrom(each(func(t *manifest.Table) (manifest.Rows, error) { return a.rowsOf(ctx, a.head, t, "") }))
+		})
 	}
 	if err != nil {
 		return fmt.Errorf("cannot draw a sample: %w", err)

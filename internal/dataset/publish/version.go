@@ -3,35 +3,44 @@ package publish
 import (
 	"context"
 	"errors"
-	"fmt"
+	"slices"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/diff"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/history"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
-// open returns the active version, or else activates the one that the store has for this spec. It returns nil if there is none.
-func (f *Follower) open(ctx context.Context, current manifest.Current) (*activeVersion, error) {
-	if v := f.version(); v != nil || current.Spec != f.spec.Identity.Spec || current.KeyID != f.spec.Identity.KeyID {
-		return v, nil
+// errSucceeded means that the active version is not the store's current one any more.
+var errSucceeded = errors.New("another version has taken this one's place")
+
+// open activates the version that the store has, if that is one for this key and this way of updating.
+func (f *Follower) open(ctx context.Context) error {
+	for _, g := range f.groups {
+		g.closeLog()
 	}
-	ref := f.spec.Dataset
-	ref.Version = current.Version
-	h, err := history.Open(ctx, f.config.Store, f.spec.Key, ref)
-	if errors.Is(err, store.ErrNotFound) {
-		return nil, nil
+	if err := f.recallSchemas(ctx); err != nil {
+		return err
 	}
-	if err == nil {
-		err = f.adopt(ctx, current, h)
-	}
+	current, err := manifest.ReadCurrent(ctx, f.config.Store, f.spec.Dataset)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	v := f.newVersion(h, nil)
+	if current.Previous != nil {
+		current = *current.Previous
+	}
+	f.locked(func() {
+		f.current = current
+		for _, t := range f.tablesLocked() {
+			t.checks, t.reload = nil, current.Reload != f.spec.Identity.Reload
+		}
+	})
+	h, err := f.openHistory(ctx, current)
+	if err != nil || h == nil {
+		return err
+	}
+	v := f.newVersion(h)
 	if f.spec.InPlace {
 		err = f.extendSample(ctx, v)
 	} else {
@@ -39,117 +48,72 @@ func (f *Follower) open(ctx context.Context, current manifest.Current) (*activeV
 	}
 	if err == nil {
 		f.activate(v)
-		return v, nil
+		return nil
 	}
-	v.close()
-	if errors.As(err, new(*diff.Rewrite)) {
-		return nil, nil
+	if v.close(); errors.Is(err, errNoSample) {
+		return nil
 	}
-	return nil, err
+	return err
 }
 
-// adopt records that the current version belongs to this object. Providers may hold changes that a restored store lacks, so it first
-// begins an epoch if the version was another object's, or this one has served a snapshot that the store does not have.
-func (f *Follower) adopt(ctx context.Context, current manifest.Current, h *history.History) error {
-	newest, err := h.Newest(ctx)
-	isOwn := current.UID == f.spec.Identity.UID
-	if err == nil && newest.Live != nil && (!isOwn || newest.Snapshot.Number < f.spec.Served) {
-		_, err = f.log().Apply(ctx, protocol.Restored{})
-	}
-	if err != nil || isOwn {
-		return err
-	}
-	current.UID = f.spec.Identity.UID
-	return manifest.WriteCurrent(ctx, f.config.Store, f.spec.Dataset, current)
-}
-
-// rewrite seals a version of the sources, saves it, and activates it. The previous version is served until providers have this one.
-func (f *Follower) rewrite(ctx context.Context, found *inputs, reason string) error {
-	sealed, err := f.sealSources(ctx, found, reason, &f.source)
-	if err != nil {
-		return err
-	}
-	v, err := f.save(ctx, sealed, found.stamp)
-	if err != nil {
-		sealed.Close()
-		return err
-	}
-	f.config.Log.Info("Read the sources and sealed a version", "version", sealed.DatasetRef.Version, "reason", reason)
-	f.activate(v)
-	return nil
-}
-
-// sealSources reads every source. It guesses each table's column types from its first rows.
-func (f *Follower) sealSources(ctx context.Context, found *inputs, reason string, of *activity) (_ *seal.Sealed, err error) {
-	const headRows = 20_000
-	if found.err != nil {
-		return nil, found.err
-	}
-	sources := make([]seal.Source, len(f.spec.Tables))
-	for i, t := range f.spec.Tables {
-		f.report(of, "Reading table %s.", t.Name)
-		sources[i].Name, sources[i].Keys, sources[i].Teacher = t.Name, t.Keys, t.teacher(ctx)
-		sources[i].Table, err = source.Guess(ctx, headRows, t.Options, found.tables[i].inputs...)
-		if err == nil && t.PrimaryKey != nil {
-			sources[i].PrimaryKey, err = t.PrimaryKey(ctx)
+// openHistory returns nil if there is no version to go on with. If a save was cut short once its version had taken over, it finishes that.
+func (f *Follower) openHistory(ctx context.Context, current manifest.Current) (*history.History, error) {
+	ref := f.spec.Dataset
+	for ref.Version = current.Version; ref.Version != "" && current.KeyID == f.spec.Identity.KeyID; {
+		h, err := history.Open(ctx, f.config.Store, f.spec.Key, ref)
+		if errors.Is(err, store.ErrNotFound) || err == nil && (h.First().Live != nil) != f.spec.InPlace {
+			break
+		} else if err != nil {
+			return nil, err
 		}
+		newest, err := h.Newest(ctx)
 		if err != nil {
-			return nil, fmt.Errorf("table %s: %w", t.Name, err)
+			return nil, err
+		}
+		if ref.Version = h.Successor(); ref.Version == "" {
+			return h, f.adopt(ctx, current, newest)
 		}
 	}
-	progress := func(table string, rows int64) { f.report(of, "Reading table %s: %d rows.", table, rows) }
-	if !f.spec.InPlace {
-		return seal.New(f.config.Store, f.spec.Key, f.spec.Dataset, sources, progress)
-	}
-	last := f.spec.Served
-	f.locked(func() {
-		if f.active != nil {
-			last = max(last, f.active.head.Snapshot.Number)
+	return nil, nil
+}
+
+// adopt records that a version is current, and belongs to this object. Providers may hold changes that a restored store lacks, so it first
+// begins an epoch if the version was another object's, or this one has served a snapshot that the store does not have.
+func (f *Follower) adopt(ctx context.Context, current manifest.Current, newest *manifest.Version) error {
+	isOwn := current.UID == f.spec.Identity.UID
+	if newest.Live != nil && (!isOwn || newest.Snapshot.Number < f.spec.Served) {
+		if _, err := f.log().Apply(ctx, protocol.Restored{}); err != nil {
+			return err
 		}
-	})
-	return seal.NewLive(f.config.Store, f.spec.Key, f.spec.Dataset, sources, last+1, reason, progress)
+	}
+	if isOwn && current.Version == newest.Version && current.KeySecret == f.spec.Identity.KeySecret {
+		return nil
+	}
+	current.UID, current.Version, current.KeySecret = f.spec.Identity.UID, newest.Version, f.spec.Identity.KeySecret
+	return f.writeCurrent(ctx, current)
 }
 
-// save stores a version. It is made current first, since the janitor never removes the current version. The manifest comes last,
-// so a version that can be opened has a sample, and one that a crash left incomplete is sealed again.
-func (f *Follower) save(ctx context.Context, sealed *seal.Sealed, stamp string) (*activeVersion, error) {
-	if f.spec.InPlace {
-		stamp = "" // the history has each file's stamp
+func (f *Follower) writeCurrent(ctx context.Context, current manifest.Current) error {
+	err := manifest.WriteCurrent(ctx, f.config.Store, f.spec.Dataset, current)
+	if err == nil {
+		f.locked(func() { f.current = current })
 	}
-	if err := f.writeCurrent(ctx, sealed.DatasetRef.Version, unsavedStamp); err != nil {
-		return nil, err
-	}
-	var err error
-	if f.spec.InPlace {
-		err = diff.WriteBaseline(ctx, sealed)
-	} else { // the same rows may have been published before, and be about to be retired
-		err = manifest.MarkUsed(ctx, f.config.Store, sealed.DatasetRef)
-	}
-	if err != nil {
-		return nil, err
-	}
-	v := f.newVersion(history.New(sealed.Version), sealed)
-	if err := f.ensureSample(ctx, v); err != nil {
-		return nil, err
-	}
-	if err := sealed.Save(ctx); err != nil {
-		return nil, err
-	}
-	return v, f.writeCurrent(ctx, sealed.DatasetRef.Version, stamp)
+	return err
 }
 
-// unsavedStamp matches no source, so that the sources are read again if a save is cut short. The manifest alone would not show that,
-// since the same rows may have been saved before.
-const unsavedStamp = "unsaved"
-
-func (f *Follower) writeCurrent(ctx context.Context, version, stamp string) error {
-	current := f.spec.Identity
-	current.Version, current.Stamp = version, stamp
-	return manifest.WriteCurrent(ctx, f.config.Store, f.spec.Dataset, current)
+// noteReload records that a reload request has been met, once it has.
+func (f *Follower) noteReload(ctx context.Context) error {
+	current, isMet := f.current, false
+	f.locked(func() { isMet = !slices.ContainsFunc(f.tablesLocked(), func(t *table) bool { return t.reload }) })
+	if !isMet || current.Reload == f.spec.Identity.Reload {
+		return nil
+	}
+	current.Reload = f.spec.Identity.Reload
+	return f.writeCurrent(ctx, current)
 }
 
-func (f *Follower) newVersion(h *history.History, sealed *seal.Sealed) *activeVersion {
-	v := &activeVersion{history: h, head: h.First(), sealed: sealed, copies: map[string]*copyState{}}
+func (f *Follower) newVersion(h *history.History) *activeVersion {
+	v := &activeVersion{history: h, head: h.First(), spools: map[string]seal.Spool{}, copies: map[string]*copyState{}}
 	v.superseded, v.supersede = context.WithCancel(context.Background())
 	for _, name := range f.spec.Providers {
 		v.copies[name] = &copyState{}
@@ -163,19 +127,21 @@ func (f *Follower) activate(v *activeVersion) {
 		if f.active != nil {
 			f.active.close()
 		}
-		f.active = v
+		if f.active = v; v != nil {
+			f.newest = max(f.newest, v.head.Snapshot.Number)
+		}
 	})
 	f.Recheck()
 }
 
 func (v *activeVersion) close() {
 	v.supersede()
-	v.dropSealed()
+	v.dropSpools()
 }
 
-func (v *activeVersion) dropSealed() {
-	if v.sealed != nil {
-		v.sealed.Close()
-		v.sealed = nil
+func (v *activeVersion) dropSpools() {
+	for name, spool := range v.spools {
+		spool.Close()
+		delete(v.spools, name)
 	}
 }

@@ -23,8 +23,10 @@ func (d *Diverged) Unwrap() error { return d.Tampering }
 // CatchUp brings a copy that is in service to its version's snapshot, with rows from the backlog, however far it has fallen back.
 // It reads the changes back, and only then records the snapshot as returned.
 //
+// With everyTable it also looks at the tables that have not changed, which finds changes that a restored store lacks.
+//
 // It never removes anything from the copy, because a store that is restored later might make the provider liable for it.
-func (c Tracked) CatchUp(ctx context.Context, s protocol.State, progress Progress) error {
+func (c Tracked) CatchUp(ctx context.Context, s protocol.State, everyTable bool, progress Progress) error {
 	from, err := c.AsReturned(ctx, s)
 	if err != nil {
 		return err
@@ -32,7 +34,7 @@ func (c Tracked) CatchUp(ctx context.Context, s protocol.State, progress Progres
 	var tables []*laggingTable
 	for i := range c.version.Tables {
 		t, had := &c.version.Tables[i], &from.Tables[i]
-		if s.Copy(c.Key).Status == protocol.Behind || t.Rows != had.Rows || len(t.Deaths()) != len(had.Deaths()) {
+		if everyTable || s.Copy(c.Key).Status == protocol.Behind || t.ChangedIn > had.Snapshot {
 			lagging := &laggingTable{Tracked: c, table: t, had: had, progress: progress, since: had.Snapshot, verified: had.Rows}
 			if err := lagging.measure(ctx); err != nil {
 				return err

@@ -175,7 +175,7 @@ func (c Copy) requireDeaths(ctx context.Context, t *manifest.Table) error {
 	if !t.MarksDeadRows {
 		return nil
 	}
-	dead := tree.Part(tree.And, idsUpTo(t, t.Rows), tree.Part(tree.LessOrEqual, tree.Name(tree.DiedColumn), tree.Number(int(t.Snapshot))))
+	dead := tree.Part(tree.And, idsUpTo(t, t.Rows), diedBy(t.Snapshot))
 	found, err := c.aggregate(ctx, t, dead, tree.Part(tree.CountRows), tree.Part("sum", tree.Name(tree.IDColumn)))
 	var ids int64
 	for _, death := range t.Deaths() {

@@ -60,6 +60,9 @@ func IsBehind(err error) bool { return errors.Is(err, scan.ErrBehind) || errors.
 func (c Copy) ProveLogin(ctx context.Context) error {
 	for i := range c.version.Tables {
 		t := &c.version.Tables[i]
+		if err := c.requireKnownErasures(ctx, t); err != nil {
+			return err
+		}
 		if err := scan.ReadBackRange(ctx, c.provider, c.version, t, 0, t.FirstID(min(1, len(t.Ends)))-1, func(int64) {}); err != nil {
 			return err
 		}

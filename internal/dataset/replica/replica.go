@@ -51,39 +51,45 @@ const (
 // Progress is told how many rows of a table a step has reached.
 type Progress func(step Step, t *manifest.Table, rows int64)
 
-// Place loads the copy, and reads all of it back.
-func (c Copy) Place(ctx context.Context, rows manifest.Rows, progress Progress) error {
-	return c.place(ctx, rows, progress, false, func() error { return nil })
+// Supply returns a table's rows, each with its id last, or says why they cannot be had.
+type Supply func(*manifest.Table) (value.Stream, error)
+
+// SupplyOf is the Supply of rows that are at hand.
+func SupplyOf(rows manifest.Rows) Supply {
+	return func(t *manifest.Table) (value.Stream, error) { return rows(t), nil }
 }
 
-// place leaves alone a table that is already there and intact, from before a crash or under another address, unless replaceAll is set.
-// It calls beforeLoad before it makes or replaces any table.
-func (c Copy) place(ctx context.Context, rows manifest.Rows, progress Progress, replaceAll bool, beforeLoad func() error) error {
+// Place loads the copy, and reads all of it back.
+func (c Copy) Place(ctx context.Context, rows manifest.Rows, progress Progress) error {
 	for i := range c.version.Tables {
-		t := &c.version.Tables[i]
-		if !replaceAll {
-			err := c.readBack(ctx, t, progress)
-			if err == nil {
-				continue
-			}
-			if fault := provider.FaultOf(err); fault == provider.Unreachable || fault == provider.Unauthorized {
-				return err
-			}
-		}
-		if err := beforeLoad(); err != nil {
+		if err := c.ensure(ctx, &c.version.Tables[i], SupplyOf(rows), progress); err != nil {
 			return err
-		}
-		err := c.Load(ctx, t, rows(t), func(n int64) { progress(Loading, t, n) })
-		if err == nil {
-			err = c.readBack(ctx, t, progress)
-		}
-		if errors.As(err, new(*record.Tampering)) { // a proof names its table
-			return err
-		} else if err != nil {
-			return fmt.Errorf("table %s, %w", t.Name, err)
 		}
 	}
 	return nil
+}
+
+// ensure leaves alone a table that is already there and intact, from before a crash or under another address. Otherwise it replaces it.
+func (c Copy) ensure(ctx context.Context, t *manifest.Table, supply Supply, progress Progress) error {
+	err := c.readBack(ctx, t, progress)
+	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
+		return err
+	}
+	return c.replace(ctx, t, supply, progress)
+}
+
+func (c Copy) replace(ctx context.Context, t *manifest.Table, supply Supply, progress Progress) error {
+	rows, err := supply(t)
+	if err != nil {
+		return err
+	}
+	if err = c.Load(ctx, t, rows, func(n int64) { progress(Loading, t, n) }); err == nil {
+		err = c.readBack(ctx, t, progress)
+	}
+	if err == nil || errors.As(err, new(*record.Tampering)) { // a proof names its table
+		return err
+	}
+	return fmt.Errorf("table %s, %w", t.Name, err)
 }
 
 func (c Copy) readBack(ctx context.Context, t *manifest.Table, progress Progress) error {

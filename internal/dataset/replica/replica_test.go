@@ -37,19 +37,19 @@ func TestACopyIsInServiceOnlyOnceItHasReturnedEveryRow(t *testing.T) {
 		}
 	}
 	someRows := func(table *manifest.Table, _ ...int64) value.Stream { return sealed.Rows(table, 1, 2) }
-	if err := c.Place(ctx, someRows, quietly); !errors.As(err, new(*record.Tampering)) {
+	if err := c.Place(ctx, replica.SupplyOf(someRows), quietly); !errors.As(err, new(*record.Tampering)) {
 		t.Errorf("a faulty load gave %v", err)
 	}
 	expect("after a faulty load", protocol.Loading, false)
-	servers.Must(t, c.Place(ctx, sealed.Rows, quietly))
+	servers.Must(t, c.Place(ctx, replica.SupplyOf(sealed.Rows), quietly))
 	expect("once placed", protocol.Serving, true)
 	servers.Must(t, c.Spoil(ctx, errors.New("a row is wrong")))
 	expect("once spoiled", protocol.Spoiled, true)
-	if err := c.Place(ctx, someRows, quietly); err == nil {
+	if err := c.Place(ctx, replica.SupplyOf(someRows), quietly); err == nil {
 		t.Error("a spoiled copy was not loaded again")
 	}
 	expect("after a faulty reload", protocol.Loading, true)
-	servers.Must(t, c.Place(ctx, sealed.Rows, quietly))
+	servers.Must(t, c.Place(ctx, replica.SupplyOf(sealed.Rows), quietly))
 	expect("once reloaded", protocol.Serving, true)
 
 	servers.Must(t, replica.Retire(ctx, v.Store(), logs, v.DatasetRef, func(held protocol.Copy) error {
@@ -74,7 +74,7 @@ func TestEachLoginMustProveItself(t *testing.T) {
 			}
 		}
 	}
-	servers.Must(t, replica.Of(v, at, p).In(logs).Place(ctx, sealed.Rows, quietly))
+	servers.Must(t, replica.Of(v, at, p).In(logs).Place(ctx, replica.SupplyOf(sealed.Rows), quietly))
 	expectProven(true, false)
 	servers.Must(t, replica.Of(v, rotated, p).In(logs).ProveLogin(ctx, stateOf(t, logs)))
 	expectProven(true, true)
@@ -83,7 +83,7 @@ func TestEachLoginMustProveItself(t *testing.T) {
 func TestACopyIsBehindUntilItHasCaughtUp(t *testing.T) {
 	ctx, l, p := t.Context(), fixture.NewLive(t, "k,v\n1,a\n2,b\n", "k"), servers.Connect(t, servers.NewReference(t).Config)
 	logs := statelog.New(l.First().Store(), "")
-	servers.Must(t, replica.Of(l.First(), at, p).In(logs).Place(ctx, l.Sealed.Rows, quietly))
+	servers.Must(t, replica.Of(l.First(), at, p).In(logs).Place(ctx, replica.SupplyOf(l.Sealed.Rows), quietly))
 	l.Change("a.csv", "k,v\n1,x\n3,c\n")
 	head := l.Change("a.csv", "k,v\n1,y\n3,c\n")
 
@@ -94,7 +94,7 @@ func TestACopyIsBehindUntilItHasCaughtUp(t *testing.T) {
 	if err := c.RequireWhole(ctx, &head.Tables[0]); !errors.Is(err, scan.ErrBehind) {
 		t.Errorf("a copy that lacks changes gave %v", err)
 	}
-	servers.Must(t, c.CatchUp(ctx, stateOf(t, logs), quietly))
+	servers.Must(t, c.CatchUp(ctx, stateOf(t, logs), true, quietly))
 	if refusal := stateOf(t, logs).Copy(c.Key).Refusal(head.Snapshot.Number); refusal != nil {
 		t.Error(refusal)
 	}

@@ -35,7 +35,7 @@ func DropRetired(ctx context.Context, logs *statelog.Logs, ref record.DatasetRef
 		}
 		err := drop(c)
 		if err == nil {
-			_, err = log.Apply(ctx, protocol.Dropped{Copy: c.CopyKey})
+			_, err = log.Apply(ctx, protocol.Dropped{Copy: c.CopyKey, Tables: c.Tables})
 		}
 		failures = errors.Join(failures, err)
 	}

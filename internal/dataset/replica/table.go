@@ -38,6 +38,7 @@ func schemaOf(v *manifest.Version, t *manifest.Table) provider.Table {
 
 // sign takes rows that end with their ids, and streams them with the columns of schemaOf.
 func sign(v *manifest.Version, t *manifest.Table, rows value.Stream, progress func(int64)) value.Stream {
+	rows = t.Erasing(rows)
 	return func(sink value.Sink) error {
 		var (
 			signed value.Row
@@ -50,6 +51,9 @@ func sign(v *manifest.Version, t *manifest.Table, rows value.Stream, progress fu
 				progress(n)
 			}
 			signed = append(append(signed[:0], row...), signer.Sign(row))
+			if t.ErasedThrough > 0 && t.IsErased(row[len(t.Columns)].Int64()) {
+				signed[len(row)] = value.Value{}
+			}
 			if t.MarksDeadRows {
 				signed = append(signed, t.DiedCell(row[len(t.Columns)]))
 			}

@@ -3,7 +3,9 @@ package replica
 import (
 	"context"
 	"errors"
-	"sync"
+	"slices"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
@@ -45,24 +47,56 @@ func (c Tracked) NoteIfBehind(ctx context.Context, failure error) error {
 	return failure
 }
 
-// Place loads the copy, reads all of it back, and only then puts it in service.
-func (c Tracked) Place(ctx context.Context, rows manifest.Rows, progress Progress) error {
+// Place loads the copy, reads all of it back, and only then puts it in service. A table that the provider has returned as part of an
+// earlier version is taken as it is.
+func (c Tracked) Place(ctx context.Context, supply Supply, progress Progress) error {
 	s, err := c.log.Latest(ctx)
 	if err != nil {
 		return err
 	}
 	held := s.Copy(c.Key)
-	beforeLoad := sync.OnceValue(func() (err error) {
-		held, err = c.Apply(ctx, protocol.LoadBegan{Copy: c.Key, Tables: c.tableNames(), Login: c.at.Login})
-		if err == nil && held.Status != protocol.Loading {
+	begin := func(table string) error {
+		after, err := c.log.Apply(ctx, protocol.LoadBegan{Copy: c.Key, Tables: c.version.RemoteNames(), Login: c.at.Login, Table: table})
+		before := held
+		if s, held = after.State, after.Copy(c.Key); err == nil && (held.Status != protocol.Loading || held.Loads == before.Loads) {
 			return errOvertaken
 		}
 		return err
-	})
-	if err := c.place(ctx, rows, progress, held.Status == protocol.Spoiled, beforeLoad); err != nil {
+	}
+	announced := func(t *manifest.Table) (value.Stream, error) {
+		rows, err := supply(t)
+		if err == nil {
+			err = begin(t.Remote.Name)
+		}
+		return rows, err
+	}
+	isSpoiled := held.Status == protocol.Spoiled
+	if held.Status == protocol.Absent && slices.ContainsFunc(c.version.Tables, func(t manifest.Table) bool { return t.SealedIn != "" }) {
+		err = begin("")
+	}
+	for i := 0; err == nil && isSpoiled && i < len(c.version.Tables); i++ { // nothing is replaced unless everything can be
+		_, err = supply(&c.version.Tables[i])
+	}
+	for i := 0; err == nil && i < len(c.version.Tables); i++ {
+		switch t := &c.version.Tables[i]; {
+		case isSpoiled:
+			err = c.replace(ctx, t, announced, progress)
+		case !c.HasReturned(s, t) || c.Probe(ctx, t) != nil:
+			err = c.ensure(ctx, t, announced, progress)
+		}
+	}
+	if err != nil {
 		return err
 	}
 	return c.accept(ctx, held)
+}
+
+// HasReturned reports whether the provider already answers for a table as it is now, under another version.
+func (c Tracked) HasReturned(s protocol.State, t *manifest.Table) bool {
+	return slices.ContainsFunc(s.Sharing(c.Key, []string{t.Remote.Name}), func(other protocol.Copy) bool {
+		isSound := other.Status == protocol.Serving && other.AcceptedIn == s.Epoch && s.Proven(other.CopyKey, c.at.Login)
+		return isSound && other.Snapshot.Number >= t.ChangedIn
+	})
 }
 
 var errOvertaken = &reasons.Error{Reason: reasons.Publishing, Message: "its tables are being loaded or dropped by other work"}
@@ -81,19 +115,12 @@ func (c Tracked) Confirm(ctx context.Context, progress Progress) error {
 
 func (c Tracked) accept(ctx context.Context, before protocol.Copy) error {
 	held, err := c.Apply(ctx, protocol.Accepted{
-		Copy: c.Key, Tables: c.tableNames(), Snapshot: c.version.Snapshot, Login: c.at.Login, Loads: before.Loads,
+		Copy: c.Key, Tables: c.version.RemoteNames(), Snapshot: c.version.Snapshot, Login: c.at.Login, Loads: before.Loads,
 	})
 	if err == nil && held.Status != protocol.Serving {
 		return errOvertaken
 	}
 	return err
-}
-
-func (c Tracked) tableNames() (names []string) {
-	for _, t := range c.version.Tables {
-		names = append(names, t.Remote.Name)
-	}
-	return names
 }
 
 // AsReturned returns the version at the latest snapshot that the copy has returned.

@@ -86,6 +86,24 @@ func Extend(ctx context.Context, h *history.History, v *manifest.Version, curren
 	return nil
 }
 
+// Erase writes anew the sample of each table that has erased rows which died after a snapshot. The sample must cover v.
+func Erase(ctx context.Context, v *manifest.Version, current Sample, after int64) error {
+	for i := range v.Tables {
+		s := tableSample{current, v, &v.Tables[i]}
+		if len(s.table.DeathsIn(after, s.table.ErasedThrough)) == 0 {
+			continue
+		}
+		p, err := s.readPatch(ctx)
+		if err == nil {
+			err = s.merge(ctx, p, value.Rows(nil))
+		}
+		if err != nil {
+			return fmt.Errorf("table %s: %w", s.table.Name, err)
+		}
+	}
+	return nil
+}
+
 // extend replaces some draws with added rows, which are those after p.through.
 func (s tableSample) extend(ctx context.Context, p *patch, added value.Stream, rng *mathrand.Rand) error {
 	t := s.table

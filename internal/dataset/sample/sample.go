@@ -57,18 +57,32 @@ func SecretRand() *mathrand.Rand {
 
 // Draw replaces a version's sample with one that has the Capacity and Request of s. Checks use the old one until that is done.
 func Draw(ctx context.Context, v *manifest.Version, s Sample, rng *mathrand.Rand, from manifest.Rows) (Sample, error) {
+	s.DrawnAt = time.Now().UTC().Truncate(time.Second)
+	return replace(ctx, v, s, func(t tableSample) error { return t.draw(ctx, rng, from) })
+}
+
+// Continue gives a version its first sample. The tables that it keeps from base keep their draws, so it is as old as base's.
+func Continue(ctx context.Context, v, base *manifest.Version, rng *mathrand.Rand, from manifest.Rows) (Sample, error) {
+	old, err := Current(ctx, base)
+	if err != nil {
+		return old, err
+	}
+	return replace(ctx, v, old, func(t tableSample) error {
+		if t.table.SealedIn == "" {
+			return t.draw(ctx, rng, from)
+		}
+		return t.copyFrom(ctx, tableSample{old, base, base.Table(t.table.Name)})
+	})
+}
+
+func replace(ctx context.Context, v *manifest.Version, s Sample, fill func(tableSample) error) (Sample, error) {
 	previous, err := Current(ctx, v)
 	if err != nil {
 		return s, err
 	}
-	s.Folder, s.DrawnAt, s.Distinct = rand.Text(), time.Now().UTC().Truncate(time.Second), true
+	s.Folder, s.Distinct = rand.Text(), true
 	for i := range v.Tables {
-		t := &v.Tables[i]
-		var ids []int64
-		for t.Rows > 0 && len(ids) < s.Capacity {
-			ids = append(ids, 1+rng.Int64N(t.Rows))
-		}
-		if err := (tableSample{s, v, t}).write(ctx, "", ids, from); err != nil {
+		if err := fill(tableSample{s, v, &v.Tables[i]}); err != nil {
 			return s, errors.Join(err, store.DeleteAll(ctx, v.Store(), s.folder(v)))
 		}
 	}

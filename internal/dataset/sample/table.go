@@ -3,10 +3,12 @@ package sample
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strconv"
+
+	"github.com/spotcheck-dev/spotcheck/internal/formats"
 
 	"golang.org/x/sync/errgroup"
 
@@ -30,21 +32,55 @@ func (s tableSample) columnKey(prefix string, column int) string {
 	return s.folder(s.version) + s.table.Name + "/" + prefix + strconv.Itoa(column)
 }
 
-// write stores the rows with the drawn ids. For a version that is updated in place, it also stores an empty patch.
+func (s tableSample) draw(ctx context.Context, rng *rand.Rand, from manifest.Rows) error {
+	var ids []int64
+	for s.table.Rows > 0 && len(ids) < s.Capacity {
+		ids = append(ids, 1+rng.Int64N(s.table.Rows))
+	}
+	return s.write(ctx, "", ids, from)
+}
+
+// copyFrom takes the draws of the same table in another version.
+func (s tableSample) copyFrom(ctx context.Context, old tableSample) (err error) {
+	var columns value.Columns
+	p := newPatch(0, "")
+	if old.version.Live != nil {
+		p, err = old.readPatch(ctx)
+	}
+	if err == nil && s.table.Rows > 0 {
+		columns, err = old.read(ctx, p.prefix, s.table.All())
+	}
+	if err == nil && !old.Distinct && columns != nil {
+		columns, err = formats.DistinctDraws(columns, s.Capacity)
+	}
+	if err != nil {
+		return err
+	}
+	return s.store(ctx, columns, p)
+}
+
+// write stores the rows with the drawn ids.
 func (s tableSample) write(ctx context.Context, prefix string, ids []int64, from manifest.Rows) (err error) {
 	var columns value.Columns
 	if len(ids) > 0 {
-		columns, err = gather(s.table, ids, from)
+		if columns, err = gather(s.table, ids, from); err != nil {
+			return err
+		}
 	}
+	return s.store(ctx, columns, newPatch(s.table.Rows, prefix))
+}
+
+// store stores the columns and then, for a version that is updated in place, the patch that names them.
+func (s tableSample) store(ctx context.Context, columns value.Columns, p *patch) error {
 	var writers errgroup.Group
 	writers.SetLimit(8) // each spends its time waiting for the store
 	for column, cells := range columns {
-		writers.Go(task.Catching(func() error { return s.version.Put(ctx, s.columnKey(prefix, column), cells) }))
+		writers.Go(task.Catching(func() error { return s.version.Put(ctx, s.columnKey(p.prefix, column), cells) }))
 	}
-	if err = errors.Join(err, writers.Wait()); err != nil || s.version.Live == nil {
+	if err := writers.Wait(); err != nil || s.version.Live == nil {
 		return err
 	}
-	return s.writePatch(ctx, newPatch(s.table.Rows, prefix))
+	return s.writePatch(ctx, p)
 }
 
 // read returns the stored columns at the given positions, and then the ids.
@@ -90,7 +126,7 @@ func gather(t *manifest.Table, ids []int64, from manifest.Rows) (value.Columns, 
 	}
 	var encoded bytes.Buffer
 	write, size := value.WriteTo(&encoded), 0
-	err := from(t, slices.Sorted(slices.Values(firsts))...)(func(row value.Row) error {
+	err := t.Erasing(from(t, slices.Sorted(slices.Values(firsts))...))(func(row value.Row) error {
 		id := row[len(t.Columns)].Int64()
 		if _, wanted := drawn[id]; !wanted {
 			return nil

@@ -40,12 +40,16 @@ func Missing(t *manifest.Table, first, last int64) *record.Tampering {
 
 // Signed streams the whole signed rows that meet an SQL condition. It does not authenticate them.
 func Signed(ctx context.Context, p provider.Provider, t *manifest.Table, condition string) value.Stream {
+	return signed(ctx, p, provider.Audit, t, condition)
+}
+
+func signed(ctx context.Context, p provider.Provider, why provider.Purpose, t *manifest.Table, condition string) value.Stream {
 	return func(sink value.Sink) error {
 		d, err := p.Dialect(ctx)
 		if err != nil {
 			return err
 		}
-		return provider.Select(ctx, p, selectSQL(provider.Audit, d, t, t.SignedColumns(), condition), t.SignedColumns())(sink)
+		return provider.Select(ctx, p, selectSQL(why, d, t, t.SignedColumns(), condition), t.SignedColumns())(sink)
 	}
 }
 
@@ -60,7 +64,7 @@ func Pinpoint(ctx context.Context, p provider.Provider, v *manifest.Version, pro
 	signer := v.Signer(t)
 	// The digest is proof enough, so an error here does not matter.
 	_ = Signed(ctx, p, t, fmt.Sprintf("%s BETWEEN %d AND %d", tree.IDColumn, proof.FirstID, proof.LastID))(func(row value.Row) error {
-		if !signer.Authentic(row) && len(row.Key()) < 64<<10 {
+		if !signer.Authentic(row) && row[len(row)-1].Valid && len(row.Key()) < 64<<10 {
 			proof.Rows = append(proof.Rows, slices.Clone(row))
 		}
 		left--

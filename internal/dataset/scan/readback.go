@@ -2,9 +2,13 @@ package scan
 
 import (
 	"context"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -37,4 +41,31 @@ func ReadBackRange(
 		s.done[block] = after > 0 && end <= after || end > upTo
 	}
 	return s.Run(ctx, p, provider.ReadBack, value.Discard)
+}
+
+// ByID reads some rows, each with its id last, and checks their MACs. The provider learns which they are, and may leave some out.
+func ByID(ctx context.Context, p provider.Provider, why provider.Purpose, v *manifest.Version, t *manifest.Table, ids []int64) value.Stream {
+	return func(sink value.Sink) error {
+		signer := v.Signer(t)
+		for batch := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(ids))), 5000) {
+			list, left := make([]string, len(batch)), len(batch)
+			for i, id := range batch {
+				list[i] = strconv.FormatInt(id, 10)
+			}
+			err := signed(ctx, p, why, t, tree.IDColumn+" IN ("+strings.Join(list, ",")+")")(func(row value.Row) error {
+				id := row[len(t.Columns)].Int64()
+				if !signer.Authentic(row) && !t.IsErased(id) {
+					return Forged(t, row)
+				}
+				if left--; left < 0 {
+					return Repeated(t, id)
+				}
+				return sink(row[:len(row)-1])
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
 }

@@ -1,7 +1,7 @@
 // Package scan reads a table from a provider and authenticates it against the manifest.
 // A reply that is not what was published gives a *record.Tampering, and one from an earlier snapshot gives ErrBehind.
 //
-// It may import api/reasons, dataset/manifest, provider, storage/record, task and the packages under sql.
+// It may import api/reasons, dataset/history, dataset/manifest, provider, storage/record, task and the packages under sql.
 package scan
 
 import (
@@ -9,6 +9,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -37,6 +38,8 @@ type Scan struct {
 	version *manifest.Version
 	table   *manifest.Table
 	columns []int
+	// newest is table, or else the same at a later snapshot that has erased more. It has the digests that the blocks must match.
+	newest *manifest.Table
 	// checkMACs is set if each row's MAC is checked too. That needs all the columns.
 	checkMACs bool
 	// deathsChecked is set once there is no need to ask which rows are dead.
@@ -51,7 +54,7 @@ type Scan struct {
 
 // New prepares to read the columns at the given positions.
 func New(v *manifest.Version, t *manifest.Table, columns []int) *Scan {
-	return &Scan{version: v, table: t, columns: columns, done: make([]bool, len(t.Ends))}
+	return &Scan{version: v, table: t, newest: t, columns: columns, done: make([]bool, len(t.Ends))}
 }
 
 // Within skips each block whose spans rule out one of the ranges, and returns how many rows are left to read.
@@ -81,7 +84,30 @@ func rangesAtOnce(cores int) int { return min(max(cores-1, 1), 2) }
 
 // Run reads the remaining blocks, in no particular order. The sink gets each row's columns and then its id. It gets dead rows too.
 // From a copy that is behind, it reads all that there is before it fails.
+// An erased row is passed on as NULLs, whatever the copy has for it.
 func (s *Scan) Run(ctx context.Context, p provider.Provider, purpose provider.Purpose, sink value.Sink) error {
+	for {
+		failure := s.run(ctx, p, purpose, sink)
+		if !errors.As(failure, new(*record.Tampering)) || !s.table.MarksDeadRows || s.version.History == nil {
+			return failure
+		}
+		// An erasure is in the store before any provider hears of it, so one that explains the difference is found now.
+		head, err := s.version.History.Newest(ctx)
+		if err != nil {
+			return err
+		}
+		switch newest := head.Table(s.table.Name); {
+		case newest.ErasedThrough <= s.newest.ErasedThrough:
+			return failure
+		case newest.ErasedThrough > s.table.Snapshot && purpose == provider.Audit:
+			return fmt.Errorf("rows of snapshot %d have been erased", s.table.Snapshot)
+		default:
+			s.newest = newest
+		}
+	}
+}
+
+func (s *Scan) run(ctx context.Context, p provider.Provider, purpose provider.Purpose, sink value.Sink) error {
 	rowsPerRange := int64(32*manifest.BlockRows) >> s.failures
 	d, err := p.Dialect(ctx)
 	if err != nil {
@@ -185,6 +211,8 @@ func (r *blockRange) receive(row value.Row) error {
 		return Missing(t, r.next, min(id-1, t.Ends[r.last]))
 	case id != r.next || id > t.Ends[r.last]:
 		return Repeated(t, id)
+	case r.newest.IsErased(id):
+		clear(row[:len(r.columns)])
 	case r.checkMACs && !r.signer.Authentic(row):
 		return Forged(t, row)
 	}
@@ -208,7 +236,7 @@ func (r *blockRange) deliver() error {
 	t, first := r.table, r.table.FirstID(r.current)
 	for i, column := range r.columns {
 		plain := sha256.Sum256(r.block[i])
-		found, expected := r.version.BlockDigest(t, column, r.current, plain[:]), t.Digest(column, r.current)
+		found, expected := r.version.BlockDigest(t, column, r.current, plain[:]), r.newest.Digest(column, r.current)
 		if !hmac.Equal(found, expected) {
 			return &record.Tampering{
 				Table: t.Name, FirstID: first, LastID: t.Ends[r.current], Expected: hex.EncodeToString(expected), Found: hex.EncodeToString(found),

@@ -21,8 +21,8 @@ type Lesson struct {
 // Teacher returns the collations of one table's source that are not yet known. note tells the user of one that cannot be learned.
 type Teacher func(l Lesson, note func(string)) ([]*collation.Collation, error)
 
-// Learn asks each teacher that is not nil in turn. note is given the teacher's position.
-func Learn(teachers []Teacher, l Lesson, note func(table int, note string)) ([]*collation.Collation, error) {
+// learn asks each teacher that is not nil in turn. note is given the teacher's position.
+func learn(teachers []Teacher, l Lesson, note func(table int, note string)) ([]*collation.Collation, error) {
 	for i, teach := range teachers {
 		if teach == nil {
 			continue
@@ -34,6 +34,31 @@ func Learn(teachers []Teacher, l Lesson, note func(table int, note string)) ([]*
 		l.Known = append(l.Known, learned...)
 	}
 	return l.Known, nil
+}
+
+// Lack reports whether any of some collations has yet to learn one of the letters.
+func Lack(collations []*collation.Collation, letters value.Letters) bool {
+	return slices.ContainsFunc(collations, func(c *collation.Collation) bool {
+		return c.Letters != "" && c.Letters.With(collation.Alphabet(letters)) != c.Letters
+	})
+}
+
+// Relearn returns the collations of tables that are already published, as the teachers now give them. One that none gives stays.
+func Relearn(old []*collation.Collation, teachers []Teacher, l Lesson) ([]*collation.Collation, error) {
+	learned, err := learn(teachers, l, func(int, string) {})
+	return keeping(old, learned), err
+}
+
+func keeping(old, learned []*collation.Collation) []*collation.Collation {
+	for _, was := range old {
+		switch at := slices.IndexFunc(learned, func(c *collation.Collation) bool { return c.ID == was.ID }); {
+		case at < 0:
+			learned = append(learned, was)
+		case was.IsUnordered: // the rows that showed its order to be unlearnable are still there
+			learned[at].Order, learned[at].IsUnordered = nil, true
+		}
+	}
+	return learned
 }
 
 var errEnoughValues = errors.New("there are enough values")
@@ -59,17 +84,39 @@ func SomeTexts(t *manifest.Table, rows value.Stream) (values []string, err error
 	return slices.Concat(seen...), err
 }
 
-func (s *Sealed) learnCollations(sources []Source) (err error) {
-	lesson, teachers := Lesson{Letters: s.Letters()}, make([]Teacher, len(sources))
-	for i, from := range sources {
-		if teachers[i] = from.Teacher; from.Teacher == nil {
-			continue
-		}
-		values, err := SomeTexts(&s.Tables[i], s.Rows(&s.Tables[i]))
-		if lesson.Values = append(lesson.Values, values...); err != nil {
-			return err
+func (s *Sealed) learnCollations(d Draft) (err error) {
+	var (
+		old                []*collation.Collation
+		lesson             = Lesson{Letters: s.Letters()}
+		ofFresh, ofTheRest = make([]Teacher, len(d.Entries)), make([]Teacher, len(d.Entries))
+	)
+	for i, e := range d.Entries {
+		if e.Fresh == nil {
+			ofTheRest[i], old = e.Teacher, withThoseOf(e, d.Base.Collations, old)
+		} else if ofFresh[i] = e.Teacher; e.Teacher != nil {
+			values, err := SomeTexts(&s.Tables[i], e.Fresh.spool.Rows())
+			if lesson.Values = append(lesson.Values, values...); err != nil {
+				return err
+			}
 		}
 	}
-	s.Collations, err = Learn(teachers, lesson, func(table int, note string) { s.Tables[table].Notes = append(s.Tables[table].Notes, note) })
+	lesson.Known, err = learn(ofFresh, lesson, func(table int, note string) { s.Tables[table].Notes = append(s.Tables[table].Notes, note) })
+	if !Lack(old, lesson.Letters) {
+		ofTheRest = nil
+	}
+	if err == nil {
+		s.Collations, err = Relearn(old, ofTheRest, lesson)
+	}
 	return err
+}
+
+// withThoseOf adds to a list the collations that a kept table needs.
+func withThoseOf(kept Entry, all, list []*collation.Collation) []*collation.Collation {
+	for _, c := range all {
+		isUsed := slices.ContainsFunc(kept.Kept.Columns, func(column value.Column) bool { return column.Type.Collation == c.ID })
+		if (isUsed || c.IsDefault && kept.Teacher != nil) && !slices.Contains(list, c) {
+			list = append(list, c)
+		}
+	}
+	return list
 }

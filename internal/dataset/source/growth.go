@@ -15,7 +15,9 @@ type Part struct {
 	Name string `json:"name"`
 	// Stamp changes whenever a file does. A table in a database has none.
 	Stamp string `json:"stamp,omitempty"`
-	Rows  int64  `json:"rows"`
+	// File is a file's number on its disk.
+	File string `json:"file,omitempty"`
+	Rows int64  `json:"rows"`
 	// Text is set if Options.Followed is, and the input is a text file that ends with a whole record.
 	Text Text `json:"text,omitzero"`
 	// Grew is set if the file still began with the Text given to After. Rows then counts only the rows after that text.
@@ -31,7 +33,7 @@ type Text struct {
 // PartOf returns a Part with only the input's name and stamp.
 func PartOf(input Input) Part {
 	if f, ok := input.(*file); ok {
-		return Part{Name: f.path, Stamp: f.stamp}
+		return Part{Name: f.path, Stamp: f.stamp, File: f.id}
 	}
 	return Part{Name: input.name()}
 }

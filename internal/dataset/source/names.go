@@ -9,8 +9,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// columnNames trims the fields' names, and makes up names for those that are empty or repeated. It keeps their case.
-func columnNames(fields []value.Column) []string {
+// ColumnNames trims the fields' names, and makes up names for those that are empty or repeated. It keeps their case.
+func ColumnNames(fields []value.Column) []string {
 	names := make([]string, len(fields))
 	spelt, taken := make(map[string]bool, len(fields)), make(map[string]bool, len(fields))
 	for i, field := range fields {
@@ -47,7 +47,7 @@ func optionFor(name string, entries, all []string) (entry string, ok bool) {
 
 // Excluded reports for each field whether the options leave it out, so that a source need not read it.
 func (o Options) Excluded(fields []value.Column) []bool {
-	names, excluded := columnNames(fields), make([]bool, len(fields))
+	names, excluded := ColumnNames(fields), make([]bool, len(fields))
 	for i, name := range names {
 		_, isExcluded := optionFor(name, o.Exclude, names)
 		_, isIncluded := optionFor(name, o.Include, names)
@@ -99,7 +99,7 @@ type namedField struct {
 
 // apply returns the fields that are not excluded, each with a unique name.
 func (s *selection) apply(h header, o Options) (fields []namedField, err error) {
-	names, renames := columnNames(h.fields), slices.Sorted(maps.Keys(o.Rename))
+	names, renames := ColumnNames(h.fields), slices.Sorted(maps.Keys(o.Rename))
 	for _, name := range names {
 		if len(s.sourceNames) <= maxFields && !slices.Contains(s.sourceNames, name) {
 			s.sourceNames = append(s.sourceNames, name)

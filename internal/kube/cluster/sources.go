@@ -9,6 +9,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source/database"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
@@ -18,7 +20,11 @@ func OptionsOf(t v1alpha1.Table) (source.Options, error) {
 	o := source.Options{
 		Format: source.Format(s.Format), Encoding: source.Encoding(s.Encoding), Delimiter: s.Delimiter, DecimalSeparator: s.DecimalSeparator,
 		DateOrder: source.DateOrder(s.DateOrder), BlankLines: source.BlankLines(s.BlankLines), NullValues: s.NullValues,
-		Exclude: t.Exclude, Rename: t.Rename,
+		Quoting: source.Quoting(s.Quoting), Totals: source.Totals(s.Totals), Sheet: s.Sheet,
+		Include: t.Include, Exclude: t.Exclude, Rename: t.Rename,
+	}
+	if err := o.Encoding.Check(); err != nil {
+		return o, &reasons.Error{Reason: reasons.InvalidSpec, Message: fmt.Sprintf("table %s: %v", t.Name, err)}
 	}
 	if s.HeaderLine != nil {
 		o.HeaderLine = new(int(*s.HeaderLine))
@@ -38,4 +44,9 @@ func OptionsOf(t v1alpha1.Table) (source.Options, error) {
 		o.Declared = append(o.Declared, value.Column{Name: c.Name, Type: declared})
 	}
 	return o, nil
+}
+
+// DatabaseTableOf names the table that a source reads.
+func DatabaseTableOf(s v1alpha1.DatabaseSource) database.Table {
+	return database.Table{Name: tree.TableName{Schema: s.Schema, Name: s.Table}, VisibleRowsOnly: s.VisibleRowsOnly}
 }

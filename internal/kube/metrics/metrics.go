@@ -5,6 +5,7 @@ package metrics
 
 import (
 	"strconv"
+	"sync"
 	"time"
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -66,8 +67,13 @@ var (
 	pendingAudits = gauge("spotcheck_provider_pending_audits", "Audits for which the provider is contained.",
 		[]string{"namespace", "provider"})
 
-	snapshot = gauge("spotcheck_dataset_snapshot", "The snapshot that is served.", []string{"namespace", "dataset"})
-	lag      = gauge("spotcheck_dataset_provider_lag_snapshots", "Snapshots that the provider lacks.",
+	datasetReady = gauge("spotcheck_dataset_ready", "1 if the dataset is Ready.", []string{"namespace", "dataset"})
+	stale        = gauge("spotcheck_dataset_stale", "1 if a table cannot be kept equal to its source, or is older than maxLag.",
+		[]string{"namespace", "dataset"})
+	dataAge     = newPartsGauge("spotcheck_dataset_data_age_seconds", "Time since the table was last known to equal its source.", "table")
+	retainedLog = newPartsGauge("spotcheck_dataset_replication_slot_retained_bytes", "Log that a source keeps for the dataset.", "provider")
+	snapshot    = gauge("spotcheck_dataset_snapshot", "The snapshot that is served.", []string{"namespace", "dataset"})
+	lag         = gauge("spotcheck_dataset_provider_lag_snapshots", "Snapshots that the provider lacks.",
 		[]string{"namespace", "dataset", "provider"})
 	behindSince = gauge("spotcheck_dataset_provider_behind_since_seconds", "The Unix time of the first snapshot that it lacks, or 0.",
 		[]string{"namespace", "dataset", "provider"})
@@ -171,6 +177,16 @@ func ForgetProvider(namespace, name string) {
 // SetDataset mirrors a dataset's status.
 func SetDataset(ds *v1alpha1.OutsourcedDataset) {
 	snapshot.WithLabelValues(ds.Namespace, ds.Name).Set(float64(ds.Status.Snapshot))
+	datasetReady.WithLabelValues(ds.Namespace, ds.Name).Set(oneIf(ds.Status.Ready().Status == metav1.ConditionTrue))
+	isStale, ages := false, map[string]float64{}
+	for _, t := range ds.Status.Tables {
+		if isStale = isStale || t.Source.Problem != ""; t.Source.AsOf != nil {
+			age, limit := time.Since(t.Source.AsOf.Time), ds.Spec.MaxLagOf(t.Source)
+			isStale, ages[t.Name] = isStale || limit > 0 && age > limit, age.Seconds()
+		}
+	}
+	stale.WithLabelValues(ds.Namespace, ds.Name).Set(oneIf(isStale))
+	dataAge.replace(ds.Namespace, ds.Name, ages)
 	for _, held := range ds.Status.Providers {
 		since := 0.0
 		if held.BehindSince != nil {
@@ -178,6 +194,43 @@ func SetDataset(ds *v1alpha1.OutsourcedDataset) {
 		}
 		lag.WithLabelValues(ds.Namespace, ds.Name, held.Name).Set(float64(held.Lag))
 		behindSince.WithLabelValues(ds.Namespace, ds.Name, held.Name).Set(since)
+	}
+}
+
+// SetRetainedLog records how much of their logs a dataset's source databases keep for it.
+func SetRetainedLog(ds *v1alpha1.OutsourcedDataset, bytes map[string]int64) {
+	values := map[string]float64{}
+	for provider, n := range bytes {
+		values[provider] = float64(n)
+	}
+	retainedLog.replace(ds.Namespace, ds.Name, values)
+}
+
+// partsGauge has a series for each of some parts of a dataset, which may come and go.
+type partsGauge struct {
+	*prometheus.GaugeVec
+	mu    sync.Mutex
+	parts map[[2]string][]string
+}
+
+func newPartsGauge(name, help, part string) *partsGauge {
+	return &partsGauge{GaugeVec: gauge(name, help, []string{"namespace", "dataset", part}), parts: map[[2]string][]string{}}
+}
+
+// replace sets all of a dataset's series.
+func (g *partsGauge) replace(namespace, dataset string, values map[string]float64) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	key := [2]string{namespace, dataset}
+	for _, part := range g.parts[key] {
+		if _, stays := values[part]; !stays {
+			g.DeleteLabelValues(namespace, dataset, part)
+		}
+	}
+	delete(g.parts, key)
+	for part, x := range values {
+		g.WithLabelValues(namespace, dataset, part).Set(x)
+		g.parts[key] = append(g.parts[key], part)
 	}
 }
 
@@ -189,7 +242,9 @@ func ForgetCopy(namespace, dataset, provider string) {
 
 // ForgetDataset drops the series of a dataset that is gone.
 func ForgetDataset(namespace, name string) {
-	for _, vec := range []*prometheus.GaugeVec{snapshot, lag, behindSince} {
+	dataAge.replace(namespace, name, nil)
+	retainedLog.replace(namespace, name, nil)
+	for _, vec := range []*prometheus.GaugeVec{datasetReady, stale, snapshot, lag, behindSince} {
 		vec.DeletePartialMatch(prometheus.Labels{"namespace": namespace, "dataset": name})
 	}
 }

@@ -41,7 +41,7 @@ func (p *plugin) publishCommand() *cobra.Command {
 	var columns []string
 	cmd := &cobra.Command{
 		Use: "publish FILE --provider NAME", Short: "Send a local file to the manager, and publish it as a dataset", Args: cobra.ExactArgs(1),
-		Long: `Send a local file to the manager, and publish it as a dataset. The file is CSV, TSV, JSON Lines or Parquet, gzipped or not.
+		Long: `Send a local file to the manager, and publish it as a dataset. The file is CSV, TSV, JSON Lines, Parquet or XLSX, gzipped or not.
 
 The dataset and its table are named after the file. If the dataset exists, the table is added to it, or replaces the file that
 it was last sent. Options that are not given again stay as they were.`,
@@ -67,13 +67,17 @@ it was last sent. Options that are not given again stay as they were.`,
 	flags.StringVar(&run.table.Name, "table", "", "what queries call the table (default: the file's name)")
 	flags.StringSliceVar(&run.table.Key, "key", nil, "the columns that tell its rows apart")
 	flags.StringArrayVar(&columns, "column", nil, "a column's type, as NAME=TYPE; the rest are inferred")
+	flags.StringSliceVar(&run.table.Include, "include", nil, "the only columns to publish")
 	flags.StringSliceVar(&run.table.Exclude, "exclude", nil, "columns to keep from the providers")
 	flags.StringToStringVar(&run.table.Rename, "rename", nil, "OLD=NEW, to rename columns")
 	flags.StringSliceVar(&source.NullValues, "null-values", nil, "texts that stand for NULL")
 	flags.StringVar(&source.Delimiter, "delimiter", "", "the character between fields")
 	flags.Int32Var(&headerLine, "header-line", 0, "the line that names the columns, or 0 if there is none")
-	choiceFlag(cmd, &source.Format, "format", "", "the file's format", "CSV", "TSV", "JSONLines", "Parquet")
-	choiceFlag(cmd, &source.Encoding, "encoding", "", "its character set", "UTF-8", "Windows-1252")
+	choiceFlag(cmd, &source.Format, "format", "", "the file's format", "CSV", "TSV", "JSONLines", "Parquet", "XLSX")
+	flags.StringVar(&source.Encoding, "encoding", "", "its character set, such as Windows-1252 (default: UTF-8)")
+	flags.StringVar(&source.Sheet, "sheet", "", "the sheet of a workbook")
+	choiceFlag(cmd, &source.Quoting, "quoting", "", "how a value holds a delimiter", "Double", "Backslash", "None")
+	choiceFlag(cmd, &source.Totals, "totals", "", "what to do with rows that are labelled as totals", "Keep", "Skip")
 	choiceFlag(cmd, &source.DateOrder, "date-order", "", "how to read 03/04/2024", "DMY", "MDY")
 	choiceFlag(cmd, &source.DecimalSeparator, "decimal-separator", "", "what comes before decimal places", ".", ",")
 	choiceFlag(cmd, &source.BlankLines, "blank-lines", "", "what to do with empty lines in a file of one column", "Keep", "Skip")
@@ -133,16 +137,24 @@ func (p *publication) write(ctx context.Context) error {
 	if client.IgnoreNotFound(getErr) != nil {
 		return getErr
 	}
-	at := slices.IndexFunc(ds.Spec.Tables, func(t v1alpha1.Table) bool { return strings.EqualFold(t.Name, p.table.Name) })
-	if at < 0 {
-		at, ds.Spec.Tables = len(ds.Spec.Tables), append(ds.Spec.Tables, p.table)
-	} else if ds.Spec.Tables[at].Source.Upload == nil {
+	// A manifest that is applied replaces all of spec.tables, so a table for a dataset that exists goes elsewhere.
+	tables, isNamed := &ds.Spec.Tables, func(t v1alpha1.Table) bool { return strings.EqualFold(t.Name, p.table.Name) }
+	if getErr == nil && !slices.ContainsFunc(*tables, isNamed) {
+		tables = &ds.Spec.AddedTables
+	}
+	at := slices.IndexFunc(*tables, isNamed)
+	isOfSchema := at < 0 && slices.ContainsFunc(ds.Status.Tables, func(t v1alpha1.TableStatus) bool {
+		return len(ds.Spec.Schemas) > 0 && strings.EqualFold(t.Name, p.table.Name)
+	})
+	if isOfSchema || at >= 0 && (*tables)[at].Source.Upload == nil {
 		return fmt.Errorf("table %s of dataset %s has another source: give this one another --name or --table", p.table.Name, ds.Name)
+	} else if at < 0 {
+		at, *tables = len(*tables), append(*tables, p.table)
 	}
 	// Decoding sets only the fields that were given, since the others are left out of the JSON.
 	given, err := json.Marshal(p.table)
 	if err == nil {
-		err = json.Unmarshal(given, &ds.Spec.Tables[at])
+		err = json.Unmarshal(given, &(*tables)[at])
 	}
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -71,9 +72,10 @@ func HighestID(d dialect.Name, table string) string {
 	return "SELECT max(" + tree.IDColumn + ") FROM " + d.Quote(table)
 }
 
+const maxIDsPerUpdate = 5000
+
 // DeathUpdates yields the statements that mark rows as dead.
 func DeathUpdates(d dialect.Name, table string, deaths []provider.Death) iter.Seq[string] {
-	const maxIDsPerUpdate = 5000
 	return func(yield func(string) bool) {
 		for left := deaths; len(left) > 0; {
 			var ids []string
@@ -87,4 +89,23 @@ func DeathUpdates(d dialect.Name, table string, deaths []provider.Death) iter.Se
 			}
 		}
 	}
+}
+
+// Erasures returns the statements that do the work of provider.Provider.Erase. They leave alone a row that is not marked as dead.
+func Erasures(d dialect.Name, table provider.Table, ids []int64) (statements []string) {
+	var cells []string
+	for _, c := range table.Columns {
+		if c.Name != tree.IDColumn && c.Name != tree.DiedColumn {
+			cells = append(cells, d.Quote(c.Name)+" = NULL")
+		}
+	}
+	for some := range slices.Chunk(ids, maxIDsPerUpdate) {
+		list := make([]string, len(some))
+		for i, id := range some {
+			list[i] = strconv.FormatInt(id, 10)
+		}
+		statements = append(statements, fmt.Sprintf("UPDATE %s SET %s WHERE %s IN (%s) AND %s < %d",
+			d.Quote(table.Name), strings.Join(cells, ", "), tree.IDColumn, strings.Join(list, ","), tree.DiedColumn, tree.NeverDied))
+	}
+	return statements
 }

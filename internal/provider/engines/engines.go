@@ -4,7 +4,10 @@
 package engines
 
 import (
+	"context"
 	"fmt"
+
+	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
@@ -46,4 +49,12 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 		return nil, err
 	}
 	return provider.ClassifyErrors(p, c.Password, c.Token), nil
+}
+
+// Replicate opens a connection for PostgreSQL's logical replication.
+func Replicate(ctx context.Context, c provider.Config, dial provider.DialFunc) (*pgconn.PgConn, error) {
+	if c.Engine != provider.PostgreSQL {
+		return nil, fmt.Errorf("only PostgreSQL has publications, and this is %s", c.Engine)
+	}
+	return postgres.Replicate(ctx, c, dial)
 }

@@ -13,7 +13,10 @@ import (
 	"net/http"
 	"net/http/httptrace"
 	"net/url"
+	"slices"
 	"sync"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -27,15 +30,22 @@ const (
 	InfoPath   = "/v1/info"
 	QueryPath  = "/v1/query"
 	TablesPath = "/v1/tables/"
-	// ChangesPath follows a table's name.
-	ChangesPath = "/changes"
+	// ChangesPath and ErasuresPath follow a table's name.
+	ChangesPath  = "/changes"
+	ErasuresPath = "/erasures"
 )
 
 // Info is the reply at InfoPath.
 type Info struct {
 	Dialect dialect.Name `json:"dialect"`
-	// Changes is set if the server serves ChangesPath.
-	Changes bool `json:"changes,omitempty"`
+	// Changes and Erasures are set if the server serves ChangesPath and ErasuresPath.
+	Changes  bool `json:"changes,omitempty"`
+	Erasures bool `json:"erasures,omitempty"`
+}
+
+// ErasureRequest is the body posted to ErasuresPath.
+type ErasureRequest struct {
+	IDs []int64 `json:"ids"`
 }
 
 // QueryRequest is the body posted to QueryPath.
@@ -188,6 +198,29 @@ func (h *httpProvider) Apply(ctx context.Context, table provider.Table, change p
 		}
 		return change.Rows(sink)
 	})
+}
+
+func (h *httpProvider) Erase(ctx context.Context, table provider.Table, ids []int64) error {
+	const mostAtOnce = 100_000
+	info, err := h.info(ctx)
+	if err == nil && !info.Erasures {
+		return provider.ErrCannotChange
+	}
+	for some := range slices.Chunk(ids, mostAtOnce) {
+		var body []byte
+		if err == nil {
+			body, err = json.Marshal(ErasureRequest{IDs: some})
+		}
+		if err == nil {
+			err = h.do(ctx, http.MethodPost, TablesPath+url.PathEscape(table.Name)+ErasuresPath, "application/json", bytes.NewReader(body), nil)
+		}
+	}
+	return err
+}
+
+// Consistently has no transaction to offer.
+func (h *httpProvider) Consistently(_ context.Context, _ []tree.TableName, read func(provider.Provider) error) error {
+	return read(h)
 }
 
 func (h *httpProvider) send(ctx context.Context, method, path string, columns []value.Column, rows value.Stream) error {

@@ -104,6 +104,12 @@ func (m mySQL) Apply(ctx context.Context, table provider.Table, change provider.
 	})
 }
 
+func (m mySQL) Erase(ctx context.Context, table provider.Table, ids []int64) error {
+	return m.writing(ctx, func(ctx context.Context, c *connection) error {
+		return c.exec(ctx, adapter.Erasures(c.flavour.dialect, table, ids)...)
+	})
+}
+
 // lock keeps two managers from filling one table at once.
 func (c *connection) lock(ctx context.Context, name string) error {
 	taken, err := provider.SelectRow(ctx, c, "SELECT GET_LOCK('"+name+"', 30)", value.Boolean)

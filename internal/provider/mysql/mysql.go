@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"net"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+
 	"github.com/go-sql-driver/mysql"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -160,15 +162,38 @@ func (m mySQL) Query(ctx context.Context, sql string, receive value.Receiver) er
 		if err := c.liftTimeLimit(ctx, isBulk); err != nil {
 			return err
 		}
-		if err := c.Query(ctx, sql, receive); err != nil {
-			return err
-		}
-		return c.checkTruncation(ctx)
+		return c.queryWhole(ctx, sql, receive)
 	}
 	if isBulk { // a MySQL pooler keeps sessions, so a connection that has logged in has its turn
 		return m.InTurn(ctx, func(context.Context, *connection) error { return nil }, guarded(query))
 	}
 	return m.use(ctx, query)
+}
+
+func (m mySQL) Consistently(ctx context.Context, _ []tree.TableName, read func(provider.Provider) error) error {
+	return m.use(ctx, func(ctx context.Context, c *connection) error {
+		err := c.liftTimeLimit(ctx, true)
+		if err == nil {
+			err = c.exec(ctx, "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ", "START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY")
+		}
+		if err != nil {
+			return err
+		}
+		err = read(adapter.Session{Provider: m, Speaks: c.flavour.dialect, Run: func(ctx context.Context, sql string, to value.Receiver) error {
+			return guarded(func(ctx context.Context, c *connection) error { return c.queryWhole(ctx, sql, to) })(ctx, c)
+		}})
+		if err != nil {
+			return err
+		}
+		return c.exec(ctx, "COMMIT")
+	})
+}
+
+func (c *connection) queryWhole(ctx context.Context, sql string, receive value.Receiver) error {
+	if err := c.Query(ctx, sql, receive); err != nil {
+		return err
+	}
+	return c.checkTruncation(ctx)
 }
 
 // Query runs a statement without lifting time limits or checking warnings.

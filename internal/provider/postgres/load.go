@@ -95,6 +95,26 @@ func (p postgres) Apply(ctx context.Context, table provider.Table, change provid
 	})
 }
 
+func (p postgres) Erase(ctx context.Context, table provider.Table, ids []int64) error {
+	err := p.write(ctx, func(ctx context.Context, conn *connection) error {
+		for _, sql := range adapter.Erasures(dialect.PostgreSQL, table, ids) {
+			if err := conn.exec(ctx, sql); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	// The rows' old versions stay in the table's pages until a vacuum, and its values in the statistics. If this one fails, as at a
+	// standby, autovacuum does it later.
+	_ = p.With(ctx, func(ctx context.Context, conn *connection) error {
+		return conn.exec(ctx, "VACUUM (ANALYZE, SKIP_LOCKED, INDEX_CLEANUP ON, TRUNCATE false) "+dialect.PostgreSQL.Quote(table.Name))
+	})
+	return nil
+}
+
 // setReplicaIdentity is needed because PostgreSQL refuses to update a published table that has neither an identity nor a primary key.
 func setReplicaIdentity(table provider.Table) string {
 	return "ALTER TABLE " + dialect.PostgreSQL.Quote(table.Name) + " REPLICA IDENTITY FULL"

@@ -62,29 +62,37 @@ func (c *connection) Close() {
 
 // Open prepares a provider without connecting to it.
 func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) {
-	e, err := adapter.NewEndpoint(c, "5432")
+	config, address, err := configOf(c)
 	if err != nil {
 		return nil, err
 	}
+	p := postgres{halfway: new(atomic.Int32)}
+	p.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
+		conn, err := p.connect(ctx, dial, address, config.Copy())
+		return conn, faultOf(err)
+	}, func() {})
+	return p, err
+}
+
+func configOf(c provider.Config) (_ *pgconn.Config, address string, err error) {
+	e, err := adapter.NewEndpoint(c, "5432")
+	if err != nil {
+		return nil, "", err
+	}
 	port, err := strconv.ParseUint(e.Port, 10, 16)
 	if err != nil {
-		return nil, errors.New("the address's port is not a number from 0 to 65535")
+		return nil, "", errors.New("the address's port is not a number from 0 to 65535")
 	}
 	// Give every setting a value, or pgconn would take it from the operator's environment or home folder.
 	config, err := pgconn.ParseConfig(
 		"host=localhost user=- password=- sslmode=disable sslrootcert='' sslcert='' sslkey='' target_session_attrs=any")
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	config.Host, config.Port, config.Database, config.User, config.Password = e.Host, uint16(port), c.Database, c.Username, c.Password
 	config.TLSConfig, config.Fallbacks, config.RuntimeParams = e.TLS, nil, map[string]string{"application_name": "spotcheck"}
 	config.LookupFunc = func(_ context.Context, host string) ([]string, error) { return []string{host}, nil }
-	p := postgres{halfway: new(atomic.Int32)}
-	p.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
-		conn, err := p.connect(ctx, dial, e.Address(), config.Copy())
-		return conn, faultOf(err)
-	}, func() {})
-	return p, err
+	return config, e.Address(), nil
 }
 
 func (p postgres) connect(ctx context.Context, dial provider.DialFunc, address string, config *pgconn.Config) (_ *connection, err error) {

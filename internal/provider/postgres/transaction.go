@@ -58,13 +58,18 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 			return c.explain(c.finish(ctx, []string{begin, portable}, sql, receive))
 		}))
 	}
-	setUp := begin + "; " + portable + "; " + noTimeLimits
-	if provider.WholeSourceRead.Labels(sql) {
-		setUp += "; SET LOCAL row_security = off" // the statement then fails if a policy would hide rows, even through a view
-	}
+	setUp := begin + "; " + portable + "; " + noTimeLimits + policySetting(sql)
 	return p.explainWait(p.InTurn(ctx,
 		classed(func(ctx context.Context, c *connection) error { return c.exec(ctx, setUp) }),
 		classed(func(ctx context.Context, c *connection) error { return c.explain(c.finish(ctx, nil, sql, receive)) })))
+}
+
+// policySetting returns what makes a statement fail if a policy would hide rows, even through a view, if its purpose asks for that.
+func policySetting(sql string) string {
+	if provider.WholeSourceRead.Labels(sql) {
+		return "; SET LOCAL row_security = off"
+	}
+	return ""
 }
 
 // finish sends the statements of setUp, then sql, and then the end of the transaction, all at once. It reads sql's rows.

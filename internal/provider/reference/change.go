@@ -3,11 +3,14 @@ package reference
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"io"
 	"net/http"
 	"slices"
 	"strconv"
+
+	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
@@ -79,4 +82,28 @@ func addRows(ctx context.Context, session *duckdb.Session, name string, after in
 		err = errors.Join(err, table.Close())
 	}
 	return deaths, err
+}
+
+// erase blanks rows that are dead.
+func (s *Server) erase(_ http.ResponseWriter, r *http.Request) error {
+	var request httpapi.ErasureRequest
+	if err := json.NewDecoder(io.LimitReader(r.Body, 8<<20)).Decode(&request); err != nil {
+		return err
+	}
+	ctx, table := r.Context(), provider.Table{Name: r.PathValue("name")}
+	s.changing.Lock()
+	defer s.changing.Unlock()
+	return s.Engine.With(ctx, func(session *duckdb.Session) error {
+		err := session.Query(ctx, "SELECT * FROM "+dialect.DuckDB.Quote(table.Name)+" LIMIT 0", func(all []value.Column) (value.Sink, error) {
+			table.Columns = all
+			return value.Discard, nil
+		})
+		for _, sql := range adapter.Erasures(dialect.DuckDB, table, request.IDs) {
+			if err == nil {
+				err = session.Exec(ctx, sql)
+			}
+		}
+		_ = session.Exec(ctx, "CHECKPOINT") // this rewrites the file's blocks; if others are at work, a later one does
+		return err
+	})
 }

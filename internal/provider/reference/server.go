@@ -39,6 +39,7 @@ func (s *Server) Handler() http.Handler {
 	mux.Handle("POST "+httpapi.QueryPath, s.route(s.query))
 	mux.Handle("PUT "+httpapi.TablesPath+"{name}", s.route(s.load))
 	mux.Handle("POST "+httpapi.TablesPath+"{name}"+httpapi.ChangesPath, s.route(s.change))
+	mux.Handle("POST "+httpapi.TablesPath+"{name}"+httpapi.ErasuresPath, s.route(s.erase))
 	mux.Handle("DELETE "+httpapi.TablesPath+"{name}", s.route(s.drop))
 	return mux
 }
@@ -77,7 +78,7 @@ func (s *Server) route(handle func(http.ResponseWriter, *http.Request) error) ht
 
 func (s *Server) info(w http.ResponseWriter, _ *http.Request) error {
 	w.Header().Set("Content-Type", "application/json")
-	return json.NewEncoder(w).Encode(httpapi.Info{Dialect: dialect.DuckDB, Changes: true})
+	return json.NewEncoder(w).Encode(httpapi.Info{Dialect: dialect.DuckDB, Changes: true, Erasures: true})
 }
 
 func (s *Server) query(w http.ResponseWriter, r *http.Request) error {

@@ -68,6 +68,14 @@ func (t *trino) Apply(ctx context.Context, table provider.Table, change provider
 	return err
 }
 
+func (t *trino) Erase(ctx context.Context, table provider.Table, ids []int64) error {
+	err := t.exec(ctx, adapter.Erasures(dialect.Trino, table, ids)...)
+	if err == nil {
+		t.expireSnapshots(ctx, table.Name)
+	}
+	return err
+}
+
 // merge adds a query's rows if the table's highest id is after. Unlike an INSERT, it fails if another statement is adding them.
 func merge(table provider.Table, after int64, query string) string {
 	names := adapter.QuotedNames(dialect.Trino, table.Columns)

@@ -14,6 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
+
 	client "github.com/trinodb/trino-go-client/trino"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -91,6 +93,11 @@ func (t *trino) Query(ctx context.Context, sql string, receive value.Receiver) e
 		}
 	}
 	return errUntested
+}
+
+// Consistently has no transaction to offer.
+func (t *trino) Consistently(_ context.Context, _ []tree.TableName, read func(provider.Provider) error) error {
+	return read(t)
 }
 
 func (t *trino) exec(ctx context.Context, statements ...string) error {

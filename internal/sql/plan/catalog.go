@@ -16,6 +16,8 @@ import (
 type Table struct {
 	Remote  tree.TableName `json:"remote"`
 	Columns []value.Column `json:"columns"`
+	// SealedIn names the version that a signed table's MACs are bound to, if that is an earlier one than the table is now part of.
+	SealedIn string `json:"sealedIn,omitempty"`
 	// Rows and Stats are known only for a signed table. Rows is the highest row id, so it counts dead rows too.
 	Rows  int64         `json:"rows,omitempty"`
 	Stats []value.Stats `json:"stats,omitempty"`

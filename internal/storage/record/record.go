@@ -236,6 +236,8 @@ type Commit struct {
 	SentPlan *SentPlan `json:"meaning,omitempty"`
 	// Failed lists the providers that were asked, and failed to answer.
 	Failed []string `json:"failed,omitempty"`
+	// Age is set if it is known how fresh the tables were.
+	Age *DataAge `json:"age,omitempty"`
 	// Reviews is set if this is no new answer, but the audit of an old one.
 	Reviews *Reviewed `json:"reviews,omitempty"`
 	// Probation says that the provider was on probation, which forces a check.
@@ -245,6 +247,14 @@ type Commit struct {
 	// Token makes the result's link unguessable.
 	Token string    `json:"token"`
 	At    time.Time `json:"at"`
+}
+
+// DataAge says how fresh the tables of a query were when it was asked.
+type DataAge struct {
+	// Of is the time since all of them were last known to equal their sources.
+	Of time.Duration `json:"of"`
+	// Warning says which could not be followed, and why.
+	Warning string `json:"warning,omitempty"`
 }
 
 // CheckDue reports whether the answer is to be checked.

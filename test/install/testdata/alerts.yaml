@@ -89,3 +89,31 @@ tests:
     exp_alerts:
     - exp_labels: {namespace: "n", dataset: d, provider: bad, severity: warning}
       exp_annotations: {summary: bad is over an hour behind dataset n/d.}
+
+- interval: 1m
+  input_series:
+  - {series: 'spotcheck_dataset_stale{namespace="n", dataset="bad"}', values: 1+0x60}
+  - {series: 'spotcheck_dataset_stale{namespace="n", dataset="good"}', values: 1+0x5 0+0x55}
+  - {series: 'spotcheck_dataset_ready{namespace="n", dataset="bad"}', values: 0+0x60}
+  - {series: 'spotcheck_dataset_ready{namespace="n", dataset="good"}', values: 0+0x20 1+0x40}
+  - {series: 'spotcheck_dataset_replication_slot_retained_bytes{namespace="n", dataset="bad", provider="ours"}', values: 0+1000000000x60}
+  - {series: 'spotcheck_dataset_replication_slot_retained_bytes{namespace="n", dataset="good", provider="ours"}', values: 1000000+0x60}
+  alert_rule_test:
+  - {eval_time: 9m, alertname: SpotcheckDatasetStale}
+  - eval_time: 15m
+    alertname: SpotcheckDatasetStale
+    exp_alerts:
+    - exp_labels: {namespace: "n", dataset: bad, severity: warning}
+      exp_annotations: {summary: A table of n/bad is not kept equal to its source. See its Stale condition.}
+  - {eval_time: 25m, alertname: SpotcheckDatasetNotReady}
+  - eval_time: 35m
+    alertname: SpotcheckDatasetNotReady
+    exp_alerts:
+    - exp_labels: {namespace: "n", dataset: bad, severity: warning}
+      exp_annotations: {summary: See the Ready condition of dataset n/bad.}
+  - {eval_time: 15m, alertname: SpotcheckSlotRetainsLog}
+  - eval_time: 25m
+    alertname: SpotcheckSlotRetainsLog
+    exp_alerts:
+    - exp_labels: {namespace: "n", dataset: bad, provider: ours, severity: warning}
+      exp_annotations: {summary: ours keeps over 5 GB of its log for dataset n/bad.}

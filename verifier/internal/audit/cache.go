@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -117,4 +118,29 @@ func (c *Cache) beginRead(at readKey) (end func(), other <-chan struct{}) {
 		delete(c.reading, at)
 		close(ended)
 	}), nil
+}
+
+// Drop removes the columns and answers of some snapshots.
+func (c *Cache) Drop(isDropped func(record.View) bool) {
+	for _, key := range c.answers.Keys() {
+		if isDropped(key.version) {
+			c.answers.Remove(key)
+		}
+	}
+	c.mu.Lock()
+	views := map[record.View]bool{}
+	for _, kept := range c.kept {
+		views[kept.Version] = true
+	}
+	c.mu.Unlock()
+	maps.DeleteFunc(views, func(view record.View, _ bool) bool { return !isDropped(view) }) // which may be slow
+
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.kept = slices.DeleteFunc(c.kept, func(kept keptExtract) bool {
+		if views[kept.Version] {
+			kept.Discard()
+		}
+		return views[kept.Version]
+	})
 }

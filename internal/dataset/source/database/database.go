@@ -65,22 +65,46 @@ func ofClass(c value.Class) column { return column{as: value.OfClass(c)} }
 
 var single = column{meaning: value.Meaning{Class: value.Real}, isSingle: true}
 
+// Input returns the table at p as a source. at names the database in messages.
+func (t Table) Input(p provider.Provider, at string) source.Input {
+	return source.Typed(t.Name.String()+" at "+at, func(ctx context.Context, o source.Options, note func(string), to value.Receiver) error {
+		return t.Read(ctx, p, o, note, to)
+	})
+}
+
 // Read reads the table from p. Apart from p, its parameters are those of a source.Query.
 func (t Table) Read(ctx context.Context, p provider.Provider, o source.Options, note func(string), receive value.Receiver) error {
+	sql, columns, err := t.selection(ctx, p, o)
+	if err != nil {
+		return err
+	}
+	noteCaveats(columns, note)
+	limit := ""
+	if o.MostRows > 0 {
+		limit = " LIMIT " + strconv.Itoa(o.MostRows)
+	}
+	if t.VisibleRowsOnly {
+		return p.Query(ctx, string(provider.SourceRead)+sql+limit, retyping(columns, receive))
+	}
+	err = p.Query(ctx, string(provider.WholeSourceRead)+sql+limit, retyping(columns, receive))
+	if provider.Denied(err) && p.Query(ctx, sql+" LIMIT 0", ignoreResult) == nil {
+		return &source.Error{Problem: "a row-level policy may hide rows from this login: use one that bypasses it, " +
+			"or set visibleRowsOnly to publish only the rows that this one sees"}
+	}
+	return err
+}
+
+// selection returns the statement that reads the table, and its columns. It selects NULL for those that the options leave out.
+func (t Table) selection(ctx context.Context, p provider.Provider, o source.Options) (sql string, columns []column, err error) {
 	d, err := p.Dialect(ctx)
-	if err != nil {
-		return err
+	if err == nil {
+		columns, err = t.columns(ctx, p, d, o)
 	}
-	columns, err := t.columns(ctx, p, d, o)
 	if err != nil {
-		return err
-	}
-	fields := make([]value.Column, len(columns))
-	for i, c := range columns {
-		fields[i].Name = c.name
+		return "", nil, err
 	}
 	selected := make([]string, len(columns))
-	for i, excluded := range o.Excluded(fields) {
+	for i, excluded := range o.Excluded(fieldsOf(columns)) {
 		switch c := columns[i]; {
 		case excluded:
 			selected[i], columns[i] = "NULL", column{name: c.name}
@@ -92,17 +116,21 @@ func (t Table) Read(ctx context.Context, p provider.Provider, o source.Options, 
 			selected[i] = d.Quote(c.name)
 		}
 	}
-	noteCaveats(columns, note)
-	sql := "SELECT " + strings.Join(selected, ", ") + " FROM " + d.Table(t.Name)
-	if t.VisibleRowsOnly {
-		return p.Query(ctx, string(provider.SourceRead)+sql, retyping(columns, receive))
+	return "SELECT " + strings.Join(selected, ", ") + " FROM " + d.Table(t.Name), columns, nil
+}
+
+func fieldsOf(columns []column) []value.Column {
+	fields := make([]value.Column, len(columns))
+	for i, c := range columns {
+		fields[i].Name = c.name
 	}
-	err = p.Query(ctx, string(provider.WholeSourceRead)+sql, retyping(columns, receive))
-	if provider.Denied(err) && p.Query(ctx, sql+" LIMIT 0", ignoreResult) == nil {
-		return &source.Error{Problem: "a row-level policy may hide rows from this login: use one that bypasses it, " +
-			"or set visibleRowsOnly to publish only the rows that this one sees"}
-	}
-	return err
+	return fields
+}
+
+// ColumnNames lists the table's columns, by the names that options use.
+func (t Table) ColumnNames(ctx context.Context, p provider.Provider, o source.Options) ([]string, error) {
+	_, columns, err := t.selection(ctx, p, o)
+	return source.ColumnNames(fieldsOf(columns)), err
 }
 
 func ignoreResult([]value.Column) (value.Sink, error) { return value.Discard, nil }
@@ -113,7 +141,7 @@ func (t Table) columns(ctx context.Context, p provider.Provider, d dialect.Name,
 			return nil, err
 		}
 	}
-	if len(columns) > 0 && len(o.Exclude) > 0 {
+	if len(columns) > 0 && o.LeavesOut() {
 		return columns, nil
 	}
 	// This fails if the table is missing, or has a column that the login may not read. The catalog may omit such a column.
