@@ -45,6 +45,8 @@ func TestScenarios(t *testing.T) {
 	}
 }
 
+var tables = []string{"t"}
+
 type scenario struct {
 	protocol.State
 	now time.Time
@@ -53,7 +55,7 @@ type scenario struct {
 func play(t *testing.T, text string) string {
 	s, out := &scenario{now: start}, &strings.Builder{}
 	for _, name := range []string{"acme", "beta"} {
-		s.State, _ = protocol.Step(s.State, protocol.Event{Change: protocol.Accepted{Copy: keyOf(name), Snapshot: snapshot, Login: good}})
+		s.State, _ = protocol.Step(s.State, protocol.Event{Change: protocol.Accepted{Copy: keyOf(name), Tables: tables, Snapshot: snapshot, Login: good}})
 	}
 	for line := range strings.Lines(text) {
 		words := strings.Fields(line)
@@ -138,7 +140,9 @@ func (s *scenario) changes(t *testing.T, verb string, args []string) []protocol.
 		"cannot-load": {protocol.ReloadFailed{Copy: key}},
 		"accepts":     {protocol.Accepted{Copy: key, Snapshot: snapshot, Login: login, Loads: s.Copy(key).Loads}},
 		"retires":     {protocol.VersionRetired{Version: version}}, "drops": {protocol.Dropped{Copy: key}},
-		"restores": {protocol.Restored{}},
+		"restores":        {protocol.Restored{}},
+		"closes-snapshot": {protocol.ErasureDue{Tables: tables, Through: snapshot.Number + 1}},
+		"erases":          {protocol.ErasureBegan{Tables: tables, Through: snapshot.Number + 1}},
 	}[verb]
 	if changes == nil {
 		t.Fatalf("nobody %s", verb)
@@ -150,6 +154,11 @@ func (s *scenario) describe() []string {
 	lines := []string{fmt.Sprint("epoch ", s.Epoch)}
 	for _, name := range []string{"acme", "beta"} {
 		lines = append(lines, fmt.Sprintf("copy at %s: %s", name, cmp.Or(s.Copy(keyOf(name)).Status, "Absent")))
+	}
+	if s.IsErased(subject.View) {
+		lines = append(lines, "the snapshot is erased")
+	} else if s.Copy(keyOf("acme")).Earliest > snapshot.Number {
+		lines = append(lines, "the snapshot takes no queries")
 	}
 	c := s.Cases["q"]
 	if c == nil {

@@ -76,9 +76,16 @@ func pgbench(b *testing.B, url string, options ...string) float64 {
 	servers.Must(b, os.WriteFile(script, []byte("\\set age random(1, 90)\nSELECT count(*) FROM census WHERE age > :age;\n"), 0o600))
 	clients := fmt.Sprint("--client=", pgbenchClients)
 	output, err := exec.Command("pgbench", append(options, "--no-vacuum", clients, "--file", script, url)...).CombinedOutput()
-	found := regexp.MustCompile(`tps = ([\d.]+)`).FindSubmatch(output)
-	if err != nil || found == nil {
+	if err != nil {
 		b.Fatalf("pgbench: %v\n%s", err, output)
+	}
+	return rateIn(b, output)
+}
+
+func rateIn(b *testing.B, pgbenchOutput []byte) float64 {
+	found := regexp.MustCompile(`tps = ([\d.]+)`).FindSubmatch(pgbenchOutput)
+	if found == nil {
+		b.Fatalf("pgbench gave no rate:\n%s", pgbenchOutput)
 	}
 	rate, _ := strconv.ParseFloat(string(found[1]), 64)
 	return rate

@@ -222,6 +222,12 @@ func (s subject) changes(t *testing.T) {
 	expect("[2 301 2]")
 	servers.Must(t, p.Apply(ctx, growing, provider.Change{After: 2, AfterDeath: 1, Rows: row(3, "c")}))
 	expect("[3 302 2]")
+
+	// Only a dead row is erased, and it stays as a row.
+	for range 2 {
+		servers.Must(t, p.Erase(ctx, growing, []int64{1, 2}))
+		expect("[3 301 2]")
+	}
 }
 
 func (s subject) readOnly(t *testing.T) {

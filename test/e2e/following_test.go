@@ -182,6 +182,13 @@ var _ = Describe("A dataset that follows a shop's database", func() {
 		Eventually(ours).WithArguments(slots).Should(Equal("0"))
 	})
 
+	It("can be previewed with no cluster", func() {
+		c := postgres.Config
+		url := fmt.Sprintf("postgres://%s:%s@%s/%s", c.Username, c.Password, c.Address, ours("SELECT current_database()"))
+		shown, err := kube.Command("spotcheck", "inspect", "--database", url, "public.orders", "--exclude=customer", "--rows=1").CombinedOutput()
+		Expect(string(shown), err).To(MatchRegexp(`^rows: 2\s+COLUMN +TYPE\s+id +integer\s+total +integer\s+id +total\s+1 +500\s+$`))
+	})
+
 	It("says when it was read, if it is not updated in place", func() {
 		addReference("acme")
 		began := time.Now().Truncate(time.Second)

@@ -75,6 +75,8 @@ var _ = Describe("What a release stored opens whole:", Ordered, ContinueOnFailur
 		Entry("4", 4, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
 		Entry("5", 5, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload),
 		Entry("6", 6, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload, (*site).checkMeanings),
+		Entry("7", 7, (*site).checkGatewayBatches, (*site).checkUpdatesInPlace, (*site).checkUpload, (*site).checkMeanings,
+			(*site).checkErasures),
 	)
 
 	It("a database's table from before format 6, which a reload gives its meaning", func() {

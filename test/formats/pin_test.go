@@ -55,6 +55,7 @@ var _ = It("pins what the manager stores", func() {
 	s.pinUpload()
 	s.pinUpdatesInPlace()
 	s.pinMeanings()
+	s.pinErasures()
 	asked := s.askGateway(manager, 3)
 	Eventually(s.Ledger("live")).Should(HaveKeyWithValue("pg2", HaveField("Earned", "3")))
 

@@ -76,14 +76,18 @@ func (m *manager) follow(ctx context.Context, f *publish.Follower) (succeeded bo
 
 func (m *manager) newFollower(key manifest.Key) *publish.Follower {
 	w := m.world
-	table := publish.Table{Name: "t", Find: w.findSource, PollInterval: 2 * time.Second}
+	table := publish.Table{Name: "t", Spec: "spec", Find: w.findSource, PollInterval: 2 * time.Second}
 	if w.inPlace {
 		table.Keys.Key, table.Options.Followed = []string{"n"}, true
 	}
-	return publish.NewFollower(publish.Config{Store: m.store, Logs: m.logs, Directory: m, Retention: time.Hour}, publish.Spec{
+	config := publish.Config{Store: m.store, Logs: m.logs, Directory: m, Retention: time.Hour}
+	config.Holds = func(ctx context.Context, namespace string) ([]manifest.Hold, error) {
+		return m.Holds(ctx, namespace, []record.Contract{contract})
+	}
+	return publish.NewFollower(config, publish.Spec{
 		Dataset: data, Identity: manifest.Current{Spec: "spec", UID: fmt.Sprint(w.dataset.uid)}, Key: key, InPlace: w.inPlace,
 		Providers: w.siteNames(), Served: w.dataset.served.Snapshot.Number, Tables: []publish.Table{table},
-		Sampling: publish.Sampling{Capacity: 4},
+		Sampling: publish.Sampling{Capacity: 4}, EraseAfter: w.eraseAfter,
 	})
 }
 

@@ -59,7 +59,9 @@ type world struct {
 	keyLost bool
 	source  numbers
 	inPlace bool
-	asked   int64
+	// eraseAfter is 0 in most histories.
+	eraseAfter time.Duration
+	asked      int64
 
 	// views has the content of each snapshot that was served, and tableNames each version's table at the providers.
 	views      map[record.View]numbers
@@ -85,6 +87,9 @@ func newWorld(r *rig, seed uint64) *world {
 	w.sites[cheat].lie = alters
 	if w.rng.IntN(5) == 0 {
 		w.terms.Auditor, w.sites[auditor] = auditor, newSite(auditor)
+	}
+	if seed%4 == 0 {
+		w.eraseAfter = 30 * time.Second
 	}
 	w.tell("mode %s, auditor %q, in place: %t", w.terms.Mode, w.terms.Auditor, w.inPlace)
 	return w
