@@ -59,7 +59,8 @@ func (r *datasetReconciler) specOf(ctx context.Context, ds *v1alpha1.OutsourcedD
 
 // tableLike returns what each table of a schema stands for, but for its names.
 func tableLike(s v1alpha1.Schema) v1alpha1.Table {
-	at := &v1alpha1.DatabaseSource{ProviderRef: s.ProviderRef, Schema: s.Schema, VisibleRowsOnly: s.VisibleRowsOnly, Publication: s.Publication}
+	at := &v1alpha1.DatabaseSource{ProviderRef: s.ProviderRef, Schema: s.Schema, VisibleRowsOnly: s.VisibleRowsOnly,
+		Publication: s.Publication}
 	return v1alpha1.Table{Source: v1alpha1.Source{Database: at, PollInterval: s.PollInterval}}
 }
 

@@ -114,7 +114,8 @@ func (v *Verifier) requireUnerased(ctx context.Context, t *record.Terms, link *l
 		return nil
 	}
 	s, err := v.config.Logs.Of(t.Dataset.Namespace).Recent(ctx)
-	if refusal := s.Copy(link.Placement().Key(*t.Dataset)).Refusal(t.Snapshot.Number); refusal != nil && refusal.Reason == reasons.SnapshotErased {
+	if refusal := s.Copy(link.Placement().Key(*t.Dataset)).Refusal(t.Snapshot.Number); refusal != nil &&
+		refusal.Reason == reasons.SnapshotErased {
 		return refusal
 	}
 	return err

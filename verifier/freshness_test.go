@@ -14,10 +14,12 @@ func TestAnOldTableIsWarnedOfAndThenRefused(t *testing.T) {
 		age, maxLag   time.Duration
 		problem, want string
 	}{
-		"fresh":                       {time.Second, time.Hour, "", "1s <nil>"},
-		"broken":                      {time.Minute, time.Hour, "renamed", "1m0s table old was last known to equal its source 1m0s ago: renamed<nil>"},
-		"broken for too long":         {61 * time.Minute, time.Hour, "renamed", "*verifier.staleError"},
-		"broken, with no limit":       {61 * time.Minute, 0, "renamed", "1h1m0s table old was last known to equal its source 1h1m0s ago: renamed<nil>"},
+		"fresh": {time.Second, time.Hour, "", "1s <nil>"},
+		"broken": {time.Minute, time.Hour, "renamed",
+			"1m0s table old was last known to equal its source 1m0s ago: renamed<nil>"},
+		"broken for too long": {61 * time.Minute, time.Hour, "renamed", "*verifier.staleError"},
+		"broken, with no limit": {61 * time.Minute, 0, "renamed",
+			"1h1m0s table old was last known to equal its source 1h1m0s ago: renamed<nil>"},
 		"between polls":               {61 * time.Minute, time.Hour, "", "1h1m0s <nil>"},
 		"too old, for no known cause": {63 * time.Minute, time.Hour, "", "*verifier.Wait"},
 	} {

@@ -190,7 +190,8 @@ func (s *settings) dropLocal() { clear(s.local) }
 
 func (s *settings) ofLastQuery() []catalog.Setting {
 	return []catalog.Setting{
-		{Name: "spotcheck.verdict", Value: s.verdict}, {Name: "spotcheck.query_id", Value: s.queryID}, {Name: "spotcheck.data_age", Value: s.dataAge},
+		{Name: "spotcheck.verdict", Value: s.verdict}, {Name: "spotcheck.query_id", Value: s.queryID}, {Name: "spotcheck.data_age",
+			Value: s.dataAge},
 	}
 }
 

@@ -147,7 +147,8 @@ func (c Copy) Refusal(snapshot int64) *reasons.Error {
 		}
 	case snapshot < c.Earliest:
 		return &reasons.Error{
-			Reason: reasons.SnapshotErased, Message: fmt.Sprintf("snapshot %d of dataset %s has rows that are due to be erased", snapshot, c.Dataset),
+			Reason: reasons.SnapshotErased, Message: fmt.Sprintf("snapshot %d of dataset %s has rows that are due to be erased", snapshot,
+				c.Dataset),
 		}
 	default:
 		return nil

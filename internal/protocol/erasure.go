@@ -17,7 +17,8 @@ type Erasure struct {
 
 // Spoils reports whether the erasure would take rows from a view.
 func (s State) Spoils(e Erasure, view record.View) bool {
-	return view.Snapshot.Number < e.Through && slices.ContainsFunc(s.CopiesOf(view.DatasetRef), func(c Copy) bool { return c.HasAny(e.Tables) })
+	return view.Snapshot.Number < e.Through && slices.ContainsFunc(s.CopiesOf(view.DatasetRef),
+		func(c Copy) bool { return c.HasAny(e.Tables) })
 }
 
 // IsErased reports whether a view may have lost rows.

@@ -55,7 +55,8 @@ type scenario struct {
 func play(t *testing.T, text string) string {
 	s, out := &scenario{now: start}, &strings.Builder{}
 	for _, name := range []string{"acme", "beta"} {
-		s.State, _ = protocol.Step(s.State, protocol.Event{Change: protocol.Accepted{Copy: keyOf(name), Tables: tables, Snapshot: snapshot, Login: good}})
+		s.State, _ = protocol.Step(s.State, protocol.Event{Change: protocol.Accepted{Copy: keyOf(name), Tables: tables, Snapshot: snapshot,
+			Login: good}})
 	}
 	for line := range strings.Lines(text) {
 		words := strings.Fields(line)

@@ -62,6 +62,11 @@ func (w *world) generated(t *testing.T, queries int) {
 				crashes++
 				continue
 			}
+			if err != nil && strings.Contains(err.Error(), "has too many columns and/or indexes") { // a limit of MariaDB's, so no answer
+				t.Logf("MariaDB refused, at seed %d: %s", round, sql)
+				crashes++
+				continue
+			}
 			if compiled.SQL[dialect.MySQL] == "" {
 				withoutMySQL++
 			}
@@ -106,7 +111,7 @@ func (w *world) generated(t *testing.T, queries int) {
 	t.Logf("PostgreSQL does not admit %d of them", w.illTyped)
 	t.Logf("on %d only one side met an error that PostgreSQL leaves to the plan", unmet)
 	if crashes > 1+ran/10_000 {
-		t.Errorf("MariaDB's server crashed %d times", crashes)
+		t.Errorf("MariaDB crashed or refused %d times", crashes)
 	}
 	if unmet > 2+ran/200 {
 		t.Error("errors went unmet too often for plans to be the cause")

@@ -93,7 +93,8 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 var errUnmet = errors.New("only one side meets an error")
 
 // leavesWorkOpen matches the constructs under which PostgreSQL does not say whether an expression is computed for a row.
-var leavesWorkOpen = regexp.MustCompile(`\b(AND|OR|BETWEEN|IN|JOIN|HAVING|LIMIT|OFFSET|FETCH|OVER)\b|FROM \(|EXISTS \(|\) [<>=]+ \(|x\d+, \w+ x\d`)
+var leavesWorkOpen = regexp.MustCompile(`\b(AND|OR|BETWEEN|IN|ANY|ALL|JOIN|HAVING|LIMIT|OFFSET|FETCH|OVER)\b|` +
+	`coalesce\(\d|FROM \(|EXISTS \(|\) [<>=]+ \(|x\d+, \w+ x\d`)
 
 // standsFor reports whether a fault is raised where PostgreSQL raises a code. Spotcheck's limits on times and numbers come before its own.
 func standsFor(f plan.Fault, code plan.Code) bool {
@@ -123,7 +124,7 @@ func likePostgres(sql string, compiled *plan.Plan, got, want []value.Row, ordere
 		for i := range a {
 			isNoise := cancelsOut.MatchString(sql) && shown[i].Type.Kind == value.Float && a[i].Text == "0" && b[i].Valid &&
 				math.Abs(b[i].Float64()) < 1e-15
-			if !isNoise && !sameCell(shown[i].Type, compiled.Shape.Tolerance != nil, a[i], b[i]) {
+			if !isNoise && !sameCell(shown[i].Type, compiled.Shape.Tolerance != nil, strings.Contains(sql, "power("), a[i], b[i]) {
 				return false
 			}
 		}
@@ -143,7 +144,7 @@ func likePostgres(sql string, compiled *plan.Plan, got, want []value.Row, ordere
 	return nil
 }
 
-func sameCell(t value.Type, isInexact bool, got, want value.Value) bool {
+func sameCell(t value.Type, isInexact, isPower bool, got, want value.Value) bool {
 	switch {
 	case got == want:
 		return true
@@ -156,7 +157,11 @@ func sameCell(t value.Type, isInexact bool, got, want value.Value) bool {
 	case t.Kind.IsExact():
 		a, errA := decimal.NewFromString(got.Text)
 		b, errB := decimal.NewFromString(want.Text)
-		return errA == nil && errB == nil && a.Sub(b).Abs().LessThanOrEqual(b.Abs().Shift(-15))
+		if errA != nil || errB != nil {
+			return false
+		}
+		// PostgreSQL 15 gives a whole power 16 places, where later releases, and Spotcheck, give it 16 digits.
+		return a.Sub(b).Abs().LessThanOrEqual(b.Abs().Shift(-15)) || isPower && b.Exponent() == -16 && a.Round(16).Equal(b)
 	default:
 		return false
 	}

@@ -30,7 +30,8 @@ func BenchmarkReplication(b *testing.B) {
 			"INSERT INTO %[1]s SELECT i, 0, md5(i::text) FROM generate_series(1, %d) i", table, rows))
 		g.Apply(tenant.Dataset, "data", fmt.Sprintf("updates: InPlace, %s, tables: [{name: %s, source: {database: "+
 			"{providerRef: {name: ours}, table: %[2]s, publication: pub}}}]", tenant.Refs("pg"), table))
-		gomega.Eventually(func() string { return g.Condition(tenant.Dataset, "data", "Ready").Reason }, time.Hour).Should(gomega.Equal("Published"))
+		gomega.Eventually(func() string { return g.Condition(tenant.Dataset, "data", "Ready").Reason },
+			time.Hour).Should(gomega.Equal("Published"))
 		g.Open("terms", "alpha: 0", "pg")
 		reader, n := connect(b, g.gateway), 0
 		return func() float64 {
@@ -56,7 +57,8 @@ func BenchmarkReplication(b *testing.B) {
 	b.Run("UnderLoad", func(b *testing.B) {
 		const rate, seconds = 500, 20
 		script := filepath.Join(b.TempDir(), "script")
-		servers.Must(b, os.WriteFile(script, fmt.Appendf(nil, "\\set id random(2, %d)\nUPDATE whole SET n = n + 1 WHERE id = :id;\n", large), 0o600))
+		servers.Must(b, os.WriteFile(script, fmt.Appendf(nil, "\\set id random(2, %d)\nUPDATE whole SET n = n + 1 WHERE id = :id;\n", large),
+			0o600))
 		var output bytes.Buffer
 		load := exec.Command("pgbench", "--no-vacuum", "--client=4", fmt.Sprint("--rate=", rate), fmt.Sprint("--time=", seconds),
 			"--file", script, writer.Config().ConnString())

@@ -17,7 +17,8 @@ import (
 	. "github.com/spotcheck-dev/spotcheck/test/tenant"
 )
 
-const shopTables = `CREATE TABLE customers (id int PRIMARY KEY, name text); CREATE TABLE orders (id int PRIMARY KEY, customer int, total int);
+const shopTables = `CREATE TABLE customers (id int PRIMARY KEY, name text);
+CREATE TABLE orders (id int PRIMARY KEY, customer int, total int);
 INSERT INTO customers VALUES (1, 'Ada Byron'), (2, 'Mary Kom'); INSERT INTO orders VALUES (1, 1, 500), (2, 2, 86);`
 
 func wholeShop(more string, providers ...string) string {
@@ -81,7 +82,8 @@ var _ = Describe("A dataset that follows a shop's database", func() {
 		ours("ALTER TABLE orders RENAME TO sales; INSERT INTO customers VALUES (3, 'Li Na'); INSERT INTO sales VALUES (3, 3, 1000)")
 		Eventually(a.ask).WithArguments("SELECT count(*) FROM customers").Should(Equal("3"))
 		Eventually(a.ask).WithArguments(revenue).Should(MatchRegexp(`^586 WARNING .*table orders was last known .*does not exist`))
-		Expect(a.ask("SELECT count(*) FROM customers c LEFT JOIN orders o ON o.customer = c.id")).To(Or(HavePrefix("2 WARNING"), ContainSubstring("55000")))
+		Expect(a.ask("SELECT count(*) FROM customers c LEFT JOIN orders o ON o.customer = c.id")).To(Or(HavePrefix("2 WARNING"),
+			ContainSubstring("55000")))
 		Eventually(a.ask).WithArguments(revenue).Should(MatchRegexp(`maxLag of 6s: .*does not exist.*SQLSTATE 55000`))
 		Expect(team.Run("gateway", revenue).Ready()).To(HaveField("Reason", "DataStale"))
 		Expect(a.ask("SELECT count(*) FROM customers")).To(Equal("3"))

@@ -151,6 +151,13 @@ func (s *site) checkUpdatesInPlace(*cluster.Manager) {
 	expectStored("10")
 	Expect(s.tablesAtPG()).To(ContainElement(And(HavePrefix(table+"|"), BeElementOf(s.restoredTables))), "the table was loaded again")
 	Eventually(s.Ledger("live")).Should(HaveKeyWithValue("pg2", And(HaveField("Earned", "10"), HaveField("Fined", "0"))))
+
+	By("erasing the dead rows that the release left")
+	Expect(s.Change(Dataset, "live", "spec: {eraseAfter: 1s}")).To(Succeed())
+	for name := range databases {
+		Eventually(s.exec).WithArguments(name, "SELECT count(*) FROM "+table+" WHERE id IS NOT NULL").Should(Equal("4"), name)
+	}
+	Expect(rowsOf(s.verified("erased", "live-my", stockTotal))).To(Equal("[[4 225]]"))
 }
 
 // askGateway sends unchecked queries through the gateway, and returns their ids.

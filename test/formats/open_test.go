@@ -37,6 +37,10 @@ func (s *site) restore(fixture string) {
 		status := object.Object["status"]
 		object.SetResourceVersion("")
 		object.SetAnnotations(map[string]string{v1alpha1.RestoredAnnotation: "true", v1alpha1.SendToAnnotation: "*"})
+		if _, isSet, _ := unstructured.NestedString(object.Object, "spec", "eraseAfter"); object.GetKind() == Dataset && !isSet {
+			// Dead rows grow old with the fixture.
+			Expect(unstructured.SetNestedField(object.Object, "1000000h", "spec", "eraseAfter")).To(Succeed())
+		}
 		Expect(s.Create(context.Background(), &object)).To(Succeed())
 		if status != nil {
 			object.Object["status"] = status

@@ -43,7 +43,8 @@ func TestNoTwoRowsShareAMAC(t *testing.T) {
 		"names cut anew":    sign(key, record.DatasetRef{Namespace: "n", Name: "dv"}, "t", s("1"), s("23"), s("1")),
 		"another namespace": sign(key, record.DatasetRef{Namespace: "m", Name: "d", Version: "v"}, "t", s("1"), s("23"), s("1")),
 		"another key":       sign(manifest.Key("another key altogether"), ref, "t", s("1"), s("23"), s("1")),
-		"another type": manifest.NewSigner(key, ref, "t", plan.Table{Columns: []value.Column{columns[0], {Name: "b", Type: value.Of(value.Integer)}}}).
+		"another type": manifest.NewSigner(key, ref, "t",
+			plan.Table{Columns: []value.Column{columns[0], {Name: "b", Type: value.Of(value.Integer)}}}).
 			Sign(value.Row{s("1"), s("23"), s("1")}),
 	} {
 		if seen[mac] != "" {

@@ -142,7 +142,9 @@ func firstFailure(readings []*reading) (err error) {
 
 func (f *Follower) read(ctx context.Context, v *activeVersion, r *reading, isDue bool) error {
 	g := r.group
-	needsFresh := slices.ContainsFunc(g.tables, func(t *table) bool { return f.whyFresh(v, t) != "" && (g.log == nil || g.log.Follows(t.Name)) })
+	needsFresh := slices.ContainsFunc(g.tables, func(t *table) bool {
+		return f.whyFresh(v, t) != "" && (g.log == nil || g.log.Follows(t.Name))
+	})
 	r.isPoll = isDue || needsFresh || g.log == nil || !time.Now().Before(g.due)
 	switch {
 	case g.provider == "":

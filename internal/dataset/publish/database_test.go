@@ -206,7 +206,8 @@ func TestTheLogGivesWhatAComparisonWould(t *testing.T) {
 		sql      string
 		compared int
 	}{
-		{"INSERT INTO t VALUES (6, 6, 'é', 'x', 3.3, 'glad', '2025-01-01 00:00+05', '{}', 7.75, '-2 months'); INSERT INTO bag VALUES (2, NULL)", 0},
+		{"INSERT INTO t VALUES (6, 6, 'é', 'x', 3.3, 'glad', '2025-01-01 00:00+05', '{}', 7.75, '-2 months'); INSERT INTO bag VALUES (2, NULL)",
+			0},
 		{"UPDATE t SET n = n + 1", 0},
 		{"UPDATE t SET id = id + 100 WHERE id < 3; UPDATE t SET n = 0 WHERE id = 101; UPDATE t SET id = 1 WHERE id = 102", 0},
 		{"UPDATE bag SET n = 3 WHERE ctid = (SELECT min(ctid) FROM bag WHERE n = 1); DELETE FROM bag WHERE n = 2", 0},
@@ -287,7 +288,8 @@ func TestATableThatTheLogCannotVouchForIsComparedAndSaysWhy(t *testing.T) {
 		s.sync()
 		s.exec("INSERT INTO t VALUES (2, 2)")
 		status := s.follower.Sync(t.Context())
-		if got := status.Sources[0].Compared; !strings.Contains(got, why) || (why == "") != (got == "") || s.rows(status.Version, "acme") != "1 1;2 2" {
+		if got := status.Sources[0].Compared; !strings.Contains(got, why) || (why == "") != (got == "") ||
+			s.rows(status.Version, "acme") != "1 1;2 2" {
 			t.Errorf("%s: it has %q, and is compared because %q: %v", why, s.rows(status.Version, "acme"), got, status.Failure)
 		}
 	}

@@ -15,8 +15,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
-// copiesOf counts the store's records that hold a text, and the rows at a provider that do.
-func (r *rig) copiesOf(text string, v *manifest.Version, name string) (records, rows int) {
+// copiesOfAda counts the store's records that hold her name, and the rows at a provider that do.
+func (r *rig) copiesOfAda(v *manifest.Version, name string) (records, rows int) {
+	const text = "Ada Byron"
 	servers.Must(r.t, filepath.WalkDir(filepath.Join(r.folder, "datasets"), func(path string, entry fs.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
 			key, _ := filepath.Rel(r.folder, path)
@@ -26,7 +27,8 @@ func (r *rig) copiesOf(text string, v *manifest.Version, name string) (records, 
 		}
 		return err
 	}))
-	row, err := provider.SelectRow(r.t.Context(), r.links[name], "SELECT count(*) FROM "+v.Tables[0].Remote.Name+" WHERE v = '"+text+"'", value.Bigint)
+	row, err := provider.SelectRow(r.t.Context(), r.links[name], "SELECT count(*) FROM "+v.Tables[0].Remote.Name+" WHERE v = '"+text+"'",
+		value.Bigint)
 	servers.Must(r.t, err)
 	return records, int(row[0].Int64())
 }
@@ -47,7 +49,7 @@ const withoutAda = "k,v\n2,stays\n4,stays\n"
 func TestDeadRowsLeaveTheProvidersAndTheStoreWithNoNewVersion(t *testing.T) {
 	r := erasingRig(t, "acme", "late")
 	before := r.sync()
-	if records, rows := r.copiesOf("Ada Byron", before, "acme"); records < 2 || rows != 2 {
+	if records, rows := r.copiesOfAda(before, "acme"); records < 2 || rows != 2 {
 		t.Fatalf("at first %d records and %d rows have the name", records, rows)
 	}
 	r.down["late"] = true
@@ -62,7 +64,7 @@ func TestDeadRowsLeaveTheProvidersAndTheStoreWithNoNewVersion(t *testing.T) {
 	after := r.sync()
 	for _, name := range r.spec.Providers {
 		r.readBack(after, name)
-		if records, rows := r.copiesOf("Ada Byron", after, name); records+rows > 0 || r.rows(after, name) != "2 stays;4 stays" {
+		if records, rows := r.copiesOfAda(after, name); records+rows > 0 || r.rows(after, name) != "2 stays;4 stays" {
 			t.Errorf("%d records, and %d rows at %s, still have the name", records, rows, name)
 		}
 	}
@@ -85,7 +87,7 @@ func TestAHoldKeepsItsSnapshotWholeAndIsNamed(t *testing.T) {
 	}
 	r.holds = nil
 	s := r.follower.Sync(t.Context())
-	if records, rows := r.copiesOf("Ada Byron", s.Version, "acme"); records+rows > 0 || s.Unerased != nil {
+	if records, rows := r.copiesOfAda(s.Version, "acme"); records+rows > 0 || s.Unerased != nil {
 		t.Errorf("once it is resolved, %d records and %d rows have the name, and the delay is %v", records, rows, s.Unerased)
 	}
 }
@@ -99,7 +101,7 @@ func TestANewProviderGetsErasedRowsBlank(t *testing.T) {
 	r.spec.Providers = append(r.spec.Providers, "new")
 	r.restart()
 	after := r.sync()
-	if _, rows := r.copiesOf("Ada Byron", after, "new"); rows > 0 || after.Version != before.Version || r.rows(after, "new") != "2 stays;4 stays" {
+	if _, rows := r.copiesOfAda(after, "new"); rows > 0 || after.Version != before.Version || r.rows(after, "new") != "2 stays;4 stays" {
 		t.Errorf("it has %q, and %d rows with the name", r.rows(after, "new"), rows)
 	}
 }

@@ -80,5 +80,6 @@ func (f *Follower) readFresh(
 	if from.Table, err = source.Guess(ctx, headRows, o, inputs...); err != nil {
 		return nil, err
 	}
-	return seal.Read(f.spec.Dataset.Namespace, from, func(table string, rows int64) { f.report(of, "Reading table %s: %d rows.", table, rows) })
+	return seal.Read(f.spec.Dataset.Namespace, from,
+		func(table string, rows int64) { f.report(of, "Reading table %s: %d rows.", table, rows) })
 }

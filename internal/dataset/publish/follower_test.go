@@ -60,9 +60,10 @@ func TestEachKindOfChangeIsFollowed(t *testing.T) {
 		"a file that is only touched": {after: []string{"a.csv", start}, want: "1 a;2 b", same: true},
 		"an empty file":               {after: []string{"b.csv", ""}, want: "1 a;2 b", same: true},
 
-		"a changed row":            {after: []string{"a.csv", "k,v\n1,x\n2,b\n3,c\n"}, want: "1 x;2 b;3 c"},
-		"a removed row":            {after: []string{"a.csv", "k,v\n1,a\n"}, want: "1 a"},
-		"one of two equal rows":    {before: []string{"a.csv", start + "2,b\n2,b\n"}, after: []string{"a.csv", start + "2,b\n"}, want: "1 a;2 b;2 b"},
+		"a changed row": {after: []string{"a.csv", "k,v\n1,x\n2,b\n3,c\n"}, want: "1 x;2 b;3 c"},
+		"a removed row": {after: []string{"a.csv", "k,v\n1,a\n"}, want: "1 a"},
+		"one of two equal rows": {before: []string{"a.csv", start + "2,b\n2,b\n"}, after: []string{"a.csv", start + "2,b\n"},
+			want: "1 a;2 b;2 b"},
 		"equal rows in two files":  {before: []string{"b.csv", start}, after: []string{"b.csv", "k,v\n2,b\n"}, want: "1 a;2 b;2 b"},
 		"a last line that was cut": {before: []string{"a.csv", "k,v\n1,a"}, after: []string{"a.csv", "k,v\n1,ab\n"}, want: "1 ab"},
 		"a removed file":           {after: []string{"a.csv", removed, "b.csv", "k,v\n3,c\n"}, want: "3 c"},

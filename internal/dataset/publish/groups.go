@@ -134,7 +134,7 @@ func (f *Follower) runGroup(ctx context.Context, g *group) {
 			}
 			began := time.Now()
 			if g.log != nil || !began.Before(g.due) {
-				f.follow(ctx, false, g)
+				_ = f.follow(ctx, false, g) // the group keeps its error for the status
 			}
 			if pause = max(time.Until(g.due), leastPause); g.log != nil {
 				pause = snapshotInterval - time.Since(began)
@@ -179,7 +179,8 @@ func (f *Follower) followTogether(ctx context.Context, readAll bool) error {
 	}
 	v := f.version()
 	groups := slices.DeleteFunc(slices.Clone(f.groups), func(g *group) bool {
-		return v != nil && !readAll && len(g.unlisted) == 0 && !slices.ContainsFunc(g.tables, func(t *table) bool { return f.whyFresh(v, t) != "" })
+		return v != nil && !readAll && len(g.unlisted) == 0 &&
+			!slices.ContainsFunc(g.tables, func(t *table) bool { return f.whyFresh(v, t) != "" })
 	})
 	if v == nil { // all must succeed, so those that failed last time come first
 		slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(f.healthOf(a), f.healthOf(b)) })
@@ -208,7 +209,7 @@ func (f *Follower) maintain(ctx context.Context, v *activeVersion) error {
 		err = errors.Join(err, task.Safely(func() error { return f.erase(ctx, v) }))
 	}
 	if f.closeIfOutdated(err) || v.superseded.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // the work was for a version that is gone
 	}
 	return err
 }

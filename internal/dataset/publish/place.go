@@ -182,7 +182,8 @@ func (a *attempt) finishPredecessor(ctx context.Context, link *links.Link) {
 	s, err := a.log().Recent(ctx)
 	held := s.Copy(link.Placement().Key(ref))
 	lacksChange := func(t manifest.Table) bool { return t.SealedIn != "" && t.ChangedIn > held.Snapshot.Number }
-	if err != nil || held.Status != protocol.Behind && (held.Status != protocol.Serving || !slices.ContainsFunc(a.v.history.First().Tables, lacksChange)) {
+	if err != nil || held.Status != protocol.Behind &&
+		(held.Status != protocol.Serving || !slices.ContainsFunc(a.v.history.First().Tables, lacksChange)) {
 		return
 	}
 	h, err := history.Open(ctx, a.config.Store, a.spec.Key, ref)

@@ -53,8 +53,9 @@ func (a *attempt) sourceRows(ctx context.Context, at *manifest.Version, t *manif
 		if !fresh.SameAs(at, t) {
 			fresh.Close()
 			return nil, &source.Error{
-				File:    t.Name,
-				Problem: "the sources no longer hold version " + at.Version + ": change the annotation spotcheck.dev/reload to publish what they hold now",
+				File: t.Name,
+				Problem: "the sources no longer hold version " + at.Version +
+					": change the annotation spotcheck.dev/reload to publish what they hold now",
 			}
 		}
 		spool = fresh.Spool()
@@ -199,7 +200,7 @@ func (a *attempt) rowsByID(ctx context.Context, t *manifest.Table, ids []int64) 
 	for _, id := range ids {
 		rows[id] = nil
 	}
-	keep := func(row value.Row) error {
+	var keep value.Sink = func(row value.Row) error { //nolint:unparam // a sink returns an error
 		id := row[len(t.Columns)].Int64()
 		if _, isWanted := rows[id]; isWanted {
 			rows[id] = slices.Clone(row)

@@ -83,7 +83,8 @@ type Copy struct {
 func (f *Follower) Status(ctx context.Context) Status {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	s := Status{Working: f.upkeep.doing, Failure: f.upkeep.failure, Reloaded: f.reloaded, Unerased: f.unerased, RetainedLog: map[string]int64{}}
+	s := Status{Working: f.upkeep.doing, Failure: f.upkeep.failure, Reloaded: f.reloaded, Unerased: f.unerased,
+		RetainedLog: map[string]int64{}}
 	f.reloaded = map[string]string{}
 	for _, g := range f.groups {
 		if s.Working == "" || s.Working == readingSources {

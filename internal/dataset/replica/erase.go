@@ -76,5 +76,6 @@ func (c Copy) requireKnownErasures(ctx context.Context, t *manifest.Table) error
 	if err != nil || found[0].Int64() <= head.Table(t.Name).ErasedThrough {
 		return err
 	}
-	return &Diverged{&record.Tampering{Table: t.Name, FirstID: 1, LastID: t.Rows, Problem: "some are erased, which the store does not know of"}}
+	return &Diverged{&record.Tampering{Table: t.Name, FirstID: 1, LastID: t.Rows,
+		Problem: "some are erased, which the store does not know of"}}
 }

@@ -132,7 +132,7 @@ func (s *stream) next(ctx context.Context, wanted func(*transaction, uint32) boo
 	case err != nil && (ctx.Err() == nil || s.conn.IsClosed()):
 		return nil, err
 	case err != nil:
-		return nil, nil
+		return nil, nil //nolint:nilerr // nothing came in time
 	}
 	s.heard = time.Now()
 	switch m := message.(type) {

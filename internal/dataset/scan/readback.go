@@ -44,7 +44,8 @@ func ReadBackRange(
 }
 
 // ByID reads some rows, each with its id last, and checks their MACs. The provider learns which they are, and may leave some out.
-func ByID(ctx context.Context, p provider.Provider, why provider.Purpose, v *manifest.Version, t *manifest.Table, ids []int64) value.Stream {
+func ByID(ctx context.Context, p provider.Provider, why provider.Purpose, v *manifest.Version, t *manifest.Table,
+	ids []int64) value.Stream {
 	return func(sink value.Sink) error {
 		signer := v.Signer(t)
 		for batch := range slices.Chunk(slices.Compact(slices.Sorted(slices.Values(ids))), 5000) {

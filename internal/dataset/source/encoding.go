@@ -55,7 +55,7 @@ func errNotUTF8(line int) error {
 
 // ReadText reads a whole text file, and returns it as UTF-8 with LF line endings.
 func ReadText(name string) (string, error) {
-	content, err := os.ReadFile(name) //nolint:gosec // the user names it
+	content, err := os.ReadFile(name)
 	if err != nil {
 		return "", err
 	}

@@ -159,7 +159,8 @@ func (s *splitter) quoted(rest string, first int) (cell, string, error) {
 			after = strings.TrimLeftFunc(after, func(r rune) bool { return unicode.IsSpace(r) && r != rune(s.delimiter) })
 			if after != "" && after[0] != s.delimiter {
 				return cell{}, "", &Error{
-					Line: s.number, Problem: value.Quote(after) + ` follows a closing quote: write a quote inside quotes as "", or set delimiter or quoting`,
+					Line: s.number, Problem: value.Quote(after) +
+						` follows a closing quote: write a quote inside quotes as "", or set delimiter or quoting`,
 				}
 			}
 			return cell{text.String(), quoted}, after, nil

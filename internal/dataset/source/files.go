@@ -93,7 +93,8 @@ func FilesIn(folder Folder, pattern string) (inputs []Input, stamp string, err e
 	return inputs, hex.EncodeToString(digest.Sum(nil)), nil
 }
 
-// ignoredNames matches hidden files, the lock file of an open workbook, and the marker files that Hadoop, Spark and similar tools leave in an export.
+// ignoredNames matches hidden files, the lock file of an open workbook, and the marker files that Hadoop, Spark and similar tools
+// leave in an export.
 var ignoredNames = []string{
 	".*", "~$*", "_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_spark_metadata", "_started_*", "_committed_*", "*_$folder$",
 }

@@ -161,7 +161,8 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 
 		{content: inches, want: "line 2: a quote is opened here and closed on line 4"},
 		{content: strings.ReplaceAll(inches, "\t", ","), want: "set quoting"},
-		{content: inches, options: source.Options{Quoting: source.NoQuoting}, want: `[[1 "Jumbo pipe 5] [2 elbow 7] [3 hose 20" 9] [4 valve 11]]`},
+		{content: inches, options: source.Options{Quoting: source.NoQuoting},
+			want: `[[1 "Jumbo pipe 5] [2 elbow 7] [3 hose 20" 9] [4 valve 11]]`},
 		{content: "id\titem\n1\t\"Jumbo\" pipe\n", want: `[[1 "Jumbo" pipe]]`},
 		{content: "id,to,n\n1,\"High St, 5\nOslo, N\",2\n", want: "[[1 High St, 5\nOslo, N 2]]"},
 		{content: "id\tp\n1\t\\N\n2\tC:\\\\tmp\n3\t\"a\\tb\n4\t\n", want: "[[1 NULL] [2 C:\\tmp] [3 \"a\tb] [4 ]]"},

@@ -43,8 +43,10 @@ var (
 	spacedDigits = regexp.MustCompile(`^[+\d ]+$`)
 	dayMonthYear = regexp.MustCompile(
 		`^(\d{1,2})([/.-])(\d{1,2})[/.-](\d{4})(?:,? (\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?)(?: ?([AaPp])[Mm])?)?$`)
-	dayFirstNamed       = regexp.MustCompile(`^(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<month>\pL{3,9})\.?,?[ -](?P<year>\d{4})(?P<clock>,? \d.*)?$`)
-	monthFirstNamed     = regexp.MustCompile(`^(?P<month>\pL{3,9})\.?[ -](?P<day>\d\d?)(?:st|nd|rd|th)?,?[ -](?P<year>\d{4})(?P<clock>,? \d.*)?$`)
+	dayFirstNamed = regexp.MustCompile(`^(?P<day>\d\d?)(?:st|nd|rd|th|\.)?[ -](?P<month>\pL{3,9})\.?,?[ -]` +
+		`(?P<year>\d{4})(?P<clock>,? \d.*)?$`)
+	monthFirstNamed = regexp.MustCompile(`^(?P<month>\pL{3,9})\.?[ -](?P<day>\d\d?)(?:st|nd|rd|th)?,?[ -]` +
+		`(?P<year>\d{4})(?P<clock>,? \d.*)?$`)
 	slashedISO          = regexp.MustCompile(`^\d{4}/\d\d/\d\d`)
 	uuidPattern         = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
 	bareExponentPattern = regexp.MustCompile(`^\d+[eE]\d+$`)

@@ -64,7 +64,8 @@ func TestAWorkbookIsReadAsItsCSVWouldBe(t *testing.T) {
 			content: sheetOf(t, func(f *excelize.File) error { return f.MergeCell("Sheet1", "B2", "E2") }, []any{"Invoices, 2024"}, nil,
 				[]any{"Code", "Due", "Paid", "Open"}, []any{"007", time.Date(2024, 1, 31, 0, 0, 0, 0, time.UTC), tenth + 0.2, true}, nil,
 				[]any{"010", time.Date(2024, 2, 1, 13, 5, 0, 0, time.UTC), 1234.5, false}),
-			want: "code text, due timestamp, paid numeric(5,1), open boolean: [[007 2024-01-31T00:00:00 0.3 true] [010 2024-02-01T13:05:00 1234.5 false]]",
+			want: "code text, due timestamp, paid numeric(5,1), open boolean: [[007 2024-01-31T00:00:00 0.3 true] [010 2024-02-01T13:05:00 " +
+				"1234.5 false]]",
 		},
 		{content: one(formatted("dd.mm.yyyy"), 45322), want: "x date: [[1 2024-01-31]]"},
 		{content: one(func(f *excelize.File) error {

@@ -44,7 +44,7 @@ func ParseURL(text string, getenv func(string) string) (c provider.Config, err e
 		case name == "sslmode" && sslModes[given] != "":
 			c.TLS = sslModes[given]
 		case name == "sslrootcert":
-			pem, err := os.ReadFile(given) //nolint:gosec // the user names it
+			pem, err := os.ReadFile(given)
 			if c.CA = string(pem); err != nil {
 				return c, err
 			}

@@ -33,7 +33,8 @@ func checkingMagnitude(b *expr.Builder, result, x expr.Expr) expr.Expr {
 
 func checkingExponent(b *expr.Builder, result, x expr.Expr) expr.Expr {
 	const underflow, overflow = -745.1332191019411, 709.782712893384
-	limited := b.FailsOutside(x, smallestExponent, largestExponent, result, expr.Limit("exp of a number beyond ±700", "bound it with least and greatest"))
+	limited := b.FailsOutside(x, smallestExponent, largestExponent, result,
+		expr.Limit("exp of a number beyond ±700", "bound it with least and greatest"))
 	if x.Kind == value.Numeric {
 		return limited
 	}

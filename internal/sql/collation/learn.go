@@ -351,7 +351,8 @@ func (o *Order) Test(sort Sorter, texts []string) error {
 // Trials returns texts on which to test an order: some of the data's own, each also in other cases, and runs of digits and marks.
 func Trials(values []string) []string {
 	const longest = 40
-	trials := strings.Split("1,2,10,9,a2,a10,a b,ab,a-b,a c,a_b,a.b,1.5a,15a,15 a,A,a,B,b,cote,coté,côte,côté,Ee,ée,eé,éa,eá,,aa,ch,ci,h,i,z,ä,å,ö", ",")
+	trials := strings.Split("1,2,10,9,a2,a10,a b,ab,a-b,a c,a_b,a.b,1.5a,15a,15 a,A,a,B,b,"+
+		"cote,coté,côte,côté,Ee,ée,eé,éa,eá,,aa,ch,ci,h,i,z,ä,å,ö", ",")
 	for _, v := range values {
 		runes := []rune(v)
 		v = string(runes[:min(len(runes), longest)])

@@ -103,6 +103,7 @@ var mySQLTemplates = map[tree.Op]string{
 }
 
 var mySQLRules = map[tree.Op]func(*tree.Node) string{
+	tree.Rescale:         mySQLRescale,
 	tree.Multiply:        when(value.Float, "(($1 * $2) + 0e0)", "($1 * $2)"),
 	tree.DivideWhole:     whenWide("CAST(($1 - MOD($1, $2)) / $2 AS DECIMAL(65,0))", "($1 DIV $2)"),
 	tree.Quotient:        mySQLQuotient,
@@ -151,6 +152,14 @@ func replaceLetters(from, to string) string {
 		template = fmt.Sprintf("REPLACE(%s, '%c', '%c')", template, from[i], to[i])
 	}
 	return template
+}
+
+// mySQLRescale hides a number from the indexes when it meets one of more places, which MySQL would round to look it up.
+func mySQLRescale(n *tree.Node) string {
+	if n.Type.Scale == 0 || n.Args[0].Op == tree.Literal {
+		return "$1"
+	}
+	return "($1 + 0.0)"
 }
 
 // mySQLSubstitute is one REPLACE for each character. Each takes room on the server's stack, so there may be only so many.

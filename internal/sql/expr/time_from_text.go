@@ -50,7 +50,8 @@ const timeWords = `.*(epoch|infinity|now|today|tomorrow|yesterday|allballs).*`
 func castForms(kind value.Kind, read, invalid, example string) TimeForms {
 	return TimeForms{
 		Read: read, Invalid: invalid, Error: invalidInput(plan.InvalidTime, kind),
-		Refusal: Limit(fmt.Sprintf("a cast to %s of text in another form than %s", kind, example), "use to_timestamp with the format of this text"),
+		Refusal: Limit(fmt.Sprintf("a cast to %s of text in another form than %s", kind, example),
+			"use to_timestamp with the format of this text"),
 	}
 }
 

@@ -42,13 +42,14 @@ func (s *sheet) cell(column, row int, raw string) (value.Value, error) {
 	isNumber := kind == excelize.CellTypeUnset || kind == excelize.CellTypeNumber
 	switch number, notNumber := strconv.ParseFloat(raw, 64); {
 	case raw == "" && s.isUncomputed(name, isNumber):
-		return value.Value{}, fmt.Errorf("cell %s has a formula whose value was never saved: open the workbook in a spreadsheet, and save it", name)
+		return value.Value{}, fmt.Errorf("cell %s has a formula whose value was never saved: open the workbook in a spreadsheet, and save it",
+			name)
 	case raw == "":
 		return value.Value{}, nil
 	case kind == excelize.CellTypeBool:
 		return value.Bool(raw == "1"), nil
 	case !isNumber || notNumber != nil:
-		return value.String(raw), nil
+		return value.String(raw), nil //nolint:nilerr // it is text
 	default:
 		format, err := s.formatOf(name)
 		return value.String(s.numberText(number, format)), err

@@ -44,7 +44,7 @@ func init() {
 
 // Read sends each of a sheet's rows to sink, empty ones too. All have the same length. A fault in the file is an *Error.
 func Read(ctx context.Context, namespace string, from *os.File, request Request, sink value.Sink) error {
-	release, err := worker.Large.Turns.Take(ctx, namespace)
+	release, err := worker.Large.Take(ctx, namespace)
 	if err != nil {
 		return err
 	}
