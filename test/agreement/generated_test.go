@@ -1,6 +1,7 @@
 package agreement
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -27,6 +28,11 @@ var (
 )
 
 func TestGeneratedQueries(t *testing.T) { newWorld(t).generated(t, *queries) }
+
+var (
+	zone  = flag.String("zone", "", "the time zone of every generated query; otherwise one round in five has one")
+	zones = []string{"America/New_York", "Europe/Berlin", "Australia/Lord_Howe", "Asia/Kolkata", "America/Sao_Paulo"}
+)
 
 func (w *world) generated(t *testing.T, queries int) {
 	const perRound = 150
@@ -123,7 +129,10 @@ func (w *world) generated(t *testing.T, queries int) {
 
 func (w *world) publishRound(t *testing.T, round uint64) {
 	rng := rand.New(rand.NewPCG(round, 0))
-	w.inPlace = round%2 == 0
+	w.inPlace, w.zone = round%2 == 0, *zone
+	if round%5 == 4 {
+		w.zone = cmp.Or(w.zone, zones[round/5%uint64(len(zones))])
+	}
 	tables := []seal.Source{generateTable(rng, "p", 30), generateTable(rng, "q", pick(rng, []int{0, 1, 8, 8, 12, 12}))}
 	if round%3 == 1 {
 		w.startPlain(t)

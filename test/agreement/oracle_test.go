@@ -1,17 +1,21 @@
 package agreement
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/shopspring/decimal"
 
+	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
@@ -24,7 +28,7 @@ func (w *world) asPostgres(t *testing.T, sql string) ([]value.Row, error) {
 	ctx, cancel := context.WithTimeout(t.Context(), *queryTimeout)
 	defer cancel()
 	return value.Collect(func(sink value.Sink) error {
-		return w.plain.Query(ctx, sql, func(columns []value.Column) (value.Sink, error) {
+		return w.inZone(ctx, sql, func(columns []value.Column) (value.Sink, error) {
 			return func(row value.Row) error {
 				for i, cell := range row { // infinity and NaN stay as they are
 					if kind := columns[i].Type.Kind; !cell.Valid || kind == value.Numeric || kind == value.Opaque {
@@ -38,6 +42,53 @@ func (w *world) asPostgres(t *testing.T, sql string) ([]value.Row, error) {
 			}, nil
 		})
 	})
+}
+
+// inZone runs a query in a session with the world's zone.
+func (w *world) inZone(ctx context.Context, sql string, receive value.Receiver) error {
+	if w.zone == "" {
+		return w.plain.Query(ctx, sql, receive)
+	}
+	c, err := pgconn.Connect(ctx, w.plainURL+"&timezone="+url.QueryEscape(w.zone))
+	if err != nil {
+		return err
+	}
+	defer c.Close(ctx)
+	result := c.ExecParams(ctx, sql, nil, nil, nil, nil).Read()
+	if refusal, ok := errors.AsType[*pgconn.PgError](result.Err); ok {
+		return &provider.Error{Fault: provider.Rejected, Code: refusal.Code, Message: refusal.Message}
+	}
+	columns := make([]value.Column, len(result.FieldDescriptions))
+	for i, field := range result.FieldDescriptions {
+		columns[i].Type = value.Of(cmp.Or(pgtypes.ByOID(field.DataTypeOID).Kind, value.Opaque))
+		if kind := columns[i].Type.Kind; kind == value.Interval || kind == value.TimeOfDay {
+			columns[i].Type = value.Of(value.Opaque)
+		}
+	}
+	sink, err := receive(columns)
+	for _, cells := range result.Rows {
+		row := make(value.Row, len(cells))
+		for i, cell := range cells {
+			row[i] = value.Value{Text: string(cell), Valid: cell != nil}
+		}
+		err = cmp.Or(err, sink(row))
+	}
+	return cmp.Or(result.Err, err)
+}
+
+// shownInZone rewrites arrays and ranges of instants as the gateway does.
+func (w *world) shownInZone(compiled *plan.Plan, rows []value.Row) []value.Row {
+	zone, _, _ := value.LoadZone(w.zone)
+	for i, c := range finish.Columns(compiled.Shape.Columns, compiled.Shape.Finish)[:compiled.Shape.Visible] {
+		if column := pgtypes.ColumnOf(c); zone != nil && column.Kind != value.Timestamptz {
+			for _, row := range rows {
+				if row[i].Valid && column.HoldsInstants() {
+					row[i].Text = value.MoveToZone(row[i].Text, zone)
+				}
+			}
+		}
+	}
+	return rows
 }
 
 func codeOf(err error) plan.Code {
@@ -86,7 +137,7 @@ func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outc
 	if len(o.answered) == 0 {
 		return fmt.Errorf("%w: it fails, where PostgreSQL has an answer: %v", errUnmet, o.faults)
 	}
-	return likePostgres(sql, compiled, visible(compiled, o.right), want, s == sameOrder)
+	return likePostgres(sql, compiled, w.shownInZone(compiled, visible(compiled, o.right)), want, s == sameOrder)
 }
 
 // errUnmet is for a query that can raise an error, and does so only here or only at PostgreSQL.

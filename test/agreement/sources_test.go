@@ -24,7 +24,7 @@ import (
 // Each folder in testdata/sources has a schema.sql, whose first line has the options of its database, and a queries.sql.
 // That has a query to a line, which must be answered as the source answers it. One that ends in "-- refused: WORDS" must be refused
 // with those words, one that ends in "-- limit" must meet a row that Spotcheck refuses, and one that ends in "-- open" has several right
-// answers.
+// answers. A line with SET TIME ZONE holds for the queries after it.
 func TestAnswersAreTheSources(t *testing.T) {
 	folders, _ := filepath.Glob("testdata/sources/*")
 	if len(folders) == 0 {
@@ -46,6 +46,10 @@ func (w *world) likeItsSource(t *testing.T, folder string) {
 	servers.Must(t, err)
 	for line := range strings.Lines(string(queries)) {
 		sql, remark, _ := strings.Cut(strings.TrimSpace(line), " -- ")
+		if zone, ok := strings.CutPrefix(sql, "SET TIME ZONE "); ok {
+			w.zone = strings.Trim(zone, "'")
+			continue
+		}
 		if sql == "" || strings.HasPrefix(sql, "--") || !strings.Contains(sql, *only) {
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -57,8 +58,11 @@ type world struct {
 	// postgres is the server that holds plain, as the database plainName.
 	postgres  *servers.Database
 	plainName string
+	plainURL  string
 	store     store.Store
 
+	// zone is the session's, unless that is UTC.
+	zone string
 	// atSource is set if plain is the database that the tables were read from.
 	atSource bool
 	// inPlace makes publish use updates in place, and then apply a later snapshot that queries must not see.
@@ -116,6 +120,8 @@ func (w *world) replacePlain(t *testing.T, options string) {
 	}
 	config := w.postgres.NewDatabase(t, options)
 	w.plain, w.plainName = servers.Connect(t, config), config.Database
+	w.plainURL = fmt.Sprintf("postgresql://%s:%s@%s/%s?sslmode=disable&datestyle=ISO&intervalstyle=postgres&extra_float_digits=3&bytea_output=hex",
+		config.Username, url.QueryEscape(config.Password), config.Address, config.Database)
 }
 
 // publish replaces the world's dataset. The reference engine gets its rows as in an audit.
@@ -237,7 +243,7 @@ func (w *world) compile(sql string) (*plan.Plan, error) {
 
 func (w *world) compileFor(sql string, dialects ...dialect.Name) (*plan.Plan, error) {
 	catalog := w.version.Catalog(dialects...)
-	catalog.Now = time.Now()
+	catalog.Now, catalog.TimeZone = time.Now(), w.zone
 	if w.inPlace { // as if a change had added the last row, so that each statement claims its snapshot
 		catalog.Lookup = func(name tree.TableName) (plan.Table, error) {
 			table, err := w.version.Lookup(name)

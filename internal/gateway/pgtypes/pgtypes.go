@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -120,6 +121,23 @@ func ColumnOf(c value.Column) Column {
 		column.Modifier = int32(size) + header //nolint:gosec // a precision is under 100, and a length under 2^24
 	}
 	return column
+}
+
+// HoldsInstants reports whether the column is of arrays or ranges whose text depends on the session's zone.
+func (c Column) HoldsInstants() bool {
+	return c.OID == pgtype.TimestamptzArrayOID || c.OID == pgtype.TstzrangeOID || c.OID == pgtype.TstzrangeArrayOID
+}
+
+// AppendText writes a canonical value in the text format. zone is nil for UTC.
+func (c Column) AppendText(buffer []byte, canonical string, zone *time.Location) []byte {
+	switch {
+	case zone != nil && c.Kind == value.Timestamptz && value.Infinity(canonical) == 0:
+		return value.AppendInZone(buffer, value.String(canonical).Time(), zone)
+	case zone != nil && c.HoldsInstants():
+		return append(buffer, value.MoveToZone(canonical, zone)...)
+	default:
+		return value.AppendOutput(buffer, c.Kind, canonical)
+	}
 }
 
 // Codec converts between the text and the binary format. It is not for concurrent use.

@@ -147,7 +147,7 @@ func (b *binder) parameter(n int) expr.Expr {
 	return e
 }
 
-// clockWords are the ways to read the clock that need no brackets. In UTC, current_time has no need of a zone.
+// clockWords are the ways to read the clock that need no brackets. current_time is given without its zone.
 var clockWords = map[string]value.Kind{
 	"current_date": value.Date, "current_timestamp": value.Timestamptz, "localtimestamp": value.Timestamp,
 	"current_time": value.TimeOfDay, "localtime": value.TimeOfDay,

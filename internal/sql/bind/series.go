@@ -72,7 +72,9 @@ func (b *binder) series(args []expr.Expr) query {
 	}
 	if args[2].Kind == value.Interval || args[0].Kind.IsTime() || args[1].Kind.IsTime() {
 		months, microseconds := b.FixedInterval(args[2], "the step of generate_series")
-		return b.timeSeries(b.Finite(args[0]), b.Finite(args[1]), value.Span{Months: months, Microseconds: microseconds})
+		days := b.ConstantInterval(args[2], "the step of generate_series").Days
+		step := value.Span{Months: months, Days: days, Microseconds: microseconds - days*expr.MicrosecondsPerDay}
+		return b.timeSeries(b.Finite(args[0]), b.Finite(args[1]), step)
 	}
 	kind := b.CommonKind("generate_series", append(args, b.Int(0)))
 	for i := range args {
@@ -97,24 +99,47 @@ func (b *binder) timeSeries(start, stop expr.Expr, step value.Span) query {
 	}
 	start = b.Cast(b.Expect(b.Infer(start, kind), expr.Instants, "generate_series"), kind)
 	stop = b.Cast(b.Expect(b.Infer(stop, kind), expr.Instants, "generate_series"), kind)
-	if step.Months != 0 && step.Microseconds != 0 {
+	onTheWall := b.IsZoned(kind) && (step.Months != 0 || step.Days != 0)
+	if onTheWall && step.Microseconds != 0 {
+		b.Unsupported("a step of both days and hours in a session that is not in UTC", "use one or the other")
+	}
+	if step.Microseconds += step.Days * expr.MicrosecondsPerDay; step.Months != 0 && step.Microseconds != 0 {
 		b.Unsupported("a step of both months and days", "use one or the other")
 	}
 	seconds := float64(step.Months)*shortestMonth + float64(step.Microseconds)/expr.MicrosecondsPerSecond
 	start.Hi, stop.Hi = start.Hi+1, stop.Hi+1 // bounds leave out fractions of a second
-	return b.seriesTerms(start, stop, seconds, func(k expr.Expr, soFar expr.Window) expr.Expr {
-		if step.Months == 0 {
-			return b.AddMicroseconds(start, b.MulInt(k, step.Microseconds))
-		}
-		term := b.AddMonths(start, b.MulInt(k, step.Months))
-		if isInEveryMonth(start) {
-			return term
-		}
-		// PostgreSQL adds each step to the last term, so once a short month has lowered the day, it stays that low.
-		day := b.Field("day", term)
-		lost := b.Subtract(b.Over(soFar, day.Type, "min", day), day)
-		return b.AddMicroseconds(term, b.MulInt(lost, expr.MicrosecondsPerDay))
+	if !onTheWall {
+		return b.seriesTerms(start, stop, seconds, func(k expr.Expr, soFar expr.Window) expr.Expr { return b.timeTerm(start, step, k, soFar) })
+	}
+	const shortestDay = 22.0 / 24
+	// PostgreSQL adds each step to the last term, so a time that the clocks skip moves all later terms.
+	skipped := expr.Limit("a series through a time that the session's clocks skip", "cast its ends to timestamp")
+	return b.seriesTerms(start, stop, seconds*shortestDay, func(k expr.Expr, soFar expr.Window) expr.Expr {
+		return b.Let(b.timeTerm(b.WallTime(start), step, k, soFar), func(wall expr.Expr) expr.Expr {
+			return b.Let(b.Case(b.IsZero(k), start, b.Cast(wall, kind)), func(term expr.Expr) expr.Expr {
+				isPast := b.Less(stop, term)
+				if seconds < 0 {
+					isPast = b.Less(term, stop)
+				}
+				return b.Requiring(b.Or(isPast, b.Equal(b.WallTime(term), wall)), term, skipped)
+			})
+		})
 	})
+}
+
+// timeTerm is term number k of a series whose step has either months or microseconds.
+func (b *binder) timeTerm(start expr.Expr, step value.Span, k expr.Expr, soFar expr.Window) expr.Expr {
+	if step.Months == 0 {
+		return b.AddMicroseconds(start, b.MulInt(k, step.Microseconds))
+	}
+	term := b.AddMonths(start, b.MulInt(k, step.Months))
+	if isInEveryMonth(start) {
+		return term
+	}
+	// PostgreSQL adds each step to the last term, so once a short month has lowered the day, it stays that low.
+	day := b.Field("day", term)
+	lost := b.Subtract(b.Over(soFar, day.Type, "min", day), day)
+	return b.AddMicroseconds(term, b.MulInt(lost, expr.MicrosecondsPerDay))
 }
 
 // isInEveryMonth reports whether a time is sure to fall on one of a month's first 28 days.

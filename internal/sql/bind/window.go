@@ -124,6 +124,7 @@ func (b *binder) countsMonths(s *scope, w expr.Window, def *pg.WindowDef) bool {
 // A month before the 31st may be earlier than a month before the 30th, and PostgreSQL never moves an end of the frame back.
 func (b *binder) withMonthsInRange(s *scope, w expr.Window, f *expr.Frame, def *pg.WindowDef) expr.Window {
 	key, options := w.Order[0], def.GetFrameOptions()
+	b.requireFixedDays(key.Expr)
 	key.Expr = b.Cast(b.Finite(key.Expr), value.Timestamp)
 	w.Order = []expr.SortKey{key}
 	furthest := tree.Op("max")
@@ -185,7 +186,11 @@ func (b *binder) measureRange(s *scope, w *expr.Window, f *expr.Frame, def *pg.W
 func (b *binder) rangeUnits(s *scope, key expr.Expr, def *pg.WindowDef) (measure expr.Expr, distance func(*pg.Node) int64) {
 	if key.Finite().IsTime() {
 		return b.EpochMicroseconds(b.Finite(key)), func(node *pg.Node) int64 {
-			_, microseconds := b.FixedInterval(b.expr(s, node), "a frame's offset")
+			offset := b.expr(s, node)
+			if b.ConstantInterval(offset, "a frame's offset").Days != 0 {
+				b.requireFixedDays(key)
+			}
+			_, microseconds := b.FixedInterval(offset, "a frame's offset")
 			return microseconds
 		}
 	}
@@ -212,5 +217,13 @@ func (b *binder) rangeUnits(s *scope, key expr.Expr, def *pg.WindowDef) (measure
 			b.Refuse("the frame's offset is too large")
 		}
 		return units.Int64()
+	}
+}
+
+// requireFixedDays refuses a frame of days or months over instants, in a zone whose days may differ in length.
+func (b *binder) requireFixedDays(key expr.Expr) {
+	if b.IsZoned(key.Finite()) {
+		b.Unsupported("a RANGE of days or months over timestamptz in a session that is not in UTC",
+			"give the offset in hours, or order by the column cast to timestamp")
 	}
 }

@@ -11,6 +11,7 @@ var arrayFunctions = map[string]Function{
 	"array_length": binary(expr.Arrays, expr.Integers, lengthInDimension),
 	"array_upper":  binary(expr.Arrays, expr.Integers, lengthInDimension),
 	"array_to_string": binary(expr.Arrays, expr.Texts, func(b *expr.Builder, a, separator expr.Expr) expr.Expr {
+		b.RequireZoneless(a.Type)
 		return b.MakeText(a.Hi*max(1, separator.Hi), tree.ArrayJoin, a, separator)
 	}),
 	"string_to_array": binary(expr.Texts, expr.Texts, func(b *expr.Builder, s, delimiter expr.Expr) expr.Expr {

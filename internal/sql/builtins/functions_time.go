@@ -2,6 +2,7 @@ package builtins
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -14,8 +15,9 @@ import (
 var (
 	readClock = Function{Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.Now() }}
 
+	statementTime = Function{Build: func(b *expr.Builder, _ []expr.Expr) expr.Expr { return b.StatementTime() }}
 	timeFunctions = map[string]Function{
-		"now": readClock, "transaction_timestamp": readClock, "statement_timestamp": readClock, "clock_timestamp": readClock,
+		"now": readClock, "transaction_timestamp": readClock, "statement_timestamp": statementTime, "clock_timestamp": statementTime,
 
 		"extract": binary(expr.Texts, expr.Temporal, extract),
 		"date_part": binary(expr.Texts, expr.Temporal, func(b *expr.Builder, field, t expr.Expr) expr.Expr {
@@ -107,6 +109,9 @@ func extract(b *expr.Builder, name, t expr.Expr) expr.Expr {
 	if strings.HasSuffix(word, "seconds") {
 		word = "second"
 	}
+	if word != "epoch" {
+		t = b.WallTime(t)
+	}
 	var e expr.Expr
 	switch {
 	case t.Kind == value.Interval:
@@ -131,10 +136,12 @@ func extract(b *expr.Builder, name, t expr.Expr) expr.Expr {
 
 func dateTruncInZone(b *expr.Builder, args []expr.Expr) expr.Expr {
 	return b.KeepingInfinity(args[1], func(t expr.Expr) expr.Expr {
-		if len(args) == 2 {
+		zone := b.SessionZone()
+		if len(args) == 3 {
+			zone = b.ZoneOf(args[2])
+		} else if zone == nil || t.Kind == value.Timestamp {
 			return dateTrunc(b, args[0], t)
 		}
-		zone := b.ZoneOf(args[2])
 		local := b.AtTimeZone(zone, b.Cast(t, value.Timestamptz))
 		truncated := dateTrunc(b, args[0], local)
 		if slices.Contains(clockFields, oneOf(b, timeUnits, args[0], "the unit")) { // an hour that comes twice keeps its offset
@@ -203,11 +210,17 @@ func toTimestamp(b *expr.Builder, args []expr.Expr) expr.Expr {
 	return b.AddMicroseconds(b.Epoch(value.Timestamptz), inMicroseconds(b, seconds))
 }
 
+var showsHour = regexp.MustCompile(`(?i)HH`)
+
 func toChar(b *expr.Builder, x, format expr.Expr) expr.Expr {
 	if x.Kind.IsNumber() {
 		return formatNumber(b, x, b.ConstantTextOr(format, "the format", "9"))
 	}
-	return formatTime(b, x, b.ConstantTextOr(format, "the format", "SS"))
+	written := b.ConstantTextOr(format, "the format", "SS")
+	if x.Kind == value.Date && b.IsZoned(value.Timestamptz) && showsHour.MatchString(written) { // a day may start after midnight
+		x = b.Cast(x, value.Timestamptz)
+	}
+	return formatTime(b, b.WallTime(x), written)
 }
 
 // inMicroseconds converts seconds to whole microseconds.
@@ -220,6 +233,9 @@ func inMicroseconds(b *expr.Builder, seconds expr.Expr) expr.Expr {
 
 // age is x - y, field by field. A borrowed month has as many days as the month of the earlier timestamp.
 func age(b *expr.Builder, x, y expr.Expr) expr.Expr {
+	if b.IsZoned(value.Timestamptz) && (x.Kind == value.Timestamptz || y.Kind == value.Timestamptz || x.Kind == value.Date && y.Kind == x.Kind) {
+		x, y = b.WallTime(b.Cast(x, value.Timestamptz)), b.WallTime(b.Cast(y, value.Timestamptz))
+	}
 	x, y = b.AsTimestamp(x), b.AsTimestamp(y)
 	intoMonth := func(t expr.Expr) expr.Expr {
 		return b.Add(b.MulInt(b.Field("day", t), expr.MicrosecondsPerDay), b.SinceMidnight(t))

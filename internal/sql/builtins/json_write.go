@@ -22,10 +22,8 @@ func inJSON(b *expr.Builder, x expr.Expr) expr.Expr {
 		return b.MemberText(x)
 	case kind == expr.ArrayKind:
 		return arrayInJSON(b, x)
-	case kind == value.Timestamp:
-		return quoted(b, b.ReplaceConstant(b.ToText(x), " ", "T"))
-	case kind == value.Timestamptz:
-		return quoted(b, b.ReplaceConstant(b.ReplaceConstant(b.ToText(x), " ", "T"), "+00", "+00:00"))
+	case kind == value.Timestamp, kind == value.Timestamptz:
+		return quoted(b, b.TimestampInJSON(x))
 	case kind == value.Opaque && !slices.Contains(writtenAsStrings, x.Meaning.Name):
 		b.RefuseOpaque("the JSON", x.Type)
 	}

@@ -48,6 +48,9 @@ func finiteSum(b *expr.Builder, op string, x, y expr.Expr) expr.Expr {
 	case x.Kind == value.Date && y.Kind == value.Date && op == "-":
 		return b.DaysBetween(x, y)
 	case x.Kind.IsTime() && y.Kind.IsTime() && op == "-":
+		if b.IsZoned(x.Kind) || b.IsZoned(y.Kind) {
+			x, y = b.Cast(x, value.Timestamptz), b.Cast(y, value.Timestamptz)
+		}
 		return b.Duration(b.Subtract(b.EpochMicroseconds(x), b.EpochMicroseconds(y)))
 	case x.Kind == value.TimeOfDay && y.Kind == value.TimeOfDay && op == "-":
 		return b.Duration(b.Subtract(b.SinceMidnight(x), b.SinceMidnight(y)))

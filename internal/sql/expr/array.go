@@ -110,7 +110,7 @@ func (b *Builder) ElementText(x Expr) Expr {
 	if x.Kind == ArrayKind {
 		b.Unsupported("an array of arrays", "use json_agg, or array_to_string")
 	}
-	written := b.MemberText(x)
+	written := b.inUTC(func() Expr { return b.MemberText(x) }) // arrays are compared as text
 	if kind := x.Finite(); x.IsHeldAsText() || kind == value.Timestamp || kind == value.Timestamptz || kind == value.Interval {
 		written = b.Let(written, func(s Expr) Expr {
 			escaped := b.ReplaceConstant(b.ReplaceConstant(s, `\`, `\\`), `"`, `\"`)
@@ -134,7 +134,7 @@ func (b *Builder) FromElement(array Type, s Expr) Expr {
 	case t.Kind == value.Interval, t.Kind == value.Bytea:
 		b.Unsupported("taking an element out of "+array.String(), "publish a view that unnests it")
 	}
-	return b.CastTo(s, t)
+	return b.inUTC(func() Expr { return b.CastTo(s, t) })
 }
 
 // castArray converts an array whose elements are written alike in both types.
@@ -148,6 +148,7 @@ func (b *Builder) castArray(e Expr, to Type) Expr {
 	case e.Constant != nil && !e.IsNull() && from.Kind == value.Text:
 		return As(to, b.Text(b.arrayLiteral(element, e.Constant.Text)))
 	case element.Kind == value.Text && isAlike(from), element.Kind == from.Kind && isCollatable(from):
+		b.RequireZoneless(e.Type)
 	case from.Kind.IsInteger() && (element.Kind == value.Numeric || element.Kind.IsInteger() && element.Kind.Bits() >= from.Kind.Bits()):
 	default:
 		b.Unsupported("a cast from "+e.String()+" to "+to.String(), "unnest it, and cast each element")

@@ -128,6 +128,9 @@ func (b *Builder) AddMicroseconds(t, n Expr) Expr {
 
 // AddInterval adds an interval to a date or a timestamp, months first. The result is a timestamp.
 func (b *Builder) AddInterval(t, by Expr) Expr {
+	if b.IsZoned(t.Kind) {
+		return b.addInZone(t, b.SplitInterval(by))
+	}
 	months, microseconds := b.MonthsAndRest(by)
 	if t = b.AsTimestamp(t); !IsConstantZero(months) {
 		t = b.AddMonths(t, months)

@@ -151,7 +151,7 @@ func (b *Builder) Cast(e Expr, to value.Kind) Expr {
 	case to.IsTime() && e.Kind.IsTime():
 		return b.castInstant(e, to)
 	case to == value.TimeOfDay && (e.Kind == value.Timestamp || e.Kind == value.Timestamptz):
-		return b.represent(e, Type{Kind: to})
+		return b.represent(b.WallTime(e), Type{Kind: to})
 	case to == value.TimeOfDay && e.Kind == value.Interval:
 		return b.TimeOfDay(b.SplitInterval(e).Microseconds)
 	case to == value.Interval && e.Kind == value.TimeOfDay:
@@ -166,6 +166,21 @@ func (b *Builder) Cast(e Expr, to value.Kind) Expr {
 }
 
 func (b *Builder) castInstant(e Expr, to value.Kind) Expr {
+	switch {
+	case !b.crossesZones(e.Kind, to):
+		return b.relabel(e, to)
+	case to == value.Timestamptz:
+		return b.AtTimeZone(b.SessionZone(), b.AsTimestamp(e))
+	default:
+		return b.Cast(b.AtTimeZone(b.SessionZone(), e), to)
+	}
+}
+
+// relabel casts between kinds of time as in UTC.
+func (b *Builder) relabel(e Expr, to value.Kind) Expr {
+	if e.Kind == to {
+		return e
+	}
 	if e.Constant == nil || e.IsNull() {
 		e.Lo = math.Floor(e.Lo/SecondsPerDay) * SecondsPerDay
 		return b.represent(e, Type{Kind: to})

@@ -11,7 +11,7 @@ import (
 // ToText casts to text. It refuses the kinds that engines write differently, such as floats.
 func (b *Builder) ToText(e Expr) Expr {
 	const longest = 70
-	switch {
+	switch b.RequireZoneless(e.Type); {
 	case e.Kind == CharKind:
 		return b.withoutPadding(AsHeld(e))
 	case e.Meaning.Name == "inet" && e.Kind == value.Opaque:
@@ -31,7 +31,7 @@ func (b *Builder) ToText(e Expr) Expr {
 	case e.Kind == value.Float:
 		b.Unsupported("turning a float into text", "use round(x::numeric, 2), or to_char")
 	case e.Kind.IsTime():
-		return b.timestampText(e)
+		return b.timestampText(e, false)
 	case e.Kind == value.TimeOfDay:
 		return b.clockText(b.SinceMidnight(e))
 	case e.Kind == value.Interval:
@@ -73,7 +73,7 @@ func (b *Builder) inetText(s Expr) Expr {
 
 // OutputText is a value's text inside concat. It differs from ToText in that a boolean is t or f, and a char(n) keeps its padding.
 func (b *Builder) OutputText(e Expr) Expr {
-	switch {
+	switch b.RequireZoneless(e.Type); {
 	case e.Kind == value.Boolean:
 		return b.Make(Text(1), tree.BooleanToText, e, b.Text("t"), b.Text("f"))
 	case e.IsHeldAsText():
@@ -126,14 +126,34 @@ func (b *Builder) clockText(microseconds Expr) Expr {
 	})
 }
 
-func (b *Builder) timestampText(t Expr) Expr {
-	return b.Let(t, func(t Expr) Expr {
-		written := b.Concat(b.EngineToChar(t, "YYYY-MM-DD "), b.clockText(b.SinceMidnight(t)))
-		if t.Kind == value.Timestamptz {
-			return b.Concat(written, b.Text("+00"))
+// timestampText writes a timestamp as a cast does, or as JSON holds it.
+func (b *Builder) timestampText(t Expr, inJSON bool) Expr {
+	written := func(t Expr) Expr {
+		if inJSON {
+			return b.ConcatAll(b.EngineToChar(t, "YYYY-MM-DD"), b.Text("T"), b.clockText(b.SinceMidnight(t)))
 		}
-		return written
+		return b.Concat(b.EngineToChar(t, "YYYY-MM-DD "), b.clockText(b.SinceMidnight(t)))
+	}
+	return b.Let(t, func(t Expr) Expr {
+		switch {
+		case b.IsZoned(t.Kind):
+			return b.Let(b.WallTime(t), func(wall Expr) Expr { return b.Concat(written(wall), b.offsetText(wall, t, inJSON)) })
+		case t.Kind == value.Timestamptz && inJSON:
+			return b.Concat(written(t), b.Text("+00:00"))
+		case t.Kind == value.Timestamptz:
+			return b.Concat(written(t), b.Text("+00"))
+		default:
+			return written(t)
+		}
 	})
+}
+
+// TimestampInJSON is the text that to_json puts in quotes.
+func (b *Builder) TimestampInJSON(t Expr) Expr {
+	if t.Kind == EndlessKind {
+		return b.endlessText(t, b.TimestampInJSON)
+	}
+	return b.timestampText(t, true)
 }
 
 // EngineToChar is the engine's own to_char. The format may hold only YYYY, MM, DD, HH24, MI, SS and separators.

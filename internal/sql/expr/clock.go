@@ -7,8 +7,16 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Now is the catalog's time. It is a literal, so that every provider and any later audit compute the same answer.
+// Now is when the transaction began. It is a literal, so that every provider and any later audit compute the same answer.
 func (b *Builder) Now() Expr {
+	if statement := b.StatementTime(); b.Catalog.Began.IsZero() {
+		return statement
+	}
+	return b.instant(value.Timestamptz, b.Catalog.Began.Truncate(time.Microsecond))
+}
+
+// StatementTime is when the query was asked.
+func (b *Builder) StatementTime() Expr {
 	if b.Catalog.Now.IsZero() {
 		b.Unsupported("reading the clock here", "write a literal")
 	}

@@ -20,6 +20,9 @@ func asEndless(microseconds Expr, of value.Kind) Expr {
 
 // toEndless converts a time for use beside one that may be infinite. It must not need rounding to a day.
 func (b *Builder) toEndless(t Expr, of value.Kind) Expr {
+	if b.crossesZones(t.Finite(), of) {
+		t = b.Cast(t, of)
+	}
 	if t.Kind != EndlessKind {
 		t = b.EpochMicroseconds(t)
 	}
@@ -50,7 +53,7 @@ func (b *Builder) FiniteOr(t Expr, f plan.Fault, others ...Expr) Expr {
 func (b *Builder) fromMicroseconds(n Expr, kind value.Kind) Expr {
 	t := Type{Kind: value.Timestamp, Bounds: Bounds{Lo: CalendarStart, Hi: calendarEnd - 1}}
 	n = AssumeWithin(n, t.Lo*MicrosecondsPerSecond, t.Hi*MicrosecondsPerSecond)
-	return b.Cast(b.Make(t, tree.AddMicroseconds, b.Epoch(value.Timestamp), n), kind)
+	return b.relabel(b.Make(t, tree.AddMicroseconds, b.Epoch(value.Timestamp), n), kind)
 }
 
 func (b *Builder) whereFinite(t Expr) Expr {
@@ -72,7 +75,7 @@ func (b *Builder) castEndless(t Expr, to value.Kind) Expr {
 	switch {
 	case !to.IsTime():
 		return b.Cast(b.Finite(t), to)
-	case to == value.Date && t.Meaning.Of != value.Date:
+	case to == value.Date && t.Meaning.Of != value.Date, b.crossesZones(t.Meaning.Of, to):
 		return b.KeepingInfinity(t, func(t Expr) Expr { return b.Cast(t, to) })
 	default:
 		return asEndless(t, to)

@@ -85,7 +85,8 @@ func (b *Builder) timeLiteral(kind value.Kind, written string) Expr {
 		}
 	}
 	read := kind
-	if writtenAs, _ := value.TimeKind(written); kind == value.Date && writtenAs != value.Date {
+	writtenAs, isTime := value.TimeKind(written)
+	if kind == value.Date && writtenAs != value.Date || b.IsZoned(kind) && isTime && writtenAs != value.Timestamptz {
 		read = value.Timestamp
 	}
 	v, err := value.Parse(value.Of(read), written)

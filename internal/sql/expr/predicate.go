@@ -27,7 +27,7 @@ func (b *Builder) keys(op tree.Op, common Type, args []Expr) []Expr {
 		switch kind := common.Kind; {
 		case kind == value.Interval:
 			args[i] = b.IntervalLength(b.Infer(arg, kind))
-		case kind.IsTime() && arg.Kind != kind && arg.Kind.IsTime() && arg.Constant == nil:
+		case kind.IsTime() && arg.Kind != kind && arg.Kind.IsTime() && arg.Constant == nil && !b.crossesZones(arg.Kind, kind):
 			args[i] = b.Make(Type{Kind: kind, Bounds: arg.Bounds}, tree.Promote, arg)
 		case kind == CharKind && common.Meaning.Length > 0 && arg.Constant != nil:
 			args[i] = b.paddedIfItFits(b.InferAs(arg, common), common.Meaning.Length)

@@ -79,9 +79,13 @@ func (b *Builder) timeFromText(s Expr, to value.Kind) Expr {
 	spelt := `(` + compactPattern + `|` + dayFirstPattern + `|` + monthFirstPattern + `)( ` + clockPattern + zonePattern + `)?`
 	s = b.MatchingTime(s, castForms(to, isoPattern+`|`+spelt, `\D*|\d{1,5}`, "2024-12-31 23:59:59+01"))
 	s.Hi = min(s.Hi, longest)
+	utc := ""
+	if b.IsZoned(to) {
+		utc = "+00"
+	}
 	return b.Let(s, func(written Expr) Expr {
 		iso := b.asISO(written)
-		for _, step := range [][2]string{{"/", "-"}, {"T", " "}, {"t", " "}, {"Z", ""}, {"z", ""}} {
+		for _, step := range [][2]string{{"/", "-"}, {"T", " "}, {"t", " "}, {"Z", utc}, {"z", utc}} {
 			iso = b.ReplaceConstant(iso, step[0], step[1])
 		}
 		return b.failsUnlessRead(b.Let(iso, func(s Expr) Expr { return b.isoTime(s, to) }), written)
@@ -127,10 +131,18 @@ func (b *Builder) isoTime(s Expr, to value.Kind) Expr {
 	switch to {
 	case value.Date:
 		return b.OnlyIf(b.IsNotNull(since), day)
-	case value.Timestamptz:
-		since = b.Add(b.Subtract(since, b.offsetFromText(b.SplitAt(rest, "+", 2))), b.offsetFromText(b.SplitAt(rest, "-", 2)))
+	case value.Timestamp:
+		return b.AddMicroseconds(b.Cast(day, to), since)
 	}
-	return b.AddMicroseconds(b.Cast(day, to), since)
+	offset := func(since Expr) Expr {
+		return b.Add(b.Subtract(since, b.offsetFromText(b.SplitAt(rest, "+", 2))), b.offsetFromText(b.SplitAt(rest, "-", 2)))
+	}
+	if !b.IsZoned(to) {
+		return b.AddMicroseconds(b.Cast(day, to), offset(since))
+	}
+	return b.Let(b.AddMicroseconds(b.AsTimestamp(day), since), func(wall Expr) Expr {
+		return b.Case(b.Matches(rest, b.Pattern("[+-]", false)), b.relabel(b.AddMicroseconds(wall, offset(b.Int(0))), to), b.Cast(wall, to))
+	})
 }
 
 // offsetFromText reads a zone's offset, written as 05, 0530 or 05:30, in microseconds. Empty text is 0.

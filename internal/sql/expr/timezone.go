@@ -64,10 +64,12 @@ func (b *Builder) AtTimeZone(zone *time.Location, t Expr) Expr {
 		later := slices.IndexFunc(periods[1:], func(p period) bool { return p.from > t.Constant.Time().Unix() })
 		periods = periods[(later+len(periods))%len(periods):][:1]
 	}
-	if len(periods) == 1 {
-		return b.Cast(b.AddInterval(t, b.Duration(b.Int(periods[0].offset*sign))), result)
+	if len(periods) == 1 && periods[0].offset == 0 {
+		return b.relabel(t, result)
+	} else if len(periods) == 1 {
+		return b.relabel(b.AddMicroseconds(t, b.AsBigint(b.Int(periods[0].offset*sign))), result)
 	}
-	return b.Cast(b.Let(t, func(t Expr) Expr {
+	return b.relabel(b.Let(t, func(t Expr) Expr {
 		at := b.EpochMicroseconds(t)
 		if from := int64(repeatsFrom) * MicrosecondsPerSecond; repeats {
 			at = b.Let(at, func(at Expr) Expr {

@@ -53,8 +53,12 @@ type Catalog struct {
 	// Dialects are those of the contract's engines. Each must be able to run the query, within its limits.
 	// With none, the query is written for dialect.Defaults, and held to no provider's limits.
 	Dialects []dialect.Name
-	// Now is what now() gives. If it is zero, a query that reads the clock is refused.
+	// Now is the statement's time. If it is zero, a query that reads the clock is refused.
 	Now time.Time
+	// Began, if set, is the start of the statement's transaction, which is then what now() gives.
+	Began time.Time
+	// TimeZone is the session's, in a form that value.LoadZone reads. It is empty for UTC.
+	TimeZone string
 	// Parameters are the values of $1, $2 and so on, as text.
 	Parameters []value.Value
 	// ParameterKinds has the kind that the client gave each parameter. A parameter with none takes its kind from its use.

@@ -49,6 +49,11 @@ type Query struct {
 	ParameterKinds []value.Kind `json:"parameterKinds,omitempty"`
 	Native         bool         `json:"native,omitempty"`
 	Verification   Verification `json:"verification"`
+	// Asker is who asked through the gateway. TimeZone is that session's, unless it is UTC.
+	Asker    string `json:"asker,omitempty"`
+	TimeZone string `json:"timeZone,omitempty"`
+	// Began is the start of the session's transaction block, if it is in one.
+	Began time.Time `json:"began,omitzero"`
 	// Timeout bounds the wait for an answer and, where there is no dataset to audit, the wait for a second one.
 	Timeout time.Duration `json:"timeout"`
 }
@@ -297,7 +302,7 @@ func (c Catalog) Portable(q Query, t *Terms) plan.Catalog {
 	}
 	return plan.Catalog{
 		Collations: c.Collations, NamedType: c.namedType,
-		Signed: signed, Dialects: c.Dialects, Now: t.Now, Lookup: lookup,
+		Signed: signed, Dialects: c.Dialects, Now: t.Now, Began: q.Began, TimeZone: q.TimeZone, Lookup: lookup,
 		Parameters: q.Parameters, ParameterKinds: q.ParameterKinds,
 	}
 }
