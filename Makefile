@@ -21,6 +21,7 @@ soak: test-needs ## Run the generated tests at length, and show that planted bug
 test-needs: bin/helm bin/ginkgo
 	hack/databases.sh
 	hack/mysql.sh
+	hack/minio.sh
 	hack/trino.sh
 	hack/clients.sh
 	hack/promtool.sh

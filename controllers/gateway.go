@@ -14,6 +14,8 @@ import (
 	ctrl "sigs.k8s.io/controller-runtime"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/go-logr/logr"
+
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway"
@@ -44,13 +46,14 @@ type gatewayHost struct {
 	*operator
 	issuer  *penaltyReconciler
 	elected <-chan struct{}
+	log     logr.Logger
 }
 
 func (h *gatewayHost) setup(mgr ctrl.Manager) error {
 	if h.Gateway.Listener == nil {
 		return nil
 	}
-	h.elected = mgr.Elected()
+	h.elected, h.log = mgr.Elected(), ctrl.Log.WithName("gateway")
 	return mgr.Add(h)
 }
 
@@ -63,7 +66,7 @@ func (h *gatewayHost) Start(ctx context.Context) error {
 	server := &gateway.Server{
 		Host: h, Verifier: h.verifier, Store: h.Store, TLS: o.TLS, AllowPlaintext: o.AllowPlaintext,
 		Limits: o.Limits,
-		Log:    ctrl.Log.WithName("gateway"),
+		Log:    h.log,
 	}
 	task.Go(func() { task.Restarting(ctx, h.refreshUntilElected) })
 	return server.Serve(ctx, o.Listener)
@@ -77,8 +80,8 @@ func (h *gatewayHost) refreshUntilElected(ctx context.Context) {
 			return
 		default:
 		}
-		if err := ignoreGap(h.verifier.Refresh(ctx)); err != nil && ctx.Err() == nil {
-			ctrl.Log.WithName("gateway").Error(err, "The books cannot be read, and will be tried again")
+		if err := errors.Join(h.verifier.MarkKept(ctx), ignoreGap(h.verifier.Refresh(ctx))); err != nil && ctx.Err() == nil {
+			h.log.Error(err, "The books cannot be read, and will be tried again")
 		}
 	}
 }
@@ -97,40 +100,42 @@ func (h *gatewayHost) contract(ctx context.Context, name record.Contract) (*v1al
 	return c, err
 }
 
-// Credentials implements gateway.Host.
-func (h *gatewayHost) Credentials(ctx context.Context, name record.Contract) (gateway.Credentials, error) {
+// Credentials implements gateway.Host. If two Secrets have one username, the first counts.
+func (h *gatewayHost) Credentials(ctx context.Context, name record.Contract, like gateway.Credentials) (gateway.Credentials, error) {
 	c, err := h.contract(ctx, name)
 	if err != nil {
 		return gateway.Credentials{}, err
 	}
-	if c.Spec.Gateway == nil {
-		return gateway.Credentials{}, gateway.ErrNotAllowed
+	for _, ref := range c.Spec.Gateway.Secrets() {
+		if like.Secret != "" && like.Secret != ref.Name {
+			continue
+		}
+		secret, err := h.directory.Secret(ctx, c.Namespace, ref.Name)
+		if errors.As(err, new(*reasons.Error)) { // one that is missing does not lock the others out
+			continue
+		} else if err != nil {
+			return gateway.Credentials{}, err
+		}
+		found := gateway.Credentials{Username: cluster.Entry(secret, "username"), Password: cluster.Entry(secret, "password"), Secret: ref.Name}
+		if found.Username == like.Username && found.Username != "" && found.Password != "" {
+			return found, nil
+		}
 	}
-	secret, err := h.directory.Secret(ctx, c.Namespace, c.Spec.Gateway.SecretRef.Name)
-	if errors.As(err, new(*reasons.Error)) {
-		return gateway.Credentials{}, gateway.ErrNotAllowed
-	} else if err != nil {
-		return gateway.Credentials{}, err
-	}
-	credentials := gateway.Credentials{Username: cluster.Entry(secret, "username"), Password: cluster.Entry(secret, "password")}
-	if credentials.Username == "" || credentials.Password == "" {
-		return gateway.Credentials{}, gateway.ErrNotAllowed
-	}
-	return credentials, nil
+	return gateway.Credentials{}, gateway.ErrNotAllowed
 }
 
 // ReviewToken implements gateway.Host. It looks up the contract last, so that only someone who may ask queries in the namespace learns
 // whether it exists.
-func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, token string) error {
+func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, token string) (holder string, err error) {
 	if token == "" || name.Namespace == "" {
-		return gateway.ErrNotAllowed
+		return "", gateway.ErrNotAllowed
 	}
 	who := &authenticationv1.TokenReview{Spec: authenticationv1.TokenReviewSpec{Token: token, Audiences: []string{TokenAudience}}}
 	if err := h.Create(ctx, who); err != nil {
-		return err
+		return "", err
 	}
 	if !who.Status.Authenticated || !slices.Contains(who.Status.Audiences, TokenAudience) {
-		return gateway.ErrNotAllowed
+		return "", gateway.ErrNotAllowed
 	}
 	user := who.Status.User
 	may := &authorizationv1.SubjectAccessReview{Spec: authorizationv1.SubjectAccessReviewSpec{
@@ -143,13 +148,13 @@ func (h *gatewayHost) ReviewToken(ctx context.Context, name record.Contract, tok
 		may.Spec.Extra[key] = authorizationv1.ExtraValue(values)
 	}
 	if err := h.Create(ctx, may); err != nil {
-		return err
+		return "", err
 	}
 	if !may.Status.Allowed {
-		return gateway.ErrNotAllowed
+		return "", gateway.ErrNotAllowed
 	}
-	_, err := h.contract(ctx, name)
-	return err
+	_, err = h.contract(ctx, name)
+	return user.Username, err
 }
 
 // Terms implements gateway.Host.
@@ -174,9 +179,12 @@ func (h *gatewayHost) Terms(ctx context.Context, name record.Contract) (record.T
 // Concluded implements gateway.Host. A Penalty that cannot be issued now is issued later by its reconciler.
 func (h *gatewayHost) Concluded(ctx context.Context, c record.Case, took time.Duration) {
 	metrics.ObserveDuration(c, took)
+	if log := h.log.V(1); log.Enabled() {
+		log.Info("Answered a query", append(c.Commit.Query.LogValues(), "verdict", c.Receipt.Verdict, "seconds", took.Seconds())...)
+	}
 	for _, fine := range c.Receipt.Fines() {
 		if err := h.issuer.issue(ctx, c.Commit.Query.Contract, fine, ""); err != nil {
-			ctrl.Log.WithName("gateway").Error(err, "A Penalty is not issued yet", "penalty", fine.Penalty)
+			h.log.Error(err, "A Penalty is not issued yet", "penalty", fine.Penalty)
 		}
 	}
 }

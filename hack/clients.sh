@@ -11,7 +11,8 @@ if ! command -v apt-get >/dev/null; then
 fi
 
 packages=()
-for package in pgbouncer libpostgresql-jdbc-java python3-psycopg python3-psycopg2 python3-asyncpg python3-sqlalchemy; do
+for package in pgbouncer libpostgresql-jdbc-java python3-psycopg python3-psycopg2 python3-asyncpg python3-sqlalchemy \
+  odbc-postgresql python3-pyodbc; do
   dpkg -s "$package" >/dev/null 2>&1 || packages+=("$package")
 done
 command -v javac >/dev/null || packages+=(default-jdk-headless)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
@@ -87,6 +88,7 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	if err != nil {
 		return nil, err
 	}
+	release = sync.OnceFunc(release)
 	defer release()
 	link, err := v.eligible(ctx, q.query.Contract, t, name)
 	if err == nil && !q.isCheck { // within a check, a request that is not sent could be held against a provider
@@ -99,10 +101,10 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 		return nil, context.Cause(ctx)
 	}
 	report(Progress{Stage: reasons.Querying, Message: "Waiting for " + name + " to answer."})
-	a, err := v.send(ctx, q, link)
+	a, err := v.send(ctx, q, link, release)
 	if errors.As(err, new(*plan.Fault)) && q.isCheck && t.Dataset == nil { // no audit can say what the first answer should have been
 		q.plan = q.plan.ForAudit()
-		a, err = v.send(ctx, q, link)
+		a, err = v.send(ctx, q, link, release)
 	}
 	if err == nil && !q.isCheck {
 		if err := v.requireUnerased(ctx, t, link); err != nil {
@@ -123,7 +125,8 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	return nil, requestError{err}
 }
 
-func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*record.Answer, error) {
+// send calls received once the provider has sent its last row, which is before the answer is stored.
+func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link, received func()) (*record.Answer, error) {
 	dialect, err := link.Dialect(ctx)
 	if err != nil {
 		return nil, err
@@ -149,6 +152,12 @@ func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link) (*rec
 	if q.isCheck {
 		keeper = keeper.WithoutQuotas()
 	}
-	a.Result, err = keeper.Keep(ctx, shape, rows)
+	a.Result, err = keeper.Keep(ctx, shape, func(sink value.Sink) error {
+		err := rows(sink)
+		if err == nil {
+			received()
+		}
+		return err
+	})
 	return a, err
 }

@@ -34,7 +34,7 @@ func (v *Verifier) Statement(ctx context.Context, c record.Contract) (ledger.Sta
 	statement.Epoch = s.Epoch
 	for i, p := range statement.Open {
 		statement.Open[i].Case = s.Cases[p.Commit.Query.ID()]
-		v.resume(p.Commit)
+		v.resume(p.Commit, false)
 	}
 	return statement, v.forgetEnded(ctx, s, c, statement.Open)
 }
@@ -217,7 +217,7 @@ func (v *Verifier) resumeOwn(ctx context.Context, c record.Contract) error {
 			owner = known.Owner
 		}
 		if err == nil && owner == v.config.Logs.Owner() {
-			v.resume(p.Commit)
+			v.resume(p.Commit, false)
 		}
 	}
 	return err

@@ -1,7 +1,9 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -19,24 +21,15 @@ import (
 type sampleCheck struct{ *caseRunner }
 
 func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
-	const explained = 5
 	c, plan := s.open.commit, s.query.plan
 	if plan.Probe == nil {
 		return noCheck("no sample can estimate a query with " + plan.Unestimable), nil
 	}
-	sample, err := s.sample(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if sample.Draws == 0 && sample.Population > 0 {
-		return noCheck("the sample has no row of this snapshot"), nil
-	}
 	claim := sampletest.Claim{
 		Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: asEstimated(plan, results.Rows(ctx, s.config.Store, c.Answer.Result)),
 	}
-	check := &record.Check{Method: record.BySample, Draws: sample.Draws}
-	if check.Report, err = sample.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate},
-		explained); err != nil || !check.Passed {
+	check, err := s.test(ctx, claim)
+	if err != nil || !check.Passed {
 		return check, err
 	}
 	// A sample can show that rows were left out. Only signed rows can show that none was made up.
@@ -50,6 +43,45 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	return check, err
 }
 
+// testKey has all that the outcome of a sample test depends on.
+type testKey struct {
+	record.View
+	sample, query, answer string
+	size                  int
+	epsilon, alarmRate    float64
+}
+
+// test holds an answer against the sample, unless it has passed that very test before.
+func (s sampleCheck) test(ctx context.Context, claim sampletest.Claim) (*record.Check, error) {
+	const explained, noEpsilon = 5, -1.0
+	c := s.open.commit
+	current, err := sample.Current(ctx, s.audit.Version)
+	if err != nil {
+		return nil, err
+	}
+	query := sha256.Sum256([]byte(s.query.plan.Probe.SQL + "\x00" + c.Query.SQL + "\x00" + c.Answer.SQL))
+	at := testKey{
+		View: c.Terms.View(), sample: current.Folder, query: string(query[:]), answer: c.Answer.Result.Digest, size: c.Terms.SampleSize,
+		epsilon: *cmp.Or(c.Terms.Epsilon, new(noEpsilon)), alarmRate: c.Terms.FalseAlarmRate,
+	}
+	if passed, ok := s.passedTests.Get(at); ok {
+		return &passed, nil
+	}
+	drawn, err := s.sample(ctx, current)
+	if err != nil {
+		return nil, err
+	}
+	if drawn.Draws == 0 && drawn.Population > 0 {
+		return noCheck("the sample has no row of this snapshot"), nil
+	}
+	check := &record.Check{Method: record.BySample, Draws: drawn.Draws}
+	check.Report, err = drawn.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate}, explained)
+	if err == nil && check.Passed {
+		s.passedTests.Add(at, *check)
+	}
+	return check, err
+}
+
 // asEstimated finishes the cells that the manager computes from hidden ones, so that the sample tests what the user gets.
 func asEstimated(p *plan.Plan, returned value.Stream) value.Stream {
 	return finish.Rows(returned, slices.DeleteFunc(slices.Clone(p.Shape.Finish), func(o finish.Output) bool {
@@ -57,14 +89,10 @@ func asEstimated(p *plan.Plan, returned value.Stream) value.Stream {
 	}))
 }
 
-func (s sampleCheck) sample(ctx context.Context) (gathered *sampletest.Sample, err error) {
+func (s sampleCheck) sample(ctx context.Context, current sample.Sample) (gathered *sampletest.Sample, err error) {
 	plan, version := s.query.plan, s.audit.Version
 	use := plan.Tables[0]
 	table := version.Table(use.Name.Name)
-	current, err := sample.Current(ctx, version)
-	if err != nil {
-		return nil, err
-	}
 	size := s.open.commit.Terms.SampleSize
 	wanted := audit.Extract{Version: version.View(), Table: table, Columns: use.Columns, Sample: fmt.Sprint(current.Folder, " ", size)}
 	rows, k := s.cache.Open(wanted)

@@ -189,7 +189,8 @@ func (c *catalogs) plan(q record.Query, t *record.Terms, catalog plan.Catalog) (
 	if t.Dataset == nil {
 		return bind.Compile(q.SQL, catalog)
 	}
-	at := planKey{t.View(), q.SQL, fmt.Sprint(catalog.Dialects, q.ParameterKinds, catalog.Describing, q.TimeZone) + value.Row(q.Parameters).Key()}
+	at := planKey{t.View(), q.SQL, fmt.Sprint(catalog.Dialects, q.ParameterKinds, catalog.Describing, q.TimeZone) +
+		value.Row(q.Parameters).Key()}
 	if plan, ok := c.plans.Get(at); ok {
 		return plan, nil
 	}

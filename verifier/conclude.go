@@ -86,7 +86,9 @@ func (cr *caseRunner) try(ctx context.Context, began time.Time) (*record.Receipt
 	if err := cr.requireWritable(cr.book.Contract); err != nil {
 		return nil, &reasons.Error{Reason: reasons.StoreUnavailable, Message: err.Error()}
 	}
-	if receipt, err := cr.findReceipt(ctx); err != nil || receipt != nil {
+	if cr.open.isNew {
+		cr.open.isNew = false
+	} else if receipt, err := cr.findReceipt(ctx); err != nil || receipt != nil {
 		return receipt, err
 	}
 	if err := cr.claim(ctx); err != nil {

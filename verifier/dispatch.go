@@ -31,7 +31,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 		asking, cancel = context.WithTimeoutCause(ctx, max(time.Until(o.Deadline), time.Second), errTimedOut)
 	}
 	defer cancel()
-	plan, err := v.obtainAnswer(asking, commit, o.Freshness, report)
+	plan, err := v.obtainAnswer(asking, commit, o, report)
 	if commit.Answer == nil && ctx.Err() != nil {
 		return record.Case{}, context.Cause(ctx)
 	}
@@ -76,10 +76,13 @@ func namesWhatIsMissing(err error) bool {
 
 // obtainAnswer fills in the commit's Answer or its Failure. Otherwise it returns a *plan.Refusal, a *staleError, or a *Wait if it is
 // worth trying again. No coin has been drawn yet, so a provider cannot tell whether it will be checked.
-func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, freshness Freshness, report func(Progress)) (*plan.Plan, error) {
-	query, names, err := v.admitFresh(ctx, c, freshness)
+func (v *Verifier) obtainAnswer(ctx context.Context, c *record.Commit, o Order, report func(Progress)) (*plan.Plan, error) {
+	query, names, err := v.admitFresh(ctx, c, o)
 	if err != nil {
 		return nil, err
+	}
+	if c.Terms.Now.IsZero() { // the query does not read the clock
+		c.Query.Began = time.Time{}
 	}
 	v.config.Rand().Shuffle(len(names), func(i, j int) { names[i], names[j] = names[j], names[i] })
 

@@ -65,7 +65,7 @@ func ageOf(tables []*manifest.Table, freshness Freshness, now time.Time) (age *r
 
 // admitFresh is admit for a query that is to be answered. One that joins tables of a database, of which some have fallen behind, reads
 // the last snapshot in which they were read together.
-func (v *Verifier) admitFresh(ctx context.Context, c *record.Commit, freshness Freshness) (compiled, []string, error) {
+func (v *Verifier) admitFresh(ctx context.Context, c *record.Commit, o Order) (compiled, []string, error) {
 	query, names, err := v.admit(ctx, c, toRun)
 	if err != nil || query.version == nil {
 		return query, names, err
@@ -76,8 +76,8 @@ func (v *Verifier) admitFresh(ctx context.Context, c *record.Commit, freshness F
 	}
 	if version := query.version; version.Live != nil {
 		switch inStep := version.History.InStep(version, read); {
-		case inStep == nil:
-			return query, nil, errApart(version, read, freshness)
+		case inStep == nil, inStep != version && o.KeepsSnapshot:
+			return query, nil, errApart(version, read, o.Freshness)
 		case inStep != version:
 			c.Terms.Snapshot = inStep.Snapshot
 			if query, names, err = v.admit(ctx, c, toRun); err != nil {
@@ -85,8 +85,8 @@ func (v *Verifier) admitFresh(ctx context.Context, c *record.Commit, freshness F
 			}
 		}
 	}
-	if freshness != nil {
-		c.Age, err = ageOf(tablesOf(query.version, read), freshness, time.Now())
+	if o.Freshness != nil {
+		c.Age, err = ageOf(tablesOf(query.version, read), o.Freshness, time.Now())
 	}
 	return query, names, err
 }

@@ -14,6 +14,8 @@ import (
 // openCase is a committed answer that this process is checking.
 type openCase struct {
 	commit *record.Commit
+	// isNew is set if this process has just named the query, so that no other can have a receipt for it yet.
+	isNew bool
 	// done is closed once receipt is set, or the case is cancelled.
 	done    chan struct{}
 	receipt *record.Receipt
@@ -70,7 +72,7 @@ func (o *openCase) await(ctx context.Context) (*record.Receipt, error) {
 }
 
 // resume starts checking a commit in the background, unless this process is already doing so.
-func (v *Verifier) resume(c *record.Commit) *openCase {
+func (v *Verifier) resume(c *record.Commit, isNew bool) *openCase {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	id := c.Query.ID()
@@ -81,7 +83,7 @@ func (v *Verifier) resume(c *record.Commit) *openCase {
 	if v.lastChecks[c.Query.Contract].gap != nil {
 		cancel()
 	}
-	open := &openCase{commit: c, done: make(chan struct{}), cancel: cancel, endAttempt: func() {}}
+	open := &openCase{commit: c, isNew: isNew, done: make(chan struct{}), cancel: cancel, endAttempt: func() {}}
 	open.report(reasons.Checking, "Checking the answer of "+c.Answer.Provider+".")
 	v.open[id] = open
 	v.checks.Go(task.Reporting(func() {

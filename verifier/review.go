@@ -41,7 +41,7 @@ func (v *Verifier) Review(ctx context.Context, contract record.Contract, id reco
 			return nil, err
 		}
 	}
-	return v.resume(review.Commit).await(ctx)
+	return v.resume(review.Commit, false).await(ctx)
 }
 
 func (v *Verifier) commitReview(ctx context.Context, contract record.Contract, id record.ID) (*record.Commit, error) {

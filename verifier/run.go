@@ -18,6 +18,8 @@ type Order struct {
 	Hold  *Wait
 	// Freshness goes with the terms. It may be nil.
 	Freshness Freshness
+	// KeepsSnapshot says that the query may read no other snapshot than that of the terms.
+	KeepsSnapshot bool
 	// Unpublished is set while a newer version of the dataset is being published. A query that names a table or a column
 	// which the terms' version lacks then waits for the newer one.
 	Unpublished *Wait
@@ -66,7 +68,7 @@ func (v *Verifier) Run(ctx context.Context, o Order, report func(Progress)) (rec
 	} else if c.Receipt != nil {
 		return c, nil
 	}
-	open := v.resume(c.Commit)
+	open := v.resume(c.Commit, o.Interactive)
 	open.follow(report)
 	c.Receipt, err = open.await(ctx)
 	return c, err

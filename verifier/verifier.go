@@ -84,6 +84,8 @@ type Verifier struct {
 	quota    *results.Quota
 	catalogs *catalogs
 	cache    *audit.Cache
+	// passedTests has the sample tests that need not be made again.
+	passedTests *lru.Cache[testKey, record.Check]
 	// finedViews has the snapshots that open fines rest on, by the keys of their evidence.
 	finedViews *lru.Cache[string, record.View]
 
@@ -91,8 +93,8 @@ type Verifier struct {
 	books      map[record.Contract]*ledger.Book
 	lastChecks map[record.Contract]booksCheck
 	open       map[record.ID]*openCase
-	// pinned counts the queries that are running, by the version that they read.
-	pinned map[record.DatasetRef]int
+	// pinned counts the queries that are running, by the version that they read. kept counts the transactions.
+	pinned, kept map[record.DatasetRef]int
 }
 
 // DefaultQueriesPerProvider is how many queries one provider is given at once.
@@ -120,9 +122,11 @@ func New(lifetime context.Context, c Config) *Verifier {
 	if c.ClusterView == nil {
 		c.ClusterView = func(context.Context, record.Contract) (ledger.ClusterView, error) { return ledger.ClusterView{}, nil }
 	}
-	finedViews, _ := lru.New[string, record.View](4096) // it fails only for a size that is not positive
+	// Making a cache fails only if its size is not positive.
+	finedViews, _ := lru.New[string, record.View](4096)
+	passedTests, _ := lru.New[testKey, record.Check](4096)
 	return &Verifier{
-		config: c, lifetime: lifetime, finedViews: finedViews,
+		config: c, lifetime: lifetime, finedViews: finedViews, passedTests: passedTests,
 
 		queries:    limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
 		audits:     limiter{limit: auditsPerProvider},
@@ -133,7 +137,7 @@ func New(lifetime context.Context, c Config) *Verifier {
 
 		quota: results.NewQuota(c.Store, c.ResultBytesPerNamespace), catalogs: newCatalogs(c), cache: audit.NewCache(c.CacheBytes),
 		books: map[record.Contract]*ledger.Book{}, lastChecks: map[record.Contract]booksCheck{},
-		open: map[record.ID]*openCase{}, pinned: map[record.DatasetRef]int{},
+		open: map[record.ID]*openCase{}, pinned: map[record.DatasetRef]int{}, kept: map[record.DatasetRef]int{},
 	}
 }
 
@@ -157,7 +161,7 @@ func (v *Verifier) Book(c record.Contract) *ledger.Book {
 }
 
 func (v *Verifier) logFor(c *record.Commit) logr.Logger {
-	return v.config.Log.WithValues("namespace", c.Query.Contract.Namespace, "contract", c.Query.Contract.Name, "query", c.Query.Name)
+	return v.config.Log.WithValues(c.Query.LogValues()...)
 }
 
 func (v *Verifier) keeper(q record.Query) results.Keeper {

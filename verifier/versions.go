@@ -3,7 +3,10 @@ package verifier
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/evidence"
@@ -21,7 +24,7 @@ func (v *Verifier) InUse(version record.DatasetRef) bool {
 			return true
 		}
 	}
-	return v.pinned[version] > 0
+	return v.pinned[version] > 0 || v.kept[version] > 0
 }
 
 func reads(c *record.Commit, version record.DatasetRef) bool {
@@ -33,15 +36,40 @@ func (v *Verifier) pin(t *record.Terms) (unpin func()) {
 	if t == nil || t.Dataset == nil {
 		return func() {}
 	}
+	return v.countIn(v.pinned, *t.Dataset)
+}
+
+func (v *Verifier) countIn(counts map[record.DatasetRef]int, version record.DatasetRef) (undo func()) {
 	add := func(n int) {
 		v.mu.Lock()
 		defer v.mu.Unlock()
-		if v.pinned[*t.Dataset] += n; v.pinned[*t.Dataset] == 0 {
-			delete(v.pinned, *t.Dataset)
+		if counts[version] += n; counts[version] == 0 {
+			delete(counts, version)
 		}
 	}
 	add(+1)
 	return func() { add(-1) }
+}
+
+// Keep keeps a version from being dropped between the queries of a transaction, until release is called or longest has passed.
+func (v *Verifier) Keep(version record.DatasetRef, longest time.Duration) (release func()) {
+	undo := sync.OnceFunc(v.countIn(v.kept, version))
+	expiry := time.AfterFunc(longest, undo)
+	return func() {
+		expiry.Stop()
+		undo()
+	}
+}
+
+// MarkKept tells the process that drops versions, if that is another, of those that Keep keeps.
+func (v *Verifier) MarkKept(ctx context.Context) (err error) {
+	v.mu.Lock()
+	versions := slices.Collect(maps.Keys(v.kept))
+	v.mu.Unlock()
+	for _, version := range versions {
+		err = errors.Join(err, manifest.MarkUsed(ctx, v.config.Store, version))
+	}
+	return err
 }
 
 // Needs reports whether a version must be kept, because a pending check in any process reads it or an open fine rests on it. It is

@@ -29,7 +29,7 @@ func (v *Verifier) Waive(ctx context.Context, contract record.Contract, id recor
 	if _, err := v.config.Logs.Of(contract.Namespace).Apply(ctx, claim); err != nil {
 		return nil, err
 	}
-	open := v.resume(c.Commit)
+	open := v.resume(c.Commit, false)
 	open.interrupt()
 	return open.await(ctx)
 }

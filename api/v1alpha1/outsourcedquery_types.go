@@ -286,6 +286,10 @@ type OutsourcedQueryStatus struct {
 	// +optional
 	Audited *bool `json:"audited,omitempty"`
 
+	// Asker is the login that asked it, if it came through the gateway.
+	// +optional
+	Asker string `json:"asker,omitempty"`
+
 	// DataAge is how long it had been, when it was asked, since the tables that it read were last known to equal their sources.
 	// +optional
 	DataAge *metav1.Duration `json:"dataAge,omitempty"`

@@ -359,7 +359,35 @@ type VerificationContractList struct {
 }
 
 // Gateway is how PostgreSQL clients log in to a contract.
+// +kubebuilder:validation:XValidation:rule="has(self.secretRef) || has(self.logins)",message="give secretRef or logins"
 type Gateway struct {
 	// SecretRef names a Secret with a username and a password. Changing it ends the sessions that it opened.
+	// +optional
+	SecretRef *Reference `json:"secretRef,omitempty"`
+
+	// Logins has one for each person or application. Each query's record names the username that asked it.
+	// +kubebuilder:validation:MaxItems=256
+	// +listType=atomic
+	// +optional
+	Logins []Login `json:"logins,omitempty"`
+}
+
+// Login is one of a contract's logins.
+type Login struct {
+	// SecretRef names a Secret with a username and a password. Changing or removing it ends the sessions that it opened.
 	SecretRef Reference `json:"secretRef"`
+}
+
+// Secrets lists the Secrets of all the logins. g may be nil.
+func (g *Gateway) Secrets() (secrets []Reference) {
+	if g == nil {
+		return nil
+	}
+	if g.SecretRef != nil {
+		secrets = append(secrets, *g.SecretRef)
+	}
+	for _, login := range g.Logins {
+		secrets = append(secrets, login.SecretRef)
+	}
+	return secrets
 }

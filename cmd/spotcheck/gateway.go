@@ -32,6 +32,8 @@ func (f *gatewayFlags) bind(flags *pflag.FlagSet, o *controllers.GatewayOptions)
 	flags.IntVar(&o.MessageBytes, "gateway-max-message-bytes", gateway.DefaultLimits.MessageBytes,
 		"the largest message that a client may send")
 	flags.DurationVar(&o.Idle, "gateway-idle-timeout", gateway.DefaultLimits.Idle, "how long a client may be silent, or leave its rows unread")
+	flags.DurationVar(&o.SnapshotAge, "gateway-snapshot-age", gateway.DefaultLimits.SnapshotAge,
+		"how long a REPEATABLE READ transaction may keep its snapshot")
 	flags.DurationVar(&o.Retention, "gateway-retention", 24*time.Hour,
 		"how long the record of an unchecked gateway query is kept, up to --retention; its price stays in the books")
 	f.records.Quantity = resource.MustParse("3Gi")
@@ -48,7 +50,7 @@ func (f *gatewayFlags) listen(ctx context.Context, o *controllers.GatewayOptions
 	if f.address == off {
 		return nil
 	}
-	if o.Connections < 1 || o.MessageBytes < 1 || o.Idle <= 0 || o.Retention <= 0 {
+	if o.Connections < 1 || o.MessageBytes < 1 || o.Idle <= 0 || o.SnapshotAge <= 0 || o.Retention <= 0 {
 		return errors.New("the gateway's limits must be positive")
 	}
 	// A Secret that is mounted as optional, and is not there, makes an empty folder.

@@ -178,6 +178,7 @@ func (f *managerFlags) run(ctx context.Context) error {
 		metrics.Panics.Inc()
 		ctrl.Log.Error(p, "Background work panicked", "stack", p.Stack)
 	}
+	task.Go(func() { paceCollector(ctx) })
 	// A worker always has at least the memory of a small one.
 	worker.Large.Memory = max(worker.Small, f.engineMemory.Value())
 	// A pod is evicted if its folder passes its size, so a twentieth is left for what the file system itself takes.

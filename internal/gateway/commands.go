@@ -30,16 +30,24 @@ func (c *session) describeCommand(ctx context.Context, s *statement) (columns []
 			columns = prepared.columns
 		}
 	case *pg.Node_DeclareCursorStmt:
-		inner, err := s.inner(command.DeclareCursorStmt.GetQuery())
-		if err == nil {
-			err = c.describe(ctx, inner)
-		}
-		if err != nil {
-			return nil, nil, preferClientError(err, inner)
-		}
-		return nil, inner.parameters[:inner.used], nil
+		parameters, err = c.parametersOf(ctx, s, command.DeclareCursorStmt.GetQuery())
+	case *pg.Node_ExplainStmt:
+		columns = explainColumns
+		parameters, err = c.parametersOf(ctx, s, command.ExplainStmt.GetQuery())
 	}
-	return columns, nil, nil
+	return columns, parameters, err
+}
+
+// parametersOf describes the parameters of the query inside a command.
+func (c *session) parametersOf(ctx context.Context, s *statement, query *pg.Node) ([]uint32, error) {
+	inner, err := s.inner(query)
+	if err == nil {
+		err = c.describe(ctx, inner)
+	}
+	if err != nil {
+		return nil, preferClientError(err, inner)
+	}
+	return inner.parameters[:inner.used], nil
 }
 
 func done(tag string, err error) (outcome, error) { return outcome{tag: tag}, err }
@@ -50,7 +58,7 @@ func (c *session) runCommand(ctx context.Context, s *statement, arguments []valu
 	case *pg.Node_TransactionStmt:
 		return done(c.transact(command.TransactionStmt))
 	case *pg.Node_VariableSetStmt:
-		return done(c.settings.apply(command.VariableSetStmt))
+		return done(c.applySet(command.VariableSetStmt))
 	case *pg.Node_VariableShowStmt:
 		shown, err := c.show(command.VariableShowStmt.GetName())
 		return outcome{result: shown, tag: "SHOW"}, err
@@ -72,7 +80,12 @@ func (c *session) runCommand(ctx context.Context, s *statement, arguments []valu
 		return done(c.discard(command.DiscardStmt), nil)
 	case *pg.Node_UnlistenStmt:
 		return done("UNLISTEN", nil)
-	case *pg.Node_ExplainStmt, *pg.Node_ListenStmt, *pg.Node_NotifyStmt, *pg.Node_LockStmt:
+	case *pg.Node_LockStmt:
+		return done("LOCK TABLE", c.lock(s, command.LockStmt))
+	case *pg.Node_ExplainStmt:
+		explained, err := c.explain(ctx, s, command.ExplainStmt, arguments)
+		return outcome{result: explained, tag: "EXPLAIN"}, err
+	case *pg.Node_ListenStmt, *pg.Node_NotifyStmt:
 		return outcome{}, failure(notSupported, "%s is not supported by the gateway", commandName(s.command))
 	default:
 		return outcome{}, errWrite(s.command)
@@ -94,60 +107,22 @@ func errWrite(node *pg.Node) error {
 		withHint("The rows are signed. Change the dataset's source, and they are published again.")
 }
 
-func (c *session) transact(command *pg.TransactionStmt) (tag string, err error) {
-	switch kind := command.GetKind(); kind {
-	case pg.TransactionStmtKind_TRANS_STMT_BEGIN, pg.TransactionStmtKind_TRANS_STMT_START:
-		if c.transaction == inFailure {
-			return "", errAborted
-		}
-		c.transaction = inBlock
-		return map[bool]string{true: "BEGIN", false: "START TRANSACTION"}[kind == pg.TransactionStmtKind_TRANS_STMT_BEGIN], nil
-	case pg.TransactionStmtKind_TRANS_STMT_COMMIT, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK:
-		tag = "COMMIT"
-		if kind == pg.TransactionStmtKind_TRANS_STMT_ROLLBACK || c.transaction == inFailure {
-			tag = "ROLLBACK"
-		}
-		if c.endTransaction(); command.GetChain() {
-			c.transaction = inBlock
-		}
-		return tag, nil
-	case pg.TransactionStmtKind_TRANS_STMT_SAVEPOINT, pg.TransactionStmtKind_TRANS_STMT_RELEASE, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO:
-		return c.savepoint(kind)
-	default:
-		return "", failure(notSupported, "prepared transactions are not supported by the gateway")
-	}
-}
-
-// savepoint ignores savepoints' names. Nothing is ever written, so a rollback only clears the failed state.
-func (c *session) savepoint(kind pg.TransactionStmtKind) (tag string, err error) {
-	switch {
-	case c.transaction == idle:
-		return "", failure(noTransaction, "savepoints can only be used in transaction blocks")
-	case kind == pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO:
-		c.transaction = inBlock
-		return "ROLLBACK", nil
-	case c.transaction == inFailure:
-		return "", errAborted
-	default:
-		return strings.TrimPrefix(kind.String(), "TRANS_STMT_"), nil
-	}
-}
-
 func (c *session) show(name string) (result, error) {
-	text := func(name string) pgtypes.Column {
-		return pgtypes.ColumnOf(value.Column{Name: name, Type: value.Of(value.Text)})
-	}
 	var rows []value.Row
 	for _, s := range c.settings.all() {
 		if strings.EqualFold(s.Name, name) {
-			return result{columns: []pgtypes.Column{text(s.Name)}, rows: value.Rows([]value.Row{{value.String(s.Value)}})}, nil
+			return result{columns: []pgtypes.Column{textColumn(s.Name)}, rows: value.Rows([]value.Row{{value.String(s.Value)}})}, nil
 		}
 		rows = append(rows, value.Row{value.String(s.Name), value.String(s.Value), value.String("")})
 	}
 	if name != "all" {
 		return result{}, errUnknownSetting(name)
 	}
-	return result{columns: []pgtypes.Column{text("name"), text("setting"), text("description")}, rows: value.Rows(rows)}, nil
+	return result{columns: []pgtypes.Column{textColumn("name"), textColumn("setting"), textColumn("description")}, rows: value.Rows(rows)}, nil
+}
+
+func textColumn(name string) pgtypes.Column {
+	return pgtypes.ColumnOf(value.Column{Name: name, Type: value.Of(value.Text)})
 }
 
 // declare opens a cursor. It runs the query at once, and the rows are later fetched from the store.
@@ -178,6 +153,8 @@ func (c *session) fetch(command *pg.FetchStmt) (outcome, error) {
 	switch {
 	case err != nil:
 		return outcome{}, err
+	case cursor.isBroken:
+		return outcome{}, errBroken(command.GetPortalname())
 	case cursor.outcome == nil || cursor.outcome.rows == nil || cursor.destination == toSession:
 		return outcome{}, failure(notReady, "portal %q cannot be fetched from", command.GetPortalname())
 	case count < 0 || command.GetDirection() != pg.FetchDirection_FETCH_FORWARD:
@@ -256,7 +233,7 @@ func (c *session) discard(command *pg.DiscardStmt) (tag string) {
 		clear(c.statements)
 		c.closeAllPortals()
 		c.settings.resetAll()
-		c.settings.verdict, c.settings.queryID = "", ""
+		c.settings.verdict, c.settings.queryID, c.settings.dataAge = "", "", ""
 	}
 	return strings.ReplaceAll(command.GetTarget().String(), "_", " ")
 }

@@ -105,10 +105,11 @@ func (c *session) copyOut(ctx context.Context, s *statement, command *pg.CopyStm
 	defer copied.close()
 	c.send(&pgproto3.CopyOutResponse{ColumnFormatCodes: make([]uint16, len(copied.columns))})
 	fields, rows := make([]string, len(copied.columns)), 0
+	zone, _ := c.settings.timeZone()
 	sendLine := func() error {
 		line := strings.Join(fields, format.delimiter) + "\n"
 		c.send(&pgproto3.CopyData{Data: []byte(line)})
-		return cmp.Or(c.flushIfFull(len(line)), context.Cause(ctx))
+		return cmp.Or(c.flushIfFull(), context.Cause(ctx))
 	}
 	if format.hasHeader {
 		for i, column := range copied.columns {
@@ -121,7 +122,7 @@ func (c *session) copyOut(ctx context.Context, s *statement, command *pg.CopyStm
 			for i, column := range copied.columns {
 				fields[i] = format.null
 				if row[i].Valid {
-					fields[i] = format.field(string(value.AppendOutput(nil, column.Kind, row[i].Text)), format.quotesAll)
+					fields[i] = format.field(string(column.AppendText(nil, row[i].Text, zone)), format.quotesAll)
 				}
 			}
 			rows++

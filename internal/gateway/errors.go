@@ -22,12 +22,14 @@ const (
 	notSupported                   = plan.NotSupported
 	invalidParameter               = plan.InvalidParameter
 	invalidBinary        plan.Code = "22P03"
+	activeTransaction    plan.Code = "25001"
 	noTransaction        plan.Code = "25P01"
 	failedTransaction    plan.Code = "25P02"
 	undefinedStatement   plan.Code = "26000"
 	invalidAuthorization plan.Code = "28000"
 	invalidPassword      plan.Code = "28P01"
 	undefinedCursor      plan.Code = "34000"
+	invalidSavepoint     plan.Code = "3B001"
 	undefinedObject                = plan.UndefinedObject
 	duplicateCursor      plan.Code = "42P03"
 	duplicateStatement   plan.Code = "42P05"
@@ -38,6 +40,7 @@ const (
 	adminShutdown        plan.Code = "57P01"
 	idleTimeout          plan.Code = "57P05"
 	systemError          plan.Code = "58000"
+	snapshotTooOld       plan.Code = "72000"
 	internalError        plan.Code = "XX000"
 	noRightAnswer        plan.Code = "XX001"
 )
@@ -48,6 +51,8 @@ type clientError struct {
 	message, hint string
 	// position counts characters from 1. It is 0 if the error has no position.
 	position int
+	// routine names a function of PostgreSQL's, for the one error that drivers know by that.
+	routine string
 }
 
 func (e *clientError) Error() string { return e.message }
@@ -64,7 +69,9 @@ func (e *clientError) withHint(hint string) *clientError {
 var (
 	errCancelled        = failure(queryCancelled, "canceling statement due to user request")
 	errStatementTimeout = failure(queryCancelled, "canceling statement due to statement timeout")
-	errAborted          = failure(failedTransaction, "current transaction is aborted, commands ignored until end of transaction block")
+	errRetyped          = &clientError{code: notSupported, message: "cached plan must not change result type",
+		routine: "RevalidateCachedQuery"}
+	errAborted = failure(failedTransaction, "current transaction is aborted, commands ignored until end of transaction block")
 )
 
 // response encodes the error. It removes NULs and invalid UTF-8, which a provider may have put in the message.
@@ -72,6 +79,7 @@ func (e *clientError) response(severity string) *pgproto3.ErrorResponse {
 	clean := func(s string) string { return strings.ToValidUTF8(strings.ReplaceAll(s, "\x00", ""), "?") }
 	return &pgproto3.ErrorResponse{
 		Severity: severity, SeverityUnlocalized: severity, Code: string(e.code), Message: clean(e.message), Hint: clean(e.hint),
+		Routine:  e.routine,
 		Position: int32(e.position), //nolint:gosec // a message is far shorter
 	}
 }

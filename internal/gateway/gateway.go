@@ -4,7 +4,8 @@
 //   - arrivals.go, sessions.go and attempts.go share out the places for new connections, for sessions, and for tries at a password.
 //   - session.go and extended.go are the simple and the extended protocol.
 //   - statement.go sorts statements into queries of the dataset, queries of the catalogue, and commands.
-//   - query.go runs queries, commands.go runs commands, and portal.go sends the rows.
+//   - query.go runs queries, commands.go and explain.go run commands, and portal.go sends the rows.
+//   - transaction.go keeps a transaction's snapshot and savepoints, and settings.go the session's settings.
 //
 // It may import the verifier and anything under internal but kube and experiment, and nothing of Kubernetes.
 package gateway
@@ -13,11 +14,13 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"io"
 	"net"
 	"sync"
 	"time"
 
 	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/xdg-go/scram"
 
 	"github.com/go-logr/logr"
 
@@ -28,18 +31,18 @@ import (
 	"github.com/spotcheck-dev/spotcheck/verifier"
 )
 
-// Credentials are the username and password of one contract.
-type Credentials struct{ Username, Password string }
+// Credentials are one of a contract's logins. Secret says where the host found them.
+type Credentials struct{ Username, Password, Secret string }
 
 // ErrNotAllowed reports a login that is refused for any reason, including that the contract does not exist.
 var ErrNotAllowed = errors.New("the login does not open the contract")
 
 // Host is what the gateway needs from the cluster. It is called for each query, so its methods must be cheap.
 type Host interface {
-	// Credentials returns a contract's credentials, or ErrNotAllowed.
-	Credentials(context.Context, record.Contract) (Credentials, error)
-	// ReviewToken returns ErrNotAllowed unless the token's holder may ask queries under the contract.
-	ReviewToken(ctx context.Context, c record.Contract, token string) error
+	// Credentials returns the contract's login with the Username of like, or ErrNotAllowed. If like has a Secret, it looks only there.
+	Credentials(ctx context.Context, c record.Contract, like Credentials) (Credentials, error)
+	// ReviewToken names the token's holder. It returns ErrNotAllowed unless they may ask queries under the contract.
+	ReviewToken(ctx context.Context, c record.Contract, token string) (holder string, err error)
 	// Terms returns the terms that a query would run under now, and how fresh their tables are. If no query can run yet, the error is
 	// a *verifier.Wait.
 	Terms(context.Context, record.Contract) (record.Terms, verifier.Freshness, error)
@@ -54,17 +57,19 @@ type Limits struct {
 	Connections  int
 	MessageBytes int
 	Idle         time.Duration
+	// SnapshotAge is how long a transaction may keep one snapshot.
+	SnapshotAge time.Duration
 }
 
 // DefaultLimits are the defaults of the manager's flags.
-var DefaultLimits = Limits{Connections: 500, MessageBytes: 1 << 20, Idle: 30 * time.Minute}
+var DefaultLimits = Limits{Connections: 500, MessageBytes: 1 << 20, Idle: 30 * time.Minute, SnapshotAge: time.Hour}
 
 // Server serves the gateway.
 type Server struct {
 	Host     Host
 	Verifier *verifier.Verifier
 	Store    store.Store
-	// TLS may be nil. A client that is not on loopback must use it, unless AllowPlaintext is set.
+	// TLS may be nil, and otherwise needs a GetCertificate. A client that is not on loopback must use it, unless AllowPlaintext is set.
 	TLS            *tls.Config
 	AllowPlaintext bool
 	Limits
@@ -74,7 +79,9 @@ type Server struct {
 	arrivals arrivals
 	attempts *attempts
 	sessions sessions
-	catalogs *lru.Cache[record.DatasetRef, *catalog.Tables]
+	catalogs *lru.Cache[catalogKey, *catalog.Tables]
+	// salted saves each login the thousands of hashes that SCRAM asks for.
+	salted *lru.Cache[saltedKey, scram.StoredCredentials]
 }
 
 // Serve accepts connections until ctx ends, and returns once they are all closed.
@@ -100,7 +107,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 
 func (s *Server) prepare() {
 	s.arrivals.limit, s.sessions.limit, s.attempts = mostArrivals(), s.Connections, newAttempts()
-	s.catalogs, _ = lru.New[record.DatasetRef, *catalog.Tables](32) // it fails only for a size that is not positive
+	// Making a cache fails only if its size is not positive.
+	s.catalogs, _ = lru.New[catalogKey, *catalog.Tables](32)
+	s.salted, _ = lru.New[saltedKey, scram.StoredCredentials](4096)
 }
 
 func (s *Server) handle(serving context.Context, conn net.Conn, loginDone func()) {
@@ -108,7 +117,10 @@ func (s *Server) handle(serving context.Context, conn net.Conn, loginDone func()
 	defer loginDone()
 	ctx, end := context.WithCancelCause(serving)
 	defer end(nil)
-	c := &session{Server: s, wire: newWire(conn, s.Limits), statements: map[string]*statement{}, portals: map[string]*portal{}, end: end}
+	c := &session{
+		Server: s, wire: newWire(newSocket(conn, func() { end(connectionError{io.EOF}) }), s.Limits), end: end,
+		transaction: transaction{state: idle}, statements: map[string]*statement{}, portals: map[string]*portal{},
+	}
 	defer c.close()
 	defer context.AfterFunc(ctx, c.interrupt)()
 	err := task.Safely(func() error {

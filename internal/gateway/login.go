@@ -1,10 +1,14 @@
 package gateway
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
+	"crypto/tls"
+	"crypto/x509"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,6 +23,8 @@ import (
 type login struct {
 	user     string
 	contract record.Contract
+	// asker is the user, or the holder of the token.
+	asker string
 	// Either credentials or token is set. reviewed is when the token last passed a review.
 	credentials Credentials
 	token       string
@@ -33,7 +39,7 @@ func isTokenUser(user string) bool {
 // logIn authenticates the client. A wrong contract, user or password all fail after the same steps, with the same error.
 func (c *session) logIn(ctx context.Context, user, database string) error {
 	namespace, name, _ := strings.Cut(database, ".")
-	c.login = login{user: user, contract: record.Contract{Namespace: namespace, Name: name}}
+	c.login = login{user: user, asker: user, contract: record.Contract{Namespace: namespace, Name: name}}
 	ctx, cancel := context.WithTimeout(ctx, loginTimeout)
 	defer cancel()
 	exchange := c.exchangeSCRAM
@@ -72,7 +78,10 @@ func (c *session) exchangeToken(ctx context.Context) error {
 	}
 	c.token, c.reviewed = reply.Password, time.Now()
 	// The name says nothing of whose token it is, so all such names share their turns.
-	return c.attempts.try(ctx, c.attemptAs("token"), func() error { return c.Host.ReviewToken(ctx, c.contract, c.token) })
+	return c.attempts.try(ctx, c.attemptAs("token"), func() (err error) {
+		c.asker, err = c.Host.ReviewToken(ctx, c.contract, c.token)
+		return err
+	})
 }
 
 func (c *session) attemptAs(user string) attemptKey {
@@ -80,27 +89,27 @@ func (c *session) attemptAs(user string) attemptKey {
 }
 
 func (c *session) exchangeSCRAM(ctx context.Context) error {
-	const mechanism = "SCRAM-SHA-256"
-	first, err := challenge[*pgproto3.SASLInitialResponse](c, &pgproto3.AuthenticationSASL{AuthMechanisms: []string{mechanism}},
-		pgproto3.AuthTypeSASL)
+	const plain, bound = "SCRAM-SHA-256", "SCRAM-SHA-256-PLUS"
+	offer, binding := &pgproto3.AuthenticationSASL{AuthMechanisms: []string{plain}}, c.channelBinding()
+	if binding.IsSupported() {
+		offer.AuthMechanisms = []string{bound, plain}
+	}
+	first, err := challenge[*pgproto3.SASLInitialResponse](c, offer, pgproto3.AuthTypeSASL)
 	if err != nil {
 		return err
 	}
-	if first.AuthMechanism != mechanism {
-		return failure(protocolViolation, "the only mechanism is %s", mechanism)
+	if !slices.Contains(offer.AuthMechanisms, first.AuthMechanism) ||
+		(first.AuthMechanism == bound) != bytes.HasPrefix(first.Data, []byte("p=")) {
+		return failure(protocolViolation, "the mechanisms are %s", strings.Join(offer.AuthMechanisms, " and "))
 	}
-	c.credentials, err = c.Host.Credentials(ctx, c.contract)
-	if errors.Is(err, ErrNotAllowed) || err == nil && c.credentials.Username != c.user {
-		c.credentials, err = Credentials{Password: rand.Text()}, nil
-	}
-	if err != nil {
+	if c.credentials, err = c.Host.Credentials(ctx, c.contract, Credentials{Username: c.user}); err != nil && !errors.Is(err, ErrNotAllowed) {
 		return err
 	}
 	server, err := scram.SHA256.NewServer(func(string) (scram.StoredCredentials, error) { return c.storedCredentials() })
 	if err != nil {
 		return err
 	}
-	conversation := server.NewConversation()
+	conversation := server.NewConversationWithChannelBinding(binding)
 	salted, err := conversation.Step(string(first.Data))
 	if err != nil {
 		return failure(protocolViolation, "invalid SCRAM message: %v", err)
@@ -120,31 +129,54 @@ func (c *session) exchangeSCRAM(ctx context.Context) error {
 	})
 }
 
-// storedCredentials derives the salt from the database and user that the client sent. So the salt is the same
-// on every replica, and reveals nothing.
-func (l *login) storedCredentials() (scram.StoredCredentials, error) {
-	const iterations = 4096
-	client, err := scram.SHA256.NewClient("", l.credentials.Password, "")
-	if err != nil { // PostgreSQL, too, takes a password as it is if SASLprep refuses it
-		client, _ = scram.SHA256.NewClientUnprepped("", l.credentials.Password, "")
+// channelBinding ties a login to the certificate that the client was shown. It is zero without TLS, or if SCRAM has no hash for that.
+func (c *session) channelBinding() scram.ChannelBinding {
+	if c.certificate == nil {
+		return scram.ChannelBinding{}
 	}
-	salt := sha256.Sum256([]byte(l.contract.Namespace + "\x00" + l.contract.Name + "\x00" + l.user))
-	return client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: string(salt[:16]), Iters: iterations})
+	binding, _ := scram.NewTLSServerEndpointBinding(&tls.ConnectionState{PeerCertificates: []*x509.Certificate{c.certificate}})
+	return binding
+}
+
+type saltedKey struct{ salt, password string }
+
+// storedCredentials derives the salt from the database and user that the client sent. So the salt is the same
+// on every replica, and reveals nothing. A user that does not exist gets keys that no password has.
+func (c *session) storedCredentials() (scram.StoredCredentials, error) {
+	const iterations = 4096
+	salt := sha256.Sum256([]byte(c.contract.Namespace + "\x00" + c.contract.Name + "\x00" + c.user))
+	factors, password := scram.KeyFactors{Salt: string(salt[:16]), Iters: iterations}, c.credentials.Password
+	if password == "" {
+		none := sha256.Sum256([]byte(rand.Text()))
+		return scram.StoredCredentials{KeyFactors: factors, StoredKey: none[:], ServerKey: none[:]}, nil
+	}
+	if stored, ok := c.salted.Get(saltedKey{factors.Salt, password}); ok {
+		return stored, nil
+	}
+	client, err := scram.SHA256.NewClient("", password, "")
+	if err != nil { // PostgreSQL, too, takes a password as it is if SASLprep refuses it
+		client, _ = scram.SHA256.NewClientUnprepped("", password, "")
+	}
+	stored, err := client.GetStoredCredentialsWithError(factors)
+	if err == nil {
+		c.salted.Add(saltedKey{factors.Salt, password}, stored)
+	}
+	return stored, err
 }
 
 var errLoginRevoked = failure(invalidAuthorization, "terminating the connection, because its login no longer opens the contract")
 
-// requireLogin fails if the contract's Secret has changed, or the token has expired or lost its right. That ends the session.
+// requireLogin fails if the login's Secret has changed, or the token has expired or lost its right. That ends the session.
 func (c *session) requireLogin(ctx context.Context) (err error) {
 	const reviewInterval = time.Minute
 	switch {
 	case c.token == "":
 		var now Credentials
-		if now, err = c.Host.Credentials(ctx, c.contract); err == nil && now != c.credentials {
+		if now, err = c.Host.Credentials(ctx, c.contract, c.credentials); err == nil && now != c.credentials {
 			err = ErrNotAllowed
 		}
 	case time.Since(c.reviewed) > reviewInterval:
-		if err = c.Host.ReviewToken(ctx, c.contract, c.token); err == nil {
+		if _, err = c.Host.ReviewToken(ctx, c.contract, c.token); err == nil {
 			c.reviewed = time.Now()
 		}
 	}

@@ -3,6 +3,7 @@ package gateway
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"errors"
 	"iter"
 	"slices"
@@ -26,6 +27,10 @@ type portal struct {
 	// isHeld is set for a cursor WITH HOLD, which outlives its transaction.
 	isHeld bool
 
+	// number says in which order the session's portals were opened.
+	number int
+	// isBroken is set once a fetch has failed. It may have lost rows, so no other may follow.
+	isBroken bool
 	// outcome is nil until the statement has run.
 	outcome *outcome
 	// next and stop are set once rows are taken a few at a time. failure is the error that ended those rows, if any.
@@ -67,7 +72,8 @@ func (c *session) addPortal(name string, p *portal) error {
 		p.close()
 		return failure(limitExceeded, "a connection may have %d cursors and portals open", maxPortals)
 	}
-	c.portals[name] = p
+	c.portalsOpened++
+	c.portals[name], p.number = p, c.portalsOpened
 	return nil
 }
 
@@ -111,8 +117,11 @@ func (c *session) execute(ctx context.Context, p *portal, limit int64) error {
 		c.send(&pgproto3.EmptyQueryResponse{})
 		return nil
 	}
-	if c.transaction == inFailure && p.command.GetTransactionStmt() == nil {
+	if c.transaction.state == inFailure && p.command.GetTransactionStmt() == nil {
 		return errAborted
+	}
+	if p.isBroken {
+		return errBroken("")
 	}
 	if p.outcome == nil {
 		if err := c.begin(ctx, p); err != nil {
@@ -150,7 +159,7 @@ func (c *session) begin(ctx context.Context, p *portal) (err error) {
 		return err
 	}
 	if p.isPrepared && o.rows != nil {
-		if o.columns, err = asDescribed(o.columns, p.columns); err != nil {
+		if o.columns, err = asDescribed(o.columns, p.statement); err != nil {
 			o.close()
 			return err
 		}
@@ -163,25 +172,39 @@ func (c *session) begin(ctx context.Context, p *portal) (err error) {
 }
 
 // asDescribed gives the actual columns the types that were described to the client. Numeric types may differ
-// between the two, since they depend on the parameters' values.
-func asDescribed(actual, described []pgtypes.Column) ([]pgtypes.Column, error) {
+// between the two, if they depend on the parameters' values.
+func asDescribed(actual []pgtypes.Column, s *statement) ([]pgtypes.Column, error) {
+	mayVary := s.used > 0 || s.destination != toProvider
 	isAlike := func(a, t pgtypes.Column) bool {
-		return a.OID == t.OID || t.OID == pgtype.TextOID || a.Kind.IsNumber() && t.Kind.IsNumber()
+		return a.Name == t.Name && (a.OID == t.OID || mayVary && (t.OID == pgtype.TextOID || a.Kind.IsNumber() && t.Kind.IsNumber()))
 	}
-	if !slices.EqualFunc(actual, described, isAlike) {
-		return nil, failure(notSupported, "cached plan must not change result type")
+	if !slices.EqualFunc(actual, s.columns, isAlike) {
+		return nil, errRetyped
 	}
 	actual = slices.Clone(actual)
 	for i := range actual {
-		actual[i].OID = described[i].OID
+		actual[i].OID = s.columns[i].OID
 	}
 	return actual, nil
 }
 
 var errNoMoreWanted = errors.New("no more rows are wanted")
 
+func errBroken(name string) error {
+	return failure(notReady, "portal %q cannot be run", name).withHint("An earlier fetch from it failed.")
+}
+
 // take streams up to limit more rows of a portal that has run. 0 is no limit.
 func (p *portal) take(limit int64) value.Stream {
+	rows := p.nextRows(limit)
+	return func(sink value.Sink) error {
+		err := rows(sink)
+		p.isBroken = p.isBroken || err != nil
+		return err
+	}
+}
+
+func (p *portal) nextRows(limit int64) value.Stream {
 	rows := p.outcome.rows
 	if limit == 0 && p.next == nil {
 		p.outcome.rows = value.Rows(nil)
@@ -211,29 +234,40 @@ func (p *portal) take(limit int64) value.Stream {
 	}
 }
 
-// rowSender sends rows in a portal's formats, and counts them.
+// rowSender sends rows in a portal's formats, and counts them. It writes each DataRow itself, which saves a copy of every cell.
 func (c *session) rowSender(ctx context.Context, p *portal, sent *int64) value.Sink {
+	const lengthBytes = 4
 	columns := p.outcome.columns
-	message, buffer := &pgproto3.DataRow{Values: make([][]byte, len(columns))}, make([]byte, 0, 256)
+	zone, _ := c.settings.timeZone()
+	isVerbatim := make([]bool, len(columns))
+	for i, column := range columns {
+		isVerbatim[i] = formatAt(p.formats, i) == pgtype.TextFormatCode && column.IsWrittenAsHeld()
+	}
+	setLength := func(at []byte, n int) { binary.BigEndian.PutUint32(at, uint32(n)) } //nolint:gosec // a row is at most 16 MiB
 	return func(row value.Row) (err error) {
-		buffer = buffer[:0]
-		for i, column := range columns {
-			start := len(buffer)
+		first := len(c.out)
+		out := binary.BigEndian.AppendUint16(append(c.out, 'D', 0, 0, 0, 0), uint16(len(columns))) //nolint:gosec // there are at most 1664
+		for i, cell := range row[:len(columns)] {
+			out = append(out, 0xff, 0xff, 0xff, 0xff) // NULL
+			start := len(out)
 			switch {
-			case !row[i].Valid:
-				message.Values[i] = nil
+			case !cell.Valid:
 				continue
+			case isVerbatim[i]:
+				out = append(out, cell.Text...)
 			case formatAt(p.formats, i) == pgtype.TextFormatCode:
-				buffer = value.AppendOutput(buffer, column.Kind, row[i].Text)
+				out = columns[i].AppendText(out, cell.Text, zone)
 			default:
-				if buffer, err = c.codec.AppendBinary(buffer, column, row[i].Text); err != nil {
-					return failure(plan.OutOfRange, "column %q: %v", column.Name, err)
+				if out, err = c.codec.AppendBinary(out, columns[i], cell.Text); err != nil {
+					return failure(plan.OutOfRange, "column %q: %v", columns[i].Name, err)
 				}
 			}
-			message.Values[i] = buffer[start:]
+			setLength(out[start-lengthBytes:], len(out)-start)
 		}
-		c.send(message)
-		*sent++
-		return cmp.Or(c.flushIfFull(len(buffer)), context.Cause(ctx))
+		setLength(out[first+1:], len(out)-first-1)
+		if c.out, *sent = out, *sent+1; c.isFull() {
+			return cmp.Or(c.flush(), context.Cause(ctx))
+		}
+		return nil
 	}
 }

@@ -5,14 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgproto3"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
-	"github.com/spotcheck-dev/spotcheck/internal/gateway/catalog"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/finish"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -38,18 +37,36 @@ func (r result) close() {
 	}
 }
 
-func (c *session) terms(ctx context.Context) (record.Terms, verifier.Freshness, error) {
-	if err := c.requireLogin(ctx); err != nil {
-		return record.Terms{}, nil, err
-	}
-	return c.Host.Terms(ctx, c.contract)
-}
-
 func (c *session) queryOf(s *statement, arguments []value.Value) record.Query {
+	_, zone := c.settings.timeZone()
 	return record.Query{
 		Contract: c.contract, SQL: s.sql, Parameters: arguments, ParameterKinds: s.kinds, Verification: c.settings.verification(),
-		Timeout: queryTimeout,
+		Asker: c.asker, TimeZone: zone, Began: c.transaction.began, Timeout: queryTimeout,
 	}
+}
+
+func versionOf(t record.Terms) string {
+	if t.Dataset == nil {
+		return ""
+	}
+	return t.Dataset.Version
+}
+
+// revalidate fails if a prepared statement's columns are no longer those that its client was told of. It comes before any provider
+// is asked, so that costs nothing.
+func (c *session) revalidate(ctx context.Context, s *statement, terms record.Terms) error {
+	if !s.isPrepared || s.version == versionOf(terms) {
+		return nil
+	}
+	columns, _, err := c.describeUnder(ctx, s, terms)
+	if err != nil {
+		return err
+	}
+	if !slices.EqualFunc(columns, s.columns, func(a, b pgtypes.Column) bool { return a.Name == b.Name && a.OID == b.OID }) {
+		return errRetyped
+	}
+	s.version = versionOf(terms)
+	return nil
 }
 
 func columnsOf(columns []value.Column) []pgtypes.Column {
@@ -65,6 +82,11 @@ func (c *session) describeQuery(ctx context.Context, s *statement) (columns []pg
 	if err != nil {
 		return nil, nil, err
 	}
+	s.version = versionOf(terms)
+	return c.describeUnder(ctx, s, terms)
+}
+
+func (c *session) describeUnder(ctx context.Context, s *statement, terms record.Terms) (_ []pgtypes.Column, parameters []uint32, _ error) {
 	compiled, err := c.Verifier.Describe(ctx, c.queryOf(s, nil), terms)
 	if err != nil {
 		return nil, nil, err
@@ -92,14 +114,20 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 	began := time.Now()
 	c.settings.verdict, c.settings.queryID, c.settings.dataAge = "", "", ""
 	terms, freshness, err := c.terms(ctx)
+	if err == nil {
+		err = cmp.Or(c.requireAskable(terms), c.revalidate(ctx, s, terms))
+	}
 	if err != nil {
 		return result{}, err
 	}
 	var latest atomic.Pointer[verifier.Progress]
 	order := verifier.Order{
 		Query: c.queryOf(s, arguments), Terms: &terms, Freshness: freshness, Deadline: began.Add(queryTimeout), Interactive: true,
+		KeepsSnapshot: c.transaction.snapshot != nil && (c.transaction.state != idle || c.transaction.isScript),
 	}
+	c.socket.watch()
 	answered, err := c.Verifier.Run(ctx, order, func(p verifier.Progress) { latest.Store(&p) })
+	c.socket.unwatch()
 	if answered.Commit != nil {
 		c.settings.queryID = answered.Commit.Query.Name
 	}
@@ -160,54 +188,6 @@ func (c *session) reportVerdict(answered record.Case) error {
 	return nil
 }
 
-func (c *session) warn(e *clientError) {
-	c.send((*pgproto3.NoticeResponse)(e.withHint(c.explainHint()).response("WARNING")))
-}
+func (c *session) warn(e *clientError) { c.notice(e.withHint(c.explainHint())) }
 
-// catalogView returns the catalogue of the contract's current tables. While the dataset is not ready the catalogue is empty,
-// so that clients can still connect.
-func (c *session) catalogView(ctx context.Context) (catalog.View, error) {
-	view := catalog.View{Namespace: c.contract.Namespace}
-	view.Login = catalog.Login{User: c.user, Database: c.contract.Namespace + "." + c.contract.Name}
-	terms, _, err := c.terms(ctx)
-	if errors.As(err, new(*verifier.Wait)) {
-		terms, err = record.Terms{}, nil
-	}
-	var version record.DatasetRef
-	if terms.Dataset != nil {
-		version = *terms.Dataset
-	}
-	if view.Tables, _ = c.catalogs.Get(version); err != nil || view.Tables != nil {
-		return view, err
-	}
-	tables, err := c.Verifier.Tables(ctx, terms)
-	if err == nil {
-		view.Tables = catalog.TablesOf(tables)
-		c.catalogs.Add(version, view.Tables)
-	}
-	return view, err
-}
-
-func (c *session) describeCatalog(ctx context.Context, s *statement) ([]pgtypes.Column, []uint32, error) {
-	view, err := c.catalogView(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	return view.Describe(ctx, s.sql, c.settings.all())
-}
-
-func (c *session) askCatalog(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
-	view, err := c.catalogView(ctx)
-	if err != nil {
-		return result{}, err
-	}
-	answer, err := view.Ask(ctx, s.sql, arguments, c.settings.all())
-	for _, change := range answer.Changes {
-		err = cmp.Or(err, c.settings.set(strings.ToLower(change.Name), change.Value, change.IsLocal))
-	}
-	if err != nil {
-		answer.Close()
-		return result{}, err
-	}
-	return result{answer.Columns, answer.Rows, answer.Close}, nil
-}
+func (c *session) notice(e *clientError) { c.send((*pgproto3.NoticeResponse)(e.response("WARNING"))) }

@@ -2,6 +2,7 @@ package gateway
 
 import (
 	"context"
+	"crypto/x509"
 	"errors"
 	"math"
 	"sync"
@@ -11,15 +12,6 @@ import (
 	"github.com/jackc/pgx/v5/pgproto3"
 
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
-)
-
-// transactionState is the status in ReadyForQuery. Nothing is ever written, so a transaction only scopes cursors and local settings.
-type transactionState byte
-
-const (
-	idle      transactionState = 'I'
-	inBlock   transactionState = 'T'
-	inFailure transactionState = 'E'
 )
 
 // session is one client's connection.
@@ -32,9 +24,13 @@ type session struct {
 	secret []byte
 
 	settings    settings
-	transaction transactionState
+	transaction transaction
 	statements  map[string]*statement
 	portals     map[string]*portal
+	// portalsOpened counts those that have been closed too.
+	portalsOpened int
+	// certificate is the one that the client was shown, if any.
+	certificate *x509.Certificate
 	// skipping is set from an error in the extended protocol until the next Sync.
 	skipping bool
 	codec    pgtypes.Codec
@@ -49,6 +45,7 @@ type session struct {
 
 func (c *session) close() {
 	c.sessions.remove(c)
+	c.endTransaction()
 	c.closeAllPortals()
 }
 
@@ -91,7 +88,7 @@ func (c *session) serve(ctx context.Context) error {
 			err = failure(protocolViolation, "the message %T is not supported", m)
 		}
 		if err == nil {
-			err = c.flushIfFull(0)
+			err = c.flushIfFull()
 		}
 		if err != nil {
 			return err
@@ -110,6 +107,7 @@ func (c *session) attempt(ctx context.Context, step func(context.Context) (*stat
 	c.endStatement = cancel
 	c.running.Unlock()
 
+	c.enterTransaction()
 	s, err := step(ctx)
 	if err == nil || errors.Is(err, errLoginRevoked) || errors.As(err, new(connectionError)) {
 		return false, err
@@ -117,36 +115,31 @@ func (c *session) attempt(ctx context.Context, step func(context.Context) (*stat
 	if ctx.Err() != nil && !errors.As(err, new(*clientError)) {
 		err = context.Cause(ctx)
 	}
+	if errors.As(err, new(connectionError)) { // the client has gone
+		return false, err
+	}
 	clientErr := toClientError(err, s)
 	if clientErr == nil && !c.stopping.Load() {
-		c.Log.Error(err, "A client's statement failed", "namespace", c.contract.Namespace, "contract", c.contract.Name)
+		c.Log.Error(err, "A client's statement failed", "namespace", c.contract.Namespace, "contract", c.contract.Name, "asker", c.asker)
 	}
 	if clientErr == nil {
 		clientErr = failure(internalError, "the statement failed on the operator's side: see the manager's log")
 	}
-	if c.transaction == inBlock {
-		c.transaction = inFailure
-	}
+	c.failTransaction()
 	c.send(clientErr.response("ERROR"))
 	return true, c.flush()
 }
 
 // ready ends an implicit transaction, and sends ReadyForQuery.
 func (c *session) ready() error {
-	if c.transaction != inBlock && c.transaction != inFailure {
+	if c.transaction.isScript = false; c.transaction.state == idle {
 		c.endTransaction()
 	}
 	for name, now := range c.settings.unreported() {
 		c.send(&pgproto3.ParameterStatus{Name: name, Value: now})
 	}
-	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.transaction)})
+	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.transaction.state)})
 	return c.flush()
-}
-
-func (c *session) endTransaction() {
-	c.transaction = idle
-	c.settings.dropLocal()
-	c.closePortals(func(p *portal) bool { return !p.isHeld })
 }
 
 // simpleQuery runs each statement of a script, up to the first that fails.
@@ -156,6 +149,7 @@ func (c *session) simpleQuery(ctx context.Context, script string) error {
 		statements, err = split(script)
 		return &statement{sql: script}, err
 	})
+	c.transaction.isScript = len(statements) > 1
 	for i := 0; i < len(statements) && !failed && err == nil; i++ {
 		failed, err = c.attempt(ctx, func(ctx context.Context) (*statement, error) {
 			p := &portal{statement: statements[i], sendsDescription: true}

@@ -19,12 +19,14 @@ import (
 // openHost lets any token in to a contract that is not ready, so that no query goes further than the gateway.
 type openHost struct{}
 
-func (openHost) Credentials(context.Context, record.Contract) (Credentials, error) {
+func (openHost) Credentials(context.Context, record.Contract, Credentials) (Credentials, error) {
 	return Credentials{}, ErrNotAllowed
 }
-func (openHost) ReviewToken(context.Context, record.Contract, string) error { return nil }
-func (openHost) Concluded(context.Context, record.Case, time.Duration)      {}
-func (openHost) LoginFailed()                                               {}
+func (openHost) ReviewToken(context.Context, record.Contract, string) (string, error) {
+	return "someone", nil
+}
+func (openHost) Concluded(context.Context, record.Case, time.Duration) {}
+func (openHost) LoginFailed()                                          {}
 func (openHost) Terms(context.Context, record.Contract) (record.Terms, verifier.Freshness, error) {
 	return record.Terms{}, nil, &verifier.Wait{Reason: "NotReady", Message: "It is not ready."}
 }

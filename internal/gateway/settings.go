@@ -18,204 +18,252 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 )
 
-// setting describes a parameter of SET and SHOW.
-type setting struct {
-	name, initial string
-	// accepts matches the values that it can be set to. If accepts is nil, any value is stored, and has no effect.
-	accepts *regexp.Regexp
-	// fixed is set if the value never changes. It is the explanation for a client that sets a value which accepts does not match.
-	fixed string
-	// isReported is set if the client is sent a ParameterStatus for each change.
-	isReported bool
-}
-
-var (
-	anyValue = regexp.MustCompile("")
-	noValue  = regexp.MustCompile(`\b\B`)
-)
-
-const (
-	verificationSetting = "spotcheck.verification"
-	timeoutSetting      = "statement_timeout"
-)
-
-var knownSettings = func() map[string]setting {
-	byName := map[string]setting{}
-	for _, s := range []setting{
-		{name: verificationSetting, initial: "random", accepts: regexp.MustCompile(`^(?i)(random|check|audit)$`)},
-		{name: timeoutSetting, initial: "0", accepts: regexp.MustCompile(`^\d{1,9} ?(ms|s|min|h)?$`)},
-		{name: "application_name", isReported: true},
-		{"server_version", catalog.ServerVersion, noValue, "read-only", true},
-		{"server_version_num", catalog.ServerVersionNumber, noValue, "read-only", false},
-		{"server_encoding", "UTF8", noValue, "read-only", true},
-		{"integer_datetimes", "on", noValue, "read-only", true},
-		{"is_superuser", "off", noValue, "read-only", true},
-		{"in_hot_standby", "off", noValue, "read-only", true},
-		{"max_identifier_length", "63", noValue, "read-only", false},
-		{"max_index_keys", "32", noValue, "read-only", false},
-		{"lc_collate", "C", noValue, "read-only", false},
-		{"lc_ctype", "C", noValue, "read-only", false},
-		{"client_encoding", "UTF8", regexp.MustCompile(`^(?i)'?(utf-?8|unicode|sql_ascii|auto)'?$`), "always UTF8", true},
-		{"DateStyle", "ISO, MDY", regexp.MustCompile(`(?i)iso`), "always ISO", true},
-		{"IntervalStyle", "postgres", regexp.MustCompile(`^(?i)postgres$`), "always postgres", true},
-		{"TimeZone", "UTC", regexp.MustCompile(`^(?i)((etc/)?(utc|gmt)|z|[+-]?0+(:00)?)$`), "always UTC: use AT TIME ZONE", true},
-		{"standard_conforming_strings", "on", regexp.MustCompile(`^(?i)(on|true)$`), "always on", true},
-		{"bytea_output", "hex", regexp.MustCompile(`^hex$`), "always hex", false},
-		{"default_transaction_read_only", "on", anyValue, "always on", false},
-		{"transaction_read_only", "on", anyValue, "always on", false},
-		{name: "search_path", initial: `"$user", public`},
-		{name: "transaction_isolation", initial: "read committed"},
-		{name: "default_transaction_isolation", initial: "read committed"},
-		{name: "extra_float_digits", initial: "1"},
-		{name: "client_min_messages", initial: "notice"},
-		{name: "lock_timeout", initial: "0"},
-		{name: "idle_in_transaction_session_timeout", initial: "0"},
-		{name: "transaction_deferrable", initial: "off"},
-		{name: "default_transaction_deferrable", initial: "off"},
-		{name: "work_mem", initial: "4MB"},
-		{name: "jit", initial: "off"},
-		{name: "row_security", initial: "on"},
-	} {
-		byName[strings.ToLower(s.name)] = s
-	}
-	return byName
-}()
-
 // settings holds a session's settings, keyed by their names in lower case.
 type settings struct {
-	// starting holds the values that the client connected with, which RESET restores. local holds those of SET LOCAL.
-	starting, session, local map[string]string
-	reported                 map[string]string
+	given
+	// starting holds the values that the client connected with, which RESET restores.
+	starting map[string]string
+	reported map[string]string
+	// zone is the last one that was loaded, and zoneName is its setting.
+	zone     *time.Location
+	zoneName string
 	// These belong to the last query that went to a provider.
 	verdict, queryID, dataAge string
+}
+
+// given holds the values of SET, and those of SET LOCAL. A map is replaced and never changed, so a rollback can go back to a copy.
+type given struct{ session, local map[string]string }
+
+func with(values map[string]string, name, text string) map[string]string {
+	changed := map[string]string{}
+	maps.Copy(changed, values)
+	changed[name] = text
+	return changed
+}
+
+func without(values map[string]string, name string) map[string]string {
+	values = maps.Clone(values)
+	delete(values, name)
+	return values
 }
 
 func errUnknownSetting(name string) error {
 	return failure(undefinedObject, "unrecognized configuration parameter %s", value.Quote(name))
 }
 
-var startupOption = regexp.MustCompile(`(?:-c\s*|--)([\w.-]+)=((?:\\.|\S)*)`)
+var (
+	startupOption = regexp.MustCompile(`(?:-c\s*|--)([\w.-]+)=((?:\\.|\S)*)`)
+	escaped       = regexp.MustCompile(`\\(.)`)
+)
 
-// startingSettings reads the startup parameters. Drivers send their time zone and other settings by default, so a bad value
-// refuses the connection only for Spotcheck's own settings and for client_encoding.
+// startingSettings reads the startup parameters. As in PostgreSQL, one that cannot be applied refuses the connection.
 func startingSettings(parameters map[string]string) (settings, error) {
-	s := settings{session: map[string]string{}, local: map[string]string{}, reported: map[string]string{}}
-	given := maps.Clone(parameters)
-	for _, option := range startupOption.FindAllStringSubmatch(parameters["options"], -1) {
-		given[strings.ReplaceAll(option[1], "-", "_")] = strings.ReplaceAll(option[2], `\`, "")
+	s := settings{reported: map[string]string{}}
+	if rest := strings.TrimSpace(startupOption.ReplaceAllString(parameters["options"], "")); rest != "" {
+		return s, failure(syntaxError, "invalid command-line argument for server process: %s", value.Quote(rest)).
+			withHint("Write each option as -c NAME=VALUE.")
 	}
-	for name, text := range given {
-		name = strings.ToLower(name)
-		if err := s.set(name, text, false); err != nil && (strings.HasPrefix(name, "spotcheck.") || name == "client_encoding") {
+	for _, option := range startupOption.FindAllStringSubmatch(parameters["options"], -1) {
+		name := strings.ToLower(strings.ReplaceAll(option[1], "-", "_"))
+		if err := s.set(name, escaped.ReplaceAllString(option[2], "$1"), false); err != nil {
 			return s, err
 		}
 	}
-	s.starting = maps.Clone(s.session)
+	for _, name := range slices.Sorted(maps.Keys(parameters)) {
+		if name == "user" || name == "database" || name == "options" || strings.HasPrefix(name, extensionPrefix) {
+			continue
+		}
+		if err := s.set(strings.ToLower(name), parameters[name], false); err != nil {
+			return s, err
+		}
+	}
+	s.starting, s.local = s.session, nil
 	return s, nil
 }
 
 func (s *settings) get(name string) string {
-	for _, given := range []map[string]string{s.local, s.session} {
-		if text, ok := given[name]; ok {
-			return text
-		}
+	if text, ok := s.local[name]; ok {
+		return text
+	} else if text, ok := s.session[name]; ok {
+		return text
+	} else if name == isolationSetting {
+		return s.get(defaultIsolationSetting)
 	}
 	return knownSettings[name].initial
 }
 
-func (s *settings) set(name, text string, isLocal bool) error {
+func (s *settings) set(name, text string, isLocal bool) (err error) {
 	const maxSettings, maxBytes = 200, 1000
-	known, ok := knownSettings[name]
-	switch {
-	case slices.ContainsFunc(s.ofLastQuery(), func(fixed catalog.Setting) bool { return fixed.Name == name }):
-		return failure(notReady, "parameter %q cannot be changed", name)
-	case !ok && (!strings.Contains(name, ".") || strings.HasPrefix(name, "spotcheck.")):
-		return errUnknownSetting(name)
+	if err := s.requireSettable(name); err != nil {
+		return err
+	}
+	switch known := knownSettings[name]; {
 	case known.fixed != "" && !known.accepts.MatchString(text):
 		return failure(notSupported, "parameter %q is %s", known.name, known.fixed)
 	case known.fixed != "":
 		return nil
 	case known.accepts != nil && !known.accepts.MatchString(text):
-		e := failure(invalidParameter, "invalid value for parameter %q: %s", name, value.Quote(text))
-		if name == verificationSetting {
-			e.hint = "Available values: random, check, audit."
-		}
-		return e
+		return failure(invalidParameter, "invalid value for parameter %q: %s", name, value.Quote(text)).withHint(availableValues[name])
 	case len(s.session)+len(s.local) > maxSettings || len(name)+len(text) > maxBytes:
 		return failure(limitExceeded, "a connection may have %d settings, of %d bytes each", maxSettings, maxBytes)
 	case known.accepts != nil:
 		text = strings.ToLower(text)
+	case name == zoneSetting:
+		if _, text, err = value.LoadZone(text); err != nil {
+			return failure(invalidParameter, `invalid value for parameter "TimeZone": %v`, err)
+		}
 	}
-	if isLocal {
-		s.local[name] = text
+	if isLocal || name == isolationSetting {
+		s.local = with(s.local, name, text)
 	} else {
-		delete(s.local, name)
-		s.session[name] = text
+		s.local, s.session = without(s.local, name), with(s.session, name, text)
 	}
 	return nil
 }
 
-func (s *settings) apply(command *pg.VariableSetStmt) (tag string, err error) {
+var availableValues = map[string]string{
+	verificationSetting:  "Available values: random, check, audit.",
+	"extra_float_digits": "Available values: 1, 2, 3. A float is always written in full.",
+}
+
+func (s *settings) requireSettable(name string) error {
+	_, isKnown := knownSettings[name]
+	isCustom := strings.Contains(name, ".") && !strings.HasPrefix(name, "spotcheck.")
+	switch {
+	case slices.ContainsFunc(s.ofLastQuery(), func(fixed catalog.Setting) bool { return fixed.Name == name }):
+		return failure(notReady, "parameter %q cannot be changed", name)
+	case !isKnown && !isCustom && !harmlessSettings.MatchString(name):
+		return errUnknownSetting(name)
+	default:
+		return nil
+	}
+}
+
+// reset gives a setting the value that the session started with.
+func (s *settings) reset(name string, isLocal bool) error {
+	text, wasGiven := s.starting[name]
+	switch err := s.requireSettable(name); {
+	case err != nil || knownSettings[name].fixed != "":
+		return err
+	case name == isolationSetting:
+		return s.set(name, s.get(defaultIsolationSetting), true)
+	case wasGiven:
+		return s.set(name, text, isLocal)
+	default:
+		return s.set(name, knownSettings[name].initial, isLocal)
+	}
+}
+
+// resetAll leaves the transaction's isolation as it is.
+func (s *settings) resetAll() {
+	s.given = given{session: s.starting, local: with(nil, isolationSetting, s.get(isolationSetting))}
+}
+
+// applySet runs SET or RESET.
+func (c *session) applySet(command *pg.VariableSetStmt) (tag string, err error) {
 	name := strings.ToLower(command.GetName())
+	if command.GetIsLocal() {
+		c.warnOutsideBlock("SET LOCAL")
+	}
 	switch command.GetKind() {
 	case pg.VariableSetKind_VAR_SET_VALUE:
-		words := make([]string, len(command.GetArgs()))
-		for i, arg := range command.GetArgs() {
-			word, _ := pgtypes.Constant(arg)
-			words[i] = word.Text
-		}
-		return "SET", s.set(name, strings.Join(words, ", "), command.GetIsLocal())
-	case pg.VariableSetKind_VAR_SET_DEFAULT, pg.VariableSetKind_VAR_RESET:
-		delete(s.local, name)
-		delete(s.session, name)
-		if text, ok := s.starting[name]; ok {
-			s.session[name] = text
-		}
-		if command.GetKind() == pg.VariableSetKind_VAR_RESET {
+		return "SET", c.set(name, settingText(name, command.GetArgs()), command.GetIsLocal())
+	case pg.VariableSetKind_VAR_SET_CURRENT:
+		return "SET", c.set(name, c.settings.get(name), command.GetIsLocal())
+	case pg.VariableSetKind_VAR_SET_DEFAULT:
+		return "SET", c.settings.reset(name, command.GetIsLocal())
+	case pg.VariableSetKind_VAR_RESET:
+		if name == "session_authorization" { // which poolers send, and which never changes here
 			return "RESET", nil
 		}
+		return "RESET", c.settings.reset(name, false)
 	case pg.VariableSetKind_VAR_RESET_ALL:
-		s.resetAll()
+		c.settings.resetAll()
 		return "RESET", nil
 	}
-	return "SET", nil // the rest are a transaction's modes, which change nothing
+	switch name {
+	case "transaction":
+		c.warnOutsideBlock("SET TRANSACTION")
+		return "SET", c.setModes(isolationSetting, command.GetArgs())
+	case "session characteristics":
+		return "SET", c.setModes(defaultIsolationSetting, command.GetArgs())
+	default:
+		return "", failure(notSupported, "SET %s is not supported by the gateway", command.GetName())
+	}
 }
 
-func (s *settings) resetAll() {
-	s.session = maps.Clone(s.starting)
-	s.dropLocal()
+// set is settings.set, but keeps a transaction's isolation from changing once it matters.
+func (c *session) set(name, text string, isLocal bool) error {
+	isolation := c.settings.get(isolationSetting)
+	if name == isolationSetting && c.transaction.hasRead && !strings.EqualFold(text, isolation) {
+		return failure(activeTransaction, "SET TRANSACTION ISOLATION LEVEL must be called before any query")
+	}
+	if name == defaultIsolationSetting { // it is for later transactions
+		c.settings.local = with(c.settings.local, isolationSetting, isolation)
+	}
+	return c.settings.set(name, text, isLocal)
 }
 
-func (s *settings) dropLocal() { clear(s.local) }
+// setModes applies a transaction's modes. Only the isolation changes anything.
+func (c *session) setModes(setting string, modes []*pg.Node) error {
+	for _, node := range modes {
+		if mode := node.GetDefElem(); mode.GetDefname() == isolationSetting {
+			level, _ := pgtypes.Constant(mode.GetArg())
+			if err := c.set(setting, level.Text, false); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func settingText(name string, args []*pg.Node) string {
+	words := make([]string, len(args))
+	for i, arg := range args {
+		word, _ := pgtypes.Constant(arg)
+		if words[i] = word.Text; name == zoneSetting && arg.GetTypeCast() != nil { // SET TIME ZONE INTERVAL '-08:00' counts eastwards
+			if east, err := time.ParseDuration(strings.Replace(word.Text, ":", "h", 1) + "m"); err == nil && strings.Contains(word.Text, ":") {
+				words[i] = strconv.FormatFloat(east.Hours(), 'f', -1, 64)
+			}
+		}
+	}
+	return strings.Join(words, ", ")
+}
 
 func (s *settings) ofLastQuery() []catalog.Setting {
 	return []catalog.Setting{
-		{Name: "spotcheck.verdict", Value: s.verdict}, {Name: "spotcheck.query_id", Value: s.queryID}, {Name: "spotcheck.data_age",
-			Value: s.dataAge},
+		{Name: "spotcheck.verdict", Value: s.verdict},
+		{Name: "spotcheck.query_id", Value: s.queryID},
+		{Name: "spotcheck.data_age", Value: s.dataAge},
 	}
 }
 
 // all lists the settings by name.
 func (s *settings) all() []catalog.Setting {
-	all := s.ofLastQuery()
-	for _, name := range slices.Concat(slices.Collect(maps.Keys(knownSettings)), slices.Collect(maps.Keys(s.session)),
-		slices.Collect(maps.Keys(s.local))) {
+	names := slices.AppendSeq(slices.AppendSeq(slices.Clone(knownNames), maps.Keys(s.session)), maps.Keys(s.local))
+	slices.Sort(names)
+	var all []catalog.Setting
+	for _, name := range slices.Compact(names) {
 		all = append(all, catalog.Setting{Name: cmp.Or(knownSettings[name].name, name), Value: s.get(name)})
 	}
-	slices.SortFunc(all, func(a, b catalog.Setting) int {
-		return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
-	})
-	return slices.Compact(all)
+	return append(all, s.ofLastQuery()...)
 }
 
-var reportedSettings = slices.DeleteFunc(slices.Sorted(maps.Keys(knownSettings)), func(name string) bool {
-	return !knownSettings[name].isReported
-})
+var (
+	knownNames       = slices.Sorted(maps.Keys(knownSettings))
+	reportedSettings = slices.DeleteFunc(slices.Clone(knownNames), func(name string) bool { return !knownSettings[name].isReported })
+	// Only these can change once they have been reported.
+	changingSettings = slices.DeleteFunc(slices.Clone(reportedSettings), func(name string) bool { return knownSettings[name].fixed != "" })
+)
 
 // unreported yields each setting whose current value has not been sent to the client, and marks it as sent.
 func (s *settings) unreported() iter.Seq2[string, string] {
+	names := changingSettings
+	if len(s.reported) == 0 {
+		names = reportedSettings
+	}
 	return func(yield func(name, text string) bool) {
-		for _, name := range reportedSettings {
+		for _, name := range names {
 			if was, ok := s.reported[name]; !ok || was != s.get(name) {
 				s.reported[name] = s.get(name)
 				if !yield(knownSettings[name].name, s.get(name)) {
@@ -232,6 +280,18 @@ func (s *settings) verification() record.Verification {
 	return verifications[s.get(verificationSetting)]
 }
 
+// timeZone returns nil and no name for UTC.
+func (s *settings) timeZone() (zone *time.Location, name string) {
+	if name = s.get(zoneSetting); name != s.zoneName {
+		s.zoneName = name
+		s.zone, _, _ = value.LoadZone(name) // set has checked it
+	}
+	if s.zone == nil {
+		return nil, ""
+	}
+	return s.zone, name
+}
+
 func (s *settings) statementTimeout() time.Duration {
 	text := s.get(timeoutSetting)
 	if milliseconds, err := strconv.Atoi(text); err == nil {
@@ -239,4 +299,14 @@ func (s *settings) statementTimeout() time.Duration {
 	}
 	timeout, _ := time.ParseDuration(strings.NewReplacer(" ", "", "min", "m").Replace(text)) // an overflow means no timeout
 	return timeout
+}
+
+var usualPath = oneOf(`("?(\$user|public|pg_catalog|pg_temp)"?[, ]*)*`)
+
+// requireUsualPath is for tables that providers already hold, where another schema could have a table of the same name.
+func (s *settings) requireUsualPath() error {
+	if usualPath.MatchString(s.get(pathSetting)) {
+		return nil
+	}
+	return failure(notSupported, "search_path is not passed on to providers").withHint("RESET search_path, and name each table's schema.")
 }

@@ -1,8 +1,11 @@
 package gateway
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"crypto/tls"
+	"encoding/binary"
 	"io"
 	"maps"
 	"net"
@@ -46,10 +49,16 @@ func (c *session) start(ctx context.Context) error {
 
 // negotiate handles requests for encryption or cancellation, and returns the startup message.
 func (c *session) negotiate(ctx context.Context) (*pgproto3.StartupMessage, error) {
-	const maxRequests = 3
+	const maxRequests, tlsHandshake = 3, 0x16
+	_ = c.socket.SetDeadline(time.Now().Add(loginTimeout)) // the read will fail if this does
+	if first, _ := c.socket.in.Peek(1); bytes.Equal(first, []byte{tlsHandshake}) && c.TLS != nil {
+		// As in PostgreSQL, the client must name the protocol, so that one which speaks another cannot be sent here.
+		if protocol, err := c.encrypt(ctx); err != nil || protocol != tlsProtocol {
+			return nil, connectionError{cmp.Or(err, io.EOF)}
+		}
+	}
 	for range maxRequests {
-		_ = c.socket.SetDeadline(time.Now().Add(loginTimeout)) // the read will fail if this does
-		message, err := c.backend.ReceiveStartupMessage()
+		message, err := receiveStartup(c.conn)
 		switch m := message.(type) {
 		case *pgproto3.StartupMessage:
 			return m, nil
@@ -70,6 +79,26 @@ func (c *session) negotiate(ctx context.Context) (*pgproto3.StartupMessage, erro
 	return nil, failure(protocolViolation, "no startup message came")
 }
 
+// receiveStartup reads no further than one message, so that nothing sent before TLS is treated as encrypted.
+// It takes any minor version of the protocol, which pgproto3 does not.
+func receiveStartup(from io.Reader) (pgproto3.FrontendMessage, error) {
+	const major, longest = 3, 10_000
+	var header [8]byte
+	if _, err := io.ReadFull(from, header[:]); err != nil {
+		return nil, err
+	}
+	length, version := binary.BigEndian.Uint32(header[:]), binary.BigEndian.Uint32(header[4:])
+	if version>>16 == major {
+		binary.BigEndian.PutUint32(header[4:], pgproto3.ProtocolVersion30)
+	}
+	body := io.LimitReader(from, min(int64(length), longest)-int64(len(header)))
+	message, err := pgproto3.NewBackend(io.MultiReader(bytes.NewReader(header[:]), body), nil).ReceiveStartupMessage()
+	if startup, ok := message.(*pgproto3.StartupMessage); ok {
+		startup.ProtocolVersion = version
+	}
+	return message, err
+}
+
 func (c *session) answerEncryption(ctx context.Context, agree bool) error {
 	answer := "N"
 	if agree {
@@ -77,9 +106,7 @@ func (c *session) answerEncryption(ctx context.Context, agree bool) error {
 	}
 	_, err := io.WriteString(c.conn, answer)
 	if err == nil && agree {
-		encrypted := tls.Server(c.socket, c.TLS)
-		err = encrypted.HandshakeContext(ctx)
-		c.use(encrypted)
+		_, err = c.encrypt(ctx)
 	}
 	if err != nil {
 		return connectionError{err}
@@ -87,7 +114,27 @@ func (c *session) answerEncryption(ctx context.Context, agree bool) error {
 	return nil
 }
 
-func (c *session) isEncrypted() bool { return c.conn != c.socket }
+// tlsProtocol is PostgreSQL's name in ALPN.
+const tlsProtocol = "postgresql"
+
+// encrypt starts TLS, and notes which certificate it showed. A resumed session would show none.
+func (c *session) encrypt(ctx context.Context) (protocol string, err error) {
+	config := c.TLS.Clone()
+	config.NextProtos, config.SessionTicketsDisabled = []string{tlsProtocol}, true
+	config.GetCertificate = func(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
+		shown, err := c.TLS.GetCertificate(hello)
+		if err == nil {
+			c.certificate = shown.Leaf
+		}
+		return shown, err
+	}
+	encrypted := tls.Server(c.socket, config)
+	err = encrypted.HandshakeContext(ctx)
+	c.use(encrypted)
+	return encrypted.ConnectionState().NegotiatedProtocol, err
+}
+
+func (c *session) isEncrypted() bool { return c.conn != net.Conn(c.socket) }
 
 // isLocal reports whether a connection is from a loopback address to that very address. A mesh's sidecar passes on connections from
 // anywhere, and does so from another loopback address, or to the pod's own.
@@ -96,10 +143,13 @@ func isLocal(conn net.Conn) bool {
 	return from.IsLoopback() && from == hostOf(conn.LocalAddr())
 }
 
+// extensionPrefix begins the startup parameters that are no settings.
+const extensionPrefix = "_pq_."
+
 // offerProtocol tells a client that asks for a newer protocol, or for extensions, that it gets plain version 3.0.
 func (c *session) offerProtocol(startup *pgproto3.StartupMessage) {
 	options := slices.DeleteFunc(slices.Sorted(maps.Keys(startup.Parameters)), func(name string) bool {
-		return !strings.HasPrefix(name, "_pq_.")
+		return !strings.HasPrefix(name, extensionPrefix)
 	})
 	if startup.ProtocolVersion != pgproto3.ProtocolVersion30 || len(options) > 0 {
 		c.send(&pgproto3.NegotiateProtocolVersion{NewestMinorProtocol: pgproto3.ProtocolVersion30, UnrecognizedOptions: options})

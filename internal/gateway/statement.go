@@ -2,7 +2,7 @@ package gateway
 
 import (
 	"context"
-	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -45,23 +45,22 @@ type statement struct {
 	// kinds holds the kinds that the client declared for the parameters.
 	kinds   []value.Kind
 	columns []pgtypes.Column
+	// version is that of the dataset whose tables gave those columns.
+	version string
 }
 
-var (
-	plainQuery = regexp.MustCompile(`(?is)^\s*(select|with)\s[^;]*\bfrom\s[^;]*;?\s*$`)
-	// Every query of the catalogue or the session contains one of catalogWords.
-	catalogWords = []string{"pg_", "information_schema", "current_", "user", "version", "regc", "regt", "regn", "regp", "set_config", "u&"}
-)
+// Every query of the catalogue or the session contains one of catalogWords.
+var catalogWords = []string{"pg_", "information_schema", "current_", "user", "version", "regc", "regt", "regn", "regp", "set_config", "u&"}
 
 // isPlainQuery recognises an ordinary query without parsing it. That saves a parse, since the compiler parses it anyway.
 func isPlainQuery(sql string) bool {
-	lower := strings.ToLower(sql)
-	for _, word := range catalogWords {
-		if strings.Contains(lower, word) {
-			return false
-		}
+	const space = " \t\r\n"
+	lower := strings.ToLower(strings.TrimRight(sql, ";"+space))
+	if strings.Contains(lower, ";") || slices.ContainsFunc(catalogWords, func(word string) bool { return strings.Contains(lower, word) }) {
+		return false
 	}
-	return plainQuery.MatchString(lower)
+	words := strings.Fields(lower)
+	return len(words) > 2 && (words[0] == "select" || words[0] == "with") && slices.Contains(words[:len(words)-1], "from")
 }
 
 // split cuts a script into statements. An empty script gives one empty statement.
@@ -112,7 +111,7 @@ func (s *statement) inner(query *pg.Node) (*statement, error) {
 
 // describe sets a statement's columns, and infers the types of the parameters that the client did not declare.
 func (c *session) describe(ctx context.Context, s *statement) (err error) {
-	if c.transaction == inFailure && s.command.GetTransactionStmt() == nil && s.destination != nowhere {
+	if c.transaction.state == inFailure && s.command.GetTransactionStmt() == nil && s.destination != nowhere {
 		return errAborted
 	}
 	var inferred []uint32

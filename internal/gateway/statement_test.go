@@ -17,18 +17,19 @@ func FuzzScript(f *testing.F) {
 	} {
 		f.Add(script)
 	}
-	view := catalog.View{Tables: catalog.TablesOf(nil)}
 	f.Fuzz(func(t *testing.T, script string) {
-		settings, _ := startingSettings(map[string]string{"options": script})
+		c := &session{wire: newWire(newSocket(nil, nil), DefaultLimits)}
+		c.settings, _ = startingSettings(map[string]string{"options": script})
+		view := catalog.View{Tables: func() (*catalog.Tables, error) { return catalog.TablesOf(nil, nil), nil }, Settings: c.settings.all}
 		statements, err := split(script)
 		for _, s := range statements {
 			if !strings.Contains(script, s.sql) {
 				t.Fatalf("%q is no part of the script", s.sql)
 			}
 			if command := s.command.GetVariableSetStmt(); command != nil {
-				_, err = settings.apply(command)
+				_, err = c.applySet(command)
 			} else if s.destination == toCatalog {
-				_, _, err = view.Describe(t.Context(), s.sql, settings.all())
+				_, _, err = view.Describe(t.Context(), s.sql)
 			}
 		}
 		if err != nil && toClientError(err, &statement{sql: script}) == nil {

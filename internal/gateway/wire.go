@@ -1,6 +1,7 @@
 package gateway
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"net"
@@ -14,11 +15,12 @@ import (
 // wire is a client's connection, with limits on the size of messages and on waiting.
 type wire struct {
 	conn    net.Conn
-	socket  net.Conn
+	socket  *socket
 	backend *pgproto3.Backend
 	limits  Limits
-	// unflushed is about how many bytes wait to be sent.
-	unflushed int
+	// out has the messages that wait to be sent. unencodable is the error of one that could not be added.
+	out         []byte
+	unencodable error
 	// stopping is set once the manager begins to shut down.
 	stopping atomic.Bool
 }
@@ -26,15 +28,14 @@ type wire struct {
 // maxLoginBytes limits the size of messages before a login. It leaves room for a token.
 const maxLoginBytes = 16 << 10
 
-func newWire(conn net.Conn, limits Limits) *wire {
+func newWire(conn *socket, limits Limits) *wire {
 	w := &wire{socket: conn, limits: limits}
 	w.use(conn)
 	return w
 }
 
-// use switches to conn, and drops any bytes that were read ahead, so that nothing sent before TLS is treated as encrypted.
 func (w *wire) use(conn net.Conn) {
-	w.conn, w.backend = conn, pgproto3.NewBackend(conn, conn)
+	w.conn, w.backend = conn, pgproto3.NewBackend(conn, nil)
 	w.backend.SetMaxBodyLen(maxLoginBytes)
 }
 
@@ -71,37 +72,50 @@ func (w *wire) readFailure(err error, within time.Duration) error {
 
 func (w *wire) send(messages ...pgproto3.BackendMessage) {
 	for _, message := range messages {
-		w.backend.Send(message)
-		w.unflushed += 64
+		if out, err := message.Encode(w.out); err != nil {
+			w.unencodable = err
+		} else {
+			w.out = out
+		}
 	}
 }
 
-// flushIfFull adds to the count of queued bytes, and flushes once there are enough.
-func (w *wire) flushIfFull(bytes int) error {
-	const enough = 64 << 10
-	if w.unflushed += bytes; w.unflushed < enough {
-		return nil
+const enoughToFlush = 64 << 10
+
+func (w *wire) isFull() bool { return len(w.out) >= enoughToFlush }
+
+func (w *wire) flushIfFull() error {
+	if w.isFull() {
+		return w.flush()
 	}
-	return w.flush()
+	return nil
 }
 
 func (w *wire) flush() error {
-	w.unflushed = 0
 	_ = w.socket.SetWriteDeadline(time.Now().Add(w.limits.Idle)) // the write will fail if this does
 	if w.stopping.Load() {
 		return connectionError{io.EOF}
 	}
-	if err := w.backend.Flush(); err != nil {
+	if err := cmp.Or(w.unencodable, w.write()); err != nil {
 		return connectionError{err}
 	}
 	return nil
 }
 
+func (w *wire) write() error {
+	_, err := w.conn.Write(w.out)
+	if len(w.out) < enoughToFlush && cap(w.out) > enoughToFlush/8 { // the end of a large answer: an idle client must hold little
+		w.out = nil
+	}
+	w.out = w.out[:0]
+	return err
+}
+
 // fatal tries to tell the client why its connection is being closed.
 func (w *wire) fatal(e *clientError) {
-	w.backend.Send(e.response("FATAL"))
+	w.send(e.response("FATAL"))
 	_ = w.socket.SetDeadline(time.Now().Add(time.Second)) // the connection is about to be closed
-	if w.backend.Flush() == nil && e.code == limitExceeded {
+	if w.write() == nil && e.code == limitExceeded {
 		// Closing with bytes unread would reset the connection, and the client would lose the error.
 		_, _ = io.CopyN(io.Discard, w.conn, 64<<20)
 	}

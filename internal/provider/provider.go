@@ -161,6 +161,16 @@ func (p Purpose) Labels(sql string) bool {
 	return strings.HasPrefix(sql, string(p))
 }
 
+type renderedKey struct{}
+
+// Rendered marks the statements of a context as the compiler's. Those change no setting, so an adapter need not make them again.
+func Rendered(ctx context.Context) context.Context {
+	return context.WithValue(ctx, renderedKey{}, true)
+}
+
+// IsRendered reports whether Rendered has marked a context.
+func IsRendered(ctx context.Context) bool { return ctx.Value(renderedKey{}) != nil }
+
 // Select streams a statement's rows as canonical values of the given columns.
 func Select(ctx context.Context, p Provider, sql string, columns []value.Column) value.Stream {
 	return func(sink value.Sink) error { return p.Query(ctx, sql, value.Expect(columns, sink)) }

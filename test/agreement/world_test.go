@@ -120,7 +120,8 @@ func (w *world) replacePlain(t *testing.T, options string) {
 	}
 	config := w.postgres.NewDatabase(t, options)
 	w.plain, w.plainName = servers.Connect(t, config), config.Database
-	w.plainURL = fmt.Sprintf("postgresql://%s:%s@%s/%s?sslmode=disable&datestyle=ISO&intervalstyle=postgres&extra_float_digits=3&bytea_output=hex",
+	w.plainURL = fmt.Sprintf("postgresql://%s:%s@%s/%s?sslmode=disable&datestyle=ISO&intervalstyle=postgres"+
+		"&extra_float_digits=3&bytea_output=hex",
 		config.Username, url.QueryEscape(config.Password), config.Address, config.Database)
 }
 

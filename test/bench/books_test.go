@@ -39,7 +39,7 @@ func booksRig(b *testing.B, flags ...string) gatewayRig {
 func booksSize(b *testing.B) {
 	const perClient = 300
 	g := booksRig(b)
-	pgbench(b, g.gateway, "--rate=100", fmt.Sprint("--transactions=", perClient))
+	pgbench(b, g.gateway, smallQueries, pgbenchClients, "--rate=100", fmt.Sprint("--transactions=", perClient))
 	folder := filepath.Join(strings.TrimPrefix(g.Store, "file://"), "contracts", g.Namespace, "terms")
 	gomega.Eventually(filepath.Glob).WithArguments(filepath.Join(folder, "journal", "*.*")).Should(gomega.BeEmpty())
 	time.Sleep(time.Second) // for the segments that were replaced to be deleted
@@ -68,7 +68,7 @@ func booksOnABucket(b *testing.B) {
 	for half := range 2 {
 		longest := 0
 		for range 12 {
-			rates = append(rates, pgbench(b, g.gateway, "--time=5"))
+			rates = append(rates, pgbench(b, g.gateway, smallQueries, pgbenchClients, "--time=5"))
 			longest = max(longest, bucket.Count(b, prefix))
 		}
 		b.ReportMetric(float64(longest), fmt.Sprint("journal-files-in-minute-", half+1))

@@ -34,9 +34,9 @@ func BenchmarkBucket(b *testing.B) {
 
 	const perClient = 100
 	bucket.Requests.Store(0)
-	rate := pgbench(b, onBucket.gateway, fmt.Sprint("--transactions=", perClient))
+	rate := pgbench(b, onBucket.gateway, smallQueries, pgbenchClients, fmt.Sprint("--transactions=", perClient))
 	b.ReportMetric(float64(bucket.Requests.Load())/(pgbenchClients*perClient), "requests/query")
-	report(b, "queries/s", rate, pgbench(b, onFolder.gateway, "--time=5"))
+	report(b, "queries/s", rate, pgbench(b, onFolder.gateway, smallQueries, pgbenchClients, "--time=5"))
 }
 
 // BenchmarkShards compares the processor time that queries cost their own shard with what they cost another.

@@ -40,6 +40,10 @@ var _ = DescribeTable("A real client lists tables and columns, and queries with 
 	Entry("asyncpg", python+" -c 'import asyncpg'", python+" testdata/with_asyncpg.py"),
 	Entry("SQLAlchemy", python+" -c 'import sqlalchemy'", python+" testdata/with_sqlalchemy.py"),
 	Entry("JDBC", "javac -version && test -f "+jdbc, "java -cp "+jdbc+" testdata/WithJDBC.java"),
+	Entry("JDBC in Berlin", "javac -version && test -f "+jdbc, "java -Duser.timezone=Europe/Berlin -cp "+jdbc+" testdata/WithJDBC.java"),
+	Entry("psql in Kolkata", "psql -V", `PGTZ=Asia/Kolkata psql -X -v ON_ERROR_STOP=1 -f testdata/client.psql "$URL"`),
+	Entry("ODBC", python+" -c 'import pyodbc'", python+" testdata/with_odbc.py"),
+	Entry("pg_dump", "pg_dump -V", `pg_dump "$URL" 2>&1 | grep -v -e '^-- Dumped from' -e '^.\(un\)\?restrict'`),
 	Entry("node's pg", `node -e 'require("pg")'`, "node testdata/with_pg.js"),
 )
 
@@ -66,7 +70,9 @@ var _ = DescribeTable("pgx gets PostgreSQL's own names and values, in each of it
 		numeric_scale, datetime_precision FROM information_schema.columns WHERE table_schema = $1 ORDER BY table_name,
 ordinal_position`, "public"),
 	Entry(nil, `SELECT constraint_name, table_name, column_name, ordinal_position FROM information_schema.key_column_usage
-		WHERE table_schema = 'public'`),
+		WHERE table_schema = 'public' ORDER BY 1`),
+	Entry(nil, `SELECT constraint_name, unique_constraint_name, table_name, column_name FROM information_schema.referential_constraints
+		JOIN information_schema.constraint_column_usage USING (constraint_name)`),
 	Entry(nil, "SELECT tablename, indexname, indexdef FROM pg_indexes WHERE schemaname = 'public' ORDER BY 2"),
 	Entry(nil, `SELECT relname, attname, attnum, atttypid, attlen, atttypmod, attnotnull FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
 		JOIN pg_namespace n ON n.oid = relnamespace WHERE nspname = 'public' AND relkind = 'r' AND attnum > 0 ORDER BY 1, 3`),

@@ -24,7 +24,7 @@ var _ = Describe("A login", func() {
 	})
 
 	It("sees only its own contract's tables, and ends when its Secret changes", func() {
-		Expect(one[int](connect(throughGateway()), "SELECT count(*) FROM pg_tables")).To(Equal(2))
+		Expect(one[int](connect(throughGateway()), "SELECT count(*) FROM pg_tables")).To(Equal(3))
 		team := newTeam()
 		team.AddProvider("acme", servers.NewReference(GinkgoT()).Config)
 		team.PublishCensus(10, "acme")

@@ -34,7 +34,7 @@ var (
 	shop *tenant.Tenant
 )
 
-const managed = "--namespace=shop,own-1,own-2,own-3,own-4,own-5,own-6,own-7,own-8,own-9"
+const managed = "--namespace=shop,own-1,own-2,own-3,own-4,own-5,own-6,own-7,own-8,own-9,own-10,own-11,own-12"
 
 var _ = BeforeSuite(func() {
 	t := GinkgoT()
@@ -57,7 +57,8 @@ var _ = BeforeSuite(func() {
 	from := func(table string) string {
 		return fmt.Sprintf("name: %s, source: {database: {providerRef: {name: source}, table: %[1]s}}", table)
 	}
-	shop.Publish("tables: [{" + from("people") + ", indexes: [{columns: [born, name]}]}, {" + from("kinds") + "}], " +
+	shop.Publish("tables: [{" + from("people") + ", indexes: [{columns: [born, name]}]}, {" + from("kinds") + "}, {" + from("visits") +
+		"}], " +
 		"sampleCapacity: 100, " + tenant.Refs("acme"))
 	shop.Open("terms", "", "acme")
 })

@@ -2,13 +2,16 @@ package gateway
 
 import (
 	"fmt"
+	"net"
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgproto3"
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
@@ -81,6 +84,34 @@ var _ = Describe("A query through the gateway", func() {
 		Expect(team.Run("terms", count).Verdict).NotTo(Equal(v1alpha1.VerdictFailed))
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", HaveField("Answered", int64(4))))
 		Expect(kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "get", "oq", "-o=name")).To(Equal("outsourcedquery.spotcheck.dev/q1"))
+	})
+
+	It("is stopped when its client goes away, whether queued or running, and is not paid for", func() {
+		open("")
+		var running atomic.Int64
+		acme.Intercept(func(_ http.ResponseWriter, r *http.Request, body string) bool {
+			if !strings.Contains(body, "77") {
+				return false
+			}
+			running.Add(1)
+			defer running.Add(-1)
+			<-r.Context().Done()
+			return true
+		})
+		var sockets []net.Conn
+		for range 30 {
+			client := connect(team.URL(manager.GatewayAddress, "terms")).PgConn()
+			client.Frontend().Send(&pgproto3.Query{String: count + " WHERE age > 77"})
+			Expect(client.Frontend().Flush()).To(Succeed())
+			sockets = append(sockets, client.Conn())
+		}
+		Eventually(running.Load).Should(BeEquivalentTo(8))
+		for _, socket := range sockets {
+			Expect(socket.Close()).To(Succeed())
+		}
+		Eventually(running.Load).Should(BeZero())
+		Expect(one[int](conn, count)).To(Equal(200))
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", HaveField("Answered", int64(1))))
 	})
 
 	It("fails when two providers differ, and nothing says which is right", func() {

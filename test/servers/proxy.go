@@ -1,11 +1,13 @@
 package servers
 
 import (
+	"bytes"
 	"io"
 	"net"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Proxy passes TCP connections on to a server, until it is told to cut or pause them.
@@ -125,4 +127,37 @@ func listenAt(t T, address string, serve func(net.Conn)) string {
 		}
 	}()
 	return listener.Addr().String()
+}
+
+// FarAway returns an address that leads to a server, and delays all that is sent to that by a round trip.
+func FarAway(t T, to string, roundTrip time.Duration) (address string) {
+	type packet struct {
+		bytes []byte
+		due   time.Time
+	}
+	return Listen(t, func(client net.Conn) {
+		server, err := net.Dial("tcp", to)
+		if err != nil {
+			return
+		}
+		defer server.Close()
+		sent := make(chan packet, 1024)
+		go func() {
+			defer close(sent)
+			for buffer := make([]byte, 64<<10); ; {
+				n, err := client.Read(buffer)
+				if sent <- (packet{bytes.Clone(buffer[:n]), time.Now().Add(roundTrip)}); err != nil {
+					return
+				}
+			}
+		}()
+		go func() {
+			defer server.Close()
+			for p := range sent {
+				time.Sleep(time.Until(p.due))
+				_, _ = server.Write(p.bytes)
+			}
+		}()
+		_, _ = io.Copy(client, server)
+	})
 }

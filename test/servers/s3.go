@@ -106,6 +106,4 @@ func (s *S3) Count(t T, prefix string) int {
 }
 
 // StoreURL returns the value of --store for a store in the bucket.
-func (s *S3) StoreURL() string {
-	return "s3://" + Bucket + "/books?region=us-east-1&use_path_style=true&disable_https=true&endpoint=" + s.URL
-}
+func (s *S3) StoreURL() string { return BucketURL(s.URL) }

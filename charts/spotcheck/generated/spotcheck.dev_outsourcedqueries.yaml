@@ -166,6 +166,10 @@ spec:
                 description: 'Accountable is whom the verdict is about: the providers
                   that were fined or, if none was, the one that answered first.'
                 type: string
+              asker:
+                description: Asker is the login that asked it, if it came through
+                  the gateway.
+                type: string
               audit:
                 description: Audit explains the audit.
                 properties:

@@ -186,6 +186,31 @@ spec:
                 description: Gateway lets PostgreSQL clients log in with a password.
                   Without it, only a service account's token opens this contract.
                 properties:
+                  logins:
+                    description: Logins has one for each person or application. Each
+                      query's record names the username that asked it.
+                    items:
+                      description: Login is one of a contract's logins.
+                      properties:
+                        secretRef:
+                          description: SecretRef names a Secret with a username and
+                            a password. Changing or removing it ends the sessions
+                            that it opened.
+                          properties:
+                            name:
+                              description: Name is the object's name.
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                              type: string
+                          required:
+                          - name
+                          type: object
+                      required:
+                      - secretRef
+                      type: object
+                    maxItems: 256
+                    type: array
+                    x-kubernetes-list-type: atomic
                   secretRef:
                     description: SecretRef names a Secret with a username and a password.
                       Changing it ends the sessions that it opened.
@@ -198,9 +223,10 @@ spec:
                     required:
                     - name
                     type: object
-                required:
-                - secretRef
                 type: object
+                x-kubernetes-validations:
+                - message: give secretRef or logins
+                  rule: has(self.secretRef) || has(self.logins)
               maxGain:
                 description: MaxGain (G) is the most that cheating on one query saves
                   a provider. It defaults to the price, and cannot exceed one that

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
@@ -94,4 +95,21 @@ func ReadCurrent(ctx context.Context, s store.Store, ref record.DatasetRef) (Cur
 // WriteCurrent records a dataset's current version.
 func WriteCurrent(ctx context.Context, s store.Store, ref record.DatasetRef, current Current) error {
 	return s.Put(ctx, datasetFolder(ref)+"current", store.JSON(current))
+}
+
+// Abouts has what databases say of a dataset's tables, by their names in lower case. It changes with no new version.
+type Abouts map[string]source.About
+
+// ReadAbouts returns an empty map for a dataset of files. It ignores ref.Version.
+func ReadAbouts(ctx context.Context, s store.Store, ref record.DatasetRef) (Abouts, error) {
+	abouts, err := store.Read[Abouts](ctx, s, RecordKey(ref, "about"))
+	if errors.Is(err, store.ErrNotFound) {
+		return Abouts{}, nil
+	}
+	return abouts, err
+}
+
+// WriteAbouts replaces them.
+func WriteAbouts(ctx context.Context, s store.Store, ref record.DatasetRef, abouts Abouts) error {
+	return s.Put(ctx, RecordKey(ref, "about"), store.JSON(abouts))
 }

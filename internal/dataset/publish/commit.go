@@ -42,6 +42,7 @@ type tableReading struct {
 	stamp        string
 	files        []string
 	consent      *consent
+	about        *source.About
 	isReplicated bool
 	obstacle     string
 }
@@ -230,6 +231,9 @@ func (f *Follower) commit(ctx context.Context, hadVersion bool, readings []*read
 				err = cmp.Or(err, f.saveConsent(ctx, t))
 			}
 		}
+	}
+	if err == nil {
+		err = f.saveAbouts(ctx, readings)
 	}
 	if err == nil && v != nil && f.spec.InPlace {
 		if isStored, err = diff.Record(ctx, v.history, f.batchOf(ctx, v, readings)); err == nil {

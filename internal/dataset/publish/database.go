@@ -4,8 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"reflect"
+	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/diff"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replication"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/seal"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -54,6 +58,9 @@ func (f *Follower) readTable(ctx context.Context, v *activeVersion, g *group, r 
 		return err
 	}
 	o := r.consent.restrict(r.Options)
+	if about, err := r.Database.About(ctx, p, g.provider, r.Options); err == nil { // the rows do not wait for their comments
+		r.about = &about
+	}
 	var reload bool
 	f.locked(func() { reload = r.reload })
 	if r.reason = f.whyFresh(v, r.table); g.log != nil && r.Database.Publication != "" {
@@ -110,4 +117,31 @@ func (f *Follower) teacherOf(ctx context.Context, t *table, wasRead bool) seal.T
 		}
 		return learned, nil
 	}
+}
+
+// saveAbouts stores what the databases have said of their tables, if that is news. Follower.writing must be held.
+func (f *Follower) saveAbouts(ctx context.Context, readings []*reading) (err error) {
+	if f.abouts == nil {
+		if f.abouts, err = manifest.ReadAbouts(ctx, f.config.Store, f.spec.Dataset); err != nil {
+			return err
+		}
+	}
+	now := manifest.Abouts{}
+	maps.Copy(now, f.abouts)
+	for _, r := range readings {
+		for _, t := range r.tables {
+			if name := strings.ToLower(t.Name); t.err == nil && t.about != nil {
+				now[name] = *t.about
+			} else if t.err == nil && t.Database == nil {
+				delete(now, name)
+			}
+		}
+	}
+	if reflect.DeepEqual(now, f.abouts) {
+		return nil
+	}
+	if err = manifest.WriteAbouts(ctx, f.config.Store, f.spec.Dataset, now); err == nil {
+		f.abouts = now
+	}
+	return err
 }

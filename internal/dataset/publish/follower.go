@@ -51,6 +51,9 @@ type Follower struct {
 
 	wakeUpkeep, wakeReporter signal
 	wakeCopies               map[string]signal
+
+	// abouts is what the store has, once that has been read. It belongs to whoever holds writing.
+	abouts manifest.Abouts
 }
 
 // activeVersion is the version that is being followed. The Follower's lock guards the fields that change.

@@ -21,7 +21,7 @@ var ErrBehind = &reasons.Error{Reason: reasons.CopyBehind, Message: "it answers 
 // Answer streams a provider's answer to a query. If the query meets an error in the data, the stream ends with a *plan.Fault.
 func Answer(ctx context.Context, p provider.Provider, purpose provider.Purpose, query *plan.Plan) value.Stream {
 	return func(sink value.Sink) error {
-		err := answer(ctx, p, purpose, query)(sink)
+		err := answer(provider.Rendered(ctx), p, purpose, query)(sink)
 		if provider.FaultOf(err) != provider.Rejected {
 			return err
 		}

@@ -44,7 +44,11 @@ var (
 )
 
 // Login is a session's user and database.
-type Login struct{ User, Database string }
+type Login struct {
+	User, Database string
+	// HidesPublic is set if its search_path lacks that schema. Definitions then name tables in full.
+	HidesPublic bool
+}
 
 // Setting is a session's setting.
 type Setting struct{ Name, Value string }
@@ -54,7 +58,9 @@ type View struct {
 	// Namespace is whose turns and scratch space its queries take.
 	Namespace string
 	Login     Login
-	Tables    *Tables
+	// These are called only for a query that needs them.
+	Tables   func() (*Tables, error)
+	Settings func() []Setting
 }
 
 // Change is a call of set_config.
@@ -74,16 +80,16 @@ type Answer struct {
 }
 
 // Describe returns a query's columns, and the types of its parameters.
-func (v View) Describe(ctx context.Context, sql string, settings []Setting) ([]pgtypes.Column, []uint32, error) {
-	t := &translator{login: v.Login, settings: settings, isDescribing: true}
+func (v View) Describe(ctx context.Context, sql string) ([]pgtypes.Column, []uint32, error) {
+	t := &translator{login: v.Login, settings: v.Settings, isDescribing: true}
 	answer, err := v.ask(ctx, t, sql)
 	answer.Close()
 	return answer.Columns, t.parameters, err
 }
 
 // Ask runs a query. If the catalogue cannot answer it, the error is a *plan.Refusal.
-func (v View) Ask(ctx context.Context, sql string, arguments []value.Value, settings []Setting) (Answer, error) {
-	return v.ask(ctx, &translator{login: v.Login, settings: settings, arguments: arguments}, sql)
+func (v View) Ask(ctx context.Context, sql string, arguments []value.Value) (Answer, error) {
+	return v.ask(ctx, &translator{login: v.Login, settings: v.Settings, arguments: arguments}, sql)
 }
 
 const (
@@ -112,11 +118,14 @@ func (v View) ask(ctx context.Context, t *translator, sql string) (Answer, error
 	if err == nil {
 		return answer, nil
 	}
-	if spool.Close(); ctx.Err() == nil && !errors.As(err, new(*plan.Refusal)) {
+	if spool.Close(); ctx.Err() == nil && !errors.As(err, new(*plan.Refusal)) && !errors.As(err, new(unavailable)) {
 		err = refusalOf(err)
 	}
 	return Answer{Close: func() {}}, err
 }
+
+// unavailable is a failure to read the tables, which is no fault of the query's.
+type unavailable struct{ error }
 
 func (v View) run(ctx context.Context, t *translator, sql string, receive value.Receiver) error {
 	parsed, err := parse.Script(sql)
@@ -131,12 +140,21 @@ func (v View) run(ctx context.Context, t *translator, sql string, receive value.
 		}
 		return sink(row)
 	}
-	r := request{Login: v.Login, Tables: *v.Tables}
+	if columns := emptyResult(root.GetSelectStmt()); columns != nil {
+		_, _ = t.translate(root) // only to learn the parameters
+		_, err := receive(columns)
+		return err
+	}
+	tables, err := v.Tables()
+	if err != nil {
+		return unavailable{err}
+	}
+	r := request{Login: v.Login, Tables: *tables}
 	if r.SQL, err = t.translate(root); err != nil {
 		return err
 	}
 	if t.readsSettings {
-		r.Settings = t.settings
+		r.Settings = t.settings()
 	}
 	if t.isDescribing {
 		r.SQL = "SELECT * FROM (" + r.SQL + ") LIMIT 0"

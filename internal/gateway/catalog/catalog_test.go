@@ -34,11 +34,15 @@ func viewOf(name string) catalog.View {
 	table := manifest.Table{Name: name}
 	table.Columns = []value.Column{{Name: "id", Type: value.Of(value.Bigint)}, {Name: "order", Type: value.Decimal(8, 2)}}
 	table.Key, table.Indexes = []int{0}, [][]int{{1}}
-	return catalog.View{Login: catalog.Login{User: "ann", Database: "shop.sales"}, Tables: catalog.TablesOf([]manifest.Table{table})}
+	return catalog.View{
+		Login:    catalog.Login{User: "ann", Database: "shop.sales"},
+		Tables:   func() (*catalog.Tables, error) { return catalog.TablesOf([]manifest.Table{table}, nil), nil },
+		Settings: func() []catalog.Setting { return []catalog.Setting{{Name: "TimeZone", Value: "UTC"}} },
+	}
 }
 
 func ask(t *testing.T, view catalog.View, sql string, arguments ...value.Value) ([]value.Row, error) {
-	answer, err := view.Ask(t.Context(), sql, arguments, []catalog.Setting{{Name: "TimeZone", Value: "UTC"}})
+	answer, err := view.Ask(t.Context(), sql, arguments)
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +66,9 @@ func TestAsk(t *testing.T) {
 		{"SELECT typname FROM pg_type WHERE oid = ANY ('{16,23}') ORDER BY oid", "[[bool] [int4]]"},
 		{"SELECT current_user, current_setting('timezone'), current_setting('none', true)", "[[ann UTC NULL]]"},
 		{"SELECT 1, 'a' AS b, 0", "[[1 a 0]]"},
+		{"SELECT oprname, any_function(oprcode) FROM pg_operator", "[] <nil>"},
+		{"SELECT count(*) FROM pg_trigger", "[[0]]"},
+		{"SELECT n.tableoid, nspname FROM pg_namespace n LEFT JOIN pg_trigger ON false WHERE n.oid = 11", "[[2615 pg_catalog]]"},
 		{"SELECT 1 LIMIT 0", "[] <nil>"},
 		{"SELECT count(*) FROM (SELECT n FROM pg_am, generate_series(1, 50000) n) s", "[[100000]]"},
 
@@ -91,7 +98,7 @@ func TestAsk(t *testing.T) {
 
 func TestDescribeGivesPostgreSQLsNamesAndTypes(t *testing.T) {
 	sql := "SELECT oid, oid, lower(conname), conkey FROM pg_constraint WHERE conname = $1 AND coninhcount = $2::int"
-	columns, parameters, err := viewOf("orders").Describe(t.Context(), sql, nil)
+	columns, parameters, err := viewOf("orders").Describe(t.Context(), sql)
 	var got []string
 	for _, c := range columns {
 		got = append(got, fmt.Sprint(c.Name, " ", c.OID))
@@ -103,7 +110,7 @@ func TestDescribeGivesPostgreSQLsNamesAndTypes(t *testing.T) {
 }
 
 func TestSetConfigIsLeftToTheSession(t *testing.T) {
-	answer, err := viewOf("orders").Ask(t.Context(), "SELECT set_config('jit', 'on', true)", nil, nil)
+	answer, err := viewOf("orders").Ask(t.Context(), "SELECT set_config('jit', 'on', true)", nil)
 	if err != nil {
 		t.Fatal(err)
 	}

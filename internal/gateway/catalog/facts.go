@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"context"
-	"crypto/sha256"
 	"regexp"
 	"slices"
 	"strconv"
@@ -10,7 +9,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/gateway/pgtypes"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
@@ -62,51 +60,14 @@ func settingFacts(settings []Setting) *facts {
 	return f
 }
 
-// Each table's OID is followed by room for the OIDs of its indexes.
-const firstOID, oidsPerTable = 16384, 100
-
 func loginFacts(login Login) *facts {
-	f := &facts{Name: "login_facts", Columns: "user_name database_name"}
-	f.add(login.User, login.Database)
-	return f
-}
-
-// Tables is what the catalogue shows of a contract's tables. It never changes, so sessions can share one.
-type Tables struct {
-	Facts  []*facts
-	Digest [sha256.Size]byte
-}
-
-// TablesOf describes some tables.
-func TablesOf(tables []manifest.Table) *Tables {
-	relations := &facts{Name: "table_facts", Columns: "id name quoted row_count"}
-	columns := &facts{Name: "column_facts", Columns: "table_id number name type_id modifier is_key"}
-	indexes := &facts{Name: "index_facts", Columns: "id table_id name numbers quoted is_key"}
-	for i, t := range tables {
-		oid := firstOID + oidsPerTable*i
-		relations.add(number(oid), t.Name, quoted(t.Name), number(t.Alive()))
-		for at, c := range t.Columns {
-			described := pgtypes.ColumnOf(c)
-			columns.add(number(oid), number(at+1), t.Label(c), number(described.OID), number(described.Modifier),
-				strconv.FormatBool(slices.Contains(t.Key, at)))
-		}
-		for n, index := range append([][]int{t.Key}, t.Indexes...) {
-			var numbers, names, words []string
-			for _, at := range index {
-				label := t.Label(t.Columns[at])
-				numbers, names, words = append(numbers, number(at+1)), append(names, quoted(label)), append(words, label)
-			}
-			name := t.Name + "_" + strings.Join(words, "_") + "_idx"
-			if n == 0 {
-				name = t.Name + "_pkey"
-			}
-			if len(index) > 0 {
-				indexes.add(number(oid+n+1), number(oid), name, strings.Join(numbers, " "), strings.Join(names, ", "), strconv.FormatBool(n == 0))
-			}
-		}
+	f := &facts{Name: "login_facts", Columns: "user_name database_name schema_prefix"}
+	prefix := ""
+	if login.HidesPublic {
+		prefix = "public."
 	}
-	all := value.Row{value.String(string(relations.Cells)), value.String(string(columns.Cells)), value.String(string(indexes.Cells))}
-	return &Tables{Facts: []*facts{relations, columns, indexes}, Digest: sha256.Sum256(all.Append(nil))}
+	f.add(login.User, login.Database, prefix)
+	return f
 }
 
 var plainName = regexp.MustCompile(`^[a-z_][a-z0-9_]*$`)

@@ -32,7 +32,8 @@ func last(names []*pg.Node) string { return names[len(names)-1].GetString_().Get
 
 func isCatalogTable(table *pg.RangeVar) bool {
 	schema := table.GetSchemaname()
-	return schema == "pg_catalog" || schema == "information_schema" || schema == "" && catalogTables[table.GetRelname()]
+	return schema == "pg_catalog" || schema == "information_schema" || schema == "" &&
+		(catalogTables[table.GetRelname()] || slices.Contains(bareTables, table.GetRelname()))
 }
 
 // Handles reports whether a query is for the catalogue: either it names a catalogue table, or it names no table and

@@ -19,7 +19,7 @@ import (
 // translator rewrites a query from PostgreSQL's SQL to DuckDB's. It allows only the tables and functions that it knows.
 type translator struct {
 	login     Login
-	settings  []Setting
+	settings  func() []Setting
 	arguments []value.Value
 	// isDescribing is set if the arguments are not known yet. Each is then NULL.
 	isDescribing bool
@@ -57,6 +57,7 @@ func (t *translator) translate(root *pg.Node) (string, error) {
 			}
 		case *pg.SelectStmt:
 			nameOutputs(n)
+			fillInOutputs(n)
 		case *pg.IntoClause, *pg.LockingClause, *pg.InsertStmt, *pg.UpdateStmt, *pg.DeleteStmt, *pg.MergeStmt:
 			t.refuse(plan.ReadOnly, "the catalogue is read-only")
 		}
@@ -81,6 +82,36 @@ func nameOutputs(query *pg.SelectStmt) {
 			output.Name = parse.DefaultName(output.GetVal())
 		}
 	}
+}
+
+// classes has the OIDs of the catalogue's own tables that have rows.
+var classes = map[string]int64{
+	"pg_class": 1259, "pg_type": 1247, "pg_namespace": 2615, "pg_constraint": 2606, "pg_am": 2601, "pg_collation": 3456,
+}
+
+// fillInOutputs replaces the outputs that DuckDB lacks: the hidden column tableoid, and a series as rows.
+func fillInOutputs(query *pg.SelectStmt) {
+	for _, node := range query.GetTargetList() {
+		output := node.GetResTarget()
+		if fields := output.GetVal().GetColumnRef().GetFields(); len(fields) > 0 && last(fields) == "tableoid" {
+			class := classes[tableNamed(query, fields[:len(fields)-1])]
+			output.Name, output.Val = cmp.Or(output.GetName(), "tableoid"), call("as_oid", pg.MakeAConstIntNode(class, -1))
+		} else if f := output.GetVal().GetFuncCall(); f != nil && last(f.GetFuncname()) == "generate_series" {
+			output.Val = call("unnest", output.GetVal())
+		}
+	}
+}
+
+// tableNamed returns the table in a query's FROM that a column's qualifier means. With no qualifier, that is the first.
+func tableNamed(query *pg.SelectStmt, qualifier []*pg.Node) (name string) {
+	parse.Walk((&pg.List{Items: query.GetFromClause()}).ProtoReflect(), func(m protoreflect.ProtoMessage) bool {
+		table, _ := m.(*pg.RangeVar)
+		if table != nil && name == "" && (len(qualifier) == 0 || last(qualifier) == cmp.Or(table.GetAlias().GetAliasname(), table.GetRelname())) {
+			name = table.GetRelname()
+		}
+		return true
+	})
+	return name
 }
 
 // noteOutputs keeps the names of the result, which DuckDB would make unique, and writes vectors as PostgreSQL does.
@@ -201,9 +232,11 @@ func (t *translator) sessionWord(word pg.SQLValueFunctionOp) *pg.Node {
 }
 
 // plainFunctions are the functions that DuckDB also has, with much the same behaviour.
-var plainFunctions = strings.Fields(`count sum min max avg bool_and bool_or string_agg array_agg row_number rank dense_rank
+var plainFunctions = slices.Concat(aggregateFunctions, strings.Fields(`row_number rank dense_rank
 	lower upper length char_length substr substring position strpos replace translate trim ltrim rtrim left right split_part concat concat_ws
-	starts_with regexp_replace abs round floor ceil mod now unnest generate_series generate_subscripts array_to_string array_position`)
+	starts_with regexp_replace abs round floor ceil mod now unnest generate_series generate_subscripts array_to_string array_position`))
+
+var aggregateFunctions = strings.Fields("count sum min max avg bool_and bool_or string_agg array_agg")
 
 func (t *translator) function(f *pg.FuncCall) *pg.Node {
 	switch name := last(f.GetFuncname()); {
@@ -228,8 +261,8 @@ func (t *translator) setting(function string, nodes []*pg.Node) *pg.Node {
 	args := make([]value.Value, max(3, len(nodes)))
 	for i, node := range nodes {
 		var isConstant bool
-		if args[i], isConstant = pgtypes.Constant(node); !isConstant {
-			t.refuse("", "the arguments of %s must be constants", function)
+		if args[i], isConstant = pgtypes.Constant(node); !isConstant { // pg_dump has such a call, in a query with no rows
+			return call("error", text("the arguments of "+function+" must be constants"))
 		}
 	}
 	isTrue := func(v value.Value) bool { return strings.HasPrefix(v.Text, "t") }
@@ -237,8 +270,10 @@ func (t *translator) setting(function string, nodes []*pg.Node) *pg.Node {
 		t.changes = append(t.changes, Change{Setting{args[0].Text, args[1].Text}, isTrue(args[2])})
 		return text(args[1].Text)
 	}
-	if at := slices.IndexFunc(t.settings, func(s Setting) bool { return strings.EqualFold(s.Name, args[0].Text) }); at >= 0 {
-		return text(t.settings[at].Value)
+	for _, s := range t.settings() {
+		if strings.EqualFold(s.Name, args[0].Text) {
+			return text(s.Value)
+		}
 	}
 	if args[0].Valid && !isTrue(args[1]) {
 		t.refuse("42704", "unrecognized configuration parameter %s", value.Quote(args[0].Text))

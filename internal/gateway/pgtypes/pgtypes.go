@@ -128,6 +128,11 @@ func (c Column) HoldsInstants() bool {
 	return c.OID == pgtype.TimestamptzArrayOID || c.OID == pgtype.TstzrangeOID || c.OID == pgtype.TstzrangeArrayOID
 }
 
+// IsWrittenAsHeld reports whether a canonical value of the column is its text format too.
+func (c Column) IsWrittenAsHeld() bool {
+	return c.Kind != value.Boolean && c.Kind != value.Timestamp && c.Kind != value.Timestamptz && !c.HoldsInstants()
+}
+
 // AppendText writes a canonical value in the text format. zone is nil for UTC.
 func (c Column) AppendText(buffer []byte, canonical string, zone *time.Location) []byte {
 	switch {

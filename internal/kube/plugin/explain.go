@@ -58,6 +58,9 @@ func explain(q *v1alpha1.OutsourcedQuery) []step {
 		written, _ := p.MarshalJSON() // it was read from JSON
 		e.add(fmt.Sprint("$", i+1), "%s", written)
 	}
+	if s.Asker != "" {
+		e.add("Asker", "%s", s.Asker)
+	}
 	if s.Terms != nil && s.Terms.Now != "" {
 		e.add("now()", "%s", s.Terms.Now)
 	}

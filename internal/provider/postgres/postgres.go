@@ -36,6 +36,7 @@ type connection struct {
 	readAhead, parameters atomic.Int64
 	// refusal is the server's first error. Any error ends the connection, so it belongs to the present call.
 	refusal *pgconn.PgError
+	session session
 }
 
 func (c *connection) Reusable() bool {

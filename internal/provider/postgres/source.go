@@ -3,7 +3,6 @@ package postgres
 import (
 	"cmp"
 	"context"
-	"strings"
 	"sync/atomic"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -69,11 +68,9 @@ func Replicate(ctx context.Context, c provider.Config, dial provider.DialFunc) (
 	if err != nil {
 		return nil, faultOf(err)
 	}
-	if err := conn.exec(ctx, forTheSession.Replace(portable)); err != nil {
+	if err := conn.exec(ctx, forTheSession); err != nil {
 		conn.Close()
 		return nil, faultOf(err)
 	}
 	return conn.PgConn, nil
 }
-
-var forTheSession = strings.NewReplacer(", true)", ", false)")

@@ -2,6 +2,8 @@ package postgres
 
 import (
 	"context"
+	"fmt"
+	"strings"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
@@ -10,7 +12,8 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// Each transaction sets what it needs, and nothing lasts for the session. So a pooler may give every transaction another session.
+// Each transaction sets what it needs, so a pooler may give every one another session. Only where there is no pooler, and only for
+// Spotcheck's own renderings, which change no setting, are the settings made once for the session.
 
 // portable overrides the defaults of the server, the role and the session that would change what a statement means.
 const portable = `SELECT set_config('TimeZone', 'UTC', true), set_config('DateStyle', 'ISO, YMD', true),
@@ -55,13 +58,49 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 	const begin = "BEGIN READ ONLY"
 	if !provider.IsBulkRead(sql) {
 		return p.With(ctx, classed(func(ctx context.Context, c *connection) error {
+			if isReady, err := c.setUpSession(ctx); err != nil {
+				return err
+			} else if isReady {
+				return c.Query(ctx, sql, receive)
+			}
 			return c.explain(c.finish(ctx, []string{begin, portable}, sql, receive))
 		}))
 	}
-	setUp := begin + "; " + portable + "; " + noTimeLimits + policySetting(sql)
+	before := begin + "; " + portable + "; " + noTimeLimits + policySetting(sql)
 	return p.explainWait(p.InTurn(ctx,
-		classed(func(ctx context.Context, c *connection) error { return c.exec(ctx, setUp) }),
+		classed(func(ctx context.Context, c *connection) error { return c.exec(ctx, before) }),
 		classed(func(ctx context.Context, c *connection) error { return c.explain(c.finish(ctx, nil, sql, receive)) })))
+}
+
+// session says whether a connection's settings last from one statement to the next.
+type session int
+
+const (
+	untried session = iota
+	setUp
+	pooled
+)
+
+var forTheSession = strings.NewReplacer(", true)", ", false)").Replace(portable)
+
+// setUpSession reports whether the session has all the settings, so that a statement needs no transaction of its own.
+func (c *connection) setUpSession(ctx context.Context) (isReady bool, err error) {
+	switch {
+	case c.session == pooled:
+		return false, nil
+	case !provider.IsRendered(ctx):
+		c.session = untried // the statement could change them
+		return false, nil
+	case c.session == untried:
+		// A pooler makes up the process id that it gives its clients. Nothing must be set in one of its sessions.
+		sql := fmt.Sprintf("%s, set_config('default_transaction_read_only', 'on', false) WHERE pg_backend_pid() = %d", forTheSession, c.PID())
+		result := c.ExecParams(ctx, sql, nil, nil, nil, nil).Read()
+		if c.session = pooled; len(result.Rows) == 1 {
+			c.session = setUp
+		}
+		err = c.explain(result.Err)
+	}
+	return c.session == setUp, err
 }
 
 // policySetting returns what makes a statement fail if a policy would hide rows, even through a view, if its purpose asks for that.
@@ -72,18 +111,18 @@ func policySetting(sql string) string {
 	return ""
 }
 
-// finish sends the statements of setUp, then sql, and then the end of the transaction, all at once. It reads sql's rows.
-func (c *connection) finish(ctx context.Context, setUp []string, sql string, receive value.Receiver) error {
+// finish sends the statements of before, then sql, and then the end of the transaction, all at once. It reads sql's rows.
+func (c *connection) finish(ctx context.Context, before []string, sql string, receive value.Receiver) error {
 	// ExecBatch would be shorter, but it replaces an error of the connection by "conn closed", which hides whose fault that is.
 	pipeline := c.StartPipeline(ctx)
-	for _, statement := range append(setUp, sql, "END") {
+	for _, statement := range append(before, sql, "END") {
 		pipeline.SendQueryParams(statement, nil, nil, nil, nil)
 	}
 	if err := pipeline.Sync(); err != nil {
 		return err
 	}
 	var result *pgconn.ResultReader
-	for range len(setUp) + 1 {
+	for range len(before) + 1 {
 		next, err := pipeline.GetResults()
 		if err != nil {
 			return err

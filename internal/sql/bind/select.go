@@ -119,6 +119,15 @@ func (b *binder) assemble(s *scope, q query, having expr.Expr, on []expr.Expr) q
 	q.keys, q.rows, q.aggregated = s.keys, s.rows, s.aggregated
 	q.single = (q.aggregated || q.from == nil) && len(s.keys) == 0 && s.sets == nil
 	q.plain = q.from != nil && !q.aggregated && !q.deduplicated
+	aggregates := func(e expr.Expr) bool { return e.Node.Contents().Aggregates }
+	if q.single && q.aggregated && !aggregates(having) && !slices.ContainsFunc(q.outputs, func(c column) bool { return aggregates(c.Expr) }) {
+		// Its aggregates were where they make no difference, as in a sort of its one row. An engine must still make one row.
+		grouping := b.NotLess(b.Make(expr.Integer(0, maxRows), tree.CountRows), b.Int(0))
+		if having.Node != nil {
+			grouping = b.And(having, grouping)
+		}
+		having = grouping
+	}
 	switch {
 	case s.sets != nil:
 		q.rows, q.unestimable = min(maxRows, max(1, q.rows)*float64(len(s.sets.sets))), "ROLLUP, CUBE or GROUPING SETS"

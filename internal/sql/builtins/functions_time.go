@@ -233,7 +233,8 @@ func inMicroseconds(b *expr.Builder, seconds expr.Expr) expr.Expr {
 
 // age is x - y, field by field. A borrowed month has as many days as the month of the earlier timestamp.
 func age(b *expr.Builder, x, y expr.Expr) expr.Expr {
-	if b.IsZoned(value.Timestamptz) && (x.Kind == value.Timestamptz || y.Kind == value.Timestamptz || x.Kind == value.Date && y.Kind == x.Kind) {
+	if b.IsZoned(value.Timestamptz) && (x.Kind == value.Timestamptz || y.Kind == value.Timestamptz || x.Kind == value.Date &&
+		y.Kind == x.Kind) {
 		x, y = b.WallTime(b.Cast(x, value.Timestamptz)), b.WallTime(b.Cast(y, value.Timestamptz))
 	}
 	x, y = b.AsTimestamp(x), b.AsTimestamp(y)

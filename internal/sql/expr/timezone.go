@@ -52,12 +52,9 @@ func (b *Builder) AtTimeZone(zone *time.Location, t Expr) Expr {
 	if isWallTime {
 		sign, result = -sign, value.Timestamptz
 	}
-	// The calendar repeats every 400 years, and so do rules that have no end.
-	const cycle = 146097 * SecondsPerDay
-	repeatsFrom := StartOfYear(2100)
-	lo, hi, repeats := t.Lo-2*SecondsPerDay, t.Hi+2*SecondsPerDay, t.Hi >= repeatsFrom+cycle && t.Constant == nil
+	lo, hi, repeats := t.Lo-2*SecondsPerDay, t.Hi+2*SecondsPerDay, t.Hi >= repeatsFrom+solarCycle*SecondsPerDay && t.Constant == nil
 	if repeats {
-		lo, hi = min(lo, repeatsFrom-2*SecondsPerDay), repeatsFrom+cycle+2*SecondsPerDay
+		lo, hi = min(lo, repeatsFrom-2*SecondsPerDay), repeatsFrom+(solarCycle+2)*SecondsPerDay
 	}
 	periods := periodsOf(zone, int64(lo), int64(hi), isWallTime)
 	if t.Constant != nil && !t.IsNull() {
@@ -71,13 +68,28 @@ func (b *Builder) AtTimeZone(zone *time.Location, t Expr) Expr {
 	}
 	return b.relabel(b.Let(t, func(t Expr) Expr {
 		at := b.EpochMicroseconds(t)
-		if from := int64(repeatsFrom) * MicrosecondsPerSecond; repeats {
-			at = b.Let(at, func(at Expr) Expr {
-				return b.Case(b.Less(at, b.Int(from)), at, b.AddInt(b.ModInt(b.AddInt(at, -from), cycle*MicrosecondsPerSecond), from))
-			})
+		if repeats {
+			at = b.Let(at, b.inFirstCycle)
 		}
 		return b.AddMicroseconds(t, b.MulInt(b.Let(at, func(at Expr) Expr { return b.offsetAt(at, periods) }), sign))
 	}), result)
+}
+
+// A rule that has no end gives the same days of the week every 28 years, from one century's first of March to the next's.
+const solarCycle = 10227
+
+var repeatsFrom = float64(time.Date(2100, time.March, 1, 0, 0, 0, 0, time.UTC).Unix())
+
+// inFirstCycle moves a later time to the 28 years after repeatsFrom, onto the same day of the year and of the week.
+func (b *Builder) inFirstCycle(at Expr) Expr {
+	const fourYears, century, fourCenturies = 1461 * MicrosecondsPerDay, 36524 * MicrosecondsPerDay, 146097 * MicrosecondsPerDay
+	from := int64(repeatsFrom) * MicrosecondsPerSecond
+	// Each century moves the days of the week as far as four years do. Counted from March 2000, the last one has a day more.
+	since2000 := b.ModInt(b.AddInt(at, century-from), fourCenturies)
+	centuries := b.Case(b.Less(since2000, b.Int(3*century)), b.DivInt(since2000, century), b.Int(3))
+	alike := b.AddInt(b.Subtract(since2000, b.MulInt(centuries, century-fourYears)), 6*fourYears)
+	moved := b.AddInt(b.ModInt(alike, solarCycle*MicrosecondsPerDay), from)
+	return b.Case(b.Less(at, b.Int(from)), at, moved)
 }
 
 // period is a zone's offset, in seconds, and when it comes into force.

@@ -81,14 +81,17 @@ func Decode(row Row, encoded string) (Row, error) {
 
 // WriteTo returns a sink that writes each row to w as its size and its encoding.
 func WriteTo(w io.Writer) Sink {
-	var encoded, frame []byte
+	// The row is encoded after room for its size, which then goes just before it.
+	const room = binary.MaxVarintLen32
+	frame := make([]byte, room)
 	return func(row Row) error {
-		encoded = row.Append(encoded[:0])
-		if len(encoded) > MaxRowBytes {
+		if frame = row.Append(frame[:room]); len(frame)-room > MaxRowBytes {
 			return ErrRowTooLarge
 		}
-		frame = append(binary.AppendUvarint(frame[:0], uint64(len(encoded))), encoded...)
-		_, err := w.Write(frame)
+		var size [room]byte
+		width := binary.PutUvarint(size[:], uint64(len(frame)-room)) //nolint:gosec // it is not negative
+		copy(frame[room-width:], size[:width])
+		_, err := w.Write(frame[room-width:])
 		return err
 	}
 }
@@ -112,9 +115,17 @@ func ReadSome(r io.Reader, wanted func() bool) Stream {
 	}
 }
 
+type byteReader interface {
+	io.Reader
+	io.ByteReader
+}
+
 // ReadEncoded calls visit with the encoding of each row that WriteTo wrote. The slice is valid only until visit returns.
 func ReadEncoded(r io.Reader, visit func(encoded []byte) error) error {
-	in := bufio.NewReaderSize(r, 32<<10)
+	in, isBuffered := r.(byteReader)
+	if !isBuffered {
+		in = bufio.NewReaderSize(r, 32<<10)
+	}
 	var encoded []byte
 	for {
 		size, err := binary.ReadUvarint(in)

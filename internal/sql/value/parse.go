@@ -15,14 +15,35 @@ import (
 // Parse turns text, as a person or an engine writes it, into the canonical value of type t.
 // It never rounds: what does not fit is an error.
 func Parse(t Type, text string) (Value, error) {
-	if (t.Kind == Integer || t.Kind == Bigint) && IsSmallInteger(text) {
-		return String(text), nil
+	if v, ok := parseQuickly(&t, text); ok {
+		return v, nil
 	}
 	v, err := parse(t, text)
 	if err != nil {
 		return Value{}, fmt.Errorf("%s is not a valid %s: %w", Quote(text), t, err)
 	}
 	return v, nil
+}
+
+// parseQuickly reads the forms in which engines write the commonest cells. It is false for any other text, valid or not.
+func parseQuickly(t *Type, text string) (Value, bool) {
+	const bigintDigits = 18
+	switch t.Kind {
+	case Integer:
+		return String(text), IsSmallInteger(text)
+	case Bigint:
+		return String(text), text == "0" || text != "" && len(text) <= bigintDigits && text[0] != '0' && allDigits(text)
+	case Text:
+		return String(text), utf8.ValidString(text)
+	case Numeric:
+		return String(text), hasDeclaredScale(t, text)
+	case Boolean:
+		return Bool(text == "t"), text == "t" || text == "f"
+	case Date, Timestamp, Timestamptz:
+		return fromEngine(t.Kind, text)
+	default:
+		return Value{}, false
+	}
 }
 
 // IsSmallInteger reports whether text is a canonical integer of at most nine digits, with no sign.
@@ -173,6 +194,14 @@ func allDigits(text string) bool {
 		}
 	}
 	return true
+}
+
+// hasDeclaredScale is the fast path for a numeric that is canonical already, as engines write a column's.
+func hasDeclaredScale(t *Type, text string) bool {
+	digits := strings.TrimPrefix(text, "-")
+	point := len(digits) - t.Scale - 1
+	return t.Scale > 0 && point > 0 && point <= t.Precision-t.Scale && digits[point] == '.' && digits[0] != '0' &&
+		allDigits(digits[:point]) && allDigits(digits[point+1:])
 }
 
 func parseNumeric(t Type, text string) (Value, error) {

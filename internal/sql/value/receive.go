@@ -19,9 +19,12 @@ func Expect(columns []Column, sink Sink) Receiver {
 			return &MalformedError{fmt.Sprintf("a row has %d columns, not %d", len(row), len(columns))}
 		}
 		for i, cell := range row {
-			canonical[i] = cell
-			if cell.Valid {
-				if canonical[i], err = Parse(columns[i].Type, cell.Text); err != nil {
+			t, isRead := &columns[i].Type, !cell.Valid
+			if canonical[i] = cell; !isRead {
+				canonical[i], isRead = parseQuickly(t, cell.Text)
+			}
+			if !isRead {
+				if canonical[i], err = Parse(*t, cell.Text); err != nil {
 					return &MalformedError{fmt.Sprintf("column %d: %v", i+1, err)}
 				}
 			}

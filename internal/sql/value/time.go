@@ -25,6 +25,41 @@ func Instant(k Kind, t time.Time) (Value, error) {
 	}
 }
 
+// fromEngine is the fast path for a time as PostgreSQL and MySQL write it in UTC. It is false for any other text.
+func fromEngine(k Kind, text string) (Value, bool) {
+	const shape, dateLength, longest = "0000-00-00 00:00:00", len(time.DateOnly), len("2006-01-02 15:04:05.999999")
+	zone, length := "", len(shape)
+	if k == Timestamptz {
+		text, zone = strings.TrimSuffix(text, "+00"), "Z"
+	} else if k == Date {
+		length = dateLength
+	}
+	if len(text) < length || len(text) > longest {
+		return Value{}, false
+	}
+	for i := range length {
+		if text[i] != shape[i] && (shape[i] != '0' || text[i]-'0' > 9) {
+			return Value{}, false
+		}
+	}
+	two := func(at int) int { return int(text[at]-'0')*10 + int(text[at+1]-'0') }
+	year, month, day := two(0)*100+two(2), two(5), two(8)
+	const shortestMonth = 28
+	if year == 0 || month < 1 || month > 12 || day < 1 ||
+		day > shortestMonth && time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Day() != day {
+		return Value{}, false
+	}
+	fraction := text[length:]
+	if k == Date {
+		return String(text), fraction == ""
+	}
+	isCanonical := fraction == "" || len(fraction) > 1 && fraction[0] == '.' && allDigits(fraction[1:]) && !strings.HasSuffix(fraction, "0")
+	if !isCanonical || two(11) > 23 || two(14) > 59 || two(17) > 59 {
+		return Value{}, false
+	}
+	return String(text[:dateLength] + "T" + text[dateLength+1:] + zone), true
+}
+
 func parseTimeValue(k Kind, text string) (Value, error) {
 	t, written, err := parseTime(text)
 	if err != nil {

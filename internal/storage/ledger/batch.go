@@ -14,16 +14,25 @@ const batchSuffix = ".batch"
 
 // batcher groups commits: those that arrive while one batch is being written form the next. A commit that arrives alone does not wait.
 type batcher struct {
-	// writing is held while a batch is being written. It is a channel because virtual time stands still while a mutex is awaited.
-	writing chan struct{}
-
 	mu   sync.Mutex
 	next *openBatch
+	// last is the batch whose write began last.
+	last *openBatch
 }
+
+const (
+	// longestWait is how long after the write before it a batch's begins, at most. A store that takes longer gets several at once.
+	longestWait = 4 * time.Millisecond
+	// waitPerCommit spaces writes by how busy the contract is, so that a quick store does not get many small ones.
+	waitPerCommit = 400 * time.Microsecond
+)
 
 type openBatch struct {
 	record.Batch
 	name string
+	// began is when its write did, and size is how many commits it had then.
+	began time.Time
+	size  int
 	// done is closed once err is set.
 	done chan struct{}
 	err  error
@@ -51,13 +60,22 @@ func (b *Book) CommitInBatch(ctx context.Context, c *record.Commit) error {
 
 func (b *Book) write(ctx context.Context, batch *openBatch) {
 	defer close(batch.done)
-	b.batches.writing <- struct{}{}
-	defer func() { <-b.batches.writing }()
 	b.batches.mu.Lock()
-	b.batches.next = nil
+	last := b.batches.last
+	b.batches.mu.Unlock()
+	if last != nil {
+		time.Sleep(time.Until(last.began.Add(min(longestWait, time.Duration(last.size-1)*waitPerCommit))))
+		select {
+		case <-last.done:
+		case <-time.After(time.Until(last.began.Add(longestWait))):
+		}
+	}
+	b.batches.mu.Lock()
+	batch.began, batch.size = time.Now(), len(batch.Commits)
+	b.batches.next, b.batches.last = nil, batch
 	b.batches.mu.Unlock()
 
-	now := time.Now().UTC()
+	now := batch.began.UTC()
 	for _, c := range batch.Commits {
 		c.At = now
 	}
@@ -65,6 +83,7 @@ func (b *Book) write(ctx context.Context, batch *openBatch) {
 	if batch.err == nil {
 		b.post(record.ID(batch.name), entryOfBatch(batch.Cases()))
 	}
+	batch.Commits = nil // the batcher keeps the last batch
 }
 
 // entryOfBatch sums a batch. It merges answers with equal charges, so that a busy contract's totals stay cheap to add up.

@@ -38,7 +38,7 @@ func NewBook(j Journal) *Book {
 	watched := &bookStore{Store: j.Store, root: root + j.Contract.Namespace + "/" + j.Contract.Name + "/", failures: map[string]*failedWrite{}}
 	j.Store = watched
 	return &Book{
-		Journal: j, watched: watched, batches: batcher{writing: make(chan struct{}, 1)},
+		Journal: j, watched: watched,
 		fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{},
 	}
 }

@@ -306,3 +306,12 @@ func (c Catalog) Portable(q Query, t *Terms) plan.Catalog {
 		Parameters: q.Parameters, ParameterKinds: q.ParameterKinds,
 	}
 }
+
+// LogValues names the query in a log line.
+func (q Query) LogValues() []any {
+	values := []any{"namespace", q.Contract.Namespace, "contract", q.Contract.Name, "query", q.Name}
+	if q.Asker != "" {
+		values = append(values, "asker", q.Asker)
+	}
+	return values
+}

@@ -12,6 +12,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
 	"slices"
 
@@ -66,7 +67,7 @@ func (k Keeper) WithoutQuotas() Keeper {
 func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Stream) (result record.Result, err error) {
 	digest, spool := sha256.New(), &scratch.Spool{Namespace: k.Namespace, InMemory: inlineBytes}
 	defer spool.Close()
-	write := value.WriteTo(io.MultiWriter(digest, spool))
+	write := value.WriteTo(spool)
 	err = rows(func(row value.Row) error {
 		result.Count++
 		const rowOverhead = 100
@@ -84,23 +85,22 @@ func (k Keeper) Keep(ctx context.Context, shape *compare.Shape, rows value.Strea
 		return result, err
 	}
 	result.Columns, result.Visible, result.Finish = shape.Columns, shape.Visible, shape.Finish
-	result.Digest = "sha256:" + hex.EncodeToString(digest.Sum(nil))
 	written, err := spool.Reader()
 	if err != nil {
 		return result, err
 	}
 	if spool.Size() <= inlineBytes {
-		result.Inline, err = value.Collect(value.ReadFrom(written))
-		return result, err
+		encoded, _ := io.ReadAll(io.TeeReader(written, digest)) // it is in memory
+		result.Inline, err = value.Collect(value.ReadFrom(bytes.NewReader(encoded)))
+	} else if err = k.Quota.admit(ctx, k.Namespace, spool.Size()); err == nil {
+		result.Blob = fmt.Sprint(k.Folder, rand.Text(), ".", spool.Size())
+		err = k.Store.Put(ctx, result.Blob, func(w io.Writer) error {
+			_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{byte(formats.Current)}), io.TeeReader(written, digest)))
+			return err
+		})
 	}
-	if err := k.Quota.admit(ctx, k.Namespace, spool.Size()); err != nil {
-		return result, err
-	}
-	result.Blob = fmt.Sprint(k.Folder, rand.Text(), ".", spool.Size())
-	return result, k.Store.Put(ctx, result.Blob, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader([]byte{byte(formats.Current)}), written))
-		return err
-	})
+	result.Digest = digestOf(digest)
+	return result, err
 }
 
 // An answer with float aggregates is compared in memory, so its limit is divided by inexactShare.
@@ -125,14 +125,21 @@ func Rows(ctx context.Context, s store.Store, r record.Result) value.Stream {
 		if err != nil {
 			return fmt.Errorf("%s: %w", r.Blob, err)
 		}
-		return Verified(r.Digest, value.ReadFrom(blob))(func(row value.Row) error {
+		digest := sha256.New()
+		err = value.ReadFrom(io.TeeReader(blob, digest))(func(row value.Row) error {
 			if len(row) != len(r.Columns) {
 				return ErrAltered
 			}
 			return sink(row)
 		})
+		if err == nil && digestOf(digest) != r.Digest {
+			return ErrAltered
+		}
+		return err
 	}
 }
+
+func digestOf(h hash.Hash) string { return "sha256:" + hex.EncodeToString(h.Sum(nil)) }
 
 // Shown streams a stored answer as the user sees it, with the columns of Result.Shown.
 func Shown(ctx context.Context, s store.Store, r record.Result) value.Stream {
@@ -147,15 +154,15 @@ var ErrAltered = errors.New("a stored answer does not match its digest")
 // Verified passes the rows on, and fails at their end unless they have the given digest.
 func Verified(digest string, rows value.Stream) value.Stream {
 	return func(sink value.Sink) error {
-		hash := sha256.New()
-		write := value.WriteTo(hash)
+		found := sha256.New()
+		write := value.WriteTo(found)
 		err := rows(func(row value.Row) error {
 			if err := write(row); err != nil {
 				return err
 			}
 			return sink(row)
 		})
-		if err == nil && "sha256:"+hex.EncodeToString(hash.Sum(nil)) != digest {
+		if err == nil && digestOf(found) != digest {
 			return ErrAltered
 		}
 		return err

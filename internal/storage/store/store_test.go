@@ -16,16 +16,20 @@ import (
 )
 
 func setS3Credentials(t *testing.T) {
-	t.Setenv("AWS_ACCESS_KEY_ID", "test")
-	t.Setenv("AWS_SECRET_ACCESS_KEY", "test")
+	t.Setenv("AWS_ACCESS_KEY_ID", servers.MinIOKey)
+	t.Setenv("AWS_SECRET_ACCESS_KEY", servers.MinIOKey)
 	t.Setenv("AWS_EC2_METADATA_DISABLED", "true")
 }
 
 // eachStore runs a test on both kinds. Each call of open is a handle that shares only what is stored.
 func eachStore(t *testing.T, test func(t *testing.T, open func() store.Store)) {
 	setS3Credentials(t)
-	for name, address := range map[string]string{"folder": "file://" + t.TempDir() + "/new/store", "s3": servers.NewS3(t).StoreURL()} {
+	for _, name := range []string{"folder", "minio"} {
 		t.Run(name, func(t *testing.T) {
+			address := "file://" + t.TempDir() + "/new/store"
+			if name == "minio" {
+				address = servers.BucketURL("http://" + servers.MinIO(t))
+			}
 			test(t, func() store.Store {
 				s, err := store.Open(t.Context(), address)
 				servers.Must(t, err)

@@ -21,7 +21,9 @@ public class WithJDBC {
       print(about.getColumns(null, "public", "%", "%"), "TABLE_NAME", "COLUMN_NAME", "DATA_TYPE", "TYPE_NAME", "COLUMN_SIZE", "IS_NULLABLE");
       print(about.getPrimaryKeys(null, "public", "people"), "COLUMN_NAME", "KEY_SEQ", "PK_NAME");
       print(about.getIndexInfo(null, "public", "people", false, true), "INDEX_NAME", "COLUMN_NAME", "NON_UNIQUE");
-      print(about.getImportedKeys(null, "public", "people"), "FK_NAME");
+      print(about.getImportedKeys(null, "public", "visits"), "FK_NAME", "FKCOLUMN_NAME", "PKTABLE_NAME", "PKCOLUMN_NAME", "PK_NAME");
+
+      print(c.createStatement().executeQuery("SELECT sent, date_trunc('month', sent - interval '30 min') AS m FROM kinds ORDER BY 1"), "sent", "m");
 
       c.setAutoCommit(false);
       PreparedStatement query = c.prepareStatement("SELECT * FROM people WHERE id >= ? AND born < ? AND name <> ? ORDER BY id");

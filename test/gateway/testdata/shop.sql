@@ -7,3 +7,9 @@ CREATE TABLE kinds (
 INSERT INTO kinds VALUES
   (-1, 9007199254740993, 0.1, true, '2024-02-29 12:30:00.25', '2024-03-01 00:00:00+00', '08:15', '80000000-0000-4000-8000-000000000001', '\x00ff'),
   (NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
+
+CREATE TABLE visits (
+  id integer PRIMARY KEY, person integer NOT NULL REFERENCES people, ticket character(4) UNIQUE, stops timestamptz[], extra jsonb);
+COMMENT ON TABLE visits IS 'One for each stay';
+COMMENT ON COLUMN visits.person IS 'Who it''s for';
+INSERT INTO visits VALUES (1, 1, 'a', '{2024-07-01 12:00+00}', '{"k": [1]}'), (2, 3, NULL, NULL, NULL);

@@ -13,3 +13,5 @@ metadata.reflect(engine)
 people = metadata.tables["people"]
 with engine.connect() as connection:
     print(connection.execute(people.select().where(people.c.id > 0).order_by(people.c.id).limit(2)).fetchall())
+    visits = metadata.tables["visits"]
+    print(visits.comment, connection.execute(sqlalchemy.select(people.c.name).join(visits).order_by(visits.c.id)).fetchall())

@@ -30,3 +30,6 @@ SELECT id, at - wall, at - day, age(at, wall), age(day, date '2018-01-01'), at >
 SET TIME ZONE '+05:30'
 SELECT id, at::date, at::timestamp, at::time, at::text, wall::timestamptz, day::timestamptz, note::timestamptz FROM e
 SELECT date_trunc('month', at), count(*) FROM e GROUP BY 1
+
+SET TIME ZONE 'America/New_York'
+SELECT sum(extract(hour FROM timestamptz '2090-01-01 12:00+00' + n * interval '888 hours') * n) FROM generate_series(0, 5000) n
