@@ -21,6 +21,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 	if o.Terms == nil {
 		return record.Case{}, o.Hold
 	}
+	v.lastDispatch.Store(time.Now().UnixNano())
 	commit := &record.Commit{Query: o.Query, Terms: *o.Terms}
 	if o.Interactive {
 		commit.Query = o.Query.Named(record.NewName())

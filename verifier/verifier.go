@@ -23,6 +23,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"sync"
+	"sync/atomic"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -84,6 +85,8 @@ type Verifier struct {
 	quota    *results.Quota
 	catalogs *catalogs
 	cache    *audit.Cache
+	// lastDispatch is when a query was last sent, in Unix nanoseconds.
+	lastDispatch atomic.Int64
 	// passedTests has the sample tests that need not be made again.
 	passedTests *lru.Cache[testKey, record.Check]
 	// finedViews has the snapshots that open fines rest on, by the keys of their evidence.

@@ -20,7 +20,13 @@ func MinIO(t testing.TB) (address string) {
 	if program == "" && os.Getenv("REQUIRE_CLIENTS") == "" {
 		t.Skip("MinIO is not installed: hack/minio.sh installs it")
 	}
-	dir, address := TempDir(t), FreeAddress(t)
+	// Its objects are kept in memory if they can be, so that a request takes its round trip and little more.
+	dir, err := os.MkdirTemp("/dev/shm", "spotcheck-test-")
+	if err != nil {
+		dir = TempDir(t)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	address = FreeAddress(t)
 	Must(t, os.MkdirAll(filepath.Join(dir, "data", Bucket), 0o700))
 	p := &Process{
 		Command: []string{program, "server", "--quiet", "--address", address, "--certs-dir", dir, filepath.Join(dir, "data")},

@@ -79,8 +79,14 @@ func (s *Scan) Lacking(have manifest.IDSet) *Scan {
 	return s
 }
 
-// rangesAtOnce is how many ranges are read in parallel. It leaves a core free if it can, so that other queries need not wait.
-func rangesAtOnce(cores int) int { return min(max(cores-1, 1), 2) }
+// rangesAtOnce is how many ranges are read in parallel. It leaves a core free if it can, so that queries need not wait.
+// An audit makes way for those by itself.
+func rangesAtOnce(purpose provider.Purpose) int {
+	if cores := runtime.GOMAXPROCS(0); purpose != provider.Audit {
+		return min(max(cores-1, 1), 2)
+	}
+	return 2
+}
 
 // Run reads the remaining blocks, in no particular order. The sink gets each row's columns and then its id. It gets dead rows too.
 // From a copy that is behind, it reads all that there is before it fails.
@@ -114,7 +120,7 @@ func (s *Scan) run(ctx context.Context, p provider.Provider, purpose provider.Pu
 		return err
 	}
 	readers, reading := errgroup.WithContext(ctx)
-	readers.SetLimit(rangesAtOnce(runtime.GOMAXPROCS(0)))
+	readers.SetLimit(rangesAtOnce(purpose))
 	done := slices.Clone(s.done)
 	var behind atomic.Bool
 	for from := 0; from < len(done); from++ {

@@ -24,7 +24,7 @@ const (
 	// longestWait is how long after the write before it a batch's begins, at most. A store that takes longer gets several at once.
 	longestWait = 4 * time.Millisecond
 	// waitPerCommit spaces writes by how busy the contract is, so that a quick store does not get many small ones.
-	waitPerCommit = 400 * time.Microsecond
+	waitPerCommit = 250 * time.Microsecond
 )
 
 type openBatch struct {

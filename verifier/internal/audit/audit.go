@@ -64,6 +64,8 @@ type Host interface {
 	Current() *protocol.Case
 	// Report shows progress to whoever is waiting.
 	Report(message string)
+	// MakeWay may pause, so that queries get the processor. worked is how long the audit has run since the last call.
+	MakeWay(ctx context.Context, worked time.Duration)
 }
 
 // Party is a provider's answer, and how far its rows have been read.

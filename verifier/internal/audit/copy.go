@@ -62,8 +62,12 @@ func (c *Case) newScans() []*scan.Scan {
 // read continues one provider's scans, and keeps the rows that the local copy lacks. From a copy that is behind it reads all there is.
 func (c *Case) read(ctx context.Context, from *links.Link, scans []*scan.Scan, progress func()) (behind error) {
 	for i, s := range scans {
+		resumed := time.Now()
 		s.Progress = func(rows int) {
 			progress()
+			c.MakeWay(ctx, time.Since(resumed))
+			resumed = time.Now()
+			progress() // the pause is not the provider's
 			c.Rows += int64(rows)
 			c.Report(fmt.Sprintf("Auditing %s: %d of %d rows are authenticated.", from.Name, c.copy.total-c.copy.missing, c.copy.total))
 		}
