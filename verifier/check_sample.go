@@ -20,15 +20,56 @@ import (
 // sampleCheck tests the answer against the owner's sample.
 type sampleCheck struct{ *caseRunner }
 
+// testKey has all that the outcome of a sample check depends on.
+type testKey struct {
+	record.View
+	query              [sha256.Size]byte
+	sample, answer     string
+	size               int
+	epsilon, alarmRate float64
+}
+
+// run makes the check, unless the same answer has passed that very one before.
 func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
+	const noEpsilon = -1.0
 	c, plan := s.open.commit, s.query.plan
 	if plan.Probe == nil {
 		return noCheck("no sample can estimate a query with " + plan.Unestimable), nil
 	}
+	current, err := sample.Current(ctx, s.audit.Version)
+	if err != nil {
+		return nil, err
+	}
+	at := testKey{
+		View: c.Terms.View(), query: sha256.Sum256([]byte(plan.Probe.SQL + "\x00" + c.Query.SQL + "\x00" + c.Answer.SQL)),
+		sample: current.Folder, answer: c.Answer.Result.Digest, size: c.Terms.SampleSize,
+		epsilon: *cmp.Or(c.Terms.Epsilon, new(noEpsilon)), alarmRate: c.Terms.FalseAlarmRate,
+	}
+	if passed, ok := s.passedTests.Get(at); ok {
+		return &passed, nil
+	}
+	check, err := s.test(ctx, current)
+	if err == nil && check.Passed {
+		s.passedTests.Add(at, *check)
+	}
+	return check, err
+}
+
+func (s sampleCheck) test(ctx context.Context, current sample.Sample) (*record.Check, error) {
+	const explained = 5
+	c, plan := s.open.commit, s.query.plan
+	drawn, err := s.sample(ctx, current)
+	if err != nil {
+		return nil, err
+	}
+	if drawn.Draws == 0 && drawn.Population > 0 {
+		return noCheck("the sample has no row of this snapshot"), nil
+	}
 	claim := sampletest.Claim{
 		Columns: plan.Shape.Columns, Count: c.Answer.Result.Count, Rows: asEstimated(plan, results.Rows(ctx, s.config.Store, c.Answer.Result)),
 	}
-	check, err := s.test(ctx, claim)
+	check := &record.Check{Method: record.BySample, Draws: drawn.Draws}
+	check.Report, err = drawn.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate}, explained)
 	if err != nil || !check.Passed {
 		return check, err
 	}
@@ -40,45 +81,6 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 		check.Problem, err = s.unattained(ctx, claim)
 	}
 	check.Passed = check.Problem == ""
-	return check, err
-}
-
-// testKey has all that the outcome of a sample test depends on.
-type testKey struct {
-	record.View
-	sample, query, answer string
-	size                  int
-	epsilon, alarmRate    float64
-}
-
-// test holds an answer against the sample, unless it has passed that very test before.
-func (s sampleCheck) test(ctx context.Context, claim sampletest.Claim) (*record.Check, error) {
-	const explained, noEpsilon = 5, -1.0
-	c := s.open.commit
-	current, err := sample.Current(ctx, s.audit.Version)
-	if err != nil {
-		return nil, err
-	}
-	query := sha256.Sum256([]byte(s.query.plan.Probe.SQL + "\x00" + c.Query.SQL + "\x00" + c.Answer.SQL))
-	at := testKey{
-		View: c.Terms.View(), sample: current.Folder, query: string(query[:]), answer: c.Answer.Result.Digest, size: c.Terms.SampleSize,
-		epsilon: *cmp.Or(c.Terms.Epsilon, new(noEpsilon)), alarmRate: c.Terms.FalseAlarmRate,
-	}
-	if passed, ok := s.passedTests.Get(at); ok {
-		return &passed, nil
-	}
-	drawn, err := s.sample(ctx, current)
-	if err != nil {
-		return nil, err
-	}
-	if drawn.Draws == 0 && drawn.Population > 0 {
-		return noCheck("the sample has no row of this snapshot"), nil
-	}
-	check := &record.Check{Method: record.BySample, Draws: drawn.Draws}
-	check.Report, err = drawn.Test(claim, sampletest.Level{Epsilon: c.Terms.Epsilon, FalseAlarmRate: c.Terms.FalseAlarmRate}, explained)
-	if err == nil && check.Passed {
-		s.passedTests.Add(at, *check)
-	}
 	return check, err
 }
 

@@ -87,7 +87,7 @@ type Verifier struct {
 	cache    *audit.Cache
 	// lastDispatch is when a query was last sent, in Unix nanoseconds.
 	lastDispatch atomic.Int64
-	// passedTests has the sample tests that need not be made again.
+	// passedTests has the sample checks that need not be made again.
 	passedTests *lru.Cache[testKey, record.Check]
 	// finedViews has the snapshots that open fines rest on, by the keys of their evidence.
 	finedViews *lru.Cache[string, record.View]

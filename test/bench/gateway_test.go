@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/onsi/gomega"
@@ -71,17 +70,6 @@ func BenchmarkGateway(b *testing.B) {
 	b.Run("LargeResults", g.largeResults)
 	b.Run("NewConnections", g.newConnections)
 	b.Run("Memory", g.soak)
-}
-
-// BenchmarkGatewayOnABucket has its store on MinIO, 20 ms away. Its baseline is one round trip for each query.
-func BenchmarkGatewayOnABucket(b *testing.B) {
-	const roundTrip = 20 * time.Millisecond
-	g := newGatewayRig(b, "--store="+servers.BucketURL("http://"+servers.FarAway(b, servers.MinIO(b), roundTrip)))
-	g.PublishCensus(100, "pg")
-	g.Open("terms", "alpha: 0.02", "pg")
-	rate := func() float64 { return pgbench(b, g.gateway, smallQueries, pgbenchClients, "--time=5") }
-	report(b, "queries/s", median(3, rate), pgbenchClients/roundTrip.Seconds())
-	g.profile(b, smallQueries, pgbenchClients)
 }
 
 const pgbenchClients = 32

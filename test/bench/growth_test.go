@@ -17,26 +17,18 @@ import (
 // bucketDelay stands in for the round trip to a cloud's bucket.
 const bucketDelay = 20 * time.Millisecond
 
-// BenchmarkBucket compares the gateway on a bucket with the gateway on a folder.
+// BenchmarkBucket has the gateway's store on MinIO. Its baseline is one round trip for each query.
 func BenchmarkBucket(b *testing.B) {
-	bucket := servers.NewS3(b)
-	onFolder, onBucket := newGatewayRig(b), newGatewayRig(b, "--store", bucket.StoreURL())
-	for _, g := range []gatewayRig{onFolder, onBucket} {
-		g.PublishCensus(100, "pg")
-		g.Open("terms", "alpha: 0.02", "pg")
+	g := newGatewayRig(b, "--store", servers.BucketURL("http://"+servers.FarAway(b, servers.MinIO(b), bucketDelay)))
+	g.PublishCensus(100, "pg")
+	g.Open("terms", "alpha: 0.02", "pg")
+	conn := connect(b, g.gateway)
+	report(b, "ms", 1000*median(101, func() float64 { return secondsOn(b, conn, small) }), 1000*bucketDelay.Seconds())
+	rate := func() float64 {
+		return pgbench(b, g.gateway, smallQueries, pgbenchClients, fmt.Sprint("--time=", *seconds))
 	}
-	bucket.Delay.Store(int64(bucketDelay))
-	milliseconds := func(g gatewayRig) float64 {
-		conn := connect(b, g.gateway)
-		return 1000 * median(201, func() float64 { return secondsOn(b, conn, small) })
-	}
-	report(b, "ms", milliseconds(onBucket), milliseconds(onFolder))
-
-	const perClient = 100
-	bucket.Requests.Store(0)
-	rate := pgbench(b, onBucket.gateway, smallQueries, pgbenchClients, fmt.Sprint("--transactions=", perClient))
-	b.ReportMetric(float64(bucket.Requests.Load())/(pgbenchClients*perClient), "requests/query")
-	report(b, "queries/s", rate, pgbench(b, onFolder.gateway, smallQueries, pgbenchClients, "--time=5"))
+	report(b, "queries/s", median(3, rate), pgbenchClients/bucketDelay.Seconds())
+	g.profile(b, smallQueries, pgbenchClients)
 }
 
 // BenchmarkShards compares the processor time that queries cost their own shard with what they cost another.
