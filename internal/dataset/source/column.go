@@ -157,6 +157,7 @@ func (c *column) observe(x cell, at place) {
 		}
 		c.afterWord++
 	}
+	text = withLeadingMinus(text)
 	read := text
 	if c.separator != "" {
 		read = pointDecimal(text, c.separator)
@@ -246,7 +247,9 @@ func (c *column) convert(x cell) (value.Value, error) {
 	case kind.IsTime(), c.Type.Class == value.Endless:
 		text = isoTime(text, c.order)
 	case kind.IsNumber() && c.separator != "":
-		text = pointDecimal(text, c.separator)
+		text = pointDecimal(withLeadingMinus(text), c.separator)
+	case kind.IsNumber():
+		text = withLeadingMinus(text)
 	}
 	v, err := value.Hold(c.Type, text)
 	if err != nil && strings.HasPrefix(text, zeroDate) {

@@ -174,6 +174,8 @@ func TestNothingIsDroppedRoundedOrGuessed(t *testing.T) {
 		{content: "town\tpeople\nKöln\t1.084\nBonn\t336\nUlm\t12.500\n", want: `"1.084" may have a thousands separator`},
 		{content: "town,km\nKöln,1.084\nBonn,336\n", want: "km numeric(6,3): [[Köln 1.084] [Bonn 336.000]]"},
 		{content: "id;paid\n1;1.234,56\n2;19,90\n3;2.000\n", want: "paid numeric(6,2): [[1 1234.56] [2 19.90] [3 2000.00]]"},
+		{content: "id;paid\n1;(1.234,56)\n2;19,90-\n3;−5\n", want: "paid numeric(6,2): [[1 -1234.56] [2 -19.90] [3 -5.00]]"},
+		{content: "id;see\n1;(5)\n2;7\n", want: "see text: [[1 (5)] [2 7]]"},
 		{content: "id;paid\n1;1,234.56\n2;19.90\n3;20,000\n", want: "paid numeric(7,2): [[1 1234.56] [2 19.90] [3 20000.00]]"},
 		{content: "id;paid\n1;1 234,56\n2;19,90\n", want: "paid numeric(6,2): [[1 1234.56] [2 19.90]]"},
 		{content: "id;paid\n1;1.234.567\n2;1.234\n", want: "paid integer: [[1 1234567] [2 1234]]"},

@@ -157,6 +157,19 @@ var monthNumbers = func() map[string]int {
 	return numbers
 }()
 
+// negativeAmount needs the cents, since (5) may be a footnote and 5- half of a range.
+var negativeAmount = regexp.MustCompile(`^(?:\((` + amountPattern + `)\)|(` + amountPattern + `)-|−(\d.*))$`)
+
+const amountPattern = `\d[\d.,' \x{a0}\x{202f}]*[.,]\d\d`
+
+// withLeadingMinus rewrites a negative number as accounts write it, (7.00) or 7.00-, or with a typographer's minus sign.
+func withLeadingMinus(text string) string {
+	if !strings.HasSuffix(text, ")") && !strings.HasSuffix(text, "-") && !strings.HasPrefix(text, "−") {
+		return text
+	}
+	return negativeAmount.ReplaceAllString(text, "-$1$2$3")
+}
+
 // pointDecimal rewrites a number to use a decimal point and no grouping. Text that is not a valid number stays invalid.
 func pointDecimal(text, separator string) string {
 	if groupedBy[separator].MatchString(text) {
