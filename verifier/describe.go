@@ -54,7 +54,7 @@ func (v *Verifier) Preview(ctx context.Context, q record.Query, t record.Terms) 
 	}
 	for _, use := range query.plan.Tables {
 		for _, at := range use.Columns {
-			p.Columns = append(p.Columns, use.Name.Name+"."+use.Table.Label(use.Table.Columns[at]))
+			p.Columns = append(p.Columns, use.Name.Name+"."+use.Label(use.Table.Columns[at]))
 		}
 	}
 	for _, name := range t.Providers {

@@ -44,6 +44,12 @@ func ageOf(tables []*manifest.Table, freshness Freshness, now time.Time) (age *r
 			continue
 		}
 		old := max(0, now.Sub(f.AsOf))
+		if age == nil || old > age.Of {
+			age = &record.DataAge{Of: old}
+		}
+		if f.Problem == "" && (f.MaxLag == 0 || old <= f.MaxLag) {
+			continue
+		}
 		said := fmt.Sprintf("table %s was last known to equal its source %s ago", t.Name, old.Round(time.Second))
 		switch overdue := fmt.Sprintf("%s, which is more than the dataset's maxLag of %s", said, f.MaxLag); {
 		case f.MaxLag > 0 && old > f.MaxLag && f.Problem != "":
@@ -52,9 +58,6 @@ func ageOf(tables []*manifest.Table, freshness Freshness, now time.Time) (age *r
 			return nil, &Wait{Reason: reasons.DataStale, Message: overdue + ": no reading of the source has reached the providers since"}
 		case f.Problem != "" && !slices.Contains(warnings, said+": "+f.Problem):
 			warnings = append(warnings, said+": "+f.Problem)
-		}
-		if age == nil || old > age.Of {
-			age = &record.DataAge{Of: old}
 		}
 	}
 	if age != nil {

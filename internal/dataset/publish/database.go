@@ -60,6 +60,8 @@ func (f *Follower) readTable(ctx context.Context, v *activeVersion, g *group, r 
 	o := r.consent.restrict(r.Options)
 	if about, err := r.Database.About(ctx, p, g.provider, r.Options); err == nil { // the rows do not wait for their comments
 		r.about = &about
+	} else {
+		f.config.Log.V(1).Info("A table's keys and comments cannot be read", "table", r.Name, "problem", err.Error())
 	}
 	var reload bool
 	f.locked(func() { reload = r.reload })
@@ -121,7 +123,7 @@ func (f *Follower) teacherOf(ctx context.Context, t *table, wasRead bool) seal.T
 
 // saveAbouts stores what the databases have said of their tables, if that is news. Follower.writing must be held.
 func (f *Follower) saveAbouts(ctx context.Context, readings []*reading) (err error) {
-	if f.abouts == nil {
+	if f.abouts == nil || f.version() == nil { // the store may have been replaced
 		if f.abouts, err = manifest.ReadAbouts(ctx, f.config.Store, f.spec.Dataset); err != nil {
 			return err
 		}

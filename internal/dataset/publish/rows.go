@@ -200,7 +200,7 @@ func (a *attempt) rowsByID(ctx context.Context, t *manifest.Table, ids []int64) 
 	for _, id := range ids {
 		rows[id] = nil
 	}
-	var keep value.Sink = func(row value.Row) error { //nolint:unparam // a sink returns an error
+	var keep value.Sink = func(row value.Row) error {
 		id := row[len(t.Columns)].Int64()
 		if _, isWanted := rows[id]; isWanted {
 			rows[id] = slices.Clone(row)

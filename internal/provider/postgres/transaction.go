@@ -68,7 +68,10 @@ func (p postgres) Query(ctx context.Context, sql string, receive value.Receiver)
 	}
 	before := begin + "; " + portable + "; " + noTimeLimits + policySetting(sql)
 	return p.explainWait(p.InTurn(ctx,
-		classed(func(ctx context.Context, c *connection) error { return c.exec(ctx, before) }),
+		classed(func(ctx context.Context, c *connection) error {
+			c.doubtSession()
+			return c.exec(ctx, before)
+		}),
 		classed(func(ctx context.Context, c *connection) error { return c.explain(c.finish(ctx, nil, sql, receive)) })))
 }
 
@@ -83,14 +86,18 @@ const (
 
 var forTheSession = strings.NewReplacer(", true)", ", false)").Replace(portable)
 
+// doubtSession comes before a statement that could change the session's settings.
+func (c *connection) doubtSession() {
+	if c.session == setUp {
+		c.session = untried
+	}
+}
+
 // setUpSession reports whether the session has all the settings, so that a statement needs no transaction of its own.
 func (c *connection) setUpSession(ctx context.Context) (isReady bool, err error) {
 	switch {
-	case c.session == pooled:
-		return false, nil
 	case !provider.IsRendered(ctx):
-		c.session = untried // the statement could change them
-		return false, nil
+		c.doubtSession()
 	case c.session == untried:
 		// A pooler makes up the process id that it gives its clients. Nothing must be set in one of its sessions.
 		sql := fmt.Sprintf("%s, set_config('default_transaction_read_only', 'on', false) WHERE pg_backend_pid() = %d", forTheSession, c.PID())

@@ -29,9 +29,10 @@ func Instant(k Kind, t time.Time) (Value, error) {
 func fromEngine(k Kind, text string) (Value, bool) {
 	const shape, dateLength, longest = "0000-00-00 00:00:00", len(time.DateOnly), len("2006-01-02 15:04:05.999999")
 	zone, length := "", len(shape)
-	if k == Timestamptz {
+	switch k {
+	case Timestamptz:
 		text, zone = strings.TrimSuffix(text, "+00"), "Z"
-	} else if k == Date {
+	case Date:
 		length = dateLength
 	}
 	if len(text) < length || len(text) > longest {
