@@ -1,9 +1,7 @@
 package verifier
 
 import (
-	"cmp"
 	"context"
-	"crypto/sha256"
 	"fmt"
 	"slices"
 
@@ -20,19 +18,9 @@ import (
 // sampleCheck tests the answer against the owner's sample.
 type sampleCheck struct{ *caseRunner }
 
-// testKey has all that the outcome of a sample check depends on.
-type testKey struct {
-	record.View
-	query              [sha256.Size]byte
-	sample, answer     string
-	size               int
-	epsilon, alarmRate float64
-}
-
 // run makes the check, unless the same answer has passed that very one before.
 func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
-	const noEpsilon = -1.0
-	c, plan := s.open.commit, s.query.plan
+	plan := s.query.plan
 	if plan.Probe == nil {
 		return noCheck("no sample can estimate a query with " + plan.Unestimable), nil
 	}
@@ -40,17 +28,13 @@ func (s sampleCheck) run(ctx context.Context) (*record.Check, error) {
 	if err != nil {
 		return nil, err
 	}
-	at := testKey{
-		View: c.Terms.View(), query: sha256.Sum256([]byte(plan.Probe.SQL + "\x00" + c.Query.SQL + "\x00" + c.Answer.SQL)),
-		sample: current.Folder, answer: c.Answer.Result.Digest, size: c.Terms.SampleSize,
-		epsilon: *cmp.Or(c.Terms.Epsilon, new(noEpsilon)), alarmRate: c.Terms.FalseAlarmRate,
-	}
-	if passed, ok := s.passedTests.Get(at); ok {
-		return &passed, nil
+	key := checkKeyOf(s.open.commit, plan)
+	if passed, ok := s.passedChecks.Get(key); ok && passed.sample == current.Folder {
+		return &passed.Check, nil
 	}
 	check, err := s.test(ctx, current)
 	if err == nil && check.Passed {
-		s.passedTests.Add(at, *check)
+		s.passedChecks.Add(key, passedCheck{*check, current.Folder})
 	}
 	return check, err
 }

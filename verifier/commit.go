@@ -11,13 +11,20 @@ import (
 )
 
 // commit draws the coins and stores them with the answer. Only the commit that the store returns is acted on, so coins that were not
-// stored have no effect, and stored ones are final. mayBatch lets a commit that needs no check share one write with others.
+// stored have no effect, and stored ones are final. mayBatch lets a commit that awaits no check share one write with others.
 func (v *Verifier) commit(ctx context.Context, c *record.Commit, plan *plan.Plan, mayBatch bool) (record.Case, error) {
-	err := v.drawCoins(ctx, c, plan)
+	err := v.drawCoins(ctx, c)
 	if err != nil {
 		return record.Case{}, err
 	}
-	book, batched := v.Book(c.Query.Contract), mayBatch && !c.CheckDue()
+	if mayBatch && c.Coins.Check && c.Query.Verification == record.Random && !c.Probation && !c.AuditDue() {
+		c.Passed = v.passedBefore(ctx, c, plan)
+	}
+	if c.AwaitsCheck() {
+		c.SentPlan, c.Committer = sentPlanOf(plan), string(v.config.Logs.Owner())
+	}
+	c.At = time.Now().UTC()
+	book, batched := v.Book(c.Query.Contract), mayBatch && !c.AwaitsCheck()
 	if batched {
 		err = book.CommitInBatch(ctx, c)
 	} else {
@@ -40,7 +47,7 @@ func (v *Verifier) settled(c record.Case) {
 	v.config.Settled(c)
 }
 
-func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *plan.Plan) error {
+func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit) error {
 	if c.Answer != nil {
 		rng := v.config.Rand()
 		c.Coins.Check = rng.Float64() < c.Terms.Alpha.InexactFloat64()
@@ -54,10 +61,6 @@ func (v *Verifier) drawCoins(ctx context.Context, c *record.Commit, plan *plan.P
 		}
 		c.Probation = past.OnProbation(c.Terms)
 	}
-	if c.CheckDue() {
-		c.SentPlan, c.Committer = sentPlanOf(plan), string(v.config.Logs.Owner())
-	}
-	c.At = time.Now().UTC()
 	return nil
 }
 

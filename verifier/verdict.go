@@ -78,7 +78,7 @@ func decide(f findings) (*record.Receipt, []*record.Proof) {
 		}
 		r.Result, r.ResultFrom = &f.results[0], first.Provider
 	default:
-		r.Verdict, r.Message = record.Plausible, fmt.Sprintf("The answer of %s fits a sample of %d rows.", first.Provider, f.Check.Draws)
+		r.Verdict, r.Message = record.Plausible, f.Check.Fits(first.Provider)
 		r.Result, r.ResultFrom = &f.results[0], first.Provider
 	}
 	for i, p := range f.Parties {

@@ -87,8 +87,8 @@ type Verifier struct {
 	cache    *audit.Cache
 	// lastDispatch is when a query was last sent, in Unix nanoseconds.
 	lastDispatch atomic.Int64
-	// passedTests has the sample checks that need not be made again.
-	passedTests *lru.Cache[testKey, record.Check]
+	// passedChecks has the sample checks that need not be made again.
+	passedChecks *lru.Cache[checkKey, passedCheck]
 	// finedViews has the snapshots that open fines rest on, by the keys of their evidence.
 	finedViews *lru.Cache[string, record.View]
 
@@ -127,9 +127,9 @@ func New(lifetime context.Context, c Config) *Verifier {
 	}
 	// Making a cache fails only if its size is not positive.
 	finedViews, _ := lru.New[string, record.View](4096)
-	passedTests, _ := lru.New[testKey, record.Check](4096)
+	passedChecks, _ := lru.New[checkKey, passedCheck](4096)
 	return &Verifier{
-		config: c, lifetime: lifetime, finedViews: finedViews, passedTests: passedTests,
+		config: c, lifetime: lifetime, finedViews: finedViews, passedChecks: passedChecks,
 
 		queries:    limiter{limit: cmp.Or(c.QueriesPerProvider, DefaultQueriesPerProvider)},
 		audits:     limiter{limit: auditsPerProvider},

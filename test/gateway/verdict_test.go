@@ -86,6 +86,21 @@ var _ = Describe("A query through the gateway", func() {
 		Expect(kube.MustKubectl(GinkgoT(), "", "-n", team.Namespace, "get", "oq", "-o=name")).To(Equal("outsourcedquery.spotcheck.dev/q1"))
 	})
 
+	It("counts a check that is remembered as a check, and still catches another answer to the same query", func() {
+		open("alpha: 1, auditFloor: 0")
+		for range 5 {
+			Expect(one[int](conn, count)).To(Equal(200))
+			Expect(one[string](conn, "SHOW spotcheck.verdict")).To(Equal("Plausible"))
+		}
+		Expect(one[string](conn, "SHOW spotcheck.query_id")).To(HaveSuffix("-0"), "it has no record of its own")
+		Expect(explain()).To(ContainSubstring("fits a sample"))
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", And(
+			HaveField("Answered", int64(5)), HaveField("Checked", int64(5)), HaveField("Earned", "5"))))
+		acme.Cheat("off-by-one")
+		Expect(one[int](conn, count)).To(Equal(200))
+		Expect(one[string](conn, "SHOW spotcheck.verdict")).To(Equal("Cheated"))
+	})
+
 	It("is stopped when its client goes away, whether queued or running, and is not paid for", func() {
 		open("")
 		var running atomic.Int64

@@ -62,8 +62,8 @@ func TestTheMACIsHMACSHA256OverTheDocumentedEncoding(t *testing.T) {
 		return h.Sum(nil)
 	}
 	want := mac(mac(key, "\x10spotcheck/1/row\x02n\x02d\x02v\x02t\x02a\x05text\x02b\x05text"), "\x03hi\x00\x027")
-	if got := manifest.NewSigner(key, ref, "t", plan.Table{Columns: columns}).Sign(value.Row{s("hi"), {},
-		s("7")}); !bytes.Equal(got.Bytes(), want) {
+	signer := manifest.NewSigner(key, ref, "t", plan.Table{Columns: columns})
+	if got := signer.Sign(value.Row{s("hi"), {}, s("7")}); !bytes.Equal(got.Bytes(), want) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -31,8 +31,8 @@ func (f *Follower) tryFiles(ctx context.Context, v *activeVersion, r *tableReadi
 	}
 	defer done()
 	last, known := f.lastRead(v, r.table)
-	if r.stamp, r.files = stamp, source.FileIDs(inputs); source.MarkUnfinished(inputs,
-		func(id string) bool { return slices.Contains(known, id) }) {
+	r.stamp, r.files = stamp, source.FileIDs(inputs)
+	if source.MarkUnfinished(inputs, func(id string) bool { return slices.Contains(known, id) }) {
 		r.stamp += " unfinished"
 	}
 	var fault error

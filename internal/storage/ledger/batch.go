@@ -38,7 +38,7 @@ type openBatch struct {
 	err  error
 }
 
-// CommitInBatch stores a commit that needs no check, and returns once it is durable. It renames the query after its place in the
+// CommitInBatch stores a commit that awaits no check, and returns once it is durable. It renames the query after its place in the
 // batch, so no other writer can have the same name.
 func (b *Book) CommitInBatch(ctx context.Context, c *record.Commit) error {
 	b.batches.mu.Lock()
@@ -86,7 +86,7 @@ func (b *Book) write(ctx context.Context, batch *openBatch) {
 	batch.Commits = nil // the batcher keeps the last batch
 }
 
-// entryOfBatch sums a batch. It merges answers with equal charges, so that a busy contract's totals stay cheap to add up.
+// entryOfBatch sums a batch. It merges unchecked answers with equal charges, so that a busy contract's totals stay cheap to add up.
 func entryOfBatch(cases []record.Case) (all entry) {
 	for _, c := range cases {
 		e := entryOf(c)
@@ -102,5 +102,6 @@ func entryOfBatch(cases []record.Case) (all entry) {
 
 func (e entry) isChargedLike(other entry) bool {
 	same := func(a, b record.Charge) bool { return a.Provider == b.Provider && a.Earned.Equal(b.Earned) }
-	return e.currency == other.currency && slices.Equal(e.failed, other.failed) && slices.EqualFunc(e.charges, other.charges, same)
+	return !e.checked && !other.checked && e.currency == other.currency && slices.Equal(e.failed, other.failed) &&
+		slices.EqualFunc(e.charges, other.charges, same)
 }

@@ -16,7 +16,7 @@ import (
 // GatewayPrefix is how such a name begins.
 const GatewayPrefix = "sql-"
 
-// Batch is the commits of queries that ended together and need no check, written as one record.
+// Batch is the commits of queries that ended together and await no check, written as one record.
 type Batch struct {
 	Commits []*Commit `json:"commits"`
 }

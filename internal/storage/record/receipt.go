@@ -1,6 +1,7 @@
 package record
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -122,19 +123,27 @@ type Fine struct {
 	At             time.Time `json:"at"`
 }
 
-// OwnReceipt returns the receipt of a commit that needs no check. Such a receipt is never stored. It is nil if a check is due.
+// OwnReceipt returns the receipt of a commit that awaits no check. Such a receipt is never stored. It is nil for any other.
 func (c *Commit) OwnReceipt() *Receipt {
 	switch {
 	case c.Failure != nil:
 		return &Receipt{Verdict: Failed, Message: c.Failure.Message, Failed: c.Failed, At: c.At}
-	case c.CheckDue():
+	case c.AwaitsCheck():
 		return nil
-	default:
-		return &Receipt{
-			Verdict: Unchecked, Message: c.Answer.Provider + " answered, and the coin said not to check.", Failed: c.Failed, At: c.At,
-			Result: &c.Answer.Result, ResultFrom: c.Answer.Provider, Charges: []Charge{{Provider: c.Answer.Provider, Earned: c.Terms.Price}},
-		}
 	}
+	r := &Receipt{
+		Verdict: Unchecked, Message: c.Answer.Provider + " answered, and the coin said not to check.", Failed: c.Failed, At: c.At,
+		Result: &c.Answer.Result, ResultFrom: c.Answer.Provider, Charges: []Charge{{Provider: c.Answer.Provider, Earned: c.Terms.Price}},
+	}
+	if c.Passed != nil {
+		r.Verdict, r.Message, r.Check = Plausible, c.Passed.Fits(c.Answer.Provider), c.Passed
+	}
+	return r
+}
+
+// Fits words the verdict of a sample check that has passed.
+func (c *Check) Fits(provider string) string {
+	return fmt.Sprintf("The answer of %s fits a sample of %d rows.", provider, c.Draws)
 }
 
 // Fines returns the fines among the charges.

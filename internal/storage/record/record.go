@@ -237,7 +237,9 @@ type Commit struct {
 	Answer  *Answer  `json:"answer,omitempty"`
 	Failure *Failure `json:"failure,omitempty"`
 	Coins   Coins    `json:"coins"`
-	// SentPlan is set if a check is due, unless the query is Native.
+	// Passed is set if the coin said to check, and this very answer had passed that check before. Nothing more is then to be done.
+	Passed *Check `json:"passed,omitempty"`
+	// SentPlan is set if a check is still to be made, unless the query is Native.
 	SentPlan *SentPlan `json:"meaning,omitempty"`
 	// Failed lists the providers that were asked, and failed to answer.
 	Failed []string `json:"failed,omitempty"`
@@ -266,6 +268,9 @@ type DataAge struct {
 func (c *Commit) CheckDue() bool {
 	return c.Answer != nil && (c.Coins.Check || c.Probation || c.Query.Verification != Random)
 }
+
+// AwaitsCheck reports whether the commit needs a receipt of its own.
+func (c *Commit) AwaitsCheck() bool { return c.CheckDue() && c.Passed == nil }
 
 // AuditDue reports whether a check is to be audited even if it passes.
 func (c *Commit) AuditDue() bool {
