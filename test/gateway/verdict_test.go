@@ -96,6 +96,8 @@ var _ = Describe("A query through the gateway", func() {
 		Expect(explain()).To(ContainSubstring("fits a sample"))
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", And(
 			HaveField("Answered", int64(5)), HaveField("Checked", int64(5)), HaveField("Earned", "5"))))
+		kube.MustKubectl(GinkgoT(), "", "spotcheck", "unchecked", "-n", team.Namespace, "terms", "--audit")
+		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", And(HaveField("Audited", int64(5)), HaveField("Earned", "5"))))
 		acme.Cheat("off-by-one")
 		Expect(one[int](conn, count)).To(Equal(200))
 		Expect(one[string](conn, "SHOW spotcheck.verdict")).To(Equal("Cheated"))

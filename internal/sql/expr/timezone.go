@@ -57,6 +57,7 @@ func (b *Builder) AtTimeZone(zone *time.Location, t Expr) Expr {
 		lo, hi = min(lo, repeatsFrom-2*SecondsPerDay), repeatsFrom+(solarCycle+2)*SecondsPerDay
 	}
 	periods := periodsOf(zone, int64(lo), int64(hi), isWallTime)
+	repeats = repeats && float64(periods[len(periods)-1].from) > repeatsFrom
 	if t.Constant != nil && !t.IsNull() {
 		later := slices.IndexFunc(periods[1:], func(p period) bool { return p.from > t.Constant.Time().Unix() })
 		periods = periods[(later+len(periods))%len(periods):][:1]

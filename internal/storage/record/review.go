@@ -13,7 +13,7 @@ const reviewSuffix = "-review"
 func (c *Commit) Review(at time.Time) *Commit {
 	review := *c
 	review.Query.UID, review.Query.Verification = c.Query.UID+reviewSuffix, AlwaysAudit
-	review.Reviews, review.Failed, review.At = &Reviewed{UID: c.Query.UID, At: c.At}, nil, at
+	review.Reviews, review.Failed, review.Passed, review.At = &Reviewed{UID: c.Query.UID, At: c.At}, nil, nil, at
 	return &review
 }
 
