@@ -3,6 +3,7 @@ package e2e
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -187,7 +188,8 @@ var _ = Describe("A dataset that follows a shop's database", func() {
 	It("can be previewed with no cluster", func() {
 		c := postgres.Config
 		url := fmt.Sprintf("postgres://%s:%s@%s/%s", c.Username, c.Password, c.Address, ours("SELECT current_database()"))
-		shown, err := kube.Command("spotcheck", "inspect", "--database", url, "public.orders", "--exclude=customer", "--rows=1").CombinedOutput()
+		shown, err := kube.Command(filepath.Join(kube.Bin, "spotcheck"), "inspect", "--database", url, "public.orders", "--exclude=customer",
+			"--rows=1").CombinedOutput()
 		Expect(string(shown), err).To(MatchRegexp(`^rows: 2\s+COLUMN +TYPE\s+id +integer\s+total +integer\s+id +total\s+1 +500\s+$`))
 	})
 

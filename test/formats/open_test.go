@@ -41,6 +41,9 @@ func (s *site) restore(fixture string) {
 			// Dead rows grow old with the fixture.
 			Expect(unstructured.SetNestedField(object.Object, "1000000h", "spec", "eraseAfter")).To(Succeed())
 		}
+		if object.GetKind() == Dataset { // so does the last reading of a source
+			Expect(unstructured.SetNestedField(object.Object, int64(0), "spec", "maxLag")).To(Succeed())
+		}
 		Expect(s.Create(context.Background(), &object)).To(Succeed())
 		if status != nil {
 			object.Object["status"] = status

@@ -17,9 +17,9 @@ import (
 // and functions. A query that must have a row of an empty table has no rows, so it is answered without being run.
 
 // bareTables are empty, and do not even have columns.
-var bareTables = strings.Fields(`pg_amop pg_amproc pg_cast pg_conversion pg_default_acl pg_event_trigger pg_foreign_data_wrapper
-pg_largeobject_metadata pg_operator pg_opfamily pg_seclabel pg_seclabels pg_shseclabel pg_stats pg_subscription_rel
-pg_transform pg_ts_config pg_ts_dict pg_ts_parser pg_ts_template pg_user_mappings`)
+var bareTables = strings.Fields(`pg_amop pg_amproc pg_cast pg_conversion pg_db_role_setting pg_default_acl pg_event_trigger
+pg_foreign_data_wrapper pg_largeobject_metadata pg_operator pg_opfamily pg_seclabel pg_seclabels pg_shseclabel pg_stats
+pg_subscription_rel pg_transform pg_ts_config pg_ts_dict pg_ts_parser pg_ts_template pg_user_mappings`)
 
 var emptyTables = func() (names []string) {
 	for _, match := range regexp.MustCompile(`TABLE `+catalogPrefix+`(\w+) \(`).FindAllStringSubmatch(sharedSQL, -1) {

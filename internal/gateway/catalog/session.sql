@@ -59,7 +59,7 @@ FROM constraints;
 CREATE TEMP VIEW catalog_pg_database AS
 SELECT 1::UINTEGER AS oid, database_name AS datname, 10::UINTEGER AS datdba, 6 AS encoding, 'c' AS datlocprovider, false AS datistemplate,
   true AS datallowconn, -1 AS datconnlimit, 1663::UINTEGER AS dattablespace, 'C' AS datcollate, 'C' AS datctype, NULL::TEXT AS daticulocale,
-  NULL::TEXT[] AS datacl
+  NULL::TEXT AS datcollversion, 0 AS datfrozenxid, 0 AS datminmxid, NULL::TEXT[] AS datacl
 FROM login_facts;
 
 CREATE TEMP VIEW role_names AS SELECT 10 AS named_oid, user_name AS short_name FROM login_facts UNION ALL VALUES (6171, 'pg_database_owner');

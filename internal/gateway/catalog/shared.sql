@@ -80,6 +80,7 @@ CREATE MACRO bare_name(x) AS replace(regexp_replace(x::TEXT, '^"?(public|pg_cata
 CREATE MACRO function_version() AS 'PostgreSQL 15.0 (Spotcheck)';
 CREATE MACRO function_current_schema() AS 'public';
 CREATE MACRO function_current_schemas(implicit) AS if(implicit, ['pg_catalog', 'public'], ['public']);
+CREATE MACRO schemas_without_public(implicit) AS if(implicit, ['pg_catalog'], []::TEXT[]);
 CREATE MACRO function_pg_backend_pid() AS 0;
 CREATE MACRO function_pg_is_in_recovery() AS false;
 CREATE MACRO function_pg_advisory_unlock_all() AS '';

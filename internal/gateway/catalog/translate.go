@@ -246,6 +246,8 @@ func (t *translator) function(f *pg.FuncCall) *pg.Node {
 		return text(t.login.User)
 	case name == "current_setting" || name == "set_config":
 		return t.setting(name, f.GetArgs())
+	case name == "current_schemas" && t.login.HidesPublic:
+		return call("schemas_without_public", f.GetArgs()...)
 	case ownFunctions[name]:
 		f.Funcname, f.Funcformat = []*pg.Node{pg.MakeStrNode(functionPrefix + name)}, pg.CoercionForm_COERCE_EXPLICIT_CALL
 	case !slices.Contains(plainFunctions, name):

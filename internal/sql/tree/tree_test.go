@@ -46,7 +46,7 @@ func TestContents(t *testing.T) {
 		"a column":         {add(a, one), tree.Contents{Varies: true}},
 		"an aggregate":     {add(tree.New("sum", integer, a), one), tree.Contents{Varies: true, Aggregates: true}},
 		"nested windows":   {over(add(over(a), one)), tree.Contents{Varies: true, Windows: 2}},
-		"a subquery":       {tree.Part(tree.Subquery, over(a)), tree.Contents{Varies: true}},
+		"a subquery":       {tree.Part(tree.Subquery, over(a)), tree.Contents{Subqueries: true, Varies: true}},
 		"a free variable":  {variable, tree.Contents{Lets: true, Unbound: []string{"l1"}}},
 		"a bound variable": {tree.New(tree.Let, integer, alias, tree.Part(tree.List), variable), tree.Contents{Lets: true}},
 	} {
