@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -33,6 +34,9 @@ var (
 	zone  = flag.String("zone", "", "the time zone of every generated query; otherwise one round in five has one")
 	zones = []string{"America/New_York", "Europe/Berlin", "Australia/Lord_Howe", "Asia/Kolkata", "America/Sao_Paulo"}
 )
+
+// tooWide matches the limits on a temporary table, past which a server gives no answer.
+var tooWide = regexp.MustCompile(`has too many columns and/or indexes|Too big row`)
 
 func (w *world) generated(t *testing.T, queries int) {
 	const perRound = 150
@@ -68,8 +72,8 @@ func (w *world) generated(t *testing.T, queries int) {
 				crashes++
 				continue
 			}
-			if err != nil && strings.Contains(err.Error(), "has too many columns and/or indexes") { // a limit of MariaDB's, so no answer
-				t.Logf("MariaDB refused, at seed %d: %s", round, sql)
+			if err != nil && tooWide.MatchString(err.Error()) {
+				t.Logf("MySQL or MariaDB refused, at seed %d: %s", round, sql)
 				crashes++
 				continue
 			}
@@ -117,7 +121,7 @@ func (w *world) generated(t *testing.T, queries int) {
 	t.Logf("PostgreSQL does not admit %d of them", w.illTyped)
 	t.Logf("on %d only one side met an error that PostgreSQL leaves to the plan", unmet)
 	if crashes > 1+ran/10_000 {
-		t.Errorf("MariaDB crashed or refused %d times", crashes)
+		t.Errorf("MySQL or MariaDB crashed or refused %d times", crashes)
 	}
 	if unmet > 2+ran/200 {
 		t.Error("errors went unmet too often for plans to be the cause")

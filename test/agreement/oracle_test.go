@@ -112,7 +112,7 @@ const (
 func (w *world) likeSource(t *testing.T, sql string, compiled *plan.Plan, o outcome, s strictness) error {
 	want, err := w.asPostgres(t, sql)
 	// The generator does not know all of PostgreSQL's rules, such as that make_date takes no bigint.
-	if strings.HasPrefix(string(codeOf(err)), "42") {
+	if strings.HasPrefix(string(codeOf(err)), "42") || err != nil && strings.Contains(err.Error(), "and offset type") {
 		w.illTyped++
 		return nil
 	} else if err != nil {
