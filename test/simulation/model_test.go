@@ -81,9 +81,10 @@ func (w *world) observe(d *disk, key string, content []byte) {
 
 func (w *world) observeCommit(d *disk, c *record.Commit) {
 	w.checkAnswer(c, c.Answer)
-	if c.CheckDue() {
+	if c.AwaitsCheck() {
 		d.cases[c.Query.ID()] = record.Case{Commit: c}
 	} else {
+		w.countIf(c.Passed != nil, "remembered a check")
 		w.observeReceipt(d, record.Case{Commit: c, Receipt: c.OwnReceipt()})
 	}
 }
@@ -103,7 +104,7 @@ func (w *world) observeReceipt(d *disk, c record.Case) {
 		d.model.fines[fine.Penalty] = fine
 		w.checkFine(c.Commit, fine)
 	}
-	if c.Commit.CheckDue() {
+	if c.Commit.AwaitsCheck() {
 		w.checkEnding(d, c)
 	}
 }
