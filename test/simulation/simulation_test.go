@@ -34,7 +34,7 @@ var outcomes = []string{
 	"Verified", "WrongAnswer", "ForgedRows", "AuditRefused", "waived", "at stake", "gaps closed", "dropped", "crashed",
 	"changed in place", "ahead of a restored store", "shared a batch", "delivered", "leadership moved", "taken from a frozen manager",
 	"a replica's audit outlasted a lease", "read a standby that lags", "reloaded", "stopped for UnknownFailure",
-	"claimed a snapshot falsely", "answered with no row", "settled by the rows shown", "held out", "erased",
+	"claimed a snapshot falsely", "answered with no row", "settled by the rows shown", "held out", "erased", "remembered a check",
 }
 
 func TestThePromisesHoldThroughEveryHistory(t *testing.T) {
