@@ -23,8 +23,8 @@ type catalogKey struct {
 func (c *session) catalogView(ctx context.Context) (catalog.View, error) {
 	view := catalog.View{Namespace: c.contract.Namespace, Settings: c.settings.all}
 	view.Login = catalog.Login{
-		User: c.user, Database: c.contract.Namespace + "." +
-			c.contract.Name, HidesPublic: !strings.Contains(c.settings.get(pathSetting), "public"),
+		User: c.user, Database: c.contract.Namespace + "." + c.contract.Name,
+		HidesPublic: !strings.Contains(c.settings.get(pathSetting), "public"),
 	}
 	terms, _, err := c.terms(ctx)
 	if errors.As(err, new(*verifier.Wait)) { // the catalogue is then empty, so that clients can still connect

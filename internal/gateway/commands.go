@@ -233,7 +233,7 @@ func (c *session) discard(command *pg.DiscardStmt) (tag string) {
 		clear(c.statements)
 		c.closeAllPortals()
 		c.settings.resetAll()
-		c.settings.verdict, c.settings.queryID, c.settings.dataAge = "", "", ""
+		c.settings.forgetLastQuery()
 	}
 	return strings.ReplaceAll(command.GetTarget().String(), "_", " ")
 }

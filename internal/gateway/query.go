@@ -112,7 +112,7 @@ func (c *session) run(ctx context.Context, s *statement, arguments []value.Value
 // askProvider returns once the answer is on record, and any check of it has its verdict.
 func (c *session) askProvider(ctx context.Context, s *statement, arguments []value.Value) (result, error) {
 	began := time.Now()
-	c.settings.verdict, c.settings.queryID, c.settings.dataAge = "", "", ""
+	c.settings.forgetLastQuery()
 	terms, freshness, err := c.terms(ctx)
 	if err == nil {
 		err = cmp.Or(c.requireAskable(terms), c.revalidate(ctx, s, terms))
@@ -123,7 +123,7 @@ func (c *session) askProvider(ctx context.Context, s *statement, arguments []val
 	var latest atomic.Pointer[verifier.Progress]
 	order := verifier.Order{
 		Query: c.queryOf(s, arguments), Terms: &terms, Freshness: freshness, Deadline: began.Add(queryTimeout), Interactive: true,
-		KeepsSnapshot: c.transaction.snapshot != nil && (c.transaction.state != idle || c.transaction.isScript),
+		KeepsSnapshot: c.transaction.snapshot != nil && c.transaction.isBlock(),
 	}
 	c.socket.watch()
 	answered, err := c.Verifier.Run(ctx, order, func(p verifier.Progress) { latest.Store(&p) })

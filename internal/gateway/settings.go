@@ -230,6 +230,8 @@ func settingText(name string, args []*pg.Node) string {
 	return strings.Join(words, ", ")
 }
 
+func (s *settings) forgetLastQuery() { s.verdict, s.queryID, s.dataAge = "", "", "" }
+
 func (s *settings) ofLastQuery() []catalog.Setting {
 	return []catalog.Setting{
 		{Name: "spotcheck.verdict", Value: s.verdict},

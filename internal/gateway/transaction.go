@@ -37,6 +37,9 @@ type transaction struct {
 	snapshot *snapshot
 }
 
+// isBlock reports whether more than one statement can share the transaction.
+func (t *transaction) isBlock() bool { return t.state != idle || t.isScript }
+
 type savepoint struct {
 	name     string
 	settings given
@@ -70,16 +73,14 @@ func (c *session) rollBackTo(point savepoint) {
 
 // failTransaction is called after an error.
 func (c *session) failTransaction() {
-	t := &c.transaction
-	if last := len(t.savepoints) - 1; last >= 0 {
-		c.settings.given = t.savepoints[last].settings
-	} else if !t.began.IsZero() {
-		c.settings.given = t.start.settings
-	}
-	if t.state != idle {
-		t.state = inFailure
-	} else if !t.began.IsZero() {
+	switch t := &c.transaction; {
+	case t.began.IsZero(): // it has ended
+	case t.state == idle:
 		c.rollBackTo(t.start)
+	case len(t.savepoints) > 0:
+		t.state, c.settings.given = inFailure, t.savepoints[len(t.savepoints)-1].settings
+	default:
+		t.state, c.settings.given = inFailure, t.start.settings
 	}
 }
 
@@ -92,7 +93,7 @@ func (c *session) endTransaction() {
 }
 
 func (c *session) warnOutsideBlock(command string) {
-	if c.transaction.state == idle && !c.transaction.isScript {
+	if !c.transaction.isBlock() {
 		c.notice(failure(noTransaction, "%s can only be used in transaction blocks", command))
 	}
 }
@@ -173,7 +174,7 @@ func (c *session) useSavepoint(kind pg.TransactionStmtKind, name string) (tag st
 // lock grants the lock that a reader takes, as pg_dump does. Nothing here could conflict with it.
 func (c *session) lock(s *statement, command *pg.LockStmt) error {
 	const accessShare = 1
-	if c.transaction.state == idle && !c.transaction.isScript {
+	if !c.transaction.isBlock() {
 		return failure(noTransaction, "LOCK TABLE can only be used in transaction blocks")
 	} else if command.GetMode() != accessShare {
 		return errWrite(s.command)

@@ -24,9 +24,11 @@ const firstOID, oidsPerTable = 16384, 10_000
 // relation is a published table, with what its source says of it.
 type relation struct {
 	*manifest.Table
-	about   source.About
-	oid     int
-	indexes []index
+	about source.About
+	// aboutColumns has an entry for each of the published columns.
+	aboutColumns []source.AboutColumn
+	oid          int
+	indexes      []index
 }
 
 type index struct {
@@ -40,8 +42,7 @@ type index struct {
 func TablesOf(tables []manifest.Table, abouts manifest.Abouts) *Tables {
 	relations := make([]relation, len(tables))
 	for i := range tables {
-		relations[i] = relation{Table: &tables[i], about: abouts[tables[i].Name], oid: firstOID + oidsPerTable*i}
-		relations[i].indexes = relations[i].listIndexes()
+		relations[i] = newRelation(&tables[i], abouts[tables[i].Name], firstOID+oidsPerTable*i)
 	}
 	names := &facts{Name: "table_facts", Columns: "id name quoted row_count comment"}
 	columns := &facts{Name: "column_facts", Columns: "table_id number name type_id modifier not_null comment"}
@@ -64,8 +65,16 @@ func TablesOf(tables []manifest.Table, abouts manifest.Abouts) *Tables {
 	return described
 }
 
-func (r relation) aboutColumn(at int) source.AboutColumn {
-	label := r.Label(r.Columns[at])
+func newRelation(t *manifest.Table, about source.About, oid int) relation {
+	r := relation{Table: t, about: about, oid: oid}
+	for _, c := range t.Columns {
+		r.aboutColumns = append(r.aboutColumns, r.aboutColumn(t.Label(c)))
+	}
+	r.indexes = r.listIndexes()
+	return r
+}
+
+func (r relation) aboutColumn(label string) source.AboutColumn {
 	for _, matches := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		if found := slices.IndexFunc(r.about.Columns, func(c source.AboutColumn) bool { return matches(c.Published, label) }); found >= 0 {
 			return r.about.Columns[found]
@@ -77,8 +86,8 @@ func (r relation) aboutColumn(at int) source.AboutColumn {
 // positions finds columns by their source's names. It returns nil if one is not published.
 func (r relation) positions(names []string) (found []int) {
 	for _, name := range names {
-		for at := range r.Columns {
-			if r.aboutColumn(at).Name == name {
+		for at, c := range r.aboutColumns {
+			if c.Name == name {
 				found = append(found, at)
 			}
 		}
@@ -119,7 +128,7 @@ func (r relation) listIndexes() (indexes []index) {
 
 func (r relation) addColumns(to *facts) {
 	for at, c := range r.Columns {
-		described, about := pgtypes.ColumnOf(c), r.aboutColumn(at)
+		described, about := pgtypes.ColumnOf(c), r.aboutColumns[at]
 		to.add(number(r.oid), number(at+1), r.Label(c), number(described.OID), number(described.Modifier),
 			strconv.FormatBool(about.NotNull || slices.Contains(r.Key, at)), about.Comment)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
@@ -36,6 +37,8 @@ type Builder struct {
 	query string
 	// lets is how many calls of Let are in progress.
 	lets int
+	// zone is the session's, once it has been read from its file.
+	zone *time.Location
 }
 
 // NewBuilder returns a Builder for one pass over a query. All passes over that query share one mode.

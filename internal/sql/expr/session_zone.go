@@ -14,11 +14,13 @@ func (b *Builder) SessionZone() *time.Location {
 	if b.Catalog.TimeZone == "" {
 		return nil
 	}
-	zone, _, err := value.LoadZone(b.Catalog.TimeZone)
-	if err != nil {
-		b.RefuseAs(plan.InvalidParameter, "%v", err)
+	if b.zone == nil {
+		var err error
+		if b.zone, _, err = value.LoadZone(b.Catalog.TimeZone); err != nil {
+			b.RefuseAs(plan.InvalidParameter, "%v", err)
+		}
 	}
-	return zone
+	return b.zone
 }
 
 // inUTC builds an expression as if the session had no zone.

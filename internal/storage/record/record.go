@@ -52,7 +52,7 @@ type Query struct {
 	// Asker is who asked through the gateway. TimeZone is that session's, unless it is UTC.
 	Asker    string `json:"asker,omitempty"`
 	TimeZone string `json:"timeZone,omitempty"`
-	// Began is the start of the session's transaction block, if it is in one.
+	// Began is the start of the session's transaction. It is stored only if the query reads the clock.
 	Began time.Time `json:"began,omitzero"`
 	// Timeout bounds the wait for an answer and, where there is no dataset to audit, the wait for a second one.
 	Timeout time.Duration `json:"timeout"`

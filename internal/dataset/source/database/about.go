@@ -2,7 +2,6 @@ package database
 
 import (
 	"context"
-	"slices"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
@@ -43,17 +42,9 @@ var aboutQueries = map[dialect.Name]string{dialect.PostgreSQL: postgreSQLAbout, 
 // About reads the table's comments and constraints. database tells its ids from those of other databases.
 func (t Table) About(ctx context.Context, p provider.Provider, database string, o source.Options) (about source.About, err error) {
 	const mostFacts, longestComment = 4 * source.MaxColumns, 4000
-	d, err := p.Dialect(ctx)
-	if err != nil || aboutQueries[d] == "" {
-		return about, err
-	}
-	sql, err := aboutTable(d, aboutQueries[d], t.Name)
-	if err != nil {
-		return about, err
-	}
 	var names []string
 	facts := 0
-	err = provider.Select(ctx, p, sql, slices.Repeat([]value.Column{{Type: value.Of(value.Text)}}, 5))(func(row value.Row) error {
+	err = t.askCatalog(ctx, p, aboutQueries, 5, func(row value.Row) error {
 		switch facts++; {
 		case facts > mostFacts:
 			return &value.MalformedError{Problem: "the table has too many columns and constraints"}

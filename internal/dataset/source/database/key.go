@@ -2,6 +2,7 @@ package database
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/source"
@@ -22,15 +23,7 @@ var keyQueries = map[dialect.Name]string{dialect.PostgreSQL: postgreSQLKey, dial
 
 // PrimaryKey names the columns of the table's primary key, if it has one.
 func (t Table) PrimaryKey(ctx context.Context, p provider.Provider) (names []string, err error) {
-	d, err := p.Dialect(ctx)
-	if err != nil || keyQueries[d] == "" {
-		return nil, err
-	}
-	sql, err := aboutTable(d, keyQueries[d], t.Name)
-	if err != nil {
-		return nil, err
-	}
-	err = provider.Select(ctx, p, sql, []value.Column{{Type: value.Of(value.Text)}})(func(row value.Row) error {
+	err = t.askCatalog(ctx, p, keyQueries, 1, func(row value.Row) error {
 		if len(names) == source.MaxColumns {
 			return &value.MalformedError{Problem: "the primary key has more columns than a table can"}
 		}
@@ -38,6 +31,19 @@ func (t Table) PrimaryKey(ctx context.Context, p provider.Provider) (names []str
 		return nil
 	})
 	return names, err
+}
+
+// askCatalog runs the engine's own query about the table, whose rows have so many texts. An engine with no such query gives no rows.
+func (t Table) askCatalog(ctx context.Context, p provider.Provider, queries map[dialect.Name]string, width int, sink value.Sink) error {
+	d, err := p.Dialect(ctx)
+	if err != nil || queries[d] == "" {
+		return err
+	}
+	sql, err := aboutTable(d, queries[d], t.Name)
+	if err != nil {
+		return err
+	}
+	return provider.Select(ctx, p, sql, slices.Repeat([]value.Column{{Type: value.Of(value.Text)}}, width))(sink)
 }
 
 // aboutTable replaces @schema, @name and @quoted in a catalog query with string literals. @quoted is the table's full quoted name.
