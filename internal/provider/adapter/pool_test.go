@@ -134,7 +134,8 @@ func TestConnectionsThatTheLoadDoesNotNeedAreClosed(t *testing.T) {
 			return err
 		})
 		for range 10 {
-			time.Sleep(adapter.IdleTimeout / 4)
+			// A sweep holds every idle connection for an instant, and a call in that instant opens another. So keep off its beat.
+			time.Sleep(adapter.IdleTimeout/4 + time.Millisecond)
 			if used, _ := borrow(t.Context(), pool, succeed); used != busy {
 				t.Fatal("a steady load changed its connection")
 			}
