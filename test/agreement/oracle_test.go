@@ -82,7 +82,7 @@ func (w *world) shownInZone(compiled *plan.Plan, rows []value.Row) []value.Row {
 	for i, c := range finish.Columns(compiled.Shape.Columns, compiled.Shape.Finish)[:compiled.Shape.Visible] {
 		if column := pgtypes.ColumnOf(c); zone != nil && column.Kind != value.Timestamptz {
 			for _, row := range rows {
-				if row[i].Valid && column.HoldsInstants() {
+				if row[i].Valid && column.HoldsInstants {
 					row[i].Text = value.MoveToZone(row[i].Text, zone)
 				}
 			}

@@ -110,27 +110,24 @@ type Column struct {
 	Modifier int32
 	// Kind says how its canonical values are written.
 	Kind value.Kind
+	// HoldsInstants is as for a value.Meaning.
+	HoldsInstants bool
 }
 
 // ColumnOf describes a column to a client.
 func ColumnOf(c value.Column) Column {
 	const header = 4
 	t := c.Type.Shown()
-	column := Column{Name: c.Name, OID: OIDOf(t), Modifier: -1, Kind: t.Kind}
+	column := Column{Name: c.Name, OID: OIDOf(t), Modifier: -1, Kind: t.Kind, HoldsInstants: t.HoldsInstants()}
 	if size := t.Precision<<16 | t.Scale | t.Length; size > 0 {
 		column.Modifier = int32(size) + header //nolint:gosec // a precision is under 100, and a length under 2^24
 	}
 	return column
 }
 
-// HoldsInstants reports whether the column is of arrays or ranges whose text depends on the session's zone.
-func (c Column) HoldsInstants() bool {
-	return c.OID == pgtype.TimestamptzArrayOID || c.OID == pgtype.TstzrangeOID || c.OID == pgtype.TstzrangeArrayOID
-}
-
 // IsWrittenAsHeld reports whether a canonical value of the column is its text format too.
 func (c Column) IsWrittenAsHeld() bool {
-	return c.Kind != value.Boolean && c.Kind != value.Timestamp && c.Kind != value.Timestamptz && !c.HoldsInstants()
+	return c.Kind != value.Boolean && c.Kind != value.Timestamp && c.Kind != value.Timestamptz && !c.HoldsInstants
 }
 
 // AppendText writes a canonical value in the text format. zone is nil for UTC.
@@ -138,7 +135,7 @@ func (c Column) AppendText(buffer []byte, canonical string, zone *time.Location)
 	switch {
 	case zone != nil && c.Kind == value.Timestamptz && value.Infinity(canonical) == 0:
 		return value.AppendInZone(buffer, value.String(canonical).Time(), zone)
-	case zone != nil && c.HoldsInstants():
+	case zone != nil && c.HoldsInstants:
 		return append(buffer, value.MoveToZone(canonical, zone)...)
 	default:
 		return value.AppendOutput(buffer, c.Kind, canonical)

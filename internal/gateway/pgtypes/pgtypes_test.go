@@ -1,6 +1,11 @@
 package pgtypes
 
-import "testing"
+import (
+	"testing"
+	"time"
+
+	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+)
 
 // FuzzBinaryParameter looks for a panic, or a few bytes that take much memory.
 func FuzzBinaryParameter(f *testing.F) {
@@ -18,4 +23,16 @@ func FuzzBinaryParameter(f *testing.F) {
 			t.Fatalf("%d bytes became %d", len(data), len(text))
 		}
 	})
+}
+
+func TestAMultirangeOfInstantsIsWrittenInTheSessionsZone(t *testing.T) {
+	berlin, err := time.LoadLocation("Europe/Berlin")
+	if err != nil {
+		t.Fatal(err)
+	}
+	spans := value.Type{Kind: value.Text, Meaning: value.Meaning{Class: value.Other, Name: "tstzmultirange"}}
+	got := ColumnOf(value.Column{Type: spans}).AppendText(nil, `{["2024-01-01 00:00:00+00","2024-07-01 00:00:00+00")}`, berlin)
+	if want := `{["2024-01-01 01:00:00+01","2024-07-01 02:00:00+02")}`; string(got) != want {
+		t.Errorf("got %s", got)
+	}
 }

@@ -18,6 +18,17 @@ import (
 // ReadStream decodes an untrusted IPC stream. A stream that lacks its end marker is an error,
 // so that a cut connection never passes for a short answer.
 func ReadStream(r io.Reader, receive value.Receiver) error {
+	return WithStream(r, func(columns []value.Column, rows value.Stream) error {
+		sink, err := receive(columns)
+		if err != nil {
+			return err
+		}
+		return rows(sink)
+	})
+}
+
+// WithStream is ReadStream for a caller that takes the rows as a stream. They can be read once, before use returns.
+func WithStream(r io.Reader, use func([]value.Column, value.Stream) error) error {
 	in := &screened{from: r}
 	var reader *ipc.Reader
 	err := guarded(func() (err error) {
@@ -28,19 +39,20 @@ func ReadStream(r io.Reader, receive value.Receiver) error {
 		return in.classify(err)
 	}
 	defer reader.Release()
-	sink, err := receive(Columns(reader.Schema()))
-	for more := true; more && err == nil; {
-		if err = guarded(func() error { more = reader.Next(); return reader.Err() }); err != nil {
-			return in.classify(err)
+	return use(Columns(reader.Schema()), func(sink value.Sink) (err error) {
+		for more := true; more && err == nil; {
+			if err = guarded(func() error { more = reader.Next(); return reader.Err() }); err != nil {
+				return in.classify(err)
+			}
+			if more {
+				err = Rows(reader.RecordBatch())(sink)
+			}
 		}
-		if more {
-			err = Rows(reader.RecordBatch())(sink)
+		if err == nil && !in.ended {
+			return in.classify(errors.New("it has no end marker"))
 		}
-	}
-	if err == nil && !in.ended {
-		return in.classify(errors.New("it has no end marker"))
-	}
-	return err
+		return err
+	})
 }
 
 // guarded turns Arrow's panics on bad offsets and lengths into errors.

@@ -88,9 +88,7 @@ func (b *Builder) offsetText(wall, instant Expr, alwaysMinutes bool) Expr {
 
 // RequireZoneless refuses the text of an array or a range of instants, which is held in UTC, in a session with another zone.
 func (b *Builder) RequireZoneless(t Type) {
-	holdsInstants := t.Kind == ArrayKind && t.Meaning.Of == value.Timestamptz ||
-		t.Meaning.Name == "tstzrange" || t.Meaning.Name == "tstzmultirange"
-	if holdsInstants && b.Catalog.TimeZone != "" {
+	if t.Meaning.HoldsInstants() && b.Catalog.TimeZone != "" {
 		b.Unsupported("the text of "+t.String()+" in a session that is not in UTC", "select it as it is, or SET TIME ZONE 'UTC'")
 	}
 }

@@ -103,14 +103,22 @@ func (c Catalog) DigitLimit() int {
 	return limit
 }
 
-// NamedType returns the enum or the opaque type of that name, if a column has it.
-func (t Table) NamedType(name string) (value.Type, bool) {
+// NamedTypes lists the enums and the opaque types that the columns have.
+func (t Table) NamedTypes() (named []value.Type) {
 	for _, c := range t.Columns {
-		if c.Type.Name == name && c.Type.IsArray {
-			return c.Type.Element(), true
-		} else if c.Type.Name == name {
-			return c.Type, true
+		if c.Type.Name != "" && c.Type.IsArray {
+			named = append(named, c.Type.Element())
+		} else if c.Type.Name != "" {
+			named = append(named, c.Type)
 		}
+	}
+	return named
+}
+
+// TypeNamed returns the first of some types that has a name.
+func TypeNamed(name string, among []value.Type) (value.Type, bool) {
+	if at := slices.IndexFunc(among, func(t value.Type) bool { return t.Name == name }); at >= 0 {
+		return among[at], true
 	}
 	return value.Type{}, false
 }

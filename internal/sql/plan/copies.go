@@ -101,6 +101,9 @@ func (d declaration) isSingle() bool {
 // mySQLSubstitutes maps each kind that MySQL lacks to the kind that it is stored as.
 var mySQLSubstitutes = map[value.Kind]value.Kind{value.Boolean: value.Smallint, value.UUID: value.Text, value.Timestamptz: value.Timestamp}
 
+// HeldByMySQL returns the kind that MySQL holds one as.
+func HeldByMySQL(kind value.Kind) value.Kind { return cmp.Or(mySQLSubstitutes[kind], kind) }
+
 func commonType(a, b value.Type) value.Type {
 	switch {
 	case a == b, mySQLSubstitutes[a.Kind] == b.Kind:

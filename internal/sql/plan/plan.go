@@ -66,6 +66,16 @@ type TableUse struct {
 	Columns []int
 }
 
+// WithoutUnreadStats returns the table with no statistics for the columns that the query does not touch. Those would show their values.
+func (use TableUse) WithoutUnreadStats() Table {
+	t := use.Table
+	t.Stats = make([]value.Stats, len(use.Stats))
+	for _, at := range use.Columns {
+		t.Stats[at] = use.Stats[at]
+	}
+	return t
+}
+
 // Parameter is the type that a query uses a parameter as. Kind is empty if the use does not determine one.
 type Parameter struct {
 	Kind    value.Kind

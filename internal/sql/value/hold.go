@@ -3,8 +3,10 @@ package value
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/jsonval"
@@ -57,6 +59,45 @@ func hold(t Type, text string) (Value, error) {
 	default:
 		return parse(t, text)
 	}
+}
+
+// IsHeld reports whether Hold could have given v, which is a canonical value of t's kind.
+func IsHeld(t Type, v Value) bool {
+	switch {
+	case t.IsArray:
+		elements, err := SplitArray(v.Text)
+		return err == nil && !slices.ContainsFunc(elements, func(e Value) bool { return e.Valid && !isElement(t.Element(), e) })
+	case t.Class == Enum:
+		labels, err := SplitArray(t.Labels)
+		return err == nil && slices.Contains(labels, v)
+	case t.Class == Char && t.Length > 0:
+		return utf8.RuneCountInString(v.Text) == t.Length
+	case t.Class == Packed:
+		return Unpack(v).Packed() == v
+	case t.Class == Endless:
+		instant, err := Instant(t.Of, time.UnixMicro(v.Int64()))
+		return v == Int(Forever) || v == Int(-Forever) || err == nil && instant.Time().UnixMicro() == v.Int64()
+	case t.Class == Scaled:
+		places := String(v.Text[max(0, len(v.Text)-2):]).Int64()
+		return t.Scale >= 2 && places <= int64(t.Scale-2)
+	case t.Class == Real:
+		return Double(float64(float32(v.Float64()))) == v
+	default:
+		held, err := Hold(t, v.Text)
+		return err == nil && held == v
+	}
+}
+
+// isElement reports whether PostgreSQL would write an array's element so. Engines read any other form differently.
+func isElement(t Type, e Value) bool {
+	switch {
+	case t.Class == Enum, t.Class == JSON, t.Class == JSONB:
+		return IsHeld(t, e)
+	case t.Kind == Text, Infinity(e.Text) != 0, t.Kind == Numeric && e.Text == "NaN":
+		return true
+	}
+	parsed, err := Parse(Of(t.Kind), e.Text)
+	return err == nil && (parsed == e || t.Kind.IsNumber() && !t.Kind.IsInteger() && strings.Trim(e.Text, "0123456789.e+-") == "")
 }
 
 // Infinity returns 1 for a time that is written as infinity, -1 for -infinity, and 0 for any other.

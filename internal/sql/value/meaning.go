@@ -54,6 +54,22 @@ const (
 // Forever is how an Endless time holds infinity.
 const Forever = 4_000_000_000_000_000_000
 
+// FitsMeaning reports whether t's kind is the one that its meaning is held as.
+func (t Type) FitsMeaning() bool {
+	switch {
+	case t.IsArray:
+		return t.Kind == Text
+	case t.Class == Real:
+		return t.Kind == Float
+	case t.Class == Packed, t.Class == Scaled, t.Class == Uneven:
+		return t.Kind == Numeric
+	case t.Class == Endless:
+		return t.Kind == Bigint && t.Of.IsTime()
+	default:
+		return t.Kind == Text || t.Meaning == Meaning{}
+	}
+}
+
 // Shown returns the type that a client sees for a table's column. It differs from t where values are held in a form of Spotcheck's own.
 func (t Type) Shown() Type {
 	switch {
@@ -68,6 +84,11 @@ func (t Type) Shown() Type {
 	default:
 		return t
 	}
+}
+
+// HoldsInstants reports whether the values are arrays or ranges whose text depends on the session's zone.
+func (m Meaning) HoldsInstants() bool {
+	return m.Of == Timestamptz && m.Class != Endless || m.Name == "tstzrange" || m.Name == "tstzmultirange"
 }
 
 // Element returns the type of an array's elements.

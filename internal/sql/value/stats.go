@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"math"
 	"unicode/utf8"
 )
@@ -77,6 +78,12 @@ func (s Stats) Widened(by Stats) Stats {
 	s.Merge(by)
 	s.seen = false
 	return s
+}
+
+// Covers reports whether stored bounds hold all that was added to found.
+func (s Stats) Covers(found Stats) bool {
+	isWithin := s.Min <= found.Min && s.Max >= found.Max && (found.Least == 0 || found.Least >= cmp.Or(s.Least, 1))
+	return (s.NonFinite || !found.NonFinite) && (!found.seen || isWithin) && s.Alphabet().With(found.Letters) == s.Alphabet()
 }
 
 // AddEncoded is Add for cells that are encoded end to end.
