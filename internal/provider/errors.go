@@ -27,6 +27,8 @@ const (
 	Rejected = Fault(reasons.Rejected)
 	// Malformed is a reply that is not what was asked for.
 	Malformed = Fault(reasons.MalformedAnswer)
+	// BadSignature is a reply that lacks the signature which the provider's public key calls for.
+	BadSignature = Fault(reasons.BadSignature)
 )
 
 // Error is a failure on the provider's side. Its message is short, printable and free of secrets.
@@ -119,21 +121,25 @@ func (b *classifier) Consistently(ctx context.Context, tables []tree.TableName, 
 
 func (b *classifier) Query(ctx context.Context, sql string, receive value.Receiver) error {
 	var callerErr error
-	err := b.Provider.Query(ctx, sql, func(columns []value.Column) (value.Sink, error) {
+	err := b.Provider.Query(ctx, sql, Capturing(receive, &callerErr))
+	return b.classify(ctx, err, callerErr)
+}
+
+// Capturing wraps a receiver so that its own error is stored in callerErr.
+func Capturing(receive value.Receiver, callerErr *error) value.Receiver {
+	return func(columns []value.Column) (value.Sink, error) {
 		if len(columns) == 0 {
 			return nil, &value.MalformedError{Problem: "the result has no columns"}
 		}
 		sink, err := receive(columns)
-		callerErr = err
-		if callerErr != nil {
-			return nil, callerErr
+		if *callerErr = err; err != nil {
+			return nil, err
 		}
 		return func(row value.Row) error {
-			callerErr = sink(row)
-			return callerErr
+			*callerErr = sink(row)
+			return *callerErr
 		}, nil
-	})
-	return b.classify(ctx, err, callerErr)
+	}
 }
 
 func (b *classifier) Load(ctx context.Context, table Table, rows value.Stream) error {
@@ -164,6 +170,11 @@ func captureSourceError(rows value.Stream, callerErr *error) value.Stream {
 		}
 		return err
 	}
+}
+
+// Classify does for one error what ClassifyErrors does. callerErr is from the caller's own sink, and may be nil.
+func Classify(ctx context.Context, err, callerErr error, secrets ...string) error {
+	return (&classifier{secrets: secrets}).classify(ctx, err, callerErr)
 }
 
 // classify decides whose failure err is. callerErr is an error from the caller's sink or stream, and takes precedence.
@@ -212,11 +223,11 @@ func (b *classifier) clean(message string) string {
 
 // UnholdableError reports a name, a value or a row that an engine would refuse or silently alter.
 type UnholdableError struct {
-	Engine Engine
+	Engine Engine `json:"engine"`
 	// Row counts from 1. It is 0 if the fault is in a name, or the row is not known. Column is "" if the fault is in a whole row.
-	Row     int64
-	Column  string
-	Problem string
+	Row     int64  `json:"row,omitempty"`
+	Column  string `json:"column,omitempty"`
+	Problem string `json:"problem"`
 }
 
 func (e *UnholdableError) Error() string {

@@ -64,6 +64,8 @@ type Table struct {
 	Indexes [][]int
 	// Grows says that later rows may lie outside Stats.
 	Grows bool
+	// SetAside, if set, is a name under which a load keeps the table that it replaces, unless that name is taken.
+	SetAside string
 }
 
 // Change holds the new and the removed rows that bring a table up to a later snapshot.
@@ -114,6 +116,10 @@ type Config struct {
 	CA                        string
 	Username, Password, Token string
 	Staging                   Staging
+	// PublicKey is set for an HTTP provider that signs.
+	PublicKey string
+	// OnlyPrimary refuses any connection that leads to a standby of PostgreSQL or MySQL.
+	OnlyPrimary bool
 }
 
 // Staging is a folder or a bucket that both Spotcheck and a data lake's engine can reach. The zero value means none.
@@ -159,6 +165,31 @@ func IsBulkRead(sql string) bool {
 // Labels reports whether a statement has this purpose.
 func (p Purpose) Labels(sql string) bool {
 	return strings.HasPrefix(sql, string(p))
+}
+
+type queryIDKey struct{}
+
+// WithQueryID says which query the statements of a context are for.
+func WithQueryID(ctx context.Context, id string) context.Context {
+	return context.WithValue(ctx, queryIDKey{}, id)
+}
+
+// QueryID returns the id that WithQueryID set, or "".
+func QueryID(ctx context.Context) string {
+	id, _ := ctx.Value(queryIDKey{}).(string)
+	return id
+}
+
+// Tagged returns a statement with its query's id in a comment, so that a provider can find it in its logs. Any Purpose stays first.
+func Tagged(id, sql string) string {
+	if id == "" {
+		return sql
+	}
+	at := 0
+	if IsBulkRead(sql) {
+		at = strings.Index(sql, "*/ ") + len("*/ ")
+	}
+	return sql[:at] + "/* spotcheck:query " + id + " */ " + sql[at:]
 }
 
 type renderedKey struct{}
