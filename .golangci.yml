@@ -104,6 +104,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/sql/plan
           - github.com/spotcheck-dev/spotcheck/internal/sql/tree
           - github.com/spotcheck-dev/spotcheck/internal/sql/value
+          - github.com/spotcheck-dev/spotcheck/internal/statement
           - github.com/spotcheck-dev/spotcheck/internal/storage
           - github.com/spotcheck-dev/spotcheck/internal/task
         dataset:
@@ -139,6 +140,7 @@ linters:
           - github.com/spotcheck-dev/spotcheck/internal/sql
           - github.com/spotcheck-dev/spotcheck/internal/storage
           - github.com/spotcheck-dev/spotcheck/internal/task
+          - github.com/spotcheck-dev/spotcheck/internal/version
           - github.com/spotcheck-dev/spotcheck/internal/worker
           - github.com/spotcheck-dev/spotcheck/verifier
         gateway:
@@ -169,10 +171,11 @@ linters:
           allow:
           - github.com/spotcheck-dev/spotcheck/api
           - github.com/spotcheck-dev/spotcheck/internal/kube/terms
+          - github.com/spotcheck-dev/spotcheck/internal/statement
           - github.com/spotcheck-dev/spotcheck/internal/version
           - github.com/spotcheck-dev/spotcheck/verifier/game
         leaves:
-          files: ["**/api/**", "**/verifier/game/**", "**/storage/scratch/**", "**/internal/task/**", "!$test"]
+          files: ["**/api/**", "**/verifier/game/**", "**/storage/scratch/**", "**/internal/task/**", "**/internal/statement/**", "!$test"]
           list-mode: lax
           deny: *spotcheck
           allow:

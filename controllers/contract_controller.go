@@ -5,11 +5,15 @@ import (
 	"errors"
 	"sync"
 
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/controller"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
+	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -20,9 +24,11 @@ type contractReconciler struct {
 	*operator
 	// compacting has the contracts that compactSoon is working on.
 	compacting sync.Map
+	signings   signings
 }
 
 func (r *contractReconciler) setup(mgr ctrl.Manager) error {
+	r.signings.byContract = map[types.NamespacedName]*signing{}
 	return ctrl.NewControllerManagedBy(mgr).
 		For(&v1alpha1.VerificationContract{}, edited).
 		Watches(&v1alpha1.OutsourcedDataset{}, r.dependents(&v1alpha1.VerificationContractList{}, needsDataset), changedForDependents).
@@ -35,6 +41,7 @@ func (r *contractReconciler) setup(mgr ctrl.Manager) error {
 func (r *contractReconciler) Reconcile(ctx context.Context, req ctrl.Request) (ctrl.Result, error) {
 	c := &v1alpha1.VerificationContract{}
 	if found, err := r.find(ctx, req.NamespacedName, c); !found || !r.mine(c) {
+		r.signings.forget(req.NamespacedName)
 		metrics.ForgetContract(req.Namespace, req.Name)
 		return failed(err)
 	}
@@ -48,6 +55,9 @@ func (r *contractReconciler) Reconcile(ctx context.Context, req ctrl.Request) (c
 	unread := r.readBooks(ctx, c, &in)
 	if unread == nil {
 		s = contractStatus(after, in)
+		if len(in.unsigned) > 0 {
+			result.RequeueAfter = max(signingRetry, backoff(after.Status.Observed))
+		}
 	} else {
 		gap, _ := errors.AsType[*ledger.Gap](unread)
 		s = unreadBooksStatus(after, gap, unread)
@@ -70,8 +80,22 @@ func (r *contractReconciler) gather(ctx context.Context, c *v1alpha1.Verificatio
 			in.providers[ref.Name] = p
 		}
 	}
-	in.dataset, err = r.directory.DatasetOf(ctx, c)
-	return in, err
+	if in.dataset, err = r.directory.DatasetOf(ctx, c); err != nil {
+		return in, err
+	}
+	t, _ := cluster.TermsOf(c, in.dataset)
+	var signers []*links.Link
+	for _, name := range t.Providers {
+		if p := in.providers[name]; p == nil || p.Spec.PublicKey == "" || p.Status.Ready().Status != metav1.ConditionTrue {
+			continue
+		}
+		if link, err := r.directory.Link(ctx, c.Namespace, name); err == nil && link.Signer != nil { // if not, its own status will say why
+			signers = append(signers, link)
+		}
+	}
+	in.unsigned = r.signatures(client.ObjectKeyFromObject(c), t, signers)
+	in.isSigning = in.unsigned == nil
+	return in, nil
 }
 
 func (r *contractReconciler) readBooks(ctx context.Context, c *v1alpha1.VerificationContract, in *contractInputs) (err error) {
@@ -86,7 +110,7 @@ func (r *contractReconciler) readBooks(ctx context.Context, c *v1alpha1.Verifica
 		return err
 	}
 	token, err := r.verifier.Book(contract).IssueListToken(ctx)
-	in.queriesURL = r.link(queriesPath(contract, token))
+	in.queriesURL, in.itemsURL = r.link(queriesPath(contract, token)), r.link(results.ItemsPath(contract, token))
 	if c.Spec.DatasetRef != nil {
 		in.uncheckedURL = r.link(results.UnauditedPath(contract, token))
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/terms"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
@@ -20,10 +21,13 @@ import (
 type contractInputs struct {
 	dataset *v1alpha1.OutsourcedDataset
 	// providers holds the contract's providers that exist, by name.
-	providers                map[string]*v1alpha1.QueryProvider
-	statement                ledger.Statement
-	charged                  ledger.Digests
-	uncheckedURL, queriesURL string
+	providers                          map[string]*v1alpha1.QueryProvider
+	statement                          ledger.Statement
+	charged                            ledger.Digests
+	uncheckedURL, queriesURL, itemsURL string
+	// unsigned has an entry for each provider that was asked to sign the terms, and did not. isSigning is set until they have all replied.
+	unsigned  map[string]error
+	isSigning bool
 	// unwritable is set while the books cannot be written.
 	unwritable error
 }
@@ -33,10 +37,10 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 	t, hold := cluster.TermsOf(c, in.dataset)
 	numbers := terms.Game(c.Spec)
 	status.Deterrence, status.UncheckedURL, status.QueriesURL = terms.Deterrence(numbers), in.uncheckedURL, in.queriesURL
-	status.Books = booksOf(c, in.statement, in.charged)
+	status.ItemsURL, status.Books = in.itemsURL, booksOf(c, in.statement, in.charged)
 	showBooks(c, in.statement)
 
-	var absent []string
+	var absent, refusals []string
 	status.OnProbation, status.SuspendedProviders = nil, nil
 	for _, name := range t.Providers {
 		past := in.statement.RecordOf(name)
@@ -50,6 +54,10 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 			absent = append(absent, "QueryProvider "+name+" does not exist")
 		case p.Status.Ready().Status != metav1.ConditionTrue:
 			absent = append(absent, name+": "+p.Status.Ready().Message)
+		case in.unsigned[name] != nil && classify.Reason(in.unsigned[name]) == reasons.TermsRefused:
+			refusals = append(refusals, name+": "+in.unsigned[name].Error())
+		case in.unsigned[name] != nil:
+			absent = append(absent, name+": "+in.unsigned[name].Error())
 		}
 	}
 	needed := 1
@@ -62,8 +70,12 @@ func contractStatus(c *v1alpha1.VerificationContract, in contractInputs) state {
 		s = state{waiting, reasons.StoreUnavailable, "No provider is asked, because the books cannot be written: " + in.unwritable.Error()}
 	case hold != nil && hold.Reason == reasons.Suspended: // Ready, so that a GitOps sync does not wait for it
 		s = state{ready, reasons.Suspended, "New queries wait."}
+	case len(refusals) > 0:
+		s = state{needsAction, reasons.TermsRefused, strings.Join(refusals, "; ")}
 	case hold != nil:
 		s = stateOf(hold)
+	case in.isSigning:
+		s = state{working, reasons.Signing, "Waiting for providers to sign the terms."}
 	case len(t.Providers)-len(absent) < needed:
 		s = state{waiting, reasons.ProvidersUnavailable, "Waiting for providers: " + strings.Join(absent, "; ")}
 	case len(absent) > 0:
@@ -151,6 +163,7 @@ func accountsOf(balances []ledger.Balance) (all []v1alpha1.Account) {
 			Answered: b.Answered, Checked: b.Checked, Audited: b.Audited, Penalties: b.Penalties, Failed: b.Failed, Withheld: b.Withheld,
 			Earned: b.Earned.String(), Held: b.Held.String(), Fined: b.Fined.String(), Outstanding: b.Outstanding.String(),
 			AtStake: b.AtStake.String(), Payable: b.Payable().String(),
+			Disputed: b.Disputed.String(), Paid: b.Paid.String(), Waived: b.Waived.String(), AuditCost: b.AuditCost.String(),
 		})
 	}
 	return all

@@ -21,6 +21,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/gateway"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/task"
 	"github.com/spotcheck-dev/spotcheck/verifier"
@@ -183,7 +184,7 @@ func (h *gatewayHost) Concluded(ctx context.Context, c record.Case, took time.Du
 		log.Info("Answered a query", append(c.Commit.Query.LogValues(), "verdict", c.Receipt.Verdict, "seconds", took.Seconds())...)
 	}
 	for _, fine := range c.Receipt.Fines() {
-		if err := h.issuer.issue(ctx, c.Commit.Query.Contract, fine, ""); err != nil {
+		if err := h.issuer.issue(ctx, c.Commit.Query.Contract, fine, ledger.Resolved{}); err != nil {
 			h.log.Error(err, "A Penalty is not issued yet", "penalty", fine.Penalty)
 		}
 	}

@@ -60,6 +60,6 @@ func objectOf(run queryRun, resultURL string) *v1alpha1.OutsourcedQuery {
 	} else {
 		verdictStatus(q, run, run.Commit.At, resultURL)
 	}
-	q.Status.Asker = asked.Asker
+	q.Status.Asker, q.Status.SentAs = asked.Asker, asked.SentAs
 	return q
 }

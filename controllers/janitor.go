@@ -50,6 +50,7 @@ func (j *janitor) run(ctx context.Context) {
 		}
 		err := errors.Join(
 			j.keepBooks(ctx, collect),
+			j.dropAsides(ctx),
 			j.eachDataset(ctx, manifest.Root, j.retireVersionsOf),
 			j.eachDataset(ctx, replication.SlotRoot, j.dropSlotsOf),
 			j.eachDataset(ctx, uploads.Root, j.collectUploadsOf),
@@ -229,7 +230,7 @@ func (j *janitor) drop(ctx context.Context, namespace string, p protocol.Copy) e
 		err = errors.Join(err, link.Drop(ctx, table))
 	}
 	if err == nil {
-		ctrl.Log.WithName("janitor").Info("Dropped the tables of a version", "namespace", namespace, "provider", p.Provider, "tables", p.Tables)
+		ctrl.Log.WithName("janitor").Info("Dropped tables", "namespace", namespace, "provider", p.Provider, "tables", p.Tables)
 	}
 	return err
 }

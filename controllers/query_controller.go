@@ -19,6 +19,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/kube/cluster"
 	"github.com/spotcheck-dev/spotcheck/internal/kube/metrics"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -146,7 +147,7 @@ func (r *queryReconciler) run(ctx context.Context, order verifier.Order, report 
 	// If the query is deleted first, the penalty reconciler issues them.
 	for _, fine := range run.Receipt.Fines() {
 		if run.Commit.Query.UID == order.Query.UID && time.Since(fine.At) < time.Minute {
-			err = errors.Join(err, r.issuer.issue(ctx, order.Query.Contract, fine, ""))
+			err = errors.Join(err, r.issuer.issue(ctx, order.Query.Contract, fine, ledger.Resolved{}))
 		}
 	}
 	if run.Receipt.Result != nil && err == nil {

@@ -29,7 +29,7 @@ import (
 // +kubebuilder:rbac:groups=spotcheck.dev,resources=queryproviders;outsourceddatasets;verificationcontracts;auditwaivers;auditrequests,verbs=get;list;watch
 // +kubebuilder:rbac:groups=spotcheck.dev,resources=outsourcedqueries,verbs=get;list;watch;delete
 // +kubebuilder:rbac:groups=spotcheck.dev,resources=penalties,verbs=get;list;watch;create;update
-// +kubebuilder:rbac:groups=spotcheck.dev,resources=auditwaivers/status;auditrequests/status,verbs=update
+// +kubebuilder:rbac:groups=spotcheck.dev,resources=auditwaivers/status;auditrequests/status;penalties/status,verbs=update
 // +kubebuilder:rbac:groups=spotcheck.dev,resources=queryproviders/status;outsourceddatasets/status;verificationcontracts/status;outsourcedqueries/status,verbs=update
 // +kubebuilder:rbac:groups="",resources=secrets,verbs=get;list;watch;create
 // +kubebuilder:rbac:groups=events.k8s.io,resources=events,verbs=create;patch
@@ -97,7 +97,7 @@ func Setup(ctx context.Context, mgr ctrl.Manager, options Options) error {
 		CacheBytes: o.AuditCacheBytes, AuditsPerNamespace: o.AuditsPerNamespace, ResultBytesPerNamespace: o.ResultBytesPerNamespace,
 		Settled: o.settled, Log: ctrl.Log.WithName("verifier"),
 	})
-	penalties := &penaltyReconciler{o}
+	penalties := &penaltyReconciler{operator: o}
 	return errors.Join(
 		addIndexes(ctx, mgr.GetFieldIndexer()),
 		(&providerReconciler{operator: o}).setup(mgr),

@@ -42,7 +42,8 @@ const (
 
 // lasting are the reasons that stay until someone acts. The others pass, or name an object that may yet be applied.
 var lasting = []reasons.Reason{
-	reasons.AddressRefused, reasons.AuthenticationFailed, reasons.InvalidSecret, reasons.InvalidSource, reasons.InvalidSpec,
+	reasons.AddressRefused, reasons.AuthenticationFailed, reasons.BadSignature, reasons.InvalidSecret, reasons.InvalidSource,
+	reasons.InvalidSpec,
 	reasons.KeyChanged, reasons.KeyLost, reasons.MalformedAnswer, reasons.QuotaExceeded, reasons.ReadBackFailed, reasons.Rejected,
 	reasons.SecretNotMarked, reasons.SourceNotFound, reasons.UnsupportedValue,
 }

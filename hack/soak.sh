@@ -31,6 +31,8 @@ if [[ -n ${HISTORIES:-} ]]; then
 fi
 
 soak "generated queries" ./test/agreement -run Generated -queries 100000 -seed "$seed"
+soak "lies before an arbiter" ./test/agreement -run ALieAbout -lies-one-in 1
+step "framing, by a fuzzer" go test ./internal/evidence -run '^$' -fuzz FuzzFraming -fuzztime 5m
 soak "queries on Trino" ./test/agreement -run Trino/Generated -trino-queries 450 -seed "$seed"
 soak "search with two faults" ./internal/protocol -faults 2
 step histories histories 100000

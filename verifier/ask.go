@@ -1,6 +1,7 @@
 package verifier
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -11,7 +12,9 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/signed"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -101,10 +104,10 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 		return nil, context.Cause(ctx)
 	}
 	report(Progress{Stage: reasons.Querying, Message: "Waiting for " + name + " to answer."})
-	a, err := v.send(ctx, q, link, release)
+	a, err := v.send(ctx, q, t, link, release)
 	if errors.As(err, new(*plan.Fault)) && q.isCheck && t.Dataset == nil { // no audit can say what the first answer should have been
 		q.plan = q.plan.ForAudit()
-		a, err = v.send(ctx, q, link, release)
+		a, err = v.send(ctx, q, t, link, release)
 	}
 	if err == nil && !q.isCheck {
 		if err := v.requireUnerased(ctx, t, link); err != nil {
@@ -118,7 +121,11 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 	}
 	link.Failed(err)
 	if t.Dataset != nil {
-		if at, unopened := v.copyAt(ctx, t, link); unopened == nil {
+		switch at, unopened := v.copyAt(ctx, t, link); {
+		case unopened != nil:
+		case errors.As(err, new(*record.Tampering)): // it signs for other rows than were published
+			err = cmp.Or(at.Spoil(ctx, err), error(&reasons.Error{Reason: reasons.CopyOutOfService, Message: err.Error()}))
+		default:
 			err = at.NoteIfBehind(ctx, at.Diagnose(ctx, err, q.plan.Tables))
 		}
 	}
@@ -126,7 +133,8 @@ func (v *Verifier) ask(ctx context.Context, q compiled, t *record.Terms, name st
 }
 
 // send calls received once the provider has sent its last row, which is before the answer is stored.
-func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link, received func()) (*record.Answer, error) {
+func (v *Verifier) send(ctx context.Context, q compiled, t *record.Terms, link *links.Link, received func()) (*record.Answer, error) {
+	ctx = provider.WithQueryID(ctx, q.query.SentID())
 	dialect, err := link.Dialect(ctx)
 	if err != nil {
 		return nil, err
@@ -138,15 +146,24 @@ func (v *Verifier) send(ctx context.Context, q compiled, link *links.Link, recei
 	if err := requireWithinLimits(ctx, link, a.SQL, q.plan); err != nil {
 		return nil, err
 	}
+	var from provider.Provider = link
+	if link.Signer != nil {
+		asking := link.Signer.Asking(link, signed.Question{
+			ID: q.query.SentID(), Terms: signed.TermsOf(q.query.Contract, link.Name, t), Dialect: dialect,
+			Plan: q.plan, SQL: a.SQL, Version: q.version, Ended: received,
+		})
+		from = asking
+		defer func() { a.Signed = asking.Signed }()
+	}
 	shape := &compare.Shape{}
 	rows := func(sink value.Sink) error {
-		return link.Query(ctx, a.SQL, func(columns []value.Column) (value.Sink, error) {
+		return from.Query(ctx, a.SQL, func(columns []value.Column) (value.Sink, error) {
 			*shape = compare.Native(columns)
 			return value.Expect(shape.Columns, sink)(columns)
 		})
 	}
 	if q.plan != nil {
-		shape, rows = &q.plan.Shape, scan.Answer(ctx, link, "", q.plan)
+		shape, rows = &q.plan.Shape, scan.Answer(ctx, from, "", q.plan)
 	}
 	keeper := v.keeper(q.query)
 	if q.isCheck {

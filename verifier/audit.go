@@ -43,7 +43,9 @@ func isSuspect(check *record.Check) bool { return !check.Passed && check.Method 
 // rows behind each answer.
 func (cr *caseRunner) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 	a, terms := cr.audit, cr.open.commit.Terms
-	worthwhile := terms.StopAtConviction || len(a.Parties) > 1 && terms.Auditor == ""
+	// A signed answer's bundle needs whole columns, which a provider owes only until it is convicted.
+	isSigned := slices.ContainsFunc(a.Parties, func(p *audit.Party) bool { return p.Signed != nil })
+	worthwhile := terms.StopAtConviction && !isSigned || len(a.Parties) > 1 && terms.Auditor == ""
 	if isSuspect(cr.check) && worthwhile && a.Plan.SignedRows != nil {
 		if _, err := a.ShowYourWork(ctx); err != nil {
 			return "", err

@@ -12,6 +12,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -58,6 +59,7 @@ func (v *Verifier) newCaseRunner(open *openCase) *caseRunner {
 func (v *Verifier) conclude(ctx context.Context, open *openCase) *record.Receipt {
 	cr, began := v.newCaseRunner(open), time.Now()
 	defer cr.audit.Close()
+	ctx = provider.WithQueryID(ctx, open.commit.Query.SentID())
 	for ctx.Err() == nil {
 		// A waiver ends the attempt, and with it any pause.
 		attempt := open.newAttempt(ctx)

@@ -2,10 +2,13 @@ package verifier
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/google/uuid"
 
 	"github.com/spotcheck-dev/spotcheck/api/reasons"
 	"github.com/spotcheck-dev/spotcheck/internal/classify"
@@ -25,6 +28,7 @@ func (v *Verifier) dispatch(ctx context.Context, o Order, report func(Progress))
 	commit := &record.Commit{Query: o.Query, Terms: *o.Terms}
 	if o.Interactive {
 		commit.Query = o.Query.Named(record.NewName())
+		commit.Query.SentAs = uuid.Must(uuid.NewRandomFromReader(rand.Reader)).String() // a simulation replaces that reader
 	}
 	asking, cancel := ctx, func() {}
 	if !o.Deadline.IsZero() {

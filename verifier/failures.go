@@ -27,7 +27,7 @@ type requestError struct{ error }
 func (e requestError) Unwrap() error { return e.error }
 
 func (s providerFailure) final() bool {
-	refusals := []reasons.Reason{reasons.Rejected, reasons.MalformedAnswer, reasons.ResultTooLarge, reasons.ServerLimit}
+	refusals := []reasons.Reason{reasons.Rejected, reasons.MalformedAnswer, reasons.BadSignature, reasons.ResultTooLarge, reasons.ServerLimit}
 	return slices.Contains(refusals, classify.Reason(s.err)) || errors.As(s.err, new(*results.QuotaError))
 }
 

@@ -3,14 +3,9 @@ package verifier
 import (
 	"context"
 	"crypto/rand"
-	"io"
 	"time"
 
-	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/formats"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/plan"
-	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
 )
@@ -62,11 +57,11 @@ func (cr *caseRunner) logReceipt(r *record.Receipt) {
 
 func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Proof, at time.Time) (*record.Fine, error) {
 	c := cr.open.commit
-	uid, answeredAt := c.Asked()
+	uid, _ := c.Asked()
 	penalty := c.Query.PenaltyName(a.Provider)
 	fine := &record.Fine{
 		Penalty: penalty, Query: c.Query.Name, QueryUID: uid, Provider: a.Provider, Offence: proof.Offence, Message: proof.Message,
-		Amount: c.Terms.Penalty(), Currency: c.Terms.Currency, At: at, Dataset: c.Terms.Dataset,
+		Amount: c.Terms.Penalty(), Currency: c.Terms.Currency, At: at, Dataset: c.Terms.Dataset, SentAs: c.Query.SentAs,
 		Evidence: results.EvidenceFolder + c.Query.Contract.Namespace + "/" + penalty + "-" + rand.Text(),
 	}
 	if a.Address == "" {
@@ -74,25 +69,5 @@ func (cr *caseRunner) fine(ctx context.Context, a record.Answer, proof record.Pr
 			a = formats.AnswerWithAddress(a, link.Login, link.Address)
 		}
 	}
-	header := evidence.Header{
-		Query: c.Query, Terms: c.Terms, Catalog: c.Catalog, Answer: a, Proof: proof, Amount: fine.Amount,
-		AnsweredAt: answeredAt, At: at, AuditMethod: cr.current.Method,
-	}
-	if check := cr.current.Check; check != nil {
-		header.CheckMethod = check.Method
-	}
-	var key manifest.Key
-	if version := cr.audit.Version; version != nil {
-		key, header.Catalog.Tables, header.Catalog.Collations = version.Key(), map[string]plan.Table{}, version.Collations
-		for _, use := range cr.query.plan.Tables {
-			header.Catalog.Tables[version.Table(use.Name.Name).Name] = use.Table
-		}
-	}
-	err := cr.config.Store.Put(ctx, fine.Evidence, func(w io.Writer) (err error) {
-		fine.EvidenceDigest, err = evidence.Write(w, header, key, func(r record.Result) value.Stream {
-			return results.Rows(ctx, cr.config.Store, r)
-		})
-		return err
-	})
-	return fine, err
+	return fine, cr.writeEvidence(ctx, fine, a, proof)
 }

@@ -39,7 +39,7 @@ func (c *catalogs) recompile(ctx context.Context, commit *record.Commit) (out co
 		if version, err = c.version(ctx, &commit.Terms); err != nil {
 			return out, nil, err
 		}
-		catalog = version.Describe(catalog)
+		out.version, catalog = version, version.Describe(catalog)
 	}
 	if !commit.Query.Native {
 		today, _ := c.plan(commit.Query, &commit.Terms, catalog) // if it is refused today, the commit's own plan may be enough

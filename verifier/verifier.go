@@ -9,7 +9,7 @@
 //   - internal/audit reads signed rows, and works out the true answer.
 //   - unfinished.go ends an audit that is past the manager's limits.
 //   - verdict.go turns a closed case into charges, in one pure function.
-//   - receipt.go writes the evidence and the receipt.
+//   - evidence.go writes each fine's bundle, and receipt.go then writes the receipt.
 //
 // Every step that involves chance or money ends in a write-if-absent, and continues from whichever record was written first. So any
 // step can be repeated, by any number of processes, with one outcome.

@@ -9,10 +9,8 @@ import (
 	"time"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
-	"github.com/spotcheck-dev/spotcheck/internal/evidence"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
-	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
 )
 
 // InUse reports whether a query that this process is running reads a version.
@@ -109,16 +107,10 @@ func (v *Verifier) holdsOf(ctx context.Context, c record.Contract) (holds []mani
 	}
 	for _, p := range statement.Open {
 		if p.Commit.Terms.Dataset != nil {
-			holds = append(holds, manifest.AuditHold(p.Commit.Terms.View(), p.Commit.Query.Name))
+			holds = append(holds, manifest.AuditHold(neededBy(p), p.Commit.Query.Name))
 		}
 	}
-	for _, fine := range statement.Fines {
-		_, issued := statement.Resolutions[fine.Penalty]
-		_, exists := view.Resolutions[fine.Penalty]
-		deleted := issued && !exists && !view.Exists
-		if !statement.IsOpen(fine) || deleted {
-			continue
-		}
+	for _, fine := range openFines(statement, view) {
 		restsOn, err := v.viewOf(ctx, fine)
 		if err != nil {
 			return nil, err
@@ -128,7 +120,43 @@ func (v *Verifier) holdsOf(ctx context.Context, c record.Contract) (holds []mani
 	return holds, nil
 }
 
-// viewOf returns the snapshot that a fine rests on, which is zero if it has none. If its evidence is lost, that is the whole version.
+// openFines leaves out those whose Penalty has been deleted along with its contract.
+func openFines(statement ledger.Statement, view ledger.ClusterView) []record.Fine {
+	return slices.DeleteFunc(slices.Clone(statement.Fines), func(fine record.Fine) bool {
+		_, issued := statement.Resolutions[fine.Penalty]
+		_, exists := view.Resolutions[fine.Penalty]
+		return !statement.IsOpen(fine) || issued && !exists && !view.Exists
+	})
+}
+
+// Unresolved has the names of a contract's Penalties that are open, and of those that its pending checks could bring.
+func (v *Verifier) Unresolved(ctx context.Context, c record.Contract) (map[string]bool, error) {
+	statement, view, err := v.soundStatement(ctx, c)
+	names := map[string]bool{}
+	for _, fine := range openFines(statement, view) {
+		names[fine.Penalty] = true
+	}
+	for _, p := range statement.Open {
+		for _, provider := range p.AtStake() {
+			names[p.Commit.Query.PenaltyName(provider)] = true
+		}
+	}
+	return names, err
+}
+
+// neededBy returns the snapshot that a pending check reads. A signed root covers the dead rows too, so a signed answer needs the whole
+// version, once its check has lasted too long to be an ordinary one.
+func neededBy(p ledger.Pending) record.View {
+	view := p.Commit.Terms.View()
+	isSigned := p.Commit.Answer.Signed != nil || p.Second != nil && p.Second.Signed != nil
+	if isSigned && time.Since(p.Commit.At) > time.Second {
+		view.Snapshot = record.Snapshot{}
+	}
+	return view
+}
+
+// viewOf returns the snapshot that a fine rests on, which is zero if it has none. That is the whole version if its evidence is lost,
+// or has columns, since those have the dead rows too.
 func (v *Verifier) viewOf(ctx context.Context, fine record.Fine) (view record.View, err error) {
 	if fine.Dataset != nil {
 		view.DatasetRef = *fine.Dataset
@@ -139,16 +167,11 @@ func (v *Verifier) viewOf(ctx context.Context, fine record.Fine) (view record.Vi
 	if known, ok := v.finedViews.Get(fine.Evidence); ok {
 		return known, nil
 	}
-	bundle, err := v.config.Store.Open(ctx, fine.Evidence)
-	if errors.Is(err, store.ErrNotFound) {
-		return view, nil
-	} else if err != nil {
-		return view, err
-	}
-	defer bundle.Close()
-	header, err := evidence.ReadHeader(bundle)
+	header, err := v.evidenceOf(ctx, fine)
 	if err == nil && header.Terms.Dataset != nil {
-		view = header.Terms.View()
+		if view = header.Terms.View(); header.Grounds != nil {
+			view.Snapshot = record.Snapshot{}
+		}
 		v.finedViews.Add(fine.Evidence, view)
 	}
 	return view, err

@@ -38,6 +38,8 @@ const (
 	Pending Reason = "Pending"
 	// Publishing is a dataset that is being read, loaded or read back.
 	Publishing Reason = "Publishing"
+	// Signing is a contract whose providers have been asked to sign its terms.
+	Signing Reason = "Signing"
 	// Queued is a query that waits for its turn at a provider.
 	Queued Reason = "Queued"
 	// Querying is a query that is at a provider.
@@ -68,6 +70,10 @@ const (
 	Rejected Reason = "Rejected"
 	// MalformedAnswer is a reply that is not of the shape asked for.
 	MalformedAnswer Reason = "MalformedAnswer"
+	// BadSignature is a provider with a publicKey whose signature is missing or wrong.
+	BadSignature Reason = "BadSignature"
+	// TermsRefused is a provider that will not sign a contract's terms.
+	TermsRefused Reason = "TermsRefused"
 	// Contained is a provider that gets no new queries until it serves an audit.
 	Contained Reason = "Contained"
 	// AuditPending is the reason of such a provider's Contained condition.

@@ -286,6 +286,10 @@ type OutsourcedQueryStatus struct {
 	// +optional
 	Audited *bool `json:"audited,omitempty"`
 
+	// SentAs is the id in the comment that providers were sent, if it came through the gateway. For an object that id is its UID.
+	// +optional
+	SentAs string `json:"sentAs,omitempty"`
+
 	// Asker is the login that asked it, if it came through the gateway.
 	// +optional
 	Asker string `json:"asker,omitempty"`

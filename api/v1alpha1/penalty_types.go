@@ -16,14 +16,15 @@ const (
 )
 
 // Resolution is what became of a fine.
-// +kubebuilder:validation:Enum=Open;Paid;Waived
+// +kubebuilder:validation:Enum=Open;Disputed;Paid;Waived
 type Resolution string
 
 // The resolutions.
 const (
-	ResolutionOpen   Resolution = "Open"
-	ResolutionPaid   Resolution = "Paid"
-	ResolutionWaived Resolution = "Waived"
+	ResolutionOpen     Resolution = "Open"
+	ResolutionDisputed Resolution = "Disputed"
+	ResolutionPaid     Resolution = "Paid"
+	ResolutionWaived   Resolution = "Waived"
 )
 
 // QueryReference names a query that may since have been deleted.
@@ -51,7 +52,7 @@ type Evidence struct {
 	URL string `json:"url,omitempty"`
 }
 
-// PenaltySpec is a copy of a fine in a receipt. Only its resolution can be changed.
+// PenaltySpec is a copy of a fine in a receipt. Only its resolution, and the reason for that, can be changed.
 // +kubebuilder:validation:XValidation:rule="self.contractRef == oldSelf.contractRef && self.queryRef == oldSelf.queryRef && self.providerRef == oldSelf.providerRef && self.reason == oldSelf.reason && self.amount == oldSelf.amount && has(self.currency) == has(oldSelf.currency) && (!has(self.currency) || self.currency == oldSelf.currency) && has(self.message) == has(oldSelf.message) && (!has(self.message) || self.message == oldSelf.message) && has(self.issuedAt) == has(oldSelf.issuedAt) && (!has(self.issuedAt) || self.issuedAt == oldSelf.issuedAt) && has(self.evidence) == has(oldSelf.evidence) && (!has(self.evidence) || self.evidence == oldSelf.evidence)",message="a Penalty is immutable but for its resolution"
 type PenaltySpec struct {
 	// ContractRef names the contract.
@@ -88,14 +89,47 @@ type PenaltySpec struct {
 	// +optional
 	Evidence *Evidence `json:"evidence,omitempty"`
 
-	// Resolution is Open until you set it to Paid or Waived. The ledger counts Open ones as outstanding.
+	// Resolution is Open until you set it to Disputed, Paid or Waived. An Open or Disputed fine is withheld from what is payable.
 	// +kubebuilder:default=Open
 	// +optional
 	Resolution Resolution `json:"resolution,omitempty"`
+
+	// ResolutionReason says why, for the history. Change it together with the resolution.
+	// +kubebuilder:validation:MaxLength=1024
+	// +optional
+	ResolutionReason string `json:"resolutionReason,omitempty"`
+}
+
+// Resolved is one change of a Penalty's resolution.
+type Resolved struct {
+	// Resolution is what it became.
+	Resolution Resolution `json:"resolution"`
+	// Reason is the resolutionReason that came with the change.
+	// +optional
+	Reason string `json:"reason,omitempty"`
+	// Time is when the manager saw it.
+	Time metav1.Time `json:"time"`
+}
+
+// PenaltyStatus is a copy of what the store says has become of the fine.
+type PenaltyStatus struct {
+	// ObservedGeneration is the generation whose resolution is on record.
+	// +optional
+	ObservedGeneration int64 `json:"observedGeneration,omitempty"`
+	// History has the latest 200 changes of the resolution, oldest first. The store has them all.
+	// +optional
+	History []Resolved `json:"history,omitempty"`
+	// ProviderToldAt is when the provider took the bundle. Only `spotcheck provider` does: send it to any other yourself.
+	// +optional
+	ProviderToldAt *metav1.Time `json:"providerToldAt,omitempty"`
+	// ColumnsRemovedAt is when the tables' rows were removed from the bundle.
+	// +optional
+	ColumnsRemovedAt *metav1.Time `json:"columnsRemovedAt,omitempty"`
 }
 
 // Penalty is a fine that a provider owes. The operator writes it, and writes it again if it is deleted while its contract exists.
 // +kubebuilder:object:root=true
+// +kubebuilder:subresource:status
 // +kubebuilder:resource:shortName=pen,categories=spotcheck
 // +kubebuilder:selectablefield:JSONPath=`.spec.contractRef.name`
 // +kubebuilder:selectablefield:JSONPath=`.spec.providerRef.name`
@@ -112,6 +146,8 @@ type Penalty struct {
 	metav1.ObjectMeta `json:"metadata,omitempty"`
 
 	Spec PenaltySpec `json:"spec"`
+	// +optional
+	Status PenaltyStatus `json:"status,omitzero"`
 }
 
 // PenaltyList is a list of Penalty.

@@ -53,6 +53,7 @@ type Staging struct {
 // +kubebuilder:validation:XValidation:rule="self.engine == 'HTTP' || has(self.database)",message="database is required for PostgreSQL and MySQL, and for Trino"
 // +kubebuilder:validation:XValidation:rule="self.engine != 'Trino' || !has(self.database) || self.database.matches('^[^.]+[.].+$')",message="the database of a Trino is catalog.schema"
 // +kubebuilder:validation:XValidation:rule="self.engine == 'Trino' || !has(self.staging)",message="staging is only for Trino"
+// +kubebuilder:validation:XValidation:rule="self.engine == 'HTTP' || !has(self.publicKey)",message="publicKey is only for HTTP: the provider runs spotcheck provider --database in front of its database"
 type QueryProviderSpec struct {
 	// Engine is PostgreSQL, MySQL (MariaDB too), Trino, or HTTP for Spotcheck's own protocol.
 	Engine Engine `json:"engine"`
@@ -77,6 +78,11 @@ type QueryProviderSpec struct {
 	// +optional
 	TLS TLSMode `json:"tls,omitempty"`
 
+	// PublicKey is the line of the provider's .pub file. With it, the provider must sign the terms, what it holds and each answer.
+	// +kubebuilder:validation:MaxLength=400
+	// +kubebuilder:validation:XValidation:rule="!self.contains('PRIVATE+KEY+')",message="is a private key, which only the provider may have: use the .pub file"
+	// +optional
+	PublicKey string `json:"publicKey,omitempty"`
 	// Staging makes Spotcheck load a Trino from Parquet files. Without it rows are sent in INSERT statements, which is far slower.
 	// +optional
 	Staging *Staging `json:"staging,omitempty"`

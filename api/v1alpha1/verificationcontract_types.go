@@ -225,10 +225,22 @@ type Account struct {
 	Fined string `json:"fined"`
 	// Outstanding is the part of that whose resolution is Open.
 	Outstanding string `json:"outstanding"`
+	// Disputed is the part of it that is Disputed. It is withheld too.
+	// +optional
+	Disputed string `json:"disputed,omitempty"`
+	// Paid is the part of it that the provider has paid.
+	// +optional
+	Paid string `json:"paid,omitempty"`
+	// Waived is the part of it that you have waived.
+	// +optional
+	Waived string `json:"waived,omitempty"`
+	// AuditCost is what the audits of its answers cost you, at the contract's auditCost for each.
+	// +optional
+	AuditCost string `json:"auditCost,omitempty"`
 	// AtStake is the sum of the fines that its pending audits could bring.
 	// +optional
 	AtStake string `json:"atStake,omitempty"`
-	// Payable is what to pay it: earned, less outstanding, less atStake. It may be negative.
+	// Payable is what to pay it: earned, less outstanding, disputed and atStake. It may be negative.
 	// +optional
 	Payable string `json:"payable,omitempty"`
 }
@@ -314,6 +326,10 @@ type VerificationContractStatus struct {
 	// UncheckedURL lists the answers that `kubectl spotcheck unchecked` shows. The link is the only credential.
 	// +optional
 	UncheckedURL string `json:"uncheckedURL,omitempty"`
+
+	// ItemsURL serves the line items that `kubectl spotcheck ledger --items` prints. The link is the only credential.
+	// +optional
+	ItemsURL string `json:"itemsURL,omitempty"`
 
 	// QueriesURL, followed by the id of a query that came through the gateway, serves that query as `kubectl spotcheck explain` shows it.
 	// +optional

@@ -16,7 +16,7 @@ func main() {
 		Use: "spotcheck", Short: "Make cheating unprofitable for an outsourced database", Version: version.String(),
 		SilenceUsage: true, SilenceErrors: true,
 	}
-	root.AddCommand(managerCommand(), providerCommand(), inspectCommand(), experimentCommand(), evidenceCommand())
+	root.AddCommand(managerCommand(), providerCommand(), keygenCommand(), inspectCommand(), experimentCommand(), evidenceCommand())
 	if err := root.ExecuteContext(ctrl.SetupSignalHandler()); err != nil {
 		fmt.Fprintln(os.Stderr, "spotcheck:", err)
 		os.Exit(1)

@@ -39,6 +39,7 @@ rules:
   - auditwaivers/status
   - outsourceddatasets/status
   - outsourcedqueries/status
+  - penalties/status
   - queryproviders/status
   - verificationcontracts/status
   verbs:

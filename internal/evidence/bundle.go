@@ -1,12 +1,14 @@
 // Package evidence writes down the grounds for a fine, and checks them again offline.
 //
 // A bundle is JSON Lines: a header, a line for each row of the fined answer, a line for each row
-// of the answer that it is held against, the MAC of all that, and last the SHA-256 of all before it.
+// of the answer that it is held against, the MAC of all that, and the SHA-256 of all before it.
+// If the provider signs, the rows of the tables follow. They can be removed later, and the bundle keeps its digest.
 //
-// It may import formats, and the packages under dataset, storage and sql.
+// It may import evaluator, formats, task, and the packages under dataset, provider, storage and sql.
 package evidence
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -38,6 +40,9 @@ type Header struct {
 	// CheckMethod and AuditMethod say how the offence was found. There is no audit for a Disagreement.
 	CheckMethod record.CheckMethod `json:"checkMethod,omitempty"`
 	AuditMethod record.AuditMethod `json:"auditMethod,omitempty"`
+	// Grounds is set only for a signed answer. If that has none, Lacking says why.
+	Grounds *Grounds `json:"grounds,omitempty"`
+	Lacking string   `json:"lacking,omitempty"`
 }
 
 // ReadHeader reads a bundle's first line. It does not check the digest or the MAC.
@@ -82,10 +87,14 @@ func (s seals) macLine() line {
 }
 
 func (s seals) digestLine() line {
-	return line{Digest: "sha256:" + hex.EncodeToString(s.digest.Sum(nil))}
+	return line{Digest: digestOf(s.digest)}
 }
 
-// Write writes a bundle and returns its digest. rows opens a stored answer. key is nil if there is no dataset.
+func digestOf(h hash.Hash) string { return "sha256:" + hex.EncodeToString(h.Sum(nil)) }
+
+func isDigestLine(text []byte) bool { return bytes.HasPrefix(text, []byte(`{"digest":`)) }
+
+// Write writes a bundle up to its columns, and returns its digest. rows opens a stored answer. key is nil if there is no dataset.
 func Write(w io.Writer, h Header, key manifest.Key, rows func(record.Result) value.Stream) (digest string, err error) {
 	sealed := newSeals(key)
 	out := json.NewEncoder(io.MultiWriter(w, sealed))

@@ -41,14 +41,14 @@ func bundle(t testing.TB, claimed, amount int64) []byte {
 func TestABundleFailsWithAnyByteChangedAddedOrCut(t *testing.T) {
 	whole := bundle(t, 3, 500)
 	for _, key := range []manifest.Key{nil, key} {
-		if _, err := evidence.Verify(bytes.NewReader(whole), key); err != nil {
+		if _, err := evidence.Verify(t.Context(), bytes.NewReader(whole), evidence.Options{DatasetKey: key}); err != nil {
 			t.Fatal(err)
 		}
 		for at := range whole {
 			flipped := bytes.Clone(whole)
 			flipped[at] ^= 0x20
 			for _, changed := range [][]byte{flipped, whole[:at], append(append(bytes.Clone(whole[:at+1]), ' '), whole[at+1:]...)} {
-				if _, err := evidence.Verify(bytes.NewReader(changed), key); err == nil {
+				if _, err := evidence.Verify(t.Context(), bytes.NewReader(changed), evidence.Options{DatasetKey: key}); err == nil {
 					t.Fatalf("a change at byte %d passes", at)
 				}
 			}
@@ -65,7 +65,8 @@ func TestASealedBundleMustStillMakeItsCase(t *testing.T) {
 		"the terms give 500":       {bundle(t, 3, 5000), key},
 		"not sealed with this key": {bundle(t, 3, 500), manifest.Key("another key altogether")},
 	} {
-		if _, err := evidence.Verify(bytes.NewReader(c.bundle), c.key); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := evidence.Verify(t.Context(), bytes.NewReader(c.bundle), evidence.Options{DatasetKey: c.key})
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -75,7 +76,8 @@ func FuzzVerify(f *testing.F) {
 	whole := bundle(f, 3, 500)
 	f.Add(whole)
 	f.Fuzz(func(t *testing.T, content []byte) {
-		if _, err := evidence.Verify(bytes.NewReader(content), key); (err == nil) != bytes.Equal(content, whole) {
+		_, err := evidence.Verify(t.Context(), bytes.NewReader(content), evidence.Options{DatasetKey: key})
+		if (err == nil) != bytes.Equal(content, whole) {
 			t.Errorf("%q: %v", content, err)
 		}
 	})

@@ -3,19 +3,28 @@ package evidence
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"crypto/hmac"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
+	"github.com/spotcheck-dev/spotcheck/internal/evaluator"
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/attest"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/bind"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/compare"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/results"
+	"github.com/spotcheck-dev/spotcheck/internal/task"
 )
 
 // Report is what a bundle was found to show.
@@ -24,19 +33,40 @@ type Report struct {
 	Digest string
 	// Shown lists what was checked, and Unshown what could not be.
 	Shown, Unshown []string
-	// OffenceShown is whether the bundle itself proves the offence. If not, the offence rests on the operator's word.
-	OffenceShown bool
+	// Finding is set if the signatures show an offence. IsProved says that their key is one that was given as the provider's.
+	// Otherwise the offence rests on the owner's word.
+	Finding  *Finding
+	IsProved bool
+	// SignedAt is when the provider says that it answered.
+	SignedAt       time.Time
+	ColumnsRemoved bool
 }
 
-// Verify checks a bundle's seals, and then that its contents amount to the offence. key may be nil.
-func Verify(bundle io.ReaderAt, key manifest.Key) (*Report, error) {
+// Finding is an offence, and the reason for it in the arbiter's own words.
+type Finding struct {
+	Offence record.Offence
+	Why     string
+}
+
+// Options are what an arbiter has. Any may be left out, but a signed bundle needs the Evaluator.
+type Options struct {
+	ProviderKeys []attest.PublicKey
+	DatasetKey   manifest.Key
+	Evaluator    evaluator.Evaluator
+	// PostgreSQL is a database in which the signed SQL is run too.
+	PostgreSQL provider.Provider
+}
+
+// Verify checks a bundle's seals, and then how far its contents amount to the offence. It fails if they contradict the claim.
+func Verify(ctx context.Context, bundle io.ReaderAt, o Options) (*Report, error) {
 	r := &Report{}
-	if err := r.checkSeals(bundle, key); err != nil {
+	sealed, columns, err := r.checkSeals(bundle, o.DatasetKey)
+	if err != nil {
 		return nil, err
 	}
 	rows := func(pick func(line) value.Row, described record.Result) value.Stream {
 		return results.Verified(described.Digest, func(sink value.Sink) error {
-			return eachLine(bundle, func(text []byte) error {
+			return eachLine(io.NewSectionReader(bundle, 0, sealed), func(text []byte) error {
 				var l line
 				if err := json.Unmarshal(text, &l); err != nil || pick(l) == nil {
 					return err
@@ -52,33 +82,52 @@ func Verify(bundle io.ReaderAt, key manifest.Key) (*Report, error) {
 	if err := claimed(value.Discard); err != nil {
 		return nil, err
 	}
+	for _, amount := range []decimal.Decimal{r.Amount, r.Terms.Fine, r.Terms.AuditCost, r.Terms.Price} {
+		if !attest.IsAmount(amount) {
+			return nil, errors.New("an amount is not one that a contract can have")
+		}
+	}
 	if !r.Amount.Equal(r.Terms.Penalty()) {
 		return nil, fmt.Errorf("the amount is %s, but the terms give %s", r.Amount, r.Terms.Penalty())
 	}
 	r.Shown = append(r.Shown, "the answer has the digest that was committed", "the amount follows from the terms")
 
+	if r.Answer.Signed == nil {
+		r.Unshown = append(r.Unshown, "that the provider gave this answer, or agreed to these terms: nothing in the bundle has its signature")
+	} else if isDecided, err := (&arbiter{Report: r, Options: o, claimed: claimed, columns: columns}).checkSigned(ctx); err != nil {
+		return nil, err
+	} else if isDecided {
+		return r, nil
+	}
+	return r, r.checkOwnersWord(o.DatasetKey, claimed, func(against record.Result) value.Stream {
+		return rows(func(l line) value.Row { return l.Against }, against)
+	})
+}
+
+// checkOwnersWord checks that what the owner says would amount to the offence.
+func (r *Report) checkOwnersWord(key manifest.Key, claimed value.Stream, rowsOf func(record.Result) value.Stream) error {
 	if r.AnsweredAt.IsZero() || r.Answer.Address == "" {
 		r.Unshown = append(r.Unshown, "when and where the answer was given: the bundle does not say")
 	}
 	switch p := r.Proof; {
 	case p.Tampering != nil && (p.Offence == record.MissingRows && p.Tampering.Missing ||
 		p.Offence == record.ForgedRows && !p.Tampering.Missing):
-		return r, r.checkRows(key)
+		return r.checkRows(key)
 	case p.Offence == record.AuditRefused && p.Waited >= r.Terms.AuditDeadline:
-		r.Unshown = append(r.Unshown, "that the provider stayed silent rests on the operator's clock")
-		return r, nil
+		r.Unshown = append(r.Unshown, "that the provider stayed silent rests on the owner's clock")
+		return nil
 	case p.Offence == record.WrongAnswer && p.RightExceeds > 0:
 		r.Unshown = append(r.Unshown, "that the right answer is so much larger: run the query on the data")
-		return r, nil
+		return nil
 	case p.Against != nil && (p.Offence == record.WrongAnswer || p.Offence == record.Disagreement):
-		return r, r.checkDiffers(claimed, rows(func(l line) value.Row { return l.Against }, *p.Against))
+		return task.Safely(func() error { return r.checkDiffers(claimed, rowsOf(*p.Against)) }) // the catalog may be anything
 	default:
-		return nil, fmt.Errorf("the bundle holds no grounds for %s", p.Offence)
+		return fmt.Errorf("the bundle holds no grounds for %s", value.Quote(string(p.Offence)))
 	}
 }
 
-func eachLine(bundle io.ReaderAt, visit func([]byte) error) error {
-	lines := bufio.NewScanner(io.NewSectionReader(bundle, 0, math.MaxInt64))
+func eachLine(bundle io.Reader, visit func([]byte) error) error {
+	lines := bufio.NewScanner(bundle)
 	lines.Buffer(nil, 8*value.MaxRowBytes)
 	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) { // keep line endings: they are sealed too
 		end := bytes.IndexByte(data, '\n') + 1
@@ -98,22 +147,28 @@ func eachLine(bundle io.ReaderAt, visit func([]byte) error) error {
 	return lines.Err()
 }
 
-func (r *Report) checkSeals(bundle io.ReaderAt, key manifest.Key) error {
+var errNotWhole = errors.New("the content does not match its digest: it was changed or cut short, or is no bundle")
+
+// checkSeals reads the header. It returns the size of the part that the digest covers, and the columns that follow it.
+func (r *Report) checkSeals(bundle io.ReaderAt, key manifest.Key) (size int64, columns *io.SectionReader, err error) {
 	var (
 		header []byte
 		last   [2][]byte
 	)
-	sealed := newSeals(key)
-	err := eachLine(bundle, func(text []byte) error {
+	sealed, errAtColumns := newSeals(key), errors.New("the columns follow")
+	err = eachLine(io.NewSectionReader(bundle, 0, math.MaxInt64), func(text []byte) error {
 		if header == nil {
 			header = bytes.Clone(text)
 		}
 		_, err := sealed.Write(last[0])
-		last[0], last[1] = last[1], append(last[0][:0], text...)
+		size, last[0], last[1] = size+int64(len(text)), last[1], append(last[0][:0], text...)
+		if isDigestLine(text) {
+			return errAtColumns
+		}
 		return err
 	})
-	if err != nil {
-		return err
+	if err != nil && !errors.Is(err, errAtColumns) {
+		return 0, nil, err
 	}
 	is := func(text []byte, want line) bool {
 		encoded, err := json.Marshal(want)
@@ -123,21 +178,37 @@ func (r *Report) checkSeals(bundle io.ReaderAt, key manifest.Key) error {
 	sealed.digest.Write(last[0])
 	r.Digest = sealed.digestLine().Digest
 	if !is(last[1], sealed.digestLine()) {
-		return errors.New("the content does not match its digest: it was changed or cut short, or is no bundle")
+		return 0, nil, errNotWhole
 	}
 	if r.Header, err = ReadHeader(bytes.NewReader(header)); err != nil {
-		return fmt.Errorf("the bundle cannot be read: %w", err)
+		return 0, nil, fmt.Errorf("the bundle cannot be read: %w", err)
+	}
+	if columns, err = r.checkColumnsSeal(bundle, size); err != nil {
+		return 0, nil, err
 	}
 	r.Shown = append(r.Shown, "the content matches its digest")
 	switch {
 	case key != nil && !authentic:
-		return errors.New("the bundle was not sealed with this key")
+		return 0, nil, errors.New("the bundle was not sealed with this key")
 	case key != nil:
 		r.Shown = append(r.Shown, "a holder of the dataset's key sealed it")
-	default:
+	case r.Answer.Signed == nil:
 		r.Unshown = append(r.Unshown, "who wrote it: compare the digest with the Penalty's, or give the dataset's key")
 	}
-	return nil
+	return size, columns, nil
+}
+
+func (r *Report) checkColumnsSeal(bundle io.ReaderAt, start int64) (*io.SectionReader, error) {
+	digest := sha256.New()
+	size, err := io.Copy(digest, io.NewSectionReader(bundle, start, math.MaxInt64-start))
+	r.ColumnsRemoved = [sha256.Size]byte(digest.Sum(nil)) == sha256.Sum256([]byte(removedLine))
+	switch {
+	case err != nil:
+		return nil, err
+	case r.Grounds == nil && size > 0, r.Grounds != nil && !r.ColumnsRemoved && r.Grounds.Columns != digestOf(digest):
+		return nil, errNotWhole
+	}
+	return io.NewSectionReader(bundle, start, size), nil
 }
 
 func (r *Report) checkRows(key manifest.Key) error {
@@ -145,10 +216,10 @@ func (r *Report) checkRows(key manifest.Key) error {
 	table, known := r.Catalog.Tables[proof.Table]
 	switch {
 	case proof.Missing:
-		r.Unshown = append(r.Unshown, "that the rows were left out: a bundle cannot hold their absence, so it rests on the operator's record")
+		r.Unshown = append(r.Unshown, "that the rows were left out: a bundle cannot hold their absence, so it rests on the owner's record")
 		return nil
 	case len(proof.Rows) == 0:
-		r.Unshown = append(r.Unshown, "that any row was forged: the bundle holds no rows, so it rests on the operator's record")
+		r.Unshown = append(r.Unshown, "that any row was forged: the bundle holds no rows, so it rests on the owner's record")
 		return nil
 	case key == nil:
 		r.Unshown = append(r.Unshown, "that the offending rows fail their MACs: give the dataset's key")
@@ -163,7 +234,6 @@ func (r *Report) checkRows(key manifest.Key) error {
 		}
 	}
 	r.Shown = append(r.Shown, fmt.Sprintf("the %d offending rows fail their MACs", len(proof.Rows)))
-	r.OffenceShown = true
 	return nil
 }
 
@@ -188,7 +258,6 @@ func (r *Report) checkDiffers(claimed, against value.Stream) error {
 		}
 	}
 	r.Shown = append(r.Shown, "the two answers differ by more than honest engines can")
-	r.OffenceShown = true
 	if r.Proof.Offence != record.Disagreement {
 		r.Unshown = append(r.Unshown, "that the other answer is the right one: run the query on the data")
 	}

@@ -24,6 +24,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/server"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
@@ -155,7 +156,8 @@ func (m *market) open(ctx context.Context, seed uint64) error {
 
 func (m *market) serve(name string, cheater *reference.Cheater) (*links.Link, error) {
 	token := rand.Text()
-	server := httptest.NewServer((&reference.Server{Engine: m.engine, Token: token, Cheater: cheater}).Handler())
+	database := &reference.Database{Engine: m.engine, Cheater: cheater}
+	server := httptest.NewServer((&server.Server{Database: database, Token: token}).Handler())
 	m.servers = append(m.servers, server)
 	config := provider.Config{Engine: provider.HTTP, Address: server.Listener.Addr().String(), TLS: provider.Disable, Token: token}
 	return links.Open(name, "", config, provider.LoopbackOnly.Dial)

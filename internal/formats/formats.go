@@ -34,6 +34,7 @@ const (
 	// It needs no migration: a version or a commit that lacks them keeps the meaning that it had.
 	Meanings
 	// Erasures added tables that a version keeps from the one before, when each table was read, erased rows, and replication's position.
+	// It also added providers' signatures, a fine's history, and the sums of expired records by day and asker.
 	// It needs no migration. A table that has no key, and no mark for dead rows, is loaded again when it first loses a row.
 	Erasures
 

@@ -81,6 +81,7 @@ func TestEveryAdapterConforms(t *testing.T) {
 			t.Run("every type comes back as it was loaded", s.roundTrip)
 			t.Run("a load is whole or not at all", s.wholeLoads)
 			t.Run("a change is whole or not at all, and safe to repeat", s.changes)
+			t.Run("a load can set the table that it replaces aside", s.setsAside)
 			t.Run("a query cannot write", s.readOnly)
 			t.Run("failures are classed by whose they are", s.failures)
 			t.Run("a server that hangs up, hangs or talks nonsense is blamed", s.misbehaving)
@@ -91,6 +92,9 @@ func TestEveryAdapterConforms(t *testing.T) {
 			}
 			if s.own != nil {
 				t.Run("what is its own", s.own)
+			}
+			if name == "PostgreSQL" || name == "MariaDB" {
+				t.Run("behind spotcheck provider", s.behindAFront)
 			}
 			if s.limitTime != nil {
 				t.Run("a time limit is lifted for audits alone", s.timeLimits)

@@ -1,9 +1,11 @@
 package conformance
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/adapter"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
@@ -67,6 +69,12 @@ func writeBehindABalancer(t *testing.T, d *servers.Database, standby *servers.St
 	err := servers.Connect(t, standby.Config).Load(ctx, changing, func(value.Sink) error { return errOurs })
 	if provider.FaultOf(err) != provider.Unreachable || provider.Unclassed(err) {
 		t.Errorf("a load with no primary gave %#v", err)
+	}
+	for login, want := range map[provider.Config]error{d.Config: nil, standby.Config: adapter.ErrReadOnly} {
+		login.OnlyPrimary = true
+		if err := servers.Connect(t, login).Query(ctx, "SELECT 1", discard); fmt.Sprint(err) != fmt.Sprint(want) {
+			t.Errorf("a query that is only for a primary gave %v, want %v", err, want)
+		}
 	}
 	servers.Must(t, standbyFirst().Drop(ctx, changing.Name))
 	expectGone(t, d.Config, changing.Name)

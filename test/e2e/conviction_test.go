@@ -54,6 +54,7 @@ var _ = Describe("A conviction on rows", func() {
 			Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 				Provider: "acme", Answered: 7, Checked: 3, Audited: 6, Penalties: 3,
 				Earned: "4", Held: "0", Fined: "1560", Outstanding: "1560", AtStake: "0", Payable: "-1556",
+				Disputed: "0", Paid: "0", Waived: "0", AuditCost: "120",
 			}))
 		}
 		Expect(verifyEvidence(true)).To(HaveLen(3))
@@ -83,7 +84,7 @@ var _ = Describe("A conviction on rows", func() {
 			ContainSubstring("Address:  postgresql://"+acme.login.Address+"/"+acme.login.Database),
 			MatchRegexp(`Answered: 20\d\d-.*\nFined: +20\d\d-.*\nMethod: +Full`),
 			ContainSubstring("not checked: that any row was forged: the bundle holds no rows"),
-			HaveSuffix("the offence itself was not checked.\n"))))
+			HaveSuffix("the offence rests on the owner's word.\n"))))
 
 		bundle := filepath.Join(GinkgoT().TempDir(), "bundle")
 		_, content := Fetch(team.Penalties()[0].Spec.Evidence.URL)

@@ -211,7 +211,7 @@ var _ = Describe("Reference providers under CrossCheckAudit", func() {
 				mu.Lock()
 				defer mu.Unlock()
 				if !strings.Contains(body, `"SELECT 1"`) { // the provider reconciler's probe, which is on a timer
-					received[fmt.Sprint(r.Method, r.RequestURI, r.Proto, r.Header, body)]++
+					received[fmt.Sprint(r.Method, r.RequestURI, r.Proto, r.Header, servers.WithoutQueryID(body))]++
 				}
 				return false
 			})

@@ -150,7 +150,7 @@ var _ = Describe("A provider", func() {
 		Expect(team.Run("alone", "SELECT sex FROM census WHERE age > 80", check).Audit).To(HaveField("Method", v1alpha1.MethodFull))
 		Expect(team.Run("alone", totalIncome).Verdict).To(Equal(v1alpha1.VerdictFailed))
 		Eventually(team.Ledger("alone")).Should(HaveKeyWithValue("picky", And(HaveField("Withheld", int64(1)), HaveField("Failed", int64(1)))))
-		Expect(printed("ledger", "alone")).To(MatchRegexp(`FAILED +WITHHELD\n.* 1 +1\n`))
+		Expect(printed("ledger", "alone")).To(MatchRegexp(`FAILED +WITHHELD .*\n.* 1 +1 +0 +0 +0 +20\n`))
 
 		team.Sign("both", "mode: CrossCheckAudit, alpha: 1", "picky", "willing")
 		Expect(team.RunMany(4, "both", totalIncome)).To(HaveEach(HaveField("Provider", "willing")))

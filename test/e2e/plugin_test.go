@@ -82,7 +82,7 @@ var _ = Describe("A platform team", func() {
 
 		month := time.Now().UTC().Format("2006-01")
 		Eventually(printed).WithArguments("ledger", "--period", month, "-o", "csv").
-			Should(MatchRegexp(`\n[-a-z0-9]+,terms,'%s,'007,'=EUR,3,\d,\d,1,2,0,520,520,0,-518,0,0\n$`, month))
+			Should(MatchRegexp(`\n[-a-z0-9]+,terms,'%s,'007,'=EUR,3,\d,\d,1,2,0,520,520,0,-518,0,0,0,0,0,[246]0\n$`, month))
 		Expect(printed("ledger", "--to", "2001-01", "-o", "json")).To(Equal("[]\n"))
 	})
 

@@ -37,6 +37,7 @@ var _ = Describe("A Sample contract", func() {
 		}
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 			Provider: "acme", Answered: 8, Checked: 8, Audited: 8, Earned: "8", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "8",
+			Disputed: "0", Paid: "0", Waived: "0", AuditCost: "160",
 		}))
 	})
 
@@ -56,6 +57,7 @@ var _ = Describe("A Sample contract", func() {
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 			Provider: "acme", Answered: 1, Checked: 1, Audited: 1, Penalties: 1, Earned: "0", Held: "0", Fined: "520", Outstanding: "520",
 			AtStake: "0", Payable: "-520",
+			Disputed: "0", Paid: "0", Waived: "0", AuditCost: "20",
 		}))
 	},
 		Entry("changed", "UPDATE %s SET rpincome = rpincome + 1 WHERE spotcheck_id = 9000",
@@ -119,6 +121,7 @@ var _ = Describe("A Sample contract", func() {
 		Eventually(team.Ledger("terms")).Should(HaveKeyWithValue("acme", v1alpha1.Account{
 			Provider: "acme", Answered: 400, Checked: checked, Audited: checked, Earned: "400", Held: "0", Fined: "0", Outstanding: "0",
 			AtStake: "0", Payable: "400",
+			Disputed: "0", Paid: "0", Waived: "0", AuditCost: fmt.Sprint(20 * checked),
 		}))
 	})
 

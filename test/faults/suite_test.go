@@ -96,7 +96,10 @@ func expectExactBooks(contracts ...string) {
 	for _, contract := range contracts {
 		want := map[string]v1alpha1.Account{}
 		accountOf := func(provider string) v1alpha1.Account {
-			blank := v1alpha1.Account{Provider: provider, Earned: "0", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "0"}
+			blank := v1alpha1.Account{
+				Provider: provider, Earned: "0", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "0",
+				Disputed: "0", Paid: "0", Waived: "0", AuditCost: "0",
+			}
 			return cmp.Or(want[provider], blank)
 		}
 		for _, c := range recorded(contract) {
@@ -117,6 +120,9 @@ func expectExactBooks(contracts ...string) {
 				}
 				if c.Receipt.Audit != nil {
 					a.Audited++
+				}
+				if c.Receipt.Audit != nil && charge.Provider == c.Commit.Answer.Provider {
+					a.AuditCost = plus(a.AuditCost, c.Commit.Terms.AuditCost)
 				}
 				if fine := charge.Fine; fine != nil {
 					a.Penalties, a.Fined, a.Outstanding = a.Penalties+1, plus(a.Fined, fine.Amount), plus(a.Fined, fine.Amount)

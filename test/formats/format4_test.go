@@ -187,6 +187,7 @@ func (s *site) checkGatewayBatches(manager *cluster.Manager) {
 	Expect(fs.Glob(books, "*/*")).To(ContainElement(MatchRegexp(`^archive/.*\.batch$|^segments/`)))
 	Eventually(s.Ledger("live")).Should(Equal(map[string]v1alpha1.Account{"pg2": {
 		Provider: "pg2", Answered: 6, Checked: 1, Audited: 1, Earned: "6", Held: "0", Fined: "0", Outstanding: "0", AtStake: "0", Payable: "6",
+		Disputed: "0", Paid: "0", Waived: "0", AuditCost: "20",
 	}}))
 
 	By("finding the record of each")

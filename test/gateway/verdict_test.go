@@ -145,7 +145,7 @@ var _ = Describe("A query through the gateway", func() {
 			mu.Lock()
 			defer mu.Unlock()
 			if !strings.Contains(body, `"SELECT 1"`) { // the provider reconciler's probe, which is on a timer
-				requests = append(requests, fmt.Sprint(r.Header, body))
+				requests = append(requests, fmt.Sprint(r.Header, servers.WithoutQueryID(body)))
 			}
 			return false
 		})

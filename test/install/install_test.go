@@ -61,13 +61,14 @@ var _ = Describe("On a real API server", Ordered, ContinueOnFailure, func() {
 		expectPodsAdmitted("spotcheck-system", "deployments", ".spec.template", 1)
 		team := restricted("team")
 		for _, what := range [][]string{
-			{"-k", inRoot("config/provider")}, {"-k", inRoot("config/samples")}, {"-f", inRoot("config/samples/cronjob.yaml")},
+			{"-k", inRoot("config/provider")}, {"-k", inRoot("config/signing-provider")},
+			{"-k", inRoot("config/samples")}, {"-f", inRoot("config/samples/cronjob.yaml")},
 		} {
 			kubectl(append([]string{"-n", team, "apply"}, what...)...)
 			kubectl(append([]string{"-n", team, "diff"}, what...)...)
 		}
 		kubectl("diff", "-k", inRoot("config/default"))
-		expectPodsAdmitted(team, "deployments", ".spec.template", 2)
+		expectPodsAdmitted(team, "deployments", ".spec.template", 3)
 		expectPodsAdmitted(team, "cronjobs", ".spec.jobTemplate.spec.template", 1)
 	})
 

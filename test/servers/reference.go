@@ -5,12 +5,16 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"regexp"
 	"sync/atomic"
 
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/attest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/cheat"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/server"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/signer"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 )
 
@@ -25,6 +29,11 @@ type Reference struct {
 // Hook is called with each query's request and body. If it returns true, it has replied and the provider does not.
 type Hook func(w http.ResponseWriter, r *http.Request, body string) (replied bool)
 
+var queryID = regexp.MustCompile(`(spotcheck:query) [-0-9a-z]+`)
+
+// WithoutQueryID leaves out the one part of a request that differs for each query.
+func WithoutQueryID(request string) string { return queryID.ReplaceAllString(request, "$1") }
+
 // Engine opens an embedded DuckDB for the rest of the test.
 func Engine(t T) *duckdb.Engine { return engine(t, duckdb.Options{SpillDir: TempDir(t)}) }
 
@@ -36,10 +45,43 @@ func engine(t T, o duckdb.Options) *duckdb.Engine {
 }
 
 // NewReference starts a reference provider.
-func NewReference(t T) *Reference {
+func NewReference(t T) *Reference { return serve(t, nil, nil) }
+
+// NewFront starts a provider in front of a database.
+func NewFront(t T, database provider.Provider) *Reference { return serve(t, database, nil) }
+
+// NewSigning starts a provider that has a key. If database is nil, it has the embedded one.
+func NewSigning(t T, database provider.Provider) *Reference {
+	private, public := NewKey(t, "acme")
+	ref := serve(t, database, []attest.PrivateKey{private})
+	ref.Config.PublicKey = public.String()
+	return ref
+}
+
+// NewKey makes a signing key.
+func NewKey(t T, name string) (attest.PrivateKey, attest.PublicKey) {
+	privateLine, publicLine, err := attest.Generate(name)
+	Must(t, err)
+	private, err := attest.ParsePrivateKey(privateLine)
+	Must(t, err)
+	public, err := attest.ParsePublicKey(publicLine)
+	Must(t, err)
+	return private, public
+}
+
+func serve(t T, database provider.Provider, keys []attest.PrivateKey) *Reference {
 	ref := &Reference{cheater: reference.NewCheater(1, 0)}
-	cautious := engine(t, duckdb.Options{SpillDir: TempDir(t), Cautious: true})
-	handler := (&reference.Server{Engine: cautious, Token: Password, Cheater: ref.cheater}).Handler()
+	s := &server.Server{Token: Password, Database: ref.cheater.Over(server.OnlySelects(database))}
+	if database == nil {
+		s.Database = &reference.Database{Engine: engine(t, duckdb.Options{SpillDir: TempDir(t), Cautious: true}), Cheater: ref.cheater}
+	}
+	if keys != nil {
+		var err error
+		s.Signer, err = signer.Open(s.Database, keys, signer.Limits{}, TempDir(t))
+		Must(t, err)
+		t.Cleanup(s.Signer.Close)
+	}
+	handler := s.Handler()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if hook := ref.hook.Load(); hook != nil && *hook != nil && r.URL.Path == httpapi.QueryPath {
 			body, _ := io.ReadAll(r.Body)

@@ -11,6 +11,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/duckdb"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
+	"github.com/spotcheck-dev/spotcheck/test/servers"
 )
 
 // The positions of a table's columns. Only one that is updated in place has the last.
@@ -106,7 +107,7 @@ func (e *evaluator) run(sql string, t *table) (reply, error) {
 	if name := tableOf(sql); name != "" {
 		sql = strings.ReplaceAll(sql, name, "t")
 	}
-	key := sha256.Sum256(append([]byte(sql), t.digest[:]...))
+	key := sha256.Sum256(append([]byte(servers.WithoutQueryID(sql)), t.digest[:]...))
 	kept, found := e.replies[key]
 	if !found {
 		var err error

@@ -18,6 +18,7 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/schema"
 	. "github.com/onsi/gomega"
 
+	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -52,7 +53,7 @@ func (t *Tenant) PublishNotes(scope servers.T, providers ...string) Greedy {
 		ref, answer := servers.NewReference(scope), new(atomic.Int64)
 		g.Answers[name] = answer
 		ref.Intercept(func(w http.ResponseWriter, _ *http.Request, body string) bool {
-			if !isHog.MatchString(body) || strings.Contains(body, "/* spotcheck:") {
+			if !isHog.MatchString(body) || strings.Contains(body, string(provider.Audit)) || strings.Contains(body, string(provider.ReadBack)) {
 				return false
 			}
 			out := arrowio.NewStream(w, []value.Column{{Name: "n", Type: value.Of(value.Bigint)}})

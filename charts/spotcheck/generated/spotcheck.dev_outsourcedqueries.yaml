@@ -459,6 +459,10 @@ spec:
                 - truncated
                 type: object
                 x-kubernetes-map-type: atomic
+              sentAs:
+                description: SentAs is the id in the comment that providers were sent,
+                  if it came through the gateway. For an object that id is its UID.
+                type: string
               startTime:
                 description: StartTime is when it was first sent to a provider. The
                   timeout runs from then.

@@ -464,6 +464,10 @@ spec:
                 required:
                 - alpha
                 type: object
+              itemsURL:
+                description: ItemsURL serves the line items that `kubectl spotcheck
+                  ledger --items` prints. The link is the only credential.
+                type: string
               ledger:
                 description: Ledger sums every receipt ever written under this contract's
                   name.
@@ -479,6 +483,10 @@ spec:
                       description: AtStake is the sum of the fines that its pending
                         audits could bring.
                       type: string
+                    auditCost:
+                      description: AuditCost is what the audits of its answers cost
+                        you, at the contract's auditCost for each.
+                      type: string
                     audited:
                       description: Audited counts those that were audited.
                       format: int64
@@ -490,6 +498,10 @@ spec:
                     currency:
                       description: Currency is the contract's, as it stood when the
                         queries ran.
+                      type: string
+                    disputed:
+                      description: Disputed is the part of it that is Disputed. It
+                        is withheld too.
                       type: string
                     earned:
                       description: Earned is the sum of its prices.
@@ -510,9 +522,12 @@ spec:
                       description: Outstanding is the part of that whose resolution
                         is Open.
                       type: string
+                    paid:
+                      description: Paid is the part of it that the provider has paid.
+                      type: string
                     payable:
                       description: 'Payable is what to pay it: earned, less outstanding,
-                        less atStake. It may be negative.'
+                        disputed and atStake. It may be negative.'
                       type: string
                     penalties:
                       description: Penalties counts those that it was fined for.
@@ -520,6 +535,9 @@ spec:
                       type: integer
                     provider:
                       description: Provider is the QueryProvider's name.
+                      type: string
+                    waived:
+                      description: Waived is the part of it that you have waived.
                       type: string
                     withheld:
                       description: Withheld counts the answers for which it did not
@@ -605,6 +623,10 @@ spec:
                             description: AtStake is the sum of the fines that its
                               pending audits could bring.
                             type: string
+                          auditCost:
+                            description: AuditCost is what the audits of its answers
+                              cost you, at the contract's auditCost for each.
+                            type: string
                           audited:
                             description: Audited counts those that were audited.
                             format: int64
@@ -616,6 +638,10 @@ spec:
                           currency:
                             description: Currency is the contract's, as it stood when
                               the queries ran.
+                            type: string
+                          disputed:
+                            description: Disputed is the part of it that is Disputed.
+                              It is withheld too.
                             type: string
                           earned:
                             description: Earned is the sum of its prices.
@@ -636,9 +662,13 @@ spec:
                             description: Outstanding is the part of that whose resolution
                               is Open.
                             type: string
+                          paid:
+                            description: Paid is the part of it that the provider
+                              has paid.
+                            type: string
                           payable:
                             description: 'Payable is what to pay it: earned, less
-                              outstanding, less atStake. It may be negative.'
+                              outstanding, disputed and atStake. It may be negative.'
                             type: string
                           penalties:
                             description: Penalties counts those that it was fined
@@ -647,6 +677,9 @@ spec:
                             type: integer
                           provider:
                             description: Provider is the QueryProvider's name.
+                            type: string
+                          waived:
+                            description: Waived is the part of it that you have waived.
                             type: string
                           withheld:
                             description: Withheld counts the answers for which it

@@ -65,8 +65,8 @@ spec:
           metadata:
             type: object
           spec:
-            description: PenaltySpec is a copy of a fine in a receipt. Only its resolution
-              can be changed.
+            description: PenaltySpec is a copy of a fine in a receipt. Only its resolution,
+              and the reason for that, can be changed.
             properties:
               amount:
                 description: Amount is what is owed, as an exact decimal.
@@ -152,12 +152,18 @@ spec:
                 type: string
               resolution:
                 default: Open
-                description: Resolution is Open until you set it to Paid or Waived.
-                  The ledger counts Open ones as outstanding.
+                description: Resolution is Open until you set it to Disputed, Paid
+                  or Waived. An Open or Disputed fine is withheld from what is payable.
                 enum:
                 - Open
+                - Disputed
                 - Paid
                 - Waived
+                type: string
+              resolutionReason:
+                description: ResolutionReason says why, for the history. Change it
+                  together with the resolution.
+                maxLength: 1024
                 type: string
             required:
             - amount
@@ -177,6 +183,53 @@ spec:
                 (!has(self.issuedAt) || self.issuedAt == oldSelf.issuedAt) && has(self.evidence)
                 == has(oldSelf.evidence) && (!has(self.evidence) || self.evidence
                 == oldSelf.evidence)
+          status:
+            description: PenaltyStatus is a copy of what the store says has become
+              of the fine.
+            properties:
+              columnsRemovedAt:
+                description: ColumnsRemovedAt is when the tables' rows were removed
+                  from the bundle.
+                format: date-time
+                type: string
+              history:
+                description: History has the latest 200 changes of the resolution,
+                  oldest first. The store has them all.
+                items:
+                  description: Resolved is one change of a Penalty's resolution.
+                  properties:
+                    reason:
+                      description: Reason is the resolutionReason that came with the
+                        change.
+                      type: string
+                    resolution:
+                      description: Resolution is what it became.
+                      enum:
+                      - Open
+                      - Disputed
+                      - Paid
+                      - Waived
+                      type: string
+                    time:
+                      description: Time is when the manager saw it.
+                      format: date-time
+                      type: string
+                  required:
+                  - resolution
+                  - time
+                  type: object
+                type: array
+              observedGeneration:
+                description: ObservedGeneration is the generation whose resolution
+                  is on record.
+                format: int64
+                type: integer
+              providerToldAt:
+                description: 'ProviderToldAt is when the provider took the bundle.
+                  Only `spotcheck provider` does: send it to any other yourself.'
+                format: date-time
+                type: string
+            type: object
         required:
         - spec
         type: object
@@ -186,4 +239,5 @@ spec:
     - jsonPath: .spec.resolution
     served: true
     storage: true
-    subresources: {}
+    subresources:
+      status: {}

@@ -86,6 +86,15 @@ spec:
                 - HTTP
                 - Trino
                 type: string
+              publicKey:
+                description: PublicKey is the line of the provider's .pub file. With
+                  it, the provider must sign the terms, what it holds and each answer.
+                maxLength: 400
+                type: string
+                x-kubernetes-validations:
+                - message: 'is a private key, which only the provider may have: use
+                    the .pub file'
+                  rule: '!self.contains(''PRIVATE+KEY+'')'
               secretRef:
                 description: |-
                   SecretRef names a Secret with username and password, or for HTTP with token, and optionally ca.crt.
@@ -207,6 +216,9 @@ spec:
               rule: self.engine != 'Trino' || !has(self.database) || self.database.matches('^[^.]+[.].+$')
             - message: staging is only for Trino
               rule: self.engine == 'Trino' || !has(self.staging)
+            - message: 'publicKey is only for HTTP: the provider runs spotcheck provider
+                --database in front of its database'
+              rule: self.engine == 'HTTP' || !has(self.publicKey)
           status:
             default:
               observedGeneration: -1

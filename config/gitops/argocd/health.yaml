@@ -3,7 +3,7 @@
 data:
   resource.customizations.health.spotcheck.dev_QueryProvider: &health |
     if obj.kind == "Penalty" then
-      if obj.spec.resolution == "Open" then
+      if obj.spec.resolution == "Open" or obj.spec.resolution == "Disputed" then
         return {status = "Degraded", message = obj.spec.providerRef.name .. " owes " .. obj.spec.amount}
       end
       return {status = "Healthy", message = obj.spec.resolution}

@@ -4,10 +4,12 @@
 package links
 
 import (
+	"cmp"
 	"context"
 	"crypto/pbkdf2"
 	"crypto/sha256"
 	"encoding/hex"
+	"fmt"
 	"path"
 	"strings"
 	"sync/atomic"
@@ -17,8 +19,11 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/replica"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/signed"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/attest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/engines"
+	"github.com/spotcheck-dev/spotcheck/internal/provider/httpapi"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/statelog"
@@ -44,7 +49,12 @@ type Link struct {
 	// Replicate opens a connection for logical replication. It works even after the link is closed.
 	Replicate func(context.Context) (*pgconn.PgConn, error)
 
-	dialect atomic.Pointer[dialect.Name]
+	// Notary is nil unless the engine is HTTP, and Signer unless the provider also has a public key.
+	Notary *httpapi.Notary
+	Signer *signed.Provider
+
+	// dialect is the one that it speaks, and seen the one that it was last said to.
+	dialect, seen atomic.Pointer[dialect.Name]
 	// probed is when a probe last worked, or nil if anything has failed since.
 	probed atomic.Pointer[time.Time]
 }
@@ -60,10 +70,34 @@ func Open(name, salt string, c provider.Config, dial provider.DialFunc) (*Link, 
 	const iterations = 100_000
 	login, err := pbkdf2.Key(sha256.New, digest(target, string(c.TLS), c.CA, c.Username, c.Password, c.Token), []byte(salt), iterations, 12)
 	address := strings.ToLower(string(c.Engine)) + "://" + path.Join(c.Address, c.Database)
-	return &Link{
+	link := &Link{
 		Provider: p, Name: name, Engine: c.Engine, Target: target, Login: hex.EncodeToString(login), Address: address,
 		Replicate: func(ctx context.Context) (*pgconn.PgConn, error) { return engines.Replicate(ctx, c, dial) },
-	}, err
+	}
+	if err == nil && c.Engine == provider.HTTP {
+		link.Notary, err = httpapi.OpenNotary(c, dial)
+	}
+	if err != nil || c.PublicKey == "" {
+		return link, err
+	}
+	key, err := attest.ParsePublicKey(c.PublicKey)
+	if err != nil {
+		return nil, fmt.Errorf("publicKey: %w", err)
+	}
+	link.Signer = signed.New(link.Notary, key)
+	return link, nil
+}
+
+// Close closes the link's connections.
+func (l *Link) Close() {
+	if l.Provider.Close(); l.Notary != nil {
+		l.Notary.Close()
+	}
+}
+
+// Query runs a statement with the id of the query that it is for, if it is for one.
+func (l *Link) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	return l.Provider.Query(ctx, provider.Tagged(provider.QueryID(ctx), sql), receive)
 }
 
 // Placement names the copy that the link leads to, and the login that it uses.
@@ -73,7 +107,7 @@ func (l *Link) Placement() replica.Placement {
 
 // Copy returns the copy of a version that the link leads to.
 func (l *Link) Copy(logs *statelog.Logs, v *manifest.Version) replica.Tracked {
-	return replica.Of(v, l.Placement(), l).In(logs)
+	return replica.Of(v, l.Placement(), l).SignedBy(l.Signer).In(logs)
 }
 
 func digest(parts ...string) string {
@@ -85,7 +119,12 @@ func digest(parts ...string) string {
 }
 
 // Dialects lists the dialects that the provider's engine may speak. It does not connect.
-func (l *Link) Dialects() []dialect.Name { return engines.Dialects(l.Engine) }
+func (l *Link) Dialects() []dialect.Name {
+	return engines.Dialects(l.Engine, *cmp.Or(l.dialect.Load(), l.seen.Load(), new(dialect.Name)))
+}
+
+// WasSeenToSpeak tells the link what another process has found the dialect to be.
+func (l *Link) WasSeenToSpeak(d dialect.Name) { l.seen.Store(&d) }
 
 // Dialect returns the dialect that the provider speaks. It asks only the first time.
 func (l *Link) Dialect(ctx context.Context) (dialect.Name, error) {
@@ -130,6 +169,11 @@ func (l *Link) Failed(err error) {
 func (l *Link) probe(ctx context.Context) error {
 	if _, err := l.Dialect(ctx); err != nil {
 		return err
+	}
+	if l.Signer != nil {
+		if err := l.Signer.RequireKey(ctx); err != nil {
+			return err
+		}
 	}
 	_, err := provider.SelectRow(ctx, l, "SELECT 1", value.Bigint)
 	return err

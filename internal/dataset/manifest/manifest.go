@@ -121,12 +121,15 @@ func (m *Manifest) Describe(c plan.Catalog) plan.Catalog {
 }
 
 func (m *Manifest) namedType(name string) (value.Type, bool) {
+	return plan.TypeNamed(name, m.NamedTypes())
+}
+
+// NamedTypes lists the enums and the opaque types of all the tables.
+func (m *Manifest) NamedTypes() (named []value.Type) {
 	for _, t := range m.Tables {
-		if named, found := t.NamedType(name); found {
-			return named, true
-		}
+		named = append(named, t.NamedTypes()...)
 	}
-	return value.Type{}, false
+	return named
 }
 
 // Letters returns the characters that are on record in any of the version's columns.

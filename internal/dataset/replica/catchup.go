@@ -46,6 +46,9 @@ func (c Tracked) CatchUp(ctx context.Context, s protocol.State, everyTable bool,
 		if err := lagging.send(ctx); err != nil {
 			return err
 		}
+		if err := c.requireHolding(ctx, lagging.table); err != nil {
+			return err
+		}
 	}
 	_, err = c.Apply(ctx, protocol.CaughtUp{Copy: c.Key, Snapshot: c.version.Snapshot})
 	return err

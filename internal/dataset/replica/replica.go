@@ -1,7 +1,8 @@
 // Package replica manages a provider's copy of a version. A Copy loads it, tests it and brings changes to it. A Tracked one also
 // tells the protocol what came of that.
 //
-// It may import api/reasons, dataset/history, dataset/manifest, dataset/scan, protocol, provider, and the packages under sql and storage.
+// It may import api/reasons, dataset/history, dataset/manifest, dataset/scan, dataset/signed, protocol, provider,
+// and the packages under sql and storage.
 package replica
 
 import (
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/scan"
+	"github.com/spotcheck-dev/spotcheck/internal/dataset/signed"
 	"github.com/spotcheck-dev/spotcheck/internal/protocol"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
@@ -34,10 +36,25 @@ type Copy struct {
 	version  *manifest.Version
 	at       Placement
 	provider provider.Provider
+	// signer is nil for a provider that has no key.
+	signer *signed.Provider
 }
 
 // Of returns the copy of a version that p holds, or is to hold.
-func Of(v *manifest.Version, at Placement, p provider.Provider) Copy { return Copy{v, at, p} }
+func Of(v *manifest.Version, at Placement, p provider.Provider) Copy { return Copy{v, at, p, nil} }
+
+// SignedBy returns a copy that is in service only once its provider has signed for it. signer may be nil.
+func (c Copy) SignedBy(signer *signed.Provider) Copy {
+	c.signer = signer
+	return c
+}
+
+func (c Copy) requireHolding(ctx context.Context, t *manifest.Table) error {
+	if c.signer == nil {
+		return nil
+	}
+	return c.signer.RequireHolding(ctx, c.version, t)
+}
 
 // Step is what is being done to a table.
 type Step string
@@ -72,7 +89,8 @@ func (c Copy) Place(ctx context.Context, rows manifest.Rows, progress Progress) 
 // ensure leaves alone a table that is already there and intact, from before a crash or under another address. Otherwise it replaces it.
 func (c Copy) ensure(ctx context.Context, t *manifest.Table, supply Supply, progress Progress) error {
 	err := c.readBack(ctx, t, progress)
-	if fault := provider.FaultOf(err); err == nil || fault == provider.Unreachable || fault == provider.Unauthorized {
+	fault := provider.FaultOf(err)
+	if err == nil || fault == provider.Unreachable || fault == provider.Unauthorized || fault == provider.BadSignature {
 		return err
 	}
 	return c.replace(ctx, t, supply, progress)
@@ -93,12 +111,20 @@ func (c Copy) replace(ctx context.Context, t *manifest.Table, supply Supply, pro
 }
 
 func (c Copy) readBack(ctx context.Context, t *manifest.Table, progress Progress) error {
-	return c.withFingerprint(ctx, t, 0, t.Rows, func() error {
+	err := c.withFingerprint(ctx, t, 0, t.Rows, func() error {
 		return scan.ReadBack(ctx, c.provider, c.version, t, func(n int64) { progress(ReadingBack, t, n) })
 	})
+	if err != nil {
+		return err
+	}
+	return c.requireHolding(ctx, t)
 }
 
 // Load signs a table's rows and sends them to the provider. It reads nothing back.
-func (c Copy) Load(ctx context.Context, t *manifest.Table, rows value.Stream, progress func(int64)) error {
-	return c.provider.Load(ctx, schemaOf(c.version, t), sign(c.version, t, rows, progress))
+func (c Copy) Load(ctx context.Context, t *manifest.Table, rows value.Stream, progress func(int64)) (err error) {
+	table := schemaOf(c.version, t)
+	if table.SetAside, err = c.asideName(ctx, t); err != nil {
+		return err
+	}
+	return c.provider.Load(ctx, table, sign(c.version, t, rows, progress))
 }

@@ -80,7 +80,7 @@ func accountsOf(shown []v1alpha1.Account) (accounts []ledger.Account) {
 	for _, a := range shown {
 		accounts = append(accounts, ledger.Account{
 			Provider: a.Provider, Currency: a.Currency, Answered: a.Answered, Checked: a.Checked, Audited: a.Audited,
-			Failed: a.Failed, Withheld: a.Withheld, Earned: amountOf(a.Earned), Held: amountOf(a.Held),
+			Failed: a.Failed, Withheld: a.Withheld, Earned: amountOf(a.Earned), Held: amountOf(a.Held), AuditCost: amountOf(a.AuditCost),
 		})
 	}
 	return accounts

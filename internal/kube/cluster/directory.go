@@ -19,6 +19,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/links"
 	"github.com/spotcheck-dev/spotcheck/internal/dataset/manifest"
 	"github.com/spotcheck-dev/spotcheck/internal/provider"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 )
 
 // Directory is a links.Directory over the cluster. No informer holds a Secret's data: only names and versions are watched. A Secret
@@ -122,12 +123,13 @@ func (d *Directory) Link(ctx context.Context, namespace, name string) (*links.Li
 	config := provider.Config{
 		Engine: provider.Engine(p.Spec.Engine), Address: p.Spec.Address, Database: p.Spec.Database, TLS: provider.TLSMode(p.Spec.TLS),
 		CA: Entry(secret, "ca.crt"), Username: Entry(secret, "username"), Password: Entry(secret, "password"), Token: Entry(secret, "token"),
-		Staging: d.stagingOf(namespace, p.Spec.Staging),
+		Staging: d.stagingOf(namespace, p.Spec.Staging), PublicKey: strings.TrimSpace(p.Spec.PublicKey),
 	}
 	open, err := d.open(key, config)
 	if err != nil {
 		return nil, err
 	}
+	open.WasSeenToSpeak(dialect.Name(p.Status.Dialect))
 	// A provider is right to refuse an expired token, so it must not be asked, or fined, with one.
 	if end := open.tokenExpires; !end.IsZero() && !time.Now().Before(end) {
 		return nil, &reasons.Error{Reason: reasons.InvalidSecret,

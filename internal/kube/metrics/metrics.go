@@ -54,9 +54,10 @@ var (
 	penalties   = gauge("spotcheck_ledger_penalties", "Penalties in the ledger.", byContract("provider", "currency"))
 	earned      = gauge("spotcheck_ledger_earned", "Prices in the ledger.", byContract("provider", "currency"))
 	fined       = gauge("spotcheck_ledger_fined", "Fines in the ledger.", byContract("provider", "currency"))
-	outstanding = gauge("spotcheck_ledger_outstanding", "Fines that are neither paid nor waived.", byContract("provider", "currency"))
+	outstanding = gauge("spotcheck_ledger_outstanding", "Fines that are open.", byContract("provider", "currency"))
+	disputed    = gauge("spotcheck_ledger_disputed", "Fines that are disputed.", byContract("provider", "currency"))
 	atStake     = gauge("spotcheck_ledger_at_stake", "Fines that pending audits could bring.", byContract("provider", "currency"))
-	payable     = gauge("spotcheck_ledger_payable", "Earned, less outstanding, less at stake.", byContract("provider", "currency"))
+	payable     = gauge("spotcheck_ledger_payable", "Earned, less outstanding, disputed and at stake.", byContract("provider", "currency"))
 	failed      = gauge("spotcheck_ledger_failed", "Queries that the provider failed to answer.", byContract("provider", "currency"))
 	withheld    = gauge("spotcheck_ledger_withheld", "Answers whose signed rows the provider did not show.",
 		byContract("provider", "currency"))
@@ -145,6 +146,7 @@ func SetContract(c *v1alpha1.VerificationContract) {
 		set(earned, a.Earned, labels...)
 		set(fined, a.Fined, labels...)
 		set(outstanding, a.Outstanding, labels...)
+		set(disputed, a.Disputed, labels...)
 		set(atStake, a.AtStake, labels...)
 		set(payable, a.Payable, labels...)
 		failed.WithLabelValues(labels...).Set(float64(a.Failed))
@@ -156,7 +158,7 @@ func SetContract(c *v1alpha1.VerificationContract) {
 func ForgetContract(namespace, name string) {
 	for _, vec := range []interface{ DeletePartialMatch(prometheus.Labels) int }{
 		verdicts, checks, audits, coins, querySeconds, checkSeconds, alpha, deterrent,
-		penalties, earned, fined, outstanding, atStake, payable, failed, withheld, dropped,
+		penalties, earned, fined, outstanding, disputed, atStake, payable, failed, withheld, dropped,
 	} {
 		vec.DeletePartialMatch(prometheus.Labels{"namespace": namespace, "contract": name})
 	}

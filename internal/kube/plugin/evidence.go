@@ -2,10 +2,10 @@ package plugin
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -64,24 +64,35 @@ func (p *plugin) getEvidence(ctx context.Context, name string) (*v1alpha1.Eviden
 	return penalty.Spec.Evidence, nil
 }
 
-// requireDigest reads a bundle to its end. Its last line gives the digest of all the lines before it.
+// requireDigest reads a bundle to its end. One line gives the digest of all before it. The first line has the digest of any columns
+// after it, unless those have been removed.
 func requireDigest(bundle io.Reader, want string) error {
-	hash, lines := sha256.New(), bufio.NewReader(bundle)
-	var last []byte
-	for {
+	var header struct {
+		Grounds struct{ Columns string }
+	}
+	errChanged := errors.New("the bundle does not have the digest that the Penalty gives: it was changed in the store, or on its way")
+	digest, lines := sha256.New(), bufio.NewReader(bundle)
+	sum := func() string { return "sha256:" + hex.EncodeToString(digest.Sum(nil)) }
+	for n := 0; sum() != want; n++ {
 		line, err := lines.ReadBytes('\n')
-		if len(line) > 0 {
-			hash.Write(last)
-			last = line
-		}
-		if errors.Is(err, io.EOF) {
-			break
+		if errors.Is(err, io.EOF) || err == nil && n == 0 && json.Unmarshal(line, &header) != nil {
+			return errChanged
 		} else if err != nil {
 			return fmt.Errorf("the download is not whole: %w", err)
 		}
+		digest.Write(line)
 	}
-	if "sha256:"+hex.EncodeToString(hash.Sum(nil)) != want || !bytes.Contains(last, []byte(want)) {
-		return errors.New("the bundle does not have the digest that the Penalty gives: it was changed in the store, or on its way")
+	line, _ := lines.ReadString('\n')
+	rest, _ := lines.Peek(len(columnsRemoved) + 1)
+	isAsWritten := len(rest) == 0 && header.Grounds.Columns == "" || string(rest) == columnsRemoved
+	digest.Reset()
+	if _, err := io.Copy(digest, lines); err != nil {
+		return fmt.Errorf("the download is not whole: %w", err)
+	}
+	if line != `{"digest":"`+want+"\"}\n" || !isAsWritten && sum() != header.Grounds.Columns {
+		return errChanged
 	}
 	return nil
 }
+
+const columnsRemoved = `{"columnsRemoved":true}` + "\n"

@@ -1,19 +1,19 @@
 package plugin
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/spotcheck-dev/spotcheck/api/v1alpha1"
+	"github.com/spotcheck-dev/spotcheck/internal/statement"
 )
 
 // line is one account over one month, or over all time if Period is "all".
@@ -25,48 +25,61 @@ type line struct {
 }
 
 type ledgerFilter struct {
+	statement.Months
 	contracts            []string
-	provider, from, to   string
+	provider             string
 	total, allNamespaces bool
 }
 
 func (p *plugin) ledgerCommand() *cobra.Command {
 	var f ledgerFilter
-	var period string
+	var (
+		period, theirs string
+		items          bool
+	)
 	cmd := &cobra.Command{
-		Use: "ledger [CONTRACT...]", Short: "Print what each provider earned, was fined and is to be paid, by month",
+		Use: "ledger [CONTRACT...]", Short: "Print what each provider earned, was fined and is to be paid, by month or by query",
+		Long:              "Print what each provider earned, was fined and is to be paid.\nWith --compare, a difference gives exit code 2.",
 		ValidArgsFunction: p.completeName("VerificationContract"),
-		Example:           "  kubectl spotcheck ledger census --period 2026-12 -o csv",
+		Example: `  kubectl spotcheck ledger census --period 2026-12 -o csv
+  kubectl spotcheck ledger census --period 2026-12 --items >items.csv
+  kubectl spotcheck ledger census --period 2026-12 --compare statement.csv`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.contracts = args
-			if period != "" {
-				f.from, f.to = period, period
+			if f.contracts = args; period != "" {
+				f.From, f.To = period, period
 			}
-			for _, month := range []string{f.from, f.to} {
-				if _, err := time.Parse("2006-01", month); err != nil && month != "" {
-					return fmt.Errorf("%q is not a month: write it as 2026-12", month)
-				}
-			}
-			lines, err := p.statement(cmd.Context(), f)
-			if err != nil {
+			if err := cmp.Or(statement.CheckMonth(f.From), statement.CheckMonth(f.To)); err != nil {
 				return err
 			}
-			return p.printLedger(lines)
+			switch contracts, err := p.contractsOf(cmd.Context(), f); {
+			case err != nil:
+				return err
+			case theirs != "":
+				return p.compare(cmd.Context(), contracts, f, theirs)
+			case items:
+				return p.printItems(cmd.Context(), contracts, f)
+			default:
+				return p.printLedger(f.linesOf(contracts))
+			}
 		},
 	}
+	cmd.Flags().BoolVar(&items, "items", false, "print a line of CSV for each answer, or for each day and asker once records have expired")
+	cmd.Flags().StringVar(&theirs, "compare", "", "list the differences from this file, which spotcheck provider statement printed")
 	cmd.Flags().StringVar(&f.provider, "provider", "", "only this provider")
 	cmd.Flags().StringVar(&period, "period", "", "only this UTC month, such as 2026-12")
-	cmd.Flags().StringVar(&f.from, "from", "", "the first month")
-	cmd.Flags().StringVar(&f.to, "to", "", "the last month")
+	cmd.Flags().StringVar(&f.From, "from", "", "the first month")
+	cmd.Flags().StringVar(&f.To, "to", "", "the last month")
 	cmd.Flags().BoolVar(&f.total, "total", false, "sum over all time, not by month")
 	cmd.Flags().BoolVarP(&f.allNamespaces, "all-namespaces", "A", false, "every namespace's contracts")
 	cmd.MarkFlagsMutuallyExclusive("total", "period", "from")
 	cmd.MarkFlagsMutuallyExclusive("total", "period", "to")
+	cmd.MarkFlagsMutuallyExclusive("total", "items", "compare")
+	p.resultsURLFlag(cmd)
 	p.outputFlag(cmd, formatCSV)
 	return cmd
 }
 
-func (p *plugin) statement(ctx context.Context, f ledgerFilter) ([]line, error) {
+func (p *plugin) contractsOf(ctx context.Context, f ledgerFilter) ([]v1alpha1.VerificationContract, error) {
 	c, namespace, err := p.connect()
 	if err != nil {
 		return nil, err
@@ -83,66 +96,64 @@ func (p *plugin) statement(ctx context.Context, f ledgerFilter) ([]line, error) 
 			return nil, fmt.Errorf("there is no VerificationContract %q", name)
 		}
 	}
+	return slices.DeleteFunc(contracts.Items, func(c v1alpha1.VerificationContract) bool {
+		return len(f.contracts) > 0 && !slices.Contains(f.contracts, c.Name)
+	}), nil
+}
+
+func (f ledgerFilter) linesOf(contracts []v1alpha1.VerificationContract) []line {
 	lines := []line{}
-	for _, contract := range contracts.Items {
+	for _, contract := range contracts {
 		periods := contract.Status.Periods
 		if f.total {
 			periods = []v1alpha1.Period{{Month: "all", Accounts: contract.Status.Ledger}}
 		}
 		for _, period := range periods {
 			for _, a := range period.Accounts {
-				if l := (line{contract.Namespace, contract.Name, period.Month, a}); f.matches(l) {
-					lines = append(lines, l)
+				if (f.provider == "" || f.provider == a.Provider) && f.Has(period.Month) {
+					lines = append(lines, line{contract.Namespace, contract.Name, period.Month, a})
 				}
 			}
 		}
 	}
-	return lines, nil
-}
-
-func (f ledgerFilter) matches(l line) bool {
-	return (len(f.contracts) == 0 || slices.Contains(f.contracts, l.Contract)) && (f.provider == "" || f.provider == l.Provider) &&
-		l.Period >= f.from && (f.to == "" || l.Period <= f.to)
+	return lines
 }
 
 func (p *plugin) printLedger(lines []line) error {
 	if p.structured() {
 		return encode(p.Out, p.output, lines)
 	}
+	if len(lines) == 0 && p.output != formatCSV {
+		fmt.Fprintln(p.ErrOut, "No answers are on record.")
+		return nil
+	}
 	rows := [][]string{strings.Fields(`namespace contract period provider currency answered checked audited penalties
-		earned held fined outstanding atStake payable failed withheld`)}
+		earned held fined outstanding atStake payable failed withheld disputed paid waived auditCost`)}
 	for _, l := range lines {
-		row := []string{l.Namespace, l.Contract, l.Period, l.Provider, l.Currency}
-		for i := range row {
-			if p.output == formatCSV {
-				row[i] = escapeForSpreadsheet(row[i])
-			}
-		}
+		row := p.texts(l.Namespace, l.Contract, l.Period, l.Provider, l.Currency)
 		for _, n := range []int64{l.Answered, l.Checked, l.Audited, l.Penalties} {
 			row = append(row, strconv.FormatInt(n, 10))
 		}
 		row = append(row, l.Earned, l.Held, l.Fined, l.Outstanding, l.AtStake, l.Payable)
-		rows = append(rows, append(row, strconv.FormatInt(l.Failed, 10), strconv.FormatInt(l.Withheld, 10)))
+		row = append(row, strconv.FormatInt(l.Failed, 10), strconv.FormatInt(l.Withheld, 10))
+		rows = append(rows, append(row, l.Disputed, l.Paid, l.Waived, l.AuditCost))
 	}
+	return p.printRows(rows)
+}
+
+// texts returns cells that stay text in a spreadsheet, if the output is CSV.
+func (p *plugin) texts(cells ...string) []string {
+	for i := 0; p.output == formatCSV && i < len(cells); i++ {
+		cells[i] = statement.AsText(cells[i])
+	}
+	return cells
+}
+
+// printRows prints a header and its rows, as CSV or as a table.
+func (p *plugin) printRows(rows [][]string) error {
 	if p.output == formatCSV {
 		return csv.NewWriter(p.Out).WriteAll(rows)
 	}
-	if len(lines) == 0 {
-		fmt.Fprintln(p.ErrOut, "No answers are on record.")
-		return nil
-	}
 	rows[0] = strings.Fields(strings.ToUpper(strings.Join(rows[0], " ")))
 	return printTable(p.Out, rows)
-}
-
-// notTextInSpreadsheet matches text that a spreadsheet would read as a formula, a number, a date or a boolean.
-var notTextInSpreadsheet = regexp.MustCompile(
-	`(?i)^(?:[^\pL]|(?:true|false)$|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-./ ]?\d)`)
-
-// escapeForSpreadsheet puts an apostrophe before such text, as spreadsheets themselves do.
-func escapeForSpreadsheet(text string) string {
-	if notTextInSpreadsheet.MatchString(text) {
-		return "'" + text
-	}
-	return text
 }

@@ -1,6 +1,6 @@
 // Package plugin is `kubectl spotcheck`.
 //
-// It may import the API, kube/terms and verifier/game, and nothing that needs cgo.
+// It may import the API, kube/terms, statement and verifier/game, and nothing that needs cgo.
 package plugin
 
 import (
@@ -38,6 +38,7 @@ const (
 	exitInconclusive exitCode = 3
 	exitFailed       exitCode = 4
 	exitNoDeterrence exitCode = 2
+	exitDifferences  exitCode = 2
 )
 
 func (e exitCode) Error() string { return fmt.Sprint("exit code ", int(e)) }
@@ -60,7 +61,7 @@ func Run(ctx context.Context, args []string, streams genericiooptions.IOStreams)
 	}
 	p.kube.AddFlags(root.PersistentFlags())
 	root.AddCommand(p.publishCommand(), p.queryCommand(), p.resultCommand(), p.explainCommand(), p.ledgerCommand(), p.planCommand(),
-		p.evidenceCommand(), p.uncheckedCommand(), p.waiveCommand())
+		p.evidenceCommand(), p.uncheckedCommand(), p.waiveCommand(), p.resolveCommand())
 	// kubectl runs a program of this name for shell completion. It can be a link to this one.
 	if filepath.Base(args[0]) == "kubectl_complete-spotcheck" {
 		args = append([]string{args[0], cobra.ShellCompRequestCmd}, args[1:]...)

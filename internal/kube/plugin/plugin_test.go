@@ -41,16 +41,6 @@ func TestPlan(t *testing.T) {
 	}
 }
 
-func TestTextStaysTextInASpreadsheet(t *testing.T) {
-	for text, marked := range map[string]bool{
-		"acme": false, "marketing": false, "": false, "007": true, "1e5": true, "=1+1": true, "@a": true, "-a": true, "mar-1": true, "true": true,
-	} {
-		if got := escapeForSpreadsheet(text); (got == "'"+text) != marked {
-			t.Errorf("%q became %q", text, got)
-		}
-	}
-}
-
 // With no kubelet there is no Service to reach, so this looks at the request that the API server would get.
 func TestALinkInsideTheClusterGoesThroughTheAPIServer(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { _, _ = w.Write([]byte(r.RequestURI)) }))

@@ -59,6 +59,12 @@ func FollowsDeath(ctx context.Context, q provider.Querier, d dialect.Name, table
 	return err == nil && found[0].Int64() > 0, err
 }
 
+// HasTable reports whether a table can be read.
+func HasTable(ctx context.Context, q provider.Querier, d dialect.Name, name string) bool {
+	_, err := provider.SelectRow(ctx, q, string(provider.ReadBack)+"SELECT 1 FROM "+d.Quote(name)+" LIMIT 0", value.Bigint)
+	return err == nil
+}
+
 // QuotedNames returns the columns' names as SQL.
 func QuotedNames(d dialect.Name, columns []value.Column) (names []string) {
 	for _, c := range columns {

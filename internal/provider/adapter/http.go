@@ -13,11 +13,14 @@ import (
 // Transport is an http.RoundTripper that marks the server's failures with provider.Remote, and does not quote them.
 type Transport struct{ *http.Transport }
 
+// idleConnections is above the limit on queries, since one whose signature is still to come no longer counts towards that.
+const idleConnections = 4 * MaxConnections
+
 // NewTransport returns a transport that ignores the environment's proxy, since a proxy would bypass the address guard.
 func NewTransport(e Endpoint, dial provider.DialFunc) Transport {
 	return Transport{&http.Transport{
 		DialContext: dial, TLSClientConfig: e.TLS, TLSHandshakeTimeout: ConnectTimeout, DisableCompression: true,
-		MaxIdleConnsPerHost: MaxConnections, IdleConnTimeout: IdleTimeout, MaxResponseHeaderBytes: 64 << 10,
+		MaxIdleConnsPerHost: idleConnections, IdleConnTimeout: IdleTimeout, MaxResponseHeaderBytes: 64 << 10,
 	}}
 }
 
@@ -48,7 +51,7 @@ func (b remoteBody) Read(p []byte) (int, error) {
 }
 
 // StatusError returns the provider.Error for an HTTP status that is not 2xx.
-func StatusError(status int, message string) error {
+func StatusError(status int, message string) *provider.Error {
 	fault := provider.Rejected
 	switch {
 	case status/100 == 3:

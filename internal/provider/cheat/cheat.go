@@ -69,6 +69,11 @@ func (s Strategy) String() string {
 	return fmt.Sprintf("%s-%d", s.Kind, s.Size)
 }
 
+// ChangesRows reports whether the strategy reads other rows than the tables have.
+func (s Strategy) ChangesRows() bool {
+	return s.Kind != Laplace && s.Kind != OffByOne && s.Kind != RefuseAudits
+}
+
 // Distort wraps sink so that it alters an answer's numbers. Only Laplace and OffByOne change anything.
 func (s Strategy) Distort(rng *rand.Rand, columns []value.Column, sink value.Sink) value.Sink {
 	changed := false

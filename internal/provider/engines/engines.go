@@ -6,6 +6,7 @@ package engines
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
@@ -31,7 +32,11 @@ var engines = map[provider.Engine]engine{
 }
 
 // Dialects returns the dialects that an engine may speak. For an unknown engine it returns all of them.
-func Dialects(e provider.Engine) []dialect.Name {
+// seen is the one that it last spoke, if that is known: only that shows a MySQL behind the HTTP protocol.
+func Dialects(e provider.Engine, seen dialect.Name) []dialect.Name {
+	if mySQL := engines[provider.MySQL].dialects; e == provider.HTTP && slices.Contains(mySQL, seen) {
+		return mySQL
+	}
 	if known, ok := engines[e]; ok {
 		return known.dialects
 	}

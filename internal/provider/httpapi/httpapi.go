@@ -1,6 +1,3 @@
-// Package httpapi defines Spotcheck's own HTTP protocol for providers, and is the adapter for it.
-//
-// It may import only provider, provider/adapter and the packages under sql.
 package httpapi
 
 import (
@@ -10,11 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/http/httptrace"
 	"net/url"
 	"slices"
+	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/spotcheck-dev/spotcheck/internal/sql/tree"
 
@@ -25,43 +25,19 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 )
 
-// The HTTP protocol, which docs/providers.md describes.
-const (
-	InfoPath   = "/v1/info"
-	QueryPath  = "/v1/query"
-	TablesPath = "/v1/tables/"
-	// ChangesPath and ErasuresPath follow a table's name.
-	ChangesPath  = "/changes"
-	ErasuresPath = "/erasures"
-)
-
-// Info is the reply at InfoPath.
-type Info struct {
-	Dialect dialect.Name `json:"dialect"`
-	// Changes and Erasures are set if the server serves ChangesPath and ErasuresPath.
-	Changes  bool `json:"changes,omitempty"`
-	Erasures bool `json:"erasures,omitempty"`
-}
-
-// ErasureRequest is the body posted to ErasuresPath.
-type ErasureRequest struct {
-	IDs []int64 `json:"ids"`
-}
-
-// QueryRequest is the body posted to QueryPath.
-type QueryRequest struct {
-	SQL string `json:"sql"`
-}
-
 type httpProvider struct {
 	client      *http.Client
 	base, token string
 	// speakers has the network addresses that have replied at InfoPath as a provider does. Only their words are passed on.
 	speakers sync.Map
+	// longestText is from the latest reply at InfoPath.
+	longestText atomic.Int64
 }
 
 // Open prepares a provider without connecting to it.
-func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) {
+func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) { return open(c, dial) }
+
+func open(c provider.Config, dial provider.DialFunc) (*httpProvider, error) {
 	scheme, port := "https://", "443"
 	if c.TLS == provider.Disable {
 		scheme, port = "http://", "80"
@@ -80,7 +56,9 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 func (h *httpProvider) Close() { h.client.CloseIdleConnections() }
 
 // roundTrip also returns the network address that replied.
-func (h *httpProvider) roundTrip(ctx context.Context, method, path, contentType string, body io.Reader) (*http.Response, string, error) {
+func (h *httpProvider) roundTrip(
+	ctx context.Context, method, path string, header http.Header, body io.Reader,
+) (*http.Response, string, error) {
 	var peer string
 	trace := &httptrace.ClientTrace{GotConn: func(c httptrace.GotConnInfo) { peer = c.Conn.RemoteAddr().String() }}
 	request, err := http.NewRequestWithContext(httptrace.WithClientTrace(ctx, trace), method, h.base+path, body)
@@ -88,15 +66,24 @@ func (h *httpProvider) roundTrip(ctx context.Context, method, path, contentType 
 		return nil, "", err
 	}
 	request.Header.Set("Authorization", "Bearer "+h.token)
-	if body != nil {
-		request.Header.Set("Content-Type", contentType)
-	}
+	maps.Copy(request.Header, header)
 	response, err := h.client.Do(request)
 	return response, peer, err
 }
 
-func (h *httpProvider) do(ctx context.Context, method, path, contentType string, body io.Reader, read func(io.Reader) error) error {
-	response, peer, err := h.roundTrip(ctx, method, path, contentType, body)
+func contentOf(mediaType string) http.Header { return http.Header{"Content-Type": {mediaType}} }
+
+// post sends a request as JSON. read may be nil.
+func post[R any](ctx context.Context, h *httpProvider, path string, request R, read func(io.Reader) error) error {
+	body, err := json.Marshal(request)
+	if err != nil {
+		return err
+	}
+	return h.do(ctx, http.MethodPost, path, contentOf("application/json"), bytes.NewReader(body), read)
+}
+
+func (h *httpProvider) do(ctx context.Context, method, path string, header http.Header, body io.Reader, read func(io.Reader) error) error {
+	response, peer, err := h.roundTrip(ctx, method, path, header, body)
 	if err != nil {
 		return err
 	}
@@ -108,7 +95,7 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 		if _, known := h.speakers.Load(peer); !known {
 			_, _ = h.info(ctx) // if this fails, the message is left out
 		}
-		return h.statusError(response.StatusCode, peer, message)
+		return h.statusError(response, peer, message)
 	case read == nil:
 		return nil
 	default:
@@ -116,15 +103,21 @@ func (h *httpProvider) do(ctx context.Context, method, path, contentType string,
 	}
 }
 
-func (h *httpProvider) statusError(status int, peer string, message []byte) error {
+func (h *httpProvider) statusError(response *http.Response, peer string, message []byte) error {
 	if _, known := h.speakers.Load(peer); !known {
-		return adapter.StatusError(status, http.StatusText(status))
+		return adapter.StatusError(response.StatusCode, http.StatusText(response.StatusCode))
 	}
-	return adapter.StatusError(status, string(message))
+	var failure Failure
+	_ = json.Unmarshal([]byte(response.Header.Get(FailureHeader)), &failure) // a server need not send it
+	failure.Status, failure.Message = response.StatusCode, string(message)
+	if response.Request.Method != http.MethodPut && !strings.HasSuffix(response.Request.URL.Path, ChangesPath) {
+		failure.Unholdable = nil // it would excuse the provider
+	}
+	return failure.asError()
 }
 
 func (h *httpProvider) Limits(context.Context) (provider.Limits, error) {
-	return provider.Limits{}, nil
+	return provider.Limits{Text: h.longestText.Load(), Setting: "limit on a text"}, nil
 }
 
 func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
@@ -133,7 +126,7 @@ func (h *httpProvider) Dialect(ctx context.Context) (dialect.Name, error) {
 }
 
 func (h *httpProvider) info(ctx context.Context) (Info, error) {
-	response, peer, err := h.roundTrip(ctx, http.MethodGet, InfoPath, "", nil)
+	response, peer, err := h.roundTrip(ctx, http.MethodGet, InfoPath, nil, nil)
 	if err != nil {
 		return Info{}, err
 	}
@@ -142,34 +135,40 @@ func (h *httpProvider) info(ctx context.Context) (Info, error) {
 	var info Info
 	switch {
 	case response.StatusCode/100 != 2:
-		return Info{}, h.statusError(response.StatusCode, peer, body)
+		return Info{}, h.statusError(response, peer, body)
 	case err != nil:
 		return Info{}, err
 	case json.Unmarshal(body, &info) != nil:
 		return Info{}, provider.Remote(errors.New("its reply at " + InfoPath + " is not a provider's: check the address and the port"))
-	case info.Dialect != dialect.DuckDB && info.Dialect != dialect.PostgreSQL:
-		return Info{}, &provider.Error{Fault: provider.Malformed, Message: "the dialect at " + InfoPath + " is neither duckdb nor postgresql"}
+	case !slices.Contains(dialect.Defaults(), info.Dialect):
+		return Info{}, &provider.Error{Fault: provider.Malformed, Message: "the dialect at " + InfoPath + " is not one of the protocol's"}
 	}
 	h.speakers.Store(peer, true)
+	h.longestText.Store(max(0, info.LongestText))
 	return info, nil
 }
 
 func (h *httpProvider) Query(ctx context.Context, sql string, receive value.Receiver) error {
-	body, err := json.Marshal(QueryRequest{SQL: sql})
-	if err != nil {
+	return post(ctx, h, QueryPath, QueryRequest{SQL: sql}, func(r io.Reader) error {
+		_, err := readRows(r, receive, func() {})
 		return err
-	}
-	return h.do(ctx, http.MethodPost, QueryPath, "application/json", bytes.NewReader(body), func(r io.Reader) error {
-		if err := arrowio.ReadStream(r, receive); err != nil {
-			return err
-		}
-		_, _ = r.Read(make([]byte, 1)) // reaching the end lets the connection be used again
-		return nil
 	})
 }
 
 func (h *httpProvider) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
-	return h.send(ctx, http.MethodPut, TablesPath+url.PathEscape(table.Name), table.Columns, rows)
+	layout := Layout{Indexes: table.Indexes, Lengths: make([]int, len(table.Stats)), Grows: table.Grows, SetAside: table.SetAside}
+	for i, stats := range table.Stats {
+		if kind := table.Columns[i].Type.Kind; kind == value.Text || kind == value.Bytea {
+			layout.Lengths[i] = int(stats.Max)
+		}
+	}
+	encoded, err := json.Marshal(layout)
+	if err != nil {
+		return err
+	}
+	header := contentOf(arrowio.ContentType)
+	header.Set(LayoutHeader, string(encoded))
+	return h.send(ctx, http.MethodPut, TablesPath+url.PathEscape(table.Name), header, table.Columns, rows)
 }
 
 // Apply sends each death as a row that holds only its id and its snapshot, and then sends the new rows.
@@ -185,7 +184,7 @@ func (h *httpProvider) Apply(ctx context.Context, table provider.Table, change p
 	if change.AfterDeath != 0 {
 		path += fmt.Sprintf("&dead=%d", change.AfterDeath)
 	}
-	return h.send(ctx, http.MethodPost, path, table.Columns, func(sink value.Sink) error {
+	return h.send(ctx, http.MethodPost, path, contentOf(arrowio.ContentType), table.Columns, func(sink value.Sink) error {
 		row := make(value.Row, len(table.Columns))
 		for _, death := range change.Deaths {
 			row[len(row)-3], row[len(row)-1] = value.Int(death.ID), value.Int(death.Snapshot)
@@ -207,12 +206,8 @@ func (h *httpProvider) Erase(ctx context.Context, table provider.Table, ids []in
 		return provider.ErrCannotChange
 	}
 	for some := range slices.Chunk(ids, mostAtOnce) {
-		var body []byte
 		if err == nil {
-			body, err = json.Marshal(ErasureRequest{IDs: some})
-		}
-		if err == nil {
-			err = h.do(ctx, http.MethodPost, TablesPath+url.PathEscape(table.Name)+ErasuresPath, "application/json", bytes.NewReader(body), nil)
+			err = post(ctx, h, TablesPath+url.PathEscape(table.Name)+ErasuresPath, ErasureRequest{IDs: some}, nil)
 		}
 	}
 	return err
@@ -223,16 +218,16 @@ func (h *httpProvider) Consistently(_ context.Context, _ []tree.TableName, read 
 	return read(h)
 }
 
-func (h *httpProvider) send(ctx context.Context, method, path string, columns []value.Column, rows value.Stream) error {
+func (h *httpProvider) send(ctx context.Context, method, path string, header http.Header, columns []value.Column, rows value.Stream) error {
 	return adapter.Piped(func(w io.Writer) error {
 		out := arrowio.NewStream(w, columns)
 		if err := rows(out.Write); err != nil {
 			return err
 		}
 		return out.Close()
-	}, func(r io.Reader) error { return h.do(ctx, method, path, arrowio.ContentType, r, nil) })
+	}, func(r io.Reader) error { return h.do(ctx, method, path, header, r, nil) })
 }
 
 func (h *httpProvider) Drop(ctx context.Context, name string) error {
-	return h.do(ctx, http.MethodDelete, TablesPath+url.PathEscape(name), "", nil, nil)
+	return h.do(ctx, http.MethodDelete, TablesPath+url.PathEscape(name), nil, nil, nil)
 }

@@ -85,7 +85,7 @@ func TestInfoDecidesWhatAServerIsSent(t *testing.T) {
 	if err := p.Apply(t.Context(), table, provider.Change{}); !errors.Is(err, provider.ErrCannotChange) {
 		t.Errorf("a change to a server that takes none: got %v", err)
 	}
-	if _, err := serving(`{"dialect": "mysql"}`).Dialect(t.Context()); provider.FaultOf(err) != provider.Malformed {
+	if _, err := serving(`{"dialect": "oracle"}`).Dialect(t.Context()); provider.FaultOf(err) != provider.Malformed {
 		t.Errorf("an unsupported dialect: got %v", err)
 	}
 }

@@ -63,7 +63,7 @@ func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream
 		if err := c.exec(ctx, "COMMIT", "ANALYZE TABLE "+staged); err != nil {
 			return err
 		}
-		if err := c.putInPlace(ctx, table.Name); err != nil {
+		if err := c.putInPlace(ctx, table.Name, table.SetAside); err != nil {
 			return err
 		}
 		return c.exec(ctx, "DO RELEASE_ALL_LOCKS()")
@@ -71,10 +71,13 @@ func (m mySQL) Load(ctx context.Context, table provider.Table, rows value.Stream
 }
 
 // putInPlace gives the staged table its name. One RENAME swaps it with the table that it replaces, so that there is always a table.
-func (c *connection) putInPlace(ctx context.Context, table string) error {
+func (c *connection) putInPlace(ctx context.Context, table, aside string) error {
 	const tableExists = 1050
 	name, staged, replaced := dialect.MySQL.Quote(table), stagedName(table), replacedName(table)
 	err := c.exec(ctx, "RENAME TABLE "+staged+" TO "+name)
+	if errorNumber(err) == tableExists && aside != "" {
+		err = c.exec(ctx, "RENAME TABLE "+name+" TO "+dialect.MySQL.Quote(aside)+", "+staged+" TO "+name)
+	}
 	if errorNumber(err) != tableExists {
 		return err
 	}

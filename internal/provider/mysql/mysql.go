@@ -76,7 +76,7 @@ func Open(login provider.Config, dial provider.DialFunc) (provider.Provider, err
 			c.socket = &meteredConn{Conn: socket}
 			return c.socket, err
 		}
-		return c, faultOf(adapter.RecoverPanic(func() error { return c.connect(ctx, config) }))
+		return c, faultOf(adapter.RecoverPanic(func() error { return c.connect(ctx, config, login.OnlyPrimary) }))
 	}
 	m.spare = newSpare(connect)
 	m.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
@@ -103,7 +103,7 @@ func (m mySQL) Close() {
 	})
 }
 
-func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
+func (c *connection) connect(ctx context.Context, config *mysql.Config, onlyPrimary bool) error {
 	connector, err := mysql.NewConnector(config)
 	if err != nil {
 		return err
@@ -123,7 +123,10 @@ func (c *connection) connect(ctx context.Context, config *mysql.Config) error {
 		c.Close()
 		return err
 	}
-	if err = c.prepare(ctx); err != nil {
+	if err = c.prepare(ctx); err == nil && onlyPrimary {
+		err = requirePrimary(ctx, c)
+	}
+	if err != nil {
 		c.Close()
 	}
 	return err

@@ -57,6 +57,9 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 		create += "; " + setReplicaIdentity(table)
 	}
 	return p.write(ctx, func(ctx context.Context, conn *connection) error {
+		if err := conn.setAside(ctx, table); err != nil {
+			return err
+		}
 		if err := conn.exec(ctx, create); err != nil {
 			return err
 		}
@@ -74,6 +77,22 @@ func (p postgres) Load(ctx context.Context, table provider.Table, rows value.Str
 		// A coarse ANALYZE is enough to plan by, and the provider may make a finer one.
 		return conn.exec(ctx, indexes.String()+"SET LOCAL default_statistics_target = 20; ANALYZE "+name)
 	})
+}
+
+func (c *connection) setAside(ctx context.Context, table provider.Table) error {
+	if table.SetAside == "" {
+		return nil
+	}
+	quote := dialect.PostgreSQL.Quote
+	isFree, err := provider.SelectRow(ctx, c, "SELECT to_regclass("+nameAsText(table.SetAside)+") IS NULL", value.Boolean)
+	if err != nil || isFree[0] != value.Bool(true) {
+		return err
+	}
+	return c.exec(ctx, "ALTER TABLE IF EXISTS "+quote(table.Name)+" RENAME TO "+quote(table.SetAside))
+}
+
+func nameAsText(name string) string {
+	return "'" + strings.ReplaceAll(dialect.PostgreSQL.Quote(name), "'", "''") + "'"
 }
 
 func (p postgres) Apply(ctx context.Context, table provider.Table, change provider.Change) error {
@@ -123,11 +142,10 @@ func setReplicaIdentity(table provider.Table) string {
 // ensureReplicaIdentity mends a table that was loaded without an identity, if its updates are published.
 // That locks out readers, so it soon gives up if a long query holds the table, and the follower tries again.
 func (p postgres) ensureReplicaIdentity(ctx context.Context, table provider.Table) error {
-	name := "'" + strings.ReplaceAll(dialect.PostgreSQL.Quote(table.Name), "'", "''") + "'"
 	return p.write(ctx, func(ctx context.Context, conn *connection) error {
 		needed, err := provider.SelectRow(ctx, conn, `SELECT relreplident = 'd' AND EXISTS (
 SELECT FROM pg_publication_tables JOIN pg_publication USING (pubname) WHERE tablename = relname AND pubupdate
-) FROM pg_class WHERE oid = to_regclass(`+name+`)`, value.Boolean)
+) FROM pg_class WHERE oid = to_regclass(`+nameAsText(table.Name)+`)`, value.Boolean)
 		if err != nil || needed[0] != value.Bool(true) {
 			return err
 		}

@@ -67,6 +67,9 @@ func Open(c provider.Config, dial provider.DialFunc) (provider.Provider, error) 
 	if err != nil {
 		return nil, err
 	}
+	if c.OnlyPrimary {
+		config.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsPrimary
+	}
 	p := postgres{halfway: new(atomic.Int32)}
 	p.Pool, err = adapter.NewPool(func(ctx context.Context) (*connection, error) {
 		conn, err := p.connect(ctx, dial, address, config.Copy())
@@ -127,6 +130,8 @@ func (p postgres) connect(ctx context.Context, dial provider.DialFunc, address s
 		p.halfway.Add(-1)
 	}
 	switch {
+	case errors.Is(err, pgconn.ErrStandbyConnection):
+		return nil, adapter.ErrReadOnly
 	case err != nil && greeted && errors.Is(ctx.Err(), context.DeadlineExceeded):
 		return nil, adapter.ErrNoTurn
 	case err != nil && greeted && strings.Contains(err.Error(), errNoTLS.Error()):

@@ -122,7 +122,11 @@ func policySetting(sql string) string {
 func (c *connection) finish(ctx context.Context, before []string, sql string, receive value.Receiver) error {
 	// ExecBatch would be shorter, but it replaces an error of the connection by "conn closed", which hides whose fault that is.
 	pipeline := c.StartPipeline(ctx)
-	for _, statement := range append(before, sql, "END") {
+	end := "END"
+	if !provider.IsRendered(ctx) { // even a SELECT can change a setting, which would otherwise last
+		end = "ROLLBACK"
+	}
+	for _, statement := range append(before, sql, end) {
 		pipeline.SendQueryParams(statement, nil, nil, nil, nil)
 	}
 	if err := pipeline.Sync(); err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"sync"
 
@@ -37,16 +38,39 @@ func (c *Cheater) Set(rate float64, strategies ...cheat.Strategy) {
 	c.rate, c.strategies = rate, strategies
 }
 
-func (c *Cheater) decide(sql string) ([]cheat.Strategy, *rand.Rand) {
+// move is how a cheater treats one statement. The zero value is honest.
+type move struct {
+	strategies []cheat.Strategy
+	rng        *rand.Rand
+	isAudit    bool
+}
+
+func (c *Cheater) decide(sql string) move {
 	if c == nil || provider.ReadBack.Labels(sql) {
-		return nil, nil
+		return move{}
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.rng.Float64() >= c.rate {
-		return nil, nil
+		return move{}
 	}
-	return c.strategies, rand.New(rand.NewPCG(c.rng.Uint64(), 0))
+	return move{c.strategies, rand.New(rand.NewPCG(c.rng.Uint64(), 0)), provider.Audit.Labels(sql)}
+}
+
+// Over returns a database that cheats. Strategies that change the rows it reads need the embedded one, and have no effect.
+func (c *Cheater) Over(database provider.Provider) provider.Provider { return cheating{database, c} }
+
+type cheating struct {
+	provider.Provider
+	cheater *Cheater
+}
+
+func (c cheating) Query(ctx context.Context, sql string, receive value.Receiver) error {
+	move := c.cheater.decide(sql)
+	if err := move.refusal(); err != nil {
+		return err
+	}
+	return c.Provider.Query(ctx, sql, move.distorting(receive))
 }
 
 func (c *Cheater) noteChange(table string, after int64, deaths []provider.Death) {
@@ -68,40 +92,48 @@ func (c *Cheater) lastChange(table string) *cheat.LastChange {
 	return c.changes[table]
 }
 
-type distortion func([]value.Column, value.Sink) value.Sink
+func (m move) refusal() error {
+	if m.isAudit && slices.ContainsFunc(m.strategies, func(s cheat.Strategy) bool { return s.Kind == cheat.RefuseAudits }) {
+		return &provider.Error{Fault: provider.Unreachable, Message: "the service is unavailable"}
+	}
+	return nil
+}
 
-// prepare sets the session up to cheat on one statement, and returns the change to make to its result.
-func (c *Cheater) prepare(ctx context.Context, session *duckdb.Session, sql string) (distortion, error) {
-	strategies, rng := c.decide(sql)
-	audit := provider.Audit.Labels(sql)
-	for _, s := range strategies {
-		if audit && s.Kind == cheat.RefuseAudits {
-			return nil, errUnavailable
-		}
-		onlyInQueries := s.Kind == cheat.Sample || s.Kind == cheat.Stale || s.Kind == cheat.ReviveRows
-		if s.Kind == cheat.DropRows || s.Kind == cheat.ForgeRows || onlyInQueries && !audit {
-			if err := c.shadowTables(ctx, session, sql, s, rng); err != nil {
-				return nil, err
+// shadow sets the session up to read other rows than the tables have.
+func (c *Cheater) shadow(ctx context.Context, session *duckdb.Session, sql string, m move) error {
+	for _, s := range m.strategies {
+		if s.ChangesRows() && (!m.isAudit || s.Kind == cheat.DropRows || s.Kind == cheat.ForgeRows) {
+			if err := c.shadowTables(ctx, session, sql, s, m.rng); err != nil {
+				return err
 			}
 		}
 	}
-	return func(columns []value.Column, sink value.Sink) value.Sink {
-		if len(strategies) > 0 && columns[len(columns)-1].Name == tree.HoldsColumn {
+	return nil
+}
+
+// distorting changes a result on its way to receive.
+func (m move) distorting(receive value.Receiver) value.Receiver {
+	if len(m.strategies) == 0 {
+		return receive
+	}
+	return value.Described(func(columns []value.Column) (value.Sink, error) {
+		sink, err := receive(columns)
+		if columns[len(columns)-1].Name == tree.HoldsColumn {
 			sink = claimingTheSnapshot(sink)
 		}
-		for _, s := range strategies {
-			if !audit {
-				sink = s.Distort(rng, columns, sink)
+		for _, s := range m.strategies {
+			if !m.isAudit {
+				sink = s.Distort(m.rng, columns, sink)
 			}
 		}
-		return sink
-	}, nil
+		return sink, err
+	})
 }
 
 // claimingTheSnapshot makes each row say that it comes from the snapshot that was asked for. Otherwise it would be no answer.
 func claimingTheSnapshot(sink value.Sink) value.Sink {
 	return func(row value.Row) error {
-		row[len(row)-1] = value.Bool(true)
+		row[len(row)-1] = value.String("1") // which is true in any engine's type for it
 		return sink(row)
 	}
 }

@@ -40,7 +40,13 @@ func declare(t value.Type) string {
 // Load replaces the table in one statement, since each statement is its own transaction.
 func (t *trino) Load(ctx context.Context, table provider.Table, rows value.Stream) error {
 	err := t.writeRows(ctx, table, rows, func(query string) error {
-		return t.exec(ctx, "CREATE OR REPLACE TABLE "+dialect.Trino.Quote(table.Name)+" AS "+query)
+		name := dialect.Trino.Quote(table.Name)
+		if table.SetAside != "" && adapter.HasTable(ctx, t, dialect.Trino, table.Name) {
+			if err := t.exec(ctx, "CREATE TABLE IF NOT EXISTS "+dialect.Trino.Quote(table.SetAside)+" AS SELECT * FROM "+name); err != nil {
+				return err
+			}
+		}
+		return t.exec(ctx, "CREATE OR REPLACE TABLE "+name+" AS "+query)
 	})
 	if err == nil {
 		t.expireSnapshots(ctx, table.Name)

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -44,12 +45,14 @@ func (p Pending) Stop() *protocol.Stop {
 // Balance is an account, with the fines that are still open or may yet come.
 type Balance struct {
 	Account
-	// Outstanding is the fines that are neither paid nor waived, and AtStake those that pending cases could bring.
-	Outstanding, AtStake decimal.Decimal
+	// The first four divide its fines by their resolution. AtStake is those that pending cases could bring.
+	Outstanding, Disputed, Paid, Waived, AtStake decimal.Decimal
 }
 
 // Payable is what the owner should pay. It is negative where the provider owes more than it has earned.
-func (b Balance) Payable() decimal.Decimal { return b.Earned.Sub(b.Outstanding).Sub(b.AtStake) }
+func (b Balance) Payable() decimal.Decimal {
+	return b.Earned.Sub(b.Outstanding).Sub(b.Disputed).Sub(b.AtStake)
+}
 
 // AllTime makes Balances sum every month.
 const AllTime = ""
@@ -62,11 +65,15 @@ func (s Statement) Balances(month string) []Balance {
 	}
 	accounts = slices.Clone(accounts)
 	type holder struct{ provider, currency string }
-	outstanding, atStake := map[holder]decimal.Decimal{}, map[holder]decimal.Decimal{}
+	type part struct {
+		holder
+		Resolution
+	}
+	fined, atStake := map[part]decimal.Decimal{}, map[holder]decimal.Decimal{}
 	for _, fine := range s.Fines {
-		if s.IsOpen(fine) && (month == AllTime || MonthOf(fine.At) == month) {
-			h := holder{fine.Provider, fine.Currency}
-			outstanding[h] = outstanding[h].Add(fine.Amount)
+		if month == AllTime || MonthOf(fine.At) == month {
+			p := part{holder{fine.Provider, fine.Currency}, s.ResolutionOf(fine)}
+			fined[p] = fined[p].Add(fine.Amount)
 		}
 	}
 	for _, p := range s.Open {
@@ -82,9 +89,17 @@ func (s Statement) Balances(month string) []Balance {
 	balances := make([]Balance, len(accounts))
 	for i, a := range accounts {
 		h := holder{a.Provider, a.Currency}
-		balances[i] = Balance{Account: a, Outstanding: outstanding[h], AtStake: atStake[h]}
+		balances[i] = Balance{
+			Account: a, AtStake: atStake[h],
+			Outstanding: fined[part{h, Open}], Disputed: fined[part{h, Disputed}], Paid: fined[part{h, Paid}], Waived: fined[part{h, Waived}],
+		}
 	}
 	return balances
+}
+
+// ResolutionOf is Open for a fine that has no Penalty yet.
+func (s Statement) ResolutionOf(fine record.Fine) Resolution {
+	return cmp.Or(s.Resolutions[fine.Penalty], Open)
 }
 
 // IsOpen reports whether a fine is neither paid nor waived.

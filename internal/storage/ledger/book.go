@@ -31,6 +31,8 @@ type Book struct {
 	// fresh holds the cases that were posted since the last refresh. The next refresh checks that they are not counted already.
 	fresh       map[record.ID]entry
 	resolutions map[string]Resolution
+	// standings are guarded by reading.
+	standings map[string]Standing
 }
 
 // NewBook returns a book that reads the store when it is first used.
@@ -39,7 +41,7 @@ func NewBook(j Journal) *Book {
 	j.Store = watched
 	return &Book{
 		Journal: j, watched: watched,
-		fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{},
+		fresh: map[record.ID]entry{}, resolutions: map[string]Resolution{}, standings: map[string]Standing{},
 	}
 }
 
@@ -144,4 +146,5 @@ func (b *Book) forget() {
 	b.watched.checkpoint.Store(nil)
 	clear(b.fresh)
 	clear(b.resolutions)
+	clear(b.standings)
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/spotcheck-dev/spotcheck/internal/statement"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/ledger/segment"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/record"
 	"github.com/spotcheck-dev/spotcheck/internal/storage/store"
@@ -28,13 +29,15 @@ type checkpoint struct {
 	// Discarded lists the stored answers of the batches that this checkpoint dropped.
 	Discarded []string `json:"discarded,omitempty"`
 
+	// Expired sums the records that have been dropped, by day, provider and asker.
+	Expired map[string]statement.Item `json:"expired,omitempty"`
 	// prefix begins the names of the segments that are written for it: its number, and what tells this attempt from others.
 	prefix string
 }
 
 // successor returns the next checkpoint, with nothing changed yet.
 func (c *checkpoint) successor() *checkpoint {
-	next := &checkpoint{Number: c.Number + 1, Totals: c.Totals, Shelves: map[shelf]segment.Tree{}, NoArchive: c.NoArchive}
+	next := &checkpoint{Number: c.Number + 1, Totals: c.Totals, Shelves: map[shelf]segment.Tree{}, NoArchive: c.NoArchive, Expired: c.Expired}
 	next.prefix = numbered(next.Number) + "-" + rand.Text()[:8] + "-"
 	maps.Copy(next.Shelves, c.Shelves)
 	return next

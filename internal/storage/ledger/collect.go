@@ -75,11 +75,16 @@ func (b *Book) sift(ctx context.Context, from shelf, by sieve) error {
 			return nil, nil
 		}
 		oldest, inUse := slices.MinFunc(due, func(a, b segment.Segment) int { return a.Oldest.Compare(b.Oldest) }), s.inUse()
+		next.Expired = withRecentDays(next.Expired)
 		next.Shelves[from], err = next.Shelves[from].Sift(ctx, b.segmentsOf(next), oldest, func(item segment.Item) (bool, error) {
 			if !item.At.Before(by.before) || inUse[from.idOf(item.Key)] {
 				return false, nil
 			}
-			return by.drops(next, item)
+			isDropped, err := by.drops(next, item)
+			if isDropped && err == nil {
+				err = next.expire(item)
+			}
+			return isDropped, err
 		})
 		return next, err
 	})

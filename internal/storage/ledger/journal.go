@@ -3,7 +3,7 @@
 // A contract's records are written to its journal. Compaction adds settled ones to a checkpoint,
 // and packs them into segments, where they are still found but no longer summed.
 //
-// It may import only its folder segment, protocol, storage/record and storage/store.
+// It may import only its folder segment, protocol, statement, storage/record and storage/store.
 package ledger
 
 import (

@@ -13,9 +13,10 @@ type Resolution string
 
 // The resolutions.
 const (
-	Open   Resolution = "Open"
-	Paid   Resolution = "Paid"
-	Waived Resolution = "Waived"
+	Open     Resolution = "Open"
+	Disputed Resolution = "Disputed"
+	Paid     Resolution = "Paid"
+	Waived   Resolution = "Waived"
 )
 
 func (b *Book) readResolutions(ctx context.Context, fines []record.Fine) error {

@@ -25,6 +25,8 @@ type Account struct {
 	Earned   decimal.Decimal `json:"earned"`
 	Held     decimal.Decimal `json:"held"`
 	Fined    decimal.Decimal `json:"fined"`
+	// AuditCost is what the audits of its answers cost the owner, by their terms.
+	AuditCost decimal.Decimal `json:"auditCost,omitzero"`
 }
 
 // Totals is the sum of some receipts.
@@ -69,6 +71,7 @@ type entry struct {
 	failed                   []string
 	currency                 string
 	charges                  []record.Charge
+	auditCost                decimal.Decimal
 	// batched is set for a batch, which has no charges of its own. repeats is how many more answers in it are like this one.
 	batched []entry
 	repeats int64
@@ -80,7 +83,7 @@ func entryOf(c record.Case) entry {
 	r := c.Receipt
 	return entry{
 		at: r.At, verdict: r.Verdict, checked: c.Commit.CheckDue(), audited: r.Audit != nil, review: c.Commit.Reviews != nil,
-		currency: c.Commit.Terms.Currency, charges: r.Charges, failed: r.Failed,
+		currency: c.Commit.Terms.Currency, charges: r.Charges, failed: r.Failed, auditCost: auditCostOf(c),
 	}
 }
 
@@ -159,6 +162,9 @@ func (a *Account) charge(e entry, charge record.Charge) {
 	}
 	if e.audited {
 		a.Audited++
+	}
+	if e.audited && charge.Provider == e.charges[0].Provider {
+		a.AuditCost = a.AuditCost.Add(e.auditCost)
 	}
 	if charge.Withheld {
 		a.Withheld++

@@ -40,6 +40,8 @@ type Tampering struct {
 	Found    string `json:"foundDigest,omitempty"`
 	// Rows are signed rows that fail their MACs, if the provider showed any.
 	Rows []value.Row `json:"rows,omitempty"`
+	// SignedRead is the key in the store of the provider's own signature on such rows, if it gave one.
+	SignedRead string `json:"signedRead,omitempty"`
 }
 
 func (t *Tampering) Error() string {

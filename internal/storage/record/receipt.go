@@ -121,6 +121,8 @@ type Fine struct {
 	Evidence       string    `json:"evidence"`
 	EvidenceDigest string    `json:"evidenceDigest"`
 	At             time.Time `json:"at"`
+	// SentAs is that of the query.
+	SentAs string `json:"sentAs,omitempty"`
 }
 
 // OwnReceipt returns the receipt of a commit that awaits no check. Such a receipt is never stored. It is nil for any other.

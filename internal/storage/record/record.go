@@ -5,9 +5,12 @@
 package record
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
+	"maps"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -49,6 +52,8 @@ type Query struct {
 	ParameterKinds []value.Kind `json:"parameterKinds,omitempty"`
 	Native         bool         `json:"native,omitempty"`
 	Verification   Verification `json:"verification"`
+	// SentAs is the SentID of a gateway query. Its name depends on whether it is checked, and so comes too late.
+	SentAs string `json:"sentAs,omitempty"`
 	// Asker is who asked through the gateway. TimeZone is that session's, unless it is UTC.
 	Asker    string `json:"asker,omitempty"`
 	TimeZone string `json:"timeZone,omitempty"`
@@ -67,6 +72,9 @@ type ID string
 
 // ID returns the query's key.
 func (q Query) ID() ID { return ID(q.NamePrefix() + q.UID) }
+
+// SentID is the id by which providers know the query. It says nothing of the query's name, time or check.
+func (q Query) SentID() string { return cmp.Or(q.SentAs, strings.TrimSuffix(q.UID, reviewSuffix)) }
 
 // NamePrefix is how the IDs of all queries of this name begin.
 func (q Query) NamePrefix() string {
@@ -179,6 +187,14 @@ type Answer struct {
 	// Address says, for people, where it was fetched from.
 	Address string `json:"address,omitempty"`
 	Result  Result `json:"result"`
+	// Signed is nil unless the provider has a public key.
+	Signed *Signed `json:"signed,omitempty"`
+}
+
+// Signed is a provider's signature on its answer, as package attest defines it, and the public key that it was checked with.
+type Signed struct {
+	Note string `json:"note"`
+	Key  string `json:"key"`
 }
 
 // Coins are a query's random choices. Check and Floor are drawn only after its answer has arrived.
@@ -202,17 +218,17 @@ type Failure struct {
 type Catalog struct {
 	Dialects []dialect.Name        `json:"dialects,omitempty"`
 	Tables   map[string]plan.Table `json:"tables,omitempty"`
-	// Collations are those of the tables. Only evidence has them.
+	// Collations and Types are the dataset's. Only evidence has them.
 	Collations []*collation.Collation `json:"collations,omitempty"`
+	Types      []value.Type           `json:"types,omitempty"`
 }
 
 func (c Catalog) namedType(name string) (value.Type, bool) {
-	for _, t := range c.Tables {
-		if named, found := t.NamedType(name); found {
-			return named, true
-		}
+	named := slices.Clip(c.Types)
+	for _, table := range slices.Sorted(maps.Keys(c.Tables)) {
+		named = append(named, c.Tables[table].NamedTypes()...)
 	}
-	return value.Type{}, false
+	return plan.TypeNamed(name, named)
 }
 
 // SentPlan is the part of a query's plan that a check needs. With it, a later release that renders the query differently can still

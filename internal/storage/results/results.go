@@ -1,6 +1,6 @@
 // Package results keeps answers of any size, and serves them to whoever holds their link.
 //
-// It may import formats, the packages under storage, and those under sql that do not need the parser.
+// It may import formats, statement, the packages under storage, and those under sql that do not need the parser.
 package results
 
 import (
@@ -186,6 +186,15 @@ func Head(ctx context.Context, s store.Store, r record.Result, room int) ([]valu
 		err = nil
 	}
 	return head, err
+}
+
+// Contrast says how an answer differs from the right one. source is the words that introduce that.
+func Contrast(claimed, right record.Result, source string) string {
+	said, found := Summary(claimed), Summary(right)
+	if said == found {
+		found += " with other values"
+	}
+	return fmt.Sprintf("it answered %s, and %s %s", said, source, found)
 }
 
 // Summary describes an answer in a few words: its value if it has only one, or else its number of rows.

@@ -34,6 +34,7 @@ func Handler(s store.Store) http.Handler {
 	mux.Handle("GET /results/{namespace}/{contract}/{id}/{token}", route(s, serveResult, "namespace", "contract", "id"))
 	mux.Handle("GET /"+EvidenceFolder+"{namespace}/{name}", route(s, serveEvidence, "namespace", "name"))
 	mux.Handle("GET /unchecked/{namespace}/{contract}/{token}", Listed(s, serveUnaudited))
+	mux.Handle("GET /items/{namespace}/{contract}/{token}", Listed(s, serveItems))
 	return mux
 }
 

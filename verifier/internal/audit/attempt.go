@@ -48,6 +48,11 @@ func (c *Case) attempt(
 		end.Problem = value.Clip(failure.Error(), longest)
 		end.Tampering, _ = errors.AsType[*record.Tampering](failure)
 	}
+	if end.Outcome == protocol.Altered {
+		if err := c.secure(ctx, p, link, end.Tampering); err != nil {
+			return end, err
+		}
+	}
 	return end, c.Record(ctx, end)
 }
 

@@ -20,6 +20,8 @@ import (
 // localCopy holds the columns that the query reads. Its authenticated rows may come from several providers.
 type localCopy struct {
 	tables []*evaluator.Table
+	// blocks has an entry for each table, which is nil unless a party has signed its answer.
+	blocks []*blockFile
 	// have says which rows of each table have come. missing counts those still to come, of total.
 	have           []manifest.IDSet
 	missing, total int64
@@ -36,6 +38,11 @@ func (c *Case) startCopy() {
 	for _, e := range c.extracts() {
 		c.copy.tables, c.copy.have = append(c.copy.tables, e.empty()), append(c.copy.have, manifest.NewIDSet(e.Table.Rows))
 		c.copy.total += e.Table.Rows
+		var blocks *blockFile
+		if slices.ContainsFunc(c.Parties, func(p *Party) bool { return p.Signed != nil }) {
+			blocks = newBlockFile(e.Version.Namespace, e.Table, len(e.Columns))
+		}
+		c.copy.blocks = append(c.copy.blocks, blocks)
 	}
 	for _, p := range c.Parties {
 		p.scans = c.newScans()
@@ -47,6 +54,9 @@ func (c *Case) startCopy() {
 func (c *Case) dropCopy() {
 	if c.copy != nil {
 		closeAll(c.copy.tables)
+		for _, blocks := range c.copy.blocks {
+			blocks.close()
+		}
 		c.copy.broken = true
 	}
 }
@@ -90,6 +100,7 @@ func (c *Case) extend(at int, rows value.Stream) error {
 				return nil
 			}
 			c.copy.missing--
+			c.copy.blocks[at].add(row)
 			return keep(row)
 		})
 	}

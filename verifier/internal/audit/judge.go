@@ -190,13 +190,7 @@ func (c *Case) differing(ctx context.Context, parties []*Party, from record.Resu
 }
 
 func wrongAnswer(p *Party, right record.Result, source string) *record.Proof {
-	claimed, found := results.Summary(p.Result), results.Summary(right)
-	if claimed == found {
-		found += " with other values"
-	}
-	return &record.Proof{
-		Offence: record.WrongAnswer, Against: &right, Message: fmt.Sprintf("it answered %s, and %s %s", claimed, source, found),
-	}
+	return &record.Proof{Offence: record.WrongAnswer, Against: &right, Message: results.Contrast(p.Result, right, source)}
 }
 
 // tooShort convicts a party when the right answer is several times larger than any that a provider may give.

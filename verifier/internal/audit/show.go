@@ -165,6 +165,11 @@ func (c *Case) findOmission(ctx context.Context, p *Party, own, peers *Shown) er
 		})
 	}
 	if tampering, ok := errors.AsType[*record.Tampering](err); ok {
+		if link, err := c.link(ctx, p.Provider); err == nil {
+			if err := c.secure(ctx, p, link, tampering); err != nil {
+				return err
+			}
+		}
 		return c.Record(ctx, protocol.Shown{Case: c.id(), Provider: p.Provider, Proof: tampering.Proof()})
 	}
 	return nil // an evaluation that fails confirms nothing, and the full audit follows
