@@ -33,13 +33,13 @@ func main() {
 	c := s.start()
 	s.show(c)
 	s.showGateway(s.manager.GatewayAddress)
+	s.showEvidence(c)
 	if *keep {
 		fmt.Printf("\nEverything is still running. To use it:\n\n  export KUBECONFIG=%s\n  export DATA_ROOT=%s\n"+
 			"  export GATEWAY=%s\n  export PATH=%s:%s:$PATH\n\nThe manager's log is at %s\n\nTo stop it and clean up:\n\n  kill %d\n",
 			c.Kubeconfig, c.DataRoot, s.manager.GatewayAddress, c.Bin, filepath.Dir(c.KubectlPath()), s.manager.Log, os.Getpid())
 		s.waitDetached()
 	}
-	say("Cleaning up. KEEP=1 make demo leaves it running")
 	s.exit(0)
 }
 
@@ -57,7 +57,7 @@ func (s *session) start() *cluster.Cluster {
 	}
 	servers.Must(s, err)
 
-	say("Starting etcd and kube-apiserver, and installing the CRDs")
+	say("Starting etcd and kube-apiserver, and installing the CRDs. KEEP=1 make demo leaves it all running")
 	c := cluster.Start(s, root)
 
 	if *data != "" {
@@ -72,16 +72,19 @@ func (s *session) start() *cluster.Cluster {
 	servers.Must(s, err)
 	servers.Must(s, file.Close())
 
-	say("Starting the manager and two providers: acme is honest, and bargain adds noise to its answers")
+	say("Starting the manager and two providers, each with a key: acme is honest, and bargain adds noise to its answers")
 	s.manager = c.StartManager(s, "--allow-address", *allow)
 	fmt.Println("While the demo runs, the manager's log is at", s.manager.Log)
-	_, acme := c.StartProvider(s, sampleSecret)
-	_, bargain := c.StartProvider(s, sampleSecret, "--cheat", "laplace-5")
+	acme, acmeKey := s.startSigning(c, "acme")
+	bargain, bargainKey := s.startSigning(c, "bargain", "--cheat", "laplace-5")
 
-	say("Applying config/samples, with the providers' addresses on loopback")
+	say("Applying config/samples, with the providers' addresses on loopback and their public keys")
 	samples := c.MustKubectl(s, "", "kustomize", "config/samples")
-	fmt.Println(c.MustKubectl(s, strings.NewReplacer("acme-provider.default.svc:8080", acme, "bargain-provider.default.svc:8080", bargain).
-		Replace(samples), "apply", "-f", "-"))
+	const acmeService, bargainService = "acme-provider.default.svc:8080", "bargain-provider.default.svc:8080"
+	fmt.Println(c.MustKubectl(s, strings.NewReplacer(
+		"address: "+acmeService, "address: "+acme+"\n  publicKey: "+acmeKey, acmeService, acme,
+		"address: "+bargainService, "address: "+bargain+"\n  publicKey: "+bargainKey, bargainService, bargain,
+	).Replace(samples), "apply", "-f", "-"))
 	return c
 }
 
