@@ -28,7 +28,7 @@ func (h *Header) planOf() (p *plan.Plan, err error) {
 		t := h.Catalog.Tables[held.Name]
 		t.LastAdded, t.LastRemoved = held.LastAdded, held.LastRemoved
 		described.Tables[strings.ToLower(held.Name)] = t
-		if len(t.Stats) != len(t.Columns) || t.Remote.Schema != "" || !attest.AreColumns(t.Columns) {
+		if len(t.Stats) != len(t.Columns) || t.Remote.Schema != "" || !attest.AreColumns(t.Columns, t.MarksDeadRows) {
 			return nil, fmt.Errorf("table %s is not described as a signed table is", value.Quote(held.Name))
 		}
 	}

@@ -19,8 +19,8 @@ func AreTypes(columns []value.Column) bool {
 }
 
 // AreColumns reports whether every engine would take a table's own columns alike. Some ignore the case of a name, and some do not.
-func AreColumns(columns []value.Column) bool {
-	taken := map[string]bool{tree.IDColumn: true, tree.MACColumn: true, tree.DiedColumn: true}
+func AreColumns(columns []value.Column, marksDeaths bool) bool {
+	taken := map[string]bool{tree.IDColumn: true, tree.MACColumn: true, tree.DiedColumn: marksDeaths}
 	for _, c := range columns {
 		name := strings.ToLower(c.Name)
 		if taken[name] || !c.Type.FitsMeaning() {

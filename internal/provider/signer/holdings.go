@@ -79,7 +79,7 @@ func (s *Signer) Holdings(ctx context.Context, name string, r httpapi.HoldingsRe
 
 func validate(r httpapi.HoldingsRequest) error {
 	isValid := r.Known >= 0 && r.After >= 0 && r.Known+len(r.Ends) > 0 && r.Erased >= 0 && r.Snapshot >= 0 && r.Snapshot < tree.NeverDied &&
-		(r.Snapshot > 0 || !r.MarksDeaths) && attest.AreColumns(r.Columns)
+		(r.Snapshot > 0 || !r.MarksDeaths) && attest.AreColumns(r.Columns, r.MarksDeaths)
 	last := r.After
 	for i, end := range r.Ends {
 		isEmptyTable := r.Known == 0 && i == 0 && end == 0

@@ -69,7 +69,7 @@ func IsHeld(t Type, v Value) bool {
 		return err == nil && !slices.ContainsFunc(elements, func(e Value) bool { return e.Valid && !isElement(t.Element(), e) })
 	case t.Class == Enum:
 		labels, err := SplitArray(t.Labels)
-		return err == nil && slices.Contains(labels, v)
+		return err == nil && (slices.Contains(labels, v) || v.Text == "") // which MySQL stores in place of a wrong label
 	case t.Class == Char && t.Length > 0:
 		return utf8.RuneCountInString(v.Text) == t.Length
 	case t.Class == Packed:
@@ -97,7 +97,8 @@ func isElement(t Type, e Value) bool {
 		return true
 	}
 	parsed, err := Parse(Of(t.Kind), e.Text)
-	return err == nil && (parsed == e || t.Kind.IsNumber() && !t.Kind.IsInteger() && strings.Trim(e.Text, "0123456789.e+-") == "")
+	isFraction := (t.Kind == Numeric || t.Kind == Float) && strings.Trim(e.Text, "0123456789.e+-") == ""
+	return err == nil && (isFraction || string(AppendOutput(nil, t.Kind, parsed.Text)) == e.Text)
 }
 
 // Infinity returns 1 for a time that is written as infinity, -1 for -infinity, and 0 for any other.
