@@ -132,10 +132,11 @@ func (l *Link) Dialect(ctx context.Context) (dialect.Name, error) {
 		return *known, nil
 	}
 	d, err := l.Provider.Dialect(ctx)
-	if err == nil {
-		l.dialect.Store(&d)
+	if err != nil {
+		return d, err
 	}
-	return d, err
+	l.dialect.CompareAndSwap(nil, &d) // a provider must not be able to give each caller another
+	return *l.dialect.Load(), nil
 }
 
 // ReachTimeout bounds a request that any working provider answers at once.

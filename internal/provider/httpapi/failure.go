@@ -47,15 +47,20 @@ func (f Failure) asError() error {
 	return failure
 }
 
-// readRows reads a stream of rows, calls ended once that is whole, and returns what follows it.
-func readRows(body io.Reader, receive value.Receiver, ended func()) (after string, err error) {
+// readRows reads a stream of rows. If a note is to follow, ended is not nil, and is called once the stream is whole.
+func readRows(body io.Reader, receive value.Receiver, ended func()) (note string, err error) {
 	const longest = 64 << 10
-	if err = arrowio.ReadStream(body, receive); err == nil {
-		ended()
-	} else if !errors.As(err, new(*value.MalformedError)) {
+	if err = arrowio.ReadStream(body, receive); err != nil && !errors.As(err, new(*value.MalformedError)) {
 		return "", err
 	}
-	rest, _ := io.ReadAll(io.LimitReader(body, longest)) // reaching the end lets the connection be used again
+	awaitsNote := err == nil && ended != nil
+	if awaitsNote {
+		ended()
+	}
+	rest, cut := io.ReadAll(io.LimitReader(body, longest)) // reaching the end lets the connection be used again
+	if awaitsNote && cut != nil {
+		return "", cut
+	}
 	rest, lacksNote := bytes.CutPrefix(rest, []byte(FailureMarker))
 	var failure Failure
 	if (err != nil || lacksNote) && json.Unmarshal(rest, &failure) == nil && failure.Status >= http.StatusBadRequest {

@@ -150,7 +150,7 @@ func (h *httpProvider) info(ctx context.Context) (Info, error) {
 
 func (h *httpProvider) Query(ctx context.Context, sql string, receive value.Receiver) error {
 	return post(ctx, h, QueryPath, QueryRequest{SQL: sql}, func(r io.Reader) error {
-		_, err := readRows(r, receive, func() {})
+		_, err := readRows(r, receive, nil)
 		return err
 	})
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/spotcheck-dev/spotcheck/internal/provider/reference"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/server"
 	"github.com/spotcheck-dev/spotcheck/internal/provider/signer"
+	"github.com/spotcheck-dev/spotcheck/internal/sql/arrowio"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/dialect"
 	"github.com/spotcheck-dev/spotcheck/internal/sql/value"
 	"github.com/spotcheck-dev/spotcheck/test/servers"
@@ -88,5 +89,24 @@ func TestAProviderThatCannotLogSignsNothingAndSaysWhy(t *testing.T) {
 		func([]value.Column) (value.Sink, error) { return value.Discard, nil }, func() {})
 	if signed != "" || provider.FaultOf(err) != provider.Unreachable || !strings.Contains(err.Error(), "cannot log") {
 		t.Errorf("got %q, %v", signed, err)
+	}
+}
+
+func TestAConnectionThatIsCutBeforeItsNoteIsNoBadSignature(t *testing.T) {
+	acme, columns := servers.NewSigning(t, nil), []value.Column{{Name: "n", Type: value.Of(value.Integer)}}
+	acme.Intercept(func(w http.ResponseWriter, _ *http.Request, _ string) bool {
+		if err := errors.Join(arrowio.NewStream(w, columns).Close(), http.NewResponseController(w).Flush()); err != nil {
+			t.Error(err)
+		}
+		panic(http.ErrAbortHandler)
+	})
+	notary, err := httpapi.OpenNotary(acme.Config, provider.LoopbackOnly.Dial)
+	servers.Must(t, err)
+	defer notary.Close()
+	ended := false
+	_, err = notary.Answer(t.Context(), "SELECT", httpapi.Signing{},
+		func([]value.Column) (value.Sink, error) { return value.Discard, nil }, func() { ended = true })
+	if !ended || provider.FaultOf(err) != provider.Unreachable {
+		t.Errorf("got %v; its rows ended: %t", err, ended)
 	}
 }
