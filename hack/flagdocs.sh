@@ -16,12 +16,12 @@ kubectl spotcheck query -n shop orders "SELECT count(*) FROM orders" --verificat
 The chart passes any flag to the manager through `extraArgs`. The plugin also takes kubectl's own flags, such as `-n` and `--context`.
 EOF
 
-# describe PROGRAM WORD... prints a command's help, or those of its subcommands if it has any.
+# describe PROGRAM WORD... prints a command's help, if it does anything itself, and then those of its subcommands.
 describe() {
   local help subcommands subcommand
   help=$("bin/$1" "${@:2}" --help)
   subcommands=$(awk '/^Available Commands:/ { listed = 1; next } !NF { listed = 0 } listed && $1 !~ /^(help|completion)$/ { print $1 }' <<<"$help")
-  if [[ -z $subcommands ]]; then
+  if [[ -z $subcommands || $help == *" ${*:2} [flags]"* ]]; then
     printf '\n## %s\n\n```\n%s\n```\n' "${1/-/ } ${*:2}" "$(sed -e '/^Global Flags:/,$d' -e '/ --help /d' <<<"$help")"
   fi
   for subcommand in $subcommands; do
