@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
-	"iter"
 	"slices"
 	"strconv"
 
@@ -33,10 +31,9 @@ type portal struct {
 	isBroken bool
 	// outcome is nil until the statement has run.
 	outcome *outcome
-	// next and stop are set once rows are taken a few at a time. failure is the error that ended those rows, if any.
-	next    func() (value.Row, bool)
-	stop    func()
-	failure error
+	// next and stop are set once rows are taken a few at a time.
+	next func() (value.Row, bool, error)
+	stop func()
 }
 
 // outcome holds a statement's rows, if it has any, and its command tag.
@@ -188,8 +185,6 @@ func asDescribed(actual []pgtypes.Column, s *statement) ([]pgtypes.Column, error
 	return actual, nil
 }
 
-var errNoMoreWanted = errors.New("no more rows are wanted")
-
 func errBroken(name string) error {
 	return failure(notReady, "portal %q cannot be run", name).withHint("An earlier fetch from it failed.")
 }
@@ -211,20 +206,13 @@ func (p *portal) nextRows(limit int64) value.Stream {
 		return rows
 	}
 	if p.next == nil {
-		p.next, p.stop = iter.Pull(func(yield func(value.Row) bool) {
-			p.failure = rows(func(row value.Row) error {
-				if !yield(row) {
-					return errNoMoreWanted
-				}
-				return nil
-			})
-		})
+		p.next, p.stop = rows.Pull()
 	}
 	return func(sink value.Sink) error {
 		for taken := int64(0); limit == 0 || taken < limit; taken++ {
-			row, ok := p.next()
+			row, ok, err := p.next()
 			if !ok {
-				return p.failure
+				return err
 			}
 			if err := sink(row); err != nil {
 				return err

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"iter"
 	"math"
 	"os"
 	"strings"
@@ -61,20 +60,12 @@ func scanWorkbook(ctx context.Context, file *os.File, o Options, to visitor) err
 
 // recordsOf returns a sheet's rows one at a time. An empty row is a blank line. The caller must call stop.
 func recordsOf(rows value.Stream) (next func() (record, error), stop func()) {
-	var failure error
-	pull, stop := iter.Pull(func(yield func(value.Row) bool) {
-		failure = rows(func(row value.Row) error {
-			if !yield(row) {
-				return errEnough
-			}
-			return nil
-		})
-	})
+	pull, stop := rows.Pull()
 	var r record
 	return func() (record, error) {
-		row, ok := pull()
+		row, ok, err := pull()
 		if !ok {
-			return record{}, cmp.Or(failure, io.EOF)
+			return record{}, cmp.Or(err, io.EOF)
 		}
 		r.line, r.cells = r.line+1, r.cells[:0]
 		for _, v := range row {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
-	"iter"
 	"net/http"
 	"slices"
 	"strconv"
@@ -69,10 +68,10 @@ func (s *Server) change(_ http.ResponseWriter, r *http.Request) (err error) {
 			return errors.New("the rows have no " + tree.IDColumn)
 		}
 		isDeath := func(row value.Row) bool { return row[id].Int64() <= change.After }
-		next, stop := iter.Pull2(each(rows))
+		next, stop := rows.Pull()
 		defer stop()
-		row, err, more := next()
-		for ; more && err == nil && isDeath(row); row, err, more = next() {
+		row, more, err := next()
+		for ; more && isDeath(row); row, more, err = next() {
 			change.Deaths = append(change.Deaths, provider.Death{ID: row[id].Int64(), Snapshot: row[len(row)-1].Int64()})
 		}
 		if err != nil {
@@ -80,7 +79,7 @@ func (s *Server) change(_ http.ResponseWriter, r *http.Request) (err error) {
 		}
 		if more {
 			change.Rows = func(sink value.Sink) error {
-				for ; more && err == nil; row, err, more = next() {
+				for ; more; row, more, err = next() {
 					if isDeath(row) {
 						return errors.New("the dead rows must come before the new ones")
 					} else if err := sink(row); err != nil {
@@ -92,22 +91,6 @@ func (s *Server) change(_ http.ResponseWriter, r *http.Request) (err error) {
 		}
 		return s.tables().Apply(r.Context(), table, change)
 	})
-}
-
-// each yields a stream's rows, and then its error if it has one.
-func each(rows value.Stream) iter.Seq2[value.Row, error] {
-	errStopped := errors.New("no more rows are wanted")
-	return func(yield func(value.Row, error) bool) {
-		err := rows(func(row value.Row) error {
-			if !yield(row, nil) {
-				return errStopped
-			}
-			return nil
-		})
-		if err != nil && !errors.Is(err, errStopped) {
-			yield(nil, err)
-		}
-	}
 }
 
 // erase blanks rows that are dead.

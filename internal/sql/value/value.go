@@ -2,6 +2,8 @@ package value
 
 import (
 	"cmp"
+	"errors"
+	"iter"
 	"math"
 	"strconv"
 	"strings"
@@ -25,6 +27,25 @@ type Sink func(Row) error
 
 // Stream sends rows to a sink.
 type Stream func(Sink) error
+
+var errNoMoreWanted = errors.New("no more rows are wanted")
+
+// Pull gives a stream's rows one at a time. Once next has no more, it returns the error that ended them, if any. The caller must call stop.
+func (s Stream) Pull() (next func() (row Row, ok bool, err error), stop func()) {
+	var failure error
+	pull, stop := iter.Pull(func(yield func(Row) bool) {
+		failure = s(func(row Row) error {
+			if !yield(row) {
+				return errNoMoreWanted
+			}
+			return nil
+		})
+	})
+	return func() (Row, bool, error) {
+		row, ok := pull()
+		return row, ok, failure
+	}, stop
+}
 
 // Rows streams rows that are already in memory.
 func Rows(rows []Row) Stream {
