@@ -44,8 +44,7 @@ func isSuspect(check *record.Check) bool { return !check.Passed && check.Method 
 func (cr *caseRunner) beginAudit(ctx context.Context) (record.AuditMethod, error) {
 	a, terms := cr.audit, cr.open.commit.Terms
 	// A signed answer's bundle needs whole columns, which a provider owes only until it is convicted.
-	isSigned := slices.ContainsFunc(a.Parties, func(p *audit.Party) bool { return p.Signed != nil })
-	worthwhile := terms.StopAtConviction && !isSigned || len(a.Parties) > 1 && terms.Auditor == ""
+	worthwhile := terms.StopAtConviction && !a.IsSigned() || len(a.Parties) > 1 && terms.Auditor == ""
 	if isSuspect(cr.check) && worthwhile && a.Plan.SignedRows != nil {
 		if _, err := a.ShowYourWork(ctx); err != nil {
 			return "", err

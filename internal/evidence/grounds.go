@@ -129,14 +129,11 @@ func (b *blockLine) decode(columns int) (value.Columns, error) {
 
 // WithoutColumns copies a bundle, but for its columns. It keeps its digest.
 func WithoutColumns(w io.Writer, bundle io.Reader) error {
-	errAtColumns := errors.New("the columns follow")
-	err := eachLine(bundle, func(text []byte) error {
-		if _, err := w.Write(text); err != nil || !isDigestLine(text) {
-			return err
-		}
-		return errAtColumns
+	isWhole, err := eachSealedLine(bundle, func(text []byte) error {
+		_, err := w.Write(text)
+		return err
 	})
-	if !errors.Is(err, errAtColumns) {
+	if !isWhole {
 		return cmp.Or(err, errNotWhole)
 	}
 	_, err = io.WriteString(w, removedLine)

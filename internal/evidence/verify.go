@@ -147,6 +147,21 @@ func eachLine(bundle io.Reader, visit func([]byte) error) error {
 	return lines.Err()
 }
 
+// eachSealedLine visits the lines up to the one that has the bundle's digest, and that one. It reports whether there is one.
+func eachSealedLine(bundle io.Reader, visit func([]byte) error) (hasDigest bool, err error) {
+	errAtColumns := errors.New("the columns follow")
+	err = eachLine(bundle, func(text []byte) error {
+		if err := visit(text); err != nil || !isDigestLine(text) {
+			return err
+		}
+		return errAtColumns
+	})
+	if errors.Is(err, errAtColumns) {
+		return true, nil
+	}
+	return false, err
+}
+
 var errNotWhole = errors.New("the content does not match its digest: it was changed or cut short, or is no bundle")
 
 // checkSeals reads the header. It returns the size of the part that the digest covers, and the columns that follow it.
@@ -155,19 +170,16 @@ func (r *Report) checkSeals(bundle io.ReaderAt, key manifest.Key) (size int64, c
 		header []byte
 		last   [2][]byte
 	)
-	sealed, errAtColumns := newSeals(key), errors.New("the columns follow")
-	err = eachLine(io.NewSectionReader(bundle, 0, math.MaxInt64), func(text []byte) error {
+	sealed := newSeals(key)
+	_, err = eachSealedLine(io.NewSectionReader(bundle, 0, math.MaxInt64), func(text []byte) error {
 		if header == nil {
 			header = bytes.Clone(text)
 		}
 		_, err := sealed.Write(last[0])
 		size, last[0], last[1] = size+int64(len(text)), last[1], append(last[0][:0], text...)
-		if isDigestLine(text) {
-			return errAtColumns
-		}
 		return err
 	})
-	if err != nil && !errors.Is(err, errAtColumns) {
+	if err != nil {
 		return 0, nil, err
 	}
 	is := func(text []byte, want line) bool {

@@ -26,7 +26,6 @@ import (
 // Signer is a provider.Provider whose writes are digested on their way to the database.
 type Signer struct {
 	provider.Provider
-	keys   []attest.PrivateKey
 	limits Limits
 	log    *journal
 	saved  *bbolt.DB
@@ -53,7 +52,7 @@ func Open(database provider.Provider, keys []attest.PrivateKey, limits Limits, f
 	agreed, _ := lru.New[attest.Hash, attest.Note](1024)
 	views, _ := lru.New[attest.Hash, *view](4096)
 	return &Signer{
-		Provider: database, keys: keys, limits: limits, log: &journal{keys: keys, folder: filepath.Join(folder, logFolder)}, saved: saved,
+		Provider: database, limits: limits, log: &journal{keys: keys, folder: filepath.Join(folder, logFolder)}, saved: saved,
 		agreed: agreed, views: views, tables: map[string]*table{},
 	}, nil
 }
@@ -74,7 +73,7 @@ func (s *Signer) Close() {
 
 // KeyIDs names the keys that it signs with.
 func (s *Signer) KeyIDs() (ids []string) {
-	for _, key := range s.keys {
+	for _, key := range s.log.keys {
 		ids = append(ids, key.ID())
 	}
 	return ids

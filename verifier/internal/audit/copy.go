@@ -39,7 +39,7 @@ func (c *Case) startCopy() {
 		c.copy.tables, c.copy.have = append(c.copy.tables, e.empty()), append(c.copy.have, manifest.NewIDSet(e.Table.Rows))
 		c.copy.total += e.Table.Rows
 		var blocks *blockFile
-		if slices.ContainsFunc(c.Parties, func(p *Party) bool { return p.Signed != nil }) {
+		if c.IsSigned() {
 			blocks = newBlockFile(e.Version.Namespace, e.Table, len(e.Columns))
 		}
 		c.copy.blocks = append(c.copy.blocks, blocks)

@@ -23,6 +23,11 @@ import (
 
 // This file gathers what lets a stranger check a fine. A fine never waits for it: what cannot be had rests on the owner's word.
 
+// IsSigned reports whether any party has signed its answer.
+func (c *Case) IsSigned() bool {
+	return slices.ContainsFunc(c.Parties, func(p *Party) bool { return p.Signed != nil })
+}
+
 // keptRead is a signed read as it is stored until the bundle is written.
 type keptRead struct {
 	signed.Read
