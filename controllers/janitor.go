@@ -230,7 +230,7 @@ func (j *janitor) drop(ctx context.Context, namespace string, p protocol.Copy) e
 		err = errors.Join(err, link.Drop(ctx, table))
 	}
 	if err == nil {
-		ctrl.Log.WithName("janitor").Info("Dropped tables", "namespace", namespace, "provider", p.Provider, "tables", p.Tables)
+		ctrl.Log.WithName("janitor").Info("Dropped the tables of a version", "namespace", namespace, "provider", p.Provider, "tables", p.Tables)
 	}
 	return err
 }
